@@ -1,0 +1,69 @@
+#include "base/context.h"
+
+#include <inttypes.h>
+
+/* One thread decides while the others decode, so more than a few gain nothing. */
+enum { DEFAULT_MAX_THREADS = 6, MAX_THREADS = 16 };
+
+bool bps_keep_going(Context *context) {
+    if (atomic_load(&context->cancelled) && atomic_exchange(&context->cancelled, false)) {
+        return BPS_FAIL(&context->error, BPSTREAM_CANCELLED, "cancelled");
+    }
+    return true;
+}
+
+bool bps_progress(Context *context, const char *stage, const char *unit, uint64_t done,
+                  uint64_t total) {
+    if (context->on_progress) {
+        context->on_progress(context->progress_user, stage, unit, done, total);
+    }
+    return bps_keep_going(context);
+}
+
+void bps_report_round(Context *context, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
+    if (context->on_round) {
+        context->on_round(context->round_user, reads, matched, upper_bound);
+    }
+}
+
+void bps_warn(const Context *context, const char *format, ...) {
+    if (!context->on_warning) {
+        return;
+    }
+    char text[MESSAGE_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    bps_vformat(text, sizeof text, format, arguments);
+    va_end(arguments);
+    Error escaped;
+    bps_set_error(&escaped, BPSTREAM_OK, "%s", text);
+    context->on_warning(context->warning_user, escaped.message);
+}
+
+unsigned bps_threads(const Context *context) {
+    uint64_t asked = context->settings.threads;
+    return (unsigned)(asked ? min64(asked, MAX_THREADS)
+                            : min64(context->machine.cores, DEFAULT_MAX_THREADS));
+}
+
+uint64_t bps_memory_limit(const Context *context) {
+    uint64_t asked = context->settings.memory;
+    return asked ? min64(asked, context->machine.memory) : context->machine.memory;
+}
+
+uint64_t bps_memory_budget(const Context *context) {
+    return context->settings.memory ? bps_memory_limit(context) : context->machine.memory / 4;
+}
+
+bool bps_require_memory(Context *context, const char *job, uint64_t bytes) {
+    uint64_t limit = bps_memory_limit(context);
+    if (bytes <= limit) {
+        return true;
+    }
+    bool by_setting = limit == context->settings.memory;
+    return BPS_FAIL(&context->error, BPSTREAM_NO_MEMORY,
+                    "%s needs %" PRIu64 " MiB of memory, but %s %" PRIu64 " %s; %s", job,
+                    bytes / MIB + 1, by_setting ? "--memory allows" : "this machine has",
+                    limit < MIB ? limit : limit / MIB, limit < MIB ? "bytes" : "MiB",
+                    by_setting ? "raise --memory" : "use a larger machine");
+}

@@ -1,0 +1,47 @@
+/* What every job carries: settings, limits, callbacks and the latest error. */
+#ifndef BPS_BASE_CONTEXT_H
+#define BPS_BASE_CONTEXT_H
+
+#include "base/bits.h"
+#include "base/error.h"
+#include "base/machine.h"
+#include "base/settings.h"
+
+#include <stdatomic.h>
+
+typedef struct bpstream_context {
+    Error error;
+    Settings settings;
+    Machine machine;
+    atomic_bool cancelled;
+    bpstream_progress_fn *on_progress;
+    void *progress_user;
+    bpstream_round_fn *on_round;
+    void *round_user;
+    bpstream_warning_fn *on_warning;
+    void *warning_user;
+} Context;
+
+#define BPS_BAD_INPUT(context, ...) BPS_FAIL(&(context)->error, BPSTREAM_BAD_INPUT, __VA_ARGS__)
+#define BPS_BAD_USAGE(context, ...) BPS_FAIL(&(context)->error, BPSTREAM_BAD_USAGE, __VA_ARGS__)
+
+/* What a process holds before any job: code, stacks and the C library. */
+#define PROGRAM_BYTES (2 * MIB)
+
+/* False once the job is cancelled. */
+bool bps_keep_going(Context *context);
+/* Reports progress, then does the same. */
+bool bps_progress(Context *context, const char *stage, const char *unit, uint64_t done,
+                  uint64_t total);
+void bps_report_round(Context *context, uint64_t reads, uint64_t matched, uint64_t upper_bound);
+void bps_warn(const Context *context, const char *format, ...) BPS_PRINTF(2, 3);
+
+unsigned bps_threads(const Context *context);
+/* What a job may use where more memory only makes it faster. */
+uint64_t bps_memory_budget(const Context *context);
+/* What a job may use at the most. */
+uint64_t bps_memory_limit(const Context *context);
+/* Refuses, with the size it needs, a job that exceeds the limit. */
+bool bps_require_memory(Context *context, const char *job, uint64_t bytes);
+
+#endif

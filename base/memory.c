@@ -1,0 +1,130 @@
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define HUGE_PAGE (2 * MIB)
+
+/* The address sanitizer guards only what comes from malloc. */
+#ifdef BPS_HEAP_ONLY
+#define MAP_FROM SIZE_MAX
+#else
+#define MAP_FROM (256 * KIB)
+#endif
+
+/* Stands just before the caller's bytes. A mapping gives it a page of its own. */
+typedef struct {
+    _Alignas(max_align_t) size_t bytes;
+} Header;
+
+static size_t page_bytes(void) {
+    return (size_t)getpagesize();
+}
+
+static size_t mapping_bytes(size_t bytes) {
+    return ((bytes + page_bytes() - 1) / page_bytes() + 1) * page_bytes();
+}
+
+/* Places the caller's bytes on a huge page's boundary. Unmapping fails only on a wrong address. */
+static Header *map_aligned(size_t bytes, int advice) {
+    size_t length = mapping_bytes(bytes);
+    size_t slack = bytes >= HUGE_PAGE ? HUGE_PAGE : 0;
+    char *start =
+        mmap(NULL, length + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED) {
+        return NULL;
+    }
+    if (slack) {
+        size_t lead = -((uintptr_t)start + page_bytes()) % HUGE_PAGE;
+        if (lead) {
+            (void)munmap(start, lead);
+        }
+        start += lead;
+        (void)munmap(start + length, slack - lead);
+        (void)madvise(start, length, advice); /* only a hint */
+    }
+    return (Header *)(void *)(start + page_bytes()) - 1;
+}
+
+static bool total_bytes(uint64_t count, size_t size, size_t *bytes) {
+    return !__builtin_mul_overflow(count, size, bytes) && *bytes < SIZE_MAX / 2;
+}
+
+static void *allocate(Context *context, uint64_t count, size_t size, int advice) {
+    size_t bytes;
+    Header *header = NULL;
+    if (total_bytes(count, size, &bytes)) {
+        header = bytes >= MAP_FROM ? map_aligned(bytes, advice) : calloc(1, sizeof *header + bytes);
+    }
+    if (!header) {
+        bps_out_of_memory(&context->error);
+        return NULL;
+    }
+    header->bytes = bytes;
+    return header + 1;
+}
+
+void *bps_allocate(Context *context, uint64_t count, size_t size) {
+    return allocate(context, count, size, MADV_HUGEPAGE);
+}
+
+void *bps_allocate_sparse(Context *context, size_t bytes) {
+    return allocate(context, 1, bytes, MADV_NOHUGEPAGE);
+}
+
+void bps_free(void *memory) {
+    if (!memory) {
+        return;
+    }
+    Header *header = (Header *)memory - 1;
+    if (header->bytes >= MAP_FROM) {
+        (void)munmap((char *)memory - page_bytes(), mapping_bytes(header->bytes));
+    } else {
+        free(header);
+    }
+}
+
+/* Moves pages instead of copying them, so growth never holds an array twice. */
+static void *extend_mapping(Context *context, void *memory, size_t old_bytes, size_t bytes) {
+    char *start = mremap((char *)memory - page_bytes(), mapping_bytes(old_bytes),
+                         mapping_bytes(bytes), MREMAP_MAYMOVE);
+    if (start == MAP_FAILED) {
+        bps_out_of_memory(&context->error);
+        return NULL;
+    }
+    Header *header = (Header *)(void *)(start + page_bytes()) - 1;
+    header->bytes = bytes;
+    return header + 1;
+}
+
+bool bps_resize(Context *context, void *pointer, uint64_t count, size_t size) {
+    void *old;
+    memcpy(&old, pointer, sizeof old);
+    size_t old_bytes = old ? ((Header *)old - 1)->bytes : 0;
+    size_t bytes;
+    if (!total_bytes(count, size, &bytes)) {
+        return bps_out_of_memory(&context->error);
+    }
+    bool extends = old_bytes >= max64(MAP_FROM, HUGE_PAGE) && bytes >= old_bytes;
+    void *resized = extends ? extend_mapping(context, old, old_bytes, bytes)
+                            : bps_allocate(context, count, size);
+    if (!resized) {
+        return false;
+    }
+    if (old && !extends) {
+        memcpy(resized, old, min64(old_bytes, bytes));
+        bps_free(old);
+    }
+    memcpy(pointer, &resized, sizeof resized);
+    return true;
+}
+
+bool bps_grow(Context *context, void *pointer, size_t *capacity, size_t needed, size_t size) {
+    size_t larger = max64(max64(needed, *capacity * 2), 64);
+    if (!bps_resize(context, pointer, larger, size)) {
+        return false;
+    }
+    *capacity = larger;
+    return true;
+}

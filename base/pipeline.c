@@ -1,0 +1,170 @@
+#include "base/pipeline.h"
+
+#include "base/memory.h"
+
+#include <pthread.h>
+#include <signal.h>
+
+typedef enum { SLOT_BUSY, SLOT_READY, SLOT_END, SLOT_FAILED } SlotState;
+
+typedef struct {
+    SlotState state;
+    Error error;
+} Slot;
+
+typedef struct {
+    const Pipeline *steps;
+    Slot *slots;
+    pthread_mutex_t claim_lock; /* taken before `lock`; a claim may wait for the disk */
+    pthread_mutex_t lock;       /* guards what follows, and the slots' states */
+    pthread_cond_t has_room;
+    pthread_cond_t has_item;
+    uint64_t claimed;
+    uint64_t consumed;
+    bool closed; /* nothing more is to be claimed */
+} Run;
+
+typedef struct {
+    Run *run;
+    unsigned index;
+    pthread_t thread;
+} Worker;
+
+static bool can_claim(const Run *run) {
+    return !run->closed && run->claimed - run->consumed < run->steps->slots;
+}
+
+static void close_run(Run *run) {
+    pthread_mutex_lock(&run->lock);
+    run->closed = true;
+    pthread_cond_broadcast(&run->has_room);
+    pthread_mutex_unlock(&run->lock);
+}
+
+/* Claims and prepares the next item, if there still is room for it. */
+static void prepare_next(Run *run, unsigned thread) {
+    const Pipeline *steps = run->steps;
+    pthread_mutex_lock(&run->claim_lock);
+    pthread_mutex_lock(&run->lock);
+    bool wanted = can_claim(run);
+    unsigned index = (unsigned)(run->claimed % steps->slots);
+    run->claimed += wanted;
+    pthread_mutex_unlock(&run->lock);
+
+    Slot *slot = &run->slots[index];
+    Claim claim = wanted ? steps->claim(steps->job, index, &slot->error) : CLAIMED;
+    if (claim != CLAIMED) {
+        close_run(run);
+    }
+    pthread_mutex_unlock(&run->claim_lock);
+    if (!wanted) {
+        return;
+    }
+
+    SlotState state = claim == EXHAUSTED ? SLOT_END : SLOT_FAILED;
+    if (claim == CLAIMED && steps->prepare(steps->job, index, thread, &slot->error)) {
+        state = SLOT_READY;
+    }
+    pthread_mutex_lock(&run->lock);
+    slot->state = state;
+    pthread_mutex_unlock(&run->lock);
+    pthread_cond_signal(&run->has_item);
+}
+
+static void *work(void *argument) {
+    const Worker *worker = argument;
+    Run *run = worker->run;
+    for (;;) {
+        pthread_mutex_lock(&run->lock);
+        while (!run->closed && !can_claim(run)) {
+            pthread_cond_wait(&run->has_room, &run->lock);
+        }
+        bool closed = run->closed;
+        pthread_mutex_unlock(&run->lock);
+        if (closed) {
+            return NULL;
+        }
+        prepare_next(run, worker->index);
+    }
+}
+
+static SlotState await(Run *run, const Slot *slot) {
+    pthread_mutex_lock(&run->lock);
+    while (slot->state == SLOT_BUSY) {
+        if (can_claim(run)) {
+            pthread_mutex_unlock(&run->lock);
+            prepare_next(run, 0);
+            pthread_mutex_lock(&run->lock);
+        } else {
+            pthread_cond_wait(&run->has_item, &run->lock);
+        }
+    }
+    SlotState state = slot->state;
+    pthread_mutex_unlock(&run->lock);
+    return state;
+}
+
+static void release(Run *run, Slot *slot) {
+    pthread_mutex_lock(&run->lock);
+    slot->state = SLOT_BUSY;
+    run->consumed++;
+    /* Waking a thread costs as much as an item, so let a batch of slots come free first. */
+    bool half_empty = run->claimed - run->consumed <= run->steps->slots / 2;
+    pthread_mutex_unlock(&run->lock);
+    if (half_empty) {
+        pthread_cond_broadcast(&run->has_room);
+    }
+}
+
+static bool consume_all(Context *context, Run *run) {
+    for (unsigned index = 0;; index = (index + 1) % run->steps->slots) {
+        Slot *slot = &run->slots[index];
+        SlotState state = await(run, slot);
+        if (state == SLOT_FAILED) {
+            context->error = slot->error;
+        }
+        if (state != SLOT_READY || !run->steps->consume(run->steps->job, index)) {
+            return state == SLOT_END;
+        }
+        release(run, slot);
+    }
+}
+
+/* Workers block every signal, which leaves the embedding program's handlers to its own threads. */
+static unsigned start_workers(Run *run, Worker *workers) {
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    unsigned started = 0;
+    for (; started + 1 < run->steps->threads; started++) {
+        workers[started] = (Worker){.run = run, .index = started + 1};
+        if (pthread_create(&workers[started].thread, NULL, work, &workers[started]) != 0) {
+            break;
+        }
+    }
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return started;
+}
+
+bool bps_run_pipeline(Context *context, const Pipeline *pipeline) {
+    Run run = {.steps = pipeline,
+               .claim_lock = PTHREAD_MUTEX_INITIALIZER,
+               .lock = PTHREAD_MUTEX_INITIALIZER,
+               .has_room = PTHREAD_COND_INITIALIZER,
+               .has_item = PTHREAD_COND_INITIALIZER};
+    Worker *workers = NULL;
+    bool done = BPS_ALLOCATE(context, run.slots, pipeline->slots) &&
+                BPS_ALLOCATE(context, workers, pipeline->threads);
+    if (done) {
+        unsigned started = start_workers(&run, workers);
+        done = consume_all(context, &run);
+        close_run(&run);
+        for (unsigned index = 0; index < started; index++) {
+            pthread_join(workers[index].thread, NULL);
+        }
+    }
+    bps_free(workers);
+    bps_free(run.slots);
+    return done;
+}

@@ -1,0 +1,77 @@
+/* Everything that bpstream_set() can change. */
+#ifndef BPS_BASE_SETTINGS_H
+#define BPS_BASE_SETTINGS_H
+
+#include "base/error.h"
+
+#include <limits.h>
+
+enum { MAX_PASSES = 250, MAX_BLOCK_EDGES = 1 << 16 };
+
+typedef enum {
+    CATEGORY_ADVICE,
+    GREEDY,
+    RANKING,
+    RANDOM,
+    MIN_DEGREE,
+    MIN_GREEDY,
+    MIN_RANKING,
+    ALGORITHM_COUNT,
+    DEFAULT_ALGORITHM = ALGORITHM_COUNT
+} Algorithm;
+
+typedef enum {
+    FORMAT_ADJ,
+    FORMAT_ADJLIST,
+    FORMAT_EDGES,
+    FORMAT_MTX,
+    FORMAT_METIS,
+    FORMAT_HMETIS,
+    FORMAT_LIBSVM,
+    FORMAT_DIMACS,
+    FORMAT_UNKNOWN
+} Format;
+
+typedef enum { ORDER_GIVEN, ORDER_RANDOM, ORDER_IID } ArrivalOrder;
+typedef enum { HEADER_ABSENT, HEADER_PRESENT, HEADER_UNKNOWN } HeaderRow;
+
+/* A zero or an empty text leaves the choice to the library. */
+typedef struct {
+    Algorithm algorithm;
+    uint64_t passes;
+    uint64_t seed;
+    bool keep_pairs;
+    bool exact;
+    bool within_set;
+    uint64_t within_billionths; /* of the upper bound */
+    uint64_t max_reads;
+    uint64_t trials;
+    ArrivalOrder order;
+
+    uint64_t memory;
+    uint64_t threads;
+    bool vector;
+    uint64_t block_edges;
+    uint64_t kernel_edges;
+    char tmpdir[PATH_MAX];
+
+    Format format;
+    HeaderRow header;
+    char columns[2][256];
+    char delimiter[3];
+    char encoding[64];
+    char member[PATH_MAX];
+    bool transpose;
+    bool symmetric;
+    bool drop_zeros;
+} Settings;
+
+void bps_default_settings(Settings *settings);
+bool bps_change_setting(Settings *settings, const char *name, const char *value, Error *error);
+
+const char *bps_algorithm_name(Algorithm algorithm);
+
+/* Decimal digits only, without overflow. */
+bool bps_parse_unsigned(const char *text, size_t length, uint64_t *value);
+
+#endif

@@ -1,0 +1,145 @@
+#include "base/sorter.h"
+
+#include "base/memory.h"
+#include "base/merger.h"
+#include "base/sort.h"
+
+/* Longer runs save no time, and would delay a cancellation. */
+#define MAX_BYTES (256 * MIB)
+#define KEY_BYTES sizeof(uint64_t)
+
+enum { MIN_READ_KEYS = 2048 };
+
+void bps_sorter_init(Sorter *sorter, Context *context, uint64_t bytes) {
+    bytes = min64(max64(bytes, SORTER_MIN_BYTES), MAX_BYTES);
+    *sorter = (Sorter){.context = context, .run_keys = bytes / (2 * KEY_BYTES), .file.fd = -1};
+}
+
+static void free_keys(Sorter *sorter) {
+    bps_free(sorter->keys);
+    bps_free(sorter->scratch);
+    sorter->keys = sorter->scratch = NULL;
+    sorter->capacity = sorter->count = 0;
+}
+
+void bps_sorter_free(Sorter *sorter) {
+    free_keys(sorter);
+    bps_merger_free(sorter->merger);
+    sorter->merger = NULL;
+    bps_discard_fd(&sorter->file.fd);
+}
+
+static bool sort_run(Sorter *sorter, size_t count) {
+    if (!sorter->scratch && !BPS_ALLOCATE(sorter->context, sorter->scratch, sorter->capacity)) {
+        return false;
+    }
+    bps_sort(sorter->keys, sorter->scratch, count);
+    return true;
+}
+
+static bool write_keys(Sorter *sorter, const Temporary *file, const uint64_t *keys, size_t count,
+                       uint64_t first) {
+    return bps_write_at(file->fd, file->label, keys, count * KEY_BYTES, first * KEY_BYTES,
+                        &sorter->context->error);
+}
+
+static bool spill(Sorter *sorter) {
+    if ((sorter->file.fd < 0 && !bps_open_temporary(sorter->context, &sorter->file)) ||
+        (!sorter->provisional && !sort_run(sorter, sorter->count)) ||
+        !write_keys(sorter, &sorter->file, sorter->keys, sorter->count, sorter->spilled)) {
+        return false;
+    }
+    sorter->spilled += sorter->count;
+    sorter->count = 0;
+    return true;
+}
+
+bool bps_sorter_make_room(Sorter *sorter) {
+    if (sorter->capacity == sorter->run_keys) {
+        return spill(sorter);
+    }
+    size_t larger = min64(max64(sorter->capacity * 4, 1024), sorter->run_keys);
+    if (!bps_resize(sorter->context, &sorter->keys, larger, KEY_BYTES)) {
+        return false;
+    }
+    sorter->capacity = larger;
+    return true;
+}
+
+static bool renumber_runs(Sorter *sorter, Renumber *renumber, const void *user) {
+    const Temporary *file = &sorter->file;
+    for (uint64_t first = 0; first < sorter->spilled; first += sorter->run_keys) {
+        size_t count = min64(sorter->spilled - first, sorter->run_keys);
+        if (!bps_progress(sorter->context, "sorting", "edges", first, sorter->spilled) ||
+            !bps_read_at(file->fd, file->label, sorter->keys, count * KEY_BYTES, first * KEY_BYTES,
+                         &sorter->context->error)) {
+            return false;
+        }
+        renumber(user, sorter->keys, count);
+        if (!sort_run(sorter, count) || !write_keys(sorter, file, sorter->keys, count, first)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool start_merge(Sorter *sorter, uint64_t first, uint64_t end, uint64_t run_length) {
+    bps_merger_free(sorter->merger);
+    sorter->merger =
+        bps_merger_new(sorter->context, &sorter->file, first, end, run_length, sorter->run_keys);
+    return sorter->merger != NULL;
+}
+
+/* Replaces the file by one whose runs are `longer`. */
+static bool merge_level(Sorter *sorter, uint64_t run_length, uint64_t longer) {
+    Temporary merged;
+    bool ok = bps_open_temporary(sorter->context, &merged);
+    for (uint64_t done = 0; ok && done < sorter->spilled;) {
+        const uint64_t *keys = NULL;
+        size_t count = 0;
+        ok = (done % longer != 0 ||
+              start_merge(sorter, done, min64(done + longer, sorter->spilled), run_length)) &&
+             bps_merger_next(sorter->merger, &keys, &count) &&
+             write_keys(sorter, &merged, keys, count, done) &&
+             bps_progress(sorter->context, "merging", "edges", done, sorter->spilled);
+        done += count;
+    }
+    bps_discard_fd(&sorter->file.fd);
+    sorter->file = merged;
+    return ok;
+}
+
+bool bps_sorter_finish(Sorter *sorter, Renumber *renumber, const void *user) {
+    if (sorter->spilled == 0) {
+        if (renumber) {
+            renumber(user, sorter->keys, sorter->count);
+        }
+        return sort_run(sorter, sorter->count);
+    }
+    if (!spill(sorter) || (renumber && !renumber_runs(sorter, renumber, user))) {
+        return false;
+    }
+    free_keys(sorter);
+    uint64_t fan_in = sorter->run_keys / MIN_READ_KEYS;
+    uint64_t run_length = sorter->run_keys;
+    for (; sorter->spilled > run_length * fan_in; run_length *= fan_in) {
+        if (!merge_level(sorter, run_length, run_length * fan_in)) {
+            return false;
+        }
+    }
+    return start_merge(sorter, 0, sorter->spilled, run_length);
+}
+
+bool bps_sorter_next(Sorter *sorter, const uint64_t **keys, size_t *count) {
+    if (sorter->merger) {
+        if (!bps_merger_next(sorter->merger, keys, count)) {
+            return false;
+        }
+    } else {
+        *count = min64(sorter->count - sorter->delivered, MERGER_BATCH);
+        *keys = *count ? sorter->keys + sorter->delivered : NULL;
+    }
+    sorter->delivered += *count;
+    return bps_progress(sorter->context, "writing", "edges", sorter->delivered,
+                        sorter->spilled + sorter->count);
+}

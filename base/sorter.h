@@ -1,0 +1,51 @@
+/* An external sort of 64-bit keys in bounded memory. Keys that do not fit go to a temporary file
+ * in runs of equal length, which are merged, in several levels if need be. */
+#ifndef BPS_BASE_SORTER_H
+#define BPS_BASE_SORTER_H
+
+#include "base/file.h"
+
+typedef struct Merger Merger;
+
+/* Rewrites keys whose final order was unknown while they were being added. */
+typedef void Renumber(const void *user, uint64_t *keys, size_t count);
+
+typedef struct {
+    Context *context;
+    size_t run_keys;
+    uint64_t *keys;
+    uint64_t *scratch;
+    size_t count;
+    size_t capacity;
+    bool provisional; /* set by the owner once sorting before the Renumber would be wasted */
+    Temporary file;
+    uint64_t spilled;
+    Merger *merger;
+    uint64_t delivered;
+} Sorter;
+
+/* The least that a sorter can work in. */
+#define SORTER_MIN_BYTES (256 * KIB)
+
+void bps_sorter_init(Sorter *sorter, Context *context, uint64_t bytes);
+void bps_sorter_free(Sorter *sorter);
+bool bps_sorter_make_room(Sorter *sorter);
+
+static inline bool sorter_add(Sorter *sorter, uint64_t key) {
+    if (sorter->count == sorter->capacity && !bps_sorter_make_room(sorter)) {
+        return false;
+    }
+    sorter->keys[sorter->count++] = key;
+    return true;
+}
+
+/* Ends the adding. `renumber` may be NULL unless the keys are provisional. */
+bool bps_sorter_finish(Sorter *sorter, Renumber *renumber, const void *user);
+/* The next keys in order, repeats included; none at the end. */
+bool bps_sorter_next(Sorter *sorter, const uint64_t **keys, size_t *count);
+
+static inline uint64_t pair_key(uint32_t major, uint32_t minor) {
+    return (uint64_t)major << 32 | minor;
+}
+
+#endif

@@ -1,0 +1,264 @@
+/* bpstream: matchings in bipartite graphs larger than RAM.
+ *
+ * A graph has an online side, whose vertices arrive in order, and an offline side. Within a graph
+ * a vertex is a number from 0: its place in the arrival order, or in the offline side's name order.
+ * Below, n counts vertices and m edges.
+ *
+ * Every handle belongs to the context that made it and must be freed before that context. A context
+ * and its handles serve one thread at a time; separate contexts share nothing. A call that fails
+ * returns a status other than BPSTREAM_OK, sets its handle to NULL, and leaves one line of
+ * explanation in bpstream_message(). The library never prints or exits. Functions that free accept
+ * NULL. Later releases may add functions, settings and enumerators, but change none of these. */
+#ifndef BPSTREAM_H
+#define BPSTREAM_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define BPSTREAM_API __attribute__((visibility("default")))
+#else
+#define BPSTREAM_API
+#endif
+
+#define BPSTREAM_VERSION "1.0.0"
+#define BPSTREAM_NO_VERTEX UINT32_MAX
+#define BPSTREAM_MAX_NAME 4096 /* bytes */
+
+typedef struct bpstream_context bpstream_context;
+typedef struct bpstream_output bpstream_output;
+typedef struct bpstream_graph bpstream_graph;
+typedef struct bpstream_records bpstream_records;
+typedef struct bpstream_result bpstream_result;
+typedef struct bpstream_online bpstream_online;
+typedef struct bpstream_comparison bpstream_comparison;
+
+typedef enum {
+    BPSTREAM_OK = 0,
+    BPSTREAM_BAD_INPUT = 1,   /* malformed, damaged or ambiguous data */
+    BPSTREAM_BAD_USAGE = 2,   /* a wrong setting or argument */
+    BPSTREAM_IO_ERROR = 3,    /* the system refused to open, read or write */
+    BPSTREAM_NO_MEMORY = 4,   /* an allocation failed, or the job exceeds the limit */
+    BPSTREAM_CANCELLED = 5,   /* by bpstream_cancel(), or by a callback's return value */
+    BPSTREAM_CLOSED_PIPE = 6, /* an output's reader has gone; SIGPIPE is not raised */
+    BPSTREAM_REJECTED = 7     /* bpstream_verify() found an offender */
+} bpstream_status;
+
+typedef enum { BPSTREAM_ONLINE = 0, BPSTREAM_OFFLINE = 1 } bpstream_side;
+
+/* The version of the library that is linked. */
+BPSTREAM_API const char *bpstream_version(void);
+
+/* ---- Contexts: settings, errors, progress ---- */
+
+/* Returns NULL when memory runs out. */
+BPSTREAM_API bpstream_context *bpstream_context_new(void);
+BPSTREAM_API void bpstream_context_free(bpstream_context *context);
+
+/* Why the latest failed call failed. Valid until the next call on this context. */
+BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
+
+/* Changes a setting for later calls. Names and values are those of the command's long options;
+ * a switch takes "yes" or "no".
+ *   algorithm, passes, exact, within, max-reads, seed, trials, order
+ *   memory, threads, tmpdir, vector, block-edges, kernel-edges
+ *   format, columns, header, delimiter, encoding, member, transpose, symmetric, drop-zeros
+ * One has no option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per
+ * online vertex. */
+BPSTREAM_API bpstream_status bpstream_set(bpstream_context *context, const char *name,
+                                          const char *value);
+
+/* Callbacks run on the thread that called the library. NULL removes one. */
+
+/* A stage has done `done` of `total` units (such as "edges"); `total` is 0 when unknown. */
+typedef void bpstream_progress_fn(void *user, const char *stage, const char *unit, uint64_t done,
+                                  uint64_t total);
+/* A pass, or a round of the exact solver, has ended with this size and this proven bound. */
+typedef void bpstream_round_fn(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound);
+/* The input was read on a guess, or an output cannot hold all of the graph. */
+typedef void bpstream_warning_fn(void *user, const char *message);
+
+BPSTREAM_API void bpstream_on_progress(bpstream_context *context, bpstream_progress_fn *callback,
+                                       void *user);
+BPSTREAM_API void bpstream_on_round(bpstream_context *context, bpstream_round_fn *callback,
+                                    void *user);
+BPSTREAM_API void bpstream_on_warning(bpstream_context *context, bpstream_warning_fn *callback,
+                                      void *user);
+
+/* Makes the running call, or else the next long one, return BPSTREAM_CANCELLED. Safe from any
+ * thread, a callback or a signal handler. A read that is blocked on a pipe ends first. */
+BPSTREAM_API void bpstream_cancel(bpstream_context *context);
+
+/* ---- Outputs: files that appear whole or not at all ---- */
+
+/* "-" is standard output. A regular file stays nameless until it is committed, so neither a failure
+ * nor a kill leaves part of it or harms an older file. Pipes and devices are written directly. */
+BPSTREAM_API bpstream_status bpstream_output_open(bpstream_context *context, const char *path,
+                                                  bpstream_output **output);
+BPSTREAM_API bpstream_status bpstream_output_commit(bpstream_output *output);
+/* Discards the file unless it was committed. */
+BPSTREAM_API void bpstream_output_free(bpstream_output *output);
+
+/* ---- Graphs ---- */
+
+/* Opens the shards of one graph, in any supported format; "-" is standard input. One packed file
+ * opens in O(1). Anything else is first packed to a nameless temporary file, within "memory". */
+BPSTREAM_API bpstream_status bpstream_open(bpstream_context *context, const char *const *paths,
+                                           size_t count, bpstream_graph **graph);
+
+/* Called once for every read of the graph. It must pass the same `online` records to
+ * bpstream_emit() each time, and return 0; any other value stops the job. */
+typedef int bpstream_replay_fn(void *user, bpstream_records *records);
+
+/* A graph whose records come from a callback. Vertices are named by their numbers. */
+BPSTREAM_API bpstream_status bpstream_open_callback(bpstream_context *context, uint32_t online,
+                                                    uint32_t offline, bpstream_replay_fn *replay,
+                                                    void *user, bpstream_graph **graph);
+/* The next online vertex's neighbours, in any order; repeats count once. */
+BPSTREAM_API bpstream_status bpstream_emit(bpstream_records *records, const uint32_t *neighbours,
+                                           size_t count);
+
+/* A graph of a family such as "uniform", with keys such as "n=1000". It is generated anew on each
+ * read, from "seed". */
+BPSTREAM_API bpstream_status bpstream_generate(bpstream_context *context, const char *family,
+                                               const char *const *keys, size_t count,
+                                               bpstream_graph **graph);
+
+/* A known-IID instance: each arrival copies a uniformly drawn record of `types`, which must stay
+ * open as long as the instance. */
+BPSTREAM_API bpstream_status bpstream_sample(bpstream_graph *types, uint64_t arrivals,
+                                             bpstream_graph **graph);
+
+BPSTREAM_API void bpstream_graph_free(bpstream_graph *graph);
+
+typedef enum {
+    BPSTREAM_ONLINE_VERTICES = 0, /* as the input declared them, or else as they occur */
+    BPSTREAM_OFFLINE_VERTICES = 1,
+    BPSTREAM_ONLINE_NUMBERS = 2, /* vertex numbers on that side are below this */
+    BPSTREAM_OFFLINE_NUMBERS = 3,
+    BPSTREAM_ONLINE_WITH_EDGES = 4,
+    BPSTREAM_OFFLINE_WITH_EDGES = 5,
+    BPSTREAM_EDGES = 6,
+    BPSTREAM_MAX_ONLINE_DEGREE = 7,
+    BPSTREAM_PACKED_BYTES = 8, /* 0 for a graph that is not in a file */
+    BPSTREAM_MEMORY_NEEDED = 9 /* peak resident bytes of bpstream_match() with today's settings */
+} bpstream_graph_stat;
+
+/* O(1), except that a graph that is not in a file and was never read is read once. */
+BPSTREAM_API bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_graph_stat stat,
+                                                uint64_t *value);
+/* How the input was read, for people. */
+BPSTREAM_API const char *bpstream_graph_description(const bpstream_graph *graph);
+/* A vertex's name, valid until the next such call on this graph. The first loads the side's. */
+BPSTREAM_API bpstream_status bpstream_graph_name(bpstream_graph *graph, bpstream_side side,
+                                                 uint32_t vertex, const char **name);
+
+/* Writes the graph in one read. `format` is "packed", "adj", "edges" or "mtx". */
+BPSTREAM_API bpstream_status bpstream_graph_write(bpstream_graph *graph, const char *format,
+                                                  bpstream_output *output);
+/* bpstream_open() and bpstream_graph_write() as "packed", without the copy between them. */
+BPSTREAM_API bpstream_status bpstream_pack(bpstream_context *context, const char *const *paths,
+                                           size_t count, bpstream_output *output,
+                                           bpstream_graph **graph);
+
+/* ---- Matching ---- */
+
+/* Runs "algorithm" (Category-Advice by default) and, with "exact", "within" or "max-reads", the
+ * exact solver. O(n) memory and O(m) time a read; min-greedy and min-ranking need O(m) memory.
+ * `types` gives min-degree its degrees; NULL means the graph itself. Free the result first. */
+BPSTREAM_API bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
+                                            bpstream_result **result);
+BPSTREAM_API void bpstream_result_free(bpstream_result *result);
+
+typedef enum {
+    BPSTREAM_MATCHED = 0,
+    BPSTREAM_UPPER_BOUND = 1, /* no matching is larger; equal to MATCHED proves a maximum */
+    BPSTREAM_READS = 2,
+    BPSTREAM_PASSES = 3,       /* passes that ran */
+    BPSTREAM_OUT_OF_READS = 4, /* 1 if "max-reads" ended the exact solver before its goal */
+    BPSTREAM_STATE_BYTES = 5,  /* the algorithm's own memory, at most */
+    BPSTREAM_BUFFER_BYTES = 6, /* the reader's */
+    BPSTREAM_THREADS = 7,
+    BPSTREAM_VECTOR = 8 /* 1 if vector instructions were used */
+} bpstream_result_stat;
+
+BPSTREAM_API uint64_t bpstream_result_get(const bpstream_result *result, bpstream_result_stat stat);
+/* The matching's size after a pass, counted from 0. */
+BPSTREAM_API uint64_t bpstream_result_pass(const bpstream_result *result, size_t pass);
+/* The offline partner of an online vertex, or BPSTREAM_NO_VERTEX. */
+BPSTREAM_API uint32_t bpstream_result_partner(const bpstream_result *result, uint32_t online);
+/* 1 if a vertex is in the exact solver's cover, whose size is the upper bound. */
+BPSTREAM_API int bpstream_result_covers(const bpstream_result *result, bpstream_side side,
+                                        uint32_t vertex);
+BPSTREAM_API bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
+                                                         bpstream_output *output);
+BPSTREAM_API bpstream_status bpstream_result_write_cover(const bpstream_result *result,
+                                                         bpstream_output *output);
+
+/* ---- Online matching ---- */
+
+/* A matcher for "algorithm": greedy (the default), ranking, random, or min-degree, which needs
+ * `types` to stay open. Its memory grows with the offline vertices taken, not with the arrivals. */
+BPSTREAM_API bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *types,
+                                                 bpstream_online **matcher);
+BPSTREAM_API void bpstream_online_free(bpstream_online *matcher);
+
+/* Decides one arrival in O(count). `choice` becomes the name taken, valid until the next call, or
+ * NULL. */
+BPSTREAM_API bpstream_status bpstream_online_arrive(bpstream_online *matcher,
+                                                    const char *const *neighbours, size_t count,
+                                                    const char **choice);
+/* Decides every arrival of the inputs and writes one line for each. Decisions are flushed before
+ * any wait for input, and before an error returns. */
+BPSTREAM_API bpstream_status bpstream_online_run(bpstream_online *matcher, const char *const *paths,
+                                                 size_t count, bpstream_output *output);
+/* How the latest run read its input, for people. */
+BPSTREAM_API const char *bpstream_online_description(const bpstream_online *matcher);
+BPSTREAM_API uint64_t bpstream_online_arrivals(const bpstream_online *matcher);
+BPSTREAM_API uint64_t bpstream_online_matched(const bpstream_online *matcher);
+
+/* ---- Checking and comparing ---- */
+
+typedef enum {
+    BPSTREAM_INTACT = 0, /* no matching was given: the graph, and any cover, are sound */
+    BPSTREAM_VALID = 1,
+    BPSTREAM_MAXIMAL = 2,
+    BPSTREAM_MAXIMUM = 3 /* proven by a cover of the same size */
+} bpstream_verdict;
+
+/* Checks the graph's checksums and totals and, where the paths are not NULL, a file of pairs and a
+ * file of cover vertices, in one read and O(n) memory. The sizes may be NULL. */
+BPSTREAM_API bpstream_status bpstream_verify(bpstream_graph *graph, const char *matching_path,
+                                             const char *cover_path, bpstream_verdict *verdict,
+                                             uint64_t *matched, uint64_t *cover_size);
+
+/* Runs every algorithm "trials" times, in memory, with arrivals in "order". */
+BPSTREAM_API bpstream_status bpstream_compare(bpstream_graph *graph,
+                                              bpstream_comparison **comparison);
+BPSTREAM_API void bpstream_comparison_free(bpstream_comparison *comparison);
+
+typedef enum {
+    BPSTREAM_MEAN_MATCHED = 0,
+    BPSTREAM_RATIO = 1, /* mean size over mean optimum */
+    BPSTREAM_CI95 = 2,  /* half the width of the ratio's 95% interval; 0 after one trial */
+    BPSTREAM_MEAN_SECONDS = 3,
+    BPSTREAM_MEAN_READS = 4,
+    BPSTREAM_MEAN_OPTIMUM = 5, /* this and the next are the same in every row */
+    BPSTREAM_TRIALS = 6
+} bpstream_comparison_stat;
+
+/* The algorithm of a row, or NULL past the last. */
+BPSTREAM_API const char *bpstream_comparison_name(const bpstream_comparison *comparison,
+                                                  size_t row);
+BPSTREAM_API double bpstream_comparison_get(const bpstream_comparison *comparison, size_t row,
+                                            bpstream_comparison_stat stat);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
