@@ -1,0 +1,36 @@
+/* A graph held in memory as compressed sparse rows. */
+#ifndef BPS_STREAM_ADJACENCY_H
+#define BPS_STREAM_ADJACENCY_H
+
+#include "stream/source.h"
+
+typedef struct {
+    uint32_t rows;
+    uint32_t columns;
+    uint64_t *starts; /* row r is targets[starts[r]] up to targets[starts[r + 1]] */
+    uint32_t *targets;
+} Adjacency;
+
+static inline uint64_t adjacency_bytes(uint64_t rows, uint64_t edges) {
+    return (rows + 2) * sizeof(uint64_t) + edges * sizeof(uint32_t);
+}
+
+static inline uint64_t row_degree(const Adjacency *graph, uint32_t row) {
+    return graph->starts[row + 1] - graph->starts[row];
+}
+
+/* `starts` gets rows + 2 zeros: the spare one serves counting sorts. */
+bool bps_adjacency_new(Context *context, Adjacency *graph, uint64_t rows, uint64_t columns,
+                       uint64_t edges);
+/* One read of a measured source. */
+bool bps_adjacency_load(Source *source, Adjacency *graph);
+/* Sorts a list of edges into a new adjacency's rows, keeping their order within each. */
+void bps_adjacency_fill(Adjacency *graph, const uint32_t *rows, const uint32_t *targets,
+                        uint64_t edges);
+bool bps_adjacency_transpose(Context *context, const Adjacency *graph, Adjacency *transposed);
+void bps_adjacency_free(Adjacency *graph);
+
+/* A source over `graph`, which must outlive it and have sorted rows. */
+Source *bps_adjacency_source(Context *context, const Adjacency *graph);
+
+#endif

@@ -1,0 +1,95 @@
+#include "stream/blocker.h"
+
+#include "base/memory.h"
+
+bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor) {
+    uint32_t capacity = (uint32_t)context->settings.block_edges;
+    *blocker = (Blocker){.visitor = visitor,
+                         .kernels = bps_choose_kernels(context->settings.vector),
+                         .capacity = capacity};
+    return BPS_ALLOCATE(context, blocker->starts, capacity + 1) &&
+           BPS_ALLOCATE(context, blocker->neighbours, capacity) &&
+           BPS_ALLOCATE(context, blocker->marks, bitset_words(capacity));
+}
+
+void bps_blocker_free(Blocker *blocker) {
+    bps_free(blocker->starts);
+    bps_free(blocker->neighbours);
+    bps_free(blocker->marks);
+    *blocker = (Blocker){0};
+}
+
+bool bps_blocker_flush(Blocker *blocker) {
+    bool unfinished = blocker->edges > blocker->starts[blocker->records];
+    Block block = {.first = blocker->first,
+                   .records = blocker->records + unfinished,
+                   .unfinished = unfinished,
+                   .starts = blocker->starts,
+                   .neighbours = blocker->neighbours};
+    blocker->starts[block.records] = blocker->edges;
+    if (blocker->visitor->filter) {
+        blocker->kernels->mark(blocker->visitor->filter, block.neighbours, blocker->edges,
+                               blocker->marks);
+        block.marks = blocker->marks;
+    }
+    blocker->first += blocker->records;
+    blocker->records = blocker->edges = 0;
+    return block.records == 0 || blocker->visitor->visit(blocker->visitor->state, &block);
+}
+
+bool bps_blocker_add(Blocker *blocker, const uint32_t *neighbours, size_t count) {
+    while (count > 0) {
+        if (blocker->edges == blocker->capacity && !bps_blocker_flush(blocker)) {
+            return false;
+        }
+        uint32_t part = (uint32_t)min64(count, blocker->capacity - blocker->edges);
+        memcpy(blocker->neighbours + blocker->edges, neighbours, part * sizeof *neighbours);
+        blocker->edges += part;
+        neighbours += part;
+        count -= part;
+    }
+    return true;
+}
+
+bool bps_scan_by_records(Source *source, const Visitor *visitor,
+                         bool (*produce)(Source *source, Blocker *blocker)) {
+    Blocker blocker;
+    bool ok = bps_blocker_init(source->context, &blocker, visitor) && produce(source, &blocker) &&
+              bps_blocker_flush(&blocker);
+    bps_blocker_free(&blocker);
+    return ok;
+}
+
+static bool end_records(Blocker *blocker, uint64_t count) {
+    for (; count > 0; count--) {
+        if (!blocker_end_record(blocker)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool bps_blocker_drain(Blocker *blocker, Sorter *sorter, uint64_t records, bool numbered) {
+    uint64_t ended = 0;
+    uint64_t previous = UINT64_MAX;
+    const uint64_t *keys;
+    size_t count;
+    while (bps_sorter_next(sorter, &keys, &count)) {
+        if (count == 0) {
+            return end_records(blocker, records - ended);
+        }
+        for (size_t at = 0; at < count; previous = keys[at++]) {
+            if (keys[at] >> 32 != previous >> 32) {
+                uint64_t due = numbered ? (keys[at] >> 32) - ended : previous != UINT64_MAX;
+                if (!end_records(blocker, due)) {
+                    return false;
+                }
+                ended += due;
+            }
+            if (keys[at] != previous && !blocker_add_one(blocker, (uint32_t)keys[at])) {
+                return false;
+            }
+        }
+    }
+    return false;
+}

@@ -1,0 +1,144 @@
+#include "stream/source.h"
+
+#include "base/memory.h"
+
+/* Below this many blocks a thread costs more than it saves. */
+enum { BLOCKS_PER_THREAD = 4, SLOTS_PER_THREAD = 6 };
+
+void *bps_source_new(Context *context, const SourceType *type, size_t bytes, uint64_t online,
+                     uint64_t offline) {
+    Source *source = bps_allocate(context, 1, bytes);
+    if (source) {
+        source->type = type;
+        source->context = context;
+        source->shape = (Shape){.numbers = {online, offline}, .vertices = {online, offline}};
+    }
+    return source;
+}
+
+void bps_source_free(Source *source) {
+    if (!source) {
+        return;
+    }
+    if (source->type->release) {
+        source->type->release(source);
+    }
+    bps_list_free(&source->names[ONLINE]);
+    bps_list_free(&source->names[OFFLINE]);
+    bps_free(source);
+}
+
+void bps_tally(Tally *tally, const Block *block) {
+    for (uint32_t record = 0; record < block->records; record++) {
+        tally->open_degree += block->starts[record + 1] - block->starts[record];
+        if (record_ends(block, record)) {
+            tally->records++;
+            tally->linked += tally->open_degree > 0;
+            tally->max_degree = max64(tally->max_degree, tally->open_degree);
+            tally->open_degree = 0;
+        }
+    }
+    tally->edges += block_edges(block);
+}
+
+/* Stands between a source and a visitor, to report progress and, if asked, to count. */
+typedef struct {
+    Source *source;
+    const Visitor *visitor;
+    uint64_t edges;
+    uint64_t *linked_offline;
+    Tally tally;
+} Watch;
+
+static bool watch_block(void *state, const Block *block) {
+    Watch *watch = state;
+    const Source *source = watch->source;
+    const Visitor *visitor = watch->visitor;
+    if (watch->linked_offline) {
+        bps_tally(&watch->tally, block);
+        for (uint32_t at = 0, end = block_edges(block); at < end; at++) {
+            bitset_add(watch->linked_offline, block->neighbours[at]);
+        }
+    }
+    watch->edges += block_edges(block);
+    if (visitor->visit && !visitor->visit(visitor->state, block)) {
+        return false;
+    }
+    if (!visitor->stage) {
+        return bps_keep_going(source->context);
+    }
+    return source->measured
+               ? bps_progress(source->context, visitor->stage, "edges", watch->edges,
+                              source->shape.edges)
+               : bps_progress(source->context, visitor->stage, "vertices",
+                              block->first + block->records, source->shape.numbers[ONLINE]);
+}
+
+static bool scan_watched(Watch *watch) {
+    Source *source = watch->source;
+    const Visitor watching = {NULL, watch_block, watch, watch->visitor->filter};
+    source->reads++;
+    return bps_keep_going(source->context) && source->type->scan(source, &watching);
+}
+
+bool bps_scan_and_count(Source *source, const Visitor *visitor, Shape *counted) {
+    uint64_t offline = source->shape.numbers[OFFLINE];
+    Watch watch = {.source = source, .visitor = visitor};
+    bool ok = BPS_ALLOCATE(source->context, watch.linked_offline, bitset_words(offline)) &&
+              scan_watched(&watch);
+    if (ok) {
+        *counted = source->shape;
+        counted->linked[ONLINE] = watch.tally.linked;
+        counted->linked[OFFLINE] = bitset_count(watch.linked_offline, offline);
+        counted->edges = watch.tally.edges;
+        counted->max_degree = watch.tally.max_degree;
+    }
+    bps_free(watch.linked_offline);
+    return ok;
+}
+
+bool bps_scan_plainly(Source *source, const Visitor *visitor) {
+    return scan_watched(&(Watch){.source = source, .visitor = visitor});
+}
+
+bool bps_scan(Source *source, const Visitor *visitor) {
+    if (source->measured) {
+        return bps_scan_plainly(source, visitor);
+    }
+    source->measured = bps_scan_and_count(source, visitor, &source->shape);
+    return source->measured;
+}
+
+bool bps_measure(Source *source) {
+    return source->measured || bps_scan(source, &(Visitor){.stage = "counting"});
+}
+
+const NameList *bps_source_names(Source *source, int side) {
+    NameList *names = &source->names[side];
+    if (!source->type->load_names) {
+        names->count = source->shape.numbers[side];
+    } else if (!source->has_names[side] && !source->type->load_names(source, side, names)) {
+        bps_list_free(names);
+        return NULL;
+    }
+    source->has_names[side] = true;
+    return names;
+}
+
+unsigned bps_scan_threads(const Source *source) {
+    return (unsigned)min64(bps_threads(source->context), source->blocks / BLOCKS_PER_THREAD + 1);
+}
+
+unsigned bps_scan_slots(const Source *source) {
+    unsigned threads = bps_scan_threads(source);
+    return threads == 1 ? 1 : (threads + 4) * SLOTS_PER_THREAD / 3;
+}
+
+uint64_t bps_scan_bytes(const Source *source) {
+    if (source->blocks == 0) {
+        return MIB;
+    }
+    uint64_t entries = (source->shape.edges + source->shape.numbers[ONLINE]) / source->blocks;
+    uint64_t block_bytes = entries * sizeof(uint32_t) + 24 * KIB;
+    return (bps_scan_slots(source) + bps_scan_threads(source)) * block_bytes;
+}

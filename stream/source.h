@@ -1,0 +1,110 @@
+/* The interface between storage and algorithms. A source yields a graph as blocks of records, in
+ * arrival order, as often as it is scanned. A record is an online vertex's sorted, distinct
+ * neighbours; it may span blocks. Packed files, generators, memory and callbacks are all sources.
+ */
+#ifndef BPS_STREAM_SOURCE_H
+#define BPS_STREAM_SOURCE_H
+
+#include "base/context.h"
+#include "stream/kernels.h"
+#include "stream/name_list.h"
+
+#define NO_VERTEX BPSTREAM_NO_VERTEX
+#define MAX_VERTICES (UINT32_MAX - 1)
+
+enum { ONLINE = BPSTREAM_ONLINE, OFFLINE = BPSTREAM_OFFLINE };
+
+typedef struct {
+    uint32_t first;         /* the online vertex of record 0 */
+    uint32_t records;       /* at least 1 */
+    bool unfinished;        /* the last record goes on in the next block; both parts have edges */
+    const uint32_t *starts; /* record r is neighbours[starts[r]] up to neighbours[starts[r + 1]] */
+    const uint32_t *neighbours;
+    const uint64_t *marks; /* bit i: neighbours[i] is in the visitor's filter */
+} Block;
+
+static inline uint32_t block_edges(const Block *block) {
+    return block->starts[block->records];
+}
+
+/* Whether the block holds the end of its record `record`. */
+static inline bool record_ends(const Block *block, uint32_t record) {
+    return record + 1 < block->records || !block->unfinished;
+}
+
+typedef struct {
+    const char *stage; /* for progress */
+    bool (*visit)(void *state, const Block *block);
+    void *state;
+    /* NULL, or a set of offline vertices that stays as it is during the scan. Looking neighbours up
+     * in it is then done ahead of the visit, on other threads. */
+    const uint64_t *filter;
+} Visitor;
+
+typedef struct {
+    uint64_t numbers[2];  /* by side: vertex numbers are below this */
+    uint64_t vertices[2]; /* what the input declared, or else how many occur */
+    /* The rest holds once the source is measured. */
+    uint64_t linked[2]; /* vertices with an edge */
+    uint64_t edges;
+    uint64_t max_degree;
+    bool by_name; /* arrival order is name order because the input had none */
+} Shape;
+
+typedef struct Source Source;
+
+typedef struct {
+    bool (*scan)(Source *source, const Visitor *visitor);
+    /* NULL where vertices are named by their numbers. */
+    bool (*load_names)(Source *source, int side, NameList *names);
+    /* Frees what the source holds, but not the source. May be NULL. */
+    void (*release)(Source *source);
+} SourceType;
+
+struct Source {
+    const SourceType *type;
+    Context *context;
+    Shape shape;
+    bool measured;
+    uint64_t reads; /* since a job last zeroed it */
+    uint64_t packed_bytes;
+    uint64_t name_bytes; /* about what its names take once loaded */
+    uint64_t blocks;     /* 0 unless the source decodes on threads */
+    NameList names[2];
+    bool has_names[2];
+};
+
+/* `bytes` is the size of a struct that begins with a Source. */
+void *bps_source_new(Context *context, const SourceType *type, size_t bytes, uint64_t online,
+                     uint64_t offline);
+void bps_source_free(Source *source);
+
+/* One read of the graph. The first one measures the source. */
+bool bps_scan(Source *source, const Visitor *visitor);
+/* A read that measures nothing, and so needs no memory per vertex. */
+bool bps_scan_plainly(Source *source, const Visitor *visitor);
+/* A read that counts the whole shape afresh, whatever the source claims. */
+bool bps_scan_and_count(Source *source, const Visitor *visitor, Shape *counted);
+/* Reads the graph only if its shape is not yet known. */
+bool bps_measure(Source *source);
+/* NULL on failure. The source keeps them. */
+const NameList *bps_source_names(Source *source, int side);
+
+unsigned bps_scan_threads(const Source *source);
+/* Blocks in flight during a scan. */
+unsigned bps_scan_slots(const Source *source);
+/* An estimate of a scan's resident buffers. */
+uint64_t bps_scan_bytes(const Source *source);
+
+/* Counts what can be counted without memory per vertex. */
+typedef struct {
+    uint64_t records;
+    uint64_t linked;
+    uint64_t edges;
+    uint64_t max_degree;
+    uint64_t open_degree; /* of an unfinished record */
+} Tally;
+
+void bps_tally(Tally *tally, const Block *block);
+
+#endif
