@@ -1,0 +1,52 @@
+/* A family of graphs: its keys, its sizes, and any one record on demand. */
+#ifndef BPS_GENERATORS_FAMILY_H
+#define BPS_GENERATORS_FAMILY_H
+
+#include "base/random.h"
+#include "base/sort.h"
+#include "stream/blocker.h"
+
+enum { MAX_KEYS = 3 };
+
+/* A seeded permutation of [0, size) that needs no table. */
+typedef struct {
+    uint64_t size;
+    uint64_t keys[4];
+    unsigned bits;
+} Permutation;
+
+Permutation bps_permutation(uint64_t size, uint64_t key);
+uint32_t bps_permute(const Permutation *permutation, uint64_t value);
+
+/* Where a family puts the record that it is asked for. */
+typedef struct {
+    Context *context;
+    Blocker *blocker; /* NULL to gather the record in `set` instead */
+    SortedSet set;
+    uint64_t seed;
+    Permutation hubs;
+} Row;
+
+/* Neighbours [begin, end), above all earlier ones. */
+bool bps_row_span(Row *row, uint64_t begin, uint64_t end);
+
+typedef struct {
+    const char *name;
+    uint64_t least;
+    uint64_t most;
+    bool optional; /* then it defaults to the first key */
+} Key;
+
+typedef struct {
+    const char *name;
+    Key keys[MAX_KEYS];
+    /* Sets the vertices by side. Returns NULL, or why the keys are impossible together. */
+    const char *(*size)(const uint64_t *keys, uint64_t numbers[2]);
+    bool (*record)(const uint64_t *keys, uint64_t online, Row *row);
+} Family;
+
+/* Each list ends with a NULL name. */
+extern const Family bps_paper_families[];
+extern const Family bps_random_families[];
+
+#endif

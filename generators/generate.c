@@ -1,0 +1,145 @@
+#include "generators/family.h"
+#include "generators/generators.h"
+
+#include <inttypes.h>
+
+/* Every family takes this key too: it renames the offline side and reorders the arrivals. */
+static const Key SHUFFLE = {"shuffle", 0, 1, true};
+
+typedef struct {
+    Source source;
+    const Family *family;
+    uint64_t values[MAX_KEYS + 1]; /* the last is SHUFFLE's */
+    uint64_t seed;
+} Generator;
+
+static bool produce_records(Source *source, Blocker *blocker) {
+    const Generator *generator = (Generator *)source;
+    const uint64_t *numbers = source->shape.numbers;
+    bool shuffle = generator->values[MAX_KEYS];
+    uint64_t key = random_key(generator->seed, FOR_SHUFFLES);
+    const Permutation arrivals = bps_permutation(numbers[ONLINE], random_at(key, ONLINE));
+    const Permutation names = bps_permutation(numbers[OFFLINE], random_at(key, OFFLINE));
+    Row row = {.context = source->context,
+               .blocker = shuffle ? NULL : blocker,
+               .seed = random_key(generator->seed, FOR_GRAPHS),
+               .hubs = bps_permutation(numbers[OFFLINE], key)};
+    bool ok = true;
+    for (uint64_t online = 0; ok && online < numbers[ONLINE]; online++) {
+        row.set.count = 0;
+        ok = generator->family->record(generator->values,
+                                       shuffle ? bps_permute(&arrivals, online) : online, &row);
+        for (size_t at = 0; shuffle && at < row.set.count; at++) {
+            row.set.values[at] = bps_permute(&names, row.set.values[at]);
+        }
+        ok = ok && (!shuffle || bps_set_settle(source->context, &row.set)) &&
+             blocker_add_record(blocker, row.set.values, row.set.count);
+    }
+    bps_set_free(&row.set);
+    return ok;
+}
+
+static bool scan_generator(Source *source, const Visitor *visitor) {
+    return bps_scan_by_records(source, visitor, produce_records);
+}
+
+static const Family *find_family(Context *context, const char *name, bool *is_random) {
+    const Family *const lists[] = {bps_paper_families, bps_random_families};
+    char known[256] = "";
+    for (size_t list = 0; list < COUNT_OF(lists); list++) {
+        *is_random = lists[list] == bps_random_families;
+        for (const Family *family = lists[list]; family->name; family++) {
+            if (strcmp(family->name, name) == 0) {
+                return family;
+            }
+            bps_append(known, sizeof known, "%s%s", *known ? ", " : "", family->name);
+        }
+    }
+    BPS_BAD_USAGE(context, "there is no family '%.80s'; choose from %s", name, known);
+    return NULL;
+}
+
+static const Key *key_at(const Family *family, size_t index) {
+    return index < MAX_KEYS ? &family->keys[index] : &SHUFFLE;
+}
+
+static bool refuse_key(Context *context, const Family *family, const char *problem,
+                       const char *key) {
+    char usage[160] = "";
+    for (size_t index = 0; index <= MAX_KEYS; index++) {
+        const Key *known = key_at(family, index);
+        if (known->name) {
+            bps_append(usage, sizeof usage, known->optional ? " [%s=N]" : " %s=N", known->name);
+        }
+    }
+    return BPS_BAD_USAGE(context, "%s %s '%.80s'; give%s", family->name, problem, key, usage);
+}
+
+static bool assign_key(Context *context, Generator *generator, const char *assignment,
+                       bool *given) {
+    const Family *family = generator->family;
+    size_t length = strcspn(assignment, "=");
+    for (size_t index = 0; index <= MAX_KEYS; index++) {
+        const Key *key = key_at(family, index);
+        if (!key->name || strlen(key->name) != length ||
+            strncmp(key->name, assignment, length) != 0) {
+            continue;
+        }
+        const char *text = assignment + length + (assignment[length] == '=');
+        uint64_t *value = &generator->values[index];
+        if (!bps_parse_unsigned(text, strlen(text), value) || *value < key->least ||
+            *value > key->most) {
+            return BPS_BAD_USAGE(context,
+                                 "%s cannot have '%.80s'; give %s a whole number from %" PRIu64
+                                 " to %" PRIu64,
+                                 family->name, assignment, key->name, key->least, key->most);
+        }
+        bool repeated = given[index];
+        given[index] = true;
+        return !repeated || refuse_key(context, family, "is given twice the key", key->name);
+    }
+    return refuse_key(context, family, "has no key", assignment);
+}
+
+static bool configure(Context *context, Generator *generator, const char *const *keys,
+                      size_t count) {
+    const Family *family = generator->family;
+    bool given[MAX_KEYS + 1] = {false};
+    for (size_t at = 0; at < count; at++) {
+        if (!assign_key(context, generator, keys[at], given)) {
+            return false;
+        }
+    }
+    for (size_t index = 0; index < MAX_KEYS && family->keys[index].name; index++) {
+        if (!given[index] && !family->keys[index].optional) {
+            return refuse_key(context, family, "needs the key", family->keys[index].name);
+        }
+        generator->values[index] = generator->values[given[index] ? index : 0];
+    }
+    Shape *shape = &generator->source.shape;
+    const char *problem = family->size(generator->values, shape->numbers);
+    if (!problem && max64(shape->numbers[ONLINE], shape->numbers[OFFLINE]) > MAX_VERTICES) {
+        problem = "a side has at most 2^32 - 2 vertices";
+    }
+    memcpy(shape->vertices, shape->numbers, sizeof shape->vertices);
+    return !problem ||
+           BPS_BAD_USAGE(context, "%s cannot have these keys; %s", family->name, problem);
+}
+
+Source *bps_generate(Context *context, const char *family, const char *const *keys, size_t count,
+                     uint64_t *edges) {
+    static const SourceType TYPE = {.scan = scan_generator};
+    Generator *generator = bps_source_new(context, &TYPE, sizeof *generator, 0, 0);
+    if (!generator) {
+        return NULL;
+    }
+    bool is_random;
+    generator->seed = context->settings.seed;
+    generator->family = find_family(context, family, &is_random);
+    if (!generator->family || !configure(context, generator, keys, count)) {
+        bps_source_free(&generator->source);
+        return NULL;
+    }
+    *edges = is_random ? generator->values[0] * generator->values[1] : UINT64_MAX;
+    return &generator->source;
+}

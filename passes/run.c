@@ -1,0 +1,86 @@
+#include "passes/run.h"
+
+#include "base/memory.h"
+#include "passes/category_advice.h"
+#include "passes/exact.h"
+#include "passes/min_order.h"
+#include "passes/one_pass.h"
+
+enum { DEFAULT_PASSES = 5 };
+
+Plan bps_plan(const Settings *settings) {
+    Plan plan = {.algorithm = settings->algorithm,
+                 .passes = (unsigned)settings->passes,
+                 .seed = settings->seed,
+                 .exact = settings->exact || settings->within_set || settings->max_reads};
+    plan.keep_pairs = settings->keep_pairs || plan.exact;
+    if (plan.passes == 0 && !(plan.exact && plan.algorithm == DEFAULT_ALGORITHM)) {
+        plan.passes = DEFAULT_PASSES;
+    }
+    if (plan.algorithm == DEFAULT_ALGORITHM) {
+        plan.algorithm = CATEGORY_ADVICE;
+    }
+    if (plan.algorithm == GREEDY) {
+        plan.passes = 1;
+    }
+    if (settings->max_reads) {
+        /* The last read is the solver's, which needs one to find a cover. */
+        plan.passes = (unsigned)min64(plan.passes, settings->max_reads - 1);
+    }
+    return plan;
+}
+
+static uint64_t heuristic_bytes(const Shape *shape, const Plan *plan) {
+    uint64_t offline = shape->numbers[OFFLINE];
+    switch (plan->algorithm) {
+    case RANKING:
+    case RANDOM:
+        return bitset_bytes(offline);
+    case MIN_DEGREE:
+        return bitset_bytes(offline) + offline * sizeof(uint32_t);
+    case MIN_GREEDY:
+    case MIN_RANKING:
+        return bps_min_order_bytes(shape);
+    default:
+        return bps_category_advice_bytes(shape, plan->passes);
+    }
+}
+
+uint64_t bps_state_bytes(const Source *source, const Plan *plan) {
+    uint64_t pairs = plan->keep_pairs ? source->shape.numbers[ONLINE] * sizeof(uint32_t) : 0;
+    return max64(pairs + heuristic_bytes(&source->shape, plan),
+                 plan->exact ? bps_exact_bytes(source) : 0);
+}
+
+static bool run_in_memory(Source *source, const Plan *plan, Matching *matching) {
+    Adjacency graph = {0};
+    uint64_t size;
+    bool ok = bps_measure(source) && bps_adjacency_load(source, &graph) &&
+              bps_min_order(source->context, &graph, plan->algorithm, plan->seed,
+                            matching->partners, &size) &&
+              bps_finish_pass(source, matching, size, 1);
+    bps_adjacency_free(&graph);
+    return ok;
+}
+
+static bool run_heuristic(Source *source, const Plan *plan, Matching *matching) {
+    switch (plan->algorithm) {
+    case RANKING:
+    case RANDOM:
+        return bps_one_pass(source, plan->algorithm, plan->seed, NULL, matching);
+    case MIN_DEGREE:
+        return bps_one_pass(source, MIN_DEGREE, plan->seed, plan->degrees, matching);
+    case MIN_GREEDY:
+    case MIN_RANKING:
+        return run_in_memory(source, plan, matching);
+    default:
+        return plan->passes == 0 || bps_category_advice(source, plan->passes, matching);
+    }
+}
+
+bool bps_run(Source *source, const Plan *plan, Matching *matching) {
+    *matching = (Matching){0};
+    return (!plan->keep_pairs ||
+            BPS_ALLOCATE(source->context, matching->partners, source->shape.numbers[ONLINE])) &&
+           run_heuristic(source, plan, matching) && (!plan->exact || bps_exact(source, matching));
+}
