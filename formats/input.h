@@ -1,0 +1,22 @@
+/* Reads files of any kind: packed streams as they are, and everything else through the builder. */
+#ifndef BPS_FORMATS_INPUT_H
+#define BPS_FORMATS_INPUT_H
+
+#include "formats/parser.h"
+
+typedef struct {
+    const char *const *paths;
+    size_t count;
+    Output *output;   /* where to pack; NULL for a temporary file, if one is needed at all */
+    RecordSink *live; /* NULL, or where records go as they are read, instead of into a graph */
+    bool (*before_read)(void *state); /* NULL, or called with `live` before each wait for input */
+    char description[DESCRIPTION_BYTES];
+} Input;
+
+/* `graph` is left NULL when `live` has had all of it. */
+bool bps_read_input(Context *context, Input *input, Source **graph);
+
+/* Opens a text through any wrappers. The caller frees `bytes`, on failure too. */
+bool bps_open_text(Context *context, const char *path, ByteStream **bytes, Text *text);
+
+#endif
