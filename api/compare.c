@@ -1,0 +1,38 @@
+#include "passes/compare.h"
+#include "api/handles.h"
+#include "base/memory.h"
+
+bpstream_status bpstream_compare(bpstream_graph *graph, bpstream_comparison **comparison) {
+    Context *context = graph->source->context;
+    if (BPS_ALLOCATE(context, *comparison, 1) && !bps_compare(graph->source, *comparison)) {
+        bps_free(*comparison);
+        *comparison = NULL;
+    }
+    return status_of(context, *comparison != NULL);
+}
+
+void bpstream_comparison_free(bpstream_comparison *comparison) {
+    bps_free(comparison);
+}
+
+const char *bpstream_comparison_name(const bpstream_comparison *comparison, size_t row) {
+    return row < COUNT_OF(comparison->scores) ? bps_algorithm_name((Algorithm)row) : NULL;
+}
+
+double bpstream_comparison_get(const bpstream_comparison *comparison, size_t row,
+                               bpstream_comparison_stat stat) {
+    if (row >= COUNT_OF(comparison->scores)) {
+        return 0;
+    }
+    const Score *score = &comparison->scores[row];
+    const double values[] = {
+        [BPSTREAM_MEAN_MATCHED] = score->mean_matched,
+        [BPSTREAM_RATIO] = score->ratio,
+        [BPSTREAM_CI95] = score->ci95,
+        [BPSTREAM_MEAN_SECONDS] = score->mean_seconds,
+        [BPSTREAM_MEAN_READS] = score->mean_reads,
+        [BPSTREAM_MEAN_OPTIMUM] = comparison->mean_optimum,
+        [BPSTREAM_TRIALS] = (double)comparison->trials,
+    };
+    return (size_t)stat < COUNT_OF(values) ? values[stat] : 0;
+}

@@ -1,0 +1,174 @@
+/* Opening, making, inspecting and writing graphs. */
+#include "api/handles.h"
+#include "base/memory.h"
+#include "formats/input.h"
+#include "formats/write_graph.h"
+#include "generators/generators.h"
+
+#include <inttypes.h>
+#include <strings.h>
+
+/* Takes over `source`, which is NULL after a failure. */
+static bpstream_status wrap(Context *context, Source *source, const char *description,
+                            bpstream_graph **graph) {
+    *graph = source ? bps_allocate(context, 1, sizeof **graph) : NULL;
+    if (!*graph) {
+        bps_source_free(source);
+        return context->error.status;
+    }
+    (*graph)->source = source;
+    bps_format((*graph)->description, DESCRIPTION_BYTES, "%s", description);
+    return BPSTREAM_OK;
+}
+
+void bpstream_graph_free(bpstream_graph *graph) {
+    if (graph) {
+        bps_source_free(graph->source);
+        bps_free(graph);
+    }
+}
+
+bpstream_status bpstream_open(bpstream_context *context, const char *const *paths, size_t count,
+                              bpstream_graph **graph) {
+    Input input = {.paths = paths, .count = count};
+    Source *source;
+    bps_read_input(context, &input, &source);
+    return wrap(context, source, input.description, graph);
+}
+
+/* A pipe can be neither restarted nor read back, so it gets a copy of a temporary file. */
+bpstream_status bpstream_pack(bpstream_context *context, const char *const *paths, size_t count,
+                              bpstream_output *output, bpstream_graph **graph) {
+    bool in_place = output->staged && output->flushed + output->used == 0;
+    Input input = {.paths = paths,
+                   .count = count,
+                   .output = in_place ? output : bps_output_temporary(context)};
+    Source *source = NULL;
+    if (input.output && bps_read_input(context, &input, &source) && !in_place &&
+        !bps_output_copy(output, input.output->fd, input.output->label, input.output->flushed)) {
+        bps_source_free(source);
+        source = NULL;
+    }
+    if (!in_place) {
+        bps_output_free(input.output);
+    }
+    return wrap(context, source, input.description, graph);
+}
+
+bpstream_status bpstream_open_callback(bpstream_context *context, uint32_t online, uint32_t offline,
+                                       bpstream_replay_fn *replay, void *user,
+                                       bpstream_graph **graph) {
+    return wrap(context, bps_callback_source(context, online, offline, replay, user),
+                "records from a callback", graph);
+}
+
+bpstream_status bpstream_emit(bpstream_records *records, const uint32_t *neighbours, size_t count) {
+    return bps_callback_emit(records, neighbours, count);
+}
+
+/* Numbers only the offline vertices that occur. Frees `source`. */
+static Source *compact(Source *source) {
+    Builder *builder = bps_builder_new(source->context, NULL, false);
+    Source *packed = NULL;
+    if (builder && bps_builder_begin_shard(builder, "gen", false, 0) &&
+        bps_replay(source, "gen", &builder->sink)) {
+        bps_builder_declare(builder, source->shape.vertices[ONLINE],
+                            source->shape.vertices[OFFLINE]);
+        packed = bps_builder_finish(builder, "gen");
+    }
+    bps_builder_free(builder);
+    bps_source_free(source);
+    return packed;
+}
+
+bpstream_status bpstream_generate(bpstream_context *context, const char *family,
+                                  const char *const *keys, size_t count, bpstream_graph **graph) {
+    uint64_t edges;
+    Source *source = bps_generate(context, family, keys, count, &edges);
+    if (source && source->shape.numbers[OFFLINE] > max64(edges, 1 << 16)) {
+        source = compact(source);
+    }
+    char description[DESCRIPTION_BYTES];
+    bps_format(description, sizeof description, "%s", family);
+    for (size_t at = 0; at < count; at++) {
+        bps_append(description, sizeof description, " %s", keys[at]);
+    }
+    return wrap(context, source, description, graph);
+}
+
+bpstream_status bpstream_sample(bpstream_graph *types, uint64_t arrivals, bpstream_graph **graph) {
+    char description[DESCRIPTION_BYTES];
+    bps_format(description, sizeof description, "IID sample of %s", types->description);
+    return wrap(types->source->context, bps_sample(types->source, arrivals), description, graph);
+}
+
+bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_graph_stat stat,
+                                   uint64_t *value) {
+    Source *source = graph->source;
+    *value = 0;
+    if (stat > BPSTREAM_OFFLINE_NUMBERS && !bps_measure(source)) {
+        return source->context->error.status;
+    }
+    const Shape *shape = &source->shape;
+    const uint64_t values[] = {
+        [BPSTREAM_ONLINE_VERTICES] = shape->vertices[ONLINE],
+        [BPSTREAM_OFFLINE_VERTICES] = shape->vertices[OFFLINE],
+        [BPSTREAM_ONLINE_NUMBERS] = shape->numbers[ONLINE],
+        [BPSTREAM_OFFLINE_NUMBERS] = shape->numbers[OFFLINE],
+        [BPSTREAM_ONLINE_WITH_EDGES] = shape->linked[ONLINE],
+        [BPSTREAM_OFFLINE_WITH_EDGES] = shape->linked[OFFLINE],
+        [BPSTREAM_EDGES] = shape->edges,
+        [BPSTREAM_MAX_ONLINE_DEGREE] = shape->max_degree,
+        [BPSTREAM_PACKED_BYTES] = source->packed_bytes,
+        [BPSTREAM_MEMORY_NEEDED] = bps_match_bytes(source),
+    };
+    if ((size_t)stat >= COUNT_OF(values)) {
+        return status_of(source->context,
+                         BPS_BAD_USAGE(source->context,
+                                       "there is no statistic %d; bpstream.h lists them",
+                                       (int)stat));
+    }
+    *value = values[stat];
+    return BPSTREAM_OK;
+}
+
+const char *bpstream_graph_description(const bpstream_graph *graph) {
+    return graph->description;
+}
+
+bpstream_status bpstream_graph_name(bpstream_graph *graph, bpstream_side side, uint32_t vertex,
+                                    const char **name) {
+    Source *source = graph->source;
+    *name = NULL;
+    if (side > BPSTREAM_OFFLINE || vertex >= source->shape.numbers[side]) {
+        return status_of(
+            source->context,
+            BPS_BAD_USAGE(source->context, "that side has no vertex number %" PRIu32, vertex));
+    }
+    const NameList *names = bps_source_names(source, (int)side);
+    if (names) {
+        *name = bps_name_text(name_at(names, vertex), graph->name);
+    }
+    return status_of(source->context, names != NULL);
+}
+
+static bool write_graph(Source *source, const char *format, Output *output) {
+    if (strcasecmp(format, "packed") == 0) {
+        return bps_write_packed(source, output);
+    }
+    const char *const names[] = {
+        [FORMAT_ADJ] = "adj", [FORMAT_EDGES] = "edges", [FORMAT_MTX] = "mtx"};
+    for (Format known = 0; known < COUNT_OF(names); known++) {
+        if (names[known] && strcasecmp(format, names[known]) == 0) {
+            return bps_write_text(source, known, output);
+        }
+    }
+    return BPS_BAD_USAGE(source->context,
+                         "a graph cannot be written as '%.40s'; choose adj, edges, mtx or packed",
+                         format);
+}
+
+bpstream_status bpstream_graph_write(bpstream_graph *graph, const char *format,
+                                     bpstream_output *output) {
+    return status_of(graph->source->context, write_graph(graph->source, format, output));
+}

@@ -1,0 +1,143 @@
+/* Running an algorithm on a graph, and reading the result. */
+#include "api/handles.h"
+#include "base/memory.h"
+#include "formats/write_result.h"
+#include "passes/one_pass.h"
+#include "passes/run.h"
+
+struct bpstream_result {
+    Source *source;
+    Matching matching;
+    uint64_t statistics[BPSTREAM_VECTOR + 1];
+};
+
+/* Names are loaded only to write the pairs, after the algorithm has freed all else. */
+static uint64_t state_bytes(const Source *source, const Plan *plan) {
+    uint64_t writing = plan->keep_pairs
+                           ? source->shape.numbers[ONLINE] * sizeof(uint32_t) + source->name_bytes
+                           : 0;
+    return max64(bps_state_bytes(source, plan), writing);
+}
+
+uint64_t bps_match_bytes(const Source *source) {
+    Plan plan = bps_plan(&source->context->settings);
+    return PROGRAM_BYTES + state_bytes(source, &plan) + bps_scan_bytes(source);
+}
+
+bool bps_check_types(Context *context, Algorithm algorithm, const bpstream_graph *types) {
+    if (types && types->source->context != context) {
+        return BPS_BAD_USAGE(context,
+                             "the type graph belongs to another context; open both in one");
+    }
+    return !types || algorithm == MIN_DEGREE ||
+           BPS_BAD_USAGE(context, "only min-degree uses --types; add --algorithm min-degree");
+}
+
+static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *types) {
+    Context *context = source->context;
+    const Settings *settings = &context->settings;
+    if (plan->algorithm != CATEGORY_ADVICE && settings->passes > 1) {
+        return BPS_BAD_USAGE(context,
+                             "%s makes one pass; leave out --passes, or use category-advice",
+                             bps_algorithm_name(plan->algorithm));
+    }
+    uint64_t first_reads = plan->algorithm == MIN_DEGREE && !types ? 2 : 1;
+    if (plan->algorithm > GREEDY && settings->max_reads && settings->max_reads <= first_reads) {
+        return BPS_BAD_USAGE(context, "%s leaves the solver none of those reads; raise --max-reads",
+                             bps_algorithm_name(plan->algorithm));
+    }
+    return bps_check_types(context, plan->algorithm, types) &&
+           (!(plan->exact || plan->algorithm >= MIN_GREEDY) || bps_measure(source)) &&
+           bps_require_memory(
+               context, plan->exact ? "the exact solver" : bps_algorithm_name(plan->algorithm),
+               state_bytes(source, plan) + bps_scan_bytes(source));
+}
+
+static bool run(Source *source, bpstream_graph *types, bpstream_result *result) {
+    Plan plan = bps_plan(&source->context->settings);
+    if (!check_plan(source, &plan, types)) {
+        return false;
+    }
+    source->reads = 0;
+    uint32_t *degrees = plan.algorithm == MIN_DEGREE
+                            ? bps_type_degrees(source, types ? types->source : source)
+                            : NULL;
+    plan.degrees = degrees;
+    const Matching *matching = &result->matching;
+    bool ok =
+        (degrees || plan.algorithm != MIN_DEGREE) && bps_run(source, &plan, &result->matching);
+    bps_free(degrees);
+
+    uint64_t *statistics = result->statistics;
+    statistics[BPSTREAM_MATCHED] = matching->size;
+    statistics[BPSTREAM_UPPER_BOUND] = matching->upper_bound;
+    statistics[BPSTREAM_READS] = source->reads;
+    statistics[BPSTREAM_PASSES] = matching->passes;
+    statistics[BPSTREAM_OUT_OF_READS] = matching->out_of_reads;
+    statistics[BPSTREAM_STATE_BYTES] = state_bytes(source, &plan);
+    statistics[BPSTREAM_BUFFER_BYTES] = bps_scan_bytes(source);
+    statistics[BPSTREAM_THREADS] = bps_scan_threads(source);
+    statistics[BPSTREAM_VECTOR] =
+        bps_choose_kernels(source->context->settings.vector) != &bps_plain_kernels;
+    return ok;
+}
+
+bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
+                               bpstream_result **result) {
+    Context *context = graph->source->context;
+    if (BPS_ALLOCATE(context, *result, 1)) {
+        (*result)->source = graph->source;
+        if (!run(graph->source, types, *result)) {
+            bpstream_result_free(*result);
+            *result = NULL;
+        }
+    }
+    return status_of(context, *result != NULL);
+}
+
+void bpstream_result_free(bpstream_result *result) {
+    if (result) {
+        bps_matching_free(&result->matching);
+        bps_free(result);
+    }
+}
+
+uint64_t bpstream_result_get(const bpstream_result *result, bpstream_result_stat stat) {
+    return (size_t)stat < COUNT_OF(result->statistics) ? result->statistics[stat] : 0;
+}
+
+uint64_t bpstream_result_pass(const bpstream_result *result, size_t pass) {
+    return pass < result->matching.passes ? result->matching.pass_sizes[pass] : 0;
+}
+
+uint32_t bpstream_result_partner(const bpstream_result *result, uint32_t online) {
+    const uint32_t *partners = result->matching.partners;
+    return partners && online < result->source->shape.numbers[ONLINE] ? partners[online]
+                                                                      : NO_VERTEX;
+}
+
+int bpstream_result_covers(const bpstream_result *result, bpstream_side side, uint32_t vertex) {
+    return side <= BPSTREAM_OFFLINE && result->matching.cover[side] &&
+           vertex < result->source->shape.numbers[side] &&
+           bitset_has(result->matching.cover[side], vertex);
+}
+
+bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
+                                            bpstream_output *output) {
+    Context *context = result->source->context;
+    const uint32_t *partners = result->matching.partners;
+    return status_of(
+        context, partners
+                     ? bps_write_pairs(result->source, partners, output)
+                     : BPS_BAD_USAGE(context, "the pairs were not kept; set \"pairs\" to \"yes\""));
+}
+
+bpstream_status bpstream_result_write_cover(const bpstream_result *result,
+                                            bpstream_output *output) {
+    Context *context = result->source->context;
+    uint64_t *const *cover = result->matching.cover;
+    return status_of(
+        context, cover[ONLINE]
+                     ? bps_write_cover(result->source, cover, output)
+                     : BPS_BAD_USAGE(context, "only the exact solver finds a cover; add --exact"));
+}

@@ -1,0 +1,22 @@
+# System libraries only. xxHash is compiled in from its header, and libarchive is loaded at run
+# time, so both need just their headers here.
+find_package(Threads REQUIRED)
+
+function(bpstream_require header library package)
+  string(MAKE_C_IDENTIFIER ${header} name)
+  find_path(${name}_FOLDER ${header} PATH_SUFFIXES suitesparse)
+  if(library)
+    find_library(${name}_LIBRARY ${library})
+  endif()
+  if(NOT ${name}_FOLDER OR (library AND NOT ${name}_LIBRARY))
+    message(FATAL_ERROR "${header} or its library is missing; on Debian, install ${package}")
+  endif()
+  target_include_directories(bpstream_options SYSTEM INTERFACE ${${name}_FOLDER})
+endfunction()
+
+bpstream_require(zstd.h zstd libzstd-dev)
+bpstream_require(zlib.h z zlib1g-dev)
+bpstream_require(xxhash.h "" libxxhash-dev)
+bpstream_require(archive.h "" libarchive-dev)
+
+set(bpstream_links ${zstd_h_LIBRARY} ${zlib_h_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})

@@ -1,0 +1,33 @@
+# The shared and the static library, which both show only the bpstream_ symbols.
+file(GLOB library_sources CONFIGURE_DEPENDS
+     api/*.c base/*.c formats/*.c generators/*.c passes/*.c stream/*.c)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(stream/kernels_avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
+else()
+  list(FILTER library_sources EXCLUDE REGEX "_avx[0-9]+\\.c$")
+endif()
+
+add_library(bpstream_objects OBJECT ${library_sources})
+target_link_libraries(bpstream_objects PRIVATE bpstream_options PUBLIC ${bpstream_links})
+set_target_properties(bpstream_objects PROPERTIES
+  POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+
+add_library(bpstream SHARED $<TARGET_OBJECTS:bpstream_objects>)
+set_target_properties(bpstream PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# Visibility means nothing to an archive, so join the objects and make the hidden symbols local.
+add_custom_command(OUTPUT bpstream_whole.o
+  COMMAND ${CMAKE_LINKER} -r -o bpstream_whole.o $<TARGET_OBJECTS:bpstream_objects>
+  COMMAND ${CMAKE_OBJCOPY} --localize-hidden bpstream_whole.o
+  DEPENDS bpstream_objects $<TARGET_OBJECTS:bpstream_objects>
+  COMMAND_EXPAND_LISTS VERBATIM)
+add_library(bpstream_static STATIC ${PROJECT_BINARY_DIR}/bpstream_whole.o)
+set_target_properties(bpstream_static PROPERTIES OUTPUT_NAME bpstream LINKER_LANGUAGE C)
+
+foreach(library bpstream bpstream_static)
+  add_library(bpstream::${library} ALIAS ${library})
+  target_link_libraries(${library} PRIVATE ${bpstream_links})
+  target_include_directories(${library} INTERFACE
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endforeach()

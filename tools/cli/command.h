@@ -1,0 +1,74 @@
+/* A subcommand, and the state of one run of it. */
+#ifndef BPS_TOOLS_CLI_COMMAND_H
+#define BPS_TOOLS_CLI_COMMAND_H
+
+#include "bpstream.h"
+#include "tools/cli/options.h"
+
+#include <stdio.h>
+
+#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+
+enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_OUT_OF_READS };
+
+typedef struct Run Run;
+
+typedef struct {
+    const char *name;
+    unsigned bit;
+    const char *operands;
+    const char *purpose; /* one line */
+    const char *details;
+    const char *example;
+    size_t least_operands;
+    bool (*run)(Run *run);
+} Command;
+
+extern const Command MATCH_COMMAND, ONLINE_COMMAND, PACK_COMMAND, CAT_COMMAND, INFO_COMMAND,
+    VERIFY_COMMAND, GEN_COMMAND, SAMPLE_COMMAND, COMPARE_COMMAND;
+/* Ends with NULL. */
+extern const Command *const COMMANDS[];
+
+/* Holds every handle, so that a subcommand can return at any point. */
+struct Run {
+    const Command *command;
+    const char *given[ROLE_COUNT]; /* each option's value, "" for a switch, or NULL */
+    const char *const *operands;
+    size_t operand_count;
+    double started;
+    FILE *summary;
+    bool summary_begun;
+    int exit_status;
+
+    bpstream_context *context;
+    bpstream_graph *graph;
+    bpstream_graph *types;
+    bpstream_result *result;
+    bpstream_online *online;
+    bpstream_comparison *comparison;
+    bpstream_output *output;
+    bpstream_output *cover;
+};
+
+/* ---- run.c: each prints the error, sets the exit status, and returns false on failure ---- */
+
+bool check(Run *run, bpstream_status status);
+bool fail(Run *run, int exit_status, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Refuses an output that is also an input. Moves the summary out of the way of the data. */
+bool open_output(Run *run, const char *path, bool binary, bpstream_output **output);
+bool open_graph(Run *run);
+bool open_types(Run *run);
+/* For gen and sample: opens the output by its name or --to, and later writes the graph there. */
+bool open_graph_output(Run *run);
+bool write_graph(Run *run);
+
+/* ---- arguments.c ---- */
+
+/* Chooses the subcommand, and fills in the options and operands. */
+bool parse_arguments(Run *run, int argc, char **argv);
+
+/* ---- help.c ---- */
+
+void print_help(const Command *command, bool list_commands);
+
+#endif

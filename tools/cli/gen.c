@@ -1,0 +1,32 @@
+#include "tools/cli/summary.h"
+
+static bool run_gen(Run *run) {
+    if (!check(run, bpstream_generate(run->context, run->operands[0], run->operands + 1,
+                                      run->operand_count - 1, &run->graph)) ||
+        !open_graph_output(run) || !write_graph(run)) {
+        return false;
+    }
+    summarise_written(run);
+    return true;
+}
+
+const Command GEN_COMMAND = {
+    "gen",
+    GEN,
+    "FAMILY [KEY=VALUE...]",
+    "Generate a graph, as a stream",
+    "\nFamilies and their keys:\n"
+    "  uniform n degree [offline]   uniformly random neighbours\n"
+    "  skewed n degree [offline]    power-law offline degrees\n"
+    "  local n degree [offline]     neighbours within 256 of the arrival\n"
+    "  fibonacci k                  the worst case of k passes\n"
+    "  triangular n                 the worst case of ranking\n"
+    "  band n width                 a triangular band\n"
+    "  goel-mehta L N               the worst types for greedy\n"
+    "  min-degree-trap L N K        the worst types for min-degree\n"
+    "  besser-poloczek b            hard for min-greedy and min-ranking\n"
+    "  h n k                        a biclique beside parallel edges\n"
+    "Any family takes shuffle=1, which shuffles its names and arrival order.",
+    "bpstream gen uniform n=1000000 degree=16 -o graph.zst",
+    1,
+    run_gen};

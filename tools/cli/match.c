@@ -1,0 +1,121 @@
+#include "tools/cli/summary.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+
+static uint64_t result_stat(const Run *run, bpstream_result_stat stat) {
+    return bpstream_result_get(run->result, stat);
+}
+
+static void say_round(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
+    const Run *run = user;
+    char label[32];
+    (void)snprintf(label, sizeof label, "%s %" PRIu64, run->given[EXACT] ? "read" : "pass", reads);
+    say(run, label, "%s matched, upper bound %s", grouped(matched).text, grouped(upper_bound).text);
+}
+
+static Spelled algorithm_name(const Run *run) {
+    Spelled name;
+    const char *otherwise = run->given[EXACT] ? "exact" : "category-advice";
+    (void)snprintf(name.text, sizeof name.text, "%s",
+                   run->given[ALGORITHM] ? run->given[ALGORITHM] : otherwise);
+    for (char *letter = name.text; *letter; letter++) {
+        *letter = (char)tolower((unsigned char)*letter);
+    }
+    return name;
+}
+
+static void say_result(const Run *run) {
+    uint64_t matched = result_stat(run, BPSTREAM_MATCHED);
+    uint64_t bound = result_stat(run, BPSTREAM_UPPER_BOUND);
+    if (matched == bound) {
+        say(run, "result", "%s pairs by %s: a proven maximum", grouped(matched).text,
+            algorithm_name(run).text);
+    } else {
+        uint64_t hundredths = matched * 10000 / bound; /* rounded down, so that the claim holds */
+        const char *advice = run->given[EXACT] ? "" : "; --exact closes the gap";
+        say(run, "result", "%s pairs by %s: at least %" PRIu64 ".%02" PRIu64 "%% of the optimum%s",
+            grouped(matched).text, algorithm_name(run).text, hundredths / 100, hundredths % 100,
+            result_stat(run, BPSTREAM_OUT_OF_READS) ? "; --max-reads ran out" : advice);
+    }
+    uint64_t reads = result_stat(run, BPSTREAM_READS);
+    uint64_t threads = result_stat(run, BPSTREAM_THREADS);
+    say(run, "time", "%.3f s; %" PRIu64 " read%s on %" PRIu64 " thread%s, %s code",
+        seconds_taken(run), reads, reads == 1 ? "" : "s", threads, threads == 1 ? "" : "s",
+        result_stat(run, BPSTREAM_VECTOR) ? "vector" : "plain");
+    uint64_t peak = peak_memory();
+    uint64_t state = result_stat(run, BPSTREAM_STATE_BYTES);
+    state = state < peak ? state : peak;
+    say(run, "memory", "%s at peak: %s of algorithm state, %s of buffers and program",
+        in_units(peak).text, in_units(state).text, in_units(peak - state).text);
+}
+
+static void json_result(const Run *run) {
+    json_graph(run);
+    json(run, ", \"algorithm\": \"%s\"", algorithm_name(run).text);
+    json_count(run, "matched", result_stat(run, BPSTREAM_MATCHED));
+    json(run, ", \"passes\": [");
+    for (size_t pass = 0; pass < result_stat(run, BPSTREAM_PASSES); pass++) {
+        json(run, "%s%" PRIu64, pass ? ", " : "", bpstream_result_pass(run->result, pass));
+    }
+    json(run, "]");
+    json_count(run, "reads", result_stat(run, BPSTREAM_READS));
+    json_count(run, "upper_bound", result_stat(run, BPSTREAM_UPPER_BOUND));
+    json(run, ", \"optimal\": %s",
+         result_stat(run, BPSTREAM_MATCHED) == result_stat(run, BPSTREAM_UPPER_BOUND) ? "true"
+                                                                                      : "false");
+    json_count(run, "threads", result_stat(run, BPSTREAM_THREADS));
+    json(run, ", \"vector\": %s", result_stat(run, BPSTREAM_VECTOR) ? "true" : "false");
+    json_count(run, "state_bytes", result_stat(run, BPSTREAM_STATE_BYTES));
+    json_count(run, "buffer_bytes", result_stat(run, BPSTREAM_BUFFER_BYTES));
+    json_end(run);
+}
+
+/* Both files are complete before either gets its name. */
+static bool write_results(Run *run) {
+    return (!run->output || check(run, bpstream_result_write_pairs(run->result, run->output))) &&
+           (!run->cover || check(run, bpstream_result_write_cover(run->result, run->cover))) &&
+           (!run->output || check(run, bpstream_output_commit(run->output))) &&
+           (!run->cover || check(run, bpstream_output_commit(run->cover)));
+}
+
+/* The summary begins with the first round, so that a job refused at its start prints one line. */
+static void begin_summary(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
+    Run *run = user;
+    say_graph(run);
+    say_round(run, reads, matched, upper_bound);
+    bpstream_on_round(run->context, say_round, run);
+    run->summary_begun = true;
+}
+
+static bool run_match(Run *run) {
+    const char *const *given = run->given;
+    if (given[COVER] && !given[EXACT]) {
+        return fail(run, EXIT_USAGE, "only the exact solver finds a cover; add --exact");
+    }
+    bpstream_on_round(run->context, begin_summary, run);
+    if ((given[OUTPUT] ? !open_output(run, given[OUTPUT], false, &run->output)
+                       : !check(run, bpstream_set(run->context, "pairs", "no"))) ||
+        (given[COVER] && !open_output(run, given[COVER], false, &run->cover)) || !open_types(run) ||
+        !open_graph(run) || !check(run, bpstream_match(run->graph, run->types, &run->result)) ||
+        !write_results(run)) {
+        return false;
+    }
+    if (!run->summary_begun) {
+        say_graph(run);
+    }
+    say_result(run);
+    json_result(run);
+    run->exit_status = result_stat(run, BPSTREAM_OUT_OF_READS) ? EXIT_OUT_OF_READS : EXIT_DONE;
+    return true;
+}
+
+const Command MATCH_COMMAND = {"match",
+                               MATCH,
+                               "GRAPH...",
+                               "Find a matching: the main job, and the default command",
+                               "GRAPH is a packed stream, a text in any supported format, or - for "
+                               "standard\ninput. Several files are shards of one graph.",
+                               "bpstream --passes 5 huge.zst -o pairs.tsv",
+                               1,
+                               run_match};

@@ -1,0 +1,150 @@
+/* Errors, inputs and outputs, as every subcommand handles them. */
+#include "tools/cli/progress.h"
+#include "tools/cli/summary.h"
+
+#include <libgen.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool fail(Run *run, int exit_status, const char *format, ...) {
+    char message[2048];
+    char escaped[4 * sizeof message];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    clear_progress();
+    (void)fprintf(stderr, "bpstream: %s\n", escape_controls(message, escaped, sizeof escaped));
+    run->exit_status = exit_status;
+    return false;
+}
+
+bool check(Run *run, bpstream_status status) {
+    if (status == BPSTREAM_CLOSED_PIPE) {
+        clear_progress();
+        (void)raise(SIGPIPE); /* ends a pipeline quietly, unless the signal is ignored */
+    }
+    return status == BPSTREAM_OK ||
+           fail(run, status == BPSTREAM_BAD_USAGE ? EXIT_USAGE : EXIT_FAILED, "%s",
+                bpstream_message(run->context));
+}
+
+static bool is_standard(const char *path) {
+    return strcmp(path, "-") == 0;
+}
+
+static bool inspect(const char *path, int standard_fd, struct stat *status) {
+    return path && (is_standard(path) ? fstat(standard_fd, status) : stat(path, status)) == 0;
+}
+
+static bool same_file(const struct stat *a, const struct stat *b) {
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+static bool is_input(const Run *run, const struct stat *output) {
+    size_t operands = run->command->bit == GEN ? 0 : run->operand_count;
+    for (size_t index = 0; index <= operands; index++) {
+        struct stat input;
+        if (inspect(index < operands ? run->operands[index] : run->given[TYPES], STDIN_FILENO,
+                    &input) &&
+            same_file(&input, output)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Neither need exist yet, so compare their folders and names. */
+static bool same_target(const char *first, const char *second) {
+    char copies[2][PATH_MAX];
+    struct stat folders[2];
+    (void)snprintf(copies[0], PATH_MAX, "%s", first);
+    (void)snprintf(copies[1], PATH_MAX, "%s", second);
+    if (inspect(first, STDOUT_FILENO, &folders[0]) && inspect(second, STDOUT_FILENO, &folders[1])) {
+        return same_file(&folders[0], &folders[1]) &&
+               (!S_ISCHR(folders[0].st_mode) || is_standard(first));
+    }
+    return strcmp(basename(copies[0]), basename(copies[1])) == 0 &&
+           stat(dirname(copies[0]), &folders[0]) == 0 &&
+           stat(dirname(copies[1]), &folders[1]) == 0 && same_file(&folders[0], &folders[1]);
+}
+
+bool open_output(Run *run, const char *path, bool binary, bpstream_output **output) {
+    struct stat target;
+    struct stat standard;
+    bool exists = inspect(path, STDOUT_FILENO, &target);
+    if (exists && S_ISREG(target.st_mode) && is_input(run, &target)) {
+        return fail(run, EXIT_USAGE, "%s: is an input too; write to another file",
+                    is_standard(path) ? "standard output" : path);
+    }
+    if (output == &run->cover && run->output && same_target(run->given[OUTPUT], path)) {
+        return fail(run, EXIT_USAGE, "%s: would get both the pairs and the cover; name two files",
+                    path);
+    }
+    bool is_standard_output = exists && inspect("-", STDOUT_FILENO, &standard) &&
+                              same_file(&target, &standard) &&
+                              (is_standard(path) || strcmp(path, "/dev/null") != 0);
+    if ((is_standard_output && isatty(STDOUT_FILENO)) || strcmp(path, "/dev/tty") == 0) {
+        if (binary) {
+            return fail(
+                run, EXIT_USAGE,
+                "a packed stream is binary, and the output is a terminal; give -o FILE, or a pipe");
+        }
+        bpstream_on_progress(run->context, NULL, NULL);
+    }
+    if (is_standard_output) {
+        run->summary = stderr;
+    }
+    return check(run, bpstream_output_open(run->context, path, output));
+}
+
+static size_t count_standard_inputs(const Run *run) {
+    size_t count = 0;
+    for (size_t index = 0; index < run->operand_count; index++) {
+        count += is_standard(run->operands[index]);
+    }
+    const char *const inputs[] = {run->given[TYPES], run->given[MATCHING],
+                                  run->command->bit == VERIFY ? run->given[COVER] : NULL};
+    for (size_t index = 0; index < sizeof inputs / sizeof *inputs; index++) {
+        count += inputs[index] && is_standard(inputs[index]);
+    }
+    return count;
+}
+
+static bool check_standard_input(Run *run) {
+    return count_standard_inputs(run) <= 1 ||
+           fail(run, EXIT_USAGE,
+                "standard input can be read only once; give the other input as a file");
+}
+
+bool open_graph(Run *run) {
+    return check_standard_input(run) &&
+           check(run, bpstream_open(run->context, run->operands, run->operand_count, &run->graph));
+}
+
+bool open_types(Run *run) {
+    return !run->given[TYPES] ||
+           (check_standard_input(run) &&
+            check(run, bpstream_open(run->context, &run->given[TYPES], 1, &run->types)));
+}
+
+bool open_graph_output(Run *run) {
+    const char *path = run->given[OUTPUT] ? run->given[OUTPUT] : "-";
+    const char *extension = strrchr(path, '.');
+    if (!run->given[TO]) {
+        run->given[TO] = run->command->bit != CAT && extension && strcasecmp(extension, ".zst") == 0
+                             ? "packed"
+                             : "adj";
+    }
+    return open_output(run, path, strcasecmp(run->given[TO], "packed") == 0, &run->output);
+}
+
+bool write_graph(Run *run) {
+    return check(run, bpstream_graph_write(run->graph, run->given[TO], run->output)) &&
+           check(run, bpstream_output_commit(run->output));
+}
