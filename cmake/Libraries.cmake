@@ -3,6 +3,8 @@ file(GLOB library_sources CONFIGURE_DEPENDS
      api/*.c base/*.c formats/*.c generators/*.c passes/*.c stream/*.c)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(stream/kernels_avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
+set_source_files_properties(stream/kernels_avx512.c PROPERTIES
+    COMPILE_OPTIONS "-mavx512bw;-mavx512vbmi;-mbmi2")
 else()
   list(FILTER library_sources EXCLUDE REGEX "_avx[0-9]+\\.c$")
 endif()

@@ -11,7 +11,7 @@ enum {
 
 /* Room for any block. Only the part that blocks use becomes resident. */
 typedef struct {
-    _Alignas(16) uint32_t neighbours[MAX_BLOCK_EDGES];
+    _Alignas(64) uint32_t neighbours[MAX_BLOCK_EDGES];
     uint32_t starts[MAX_BLOCK_EDGES + 1];
     uint64_t bits[MAX_BLOCK_EDGES / 64 + 1]; /* record heads while decoding, then marks */
 } BlockSpace;

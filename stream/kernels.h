@@ -19,7 +19,8 @@ typedef struct {
      * other is added to the one before, plus 1. The first is a head. False if a neighbour would be
      * `limit` or more. */
     bool (*accumulate)(uint32_t *values, size_t groups, const uint64_t *heads, uint32_t limit);
-    /* Sets bit i of `marks` to the bit of `vertices[i]` in `set`; whole words are written. */
+    /* Sets bit i of `marks` to the bit of `vertices[i]` in `set`; the rest of the last word is
+     * undefined. */
     void (*mark)(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks);
     /* XXH3, 64 bits. */
     uint64_t (*checksum)(const void *bytes, size_t length);
@@ -27,6 +28,7 @@ typedef struct {
 
 extern const Kernels bps_plain_kernels;
 extern const Kernels bps_avx2_kernels;
+extern const Kernels bps_avx512_kernels;
 
 /* The fastest that this CPU runs, or the plain ones. */
 const Kernels *bps_choose_kernels(bool vector);

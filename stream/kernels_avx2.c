@@ -75,6 +75,10 @@ static inline __m256i prefix_sums(__m256i x) {
     return _mm256_add_epi32(x, _mm256_permute2x128_si256(_mm256_shuffle_epi32(x, 0xff), x, 0x08));
 }
 
+static inline __m256i last_lane(__m256i x) {
+    return _mm256_permutevar8x32_epi32(x, _mm256_set1_epi32(7));
+}
+
 /* A segmented prefix sum: sum all eight lanes, then take off what came before each lane's head. */
 static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, uint32_t limit) {
     const uint8_t *head_bytes = (const uint8_t *)heads;
@@ -89,10 +93,12 @@ static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, u
         __m256i head =
             _mm256_cvtepi8_epi32(_mm_loadl_epi64((const void *)LAST_HEAD_OF[head_bytes[at]]));
         __m256i before = _mm256_permutevar8x32_epi32(_mm256_sub_epi32(sums, steps), head);
-        __m256i carried = _mm256_and_si256(carry, _mm256_srai_epi32(head, 31));
-        __m256i successors = _mm256_add_epi32(_mm256_sub_epi32(sums, before), carried);
-        __m256i neighbours = _mm256_sub_epi32(successors, one);
-        carry = _mm256_permutevar8x32_epi32(successors, _mm256_set1_epi32(7));
+        __m256i within = _mm256_sub_epi32(sums, before);
+        __m256i headless = _mm256_srai_epi32(head, 31);
+        __m256i neighbours =
+            _mm256_add_epi32(_mm256_sub_epi32(within, one), _mm256_and_si256(carry, headless));
+        /* Not taken from `neighbours`, so that no slow permutation is on the chain of carries. */
+        carry = _mm256_add_epi32(last_lane(within), _mm256_and_si256(carry, last_lane(headless)));
         store(values, neighbours);
         /* A sum that wraps around ends up below its own gap. */
         __m256i larger = _mm256_max_epu32(neighbours, gaps);
@@ -105,16 +111,36 @@ static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, u
     return groups == 0 || _mm256_testz_si256(faults, faults);
 }
 
+static inline __m256i word_of(const uint64_t *set, uint32_t vertex) {
+    return _mm256_broadcastd_epi32(
+        _mm_loadu_si32((const uint8_t *)set + (size_t)(vertex / 32) * 4));
+}
+
+static inline __m256i four_words(const uint64_t *set, const uint32_t *vertices) {
+    return _mm256_blend_epi32(
+        _mm256_blend_epi32(word_of(set, vertices[0]), word_of(set, vertices[1]), 0x22),
+        _mm256_blend_epi32(word_of(set, vertices[2]), word_of(set, vertices[3]), 0x88), 0xcc);
+}
+
+/* Loads and blends beat the gather instruction, which many CPUs run from microcode. */
+static inline uint64_t mark_eight(const uint64_t *set, const uint32_t *vertices) {
+    __m256i words =
+        _mm256_blend_epi32(four_words(set, vertices), four_words(set, vertices + 4), 0xf0);
+    __m256i signs =
+        _mm256_sllv_epi32(words, _mm256_andnot_si256(load(vertices), _mm256_set1_epi32(31)));
+    return (uint64_t)_mm256_movemask_ps(_mm256_castsi256_ps(signs));
+}
+
 static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks) {
-    const __m256i low_five = _mm256_set1_epi32(31);
-    size_t whole = count / 64 * 64;
-    for (size_t at = 0; at < whole; at += 8) {
-        __m256i eight = load(vertices + at);
-        __m256i words = _mm256_i32gather_epi32((const void *)set, _mm256_srli_epi32(eight, 5), 4);
-        __m256i signs = _mm256_sllv_epi32(words, _mm256_andnot_si256(eight, low_five));
-        ((uint8_t *)marks)[at / 8] = (uint8_t)_mm256_movemask_ps(_mm256_castsi256_ps(signs));
+    uint8_t *bytes = (uint8_t *)marks;
+    for (; count >= 8; count -= 8, vertices += 8) {
+        *bytes++ = (uint8_t)mark_eight(set, vertices);
     }
-    bps_plain_kernels.mark(set, vertices + whole, count - whole, marks + whole / 64);
+    if (count > 0) {
+        uint64_t rest;
+        bps_plain_kernels.mark(set, vertices, count, &rest);
+        *bytes = (uint8_t)rest;
+    }
 }
 
 static uint64_t checksum(const void *bytes, size_t length) {

@@ -51,7 +51,9 @@ const Kernels bps_plain_kernels = {"plain", unpack, accumulate, mark, bps_checks
 const Kernels *bps_choose_kernels(bool vector) {
 #ifdef __x86_64__
     if (vector && __builtin_cpu_supports("avx2")) {
-        return &bps_avx2_kernels;
+        bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi") &&
+                    __builtin_cpu_supports("bmi2");
+        return wide ? &bps_avx512_kernels : &bps_avx2_kernels;
     }
 #endif
     (void)vector;

@@ -17,11 +17,18 @@ typedef struct {
     BlockSpace space;
 } Slot;
 
+/* What one thread decodes with. */
+typedef struct {
+    ChunkLoader loader;
+    BlockSpace space;
+} Decoder;
+
 typedef struct {
     PackedSource *packed;
     const Visitor *visitor;
     Slot *slots;
-    ChunkLoader *loaders;
+    Decoder *decoders;
+    bool is_threaded;
     /* The claiming side. */
     Extent claimed;
     uint64_t requested; /* the disk has been asked for all before this offset */
@@ -46,19 +53,31 @@ static Claim claim_block(void *job, unsigned slot, Error *error) {
     return CLAIMED;
 }
 
+/* A slot was last read by another core. Ordinary stores would first fetch each of its cache lines
+ * from there, which takes longer than decoding; a bulk copy writes whole lines without that. */
+static void hand_over(Block *block, BlockSpace *space) {
+    size_t edges = block_edges(block);
+    block->starts =
+        memcpy(space->starts, block->starts, (block->records + 1) * sizeof *block->starts);
+    block->neighbours =
+        memcpy(space->neighbours, block->neighbours, edges * sizeof *block->neighbours);
+    block->marks = block->marks ? memcpy(space->bits, block->marks, bitset_bytes(edges)) : NULL;
+}
+
 static bool decode_block(void *job, unsigned index, unsigned thread, Error *error) {
     const Scan *scan = job;
     const PackedSource *packed = scan->packed;
     const PackedFile *file = &packed->file;
     Slot *slot = &scan->slots[index];
-    if (!bps_load_chunk(file, &scan->loaders[thread], &slot->extent, !packed->checked_whole,
-                        &slot->chunk, error)) {
+    Decoder *decoder = &scan->decoders[thread];
+    if (!bps_load_chunk(file, &decoder->loader, &slot->extent, !packed->checked_whole, &slot->chunk,
+                        error)) {
         return false;
     }
     const char *problem = "should hold edges: a block was dropped or moved";
     if (slot->chunk.kind == CHUNK_EDGES) {
         problem = bps_decode_block(file->kernels, slot->chunk.payload, slot->chunk.length,
-                                   (uint32_t)packed->ending.shape.numbers[OFFLINE], &slot->space,
+                                   (uint32_t)packed->ending.shape.numbers[OFFLINE], &decoder->space,
                                    &slot->block);
     }
     if (problem) {
@@ -66,8 +85,11 @@ static bool decode_block(void *job, unsigned index, unsigned thread, Error *erro
     }
     if (scan->visitor->filter) {
         file->kernels->mark(scan->visitor->filter, slot->block.neighbours,
-                            block_edges(&slot->block), slot->space.bits);
-        slot->block.marks = slot->space.bits;
+                            block_edges(&slot->block), decoder->space.bits);
+        slot->block.marks = decoder->space.bits;
+    }
+    if (scan->is_threaded) {
+        hand_over(&slot->block, &slot->space);
     }
     return true;
 }
@@ -123,13 +145,14 @@ bool bps_packed_scan(Source *source, const Visitor *visitor) {
     (void)posix_fadvise(packed->file.fd, 0, 0, POSIX_FADV_SEQUENTIAL); /* only a hint */
 
     scan.slots = bps_allocate_sparse(context, pipeline.slots * sizeof *scan.slots);
-    scan.loaders = bps_allocate_sparse(context, pipeline.threads * sizeof *scan.loaders);
-    bool ok = scan.slots && scan.loaders && bps_run_pipeline(context, &pipeline) &&
+    scan.decoders = bps_allocate_sparse(context, pipeline.threads * sizeof *scan.decoders);
+    scan.is_threaded = pipeline.slots > 1;
+    bool ok = scan.slots && scan.decoders && bps_run_pipeline(context, &pipeline) &&
               check_totals(&scan, &context->error);
-    for (unsigned thread = 0; scan.loaders && thread < pipeline.threads; thread++) {
-        ZSTD_freeDCtx(scan.loaders[thread].zstd);
+    for (unsigned thread = 0; scan.decoders && thread < pipeline.threads; thread++) {
+        ZSTD_freeDCtx(scan.decoders[thread].loader.zstd);
     }
-    bps_free(scan.loaders);
+    bps_free(scan.decoders);
     bps_free(scan.slots);
 
     if (ok && !packed->checked_whole) {
