@@ -20,6 +20,11 @@ static inline uint64_t max64(uint64_t a, uint64_t b) {
     return a > b ? a : b;
 }
 
+/* For conditions that no CPU could predict, where a compiler might still choose a branch. */
+static inline uint32_t select32(bool condition, uint32_t chosen, uint32_t otherwise) {
+    return otherwise ^ ((chosen ^ otherwise) & -(uint32_t)condition);
+}
+
 static inline unsigned bit_length(uint64_t value) {
     return value ? 64 - (unsigned)__builtin_clzll(value) : 0;
 }
@@ -57,6 +62,12 @@ static inline uint64_t bitset_count(const uint64_t *set, uint64_t bits) {
         count += (uint64_t)__builtin_popcountll(set[word]);
     }
     return count;
+}
+
+/* GCC deletes calls to a function that does nothing but prefetch, unless it sees a side effect. */
+static inline void prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
 }
 
 static inline uint32_t load32(const void *bytes) {

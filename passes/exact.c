@@ -90,7 +90,7 @@ static bool read_and_bound(Source *source, Kernel *kernel, bool first, bool whol
                            Matching *matching) {
     Misses misses = {0};
     bool ok = bps_kernel_read(source, kernel, first, whole, &misses);
-    for (int root = ONLINE; ok && root <= OFFLINE; root++) {
+    for (int root = ONLINE; ok && root <= (first ? ONLINE : OFFLINE); root++) {
         offer_cover(matching, kernel, root,
                     (const uint64_t *[]){misses.missed[root][ONLINE], NULL});
         offer_cover(matching, kernel, root,

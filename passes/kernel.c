@@ -72,7 +72,8 @@ static bool list_to_rows(Kernel *kernel) {
 }
 
 /* Searches from the free vertices of `root`. Each vertex reached on the other side is matched, as
- * the matching is maximum, and gets in `parents` the vertex that it was reached from. */
+ * the matching is maximum, and gets in `parents` the vertex that it was reached from. Both arrays
+ * have a spare place, which saves a branch. */
 static void search_from(Kernel *kernel, int root, uint32_t *parents, uint32_t *queue) {
     const Adjacency *rows = &kernel->graph.edges[root];
     const uint32_t *mates = kernel->graph.mates[!root];
@@ -85,20 +86,24 @@ static void search_from(Kernel *kernel, int root, uint32_t *parents, uint32_t *q
             queue[queued++] = vertex;
         }
     }
-    for (size_t next = 0; next < queued; next++) {
-        if (next + AHEAD < queued) {
-            __builtin_prefetch(&rows->starts[queue[next + AHEAD]]);
-            __builtin_prefetch(&rows->targets[rows->starts[queue[next + AHEAD / 2]]]);
+    /* The queue holds far vertices at first, and `named` of them have given way to their mates. */
+    for (size_t next = 0, named = queued; next < queued; next++) {
+        for (; named < min64(queued, next + 2 * (size_t)AHEAD); named++) {
+            prefetch(&mates[queue[min64(named + AHEAD, queued - 1)]]);
+            queue[named] = mates[queue[named]];
+            prefetch(&rows->starts[queue[named]]);
         }
+        prefetch(&rows->targets[rows->starts[queue[min64(next + AHEAD, named - 1)]]]);
         uint32_t vertex = queue[next];
         bitset_add(near, vertex);
-        for (uint64_t edge = rows->starts[vertex]; edge < rows->starts[vertex + 1]; edge++) {
+        for (uint64_t edge = rows->starts[vertex], end = rows->starts[vertex + 1]; edge < end;
+             edge++) {
             uint32_t neighbour = rows->targets[edge];
-            if (!bitset_has(far, neighbour)) {
-                bitset_add(far, neighbour);
-                parents[neighbour] = vertex;
-                queue[queued++] = mates[neighbour];
-            }
+            bool is_new = !bitset_has(far, neighbour);
+            bitset_add(far, neighbour);
+            parents[select32(is_new, neighbour, rows->columns)] = vertex;
+            queue[queued] = neighbour;
+            queued += is_new;
         }
     }
 }
@@ -126,6 +131,8 @@ static bool rows_to_list(Kernel *kernel, uint32_t *const parents[2]) {
         uint32_t mate = kernel->graph.mates[ONLINE][online];
         for (uint64_t edge = rows->starts[online]; edge < rows->starts[online + 1]; edge++) {
             uint32_t offline = offlines[edge];
+            prefetch(
+                &parents[OFFLINE][offlines[min64(edge + 2 * (size_t)AHEAD, kernel->count - 1)]]);
             onlines[edge] = online;
             if (claim_link(&mate, offline) || claim_link(&parents[ONLINE][online], offline) ||
                 claim_link(&parents[OFFLINE][offline], online)) {
@@ -144,8 +151,8 @@ static bool rows_to_list(Kernel *kernel, uint32_t *const parents[2]) {
 static bool search_both_sides(Kernel *kernel, uint32_t *parents[2]) {
     for (int root = ONLINE; root <= OFFLINE; root++) {
         uint32_t *queue;
-        if (!BPS_ALLOCATE(kernel->context, parents[!root], kernel->numbers[!root]) ||
-            !BPS_ALLOCATE(kernel->context, queue, kernel->numbers[root])) {
+        if (!BPS_ALLOCATE(kernel->context, parents[!root], kernel->numbers[!root] + 1) ||
+            !BPS_ALLOCATE(kernel->context, queue, kernel->numbers[root] + 1)) {
             return false;
         }
         search_from(kernel, root, parents[!root], queue);

@@ -55,6 +55,9 @@ static bool joins_trees(Read *read, uint32_t *root, uint32_t offline) {
         picks->component = *root;
         return true;
     }
+    if (picks->component == *root) {
+        return false;
+    }
     uint32_t other = picks->component = find_root(read->links, picks->component);
     if (other == *root) {
         return false;
@@ -66,11 +69,12 @@ static bool joins_trees(Read *read, uint32_t *root, uint32_t offline) {
 }
 
 static void offer_to_offline(Picks *picks, uint32_t online, uint16_t weight, uint64_t draw) {
-    picks->count = (uint16_t)min64(picks->count + 1U, UINT16_MAX);
-    picks->random = scale_draw(draw, picks->count) == 0 ? online : picks->random;
-    bool lighter = picks->count == 1 || weight <= picks->lightest_count;
-    picks->lightest = lighter ? online : picks->lightest;
-    picks->lightest_count = lighter ? weight : picks->lightest_count;
+    uint32_t count = (uint32_t)min64(picks->count + 1U, UINT16_MAX);
+    bool lighter = (count == 1) | (weight <= picks->lightest_count);
+    picks->random = select32(scale_draw(draw, count) == 0, online, picks->random);
+    picks->lightest = select32(lighter, online, picks->lightest);
+    picks->lightest_count = (uint16_t)select32(lighter, weight, picks->lightest_count);
+    picks->count = (uint16_t)count;
 }
 
 /* The generous edges left, spread over as many records as are likely still to miss some. */
@@ -84,13 +88,13 @@ static size_t pick_for_online(Read *read, uint32_t online) {
     uint32_t *missed = read->missed.values;
     size_t count = read->missed.count;
     size_t picked = min64(count, random_quota(read, online) + 1);
-    size_t lightest = 0;
-    for (size_t at = 1; at < count; at++) {
-        lightest =
-            read->picks[missed[at]].count <= read->picks[missed[lightest]].count ? at : lightest;
+    uint64_t lightest = UINT64_MAX; /* a count above a place, negated so that the last tie wins */
+    for (size_t at = 0; at < count; at++) {
+        lightest = min64(lightest, (uint64_t)read->picks[missed[at]].count << 32 | (uint32_t)~at);
     }
     for (size_t at = 0; at < picked; at++) {
-        size_t from = at == 0 ? lightest : at + random_below(&read->kernel->random, count - at);
+        size_t from =
+            at == 0 ? (uint32_t)~lightest : at + random_below(&read->kernel->random, count - at);
         uint32_t offline = missed[from];
         missed[from] = missed[at];
         missed[at] = offline;
@@ -104,12 +108,13 @@ static void keep_some(Read *read, uint32_t online) {
     size_t picked = pick_for_online(read, online);
     uint16_t weight = (uint16_t)min64(read->missed.count, UINT16_MAX);
     uint32_t root = online;
-    for (size_t at = 0; at < read->missed.count; at++) {
+    uint64_t draw = random_next(&read->kernel->random);
+    for (size_t at = 0; at < read->missed.count; at++, draw += GOLDEN_GAMMA) {
         uint32_t offline = read->missed.values[at];
         if (joins_trees(read, &root, offline) || at < picked) {
             add(read, online, offline);
         }
-        offer_to_offline(&read->picks[offline], online, weight, random_next(&read->kernel->random));
+        offer_to_offline(&read->picks[offline], online, weight, draw);
     }
 }
 
@@ -141,6 +146,26 @@ static void finish_record(Read *read, uint32_t online) {
     read->missed.count = 0;
 }
 
+/* An empty kernel's covers are empty, and so miss every edge. */
+static void collect_all(Read *read, const Block *block, uint32_t record) {
+    enum { AHEAD = 96 };
+    uint64_t *linked = read->misses->missed[ONLINE][OFFLINE];
+    uint32_t *missed = read->missed.values + read->missed.count;
+    for (size_t at = block->starts[record], end = block->starts[record + 1],
+                edges = block_edges(block);
+         at < end; at++) {
+        if (read->picks && at + AHEAD < edges) {
+            prefetch(&read->picks[block->neighbours[at + AHEAD]]);
+        }
+        *missed++ = block->neighbours[at];
+        bitset_add(linked, block->neighbours[at]);
+    }
+    read->missed.count = (size_t)(missed - read->missed.values);
+    if (read->missed.count > 0) {
+        bitset_add(read->misses->missed[ONLINE][ONLINE], block->first + record);
+    }
+}
+
 static void note_miss(Read *read, int root, uint32_t online, uint32_t offline) {
     bitset_add(read->misses->missed[root][ONLINE], online);
     bitset_add(read->misses->missed[root][OFFLINE], offline);
@@ -167,9 +192,7 @@ static void collect_missed(Read *read, const Block *block, uint32_t record) {
             if (marked & bits & -bits) {
                 note_miss(read, OFFLINE, online, offline);
             }
-            if (read->picks) {
-                __builtin_prefetch(&read->picks[offline]);
-            }
+            prefetch(&read->picks[offline]);
             read->missed.values[read->missed.count++] = offline;
         }
     }
@@ -183,7 +206,9 @@ static bool read_block(void *state, const Block *block) {
         return false;
     }
     for (uint32_t record = 0; record < block->records; record++) {
-        if (!bitset_has(read->kernel->reached[OFFLINE][ONLINE], block->first + record)) {
+        if (read->first) {
+            collect_all(read, block, record);
+        } else if (!bitset_has(read->kernel->reached[OFFLINE][ONLINE], block->first + record)) {
             collect_missed(read, block, record);
         }
         if (missed->count > 0 && record_ends(block, record)) {
@@ -251,8 +276,9 @@ static bool prepare(Read *read) {
 
 bool bps_kernel_read(Source *source, Kernel *kernel, bool first, bool whole, Misses *misses) {
     Read read = {.kernel = kernel, .misses = misses, .first = first, .whole = whole};
-    bool ok = prepare(&read) && bps_scan(source, &(Visitor){"reading", read_block, &read,
-                                                            kernel->reached[OFFLINE][OFFLINE]});
+    bool ok = prepare(&read) &&
+              bps_scan(source, &(Visitor){"reading", read_block, &read,
+                                          first ? NULL : kernel->reached[OFFLINE][OFFLINE]});
     if (ok && !whole) {
         add_offline_picks(&read);
         if (first) {

@@ -9,7 +9,8 @@ typedef struct {
     uint64_t *missed[2][2];
 } Misses;
 
-/* The first read also extends the matching greedily. `whole` adds every edge. */
+/* The first read also extends the matching greedily, and fills only missed[ONLINE], as both covers
+ * are empty. `whole` adds every edge; only a first read can. */
 bool bps_kernel_read(Source *source, Kernel *kernel, bool first, bool whole, Misses *misses);
 void bps_misses_free(Misses *misses);
 

@@ -54,13 +54,13 @@ static inline void prefetch_search(const Solver *solver, const Search *search, s
     const uint32_t *mates = solver->graph->mates[ONLINE];
     const Adjacency *reverse = &solver->graph->edges[OFFLINE];
     if (next + 3 * (size_t)AHEAD < search->queued) {
-        __builtin_prefetch(&mates[search->queue[next + 3 * (size_t)AHEAD]]);
+        prefetch(&mates[search->queue[next + 3 * (size_t)AHEAD]]);
         uint32_t later = mates[search->queue[next + 2 * (size_t)AHEAD]];
         uint32_t sooner = mates[search->queue[next + AHEAD]];
         if (later != NO_VERTEX && sooner != NO_VERTEX) {
-            __builtin_prefetch(&reverse->starts[later]);
-            __builtin_prefetch(&solver->labels[later]);
-            __builtin_prefetch(&reverse->targets[reverse->starts[sooner]]);
+            prefetch(&reverse->starts[later]);
+            prefetch(&solver->labels[later]);
+            prefetch(&reverse->targets[reverse->starts[sooner]]);
         }
     }
 }
@@ -100,12 +100,12 @@ static void relabel_globally(Solver *solver) {
 static inline void prefetch_pushes(const Solver *solver) {
     const Adjacency *forward = &solver->graph->edges[ONLINE];
     if (solver->active > 3 * (size_t)AHEAD) {
-        __builtin_prefetch(&forward->starts[*ring_at(solver, 3 * (size_t)AHEAD)]);
-        __builtin_prefetch(&forward->targets[forward->starts[*ring_at(solver, 2 * (size_t)AHEAD)]]);
+        prefetch(&forward->starts[*ring_at(solver, 3 * (size_t)AHEAD)]);
+        prefetch(&forward->targets[forward->starts[*ring_at(solver, 2 * (size_t)AHEAD)]]);
         uint32_t online = *ring_at(solver, AHEAD);
         uint64_t end = min64(forward->starts[online + 1], forward->starts[online] + 16);
         for (uint64_t edge = forward->starts[online]; edge < end; edge++) {
-            __builtin_prefetch(&solver->labels[forward->targets[edge]]);
+            prefetch(&solver->labels[forward->targets[edge]]);
         }
     }
 }

@@ -3,6 +3,9 @@
 #include "base/memory.h"
 #include "stream/blocker.h"
 
+/* How many edges ahead the two steps of a counting sort are prefetched. */
+enum { NEAR = 32, FAR = 64 };
+
 bool bps_adjacency_new(Context *context, Adjacency *graph, uint64_t rows, uint64_t columns,
                        uint64_t edges) {
     *graph = (Adjacency){.rows = (uint32_t)rows, .columns = (uint32_t)columns};
@@ -50,6 +53,7 @@ bool bps_adjacency_load(Source *source, Adjacency *graph) {
 static void count_rows(Adjacency *graph, const uint32_t *rows, uint64_t edges) {
     uint64_t *next = graph->starts + 1;
     for (uint64_t edge = 0; edge < edges; edge++) {
+        prefetch(&next[rows[min64(edge + FAR, edges - 1)]]);
         next[(uint64_t)rows[edge] + 1]++;
     }
     for (uint64_t row = 0; row < graph->rows; row++) {
@@ -60,11 +64,11 @@ static void count_rows(Adjacency *graph, const uint32_t *rows, uint64_t edges) {
 /* The second half, for one edge. */
 static inline void place_edge(Adjacency *graph, const uint32_t *rows, uint64_t edges, uint64_t edge,
                               uint32_t target) {
-    enum { NEAR = 16, FAR = 32 };
+
     uint64_t *next = graph->starts + 1;
     if (edge + FAR < edges) {
-        __builtin_prefetch(&next[rows[edge + FAR]]);
-        __builtin_prefetch(&graph->targets[next[rows[edge + NEAR]]]);
+        prefetch(&next[rows[edge + FAR]]);
+        prefetch(&graph->targets[next[rows[edge + NEAR]]]);
     }
     graph->targets[next[rows[edge]]++] = target;
 }
