@@ -60,7 +60,7 @@ bool bps_builder_start_sorting(Builder *builder) {
     return ok;
 }
 
-static inline bool add_edge(Builder *builder, Name online, Name offline) {
+static inline bool sort_edge(Builder *builder, Name online, Name offline) {
     uint32_t tickets[2];
     if (!names_add(builder->context, &builder->names[ONLINE], online, &tickets[ONLINE]) ||
         !names_add(builder->context, &builder->names[OFFLINE], offline, &tickets[OFFLINE])) {
@@ -70,12 +70,33 @@ static inline bool add_edge(Builder *builder, Name online, Name offline) {
     return sorter_add(&builder->sorter, pair_key(tickets[ONLINE], tickets[OFFLINE]));
 }
 
-bool bps_builder_edge(Builder *builder, Name online, Name offline) {
-    const Name ends[2] = {online, offline};
-    if (builder->symmetric) {
-        return add_edge(builder, ends[0], ends[1]) && add_edge(builder, ends[1], ends[0]);
+bool bps_builder_flush_batch(Builder *builder) {
+    EdgeBatch *batch = &builder->batch;
+    bps_names_warm(&builder->names[ONLINE], batch->names[ONLINE], batch->count);
+    bps_names_warm(&builder->names[OFFLINE], batch->names[OFFLINE], batch->count);
+    bool ok = true;
+    for (size_t at = 0; ok && at < batch->count; at++) {
+        ok = sort_edge(builder, batch->names[ONLINE][at], batch->names[OFFLINE][at]);
     }
-    return add_edge(builder, ends[builder->transpose], ends[!builder->transpose]);
+    batch->count = batch->text_used = 0;
+    return ok;
+}
+
+static inline bool add_edge(Builder *builder, Name online, Name offline) {
+    if (names_is_dense(&builder->names[ONLINE], online) &&
+        names_is_dense(&builder->names[OFFLINE], offline)) {
+        return sort_edge(builder, online, offline);
+    }
+    return batch_add(&builder->batch, (const Name[]){online, offline}) ||
+           bps_builder_flush_batch(builder);
+}
+
+bool bps_builder_edge(Builder *builder, Name online, Name offline) {
+    if (builder->transpose && !builder->symmetric) {
+        return add_edge(builder, offline, online);
+    }
+    return add_edge(builder, online, offline) &&
+           (!builder->symmetric || add_edge(builder, offline, online));
 }
 
 static RecordStart begin_record(RecordSink *sink, Name online) {
@@ -101,19 +122,14 @@ static RecordStart begin_record(RecordSink *sink, Name online) {
 
 static bool add_neighbour(RecordSink *sink, Name offline) {
     Builder *builder = (Builder *)sink;
-    if (builder->by_name || builder->symmetric) {
-        return bps_builder_edge(builder, builder->online.name, offline);
-    }
-    uint32_t ticket;
-    if (!names_add(builder->context, &builder->names[OFFLINE], offline, &ticket)) {
-        return false;
-    }
-    if (builder->direct && ticket < SMALL_NAMES &&
+    if (builder->direct && !offline.text && offline.value < SMALL_NAMES &&
         builder->record.count < longest_direct_record(builder)) {
-        return bps_set_append(builder->context, &builder->record, &ticket, 1);
+        uint32_t ticket;
+        return names_add(builder->context, &builder->names[OFFLINE], offline, &ticket) &&
+               bps_set_append(builder->context, &builder->record, &ticket, 1);
     }
     return (!builder->direct || bps_builder_start_sorting(builder)) &&
-           sorter_add(&builder->sorter, pair_key(builder->online_ticket, ticket));
+           bps_builder_edge(builder, builder->online.name, offline);
 }
 
 static bool add_integers(RecordSink *sink, const uint32_t *offline, size_t count) {

@@ -7,6 +7,7 @@
 #define BPS_FORMATS_BUILDER_H
 
 #include "base/sort.h"
+#include "formats/edge_batch.h"
 #include "formats/sink.h"
 #include "stream/blocker.h"
 #include "stream/name_set.h"
@@ -30,6 +31,7 @@ typedef struct {
 
     bool direct;
     SortedSet record;
+    EdgeBatch batch;
     Sorter sorter;
     PackedWriter *writer;
     Visitor to_writer;
@@ -54,6 +56,7 @@ Source *bps_builder_finish(Builder *builder, const char *label);
 
 /* ---- Shared with builder_finish.c ---- */
 
+bool bps_builder_flush_batch(Builder *builder);
 bool bps_builder_open_writer(Builder *builder);
 /* Moves what has been written directly into the sorter. */
 bool bps_builder_start_sorting(Builder *builder);

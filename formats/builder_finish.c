@@ -103,6 +103,7 @@ static bool write_stream(Builder *builder) {
 Source *bps_builder_finish(Builder *builder, const char *label) {
     Context *context = builder->context;
     bool ok = (builder->started || bps_builder_begin_shard(builder, label, false, 0)) &&
+              bps_builder_flush_batch(builder) &&
               bps_names_seal(context, &builder->names[ONLINE]) &&
               bps_names_seal(context, &builder->names[OFFLINE]) && write_stream(builder);
     return ok ? bps_packed_open(context, builder->output->fd, builder->output->label) : NULL;

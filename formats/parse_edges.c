@@ -168,6 +168,33 @@ static bool take_row(Edges *edges, Width width) {
                        (!parser->mirrors || bps_builder_edge(parser->builder, names[1], names[0])));
 }
 
+/* The commonest row by far is two short integers, and takes none of the checks above. */
+static bool take_plain_rows(Edges *edges) {
+    Text *text = &edges->parser->text;
+    const Table *table = &edges->table;
+    if (edges->first.fields != 2 || table->columns[0] != 0 || table->delimiter[1] ||
+        table->preamble.konect || edges->parser->mirrors || text->after_cr) {
+        return true;
+    }
+    for (;; text->line++, edges->rows++) {
+        uint32_t online;
+        uint32_t offline;
+        const char *middle = parse_short_integer(text->at, &online);
+        const char *end = middle && *middle == *table->delimiter
+                              ? parse_short_integer(middle + 1, &offline)
+                              : NULL;
+        if (!end || *end != '\n') {
+            return true;
+        }
+        text->at = end + 1;
+        edges->largest = max64(edges->largest, max64(online, offline));
+        if (!bps_builder_edge(edges->parser->builder, integer_name(online),
+                              integer_name(offline))) {
+            return false;
+        }
+    }
+}
+
 static bool read_rows(Edges *edges) {
     Text *text = &edges->parser->text;
     const Table *table = &edges->table;
@@ -178,7 +205,7 @@ static bool read_rows(Edges *edges) {
             return false;
         }
         if ((is_edge && width.extent > 0 && !repeats_header(edges) && !take_row(edges, width)) ||
-            !bps_text_end_line(text)) {
+            !bps_text_end_line(text) || !take_plain_rows(edges)) {
             return false;
         }
     }

@@ -12,8 +12,11 @@
 #include "base/memory.h"
 #include "passes/kernel_read.h"
 
+#include <inttypes.h>
+
 /* By default the kernel has 2.75 edges a vertex, and a million more that small graphs profit by. */
 enum { DEFAULT_EDGES_PER_FOUR_VERTICES = 11, DEFAULT_SPARE_EDGES = 1 << 20 };
+enum { SLOW_ROUNDS = 50 };
 
 static uint64_t bytes_for(const Shape *shape, uint64_t capacity) {
     uint64_t online = shape->numbers[ONLINE];
@@ -104,6 +107,15 @@ static bool is_close_enough(const Settings *settings, uint64_t size, uint64_t bo
     return (bound - size) * 1000000000 <= bound * settings->within_billionths;
 }
 
+static void warn_of_slow_progress(const Source *source) {
+    uint64_t bytes =
+        bytes_for(&source->shape, source->shape.edges) + PROGRAM_BYTES + bps_scan_bytes(source);
+    bps_warn(source->context,
+             "warning: the gap closes slowly; --within PERCENT stops sooner, and --memory %" PRIu64
+             "M needs one read",
+             (bytes + bytes / 16) / MIB + 4);
+}
+
 static bool run_rounds(Source *source, Kernel *kernel, Matching *matching) {
     const Settings *settings = &source->context->settings;
     const uint64_t *size = &kernel->graph.size;
@@ -128,6 +140,9 @@ static bool run_rounds(Source *source, Kernel *kernel, Matching *matching) {
         bps_report_round(source->context, source->reads, *size, matching->upper_bound);
         if (is_close_enough(settings, *size, matching->upper_bound)) {
             return true;
+        }
+        if (round == SLOW_ROUNDS && !settings->max_reads) {
+            warn_of_slow_progress(source);
         }
         if (settings->max_reads && source->reads >= settings->max_reads) {
             matching->out_of_reads = true;

@@ -91,6 +91,30 @@ uint32_t bps_index_find(const NameIndex *index, const NameList *list, Name name)
     return BPSTREAM_NO_VERTEX;
 }
 
+void bps_index_warm(const NameIndex *index, const NameList *list, const Name *names, size_t count) {
+    enum { AT_ONCE = 64, CACHED_SLOTS = 1 << 14 };
+    uint64_t found[AT_ONCE];
+    count = index->mask < CACHED_SLOTS ? 0 : min64(count, AT_ONCE);
+    for (size_t at = 0; at < count; at++) {
+        found[at] = hash_name(names[at]);
+        prefetch(&index->slots[found[at] & index->mask]);
+    }
+    for (size_t at = 0; at < count; at++) {
+        size_t slot = found[at] & index->mask;
+        while (index->slots[slot] && index->slots[slot] >> 32 != found[at] >> 32) {
+            slot = (slot + 1) & index->mask;
+        }
+        found[at] = max64((uint32_t)index->slots[slot], 1) - 1;
+        prefetch(&list->entries[found[at]]);
+    }
+    for (size_t at = 0; at < count; at++) {
+        if (bitset_has(list->is_text, found[at])) {
+            prefetch(list->texts + list->entries[found[at]]);
+            prefetch(list->texts + min64(list->entries[found[at]] + 34, list->texts_used));
+        }
+    }
+}
+
 void bps_index_free(NameIndex *index) {
     bps_free(index->slots);
     *index = (NameIndex){0};

@@ -47,6 +47,8 @@ typedef struct {
 bool bps_index_update(Context *context, NameIndex *index, const NameList *list);
 /* The name's number, or BPSTREAM_NO_VERTEX. */
 uint32_t bps_index_find(const NameIndex *index, const NameList *list, Name name);
+/* Brings into the cache what finding these names will touch. */
+void bps_index_warm(const NameIndex *index, const NameList *list, const Name *names, size_t count);
 void bps_index_free(NameIndex *index);
 
 #endif

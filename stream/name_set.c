@@ -82,6 +82,12 @@ bool bps_names_add_slowly(Context *context, NameSet *set, Name name, uint32_t *t
     return limit > max64(ALWAYS_DENSE, set->count * BITS_PER_MEMBER) || widen(context, set, limit);
 }
 
+void bps_names_warm(const NameSet *set, const Name *names, size_t count) {
+    const NameTable *table =
+        set->large.list.count > set->sparse.list.count ? &set->large : &set->sparse;
+    bps_index_warm(&table->index, &table->list, names, count);
+}
+
 bool bps_names_have_slowly(const NameSet *set, Name name) {
     return table_find(is_small(name) ? &set->sparse : &set->large, name) != BPSTREAM_NO_VERTEX;
 }
@@ -143,6 +149,7 @@ bool bps_names_seal(Context *context, NameSet *set) {
         set->dense_ranks[word] = (uint32_t)set->dense_count;
         set->dense_count += (uint64_t)__builtin_popcountll(set->dense[word]);
     }
+    bps_index_free(&set->large.index); /* tickets lead to these names, so none is looked up again */
     return seal_table(context, &set->sparse) && seal_table(context, &set->large);
 }
 

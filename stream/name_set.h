@@ -31,8 +31,15 @@ typedef struct {
 bool bps_names_add_slowly(Context *context, NameSet *set, Name name, uint32_t *ticket);
 bool bps_names_have_slowly(const NameSet *set, Name name);
 
+/* Before adding a batch of names. */
+void bps_names_warm(const NameSet *set, const Name *names, size_t count);
+
+static inline bool names_is_dense(const NameSet *set, Name name) {
+    return !name.text && name.value < set->dense_limit;
+}
+
 static inline bool names_add(Context *context, NameSet *set, Name name, uint32_t *ticket) {
-    if (name.text || name.value >= set->dense_limit) {
+    if (!names_is_dense(set, name)) {
         return bps_names_add_slowly(context, set, name, ticket);
     }
     set->count += !bitset_has(set->dense, name.value);
@@ -42,8 +49,8 @@ static inline bool names_add(Context *context, NameSet *set, Name name, uint32_t
 }
 
 static inline bool names_have(const NameSet *set, Name name) {
-    return !name.text && name.value < set->dense_limit ? bitset_has(set->dense, name.value)
-                                                       : bps_names_have_slowly(set, name);
+    return names_is_dense(set, name) ? bitset_has(set->dense, name.value)
+                                     : bps_names_have_slowly(set, name);
 }
 
 static inline Name ticket_name(const NameSet *set, uint32_t ticket) {
@@ -51,7 +58,7 @@ static inline Name ticket_name(const NameSet *set, uint32_t ticket) {
                                 : name_at(&set->large.list, ticket - SMALL_NAMES);
 }
 
-/* No name may be added after this. */
+/* No name may be added or looked for after this. */
 bool bps_names_seal(Context *context, NameSet *set);
 uint32_t bps_names_rank(const NameSet *set, uint32_t ticket);
 /* Yields the tickets of a sealed set in name order. `cursor` starts at 0. */

@@ -7,9 +7,6 @@
 
 #include <fcntl.h>
 
-#define READ_AHEAD_BYTES (32 * MIB)
-#define READ_AHEAD_STEP (2 * MIB)
-
 typedef struct {
     Extent extent;
     Chunk chunk; /* without its payload */
@@ -31,7 +28,7 @@ typedef struct {
     bool is_threaded;
     /* The claiming side. */
     Extent claimed;
-    uint64_t requested; /* the disk has been asked for all before this offset */
+
     /* The visiting side. */
     uint64_t previous;
     uint64_t next_record;

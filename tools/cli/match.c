@@ -7,8 +7,19 @@ static uint64_t result_stat(const Run *run, bpstream_result_stat stat) {
     return bpstream_result_get(run->result, stat);
 }
 
+/* Begins the summary too, so that a job refused at its start prints nothing but its error. */
 static void say_round(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
-    const Run *run = user;
+    enum { ALWAYS_SHOWN = 20 };
+    Run *run = user;
+    if (!run->summary_begun) {
+        say_graph(run);
+    }
+    bool is_news = reads <= ALWAYS_SHOWN || upper_bound - matched != run->last_gap;
+    run->summary_begun = true;
+    run->last_gap = upper_bound - matched;
+    if (!is_news) {
+        return;
+    }
     char label[32];
     (void)snprintf(label, sizeof label, "%s %" PRIu64, run->given[EXACT] ? "read" : "pass", reads);
     say(run, label, "%s matched, upper bound %s", grouped(matched).text, grouped(upper_bound).text);
@@ -79,21 +90,12 @@ static bool write_results(Run *run) {
            (!run->cover || check(run, bpstream_output_commit(run->cover)));
 }
 
-/* The summary begins with the first round, so that a job refused at its start prints one line. */
-static void begin_summary(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
-    Run *run = user;
-    say_graph(run);
-    say_round(run, reads, matched, upper_bound);
-    bpstream_on_round(run->context, say_round, run);
-    run->summary_begun = true;
-}
-
 static bool run_match(Run *run) {
     const char *const *given = run->given;
     if (given[COVER] && !given[EXACT]) {
         return fail(run, EXIT_USAGE, "only the exact solver finds a cover; add --exact");
     }
-    bpstream_on_round(run->context, begin_summary, run);
+    bpstream_on_round(run->context, say_round, run);
     if ((given[OUTPUT] ? !open_output(run, given[OUTPUT], false, &run->output)
                        : !check(run, bpstream_set(run->context, "pairs", "no"))) ||
         (given[COVER] && !open_output(run, given[COVER], false, &run->cover)) || !open_types(run) ||
