@@ -236,8 +236,7 @@ static bool replace_target(Output *output) {
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    bool placed = output->linkable ? link_as(output, beside) || fail(output, "create")
-                                   : copy_as(output, beside);
+    bool placed = (output->linkable && link_as(output, beside)) || copy_as(output, beside);
     placed = placed && (rename(beside, output->target) == 0 || fail(output, "replace"));
     if (!placed) {
         (void)unlink(beside); /* it may never have been made */

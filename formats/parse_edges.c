@@ -22,6 +22,8 @@ typedef struct {
     uint64_t largest;          /* of the later rows' names */
     bool warned_of_comment;
     bool warned_of_header;
+    bool warned_of_missing;
+    char header[2][48]; /* the endpoints' names in it */
 } Edges;
 
 /* "#tag,user" may be an edge whose first name needs quotes. */
@@ -132,6 +134,23 @@ static bool repeats_header(Edges *edges) {
     return true;
 }
 
+static void check_missing_value(Edges *edges, const Token *token) {
+    static const char *const MARKERS[] = {"NaN",  "nan", "NA",   "N/A",  "n/a",     "NULL",  "null",
+                                          "None", "\\N", "<NA>", "#N/A", "#VALUE!", "#REF!", "-"};
+    if (token->quoted || token->length > strlen("#VALUE!") || !strchr("Nn\\<#-", token->text[0])) {
+        return;
+    }
+    for (size_t index = 0; !edges->warned_of_missing && index < COUNT_OF(MARKERS); index++) {
+        if (strcmp(token->text, MARKERS[index]) == 0) {
+            bps_text_warn(&edges->parser->text, edges->parser->text.line,
+                          "'%s' was read as a name; remove the row if its endpoint is missing, or "
+                          "quote the name",
+                          token->text);
+            edges->warned_of_missing = true;
+        }
+    }
+}
+
 static bool note_names(Edges *edges, const Name names[2]) {
     const Preamble *preamble = &edges->table.preamble;
     for (int side = 0; side < 2; side++) {
@@ -142,6 +161,9 @@ static bool note_names(Edges *edges, const Name names[2]) {
                              " vertices on that side; correct one of them",
                              edges->ends[side].text, preamble->counts_line,
                              preamble->vertices[side]);
+        }
+        if (names[side].text) {
+            check_missing_value(edges, &edges->ends[side]);
         }
         if (edges->rows == 0) {
             edges->first_numbers[side] = names[side].text ? 0 : value;
@@ -203,6 +225,10 @@ static bool read_rows(Edges *edges) {
         bool is_edge = text->line >= table->first_line + table->has_header;
         if (text->line >= table->first_line && !read_row(edges, &width)) {
             return false;
+        }
+        for (int side = 0; !is_edge && width.line && side < 2; side++) {
+            bps_format(edges->header[side], sizeof edges->header[side], "%s",
+                       edges->ends[side].length ? edges->ends[side].text : "");
         }
         if ((is_edge && width.extent > 0 && !repeats_header(edges) && !take_row(edges, width)) ||
             !bps_text_end_line(text) || !take_plain_rows(edges)) {
@@ -285,7 +311,10 @@ static void describe(const Edges *edges) {
         bps_append(description, DESCRIPTION_BYTES, ", columns %zu and %zu of %zu",
                    table->columns[0] + 1, table->columns[1] + 1, edges->first.fields);
     }
-    bps_append(description, DESCRIPTION_BYTES, "%s", table->has_header ? ", with a header" : "");
+    if (table->has_header) {
+        bps_append(description, DESCRIPTION_BYTES, ", under the header '%s', '%s'",
+                   edges->header[0], edges->header[1]);
+    }
 }
 
 bool bps_parse_edges(Parser *parser) {

@@ -33,7 +33,7 @@ static Cell describe(const Token *token) {
     return cell;
 }
 
-/* A row that does not split cleanly counts as one field. */
+/* A row that does not split cleanly counts as one field, and not as a text that may be a title. */
 static void sample_row(Text *text, const char *delimiter, SampleRow *row) {
     *row = (SampleRow){.start = *text};
     for (bool more = true; more; row->fields++) {
@@ -41,7 +41,7 @@ static void sample_row(Text *text, const char *delimiter, SampleRow *row) {
         if (!bps_read_cell(text, delimiter, row->fields, true, &token, &more)) {
             *text = row->start;
             *row = (SampleRow){
-                .start = *text, .fields = 1, .filled = 1, .cells = {{.kind = CELL_TEXT}}};
+                .start = *text, .fields = 1, .filled = 1, .cells = {{.kind = CELL_NUMBER}}};
             break;
         }
         row->filled += token.length > 0;
@@ -75,6 +75,7 @@ typedef struct {
     size_t plain; /* rows that no other delimiter could split better */
     size_t alike; /* rows of the typical length, if most rows split at all */
     size_t fields;
+    bool is_sure;   /* every row splits, and some plainly */
     unsigned holds; /* the delimiters in the endpoints of every row */
 } Fit;
 
@@ -98,6 +99,7 @@ static Fit measure_fit(const TableSample *sample, size_t delimiter) {
         fit.plain += is_plain(row, delimiter);
         fit.holds &= row->cells[0].holds | row->cells[1].holds;
     }
+    fit.is_sure = split == sample->count && fit.plain > 0;
     fit.plain = 2 * fit.plain > sample->count ? fit.plain : 0;
     fit.alike = 2 * split >= sample->count ? sample->typical_count : 0;
     return fit;
@@ -105,8 +107,11 @@ static Fit measure_fit(const TableSample *sample, size_t delimiter) {
 
 /* Blanks are common inside names, so they delimit only where nothing else does. Tabs are rare. */
 static bool fits_better(Fit fit, size_t delimiter, Fit best, size_t best_delimiter) {
+    if (best_delimiter == TAB && best.is_sure) {
+        return false;
+    }
     if (fit.plain != best.plain) {
-        return fit.plain > best.plain && !(best_delimiter == TAB && best.plain > 0);
+        return fit.plain > best.plain;
     }
     if (delimiter == BLANKS) {
         return best.alike == 0;

@@ -1,5 +1,6 @@
 /* Recognises wrappers, and binary files that are no graphs, by their first bytes. */
 #include "formats/bytes.h"
+#include "formats/members.h"
 
 enum { MAX_WRAPPERS = 4 };
 
@@ -68,6 +69,14 @@ static const Signature *recognise(const ByteStream *stream) {
 
 bool bps_unwrap(ByteStream **stream) {
     Context *context = (*stream)->context;
+    const char *const ends[] = {".zst", ".gz", ".bz2", ".xz", ".zip", ".tgz", NULL};
+    if (!bps_bytes_peek(*stream)) {
+        return false;
+    }
+    if ((*stream)->peek_end == 0 && bps_ends_with_any((*stream)->label, ends)) {
+        return bps_bytes_damaged(*stream, "compressed",
+                                 "block 0 at offset 0 is missing: the file is empty");
+    }
     for (int depth = 0; depth <= MAX_WRAPPERS; depth++) {
         if (!bps_bytes_peek(*stream)) {
             return false;
