@@ -1,0 +1,211 @@
+/* Every call of a kind fails in turn, through jobs that use each part of the library. A job must
+ * give the right output or a fitting error, leave no file behind, and hold nothing afterwards. */
+#include "tests/support/faults.h"
+#include "tests/support/support.h"
+
+#include <dirent.h>
+#include <stdio.h>
+#include <unistd.h>
+
+SUITE_WITH_FILES(faults);
+
+typedef struct {
+    Context *context;
+    const char *path;
+    Output *output;
+    bpstream_graph *graph;
+    bpstream_graph *derived;
+    bpstream_result *result;
+    bpstream_online *online;
+    bpstream_comparison *comparison;
+} Job;
+
+static bool opens(Job *job) {
+    return !bpstream_open(job->context, &job->path, 1, &job->graph);
+}
+
+static bool pack(Job *job) {
+    return !bpstream_pack(job->context, &job->path, 1, job->output, &job->graph);
+}
+
+static bool match(Job *job) {
+    return opens(job) && !bpstream_match(job->graph, NULL, &job->result) &&
+           !bpstream_result_write_pairs(job->result, job->output);
+}
+
+static bool prove(Job *job) {
+    return match(job) && !bpstream_result_write_cover(job->result, job->output);
+}
+
+static bool decide(Job *job) {
+    return opens(job) && !bpstream_online_new(job->context, job->graph, &job->online) &&
+           !bpstream_online_run(job->online, &job->path, 1, job->output);
+}
+
+static bool sample(Job *job) {
+    return opens(job) && !bpstream_sample(job->graph, 40, &job->derived) &&
+           !bpstream_graph_write(job->derived, "adj", job->output);
+}
+
+static bool make(Job *job) {
+    const char *const keys[] = {"n=20", "degree=3", "offline=900000", "shuffle=1"};
+    return !bpstream_generate(job->context, "skewed", keys, COUNT_OF(keys), &job->graph) &&
+           !bpstream_graph_write(job->graph, "mtx", job->output);
+}
+
+static bool verify(Job *job) {
+    bpstream_verdict verdict;
+    return opens(job) && !bpstream_verify(job->graph, "pairs", "cover", &verdict, NULL, NULL) &&
+           bps_output_write(job->output, &verdict, sizeof verdict);
+}
+
+static bool compare(Job *job) {
+    return opens(job) && !bpstream_compare(job->graph, &job->comparison) &&
+           bps_output_write(job->output,
+                            &(double){bpstream_comparison_get(job->comparison, 2, BPSTREAM_RATIO)},
+                            sizeof(double));
+}
+
+static const struct {
+    bool (*run)(Job *job);
+    const char *path;
+    const char *settings;
+} JOBS[] = {
+    {match, "blocks.zst", "threads=3"},
+    {match, "blocks.zst", "algorithm=min-degree"},
+    {match, "names.csv", "algorithm=min-ranking"},
+    {match, "names.csv.gz", "algorithm=ranking"},
+    {match, "names.tar.xz", "passes=2"},
+    {match, "blocks.zst.zst", "passes=1"},
+    {prove, "blocks.zst", "exact=yes kernel-edges=1 threads=2"},
+    {pack, "names.adj", "block-edges=2"},
+    {pack, "names.adj", "symmetric=yes"},
+    {pack, "many.txt", "memory=256K"},
+    {pack, "problem.asn", "transpose=yes"},
+    {decide, "names.adj", "algorithm=min-degree"},
+    {sample, "names.adj", "memory=256K"},
+    {make, NULL, "seed=3"},
+    {verify, "names.adj", "seed=1"},
+    {compare, "names.adj", "trials=2 order=iid"},
+};
+
+static void make_inputs(void) {
+    Context *context = new_context("block-edges=16");
+    bpstream_graph *graph = generate(context, "uniform n=60 degree=4");
+    save(graph, "packed", "blocks.zst");
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+    write_text("names.csv", "user,item\nann,tea\nbob,tea\nbob,milk\n7,9000000000\n");
+    write_text("names.adj", "3: 1 2\n1: 1\nann: 2 tea 70000000\n");
+    write_text("problem.asn", "p asn 4 2\nn 1\nn 2\na 1 3 1\na 2 4 1\n");
+    write_text("pairs", "3\t2\n1\t1\nann\ttea\n");
+    write_text("cover", "online\t3\nonline\t1\nonline\tann\n");
+    FILE *many = fopen("many.txt", "w");
+    for (int edge = 0; many && edge < 40000; edge++) {
+        cr_assert(fprintf(many, "%d x%d\n", edge * 7 % 101, edge % 53) > 0);
+    }
+    cr_assert(many && fclose(many) == 0);
+    // NOLINTNEXTLINE(cert-env33-c): the stock tools make the wrappers
+    cr_assert(system("gzip -k names.csv && tar cJf names.tar.xz names.csv && zstd -q blocks.zst -o "
+                     "blocks.zst.zst && mkdir out") == 0);
+}
+
+static size_t files_in(const char *path) {
+    size_t count = 0;
+    DIR *folder = opendir(path);
+    cr_assert(folder);
+    while (readdir(folder)) {
+        count++;
+    }
+    closedir(folder);
+    return count - 2;
+}
+
+/* Returns the status. `written` gets the output file, which held "older" before. */
+static bpstream_status attempt(size_t index, Fault fault, long call, bool *struck,
+                               SmallFile *written) {
+    write_text("out/file", "older");
+    long held = resources_held();
+    Job job = {.context = new_context("tmpdir=out %s", JOBS[index].settings),
+               .path = JOBS[index].path};
+    arm_fault(fault, call);
+    bool done = !bpstream_output_open(job.context, "out/file", &job.output) &&
+                JOBS[index].run(&job) && !bpstream_output_commit(job.output);
+    *struck = fault_struck();
+    bpstream_status status = status_of(job.context, done);
+    bool explained = done || (status != BPSTREAM_OK && *bpstream_message(job.context));
+    bpstream_comparison_free(job.comparison);
+    bpstream_online_free(job.online);
+    bpstream_result_free(job.result);
+    bpstream_graph_free(job.derived);
+    bpstream_graph_free(job.graph);
+    bpstream_output_free(job.output);
+    bpstream_context_free(job.context);
+    bool released = resources_held() == held;
+    cr_assert(explained && released && files_in("out") == 1, "job %zu, call %ld", index, call);
+    read_file("out/file", written);
+    return status;
+}
+
+/* Returns how many attempts failed. */
+static long sweep(Fault fault, bpstream_status fitting) {
+    static SmallFile right;
+    static SmallFile written;
+    long failures = 0;
+    make_inputs();
+    for (size_t index = 0; index < COUNT_OF(JOBS); index++) {
+        bool struck;
+        cr_assert(attempt(index, NO_FAULT, 0, &struck, &right) == BPSTREAM_OK, "job %zu", index);
+        struck = true;
+        for (long call = 0; struck && (call == 0 || fault < STUTTER); call++) {
+            bpstream_status status = attempt(index, fault, call, &struck, &written);
+            bool is_right = status
+                                ? status == fitting && strcmp((char *)written.bytes, "older") == 0
+                                : written.length == right.length &&
+                                      memcmp(written.bytes, right.bytes, right.length) == 0;
+            cr_assert(is_right, "job %zu, call %ld, status %d", index, call, status);
+            failures += status != BPSTREAM_OK;
+        }
+    }
+    return failures;
+}
+
+Test(faults, each_allocation_fails_in_turn) {
+    cr_assert_gt(sweep(FAIL_ALLOCATION, BPSTREAM_NO_MEMORY), 500);
+}
+
+Test(faults, each_read_fails_in_turn) {
+    cr_assert_gt(sweep(FAIL_READ, BPSTREAM_IO_ERROR), 200);
+}
+
+Test(faults, the_disk_fills_at_each_write_and_close) {
+    cr_assert_gt(sweep(FAIL_WRITE, BPSTREAM_IO_ERROR), 40);
+}
+
+Test(faults, a_thread_that_cannot_start_is_done_without) {
+    cr_assert_eq(sweep(FAIL_THREAD, BPSTREAM_OK), 0);
+}
+
+Test(faults, short_and_interrupted_transfers_change_nothing) {
+    cr_assert_eq(sweep(STUTTER, BPSTREAM_OK), 0);
+}
+
+Test(faults, an_output_is_copied_where_it_cannot_be_linked) {
+    cr_assert_eq(sweep(NO_NAMELESS_LINK, BPSTREAM_OK), 0);
+}
+
+Test(faults, a_closed_pipe_is_a_status_and_no_signal) {
+    int ends[2];
+    char path[32];
+    cr_assert(pipe(ends) == 0);
+    bps_format(path, sizeof path, "/dev/fd/%d", ends[1]);
+    Context *context = new_context("seed=1");
+    bpstream_graph *graph = generate(context, "fibonacci k=3");
+    Output *output;
+    MUST(context, bpstream_output_open(context, path, &output));
+    close(ends[0]);
+    cr_assert_eq(bpstream_graph_write(graph, "adj", output), BPSTREAM_CLOSED_PIPE);
+    bpstream_output_free(output);
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+}

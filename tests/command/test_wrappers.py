@@ -1,0 +1,82 @@
+"""Compression, archives, pipes and shards."""
+
+import bz2
+import gzip
+import lzma
+import zipfile
+from pathlib import Path
+
+from command.harness import CommandTest
+
+EDGES = "".join(f"{index % 97} {index * 7 % 1009}\n" for index in range(40000))
+MATRIX = "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n2 1\n"
+
+
+class Wrappers(CommandTest):
+    def setUp(self) -> None:
+        super().setUp()
+        self.graph = self.text("cat " + self.write("g.txt", EDGES))
+
+    def test_every_wrapper_in_several_parts_from_a_file_or_a_pipe(self) -> None:
+        self.shell("split -n 2 g.txt half-")
+        for tool in ["gzip", "bzip2", "xz", "zstd", "zstd --long=28", "pzstd -q"]:
+            with self.subTest(tool):
+                data = self.shell(f"{tool} -c < half-aa; {tool} -c < half-ab")
+                self.assertEqual(self.text("cat " + self.write("data", data)), self.graph)
+                self.assertEqual(self.text("cat -", data), self.graph)
+                self.assertEqual(self.text("cat -", self.shell(f"{tool} -c < /dev/null")), "")
+
+    def test_cut_or_corrupt_wrappers_are_refused(self) -> None:
+        text = EDGES.encode()
+        wrapped = [gzip.compress(text), bz2.compress(text), lzma.compress(text)]
+        wrapped += [self.shell(make) for make in ["zstd -c g.txt", "tar cz g.txt"]]
+        for index, data in enumerate(wrapped):
+            with self.subTest(index):
+                self.refuses("-", "damaged", data[:-5])
+                self.refuses("-", "damaged", data[: len(data) // 2])
+                self.refuses("-", "", data[:-6] + bytes([data[-6] ^ 1]) + data[-5:])
+
+    def test_collections_give_their_one_graph(self) -> None:
+        for name in ["m/m.mtx", "m/m_b.mtx", "m/readme.html", "k/meta.k", "k/ent.k.name"]:
+            self.write(name, MATRIX if name == "m/m.mtx" else "other things\n")
+        self.write("k/out.k", "% bip\n2 1\n")
+        self.shell("tar czf m.tgz m/m_b.mtx m/m.mtx; tar cjf k.tbz k; zip -qr m.zip m")
+        for archive in ["m.tgz", "k.tbz", "m.zip"]:
+            self.assertEqual(self.text("cat " + archive), "2: 1\n")
+            self.assertEqual(self.text("cat -", Path(archive).read_bytes()), "2: 1\n")
+
+    def test_several_members_are_listed(self) -> None:
+        self.write("d/a.mtx", MATRIX)
+        self.write("d/b.csv", "no graph\n1\n")
+        self.shell("tar cf ab.tar d/a.mtx d/b.csv; tar cf ba.tar d/b.csv d/a.mtx")
+        self.refuses("ab.tar", "--member from: d/a.mtx, d/b.csv")
+        self.refuses("ba.tar", "--member from: d/b.csv, d/a.mtx")
+        self.refuses("ab.tar --member c", "no such member")
+        self.assertEqual(self.text("cat ba.tar --member a.mtx"), "2: 1\n")
+
+    def test_other_binary_files_are_refused_by_name(self) -> None:
+        for member, kind in [("[Content_Types].xml", "xlsx"), ("indices.npy", "npz")]:
+            with zipfile.ZipFile("data", "w") as archive:
+                archive.writestr(member, "1 2\n")
+            self.refuses("data", kind)
+        self.refuses("-", "Parquet", b"PAR1\x15\x04\x15\x00")
+        self.refuses("-", "binary", bytes(range(256)))
+        self.refuses(".", "directory")
+        self.refuses("absent.mtx", "No such file")
+
+    def test_named_pipes(self) -> None:
+        script = "mkfifo fifo; gzip -c g.txt > fifo & bpstream cat fifo"
+        self.assertEqual(self.shell(script).decode(), self.graph)
+
+    def test_shards_of_edges_merge_whether_packed_or_not(self) -> None:
+        self.shell("split -n l/3 g.txt part-; bpstream pack part-ab -o ab.zst; touch empty")
+        self.assertEqual(self.text("cat part-ac empty ab.zst part-aa"), self.graph)
+
+    def test_shards_of_records_keep_their_order(self) -> None:
+        self.call("pack - -o b.zst", "b: x\n")
+        self.write("a.adj", "a: 1 x\n")
+        self.write("rows.svm", "1 5:1\n")
+        self.assertEqual(self.text("cat b.zst a.adj"), "b: x\na: 1 x\n")
+        self.assertEqual(self.text("cat rows.svm rows.svm"), "1: 5\n2: 5\n")
+        self.refuses("b.zst b.zst", "has a record already")
+        self.refuses("a.adj g.txt", "arrival order")

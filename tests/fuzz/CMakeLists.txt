@@ -1,0 +1,12 @@
+# With BPSTREAM_FUZZ these are libFuzzer programs. In the tests they replay the kept inputs.
+foreach(target text packed block claims)
+  add_executable(fuzz_${target} ${target}.c harness.c)
+  target_link_libraries(fuzz_${target} PRIVATE bpstream_options bpstream_objects)
+  if(BPSTREAM_FUZZ)
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+  else()
+    target_sources(fuzz_${target} PRIVATE replay.c)
+    file(GLOB inputs CONFIGURE_DEPENDS inputs/${target}/*)
+    add_test(NAME fuzz_${target} COMMAND fuzz_${target} ${inputs})
+  endif()
+endforeach()

@@ -1,0 +1,127 @@
+#include "stream/block_codec.h"
+#include "tests/support/support.h"
+
+#include <inttypes.h>
+
+static size_t runnable_kernels(const Kernels **kernels) {
+    size_t count = 0;
+    kernels[count++] = &bps_plain_kernels;
+    kernels[count++] = bps_choose_kernels(true);
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2")) {
+        kernels[count++] = &bps_avx2_kernels;
+    }
+#endif
+    return count;
+}
+
+static BlockSpace original;
+static BlockSpace space;
+static uint8_t payload[MAX_BLOCK_BYTES + KERNEL_SLACK];
+
+static Block random_block(Random *random) {
+    Block block = {.first = 5,
+                   .records = 1 + (uint32_t)random_below(random, 60),
+                   .starts = original.starts,
+                   .neighbours = original.neighbours};
+    uint64_t widest = 1 + random_below(random, 32);
+    uint32_t edges = 0;
+    for (uint32_t record = 0; record < block.records; record++) {
+        uint64_t neighbour = random_next(random) >> (64 - widest);
+        for (uint64_t left = random_below(random, 40); left > 0 && neighbour < MAX_VERTICES;
+             left--) {
+            original.neighbours[edges++] = (uint32_t)neighbour;
+            neighbour += 1 + (random_next(random) >> 1 >> (63 - random_below(random, widest + 1)));
+        }
+        original.starts[record + 1] = edges;
+    }
+    return block;
+}
+
+static bool same_block(const Block *a, const Block *b) {
+    return a->first == b->first && a->records == b->records &&
+           memcmp(a->starts, b->starts, (a->records + 1) * sizeof(uint32_t)) == 0 &&
+           memcmp(a->neighbours, b->neighbours, block_edges(a) * sizeof(uint32_t)) == 0;
+}
+
+Test(codec, every_kernel_decodes_every_width_and_enforces_the_range) {
+    const Kernels *kernels[3];
+    size_t count = runnable_kernels(kernels);
+    Random random = {.key = 1};
+    for (int trial = 0; trial < 2000; trial++) {
+        Block block = random_block(&random);
+        size_t length = bps_encode_block(&block, &space, payload);
+        uint32_t largest = 0;
+        for (uint32_t at = 0; at < block_edges(&block); at++) {
+            largest = (uint32_t)max64(largest, block.neighbours[at]);
+        }
+        for (size_t index = 0; index < count; index++) {
+            Block decoded;
+            cr_assert(
+                !bps_decode_block(kernels[index], payload, length, largest + 1, &space, &decoded) &&
+                    same_block(&block, &decoded) &&
+                    (block_edges(&block) == 0 ||
+                     bps_decode_block(kernels[index], payload, length, largest, &space, &decoded)),
+                "%s, trial %d", kernels[index]->name, trial);
+        }
+    }
+}
+
+Test(codec, every_kernel_gives_one_verdict_on_altered_blocks) {
+    const Kernels *kernels[3];
+    size_t count = runnable_kernels(kernels);
+    Random random = {.key = 2};
+    int refused = 0;
+    for (int trial = 0; trial < 5000; trial++) {
+        Block block = random_block(&random);
+        size_t length = bps_encode_block(&block, &space, payload);
+        payload[random_below(&random, length)] = 0xff;
+        const char *problem =
+            bps_decode_block(kernels[0], payload, length, MAX_VERTICES, &original, &block);
+        refused += problem != NULL;
+        for (size_t index = 1; index < count; index++) {
+            Block decoded;
+            cr_assert(bps_decode_block(kernels[index], payload, length, MAX_VERTICES, &space,
+                                       &decoded) == problem &&
+                      (problem || same_block(&block, &decoded)));
+        }
+    }
+    cr_assert(refused > 100 && refused < 4900);
+}
+
+Test(codec, every_kernel_marks_the_members_and_has_one_checksum) {
+    const Kernels *kernels[3];
+    size_t count = runnable_kernels(kernels);
+    Random random = {.key = 3};
+    uint64_t set[64];
+    for (size_t length = 0; length < 600; length++) {
+        set[length % 64] = random_next(&random);
+        original.neighbours[length] = (uint32_t)random_below(&random, 64 * min64(length + 1, 64));
+        for (size_t index = 0; index < count; index++) {
+            kernels[index]->mark(set, original.neighbours, length, space.bits);
+            bool same = kernels[index]->checksum(original.neighbours, 4 * length) ==
+                        bps_checksum(original.neighbours, 4 * length);
+            for (size_t at = 0; at < length; at++) {
+                same =
+                    same && bitset_has(space.bits, at) == bitset_has(set, original.neighbours[at]);
+            }
+            cr_assert(same, "%s, length %zu", kernels[index]->name, length);
+        }
+    }
+}
+
+Test(codec, integers_are_spelled_as_printf_spells_them) {
+    Random random = {.key = 4};
+    uint64_t power = 1;
+    for (int trial = 0; trial < 20000; trial++, power *= trial % 2 ? 1 : 10) {
+        uint64_t value = trial < 40 ? power - (uint64_t)(trial % 2)
+                                    : random_next(&random) >> random_below(&random, 64);
+        char spelled[BPSTREAM_MAX_NAME + 1];
+        char expected[32];
+        bps_format(expected, sizeof expected, "%" PRIu64, value);
+        Name name = bps_name_from(expected, strlen(expected));
+        cr_assert(!name.text && name.value == value &&
+                      strcmp(bps_name_text(name, spelled), expected) == 0,
+                  "%s", expected);
+    }
+}

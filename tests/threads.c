@@ -1,0 +1,87 @@
+/* Runs the pipeline in several contexts at once, and cancels from another thread. */
+#include "api/handles.h"
+
+#include <pthread.h>
+#include <stdio.h>
+
+typedef struct {
+    const char *threads;
+    Context *context;
+    uint64_t digest; /* of the pairs of every algorithm */
+    bool ok;
+} Job;
+
+static bool digest_pairs(Job *job, bpstream_graph *graph, const char *name, const char *value) {
+    bpstream_result *result = NULL;
+    Output *sink = bps_output_temporary(job->context);
+    bool ok = sink && !bpstream_set(job->context, name, value) &&
+              !bpstream_match(graph, NULL, &result) && !bpstream_result_write_pairs(result, sink);
+    for (uint32_t online = 0; ok && online < graph->source->shape.numbers[ONLINE]; online++) {
+        job->digest = job->digest * 1000003 + bpstream_result_partner(result, online);
+    }
+    bpstream_result_free(result);
+    bpstream_output_free(sink);
+    return ok;
+}
+
+static void *cancel(void *context) {
+    bpstream_cancel(context);
+    return NULL;
+}
+
+/* The cancellation lands in one of the runs, at whatever point. */
+static bool is_cancelled(Job *job, bpstream_graph *graph) {
+    pthread_t canceller;
+    if (pthread_create(&canceller, NULL, cancel, job->context) != 0) {
+        return false;
+    }
+    bpstream_status status;
+    do {
+        bpstream_result *result;
+        status = bpstream_match(graph, NULL, &result);
+        bpstream_result_free(result);
+    } while (status == BPSTREAM_OK);
+    return pthread_join(canceller, NULL) == 0 && status == BPSTREAM_CANCELLED;
+}
+
+static void *run_job(void *argument) {
+    static const char *const KEYS[] = {"n=90000", "degree=4"};
+    Job *job = argument;
+    Context *context = job->context = bpstream_context_new();
+    Output *file = context ? bps_output_temporary(context) : NULL;
+    bpstream_graph *made = NULL;
+    bpstream_graph *packed = NULL;
+    char text[32];
+    const char *path = text;
+    bps_format(text, sizeof text, "/dev/fd/%d", file ? file->fd : -1);
+    job->ok = file && !bpstream_set(context, "threads", job->threads) &&
+              !bpstream_set(context, "block-edges", "700") &&
+              !bpstream_generate(context, "skewed", KEYS, COUNT_OF(KEYS), &made) &&
+              !bpstream_graph_write(made, "packed", file) &&
+              !bpstream_open(context, &path, 1, &packed) &&
+              digest_pairs(job, packed, "algorithm", "category-advice") &&
+              digest_pairs(job, packed, "algorithm", "ranking") &&
+              digest_pairs(job, packed, "exact", "yes") && is_cancelled(job, packed);
+    bpstream_graph_free(packed);
+    bpstream_graph_free(made);
+    bpstream_output_free(file);
+    bpstream_context_free(context);
+    return NULL;
+}
+
+int main(void) {
+    Job jobs[] = {{.threads = "1"}, {.threads = "2"}, {.threads = "5"}};
+    pthread_t threads[COUNT_OF(jobs)];
+    size_t passed = 0;
+    for (size_t index = 0; index < COUNT_OF(jobs); index++) {
+        if (pthread_create(&threads[index], NULL, run_job, &jobs[index]) != 0) {
+            return 1;
+        }
+    }
+    for (size_t index = 0; index < COUNT_OF(jobs); index++) {
+        passed += pthread_join(threads[index], NULL) == 0 && jobs[index].ok &&
+                  jobs[index].digest == jobs[0].digest;
+    }
+    printf("%zu passed, %zu failed\n", passed, COUNT_OF(jobs) - passed);
+    return passed != COUNT_OF(jobs);
+}
