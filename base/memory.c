@@ -5,17 +5,21 @@
 #include <unistd.h>
 
 #define HUGE_PAGE (2 * MIB)
+#define CACHE_LINE 64
 
 /* The address sanitizer guards only what comes from malloc. */
 #ifdef BPS_HEAP_ONLY
+#include <sanitizer/asan_interface.h>
 #define MAP_FROM SIZE_MAX
 #else
+#define ASAN_POISON_MEMORY_REGION(start, length) ((void)(start), (void)(length))
 #define MAP_FROM (256 * KIB)
 #endif
 
 /* Stands just before the caller's bytes. A mapping gives it a page of its own. */
 typedef struct {
-    _Alignas(max_align_t) size_t bytes;
+    size_t bytes;
+    void *block; /* from calloc, unless mapped */
 } Header;
 
 static size_t page_bytes(void) {
@@ -47,6 +51,18 @@ static Header *map_aligned(size_t bytes, int advice) {
     return (Header *)(void *)(start + page_bytes()) - 1;
 }
 
+static Header *heap_aligned(size_t bytes) {
+    char *block = calloc(1, sizeof(Header) + CACHE_LINE + bytes);
+    if (!block) {
+        return NULL;
+    }
+    Header *header = (Header *)(void *)(block + -((uintptr_t)block + sizeof(Header)) % CACHE_LINE);
+    header->block = block;
+    char *end = (char *)(header + 1) + bytes;
+    ASAN_POISON_MEMORY_REGION(end, (size_t)(block + CACHE_LINE - (char *)header));
+    return header;
+}
+
 static bool total_bytes(uint64_t count, size_t size, size_t *bytes) {
     return !__builtin_mul_overflow(count, size, bytes) && *bytes < SIZE_MAX / 2;
 }
@@ -55,7 +71,7 @@ static void *allocate(Context *context, uint64_t count, size_t size, int advice)
     size_t bytes;
     Header *header = NULL;
     if (total_bytes(count, size, &bytes)) {
-        header = bytes >= MAP_FROM ? map_aligned(bytes, advice) : calloc(1, sizeof *header + bytes);
+        header = bytes >= MAP_FROM ? map_aligned(bytes, advice) : heap_aligned(bytes);
     }
     if (!header) {
         bps_out_of_memory(&context->error);
@@ -81,7 +97,7 @@ void bps_free(void *memory) {
     if (header->bytes >= MAP_FROM) {
         (void)munmap((char *)memory - page_bytes(), mapping_bytes(header->bytes));
     } else {
-        free(header);
+        free(header->block);
     }
 }
 

@@ -5,7 +5,7 @@
 
 #include "base/context.h"
 
-/* Zeroed. NULL, with the error set, on failure. */
+/* Zeroed, and aligned to a cache line. NULL, with the error set, on failure. */
 void *bps_allocate(Context *context, uint64_t count, size_t size);
 /* For worst-case buffers that are mostly left untouched, which huge pages would make resident. */
 void *bps_allocate_sparse(Context *context, size_t bytes);

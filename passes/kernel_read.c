@@ -202,7 +202,7 @@ static bool read_block(void *state, const Block *block) {
     Read *read = state;
     SortedSet *missed = &read->missed;
     if (!BPS_RESERVE(read->kernel->context, missed->values, missed->capacity,
-                     missed->count + block_edges(block))) {
+                     missed->count + block_edges(block) + 1)) {
         return false;
     }
     for (uint32_t record = 0; record < block->records; record++) {

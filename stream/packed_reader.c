@@ -11,7 +11,8 @@ PackedLayout bps_packed_layout(const uint8_t *bytes, size_t length) {
     if (length >= 4 && load32(bytes) == CHUNK_MAGIC) {
         return PACKED_PLAIN;
     }
-    bool framed = length >= PACKED_PROBE_BYTES && bps_stored_size(bytes) == CHUNK_OVERHEAD &&
+    bool framed = length >= PACKED_PROBE_BYTES && load32(bytes) == FRAME_MAGIC &&
+                  load32(bytes + 5) == CHUNK_OVERHEAD &&
                   load32(bytes + STORED_HEADER_BYTES) == CHUNK_MAGIC;
     return framed ? PACKED_FRAMED : NOT_PACKED;
 }

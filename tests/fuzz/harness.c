@@ -67,7 +67,8 @@ static void check_proof(bpstream_graph *graph) {
 
 static void check_round_trip(bpstream_graph *graph) {
     Context *context = fuzz_context();
-    MemoryFile file = memory_file("", 0);
+    /* After a comment, as a first name could spell the signature of a binary file. */
+    MemoryFile file = memory_file("#\n", 2);
     Output *output;
     require(!bpstream_set(context, "encoding", "raw") &&
                 !bpstream_output_open(context, file.path, &output) &&

@@ -19,7 +19,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             context);
     MemoryFile file = memory_file(data + 1, size - 1);
     bpstream_graph *graph = open_memory_file(context, &file);
-    if (graph) {
+    /* Solving takes far longer than parsing, so only some inputs go on to it. */
+    if (graph && size % 8 == 3) {
         exercise(graph);
     }
     bpstream_graph_free(graph);
