@@ -1,0 +1,116 @@
+"""Runs programs in turn, and takes medians of their time and peak resident memory."""
+
+import json
+import os
+import signal
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Optional, Union
+
+MIB = 2**20
+PEER_LIMIT = 60.0
+Word = Union[str, int, Path]
+
+
+@dataclass
+class Sample:
+    seconds: float
+    peak_mib: float = 0
+    answer: Any = None  # the JSON that it printed
+    finished: bool = True
+
+
+Runner = Callable[[], Sample]
+
+
+def run(*words: Word, limit: Optional[float] = None) -> Sample:
+    """The whole process. GNU time measures its memory, as a child of Python starts at Python's."""
+    command = ["/usr/bin/time", "--format", "%M", *map(str, words)]
+    started = time.perf_counter()
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True
+    ) as process:
+        try:
+            printed, errors = process.communicate(timeout=limit)
+        except subprocess.TimeoutExpired:
+            return Sample(limit or 0, finished=False)
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
+    seconds = time.perf_counter() - started
+    if process.returncode not in (0, 3):
+        sys.exit(f"{' '.join(command[3:])} failed: {errors.decode()}")
+    answer = json.loads(printed) if printed.startswith(b"{") else None
+    return Sample(seconds, int(errors.split()[-1]) / 1024, answer)
+
+
+def self_timed(*words: Word, limit: Optional[float] = None) -> Sample:
+    """For a peer, which reports its own time and so leaves its loading out."""
+    sample = run(*words, limit=limit)
+    if sample.finished:
+        sample.seconds = sample.answer["seconds"]
+    return sample
+
+
+def evict(path: Path) -> None:
+    with open(path, "rb") as file:
+        os.fsync(file.fileno())
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
+def in_turn(rounds: int, **runners: Runner) -> dict[str, Sample]:
+    """One run of each in every round, so that all meet the same noise. A time-out is final."""
+    samples: dict[str, list[Sample]] = {name: [] for name in runners}
+    for _ in range(rounds):
+        for name, runner in runners.items():
+            if all(sample.finished for sample in samples[name]):
+                samples[name].append(runner())
+    return {
+        name: Sample(
+            statistics.median(sample.seconds for sample in taken),
+            statistics.median(sample.peak_mib for sample in taken),
+            taken[0].answer,
+            taken[0].finished,
+        )
+        for name, taken in samples.items()
+    }
+
+
+def require_agreement(case: str, *samples: Sample) -> None:
+    sizes = {sample.answer["matched"] for sample in samples if sample.finished}
+    if len(sizes) != 1:
+        sys.exit(f"{case}: the answers differ: {sizes}")
+
+
+@dataclass
+class Lab:
+    """The programs, and a folder for their files."""
+
+    build: Path
+    folder: Path
+    quick: bool
+
+    def rounds(self, full: int) -> int:
+        return 1 if self.quick else full
+
+    def bpstream(self, *words: Word) -> Sample:
+        return run(self.build / "bpstream", *words, "--json")
+
+    def peer(self, name: str, graph: Path) -> Sample:
+        return self_timed(self.build / "bench" / "peer", name, graph, limit=PEER_LIMIT)
+
+    def scipy(self, graph: Path) -> Sample:
+        rows = self.folder / "rows.csr"
+        with open(rows, "wb") as file:
+            subprocess.run([self.build / "bench" / "peer", "csr", graph], stdout=file, check=True)
+        script = Path(__file__).with_name("scipy_peer.py")
+        return self_timed(sys.executable, script, rows, limit=PEER_LIMIT)
+
+    def generate(self, recipe: str, name: str = "graph.zst") -> Path:
+        self.bpstream("gen", *recipe.split(), "-o", self.folder / name)
+        return self.folder / name

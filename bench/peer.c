@@ -1,0 +1,101 @@
+/* Runs a peer on a graph, and prints its time, without the loading, as JSON.
+ *
+ *   peer textbook GRAPH   two passes of the textbook loop
+ *   peer btf GRAPH        SuiteSparse's btf_maxtrans
+ *   peer csr GRAPH        writes the graph to standard output, for scipy_peer.py
+ *   peer read FILE        a plain read of the file */
+#include "api/handles.h"
+#include "bench/textbook.h"
+
+#include <btf.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+static bool report(double started, long matched) {
+    return matched >= 0 &&
+           printf("{\"seconds\": %.6f, \"matched\": %ld}\n", now() - started, matched) > 0;
+}
+
+static bool read_plainly(const char *path) {
+    static char buffer[128 * KIB];
+    double started = now();
+    int fd = open(path, O_RDONLY);
+    ssize_t length = fd < 0 ? -1 : 1;
+    while (length > 0) {
+        length = read(fd, buffer, sizeof buffer);
+    }
+    return length == 0 && close(fd) == 0 && report(started, 0);
+}
+
+/* Our rows are BTF's columns. */
+static bool run_btf(const Adjacency *graph) {
+    int *starts = calloc((size_t)graph->rows + 1, sizeof *starts);
+    int *match = calloc((size_t)graph->columns + 1, sizeof *match);
+    int *work = calloc(5 * (size_t)graph->rows + 1, sizeof *work);
+    bool ok = starts && match && work && graph->starts[graph->rows] < INT_MAX &&
+              max64(graph->rows, graph->columns) < INT_MAX;
+    if (ok) {
+        for (uint32_t row = 0; row <= graph->rows; row++) {
+            starts[row] = (int)graph->starts[row];
+        }
+        double effort;
+        double started = now();
+        ok = report(started, btf_maxtrans((int)graph->columns, (int)graph->rows, starts,
+                                          (int *)graph->targets, 0, &effort, match, work));
+    }
+    free(starts);
+    free(match);
+    free(work);
+    return ok;
+}
+
+static bool write_csr(const Adjacency *graph) {
+    const uint64_t sizes[2] = {graph->rows, graph->columns};
+    size_t edges = graph->starts[graph->rows];
+    return fwrite(sizes, sizeof sizes, 1, stdout) == 1 &&
+           fwrite(graph->starts, sizeof *graph->starts, sizes[0] + 1, stdout) == sizes[0] + 1 &&
+           fwrite(graph->targets, sizeof *graph->targets, edges, stdout) == edges;
+}
+
+static bool run_peer(const char *name, const Adjacency *graph) {
+    if (strcmp(name, "textbook") == 0) {
+        double started = now();
+        return report(started, textbook_passes(graph, 2));
+    }
+    return strcmp(name, "btf") == 0 ? run_btf(graph) : strcmp(name, "csr") == 0 && write_csr(graph);
+}
+
+static bool load_and_run(const char *name, const char *path) {
+    bpstream_context *context = bpstream_context_new();
+    bpstream_graph *graph = NULL;
+    Adjacency adjacency = {0};
+    bool loaded = context && bpstream_open(context, &path, 1, &graph) == BPSTREAM_OK &&
+                  bps_adjacency_load(graph->source, &adjacency);
+    if (!loaded) {
+        (void)fprintf(stderr, "peer: %s\n", bpstream_message(context));
+    }
+    bool ok = loaded && run_peer(name, &adjacency);
+    bps_adjacency_free(&adjacency);
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+    return ok;
+}
+
+int main(int argc, char **argv) {
+    bool ok = argc == 3 && (strcmp(argv[1], "read") == 0 ? read_plainly(argv[2])
+                                                         : load_and_run(argv[1], argv[2]));
+    if (!ok || fflush(stdout) != 0) {
+        (void)fputs("peer: failed; usage: peer textbook|btf|csr|read FILE\n", stderr);
+        return 1;
+    }
+    return 0;
+}

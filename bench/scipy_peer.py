@@ -1,0 +1,26 @@
+"""Times SciPy's maximum_bipartite_matching, without the loading, on a file from `peer csr`."""
+
+import json
+import sys
+import time
+
+import numpy
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+
+def main() -> None:
+    with open(sys.argv[1], "rb") as file:
+        rows, columns = (int(size) for size in numpy.fromfile(file, numpy.uint64, 2))
+        starts = numpy.fromfile(file, numpy.uint64, rows + 1).astype(numpy.int32)
+        targets = numpy.fromfile(file, numpy.int32)
+    values = numpy.ones(len(targets), numpy.bool_)
+    matrix = csr_matrix((values, targets, starts), shape=(rows, columns))
+    started = time.perf_counter()
+    partners = maximum_bipartite_matching(matrix, perm_type="column")
+    seconds = time.perf_counter() - started
+    print(json.dumps({"seconds": seconds, "matched": int((partners >= 0).sum())}))
+
+
+if __name__ == "__main__":
+    main()
