@@ -1,0 +1,68 @@
+"""The manual says what the program does, and its commands run."""
+
+import re
+
+from command.harness import ROOT, CommandTest
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+COMMANDS = ["match", "online", "pack", "cat", "info", "verify", "gen", "sample", "compare"]
+
+
+def options_in(text: str) -> set[str]:
+    return set(re.findall(r"--[a-z][a-z-]+", text))
+
+
+def anchors_in(text: str) -> list[str]:
+    headings = re.findall(r"(?m)^#+ (.*)", text)
+    return [re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings]
+
+
+class Manual(CommandTest):
+    def complete(self, line: str) -> set[str]:
+        words = ["bpstream", *line.split(" ")]
+        return set(self.shell(f"""
+            source '{ROOT}/tools/completion.bash'
+            COMP_WORDS=({" ".join(f"'{word}'" for word in words)}) COMP_CWORD={len(words) - 1}
+            _bpstream bpstream '{words[-1]}' '{words[-2]}'
+            echo "${{COMPREPLY[@]}}"
+        """).decode().split())
+
+    def test_the_commands_of_the_readme_and_the_recipes(self) -> None:
+        """Blocks marked sh run in turn, and print the output block that follows, if one does."""
+        for page in (ROOT / "README.md", ROOT / "docs" / "recipes.md"):
+            blocks = re.findall(r"(?s)```sh\n(.*?)```\n(?:\n```output\n(.*?)```)?", page.read_text())
+            self.assertTrue(blocks, page)
+            for script, expected in blocks:
+                with self.subTest(script):
+                    printed = self.shell(script).decode()
+                    self.assertEqual(printed if expected else "", expected)
+
+    def test_every_option_is_in_the_man_page_and_the_manual(self) -> None:
+        options = options_in("".join(self.text(command + " --help") for command in COMMANDS))
+        man_page = (ROOT / "tools" / "bpstream.1").read_text().replace("\\-", "-")
+        self.assertEqual(options_in(man_page), options)
+        manual = "".join(page.read_text() for page in PAGES)
+        self.assertEqual(options - options_in(manual), set())
+
+    def test_every_json_key_is_in_the_manual(self) -> None:
+        manual = (ROOT / "docs" / "commands.md").read_text()
+        self.write("g", "a: x\n")
+        for arguments in ("g", "online g -o p", "pack g -o z", "info g", "verify g", "compare g"):
+            self.assertEqual([key for key in self.summary(arguments) if f"`{key}`" not in manual], [])
+
+    def test_links_lead_somewhere(self) -> None:
+        for page in PAGES:
+            for path, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+                target = page.parent / path if path else page
+                self.assertTrue(target.exists(), f"{page}: {path}")
+                if anchor:
+                    self.assertIn(anchor, anchors_in(target.read_text()), page)
+
+    def test_completion(self) -> None:
+        self.write("values.csv", "")
+        self.assertEqual(self.complete(""), {*COMMANDS, "values.csv"})
+        self.assertEqual(self.complete("graph --ex"), {"--exact"})
+        self.assertEqual(self.complete("verify --m"), {"--matching", "--member", "--memory"})
+        self.assertEqual(self.complete("online -a min"), {"min-degree"})
+        self.assertEqual(self.complete("--format = m"), {"mtx", "metis"})
+        self.assertEqual(self.complete("gen b"), {"band", "besser-poloczek"})
