@@ -18,7 +18,7 @@ def add_run(report: Report, case: str, sample: Sample, most_reads: Optional[int]
 
 def measure_solvers(lab: Lab, report: Report, case: str, graph: Path) -> None:
     taken = in_turn(
-        lab.rounds(3),
+        1,  # the peers take up to a minute each
         exact=lambda: lab.bpstream(graph, "--exact"),
         SciPy=lambda: lab.scipy(graph),
         BTF=lambda: lab.peer("btf", graph),
@@ -56,7 +56,7 @@ def shapes(lab: Lab, report: Report) -> None:
 
 def band(lab: Lab, report: Report) -> None:
     graph = lab.generate(f"band n={2**9 if lab.quick else 2**16} width=32 shuffle=1")
-    for options in ("--exact", "--within 0.05", "--exact --memory 32M"):
+    for options in ("--within 0.05", "--max-reads 500", "--exact --memory 32M"):
         sample = lab.bpstream(graph, *options.split())
         case = f"`{options}`"
         report.add(case, "seconds", sample.seconds)

@@ -91,7 +91,8 @@ def to_one_less_one_over_e(name: str) -> list[Curve]:
 
 def triangular(lab: Lab) -> Experiment:
     sizes = [10, 30, 100, 300, 1000, 3000]
-    experiment = Experiment("Ranking on the triangle", "n", sizes, to_one_less_one_over_e("ranking"))
+    curves = to_one_less_one_over_e("ranking")
+    experiment = Experiment("Ranking on the triangle", "n", sizes, curves)
     return compare(lab, experiment, [f"triangular n={n}" for n in sizes], "given")
 
 

@@ -15,7 +15,8 @@ def shuffled_edges(lab: Lab, degree: int) -> Path:
     path = lab.folder / f"shuffled-{degree}.txt"
     recipe = f"uniform n={2**12 if lab.quick else 2**20} degree={degree} --to edges"
     script = f'"$0" gen {recipe} | shuf > "$1"'
-    subprocess.run(["bash", "-o", "pipefail", "-c", script, lab.build / "bpstream", path], check=True)
+    shell = ["bash", "-o", "pipefail", "-c", script, str(lab.build / "bpstream"), str(path)]
+    subprocess.run(shell, check=True)
     return path
 
 

@@ -12,7 +12,8 @@ XXHASH.XXH3_64bits.restype = ctypes.c_uint64
 def chunks(data: bytes) -> Iterator[tuple[int, bytes]]:
     offset = sequence = previous = 0
     while offset < len(data):
-        magic, version, kind, encoding, length, *chain = struct.unpack_from("<4sIHHIQQ", data, offset)
+        header = struct.unpack_from("<4sIHHIQQ", data, offset)
+        magic, version, kind, encoding, length, *chain = header
         end = offset + 32 + length
         assert (magic, version, encoding, chain) == (b"\x89BPS", 1, 1, [sequence, previous])
         (previous,) = struct.unpack_from("<Q", data, end)

@@ -1,6 +1,8 @@
 """Every text format, with the graph that it must give or the complaint that it must get."""
 
-from command.harness import CommandTest
+from collections.abc import Callable
+
+from command.harness import CommandTest, Content
 
 MTX = "%%MatrixMarket matrix "
 SQUARE = "1: 2 3\n2: 1\n3: 1\n"
@@ -134,7 +136,7 @@ MALFORMED = [
     ("g --drop-zeros", "1,2,x\n", ":1: .*not a number"),
 ]
 
-SAVED_AS = {
+SAVED_AS: dict[str, Callable[[str], Content]] = {
     "mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
     "UTF-16 unmarked": lambda text: text.encode("utf-16-be"),

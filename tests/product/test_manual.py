@@ -5,6 +5,7 @@ import re
 from command.harness import ROOT, CommandTest
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RUNNABLE = r"(?s)```sh\n(.*?)```\n(?:\n```output\n(.*?)```)?"
 COMMANDS = ["match", "online", "pack", "cat", "info", "verify", "gen", "sample", "compare"]
 
 
@@ -30,7 +31,7 @@ class Manual(CommandTest):
     def test_the_commands_of_the_readme_and_the_recipes(self) -> None:
         """Blocks marked sh run in turn, and print the output block that follows, if one does."""
         for page in (ROOT / "README.md", ROOT / "docs" / "recipes.md"):
-            blocks = re.findall(r"(?s)```sh\n(.*?)```\n(?:\n```output\n(.*?)```)?", page.read_text())
+            blocks = re.findall(RUNNABLE, page.read_text())
             self.assertTrue(blocks, page)
             for script, expected in blocks:
                 with self.subTest(script):
@@ -48,7 +49,8 @@ class Manual(CommandTest):
         manual = (ROOT / "docs" / "commands.md").read_text()
         self.write("g", "a: x\n")
         for arguments in ("g", "online g -o p", "pack g -o z", "info g", "verify g", "compare g"):
-            self.assertEqual([key for key in self.summary(arguments) if f"`{key}`" not in manual], [])
+            for key in self.summary(arguments):
+                self.assertIn(f"`{key}`", manual)
 
     def test_links_lead_somewhere(self) -> None:
         for page in PAGES:

@@ -38,6 +38,7 @@ struct Run {
     double started;
     FILE *summary;
     bool summary_begun;
+    uint64_t memory_at_start;
     uint64_t last_gap; /* between the size and the bound */
     int exit_status;
 

@@ -36,6 +36,14 @@ static Spelled algorithm_name(const Run *run) {
     return name;
 }
 
+/* The library gives a bound, and pages of the state that were never touched are not resident. */
+static uint64_t resident_state(const Run *run, uint64_t peak) {
+    uint64_t bound = result_stat(run, BPSTREAM_STATE_BYTES);
+    uint64_t others = run->memory_at_start + result_stat(run, BPSTREAM_BUFFER_BYTES);
+    uint64_t left = others < peak / 2 ? peak - others : peak / 2;
+    return bound < left ? bound : left;
+}
+
 static void say_result(const Run *run) {
     uint64_t matched = result_stat(run, BPSTREAM_MATCHED);
     uint64_t bound = result_stat(run, BPSTREAM_UPPER_BOUND);
@@ -55,8 +63,7 @@ static void say_result(const Run *run) {
         seconds_taken(run), reads, reads == 1 ? "" : "s", threads, threads == 1 ? "" : "s",
         result_stat(run, BPSTREAM_VECTOR) ? "vector" : "plain");
     uint64_t peak = peak_memory();
-    uint64_t state = result_stat(run, BPSTREAM_STATE_BYTES);
-    state = state < peak ? state : peak;
+    uint64_t state = resident_state(run, peak);
     say(run, "memory", "%s at peak: %s of algorithm state, %s of buffers and program",
         in_units(peak).text, in_units(state).text, in_units(peak - state).text);
 }
@@ -77,7 +84,7 @@ static void json_result(const Run *run) {
                                                                                       : "false");
     json_count(run, "threads", result_stat(run, BPSTREAM_THREADS));
     json(run, ", \"vector\": %s", result_stat(run, BPSTREAM_VECTOR) ? "true" : "false");
-    json_count(run, "state_bytes", result_stat(run, BPSTREAM_STATE_BYTES));
+    json_count(run, "state_bytes", resident_state(run, peak_memory()));
     json_count(run, "buffer_bytes", result_stat(run, BPSTREAM_BUFFER_BYTES));
     json_end(run);
 }
@@ -95,6 +102,7 @@ static bool run_match(Run *run) {
     if (given[COVER] && !given[EXACT]) {
         return fail(run, EXIT_USAGE, "only the exact solver finds a cover; add --exact");
     }
+    run->memory_at_start = peak_memory();
     bpstream_on_round(run->context, say_round, run);
     if ((given[OUTPUT] ? !open_output(run, given[OUTPUT], false, &run->output)
                        : !check(run, bpstream_set(run->context, "pairs", "no"))) ||
