@@ -17,7 +17,7 @@ def write_pairs(lab: Lab, graph: Path) -> Sample:
 def measure_passes(lab: Lab, report: Report, case: str, graph: Path) -> None:
     info = lab.bpstream("info", graph).answer
     taken = in_turn(
-        lab.rounds(7),
+        lab.rounds(5),
         read=lambda: lab.peer("read", graph),
         two=lambda: lab.bpstream(graph, "-k", 2),
         textbook=lambda: lab.peer("textbook", graph),
@@ -85,7 +85,7 @@ def scaling(lab: Lab, report: Report) -> None:
         small = lab.generate(f"uniform n={2**bits} degree={degree}")
         large = lab.generate(f"uniform n={2**bits} degree={10 * degree}", "large.zst")
         taken = in_turn(
-            lab.rounds(5), small=lambda: lab.bpstream(small), large=lambda: lab.bpstream(large)
+            lab.rounds(3), small=lambda: lab.bpstream(small), large=lambda: lab.bpstream(large)
         )
         large.unlink()
         case = f"uniform 2^{bits}, degree {degree} to {10 * degree}"

@@ -112,16 +112,18 @@ static void vote(Text line, Votes *votes) {
     bps_read_rest(&rest, &first);
     votes->with_delimiter += strpbrk(first.text, ",;|\t") != NULL;
     bps_read_word(&line, &first);
+    bool before_tab = text_peek(&line) == '\t';
     bps_read_word(&line, &second);
     bool is_label = strspn(first.text, "0123456789+-.,eE") == first.length;
     votes->with_features += (is_label || is_feature(&first)) && is_feature(&second);
     votes->lone_numbers += is_label && (second.length == 0 || second.text[0] == '#');
     votes->tight_colon +=
-        is_feature(&first) && !strchr(second.text, ':') && !strchr(first.text, ',');
+        is_feature(&first) && !before_tab && !strchr(second.text, ':') && !strchr(first.text, ',');
 }
 
-static Format format_of_records(Text sample, Format hint) {
+static Format format_of_records(Text *text, Format hint) {
     enum { MAX_LINES = 200 };
+    Text sample = bps_text_sample(text);
     Votes votes = {0};
     for (; votes.lines < MAX_LINES && bps_text_begin_content(&sample, COMMENTS);
          bps_text_end_line(&sample)) {
@@ -132,7 +134,15 @@ static Format format_of_records(Text sample, Format hint) {
     }
     size_t adjacent = votes.with_colon + (hint == FORMAT_LIBSVM ? 0 : votes.tight_colon);
     bool is_table = hint == FORMAT_EDGES && votes.with_delimiter == votes.lines;
-    return adjacent > 0 && 2 * adjacent >= votes.lines && !is_table ? FORMAT_ADJ : FORMAT_UNKNOWN;
+    if (adjacent == 0 || 2 * adjacent < votes.lines || is_table) {
+        return FORMAT_UNKNOWN;
+    }
+    if (votes.with_colon == 0 && hint != FORMAT_ADJ) {
+        bps_text_warn(text, 1,
+                      "read as adjacency text, with a colon after each first name, which is a "
+                      "guess; --format decides");
+    }
+    return FORMAT_ADJ;
 }
 
 /* A wrong guess here meets the declared counts, and so ends in an error, not in a wrong graph. */
@@ -175,7 +185,7 @@ static Format judge_window(Text *text, Format hint) {
     if (has_problem_line(sample)) {
         return FORMAT_DIMACS;
     }
-    Format records = format_of_records(sample, hint);
+    Format records = format_of_records(text, hint);
     if (records != FORMAT_UNKNOWN) {
         return records;
     }
@@ -216,7 +226,7 @@ bool bps_detect_format(Text *text, bool live, Format *format) {
     if (live && *format == FORMAT_UNKNOWN) {
         while (!has_whole_line(text) && bps_text_refill(text)) {
         }
-        *format = format_of_records(bps_text_sample(text), hint);
+        *format = format_of_records(text, hint);
         if (*format != FORMAT_UNKNOWN) {
             return !text->failed;
         }

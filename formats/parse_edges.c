@@ -293,6 +293,27 @@ static bool obey_preamble(Edges *edges) {
     return true;
 }
 
+static bool agrees_with_earlier_shards(Parser *parser, const Table *table) {
+    const uint64_t *earlier = parser->header_codes;
+    const uint64_t *codes = table->header_codes;
+    if (!table->has_header) {
+        return true;
+    }
+    if (parser->has_header && (codes[0] != earlier[0] || codes[1] != earlier[1])) {
+        if (codes[0] == earlier[1] || codes[1] == earlier[0]) {
+            parser->text.line = table->first_line;
+            return TEXT_FAIL(&parser->text, "this header puts a column of an earlier shard on the "
+                                            "other side; give --columns by name");
+        }
+        bps_text_warn(&parser->text, table->first_line,
+                      "this header differs from an earlier shard's; give --columns by name, "
+                      "unless the sides are the same");
+    }
+    parser->has_header = true;
+    memcpy(parser->header_codes, codes, sizeof parser->header_codes);
+    return true;
+}
+
 static void describe(const Edges *edges) {
     const Table *table = &edges->table;
     char *description = edges->parser->description;
@@ -319,7 +340,8 @@ static void describe(const Edges *edges) {
 
 bool bps_parse_edges(Parser *parser) {
     Edges edges = {.parser = parser};
-    if (!bps_survey_table(&parser->text, &edges.table) || !obey_preamble(&edges) ||
+    if (!bps_survey_table(&parser->text, &edges.table) ||
+        !agrees_with_earlier_shards(parser, &edges.table) || !obey_preamble(&edges) ||
         !read_rows(&edges)) {
         return false;
     }

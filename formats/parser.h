@@ -14,6 +14,8 @@ typedef struct {
     Builder *builder; /* for formats of edges, and for declared sizes */
     uint64_t rows;    /* of unnamed rows so far, over all shards */
     bool mirrors;     /* an edge table's header says so, for the shards after it too */
+    bool has_header;  /* an earlier edge table had one, with these codes above its two sides */
+    uint64_t header_codes[2];
     char description[DESCRIPTION_BYTES];
 } Parser;
 

@@ -225,6 +225,40 @@ static void warn_of_likely_index(const Survey *survey, size_t first) {
     }
 }
 
+static bool is_zero_one_matrix(const TableSample *sample, size_t first) {
+    bool is_matrix = sample->typical_fields >= 4 && sample->count >= first + 2;
+    for (size_t row = first; is_matrix && row < sample->count; row++) {
+        for (size_t column = 1; column < min64(sample->typical_fields, SAMPLE_COLUMNS); column++) {
+            const Cell *cell = cell_at(&sample->rows[row], column);
+            is_matrix = is_matrix && cell->kind == CELL_INTEGER && cell->code <= 1;
+        }
+    }
+    return is_matrix;
+}
+
+/* Tables whose second column is no side. */
+static bool check_second_column(const Survey *survey, size_t first) {
+    const TableSample *sample = &survey->sample;
+    if (first >= sample->count || survey->table->preamble.konect) {
+        return true;
+    }
+    Text row = sample->rows[first].start;
+    for (const char *const *arrow = (const char *const[]){"->", "--", "-", "=>", "<-", "<->", NULL};
+         *arrow; arrow++) {
+        if (sample->typical_fields >= 3 &&
+            find_column(row, survey->table->delimiter, *arrow) == 1) {
+            survey->text->line = row.line;
+            return TEXT_FAIL(survey->text, "the second column is '%s'; give --columns 1,3", *arrow);
+        }
+    }
+    if (is_zero_one_matrix(sample, first)) {
+        bps_text_warn(survey->text, row.line,
+                      "this looks like a matrix of 0 and 1, but two columns were read as edges; "
+                      "give one row for each edge, or confirm with --columns");
+    }
+    return true;
+}
+
 static void find_weight_column(Survey *survey) {
     Table *table = survey->table;
     table->weight_column = max64(table->columns[0], table->columns[1]) + 1;
@@ -235,6 +269,11 @@ static void find_weight_column(Survey *survey) {
             column == NO_COLUMN || column == table->columns[0] || column == table->columns[1]
                 ? table->weight_column
                 : column;
+    }
+    if (survey->settings->drop_zeros && table->weight_column >= table->fields) {
+        bps_text_warn(survey->text, table->first_line,
+                      "--drop-zeros finds no values; put them after the two sides, or under the "
+                      "header 'weight'");
     }
 }
 
@@ -278,7 +317,8 @@ static bool lay_out(Survey *survey) {
     table->first_line = top->start.line;
     survey->names = table->has_header ? top->start : table->preamble.last_comment;
     if (!table->chosen_columns) {
-        if (table->has_header && !skip_index_column(survey)) {
+        if ((table->has_header && !skip_index_column(survey)) ||
+            !check_second_column(survey, survey->titles + table->has_header)) {
             return false;
         }
         warn_of_likely_index(survey, survey->titles + table->has_header);

@@ -1,5 +1,7 @@
 #include "formats/write_graph.h"
 
+#include "formats/table.h"
+
 #include <inttypes.h>
 
 typedef struct {
@@ -9,6 +11,7 @@ typedef struct {
     NameList numbered[2]; /* in place of names that Matrix Market cannot hold */
     bool inside_record;
     bool has_isolated;
+    bool has_edge;
 } Writer;
 
 static bool needs_quotes(Name name) {
@@ -66,7 +69,26 @@ static bool write_adjacent(Writer *writer, const Block *block, uint32_t record) 
     return true;
 }
 
+static bool is_column_label(Name name) {
+    char text[64];
+    bps_format(text, sizeof text, "%.*s", name.text ? (int)name.value : 0,
+               name.text ? name.text : "");
+    return bps_is_column_label(text);
+}
+
+static void check_first_edge(Writer *writer, uint32_t online, uint32_t offline) {
+    writer->has_edge = true;
+    if (is_column_label(name_at(writer->names[ONLINE], online)) ||
+        is_column_label(name_at(writer->names[OFFLINE], offline))) {
+        bps_warn(writer->output->context,
+                 "warning: the first edge looks like a header; read it back with --no-header");
+    }
+}
+
 static bool write_edges(Writer *writer, const Block *block, uint32_t record) {
+    if (!writer->has_edge && block->starts[record] < block->starts[record + 1]) {
+        check_first_edge(writer, block->first + record, block->neighbours[block->starts[record]]);
+    }
     writer->has_isolated |= block->starts[record] == block->starts[record + 1];
     for (uint32_t edge = block->starts[record]; edge < block->starts[record + 1]; edge++) {
         char *at = output_reserve(writer->output, 2 * (size_t)SPELLED_NAME_BYTES);
@@ -140,7 +162,7 @@ static bool write_mtx_header(Writer *writer, Source *source) {
             writer->names[side] = &writer->numbered[side];
             bps_warn(
                 source->context,
-                "warning: Matrix Market loses the %s names; they are numbered from 1 in %s order",
+                "warning: Matrix Market loses the %s names; they get numbers that rise in %s order",
                 side == ONLINE ? "online" : "offline", side == ONLINE ? "arrival" : "name");
         }
         sizes[side] = max64(sizes[side], source->shape.vertices[side]);

@@ -43,7 +43,7 @@ uint64_t bps_checksum(const void *bytes, size_t length) {
 }
 
 uint32_t bps_frame_checksum(const void *bytes, size_t length) {
-    return (uint32_t)XXH64(bytes, length, 0);
+    return bytes ? (uint32_t)XXH64(bytes, length, 0) : 0;
 }
 
 const Kernels bps_plain_kernels = {"plain", unpack, accumulate, mark, bps_checksum};

@@ -27,7 +27,7 @@ bool bps_list_append(Context *context, NameList *list, Name name) {
         }
     }
     if (!BPS_RESERVE(context, list->is_text, list->is_text_capacity, bitset_words(list->count)) ||
-        !BPS_RESERVE(context, list->entries, list->capacity, list->count + 1)) {
+        !BPS_RESERVE(context, list->entries, list->capacity, list->count + 1) || !list->entries) {
         return false;
     }
     for (uint64_t number = 0; consecutive && number < list->count; number++) {

@@ -16,6 +16,7 @@ enum {
 };
 
 struct PackedWriter {
+    BlockSpace scratch;
     Output *output;
     const Kernels *kernels;
     ZSTD_CCtx *zstd;
@@ -27,7 +28,6 @@ struct PackedWriter {
     uint64_t names[2];
     size_t name_bytes;
     uint64_t previous_name;
-    BlockSpace scratch;
     uint8_t chunk[MAX_BLOCK_BYTES + CHUNK_OVERHEAD + KERNEL_SLACK];
     uint8_t frame[ZSTD_COMPRESSBOUND(MAX_BLOCK_BYTES + CHUNK_OVERHEAD)];
 };

@@ -11,7 +11,7 @@ SQUARE = "1: 2 3\n2: 1\n3: 1\n"
 READABLE = [
     ("g", "# c\nb: 10 9 x 007 7 9 # c\n\na:\n", "b: 7 9 10 007 x\na:\n"),
     ("g", '"a b" : "x""y" "t\\tu" c\\d "7"\n', '"a b": 7 c\\d "t\\tu" "x""y"\n'),
-    ("g", "1:2 3\n2 :4\n", "1: 2 3\n2: 4\n"),
+    ("g.adj", "1:2 3\n2 :4\n", "1: 2 3\n2: 4\n"),
     ("g", "1: 18446744073709551616 2147483648 2147483647 123456789\n",
      "1: 123456789 2147483647 2147483648 18446744073709551616\n"),
     ("g", "http://a: urn:x\n", '"http://a": "urn:x"\n'),
@@ -87,6 +87,10 @@ GUESSED = [
     ("g", "3 7\n1 2\n1 7 5\n5 6 4\n", "1: 1 2\n2: 1 5 7\n3: 4 5 6\n", "--format"),
     ("g.graph", "1 2\n5 6\n7 8\n", "1: 2\n5: 6\n7: 8\n", "--format"),
     ("g", "a: b,c\n", 'a: "b,c"\n', "blanks"),
+    ("g", "1:2 3\n", "1: 2 3\n", "--format"),
+    ("g", "10:30\ta\n11:00\tb\n", '"10:30": a\n"11:00": b\n', "--header"),
+    ("g", "name,a,b,c\nann,1,0,0\nbob,0,1,0\n", "ann: 1\nbob: 0\n", "matrix"),
+    ("g --columns 2,3 --drop-zeros", "0,1,2\n", "1: 2\n", "no values"),
 ]
 
 MALFORMED = [
@@ -134,6 +138,7 @@ MALFORMED = [
     ("g", "% bip unweighted\n% 1 2 2\n1 3\n", ":3: .*out of range"),
     ("g --columns a,z", "a,b\n1,2\n", ":1: no header has"),
     ("g --drop-zeros", "1,2,x\n", ":1: .*not a number"),
+    ("g", "a -> b\nc -> d\n", ":1: .*--columns 1,3"),
 ]
 
 SAVED_AS: dict[str, Callable[[str], Content]] = {
@@ -179,6 +184,17 @@ class Formats(CommandTest):
                     with self.subTest(name, content=content):
                         self.write(arguments.split()[0], save(content))
                         self.assertEqual(self.text("cat " + arguments), graph)
+
+    def test_shards_must_agree_on_the_sides(self) -> None:
+        self.write("one", "user,item\na,x\n")
+        self.write("swapped", "item,user\nx,b\n")
+        self.write("other", "person,product\nb,x\n")
+        self.refuses("one swapped", "swapped:1: .*--columns")
+        self.assertEqual(self.text("cat one swapped --columns user,item"), "a: x\nb: x\n")
+        self.assertIn(b"differs", self.call("cat one other").stderr)
+
+    def test_a_written_edge_that_looks_like_a_header(self) -> None:
+        self.assertIn(b"--no-header", self.call("cat - --to edges", "user: item\n").stderr)
 
     def test_code_pages(self) -> None:
         done = self.call("cat -", "José: €\n".encode("cp1252"))

@@ -60,7 +60,8 @@ class Match(CommandTest):
         self.call("gen band n=2000 width=16 shuffle=1 -o g.zst")
         result = self.summary("g.zst --kernel-edges 1 --max-reads 2 -o p --cover c", status=3)
         verdict = self.summary("verify g.zst --matching p --cover c")
-        self.assertEqual((result["reads"], result["optimal"], verdict["optimal"]), (2, False, False))
+        self.assertEqual(result["reads"], 2)
+        self.assertEqual((result["optimal"], verdict["optimal"]), (False, False))
         for key in ("matched", "upper_bound"):
             self.assertEqual(verdict[key], result[key])
 

@@ -14,11 +14,12 @@ class Online(CommandTest):
             (b"y\n", b"d\ty\n"),
         ]
         command = [BPSTREAM, "online", "--quiet"]
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as run:
+        pipe = subprocess.PIPE
+        with subprocess.Popen(command, stdin=pipe, stdout=pipe, bufsize=0) as run:
             assert run.stdin and run.stdout
             for sent, answer in dialogue:
                 run.stdin.write(sent)
-                self.assertTrue(select.select([run.stdout], [], [], 30)[0], f"no answer to {sent!r}")
+                self.assertTrue(select.select([run.stdout], [], [], 30)[0], f"silent on {sent!r}")
                 self.assertEqual(run.stdout.read(100), answer)
         self.assertEqual(run.returncode, 0)
 
@@ -40,7 +41,7 @@ class Online(CommandTest):
 
     def test_memory_does_not_grow_with_the_arrivals(self) -> None:
         peaks = [
-            self.summary("online -o /dev/null", "".join(f"u{at}: {at % 9} x\n" for at in range(count)))
+            self.summary("online -o /dev/null", "".join(f"u{n}: {n % 9} x\n" for n in range(count)))
             for count in (50000, 500000)
         ]
         self.assertLess(peaks[1]["peak_memory_bytes"] - peaks[0]["peak_memory_bytes"], 2**20)

@@ -20,7 +20,8 @@ COMMANDS = ["match", "online", "pack", "cat", "info", "verify", "gen", "sample",
 class Usage(CommandTest):
     def test_help_and_version(self) -> None:
         for command in COMMANDS:
-            self.assertRegex(self.text(command + " --help"), rf"Usage: bpstream {command}(.|\n)*Example")
+            printed = self.text(command + " --help")
+            self.assertRegex(printed, rf"(?s)Usage: bpstream {command}.*Example")
             self.assertIn(f"\n  {command} ", self.text("--help"))
         self.assertRegex(self.text("--version"), r"^bpstream \d+\.\d+\.\d+\n$")
 
@@ -128,7 +129,8 @@ class Limits(CommandTest):
 
     def test_a_job_that_cannot_fit_names_a_size_that_does(self) -> None:
         self.call("gen uniform n=300000 degree=8 -o g.zst")
-        for job in ["g.zst -o p", "g.zst --exact", "g.zst -a min-greedy", "compare g.zst --trials 1"]:
+        jobs = ["g.zst -o p", "g.zst --exact", "g.zst -a min-greedy", "compare g.zst --trials 1"]
+        for job in jobs:
             message = self.call(job + " --memory 1M", status=1).stderr.decode()
             needed = message.split(" needs ")[1].split()[0]
             self.call(f"{job} --memory {needed}M")

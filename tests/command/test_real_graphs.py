@@ -64,7 +64,8 @@ class RealGraphs(CommandTest):
     @unittest.skipIf(SANITIZED, "the optimised build runs it")
     def test_the_published_known_iid_ratios(self) -> None:
         for name, (greedy, ranking) in PUBLISHED.items():
-            result = self.summary(f"compare {GRAPHS / name} --format edges --order iid --trials 100")
+            options = "--format edges --order iid --trials 100"
+            result = self.summary(f"compare {GRAPHS / name} {options}")
             ratios = {row["name"]: row["ratio"] for row in result["algorithms"]}
             self.assertAlmostEqual(ratios["greedy"], greedy, delta=0.015, msg=name)
             self.assertAlmostEqual(ratios["ranking"], ranking, delta=0.015, msg=name)
