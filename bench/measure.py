@@ -49,6 +49,13 @@ def run(*words: Word, limit: Optional[float] = None) -> Sample:
     return Sample(seconds, int(errors.split()[-1]) / 1024, answer)
 
 
+def run_bare(*words: Word) -> Sample:
+    """For a process so short that starting GNU time would take as long."""
+    started = time.perf_counter()
+    subprocess.run(list(map(str, words)), stdout=subprocess.DEVNULL, check=True)
+    return Sample(time.perf_counter() - started)
+
+
 def self_timed(*words: Word, limit: Optional[float] = None) -> Sample:
     """For a peer, which reports its own time and so leaves its loading out."""
     sample = run(*words, limit=limit)

@@ -3,7 +3,7 @@
 import math
 from pathlib import Path
 
-from measure import MIB, Lab, Sample, evict, in_turn, require_agreement, run
+from measure import MIB, Lab, Sample, evict, in_turn, require_agreement, run, run_bare
 from report import Report
 
 
@@ -100,7 +100,9 @@ def start_up(lab: Lab, report: Report) -> None:
     packed = lab.folder / "ten.zst"
     lab.bpstream("pack", text, "-o", packed)
     taken = in_turn(
-        lab.rounds(51), text=lambda: lab.bpstream(text), packed=lambda: lab.bpstream(packed)
+        lab.rounds(51),
+        text=lambda: run_bare(lab.build / "bpstream", text),
+        packed=lambda: run_bare(lab.build / "bpstream", packed),
     )
     for case, sample in taken.items():
         report.add(case, "ten edges, ms", 1000 * sample.seconds, at_most=10)
