@@ -42,6 +42,7 @@ uint64_t bps_checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 
+/* No caller passes NULL, but XXH64 tests for it, and the static analyser follows that path. */
 uint32_t bps_frame_checksum(const void *bytes, size_t length) {
     return bytes ? (uint32_t)XXH64(bytes, length, 0) : 0;
 }

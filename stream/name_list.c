@@ -26,6 +26,7 @@ bool bps_list_append(Context *context, NameList *list, Name name) {
             return true;
         }
     }
+    /* The last test is for the static analyser, which cannot see that reserving sets it. */
     if (!BPS_RESERVE(context, list->is_text, list->is_text_capacity, bitset_words(list->count)) ||
         !BPS_RESERVE(context, list->entries, list->capacity, list->count + 1) || !list->entries) {
         return false;
