@@ -1,4 +1,4 @@
-#include "passes/compare.h"
+#include "passes/check/compare.h"
 #include "api/handles.h"
 #include "base/memory.h"
 

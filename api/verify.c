@@ -1,4 +1,4 @@
-#include "passes/verify.h"
+#include "passes/check/verify.h"
 #include "api/handles.h"
 #include "formats/read_result.h"
 

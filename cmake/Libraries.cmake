@@ -1,12 +1,12 @@
 # The shared and the static library, which both show only the bpstream_ symbols.
-file(GLOB library_sources CONFIGURE_DEPENDS
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
      api/*.c base/*.c formats/*.c generators/*.c passes/*.c stream/*.c)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_source_files_properties(stream/kernels_avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
-set_source_files_properties(stream/kernels_avx512.c PROPERTIES
+  set_source_files_properties(stream/simd/avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(stream/simd/avx512.c PROPERTIES
     COMPILE_OPTIONS "-mavx512bw;-mavx512vbmi;-mbmi2")
 else()
-  list(FILTER library_sources EXCLUDE REGEX "_avx[0-9]+\\.c$")
+  list(FILTER library_sources EXCLUDE REGEX "/avx[0-9]+\\.c$")
 endif()
 
 add_library(bpstream_objects OBJECT ${library_sources})

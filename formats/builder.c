@@ -1,7 +1,7 @@
 #include "formats/builder.h"
 
 #include "base/memory.h"
-#include "stream/packed_reader.h"
+#include "stream/packed/reader.h"
 
 /* A record with more entries than this is sorted on disk. */
 static size_t longest_direct_record(const Builder *builder) {

@@ -10,8 +10,8 @@
 #include "formats/edge_batch.h"
 #include "formats/sink.h"
 #include "stream/blocker.h"
-#include "stream/name_set.h"
-#include "stream/packed_writer.h"
+#include "stream/names/set.h"
+#include "stream/packed/writer.h"
 
 typedef struct {
     RecordSink sink;

@@ -1,7 +1,7 @@
 /* Once every name is known: number the vertices, write the sorted edges, then the names. */
 #include "base/memory.h"
 #include "formats/builder.h"
-#include "stream/packed_reader.h"
+#include "stream/packed/reader.h"
 
 typedef struct {
     const Builder *builder;

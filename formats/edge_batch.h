@@ -3,7 +3,7 @@
 #ifndef BPS_FORMATS_EDGE_BATCH_H
 #define BPS_FORMATS_EDGE_BATCH_H
 
-#include "stream/name.h"
+#include "stream/names/name.h"
 
 enum { BATCH_EDGES = 64, BATCH_TEXT_BYTES = 4 * BPSTREAM_MAX_NAME };
 

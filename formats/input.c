@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "formats/detect.h"
-#include "stream/packed_reader.h"
+#include "stream/packed/reader.h"
 
 #include <strings.h>
 

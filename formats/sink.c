@@ -1,6 +1,6 @@
 #include "formats/sink.h"
 
-#include "stream/name_set.h"
+#include "stream/names/set.h"
 
 typedef struct {
     Context *context;

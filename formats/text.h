@@ -7,7 +7,7 @@
 #define BPS_FORMATS_TEXT_H
 
 #include "formats/bytes.h"
-#include "stream/name.h"
+#include "stream/names/name.h"
 
 enum { END_OF_TEXT = -1, TEXT_WINDOW_BYTES = 1 << 17, TEXT_SLACK = 80 };
 

@@ -2,7 +2,7 @@
 #ifndef BPS_PASSES_ONLINE_MATCHER_H
 #define BPS_PASSES_ONLINE_MATCHER_H
 
-#include "stream/name_set.h"
+#include "stream/names/set.h"
 #include "stream/source.h"
 
 typedef struct {

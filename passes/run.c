@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "passes/category_advice.h"
-#include "passes/exact.h"
+#include "passes/exact/exact.h"
 #include "passes/min_order.h"
 #include "passes/one_pass.h"
 

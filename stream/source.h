@@ -6,8 +6,8 @@
 #define BPS_STREAM_SOURCE_H
 
 #include "base/context.h"
-#include "stream/kernels.h"
-#include "stream/name_list.h"
+#include "stream/names/list.h"
+#include "stream/simd/simd.h"
 
 #define NO_VERTEX BPSTREAM_NO_VERTEX
 #define MAX_VERTICES (UINT32_MAX - 1)

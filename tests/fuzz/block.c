@@ -1,5 +1,5 @@
 /* The block decoder: plain and vector code must agree, and accept only sorted records in range. */
-#include "stream/block_codec.h"
+#include "stream/packed/block_codec.h"
 #include "tests/fuzz/harness.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The packed reader behind its checksums: the input is a decompressed stream, whose chain of
  * checksums and table of places are made to fit before it is read. */
 #include "base/file.h"
-#include "stream/chunk.h"
+#include "stream/packed/chunk.h"
 #include "tests/fuzz/harness.h"
 
 static void mend_places(uint8_t *payload, const Place *places, size_t count) {

@@ -1,4 +1,4 @@
-#include "passes/maximum.h"
+#include "passes/exact/maximum.h"
 #include "tests/support/support.h"
 
 SUITE_WITH_FILES(exact);

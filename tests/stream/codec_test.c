@@ -1,4 +1,4 @@
-#include "stream/block_codec.h"
+#include "stream/packed/block_codec.h"
 #include "tests/support/support.h"
 
 #include <inttypes.h>

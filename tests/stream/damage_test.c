@@ -1,6 +1,6 @@
 /* No damage to a packed file may pass, whether or not its checksums have been made to fit. */
-#include "stream/block_codec.h"
-#include "stream/chunk.h"
+#include "stream/packed/block_codec.h"
+#include "stream/packed/chunk.h"
 #include "tests/support/support.h"
 
 #include <fcntl.h>

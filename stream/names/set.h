@@ -1,0 +1,70 @@
+/* The distinct names of one side, in memory that follows their count and not their values.
+ *
+ * Each name gets a 32-bit ticket at once, before name order is known. An integer below 2^31 is its
+ * own ticket, and costs one bit where such integers are dense. Any other name's ticket is 2^31 plus
+ * its number in a table. Sealing then gives every ticket its rank in name order. */
+#ifndef BPS_STREAM_NAMES_SET_H
+#define BPS_STREAM_NAMES_SET_H
+
+#include "stream/names/list.h"
+
+#define SMALL_NAMES ((uint32_t)1 << 31)
+
+typedef struct {
+    NameList list;
+    NameIndex index;
+    uint32_t *order; /* once sealed: the numbers by rank, and the reverse */
+    uint32_t *ranks;
+} NameTable;
+
+/* All zeros is an empty set. */
+typedef struct {
+    uint64_t count;
+    uint64_t *dense; /* the members below dense_limit */
+    uint32_t dense_limit;
+    NameTable sparse;      /* the other integers below 2^31 */
+    NameTable large;       /* all the rest */
+    uint32_t *dense_ranks; /* once sealed: the members before each word of `dense` */
+    uint64_t dense_count;
+} NameSet;
+
+bool bps_names_add_slowly(Context *context, NameSet *set, Name name, uint32_t *ticket);
+bool bps_names_have_slowly(const NameSet *set, Name name);
+
+/* Before adding a batch of names. */
+void bps_names_warm(const NameSet *set, const Name *names, size_t count);
+
+static inline bool names_is_dense(const NameSet *set, Name name) {
+    return !name.text && name.value < set->dense_limit;
+}
+
+static inline bool names_add(Context *context, NameSet *set, Name name, uint32_t *ticket) {
+    if (!names_is_dense(set, name)) {
+        return bps_names_add_slowly(context, set, name, ticket);
+    }
+    set->count += !bitset_has(set->dense, name.value);
+    bitset_add(set->dense, name.value);
+    *ticket = (uint32_t)name.value;
+    return true;
+}
+
+static inline bool names_have(const NameSet *set, Name name) {
+    return names_is_dense(set, name) ? bitset_has(set->dense, name.value)
+                                     : bps_names_have_slowly(set, name);
+}
+
+static inline Name ticket_name(const NameSet *set, uint32_t ticket) {
+    return ticket < SMALL_NAMES ? integer_name(ticket)
+                                : name_at(&set->large.list, ticket - SMALL_NAMES);
+}
+
+/* No name may be added or looked for after this. */
+bool bps_names_seal(Context *context, NameSet *set);
+uint32_t bps_names_rank(const NameSet *set, uint32_t ticket);
+/* Yields the tickets of a sealed set in name order. `cursor` starts at 0. */
+bool bps_names_next(const NameSet *set, uint64_t *cursor, uint32_t *ticket);
+/* One more than the largest member of a sealed set of small integers. */
+uint64_t bps_names_limit(const NameSet *set);
+void bps_names_free(NameSet *set);
+
+#endif

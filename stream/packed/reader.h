@@ -1,0 +1,37 @@
+/* A packed file as a source. */
+#ifndef BPS_STREAM_PACKED_READER_H
+#define BPS_STREAM_PACKED_READER_H
+
+#include "stream/packed/chunk_reader.h"
+
+typedef enum { NOT_PACKED, PACKED_FRAMED, PACKED_PLAIN } PackedLayout;
+
+enum { PACKED_PROBE_BYTES = STORED_HEADER_BYTES + 4 };
+
+/* From a file's first bytes. A stream that was recompressed is neither layout until decompressed.
+ */
+PackedLayout bps_packed_layout(const uint8_t *bytes, size_t length);
+
+/* Reads only the two ends of the file. The source gets its own copy of the descriptor. */
+Source *bps_packed_open(Context *context, int fd, const char *label);
+
+/* ---- Shared with scan.c ---- */
+
+typedef struct {
+    Source source;
+    PackedFile file;
+    Ending ending;
+    Extent start;
+    uint64_t start_checksum;
+    bool checked_whole; /* a scan has checked every byte of the file */
+} PackedSource;
+
+bool bps_packed_scan(Source *source, const Visitor *visitor);
+/* Requires a walk that has just passed `extent` to stand where the end chunk says `section` begins.
+ */
+bool bps_packed_arrive(const PackedSource *packed, const Extent *extent, uint64_t previous,
+                       size_t section, Error *error);
+/* Reads a side's name chunks into `names`, or just checks them if that is NULL. */
+bool bps_packed_read_names(PackedSource *packed, int side, NameList *names);
+
+#endif

@@ -1,0 +1,201 @@
+#include "stream/packed/writer.h"
+
+#include "base/memory.h"
+#include "stream/packed/block_codec.h"
+#include "stream/packed/chunk.h"
+#include "stream/packed/name_codec.h"
+
+#include <zstd.h>
+
+enum {
+    ZSTD_LEVEL = 1,
+    NAME_CHUNK_BYTES = 1 << 16,
+    /* Decompressing costs more than reading an eighth more, so a smaller gain is passed up. */
+    WORTHWHILE_SHARE = 8,
+    BLOCKS_BETWEEN_TRIES = 15,
+};
+
+struct PackedWriter {
+    BlockSpace scratch;
+    Output *output;
+    const Kernels *kernels;
+    ZSTD_CCtx *zstd;
+    Place place;
+    Ending ending;
+    Tally tally;
+    unsigned untried_blocks;
+    size_t sections_begun; /* of ending.places */
+    uint64_t names[2];
+    size_t name_bytes;
+    uint64_t previous_name;
+    uint8_t chunk[MAX_BLOCK_BYTES + CHUNK_OVERHEAD + KERNEL_SLACK];
+    uint8_t frame[ZSTD_COMPRESSBOUND(MAX_BLOCK_BYTES + CHUNK_OVERHEAD)];
+};
+
+static uint8_t *payload_of(PackedWriter *writer) {
+    return writer->chunk + CHUNK_HEADER_BYTES;
+}
+
+static size_t store_frame(PackedWriter *writer, size_t size) {
+    bps_stored_header(writer->frame, size);
+    store32(mempcpy(writer->frame + STORED_HEADER_BYTES, writer->chunk, size),
+            bps_frame_checksum(writer->chunk, size));
+    return size + STORED_OVERHEAD;
+}
+
+/* Returns the frame's size, or 0 when zstd has no memory. */
+static size_t make_frame(PackedWriter *writer, ChunkKind kind, size_t size) {
+    bool storable = size <= MAX_STORED_BYTES;
+    if (kind == CHUNK_START || kind == CHUNK_END) {
+        return store_frame(writer, size);
+    }
+    if (kind == CHUNK_EDGES && storable && writer->untried_blocks > 0) {
+        writer->untried_blocks--;
+        return store_frame(writer, size);
+    }
+    size_t framed =
+        ZSTD_compress2(writer->zstd, writer->frame, sizeof writer->frame, writer->chunk, size);
+    if (ZSTD_isError(framed)) {
+        return 0;
+    }
+    if (storable && framed > size - size / WORTHWHILE_SHARE) {
+        writer->untried_blocks = BLOCKS_BETWEEN_TRIES;
+        return store_frame(writer, size);
+    }
+    return framed;
+}
+
+static bool write_chunk(PackedWriter *writer, ChunkKind kind, size_t length) {
+    Place *place = &writer->place;
+    place->previous = bps_seal_chunk(writer->kernels, writer->chunk, kind, length, place);
+    size_t framed = make_frame(writer, kind, length + CHUNK_OVERHEAD);
+    if (framed == 0) {
+        return bps_out_of_memory(&writer->output->context->error);
+    }
+    place->sequence++;
+    place->plain_offset += length + CHUNK_OVERHEAD;
+    place->framed_offset += framed;
+    return bps_output_write(writer->output, writer->frame, framed);
+}
+
+PackedWriter *bps_writer_new(Output *output) {
+    Context *context = output->context;
+    PackedWriter *writer = bps_allocate(context, 1, sizeof *writer);
+    if (!writer) {
+        return NULL;
+    }
+    writer->output = output;
+    writer->kernels = bps_choose_kernels(context->settings.vector);
+    writer->zstd = ZSTD_createCCtx();
+    output->durable = output->target[0] != '\0';
+    bool ready =
+        writer->zstd &&
+        !ZSTD_isError(ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_compressionLevel, ZSTD_LEVEL)) &&
+        !ZSTD_isError(ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_checksumFlag, 1));
+    if (!(ready ? write_chunk(writer, CHUNK_START, 0) : bps_out_of_memory(&context->error))) {
+        bps_writer_free(writer);
+        return NULL;
+    }
+    return writer;
+}
+
+void bps_writer_free(PackedWriter *writer) {
+    if (writer) {
+        ZSTD_freeCCtx(writer->zstd);
+        bps_free(writer);
+    }
+}
+
+bool bps_writer_block(void *state, const Block *block) {
+    PackedWriter *writer = state;
+    bps_tally(&writer->tally, block);
+    return write_chunk(writer, CHUNK_EDGES,
+                       bps_encode_block(block, &writer->scratch, payload_of(writer)));
+}
+
+uint64_t bps_writer_edges(const PackedWriter *writer) {
+    return writer->tally.edges;
+}
+
+static bool flush_names(PackedWriter *writer) {
+    size_t length = writer->name_bytes;
+    writer->name_bytes = 0;
+    writer->previous_name = 0;
+    return length == 0 ||
+           write_chunk(writer,
+                       writer->sections_begun == 1 ? CHUNK_ONLINE_NAMES : CHUNK_OFFLINE_NAMES,
+                       length);
+}
+
+static bool begin_section(PackedWriter *writer, size_t section) {
+    while (writer->sections_begun <= section) {
+        if (!flush_names(writer)) {
+            return false;
+        }
+        writer->ending.places[writer->sections_begun++] = writer->place;
+    }
+    return true;
+}
+
+static bool put_name(PackedWriter *writer, Name name) {
+    uint8_t *payload = payload_of(writer);
+    writer->name_bytes =
+        (size_t)(bps_encode_name(payload + writer->name_bytes, name, &writer->previous_name) -
+                 payload);
+    return writer->name_bytes < NAME_CHUNK_BYTES || flush_names(writer);
+}
+
+bool bps_writer_name(PackedWriter *writer, int side, Name name) {
+    if (!begin_section(writer, (size_t)side)) {
+        return false;
+    }
+    uint64_t earlier = writer->names[side]++;
+    if (!writer->ending.has_table[side]) {
+        uint64_t first = earlier ? writer->ending.first_name[side] : name.value;
+        bool consecutive = !name.text && name.value >= first && name.value - first == earlier;
+        writer->ending.first_name[side] = consecutive ? first : 0;
+        writer->ending.has_table[side] = !consecutive;
+        if (consecutive) {
+            return true;
+        }
+        for (uint64_t number = 0; number < earlier; number++) {
+            if (!put_name(writer, integer_name(first + number))) {
+                return false;
+            }
+        }
+    }
+    return put_name(writer, name);
+}
+
+bool bps_writer_finish(PackedWriter *writer, const Shape *shape) {
+    if (!begin_section(writer, COUNT_OF(writer->ending.places) - 1)) {
+        return false;
+    }
+    Shape *total = &writer->ending.shape;
+    *total = *shape;
+    total->numbers[ONLINE] = writer->tally.records;
+    total->linked[ONLINE] = writer->tally.linked;
+    total->edges = writer->tally.edges;
+    total->max_degree = writer->tally.max_degree;
+    bps_encode_ending(&writer->ending, payload_of(writer));
+    return write_chunk(writer, CHUNK_END, END_PAYLOAD_BYTES) && bps_output_flush(writer->output);
+}
+
+static bool copy_names(PackedWriter *writer, Source *source, int side) {
+    const NameList *names = bps_source_names(source, side);
+    bool ok = names != NULL;
+    for (uint64_t number = 0; ok && (names->entries || names->first) && number < names->count;
+         number++) {
+        ok = bps_writer_name(writer, side, name_at(names, number));
+    }
+    return ok;
+}
+
+bool bps_write_packed(Source *source, Output *output) {
+    PackedWriter *writer = bps_writer_new(output);
+    bool ok = writer && bps_scan(source, &(Visitor){"writing", bps_writer_block, writer, NULL}) &&
+              copy_names(writer, source, ONLINE) && copy_names(writer, source, OFFLINE) &&
+              bps_writer_finish(writer, &source->shape);
+    bps_writer_free(writer);
+    return ok;
+}

@@ -1,0 +1,150 @@
+/* Compiled with -mavx2, and called only where the CPU has it. */
+#include "stream/simd/simd.h"
+
+#include <immintrin.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#define EIGHT(f, x) f(x, 0), f(x, 1), f(x, 2), f(x, 3), f(x, 4), f(x, 5), f(x, 6), f(x, 7)
+#define ROWS_4(row, x) row(x), row((x) + 1), row((x) + 2), row((x) + 3)
+#define ROWS_16(row, x)                                                                            \
+    ROWS_4(row, x), ROWS_4(row, (x) + 4), ROWS_4(row, (x) + 8), ROWS_4(row, (x) + 12)
+#define ROWS_64(row, x)                                                                            \
+    ROWS_16(row, x), ROWS_16(row, (x) + 16), ROWS_16(row, (x) + 32), ROWS_16(row, (x) + 48)
+
+/* Eight values of one width fill `width` bytes. Each half of a register loads its four, each lane
+ * picks the 4 bytes that hold its value, and a shift and a mask leave just the value. */
+typedef struct {
+    uint32_t pick[8];
+    uint32_t shift[8];
+    uint32_t mask[8];
+} Layout;
+
+#define PICK(width, lane)                                                                          \
+    (((lane) * (width) / 8 - (lane) / 4 * ((width) / 2)) * 0x01010101U + 0x03020100U)
+#define SHIFT(width, lane) ((lane) * (width) % 8)
+#define MASK(width, lane) ((uint32_t)(((uint64_t)1 << (width)) - 1))
+#define LAYOUT(width)                                                                              \
+    {                                                                                              \
+        {EIGHT(PICK, width)}, {EIGHT(SHIFT, width)}, {                                             \
+            EIGHT(MASK, width)                                                                     \
+        }                                                                                          \
+    }
+static const _Alignas(32) Layout LAYOUTS[33] = {ROWS_16(LAYOUT, 0), ROWS_16(LAYOUT, 16),
+                                                LAYOUT(32)};
+
+/* By eight head bits: for each lane, the last head at or before it, or -8 (lane 0) if none is. */
+#define HEADS_UP_TO(heads, lane) ((heads) & ((2 << (lane)) - 1))
+#define LAST_HEAD(heads, lane)                                                                     \
+    (HEADS_UP_TO(heads, lane) ? 31 - __builtin_clz(HEADS_UP_TO(heads, lane) | 1) : -8)
+#define LAST_HEADS(heads)                                                                          \
+    { EIGHT(LAST_HEAD, heads) }
+static const int8_t LAST_HEAD_OF[256][8] = {ROWS_64(LAST_HEADS, 0), ROWS_64(LAST_HEADS, 64),
+                                            ROWS_64(LAST_HEADS, 128), ROWS_64(LAST_HEADS, 192)};
+
+static inline __m256i load(const void *from) {
+    return _mm256_loadu_si256(from);
+}
+
+static inline void store(void *to, __m256i values) {
+    _mm256_storeu_si256(to, values);
+}
+
+static inline __m256i unpack_eight(const uint8_t *data, size_t width) {
+    const Layout *layout = &LAYOUTS[width];
+    __m256i bytes = _mm256_loadu2_m128i((const void *)(data + width / 2), (const void *)data);
+    __m256i picked = _mm256_shuffle_epi8(bytes, load(layout->pick));
+    return _mm256_and_si256(_mm256_srlv_epi32(picked, load(layout->shift)), load(layout->mask));
+}
+
+static void unpack(const uint8_t *widths, size_t groups, const uint8_t *data, uint32_t *values) {
+    for (size_t group = 0; group < groups; group++, values += GROUP) {
+        size_t width = widths[group];
+        __m256i first = unpack_eight(data, width);
+        __m256i second = unpack_eight(data + width, width);
+        store(values, first);
+        store(values + 8, second);
+        data += 2 * width;
+    }
+}
+
+static inline __m256i prefix_sums(__m256i x) {
+    x = _mm256_add_epi32(x, _mm256_slli_epi64(x, 32));
+    x = _mm256_add_epi32(x, _mm256_slli_si256(_mm256_shuffle_epi32(x, 0x55), 8));
+    return _mm256_add_epi32(x, _mm256_permute2x128_si256(_mm256_shuffle_epi32(x, 0xff), x, 0x08));
+}
+
+static inline __m256i last_lane(__m256i x) {
+    return _mm256_permutevar8x32_epi32(x, _mm256_set1_epi32(7));
+}
+
+/* A segmented prefix sum: sum all eight lanes, then take off what came before each lane's head. */
+static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, uint32_t limit) {
+    const uint8_t *head_bytes = (const uint8_t *)heads;
+    const __m256i one = _mm256_set1_epi32(1);
+    __m256i carry = _mm256_setzero_si256();
+    __m256i largest = _mm256_setzero_si256();
+    __m256i wrapped = _mm256_setzero_si256();
+    for (size_t at = 0; at < 2 * groups; at++, values += 8) {
+        __m256i gaps = load(values);
+        __m256i steps = _mm256_add_epi32(gaps, one);
+        __m256i sums = prefix_sums(steps);
+        __m256i head =
+            _mm256_cvtepi8_epi32(_mm_loadl_epi64((const void *)LAST_HEAD_OF[head_bytes[at]]));
+        __m256i before = _mm256_permutevar8x32_epi32(_mm256_sub_epi32(sums, steps), head);
+        __m256i within = _mm256_sub_epi32(sums, before);
+        __m256i headless = _mm256_srai_epi32(head, 31);
+        __m256i neighbours =
+            _mm256_add_epi32(_mm256_sub_epi32(within, one), _mm256_and_si256(carry, headless));
+        /* Not taken from `neighbours`, so that no slow permutation is on the chain of carries. */
+        carry = _mm256_add_epi32(last_lane(within), _mm256_and_si256(carry, last_lane(headless)));
+        store(values, neighbours);
+        /* A sum that wraps around ends up below its own gap. */
+        __m256i larger = _mm256_max_epu32(neighbours, gaps);
+        wrapped = _mm256_or_si256(wrapped, _mm256_xor_si256(larger, neighbours));
+        largest = _mm256_max_epu32(largest, neighbours);
+    }
+    __m256i too_large =
+        _mm256_cmpeq_epi32(_mm256_max_epu32(largest, _mm256_set1_epi32((int)limit)), largest);
+    __m256i faults = _mm256_or_si256(wrapped, too_large);
+    return groups == 0 || _mm256_testz_si256(faults, faults);
+}
+
+static inline __m256i word_of(const uint64_t *set, uint32_t vertex) {
+    return _mm256_broadcastd_epi32(
+        _mm_loadu_si32((const uint8_t *)set + (size_t)(vertex / 32) * 4));
+}
+
+static inline __m256i four_words(const uint64_t *set, const uint32_t *vertices) {
+    return _mm256_blend_epi32(
+        _mm256_blend_epi32(word_of(set, vertices[0]), word_of(set, vertices[1]), 0x22),
+        _mm256_blend_epi32(word_of(set, vertices[2]), word_of(set, vertices[3]), 0x88), 0xcc);
+}
+
+/* Loads and blends beat the gather instruction, which many CPUs run from microcode. */
+static inline uint64_t mark_eight(const uint64_t *set, const uint32_t *vertices) {
+    __m256i words =
+        _mm256_blend_epi32(four_words(set, vertices), four_words(set, vertices + 4), 0xf0);
+    __m256i signs =
+        _mm256_sllv_epi32(words, _mm256_andnot_si256(load(vertices), _mm256_set1_epi32(31)));
+    return (uint64_t)_mm256_movemask_ps(_mm256_castsi256_ps(signs));
+}
+
+static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks) {
+    uint8_t *bytes = (uint8_t *)marks;
+    for (; count >= 8; count -= 8, vertices += 8) {
+        *bytes++ = (uint8_t)mark_eight(set, vertices);
+    }
+    if (count > 0) {
+        uint64_t rest;
+        bps_plain_kernels.mark(set, vertices, count, &rest);
+        *bytes = (uint8_t)rest;
+    }
+}
+
+static uint64_t checksum(const void *bytes, size_t length) {
+    return XXH3_64bits(bytes, length);
+}
+
+const Kernels bps_avx2_kernels = {"avx2", unpack, accumulate, mark, checksum};

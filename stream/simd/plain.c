@@ -1,0 +1,62 @@
+#include "stream/simd/simd.h"
+
+#include "base/bits.h"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+static void unpack(const uint8_t *widths, size_t groups, const uint8_t *data, uint32_t *values) {
+    for (size_t group = 0; group < groups; group++) {
+        size_t width = widths[group];
+        uint64_t mask = ((uint64_t)1 << width) - 1;
+        for (size_t lane = 0, bit = 0; lane < GROUP; lane++, bit += width) {
+            *values++ = (uint32_t)(load64(data + bit / 8) >> bit % 8 & mask);
+        }
+        data += width * GROUP / 8;
+    }
+}
+
+static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, uint32_t limit) {
+    uint64_t next = 0;
+    uint64_t largest = 0;
+    for (size_t at = 0; at < groups * GROUP; at++) {
+        uint64_t neighbour = values[at] + (next & ((uint64_t)bitset_has(heads, at) - 1));
+        values[at] = (uint32_t)neighbour;
+        largest = max64(largest, neighbour);
+        next = neighbour + 1;
+    }
+    return groups == 0 || largest < limit;
+}
+
+static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks) {
+    for (size_t first = 0; first < count; first += 64) {
+        uint64_t word = 0;
+        for (size_t at = min64(first + 64, count); at-- > first;) {
+            word = word * 2 + bitset_has(set, vertices[at]);
+        }
+        marks[first / 64] = word;
+    }
+}
+
+uint64_t bps_checksum(const void *bytes, size_t length) {
+    return XXH3_64bits(bytes, length);
+}
+
+/* No caller passes NULL, but XXH64 tests for it, and the static analyser follows that path. */
+uint32_t bps_frame_checksum(const void *bytes, size_t length) {
+    return bytes ? (uint32_t)XXH64(bytes, length, 0) : 0;
+}
+
+const Kernels bps_plain_kernels = {"plain", unpack, accumulate, mark, bps_checksum};
+
+const Kernels *bps_choose_kernels(bool vector) {
+#ifdef __x86_64__
+    if (vector && __builtin_cpu_supports("avx2")) {
+        bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi") &&
+                    __builtin_cpu_supports("bmi2");
+        return wide ? &bps_avx512_kernels : &bps_avx2_kernels;
+    }
+#endif
+    (void)vector;
+    return &bps_plain_kernels;
+}
