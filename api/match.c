@@ -78,7 +78,7 @@ static bool run(Source *source, bpstream_graph *types, bpstream_result *result) 
     statistics[BPSTREAM_BUFFER_BYTES] = bps_scan_bytes(source);
     statistics[BPSTREAM_THREADS] = bps_scan_threads(source);
     statistics[BPSTREAM_VECTOR] =
-        bps_choose_kernels(source->context->settings.vector) != &bps_plain_kernels;
+        bps_choose_simd(source->context->settings.vector) != &bps_plain_simd;
     return ok;
 }
 

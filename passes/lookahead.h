@@ -9,7 +9,7 @@
 enum { LOOKAHEAD_EDGES = 512 };
 
 typedef struct {
-    const Kernels *kernels;
+    const Simd *simd;
     const uint64_t *taken;
     size_t known; /* edges of this block that have been looked up, or skipped */
     uint64_t was_taken[MAX_BLOCK_EDGES / 64 + 1];
@@ -17,7 +17,7 @@ typedef struct {
 
 static inline void lookahead_init(Lookahead *lookahead, const Context *context,
                                   const uint64_t *taken) {
-    lookahead->kernels = bps_choose_kernels(context->settings.vector);
+    lookahead->simd = bps_choose_simd(context->settings.vector);
     lookahead->taken = taken;
 }
 
@@ -32,8 +32,8 @@ static inline uint64_t maybe_free(Lookahead *lookahead, const Block *block, size
     if (at + count > lookahead->known) {
         size_t from = max64(lookahead->known, at / 64 * 64);
         size_t batch = min64(LOOKAHEAD_EDGES, block_edges(block) - from);
-        lookahead->kernels->mark(lookahead->taken, block->neighbours + from, batch,
-                                 lookahead->was_taken + from / 64);
+        lookahead->simd->mark(lookahead->taken, block->neighbours + from, batch,
+                              lookahead->was_taken + from / 64);
         lookahead->known = from + batch;
     }
     return bitset_window(lookahead->was_taken, at, end) ^ UINT64_MAX >> (64 - count);

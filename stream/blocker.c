@@ -5,7 +5,7 @@
 bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor) {
     uint32_t capacity = (uint32_t)context->settings.block_edges;
     *blocker = (Blocker){.visitor = visitor,
-                         .kernels = bps_choose_kernels(context->settings.vector),
+                         .simd = bps_choose_simd(context->settings.vector),
                          .capacity = capacity};
     return BPS_ALLOCATE(context, blocker->starts, capacity + 1) &&
            BPS_ALLOCATE(context, blocker->neighbours, capacity) &&
@@ -28,8 +28,8 @@ bool bps_blocker_flush(Blocker *blocker) {
                    .neighbours = blocker->neighbours};
     blocker->starts[block.records] = blocker->edges;
     if (blocker->visitor->filter) {
-        blocker->kernels->mark(blocker->visitor->filter, block.neighbours, blocker->edges,
-                               blocker->marks);
+        blocker->simd->mark(blocker->visitor->filter, block.neighbours, blocker->edges,
+                            blocker->marks);
         block.marks = blocker->marks;
     }
     blocker->first += blocker->records;

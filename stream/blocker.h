@@ -7,7 +7,7 @@
 
 typedef struct {
     const Visitor *visitor;
-    const Kernels *kernels;
+    const Simd *simd;
     uint32_t capacity; /* of edges, and of records */
     uint32_t first;
     uint32_t records; /* that have ended */

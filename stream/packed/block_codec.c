@@ -78,7 +78,7 @@ size_t bps_encode_block(const Block *block, BlockSpace *scratch, uint8_t *payloa
 }
 
 /* Returns the end of the list, or NULL if it is malformed or passes `end`. */
-static const uint8_t *unpack_list(const Kernels *kernels, const uint8_t *widths, const uint8_t *end,
+static const uint8_t *unpack_list(const Simd *simd, const uint8_t *widths, const uint8_t *end,
                                   size_t count, uint32_t *values) {
     size_t groups = groups_of(count);
     if (groups > (size_t)(end - widths)) {
@@ -94,7 +94,7 @@ static const uint8_t *unpack_list(const Kernels *kernels, const uint8_t *widths,
     if (invalid || length > (size_t)(end - widths)) {
         return NULL;
     }
-    kernels->unpack(widths, groups, widths + groups, values);
+    simd->unpack(widths, groups, widths + groups, values);
     return widths + length;
 }
 
@@ -124,7 +124,7 @@ static bool place_records(BlockSpace *space, uint32_t records, uint32_t edges) {
     return start == edges;
 }
 
-const char *bps_decode_block(const Kernels *kernels, const uint8_t *payload, size_t length,
+const char *bps_decode_block(const Simd *simd, const uint8_t *payload, size_t length,
                              uint32_t offline, BlockSpace *space, Block *block) {
     if (length < BLOCK_HEADER_BYTES) {
         return "is too short";
@@ -138,14 +138,14 @@ const char *bps_decode_block(const Kernels *kernels, const uint8_t *payload, siz
     }
     const uint8_t *end = payload + length;
     const uint8_t *gaps =
-        unpack_list(kernels, payload + BLOCK_HEADER_BYTES, end, records, space->starts + 1);
-    if (!gaps || unpack_list(kernels, gaps, end, edges, space->neighbours) != end) {
+        unpack_list(simd, payload + BLOCK_HEADER_BYTES, end, records, space->starts + 1);
+    if (!gaps || unpack_list(simd, gaps, end, edges, space->neighbours) != end) {
         return "has lists that do not fit its length";
     }
     if (!place_records(space, records, edges) || (flags && space->starts[records - 1] == edges)) {
         return "has degrees that do not fit its edges";
     }
-    if (!kernels->accumulate(space->neighbours, groups_of(edges), space->bits, offline)) {
+    if (!simd->accumulate(space->neighbours, groups_of(edges), space->bits, offline)) {
         return "has a neighbour out of range";
     }
     *block = (Block){.first = load32(payload),

@@ -16,12 +16,12 @@ typedef struct {
     uint64_t bits[MAX_BLOCK_EDGES / 64 + 1]; /* record heads while decoding, then marks */
 } BlockSpace;
 
-/* Returns the payload's length. `payload` holds MAX_BLOCK_BYTES + KERNEL_SLACK. */
+/* Returns the payload's length. `payload` holds MAX_BLOCK_BYTES + SIMD_SLACK. */
 size_t bps_encode_block(const Block *block, BlockSpace *scratch, uint8_t *payload);
 
 /* Returns NULL, or what makes the payload impossible. It trusts none of it, but may read
- * KERNEL_SLACK bytes past its end. `offline` bounds the neighbours. */
-const char *bps_decode_block(const Kernels *kernels, const uint8_t *payload, size_t length,
+ * SIMD_SLACK bytes past its end. `offline` bounds the neighbours. */
+const char *bps_decode_block(const Simd *simd, const uint8_t *payload, size_t length,
                              uint32_t offline, BlockSpace *space, Block *block);
 
 #endif

@@ -2,7 +2,7 @@
 
 enum { BY_NAME = 1, ALL_FLAGS = BY_NAME };
 
-uint64_t bps_seal_chunk(const Kernels *kernels, uint8_t *bytes, ChunkKind kind, size_t length,
+uint64_t bps_seal_chunk(const Simd *simd, uint8_t *bytes, ChunkKind kind, size_t length,
                         const Place *place) {
     store32(bytes, CHUNK_MAGIC);
     store32(bytes + 4, FORMAT_VERSION);
@@ -10,13 +10,12 @@ uint64_t bps_seal_chunk(const Kernels *kernels, uint8_t *bytes, ChunkKind kind, 
     store32(bytes + 12, (uint32_t)length);
     store64(bytes + 16, place->sequence);
     store64(bytes + 24, place->previous);
-    uint64_t checksum = kernels->checksum(bytes, CHUNK_HEADER_BYTES + length);
+    uint64_t checksum = simd->checksum(bytes, CHUNK_HEADER_BYTES + length);
     store64(bytes + CHUNK_HEADER_BYTES + length, checksum);
     return checksum;
 }
 
-const char *bps_open_chunk(const Kernels *kernels, const uint8_t *bytes, size_t size,
-                           Chunk *chunk) {
+const char *bps_open_chunk(const Simd *simd, const uint8_t *bytes, size_t size, Chunk *chunk) {
     if (size < CHUNK_OVERHEAD || load32(bytes) != CHUNK_MAGIC) {
         return "lacks the signature";
     }
@@ -30,7 +29,7 @@ const char *bps_open_chunk(const Kernels *kernels, const uint8_t *bytes, size_t 
                      .payload = bytes + CHUNK_HEADER_BYTES,
                      .length = load32(bytes + 12)};
     if (chunk->length != size - CHUNK_OVERHEAD ||
-        chunk->checksum != kernels->checksum(bytes, size - 8)) {
+        chunk->checksum != simd->checksum(bytes, size - 8)) {
         return "fails its checksum";
     }
     if (load32(bytes + 8) >> 16 != CHUNK_ENCODING || chunk->kind < CHUNK_START ||

@@ -57,10 +57,10 @@ typedef struct {
 } Ending;
 
 /* Completes the chunk whose payload lies at bytes + CHUNK_HEADER_BYTES. Returns its checksum. */
-uint64_t bps_seal_chunk(const Kernels *kernels, uint8_t *bytes, ChunkKind kind, size_t length,
+uint64_t bps_seal_chunk(const Simd *simd, uint8_t *bytes, ChunkKind kind, size_t length,
                         const Place *place);
 /* Returns NULL, or what is wrong. */
-const char *bps_open_chunk(const Kernels *kernels, const uint8_t *bytes, size_t size, Chunk *chunk);
+const char *bps_open_chunk(const Simd *simd, const uint8_t *bytes, size_t size, Chunk *chunk);
 
 void bps_stored_header(uint8_t header[STORED_HEADER_BYTES], size_t chunk_bytes);
 /* The size of the chunk in a stored frame that begins so; 0 for any other frame. */

@@ -112,7 +112,7 @@ bool bps_load_chunk(const PackedFile *file, ChunkLoader *loader, const Extent *e
             return false;
         }
     }
-    const char *problem = bps_open_chunk(file->kernels, bytes, size, chunk);
+    const char *problem = bps_open_chunk(file->simd, bytes, size, chunk);
     if (!problem && stored && thorough && bps_frame_checksum(bytes, size) != load32(bytes + size)) {
         problem = "fails its frame's checksum";
     }

@@ -11,7 +11,7 @@ typedef struct {
     int fd;
     bool framed;
     uint64_t bytes;
-    const Kernels *kernels;
+    const Simd *simd;
     char label[PATH_MAX];
 } PackedFile;
 
@@ -25,8 +25,8 @@ typedef struct {
 /* All zeros is ready for use. */
 typedef struct {
     ZSTD_DCtx *zstd;
-    uint8_t frame[MAX_FRAME_BYTES + KERNEL_SLACK];
-    uint8_t chunk[MAX_CHUNK_BYTES + KERNEL_SLACK];
+    uint8_t frame[MAX_FRAME_BYTES + SIMD_SLACK];
+    uint8_t chunk[MAX_CHUNK_BYTES + SIMD_SLACK];
 } ChunkLoader;
 
 ChunkLoader *bps_loader_new(Context *context);

@@ -184,7 +184,7 @@ Source *bps_packed_open(Context *context, int fd, const char *label) {
     }
     Source *source = &packed->source;
     packed->file.fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
-    packed->file.kernels = bps_choose_kernels(context->settings.vector);
+    packed->file.simd = bps_choose_simd(context->settings.vector);
     bps_format(packed->file.label, sizeof packed->file.label, "%s", label);
     if (!read_both_ends(packed)) {
         bps_source_free(source);

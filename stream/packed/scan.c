@@ -73,7 +73,7 @@ static bool decode_block(void *job, unsigned index, unsigned thread, Error *erro
     }
     const char *problem = "should hold edges: a block was dropped or moved";
     if (slot->chunk.kind == CHUNK_EDGES) {
-        problem = bps_decode_block(file->kernels, slot->chunk.payload, slot->chunk.length,
+        problem = bps_decode_block(file->simd, slot->chunk.payload, slot->chunk.length,
                                    (uint32_t)packed->ending.shape.numbers[OFFLINE], &decoder->space,
                                    &slot->block);
     }
@@ -81,8 +81,8 @@ static bool decode_block(void *job, unsigned index, unsigned thread, Error *erro
         return bps_chunk_fault(file, &slot->extent, problem, error);
     }
     if (scan->visitor->filter) {
-        file->kernels->mark(scan->visitor->filter, slot->block.neighbours,
-                            block_edges(&slot->block), decoder->space.bits);
+        file->simd->mark(scan->visitor->filter, slot->block.neighbours, block_edges(&slot->block),
+                         decoder->space.bits);
         slot->block.marks = decoder->space.bits;
     }
     if (scan->is_threaded) {
@@ -138,7 +138,7 @@ bool bps_packed_scan(Source *source, const Visitor *visitor) {
     const Pipeline pipeline = {
         &scan,      bps_scan_threads(source), bps_scan_slots(source), claim_block, decode_block,
         visit_block};
-    packed->file.kernels = bps_choose_kernels(context->settings.vector);
+    packed->file.simd = bps_choose_simd(context->settings.vector);
     (void)posix_fadvise(packed->file.fd, 0, 0, POSIX_FADV_SEQUENTIAL); /* only a hint */
 
     scan.slots = bps_allocate_sparse(context, pipeline.slots * sizeof *scan.slots);

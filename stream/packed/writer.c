@@ -18,7 +18,7 @@ enum {
 struct PackedWriter {
     BlockSpace scratch;
     Output *output;
-    const Kernels *kernels;
+    const Simd *simd;
     ZSTD_CCtx *zstd;
     Place place;
     Ending ending;
@@ -28,7 +28,7 @@ struct PackedWriter {
     uint64_t names[2];
     size_t name_bytes;
     uint64_t previous_name;
-    uint8_t chunk[MAX_BLOCK_BYTES + CHUNK_OVERHEAD + KERNEL_SLACK];
+    uint8_t chunk[MAX_BLOCK_BYTES + CHUNK_OVERHEAD + SIMD_SLACK];
     uint8_t frame[ZSTD_COMPRESSBOUND(MAX_BLOCK_BYTES + CHUNK_OVERHEAD)];
 };
 
@@ -67,7 +67,7 @@ static size_t make_frame(PackedWriter *writer, ChunkKind kind, size_t size) {
 
 static bool write_chunk(PackedWriter *writer, ChunkKind kind, size_t length) {
     Place *place = &writer->place;
-    place->previous = bps_seal_chunk(writer->kernels, writer->chunk, kind, length, place);
+    place->previous = bps_seal_chunk(writer->simd, writer->chunk, kind, length, place);
     size_t framed = make_frame(writer, kind, length + CHUNK_OVERHEAD);
     if (framed == 0) {
         return bps_out_of_memory(&writer->output->context->error);
@@ -85,7 +85,7 @@ PackedWriter *bps_writer_new(Output *output) {
         return NULL;
     }
     writer->output = output;
-    writer->kernels = bps_choose_kernels(context->settings.vector);
+    writer->simd = bps_choose_simd(context->settings.vector);
     writer->zstd = ZSTD_createCCtx();
     output->durable = output->target[0] != '\0';
     bool ready =

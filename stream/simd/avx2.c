@@ -138,7 +138,7 @@ static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, ui
     }
     if (count > 0) {
         uint64_t rest;
-        bps_plain_kernels.mark(set, vertices, count, &rest);
+        bps_plain_simd.mark(set, vertices, count, &rest);
         *bytes = (uint8_t)rest;
     }
 }
@@ -147,4 +147,4 @@ static uint64_t checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 
-const Kernels bps_avx2_kernels = {"avx2", unpack, accumulate, mark, checksum};
+const Simd bps_avx2_simd = {"avx2", unpack, accumulate, mark, checksum};

@@ -74,11 +74,11 @@ static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, u
 
 /* The cache bounds this one, so wider registers gain nothing. */
 static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks) {
-    bps_avx2_kernels.mark(set, vertices, count, marks);
+    bps_avx2_simd.mark(set, vertices, count, marks);
 }
 
 static uint64_t checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 
-const Kernels bps_avx512_kernels = {"avx512", unpack, accumulate, mark, checksum};
+const Simd bps_avx512_simd = {"avx512", unpack, accumulate, mark, checksum};

@@ -47,16 +47,16 @@ uint32_t bps_frame_checksum(const void *bytes, size_t length) {
     return bytes ? (uint32_t)XXH64(bytes, length, 0) : 0;
 }
 
-const Kernels bps_plain_kernels = {"plain", unpack, accumulate, mark, bps_checksum};
+const Simd bps_plain_simd = {"plain", unpack, accumulate, mark, bps_checksum};
 
-const Kernels *bps_choose_kernels(bool vector) {
+const Simd *bps_choose_simd(bool vector) {
 #ifdef __x86_64__
     if (vector && __builtin_cpu_supports("avx2")) {
         bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi") &&
                     __builtin_cpu_supports("bmi2");
-        return wide ? &bps_avx512_kernels : &bps_avx2_kernels;
+        return wide ? &bps_avx512_simd : &bps_avx2_simd;
     }
 #endif
     (void)vector;
-    return &bps_plain_kernels;
+    return &bps_plain_simd;
 }

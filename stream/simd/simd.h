@@ -7,8 +7,8 @@
 #include <stdint.h>
 
 enum {
-    GROUP = 16,        /* values that share a bit width */
-    KERNEL_SLACK = 64, /* bytes that `unpack` may read past its data */
+    GROUP = 16,      /* values that share a bit width */
+    SIMD_SLACK = 64, /* bytes that `unpack` may read past its data */
 };
 
 typedef struct {
@@ -24,14 +24,14 @@ typedef struct {
     void (*mark)(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks);
     /* XXH3, 64 bits. */
     uint64_t (*checksum)(const void *bytes, size_t length);
-} Kernels;
+} Simd;
 
-extern const Kernels bps_plain_kernels;
-extern const Kernels bps_avx2_kernels;
-extern const Kernels bps_avx512_kernels;
+extern const Simd bps_plain_simd;
+extern const Simd bps_avx2_simd;
+extern const Simd bps_avx512_simd;
 
 /* The fastest that this CPU runs, or the plain ones. */
-const Kernels *bps_choose_kernels(bool vector);
+const Simd *bps_choose_simd(bool vector);
 
 uint64_t bps_checksum(const void *bytes, size_t length);
 /* What ends a zstd frame: the low half of XXH64. */

@@ -8,15 +8,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     enum { LIMIT = 1 << 30 };
     static BlockSpace spaces[2];
     Block blocks[2];
-    uint8_t *payload = calloc(size + KERNEL_SLACK, 1);
+    uint8_t *payload = calloc(size + SIMD_SLACK, 1);
     if (!payload) {
         return 0;
     }
     memcpy(payload, data, size);
     const char *problem =
-        bps_decode_block(&bps_plain_kernels, payload, size, LIMIT, &spaces[0], &blocks[0]);
-    require(bps_decode_block(bps_choose_kernels(true), payload, size, LIMIT, &spaces[1],
-                             &blocks[1]) == problem,
+        bps_decode_block(&bps_plain_simd, payload, size, LIMIT, &spaces[0], &blocks[0]);
+    require(bps_decode_block(bps_choose_simd(true), payload, size, LIMIT, &spaces[1], &blocks[1]) ==
+                problem,
             NULL);
     for (uint32_t record = 0; !problem && record < blocks[0].records; record++) {
         const uint32_t *neighbours = blocks[0].neighbours;

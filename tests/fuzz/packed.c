@@ -25,11 +25,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         if (chunk[8] == CHUNK_END && length == END_PAYLOAD_BYTES) {
             mend_places(chunk + CHUNK_HEADER_BYTES, places, count);
         }
-        places[count + 1] =
-            (Place){.plain_offset = places[count].plain_offset + length + CHUNK_OVERHEAD,
-                    .sequence = count + 1,
-                    .previous = bps_seal_chunk(&bps_plain_kernels, chunk, chunk[8], length,
-                                               &places[count])};
+        places[count + 1] = (Place){
+            .plain_offset = places[count].plain_offset + length + CHUNK_OVERHEAD,
+            .sequence = count + 1,
+            .previous = bps_seal_chunk(&bps_plain_simd, chunk, chunk[8], length, &places[count])};
     }
     Context *context = fuzz_context();
     MemoryFile file = memory_file(bytes, size);

@@ -3,13 +3,13 @@
 
 #include <inttypes.h>
 
-static size_t runnable_kernels(const Kernels **kernels) {
+static size_t runnable_simd(const Simd **simd) {
     size_t count = 0;
-    kernels[count++] = &bps_plain_kernels;
-    kernels[count++] = bps_choose_kernels(true);
+    simd[count++] = &bps_plain_simd;
+    simd[count++] = bps_choose_simd(true);
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2")) {
-        kernels[count++] = &bps_avx2_kernels;
+        simd[count++] = &bps_avx2_simd;
     }
 #endif
     return count;
@@ -17,7 +17,7 @@ static size_t runnable_kernels(const Kernels **kernels) {
 
 static BlockSpace original;
 static BlockSpace space;
-static uint8_t payload[MAX_BLOCK_BYTES + KERNEL_SLACK];
+static uint8_t payload[MAX_BLOCK_BYTES + SIMD_SLACK];
 
 static Block random_block(Random *random) {
     Block block = {.first = 5,
@@ -45,8 +45,8 @@ static bool same_block(const Block *a, const Block *b) {
 }
 
 Test(codec, every_kernel_decodes_every_width_and_enforces_the_range) {
-    const Kernels *kernels[3];
-    size_t count = runnable_kernels(kernels);
+    const Simd *simd[3];
+    size_t count = runnable_simd(simd);
     Random random = {.key = 1};
     for (int trial = 0; trial < 2000; trial++) {
         Block block = random_block(&random);
@@ -58,18 +58,18 @@ Test(codec, every_kernel_decodes_every_width_and_enforces_the_range) {
         for (size_t index = 0; index < count; index++) {
             Block decoded;
             cr_assert(
-                !bps_decode_block(kernels[index], payload, length, largest + 1, &space, &decoded) &&
+                !bps_decode_block(simd[index], payload, length, largest + 1, &space, &decoded) &&
                     same_block(&block, &decoded) &&
                     (block_edges(&block) == 0 ||
-                     bps_decode_block(kernels[index], payload, length, largest, &space, &decoded)),
-                "%s, trial %d", kernels[index]->name, trial);
+                     bps_decode_block(simd[index], payload, length, largest, &space, &decoded)),
+                "%s, trial %d", simd[index]->name, trial);
         }
     }
 }
 
 Test(codec, every_kernel_gives_one_verdict_on_altered_blocks) {
-    const Kernels *kernels[3];
-    size_t count = runnable_kernels(kernels);
+    const Simd *simd[3];
+    size_t count = runnable_simd(simd);
     Random random = {.key = 2};
     int refused = 0;
     for (int trial = 0; trial < 5000; trial++) {
@@ -77,11 +77,11 @@ Test(codec, every_kernel_gives_one_verdict_on_altered_blocks) {
         size_t length = bps_encode_block(&block, &space, payload);
         payload[random_below(&random, length)] = 0xff;
         const char *problem =
-            bps_decode_block(kernels[0], payload, length, MAX_VERTICES, &original, &block);
+            bps_decode_block(simd[0], payload, length, MAX_VERTICES, &original, &block);
         refused += problem != NULL;
         for (size_t index = 1; index < count; index++) {
             Block decoded;
-            cr_assert(bps_decode_block(kernels[index], payload, length, MAX_VERTICES, &space,
+            cr_assert(bps_decode_block(simd[index], payload, length, MAX_VERTICES, &space,
                                        &decoded) == problem &&
                       (problem || same_block(&block, &decoded)));
         }
@@ -90,22 +90,22 @@ Test(codec, every_kernel_gives_one_verdict_on_altered_blocks) {
 }
 
 Test(codec, every_kernel_marks_the_members_and_has_one_checksum) {
-    const Kernels *kernels[3];
-    size_t count = runnable_kernels(kernels);
+    const Simd *simd[3];
+    size_t count = runnable_simd(simd);
     Random random = {.key = 3};
     uint64_t set[64];
     for (size_t length = 0; length < 600; length++) {
         set[length % 64] = random_next(&random);
         original.neighbours[length] = (uint32_t)random_below(&random, 64 * min64(length + 1, 64));
         for (size_t index = 0; index < count; index++) {
-            kernels[index]->mark(set, original.neighbours, length, space.bits);
-            bool same = kernels[index]->checksum(original.neighbours, 4 * length) ==
+            simd[index]->mark(set, original.neighbours, length, space.bits);
+            bool same = simd[index]->checksum(original.neighbours, 4 * length) ==
                         bps_checksum(original.neighbours, 4 * length);
             for (size_t at = 0; at < length; at++) {
                 same =
                     same && bitset_has(space.bits, at) == bitset_has(set, original.neighbours[at]);
             }
-            cr_assert(same, "%s, length %zu", kernels[index]->name, length);
+            cr_assert(same, "%s, length %zu", simd[index]->name, length);
         }
     }
 }
