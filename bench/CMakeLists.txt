@@ -1,8 +1,8 @@
 bpstream_require(btf.h btf libsuitesparse-dev)
 
-add_executable(peer peer.c textbook.c)
+add_executable(peer peer.c pothen_fan.c textbook.c)
 target_link_libraries(peer PRIVATE bpstream_options bpstream_objects ${btf_h_LIBRARY})
-set_source_files_properties(textbook.c PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
+set_source_files_properties(pothen_fan.c textbook.c PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
 
 add_executable(round_trip round_trip.c)
 target_link_libraries(round_trip PRIVATE bpstream_options)

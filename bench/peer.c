@@ -1,11 +1,15 @@
 /* Runs a peer on a graph, and prints its time, without the loading, as JSON.
  *
  *   peer textbook GRAPH   two passes of the textbook loop
+ *   peer pf+ GRAPH        Pothen-Fan with lookahead and fairness
+ *   peer pr GRAPH         push-relabel in memory, with the transposing that it needs
  *   peer btf GRAPH        SuiteSparse's btf_maxtrans
  *   peer csr GRAPH        writes the graph to standard output, for scipy_peer.py
  *   peer read FILE        a plain read of the file */
 #include "api/handles.h"
+#include "bench/pothen_fan.h"
 #include "bench/textbook.h"
+#include "passes/exact/maximum.h"
 
 #include <btf.h>
 #include <fcntl.h>
@@ -66,10 +70,17 @@ static bool write_csr(const Adjacency *graph) {
            fwrite(graph->targets, sizeof *graph->targets, edges, stdout) == edges;
 }
 
-static bool run_peer(const char *name, const Adjacency *graph) {
+static bool run_peer(Context *context, const char *name, const Adjacency *graph) {
+    double started = now();
     if (strcmp(name, "textbook") == 0) {
-        double started = now();
         return report(started, textbook_passes(graph, 2));
+    }
+    if (strcmp(name, "pf+") == 0) {
+        return report(started, pothen_fan(context, graph));
+    }
+    if (strcmp(name, "pr") == 0) {
+        uint64_t size;
+        return bps_maximum_size(context, graph, &size) && report(started, (long)size);
     }
     return strcmp(name, "btf") == 0 ? run_btf(graph) : strcmp(name, "csr") == 0 && write_csr(graph);
 }
@@ -83,7 +94,7 @@ static bool load_and_run(const char *name, const char *path) {
     if (!loaded) {
         (void)fprintf(stderr, "peer: %s\n", bpstream_message(context));
     }
-    bool ok = loaded && run_peer(name, &adjacency);
+    bool ok = loaded && run_peer(context, name, &adjacency);
     bps_adjacency_free(&adjacency);
     bpstream_graph_free(graph);
     bpstream_context_free(context);
@@ -94,7 +105,7 @@ int main(int argc, char **argv) {
     bool ok = argc == 3 && (strcmp(argv[1], "read") == 0 ? read_plainly(argv[2])
                                                          : load_and_run(argv[1], argv[2]));
     if (!ok || fflush(stdout) != 0) {
-        (void)fputs("peer: failed; usage: peer textbook|btf|csr|read FILE\n", stderr);
+        (void)fputs("peer: failed; usage: peer textbook|pf+|pr|btf|csr|read FILE\n", stderr);
         return 1;
     }
     return 0;

@@ -25,6 +25,7 @@ typedef struct {
     SortedSet set;
     uint64_t seed;
     Permutation hubs;
+    uint32_t *table; /* the family's own, for one read */
 } Row;
 
 /* Neighbours [begin, end), above all earlier ones. */
@@ -34,8 +35,12 @@ typedef struct {
     const char *name;
     uint64_t least;
     uint64_t most;
-    bool optional; /* then it defaults to the first key */
+    uint64_t fallback; /* when the key is left out: a value, REQUIRED or AS_FIRST_KEY */
 } Key;
+
+#define REQUIRED UINT64_MAX
+#define AS_FIRST_KEY (UINT64_MAX - 1)
+#define COUNT_KEY(name) { name, 1, MAX_VERTICES, REQUIRED }
 
 typedef struct {
     const char *name;
@@ -43,10 +48,13 @@ typedef struct {
     /* Sets the vertices by side. Returns NULL, or why the keys are impossible together. */
     const char *(*size)(const uint64_t *keys, uint64_t numbers[2]);
     bool (*record)(const uint64_t *keys, uint64_t online, Row *row);
+    /* NULL, or fills the row's table. */
+    bool (*prepare)(const uint64_t *keys, Row *row);
 } Family;
 
 /* Each list ends with a NULL name. */
 extern const Family bps_paper_families[];
 extern const Family bps_random_families[];
+extern const Family bps_shaped_families[];
 
 #endif

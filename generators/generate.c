@@ -1,10 +1,11 @@
+#include "base/memory.h"
 #include "generators/family.h"
 #include "generators/generators.h"
 
 #include <inttypes.h>
 
 /* Every family takes this key too: it renames the offline side and reorders the arrivals. */
-static const Key SHUFFLE = {"shuffle", 0, 1, true};
+static const Key SHUFFLE = {"shuffle", 0, 1, 0};
 
 typedef struct {
     Source source;
@@ -24,7 +25,7 @@ static bool produce_records(Source *source, Blocker *blocker) {
                .blocker = shuffle ? NULL : blocker,
                .seed = random_key(generator->seed, FOR_GRAPHS),
                .hubs = bps_permutation(numbers[OFFLINE], key)};
-    bool ok = true;
+    bool ok = !generator->family->prepare || generator->family->prepare(generator->values, &row);
     for (uint64_t online = 0; ok && online < numbers[ONLINE]; online++) {
         row.set.count = 0;
         ok = generator->family->record(generator->values,
@@ -36,6 +37,7 @@ static bool produce_records(Source *source, Blocker *blocker) {
              blocker_add_record(blocker, row.set.values, row.set.count);
     }
     bps_set_free(&row.set);
+    bps_free(row.table);
     return ok;
 }
 
@@ -44,7 +46,7 @@ static bool scan_generator(Source *source, const Visitor *visitor) {
 }
 
 static const Family *find_family(Context *context, const char *name, bool *is_random) {
-    const Family *const lists[] = {bps_paper_families, bps_random_families};
+    const Family *const lists[] = {bps_paper_families, bps_random_families, bps_shaped_families};
     char known[256] = "";
     for (size_t list = 0; list < COUNT_OF(lists); list++) {
         *is_random = lists[list] == bps_random_families;
@@ -69,7 +71,7 @@ static bool refuse_key(Context *context, const Family *family, const char *probl
     for (size_t index = 0; index <= MAX_KEYS; index++) {
         const Key *known = key_at(family, index);
         if (known->name) {
-            bps_append(usage, sizeof usage, known->optional ? " [%s=N]" : " %s=N", known->name);
+            bps_append(usage, sizeof usage, known->fallback == REQUIRED ? " %s=N" : " [%s=N]", known->name);
         }
     }
     return BPS_BAD_USAGE(context, "%s %s '%.80s'; give%s", family->name, problem, key, usage);
@@ -111,10 +113,11 @@ static bool configure(Context *context, Generator *generator, const char *const 
         }
     }
     for (size_t index = 0; index < MAX_KEYS && family->keys[index].name; index++) {
-        if (!given[index] && !family->keys[index].optional) {
+        uint64_t fallback = family->keys[index].fallback;
+        if (!given[index] && fallback == REQUIRED) {
             return refuse_key(context, family, "needs the key", family->keys[index].name);
         }
-        generator->values[index] = generator->values[given[index] ? index : 0];
+        if (!given[index]) {generator->values[index] = fallback == AS_FIRST_KEY ? generator->values[0] : fallback;}
     }
     Shape *shape = &generator->source.shape;
     const char *problem = family->size(generator->values, shape->numbers);

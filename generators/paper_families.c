@@ -129,19 +129,16 @@ static bool h_record(const uint64_t *keys, uint64_t online, Row *row) {
     return bps_row_span(row, 0, keys[1]) && one(row, keys[1] + online);
 }
 
-#define COUNT_KEY(name)                                                                            \
-    { name, 1, MAX_VERTICES, false }
-
 const Family bps_paper_families[] = {
-    {"fibonacci", {{"k", 1, 23, false}}, fibonacci_size, fibonacci_record},
-    {"triangular", {COUNT_KEY("n")}, size_is_first_key, triangular_record},
-    {"band", {COUNT_KEY("n"), COUNT_KEY("width")}, size_is_first_key, band_record},
-    {"goel-mehta", {COUNT_KEY("L"), COUNT_KEY("N")}, goel_mehta_size, goel_mehta_record},
+    {"fibonacci", {{"k", 1, 23, REQUIRED}}, fibonacci_size, fibonacci_record, NULL},
+    {"triangular", {COUNT_KEY("n")}, size_is_first_key, triangular_record, NULL},
+    {"band", {COUNT_KEY("n"), COUNT_KEY("width")}, size_is_first_key, band_record, NULL},
+    {"goel-mehta", {COUNT_KEY("L"), COUNT_KEY("N")}, goel_mehta_size, goel_mehta_record, NULL},
     {"min-degree-trap",
-     {{"L", 1, 1 << 30, false}, COUNT_KEY("N"), COUNT_KEY("K")},
+     {{"L", 1, 1 << 30, REQUIRED}, COUNT_KEY("N"), COUNT_KEY("K")},
      trap_size,
-     trap_record},
-    {"besser-poloczek", {{"b", 1, 46340, false}}, besser_poloczek_size, besser_poloczek_record},
-    {"h", {COUNT_KEY("n"), {"k", 0, MAX_VERTICES, false}}, h_size, h_record},
+     trap_record, NULL},
+    {"besser-poloczek", {{"b", 1, 46340, REQUIRED}}, besser_poloczek_size, besser_poloczek_record, NULL},
+    {"h", {COUNT_KEY("n"), {"k", 0, MAX_VERTICES, REQUIRED}}, h_size, h_record, NULL},
     {0},
 };

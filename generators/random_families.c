@@ -87,14 +87,14 @@ static bool local_record(const uint64_t *keys, uint64_t online, Row *row) {
 
 #define KEYS(most_degree)                                                                          \
     {                                                                                              \
-        {"n", 1, MAX_VERTICES, false}, {"degree", 1, most_degree, false}, {                        \
-            "offline", 1, MAX_VERTICES, true                                                       \
+        {"n", 1, MAX_VERTICES, REQUIRED}, {"degree", 1, most_degree, REQUIRED}, {                        \
+            "offline", 1, MAX_VERTICES, AS_FIRST_KEY                                                       \
         }                                                                                          \
     }
 
 const Family bps_random_families[] = {
-    {"uniform", KEYS(MAX_VERTICES), random_size, uniform_record},
-    {"skewed", KEYS(MAX_VERTICES), random_size, skewed_record},
-    {"local", KEYS(2 * LOCAL_RADIUS + 1), random_size, local_record},
+    {"uniform", KEYS(MAX_VERTICES), random_size, uniform_record, NULL},
+    {"skewed", KEYS(MAX_VERTICES), random_size, skewed_record, NULL},
+    {"local", KEYS(2 * LOCAL_RADIUS + 1), random_size, local_record, NULL},
     {0},
 };

@@ -44,7 +44,7 @@ static bool same_block(const Block *a, const Block *b) {
            memcmp(a->neighbours, b->neighbours, block_edges(a) * sizeof(uint32_t)) == 0;
 }
 
-Test(codec, every_kernel_decodes_every_width_and_enforces_the_range) {
+Test(codec, every_simd_form_decodes_every_width_and_enforces_the_range) {
     const Simd *simd[3];
     size_t count = runnable_simd(simd);
     Random random = {.key = 1};
@@ -67,7 +67,7 @@ Test(codec, every_kernel_decodes_every_width_and_enforces_the_range) {
     }
 }
 
-Test(codec, every_kernel_gives_one_verdict_on_altered_blocks) {
+Test(codec, every_simd_form_gives_one_verdict_on_altered_blocks) {
     const Simd *simd[3];
     size_t count = runnable_simd(simd);
     Random random = {.key = 2};
@@ -89,7 +89,7 @@ Test(codec, every_kernel_gives_one_verdict_on_altered_blocks) {
     cr_assert(refused > 100 && refused < 4900);
 }
 
-Test(codec, every_kernel_marks_the_members_and_has_one_checksum) {
+Test(codec, every_simd_form_marks_the_members_and_has_one_checksum) {
     const Simd *simd[3];
     size_t count = runnable_simd(simd);
     Random random = {.key = 3};
