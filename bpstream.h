@@ -67,8 +67,8 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  *   algorithm, passes, exact, within, max-reads, seed, trials, order
  *   memory, threads, tmpdir, vector, block-edges, kernel-edges
  *   format, columns, header, delimiter, encoding, member, transpose, symmetric, drop-zeros
- * One has no option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per
- * online vertex. */
+ * "explain" is a switch here, which makes bpstream_match() find the parts. One has no option:
+ * "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per online vertex. */
 BPSTREAM_API bpstream_status bpstream_set(bpstream_context *context, const char *name,
                                           const char *value);
 
@@ -79,12 +79,16 @@ typedef void bpstream_progress_fn(void *user, const char *stage, const char *uni
                                   uint64_t total);
 /* A pass, or a round of the exact solver, has ended with this size and this proven bound. */
 typedef void bpstream_round_fn(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound);
+/* The exact solver is about to take more memory, and says how much. */
+typedef void bpstream_stage_fn(void *user, const char *message);
 /* The input was read on a guess, or an output cannot hold all of the graph. */
 typedef void bpstream_warning_fn(void *user, const char *message);
 
 BPSTREAM_API void bpstream_on_progress(bpstream_context *context, bpstream_progress_fn *callback,
                                        void *user);
 BPSTREAM_API void bpstream_on_round(bpstream_context *context, bpstream_round_fn *callback,
+                                    void *user);
+BPSTREAM_API void bpstream_on_stage(bpstream_context *context, bpstream_stage_fn *callback,
                                     void *user);
 BPSTREAM_API void bpstream_on_warning(bpstream_context *context, bpstream_warning_fn *callback,
                                       void *user);
@@ -145,7 +149,9 @@ typedef enum {
     BPSTREAM_EDGES = 6,
     BPSTREAM_MAX_ONLINE_DEGREE = 7,
     BPSTREAM_PACKED_BYTES = 8, /* 0 for a graph that is not in a file */
-    BPSTREAM_MEMORY_NEEDED = 9 /* peak resident bytes of bpstream_match() with today's settings */
+    /* Peak resident bytes of bpstream_match() with today's settings. The exact solver takes more,
+     * within "memory", only if its first stage stalls. */
+    BPSTREAM_MEMORY_NEEDED = 9
 } bpstream_graph_stat;
 
 /* O(1), except that a graph that is not in a file and was never read is read once. */
@@ -167,9 +173,10 @@ BPSTREAM_API bpstream_status bpstream_pack(bpstream_context *context, const char
 
 /* ---- Matching ---- */
 
-/* Runs "algorithm" (Category-Advice by default) and, with "exact", "within" or "max-reads", the
- * exact solver. O(n) memory and O(m) time a read; min-greedy and min-ranking need O(m) memory.
- * `types` gives min-degree its degrees; NULL means the graph itself. Free the result first. */
+/* Runs "algorithm" (Category-Advice by default) and, with "exact", "within", "max-reads" or
+ * "explain", the exact solver. O(n) memory and O(m) time a read; min-greedy and min-ranking need
+ * O(m) memory, and the exact solver may take as much unless "memory" is set. `types` gives
+ * min-degree its degrees; NULL means the graph itself. Free the result first. */
 BPSTREAM_API bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
                                             bpstream_result **result);
 BPSTREAM_API void bpstream_result_free(bpstream_result *result);
@@ -183,7 +190,11 @@ typedef enum {
     BPSTREAM_STATE_BYTES = 5,  /* the algorithm's own memory, at most */
     BPSTREAM_BUFFER_BYTES = 6, /* the reader's */
     BPSTREAM_THREADS = 7,
-    BPSTREAM_VECTOR = 8 /* 1 if vector instructions were used */
+    BPSTREAM_VECTOR = 8, /* 1 if vector instructions were used */
+    BPSTREAM_OUT_OF_MEMORY =
+        9, /* 1 if too little "memory" ended the exact solver before its goal */
+    BPSTREAM_KERNEL_EDGES = 10, /* the most edges that it made room for */
+    BPSTREAM_EXPLAINED = 11     /* 1 if the parts were found */
 } bpstream_result_stat;
 
 BPSTREAM_API uint64_t bpstream_result_get(const bpstream_result *result, bpstream_result_stat stat);
@@ -194,9 +205,26 @@ BPSTREAM_API uint32_t bpstream_result_partner(const bpstream_result *result, uin
 /* 1 if a vertex is in the exact solver's cover, whose size is the upper bound. */
 BPSTREAM_API int bpstream_result_covers(const bpstream_result *result, bpstream_side side,
                                         uint32_t vertex);
+
+/* The coarse Dulmage-Mendelsohn parts, which are the same for every maximum matching. */
+typedef enum {
+    BPSTREAM_NO_PART = 0, /* the vertex has no edge, or the parts were not found */
+    BPSTREAM_SURPLUS = 1, /* some maximum matching leaves it out */
+    BPSTREAM_SCARCE = 2,  /* the surplus of the other side compete for it */
+    BPSTREAM_BALANCED = 3
+} bpstream_part;
+
+BPSTREAM_API bpstream_part bpstream_result_part(const bpstream_result *result, bpstream_side side,
+                                                uint32_t vertex);
+/* O(n). */
+BPSTREAM_API uint64_t bpstream_result_part_size(const bpstream_result *result, bpstream_side side,
+                                                bpstream_part part);
+
 BPSTREAM_API bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
                                                          bpstream_output *output);
 BPSTREAM_API bpstream_status bpstream_result_write_cover(const bpstream_result *result,
+                                                         bpstream_output *output);
+BPSTREAM_API bpstream_status bpstream_result_write_parts(const bpstream_result *result,
                                                          bpstream_output *output);
 
 /* ---- Online matching ---- */

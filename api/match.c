@@ -8,7 +8,7 @@
 struct bpstream_result {
     Source *source;
     Matching matching;
-    uint64_t statistics[BPSTREAM_VECTOR + 1];
+    uint64_t statistics[BPSTREAM_EXPLAINED + 1];
 };
 
 /* Names are loaded only to write the pairs, after the algorithm has freed all else. */
@@ -36,13 +36,18 @@ bool bps_check_types(Context *context, Algorithm algorithm, const bpstream_graph
 static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *types) {
     Context *context = source->context;
     const Settings *settings = &context->settings;
-    if (plan->algorithm != CATEGORY_ADVICE && settings->passes > 1) {
+    bool takes_passes = plan->algorithm == CATEGORY_ADVICE || plan->algorithm == PUSH_RELABEL;
+    if (!takes_passes && settings->passes > 1) {
         return BPS_BAD_USAGE(context,
                              "%s makes one pass; leave out --passes, or use category-advice",
                              bps_algorithm_name(plan->algorithm));
     }
+    if (plan->explain && settings->within_billionths) {
+        return BPS_BAD_USAGE(context, "--explain needs a maximum matching; leave out --within");
+    }
     uint64_t first_reads = plan->algorithm == MIN_DEGREE && !types ? 2 : 1;
-    if (plan->algorithm > GREEDY && settings->max_reads && settings->max_reads <= first_reads) {
+    if (!takes_passes && plan->algorithm != GREEDY && settings->max_reads &&
+        settings->max_reads <= first_reads) {
         return BPS_BAD_USAGE(context, "%s leaves the solver none of those reads; raise --max-reads",
                              bps_algorithm_name(plan->algorithm));
     }
@@ -50,7 +55,8 @@ static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *t
            (!(plan->exact || plan->algorithm >= MIN_GREEDY) || bps_measure(source)) &&
            bps_require_memory(
                context, plan->exact ? "the exact solver" : bps_algorithm_name(plan->algorithm),
-               state_bytes(source, plan) + bps_scan_bytes(source));
+               (plan->exact ? PROGRAM_BYTES : 0) + state_bytes(source, plan) +
+                   bps_scan_bytes(source));
 }
 
 static bool run(Source *source, bpstream_graph *types, bpstream_result *result) {
@@ -74,7 +80,10 @@ static bool run(Source *source, bpstream_graph *types, bpstream_result *result) 
     statistics[BPSTREAM_READS] = source->reads;
     statistics[BPSTREAM_PASSES] = matching->passes;
     statistics[BPSTREAM_OUT_OF_READS] = matching->out_of_reads;
-    statistics[BPSTREAM_STATE_BYTES] = state_bytes(source, &plan);
+    statistics[BPSTREAM_STATE_BYTES] = max64(state_bytes(source, &plan), matching->state_bytes);
+    statistics[BPSTREAM_OUT_OF_MEMORY] = matching->out_of_memory;
+    statistics[BPSTREAM_KERNEL_EDGES] = matching->kernel_edges;
+    statistics[BPSTREAM_EXPLAINED] = matching->reached[ONLINE][ONLINE] != NULL;
     statistics[BPSTREAM_BUFFER_BYTES] = bps_scan_bytes(source);
     statistics[BPSTREAM_THREADS] = bps_scan_threads(source);
     statistics[BPSTREAM_VECTOR] =
@@ -122,6 +131,23 @@ int bpstream_result_covers(const bpstream_result *result, bpstream_side side, ui
            bitset_has(result->matching.cover[side], vertex);
 }
 
+bpstream_part bpstream_result_part(const bpstream_result *result, bpstream_side side,
+                                   uint32_t vertex) {
+    return side <= BPSTREAM_OFFLINE && vertex < result->source->shape.numbers[side]
+               ? bps_part_of(&result->matching, (int)side, vertex)
+               : BPSTREAM_NO_PART;
+}
+
+uint64_t bpstream_result_part_size(const bpstream_result *result, bpstream_side side,
+                                   bpstream_part part) {
+    uint64_t size = 0;
+    for (uint64_t vertex = 0;
+         side <= BPSTREAM_OFFLINE && vertex < result->source->shape.numbers[side]; vertex++) {
+        size += bps_part_of(&result->matching, (int)side, vertex) == part;
+    }
+    return size;
+}
+
 bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
                                             bpstream_output *output) {
     Context *context = result->source->context;
@@ -132,12 +158,32 @@ bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
                      : BPS_BAD_USAGE(context, "the pairs were not kept; set \"pairs\" to \"yes\""));
 }
 
+static const char *remark_on_cover(const void *matching, int side, uint64_t vertex) {
+    return bitset_has(((const Matching *)matching)->cover[side], vertex) ? "" : NULL;
+}
+
 bpstream_status bpstream_result_write_cover(const bpstream_result *result,
                                             bpstream_output *output) {
     Context *context = result->source->context;
-    uint64_t *const *cover = result->matching.cover;
     return status_of(
-        context, cover[ONLINE]
-                     ? bps_write_cover(result->source, cover, output)
-                     : BPS_BAD_USAGE(context, "only the exact solver finds a cover; add --exact"));
+        context,
+        result->matching.cover[ONLINE]
+            ? bps_write_vertices(result->source, remark_on_cover, &result->matching, output)
+            : BPS_BAD_USAGE(context, "only the exact solver finds a cover; add --exact"));
+}
+
+static const char *remark_on_part(const void *matching, int side, uint64_t vertex) {
+    static const char *const PARTS[] = {NULL, "\tsurplus", "\tscarce", "\tbalanced"};
+    return PARTS[bps_part_of(matching, side, vertex)];
+}
+
+bpstream_status bpstream_result_write_parts(const bpstream_result *result,
+                                            bpstream_output *output) {
+    Context *context = result->source->context;
+    return status_of(
+        context,
+        result->statistics[BPSTREAM_EXPLAINED]
+            ? bps_write_vertices(result->source, remark_on_part, &result->matching, output)
+            : BPS_BAD_USAGE(context, "the parts were not found; set \"explain\" to \"yes\", "
+                                     "and allow the reads and memory for a proof"));
 }

@@ -50,6 +50,10 @@ static inline void bitset_add(uint64_t *set, uint64_t bit) {
     set[bit / 64] |= (uint64_t)1 << (bit % 64);
 }
 
+static inline void bitset_add_if(uint64_t *set, uint64_t bit, bool condition) {
+    set[bit / 64] |= (uint64_t)condition << (bit % 64);
+}
+
 /* The first 64 bits of [from, end), where from < end. */
 static inline uint64_t bitset_window(const uint64_t *set, size_t from, size_t end) {
     uint64_t bits = set[from / 64] >> (from % 64) | set[from / 64 + 1] << 1 << (63 - from % 64);

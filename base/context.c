@@ -26,18 +26,31 @@ void bps_report_round(Context *context, uint64_t reads, uint64_t matched, uint64
     }
 }
 
-void bps_warn(const Context *context, const char *format, ...) {
-    if (!context->on_warning) {
-        return;
+static void tell(bpstream_warning_fn *callback, void *user, const char *format, va_list arguments)
+    BPS_PRINTF(3, 0);
+
+static void tell(bpstream_warning_fn *callback, void *user, const char *format, va_list arguments) {
+    if (callback) {
+        char text[MESSAGE_BYTES];
+        bps_vformat(text, sizeof text, format, arguments);
+        Error escaped;
+        bps_set_error(&escaped, BPSTREAM_OK, "%s", text);
+        callback(user, escaped.message);
     }
-    char text[MESSAGE_BYTES];
+}
+
+void bps_report_stage(const Context *context, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    bps_vformat(text, sizeof text, format, arguments);
+    tell(context->on_stage, context->stage_user, format, arguments);
     va_end(arguments);
-    Error escaped;
-    bps_set_error(&escaped, BPSTREAM_OK, "%s", text);
-    context->on_warning(context->warning_user, escaped.message);
+}
+
+void bps_warn(const Context *context, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    tell(context->on_warning, context->warning_user, format, arguments);
+    va_end(arguments);
 }
 
 unsigned bps_threads(const Context *context) {

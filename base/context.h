@@ -18,6 +18,8 @@ typedef struct bpstream_context {
     void *progress_user;
     bpstream_round_fn *on_round;
     void *round_user;
+    bpstream_stage_fn *on_stage;
+    void *stage_user;
     bpstream_warning_fn *on_warning;
     void *warning_user;
 } Context;
@@ -34,6 +36,7 @@ bool bps_keep_going(Context *context);
 bool bps_progress(Context *context, const char *stage, const char *unit, uint64_t done,
                   uint64_t total);
 void bps_report_round(Context *context, uint64_t reads, uint64_t matched, uint64_t upper_bound);
+void bps_report_stage(const Context *context, const char *format, ...) BPS_PRINTF(2, 3);
 void bps_warn(const Context *context, const char *format, ...) BPS_PRINTF(2, 3);
 
 unsigned bps_threads(const Context *context);

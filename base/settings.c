@@ -6,8 +6,9 @@
 #include <inttypes.h>
 #include <strings.h>
 
-static const char *const ALGORITHMS[] = {"category-advice", "greedy",     "ranking",     "random",
-                                         "min-degree",      "min-greedy", "min-ranking", NULL};
+static const char *const ALGORITHMS[] = {"category-advice", "greedy",       "ranking",
+                                         "random",          "min-degree",   "min-greedy",
+                                         "min-ranking",     "push-relabel", NULL};
 static const char *const FORMATS[] = {"adj",    "adjlist", "edges",  "mtx", "metis",
                                       "hmetis", "libsvm",  "dimacs", NULL};
 static const char *const ORDERS[] = {"given", "random", "iid", NULL};
@@ -219,9 +220,10 @@ bool bps_change_setting(Settings *settings, const char *name, const char *value,
         const char *name;
         bool *field;
     } switches[] = {
-        {"pairs", &settings->keep_pairs},    {"exact", &settings->exact},
-        {"vector", &settings->vector},       {"transpose", &settings->transpose},
-        {"symmetric", &settings->symmetric}, {"drop-zeros", &settings->drop_zeros},
+        {"pairs", &settings->keep_pairs},      {"exact", &settings->exact},
+        {"explain", &settings->explain},       {"vector", &settings->vector},
+        {"transpose", &settings->transpose},   {"symmetric", &settings->symmetric},
+        {"drop-zeros", &settings->drop_zeros},
     };
     for (size_t at = 0; at < COUNT_OF(numbers); at++) {
         if (strcmp(name, numbers[at].name) == 0) {

@@ -16,6 +16,7 @@ typedef enum {
     MIN_DEGREE,
     MIN_GREEDY,
     MIN_RANKING,
+    PUSH_RELABEL,
     ALGORITHM_COUNT,
     DEFAULT_ALGORITHM = ALGORITHM_COUNT
 } Algorithm;
@@ -42,6 +43,7 @@ typedef struct {
     uint64_t seed;
     bool keep_pairs;
     bool exact;
+    bool explain;
     bool within_set;
     uint64_t within_billionths; /* of the upper bound */
     uint64_t max_reads;

@@ -65,6 +65,37 @@ void bps_sort(uint64_t *keys, uint64_t *scratch, size_t count) {
     }
 }
 
+static void sift_down(uint32_t *heap, size_t count, size_t at, uint32_t value) {
+    for (size_t child; (child = 2 * at + 1) < count; at = child) {
+        child += child + 1 < count && heap[child + 1] > heap[child];
+        if (heap[child] <= value) {
+            break;
+        }
+        heap[at] = heap[child];
+    }
+    heap[at] = value;
+}
+
+/* Heapsort until few are left, and insertion for those. qsort would allocate. */
+void bps_sort_in_place(uint32_t *values, size_t count) {
+    for (size_t at = count > 2 * (size_t)FEW_KEYS ? count / 2 : 0; at-- > 0;) {
+        sift_down(values, count, at, values[at]);
+    }
+    for (; count > 2 * (size_t)FEW_KEYS; count--) {
+        uint32_t last = values[count - 1];
+        values[count - 1] = values[0];
+        sift_down(values, count - 1, 0, last);
+    }
+    for (size_t next = 1; next < count; next++) {
+        uint32_t value = values[next];
+        size_t at = next;
+        for (; at > 0 && values[at - 1] > value; at--) {
+            values[at] = values[at - 1];
+        }
+        values[at] = value;
+    }
+}
+
 bool bps_set_append(Context *context, SortedSet *set, const uint32_t *values, size_t count) {
     if (count == 0) {
         return true;

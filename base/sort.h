@@ -7,6 +7,9 @@
 /* `scratch` holds `count` keys. O(count) for keys that are spread evenly or already in order. */
 void bps_sort(uint64_t *keys, uint64_t *scratch, size_t count);
 
+/* For where there is no room for scratch. O(count log count). */
+void bps_sort_in_place(uint32_t *values, size_t count);
+
 /* A list of 32-bit values that is brought into order, without repeats. */
 typedef struct {
     uint32_t *values;

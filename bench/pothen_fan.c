@@ -75,8 +75,8 @@ long pothen_fan(Context *context, const Adjacency *graph) {
         return -1;
     }
     uint32_t *rest = (uint32_t *)memset(space, 0xff, (rows + columns) * 4) + rows + columns;
-    const Search search = {graph, {space, space + rows}, rest + 3 * rows, rest, rest + rows,
-                           rest + 2 * rows};
+    const Search search = {graph, {space, space + rows}, rest + 3 * rows,
+                           rest,  rest + rows,           rest + 2 * rows};
     long size = 0;
     for (long before = -1, phase = 0; size > before; phase++) {
         before = size;

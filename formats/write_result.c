@@ -82,20 +82,23 @@ bool bps_write_pairs(Source *source, const uint32_t *partners, Output *output) {
     return ok;
 }
 
-bool bps_write_cover(Source *source, uint64_t *const cover[2], Output *output) {
+bool bps_write_vertices(Source *source, Remark *remark, const void *state, Output *output) {
     for (int side = ONLINE; side <= OFFLINE; side++) {
         const NameList *names = bps_source_names(source, side);
         if (!names) {
             return false;
         }
         for (uint64_t vertex = 0; vertex < names->count; vertex++) {
-            char *at = output_reserve(output, SPELLED_NAME_BYTES + sizeof "offline\t\n");
+            char *at = output_reserve(output,
+                                      SPELLED_NAME_BYTES + sizeof "offline\t\n" + MAX_REMARK_BYTES);
             if (!at || (vertex % MIB == 0 && !bps_keep_going(source->context))) {
                 return false;
             }
-            if (bitset_has(cover[side], vertex)) {
+            const char *rest = remark(state, side, vertex);
+            if (rest) {
                 at = put_escaped_name(stpcpy(at, side == ONLINE ? "online\t" : "offline\t"),
                                       name_at(names, vertex));
+                at = stpcpy(at, rest);
                 *at++ = '\n';
                 output_advance(output, at);
             }

@@ -7,6 +7,12 @@
 
 /* `partners` is by online vertex. */
 bool bps_write_pairs(Source *source, const uint32_t *partners, Output *output);
-bool bps_write_cover(Source *source, uint64_t *const cover[2], Output *output);
+
+enum { MAX_REMARK_BYTES = 64 };
+
+/* What follows a vertex's side and name on its line, or NULL for no line. */
+typedef const char *Remark(const void *state, int side, uint64_t vertex);
+
+bool bps_write_vertices(Source *source, Remark *remark, const void *state, Output *output);
 
 #endif

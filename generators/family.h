@@ -40,7 +40,8 @@ typedef struct {
 
 #define REQUIRED UINT64_MAX
 #define AS_FIRST_KEY (UINT64_MAX - 1)
-#define COUNT_KEY(name) { name, 1, MAX_VERTICES, REQUIRED }
+#define COUNT_KEY(name)                                                                            \
+    { name, 1, MAX_VERTICES, REQUIRED }
 
 typedef struct {
     const char *name;

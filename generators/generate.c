@@ -71,7 +71,8 @@ static bool refuse_key(Context *context, const Family *family, const char *probl
     for (size_t index = 0; index <= MAX_KEYS; index++) {
         const Key *known = key_at(family, index);
         if (known->name) {
-            bps_append(usage, sizeof usage, known->fallback == REQUIRED ? " %s=N" : " [%s=N]", known->name);
+            bps_append(usage, sizeof usage, known->fallback == REQUIRED ? " %s=N" : " [%s=N]",
+                       known->name);
         }
     }
     return BPS_BAD_USAGE(context, "%s %s '%.80s'; give%s", family->name, problem, key, usage);
@@ -117,7 +118,9 @@ static bool configure(Context *context, Generator *generator, const char *const 
         if (!given[index] && fallback == REQUIRED) {
             return refuse_key(context, family, "needs the key", family->keys[index].name);
         }
-        if (!given[index]) {generator->values[index] = fallback == AS_FIRST_KEY ? generator->values[0] : fallback;}
+        if (!given[index]) {
+            generator->values[index] = fallback == AS_FIRST_KEY ? generator->values[0] : fallback;
+        }
     }
     Shape *shape = &generator->source.shape;
     const char *problem = family->size(generator->values, shape->numbers);

@@ -87,8 +87,8 @@ static bool local_record(const uint64_t *keys, uint64_t online, Row *row) {
 
 #define KEYS(most_degree)                                                                          \
     {                                                                                              \
-        {"n", 1, MAX_VERTICES, REQUIRED}, {"degree", 1, most_degree, REQUIRED}, {                        \
-            "offline", 1, MAX_VERTICES, AS_FIRST_KEY                                                       \
+        {"n", 1, MAX_VERTICES, REQUIRED}, {"degree", 1, most_degree, REQUIRED}, {                  \
+            "offline", 1, MAX_VERTICES, AS_FIRST_KEY                                               \
         }                                                                                          \
     }
 

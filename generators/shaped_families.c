@@ -148,10 +148,16 @@ static bool geometric_record(const uint64_t *keys, uint64_t online, Row *row) {
 }
 
 const Family bps_shaped_families[] = {
-    {"geometric", {COUNT_KEY("n"), COUNT_KEY("degree")}, square_of_degree, geometric_record,
+    {"geometric",
+     {COUNT_KEY("n"), COUNT_KEY("degree")},
+     square_of_degree,
+     geometric_record,
      geometric_table},
-    {"dag", {COUNT_KEY("n"), COUNT_KEY("degree"), {"span", 1, MAX_VERTICES, 2000}},
-     square_of_degree, dag_record, NULL},
+    {"dag",
+     {COUNT_KEY("n"), COUNT_KEY("degree"), {"span", 1, MAX_VERTICES, 2000}},
+     square_of_degree,
+     dag_record,
+     NULL},
     {"grid", {COUNT_KEY("n"), {"reach", 1, MAX_VERTICES, 5}}, square, grid_record, NULL},
     {"windows", {COUNT_KEY("n"), COUNT_KEY("degree")}, square_of_degree, windows_record, NULL},
     {"rmat", {COUNT_KEY("n"), COUNT_KEY("degree")}, square_of_degree, rmat_record, NULL},

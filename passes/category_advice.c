@@ -4,7 +4,7 @@
  * Guarantee  At least F(2k) / F(2k + 1) of a maximum matching, and that is tight.
  * Invariant  An offline vertex's category is the first pass that matched it. Each arrival takes a
  *            vertex never matched, else one of the latest category; ties go to name order.
- * State      See Categories: a byte and two bits per offline vertex.
+ * State      See Categories: half a byte per offline vertex for five passes.
  * Cost       At most k reads, each O(m). */
 #include "passes/category_advice.h"
 

@@ -10,7 +10,9 @@ typedef struct {
     uint64_t vertices;
     uint64_t *taken;     /* in the present pass */
     uint64_t *preferred; /* not matched by pass 1; NULL for a single pass */
-    uint8_t *category;   /* of a preferred vertex: 0 if never matched; NULL for up to two passes */
+    /* Of a preferred vertex, in `width` bits: 0 if never matched, else its first pass less 1. */
+    uint64_t *category;
+    unsigned width; /* a power of two, or 0 for up to two passes */
 } Categories;
 
 uint64_t bps_categories_bytes(uint64_t vertices, unsigned passes);

@@ -4,8 +4,12 @@
 
 void bps_matching_free(Matching *matching) {
     bps_free(matching->partners);
-    bps_free(matching->cover[ONLINE]);
-    bps_free(matching->cover[OFFLINE]);
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        bps_free(matching->cover[side]);
+        bps_free(matching->reached[ONLINE][side]);
+        bps_free(matching->reached[OFFLINE][side]);
+        bps_free(matching->linked[side]);
+    }
     *matching = (Matching){0};
 }
 
@@ -32,4 +36,20 @@ bool bps_finish_pass(Source *source, Matching *matching, uint64_t size, unsigned
     matching->pass_sizes[matching->passes++] = size;
     matching->upper_bound = min64(smaller_side, bound_by_ratio(size, advice_passes));
     return true;
+}
+
+void bps_clear_cover(Matching *matching, const uint64_t numbers[2]) {
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        memset(matching->cover[side], 0, bitset_bytes(numbers[side]));
+    }
+}
+
+bpstream_part bps_part_of(const Matching *matching, int side, uint64_t vertex) {
+    if (!matching->reached[side][side] || !bitset_has(matching->linked[side], vertex)) {
+        return BPSTREAM_NO_PART;
+    }
+    if (bitset_has(matching->reached[side][side], vertex)) {
+        return BPSTREAM_SURPLUS;
+    }
+    return bitset_has(matching->reached[!side][side], vertex) ? BPSTREAM_SCARCE : BPSTREAM_BALANCED;
 }

@@ -8,14 +8,22 @@ typedef struct {
     uint32_t *partners; /* by online vertex: its offline partner or NO_VERTEX. NULL if not kept */
     uint64_t size;
     uint64_t upper_bound;
-    uint64_t
-        *cover[2]; /* from the exact solver, by side: upper_bound vertices that touch every edge */
+    uint64_t *cover[2]; /* by side, if found: upper_bound vertices that touch every edge */
+    /* reached[root][side], if the parts were found: by alternating paths from the free vertices of
+     * side `root`. `linked` then has the vertices with an edge. */
+    uint64_t *reached[2][2];
+    uint64_t *linked[2];
     unsigned passes;
     uint64_t pass_sizes[MAX_PASSES];
     bool out_of_reads;
+    bool out_of_memory;
+    uint64_t kernel_edges;
+    uint64_t state_bytes; /* with that kernel */
 } Matching;
 
 void bps_matching_free(Matching *matching);
+bpstream_part bps_part_of(const Matching *matching, int side, uint64_t vertex);
+void bps_clear_cover(Matching *matching, const uint64_t numbers[2]);
 
 /* Records the end of a pass, and the bound that follows from the worst case of `advice_passes`
  * passes of Category-Advice. One pass stands for any algorithm that is greedy. */

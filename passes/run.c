@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "passes/category_advice.h"
 #include "passes/exact/exact.h"
+#include "passes/exact/labels.h"
 #include "passes/min_order.h"
 #include "passes/one_pass.h"
 
@@ -12,9 +13,12 @@ Plan bps_plan(const Settings *settings) {
     Plan plan = {.algorithm = settings->algorithm,
                  .passes = (unsigned)settings->passes,
                  .seed = settings->seed,
-                 .exact = settings->exact || settings->within_set || settings->max_reads};
-    plan.keep_pairs = settings->keep_pairs || plan.exact;
-    if (plan.passes == 0 && !(plan.exact && plan.algorithm == DEFAULT_ALGORITHM)) {
+                 .exact = settings->exact || settings->within_set || settings->max_reads ||
+                          settings->explain,
+                 .explain = settings->explain};
+    plan.keep_pairs = settings->keep_pairs || plan.exact || plan.algorithm == PUSH_RELABEL;
+    if (plan.passes == 0 &&
+        !(plan.exact && (plan.algorithm == DEFAULT_ALGORITHM || plan.algorithm == PUSH_RELABEL))) {
         plan.passes = DEFAULT_PASSES;
     }
     if (plan.algorithm == DEFAULT_ALGORITHM) {
@@ -49,7 +53,8 @@ static uint64_t heuristic_bytes(const Shape *shape, const Plan *plan) {
 uint64_t bps_state_bytes(const Source *source, const Plan *plan) {
     uint64_t pairs = plan->keep_pairs ? source->shape.numbers[ONLINE] * sizeof(uint32_t) : 0;
     return max64(pairs + heuristic_bytes(&source->shape, plan),
-                 plan->exact ? bps_exact_bytes(source) : 0);
+                 plan->exact || plan->algorithm == PUSH_RELABEL ? bps_labels_bytes(&source->shape)
+                                                                : 0);
 }
 
 static bool run_in_memory(Source *source, const Plan *plan, Matching *matching) {
@@ -70,6 +75,8 @@ static bool run_heuristic(Source *source, const Plan *plan, Matching *matching) 
         return bps_one_pass(source, plan->algorithm, plan->seed, NULL, matching);
     case MIN_DEGREE:
         return bps_one_pass(source, MIN_DEGREE, plan->seed, plan->degrees, matching);
+    case PUSH_RELABEL:
+        return plan->exact || bps_push_relabel(source, plan->passes, matching);
     case MIN_GREEDY:
     case MIN_RANKING:
         return run_in_memory(source, plan, matching);
@@ -82,5 +89,7 @@ bool bps_run(Source *source, const Plan *plan, Matching *matching) {
     *matching = (Matching){0};
     return (!plan->keep_pairs ||
             BPS_ALLOCATE(source->context, matching->partners, source->shape.numbers[ONLINE])) &&
-           run_heuristic(source, plan, matching) && (!plan->exact || bps_exact(source, matching));
+           run_heuristic(source, plan, matching) &&
+           (!plan->exact || bps_exact(source, plan->algorithm == PUSH_RELABEL ? plan->passes : 0,
+                                      plan->explain, matching));
 }

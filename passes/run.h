@@ -6,15 +6,18 @@
 
 typedef struct {
     Algorithm algorithm;
-    unsigned passes; /* of Category-Advice; 0 leaves the exact solver to start by itself */
+    unsigned passes; /* of Category-Advice or push-relabel; 0 leaves the exact solver to start by
+                        itself */
     uint64_t seed;
     bool keep_pairs;
     bool exact;
+    bool explain;
     const uint32_t *degrees; /* for min-degree, by offline vertex */
 } Plan;
 
 Plan bps_plan(const Settings *settings);
-/* The most that the algorithm's own arrays hold at one time. */
+/* The most that the algorithm's own arrays hold at one time, unless the exact solver needs a
+ * kernel. */
 uint64_t bps_state_bytes(const Source *source, const Plan *plan);
 /* On failure too, `matching` is left for the caller to free. */
 bool bps_run(Source *source, const Plan *plan, Matching *matching);

@@ -29,8 +29,7 @@ typedef struct {
 static bool load_block(void *state, const Block *block) {
     Load *load = state;
     if (load->edges + block_edges(block) > load->source->shape.edges) {
-        return BPS_BAD_INPUT(load->source->context,
-                             "the graph changed between two reads; it must stay the same");
+        return bps_graph_changed(load->source->context);
     }
     memcpy(load->graph->targets + load->edges, block->neighbours,
            block_edges(block) * sizeof(uint32_t));
@@ -71,14 +70,6 @@ static inline void place_edge(Adjacency *graph, const uint32_t *rows, uint64_t e
         prefetch(&graph->targets[next[rows[edge + NEAR]]]);
     }
     graph->targets[next[rows[edge]]++] = target;
-}
-
-void bps_adjacency_fill(Adjacency *graph, const uint32_t *rows, const uint32_t *targets,
-                        uint64_t edges) {
-    count_rows(graph, rows, edges);
-    for (uint64_t edge = 0; edge < edges; edge++) {
-        place_edge(graph, rows, edges, edge, targets[edge]);
-    }
 }
 
 bool bps_adjacency_transpose(Context *context, const Adjacency *graph, Adjacency *transposed) {

@@ -24,9 +24,6 @@ bool bps_adjacency_new(Context *context, Adjacency *graph, uint64_t rows, uint64
                        uint64_t edges);
 /* One read of a measured source. */
 bool bps_adjacency_load(Source *source, Adjacency *graph);
-/* Sorts a list of edges into a new adjacency's rows, keeping their order within each. */
-void bps_adjacency_fill(Adjacency *graph, const uint32_t *rows, const uint32_t *targets,
-                        uint64_t edges);
 bool bps_adjacency_transpose(Context *context, const Adjacency *graph, Adjacency *transposed);
 void bps_adjacency_free(Adjacency *graph);
 

@@ -5,17 +5,18 @@
 bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor) {
     uint32_t capacity = (uint32_t)context->settings.block_edges;
     *blocker = (Blocker){.visitor = visitor,
-                         .simd = bps_choose_simd(context->settings.vector),
+
                          .capacity = capacity};
     return BPS_ALLOCATE(context, blocker->starts, capacity + 1) &&
            BPS_ALLOCATE(context, blocker->neighbours, capacity) &&
-           BPS_ALLOCATE(context, blocker->marks, bitset_words(capacity));
+           (!visitor->look ||
+            (blocker->notes = bps_allocate(context, capacity + 1, NOTE_BYTES)) != NULL);
 }
 
 void bps_blocker_free(Blocker *blocker) {
     bps_free(blocker->starts);
     bps_free(blocker->neighbours);
-    bps_free(blocker->marks);
+    bps_free(blocker->notes);
     *blocker = (Blocker){0};
 }
 
@@ -27,10 +28,9 @@ bool bps_blocker_flush(Blocker *blocker) {
                    .starts = blocker->starts,
                    .neighbours = blocker->neighbours};
     blocker->starts[block.records] = blocker->edges;
-    if (blocker->visitor->filter) {
-        blocker->simd->mark(blocker->visitor->filter, block.neighbours, blocker->edges,
-                            blocker->marks);
-        block.marks = blocker->marks;
+    if (blocker->visitor->look) {
+        blocker->visitor->look(blocker->visitor->state, &block, blocker->notes);
+        block.notes = blocker->notes;
     }
     blocker->first += blocker->records;
     blocker->records = blocker->edges = 0;

@@ -7,14 +7,13 @@
 
 typedef struct {
     const Visitor *visitor;
-    const Simd *simd;
     uint32_t capacity; /* of edges, and of records */
     uint32_t first;
     uint32_t records; /* that have ended */
     uint32_t edges;
     uint32_t *starts;
     uint32_t *neighbours;
-    uint64_t *marks;
+    void *notes;
 } Blocker;
 
 bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor);

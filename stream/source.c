@@ -50,14 +50,25 @@ typedef struct {
     Tally tally;
 } Watch;
 
+static void add_neighbours(uint64_t *set, const Block *block) {
+    for (uint32_t at = 0, end = block_edges(block); at < end; at++) {
+        bitset_add(set, block->neighbours[at]);
+    }
+}
+
 static bool watch_block(void *state, const Block *block) {
     Watch *watch = state;
     const Source *source = watch->source;
     const Visitor *visitor = watch->visitor;
     if (watch->linked_offline) {
         bps_tally(&watch->tally, block);
-        for (uint32_t at = 0, end = block_edges(block); at < end; at++) {
-            bitset_add(watch->linked_offline, block->neighbours[at]);
+        add_neighbours(watch->linked_offline, block);
+    }
+    if (source->census) {
+        add_neighbours(source->census[OFFLINE], block);
+        for (uint32_t record = 0; record < block->records; record++) {
+            bitset_add_if(source->census[ONLINE], block->first + record,
+                          block->starts[record + 1] > block->starts[record]);
         }
     }
     watch->edges += block_edges(block);
@@ -74,11 +85,18 @@ static bool watch_block(void *state, const Block *block) {
                               block->first + block->records, source->shape.numbers[ONLINE]);
 }
 
+static size_t look_through(const void *state, const Block *block, void *notes) {
+    const Visitor *visitor = ((const Watch *)state)->visitor;
+    return visitor->look(visitor->state, block, notes);
+}
+
 static bool scan_watched(Watch *watch) {
     Source *source = watch->source;
-    const Visitor watching = {NULL, watch_block, watch, watch->visitor->filter};
+    const Visitor watching = {NULL, watch_block, watch, watch->visitor->look ? look_through : NULL};
     source->reads++;
-    return bps_keep_going(source->context) && source->type->scan(source, &watching);
+    bool ok = bps_keep_going(source->context) && source->type->scan(source, &watching);
+    source->census = NULL;
+    return ok;
 }
 
 bool bps_scan_and_count(Source *source, const Visitor *visitor, Shape *counted) {
@@ -138,7 +156,8 @@ uint64_t bps_scan_bytes(const Source *source) {
     if (source->blocks == 0) {
         return MIB;
     }
-    uint64_t entries = (source->shape.edges + source->shape.numbers[ONLINE]) / source->blocks;
-    uint64_t block_bytes = entries * sizeof(uint32_t) + 24 * KIB;
+    uint64_t bytes = source->shape.edges * sizeof(uint32_t) +
+                     source->shape.numbers[ONLINE] * (sizeof(uint32_t) + NOTE_BYTES);
+    uint64_t block_bytes = bytes / source->blocks + 24 * KIB;
     return (bps_scan_slots(source) + bps_scan_threads(source)) * block_bytes;
 }

@@ -20,7 +20,7 @@ typedef struct {
     bool unfinished;        /* the last record goes on in the next block; both parts have edges */
     const uint32_t *starts; /* record r is neighbours[starts[r]] up to neighbours[starts[r + 1]] */
     const uint32_t *neighbours;
-    const uint64_t *marks; /* bit i: neighbours[i] is in the visitor's filter */
+    const void *notes; /* from the visitor's `look` */
 } Block;
 
 static inline uint32_t block_edges(const Block *block) {
@@ -36,10 +36,14 @@ typedef struct {
     const char *stage; /* for progress */
     bool (*visit)(void *state, const Block *block);
     void *state;
-    /* NULL, or a set of offline vertices that stays as it is during the scan. Looking neighbours up
-     * in it is then done ahead of the visit, on other threads. */
-    const uint64_t *filter;
+    /* NULL, or runs ahead of the visit on any thread, several blocks at once, and returns the
+     * length of its notes. It may read only what stays as it is during the scan, so no result can
+     * depend on the threads. */
+    size_t (*look)(const void *state, const Block *block, void *notes);
 } Visitor;
+
+/* Room for a block's notes: this much for each record that a block can have, and once more. */
+enum { NOTE_BYTES = 12, MAX_NOTES_BYTES = NOTE_BYTES * (MAX_BLOCK_EDGES + 1) };
 
 typedef struct {
     uint64_t numbers[2];  /* by side: vertex numbers are below this */
@@ -67,6 +71,8 @@ struct Source {
     Shape shape;
     bool measured;
     uint64_t reads; /* since a job last zeroed it */
+    /* NULL, or two sets, by side, to which the next scan adds the vertices that have an edge. */
+    uint64_t *const *census;
     uint64_t packed_bytes;
     uint64_t name_bytes; /* about what its names take once loaded */
     uint64_t blocks;     /* 0 unless the source decodes on threads */
@@ -89,6 +95,12 @@ bool bps_scan_and_count(Source *source, const Visitor *visitor, Shape *counted);
 bool bps_measure(Source *source);
 /* NULL on failure. The source keeps them. */
 const NameList *bps_source_names(Source *source, int side);
+
+static inline bool bps_graph_changed(Context *context) {
+    return BPS_BAD_INPUT(
+        context,
+        "the graph changed between two reads, or its totals are wrong; it must stay the same");
+}
 
 unsigned bps_scan_threads(const Source *source);
 /* Blocks in flight during a scan. */

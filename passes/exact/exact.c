@@ -1,169 +1,139 @@
 /* A maximum matching, and a vertex cover that proves it, without holding the graph.
  *
- * Round      Solve a kernel of a few edges per vertex. Koenig's theorem gives two minimum covers
- *            of it. Read the graph: a cover that misses no edge is the proof; else add some of the
- *            missed edges, and repeat.
- * Invariant  The best cover so far touches every edge of the graph, so its size is a true bound.
- * Progress   The matching and both search forests are never dropped. A missed edge thus either
- *            enlarges the matching or extends a forest, and the rounds end.
- * Cost       O(n) memory; a few reads on most graphs, O(n^2) at the very worst. */
+ * Stage 1  Push-relabel on the stream (labels.c), for as long as the gap between the size and the
+ *          bound falls fast. On graphs with short augmenting paths that is to the end.
+ * Stage 2  Rounds on a kernel of a few edges per vertex (kernel_rounds.c).
+ * Stage 3  Without --memory, a kernel that grows.
+ *
+ * Every hand-over follows from counts and never from a clock, so a run can be repeated. */
 #include "passes/exact/exact.h"
 
 #include "base/memory.h"
-#include "passes/exact/kernel_read.h"
+#include "passes/exact/kernel_rounds.h"
+#include "passes/exact/labels.h"
+#include "passes/exact/parts.h"
+#include "passes/rounds.h"
 
 #include <inttypes.h>
 
-/* By default the kernel has 2.75 edges a vertex, and a million more that small graphs profit by. */
-enum { DEFAULT_EDGES_PER_FOUR_VERTICES = 11, DEFAULT_SPARE_EDGES = 1 << 20 };
-enum { SLOW_ROUNDS = 50 };
+enum {
+    /* Over two reads, the gap of a random graph falls to 40% at the worst. */
+    LINGERING_PERCENT = 65,
+    /* The last few pairs wait for labels to rise, so a small gap may stand still for a while. */
+    SMALL_GAP = 32,
+    SMALL_GAP_PATIENCE = 8,
+    /* Reads without a new least gap, after which labels that have no kernel to turn to give up. */
+    LAST_RESORT_PATIENCE = 32,
+    /* What --max-reads keeps back for a kernel: enough for a graph without structure. */
+    KERNEL_READS = 8,
+    /* Of searching the stream for the parts, before a kernel takes over. */
+    SEARCH_READS = 40,
+};
 
-static uint64_t bytes_for(const Shape *shape, uint64_t capacity) {
-    uint64_t online = shape->numbers[ONLINE];
-    uint64_t offline = shape->numbers[OFFLINE];
-    uint64_t reading = 8 * capacity + 4 * online + 16 * offline + 4 * shape->max_degree;
-    uint64_t sorting = 12 * capacity + 8 * online;
-    uint64_t solving = 8 * capacity + 12 * (online + offline) + 4 * offline;
-    if (capacity >= shape->edges && shape->edges > 0) {
-        reading -= 4 * online + 16 * offline;
-    }
-    return max64(max64(reading, sorting), solving) + (online + offline) * 37 / 8;
+static bool allocate_cover(Source *source, Matching *matching) {
+    const uint64_t *numbers = source->shape.numbers;
+    return BPS_ALLOCATE(source->context, matching->cover[ONLINE], bitset_words(numbers[ONLINE])) &&
+           BPS_ALLOCATE(source->context, matching->cover[OFFLINE], bitset_words(numbers[OFFLINE]));
 }
 
-static uint64_t kernel_capacity(const Source *source) {
-    const Context *context = source->context;
-    const Shape *shape = &source->shape;
-    uint64_t vertices = shape->numbers[ONLINE] + shape->numbers[OFFLINE];
-    uint64_t capacity = vertices * DEFAULT_EDGES_PER_FOUR_VERTICES / 4 + DEFAULT_SPARE_EDGES;
-    /* Less than this may leave no room beside the essential edges. */
-    uint64_t least = 2 * min64(shape->numbers[ONLINE], shape->numbers[OFFLINE]) + 2;
-    if (context->settings.kernel_edges) {
-        capacity = max64(context->settings.kernel_edges, least);
-    } else {
-        uint64_t limit = bps_memory_limit(context);
-        uint64_t available = limit - min64(limit, PROGRAM_BYTES + 2 * MIB + bps_scan_bytes(source));
-        capacity = context->settings.memory ? available / 12 : capacity;
-        least = max64(least, vertices * 3 / 2);
-        while (capacity > least && bytes_for(shape, capacity) > available) {
-            capacity -= capacity / 32 + 1;
-        }
-        capacity = max64(capacity, least);
-    }
-    return source->measured ? min64(capacity, shape->edges) : capacity;
-}
-
-uint64_t bps_exact_bytes(const Source *source) {
-    return bytes_for(&source->shape, kernel_capacity(source));
-}
-
-/* A word of the cover searched from `root`, with the vertices of `extra` added. */
-static uint64_t cover_word(const Kernel *kernel, int root, int side, size_t word,
-                           const uint64_t *extra) {
-    uint64_t bits = kernel->reached[root][side][word];
-    if (side == root) {
-        uint64_t inside =
-            min64(kernel->numbers[side] - min64(kernel->numbers[side], word * 64), 64);
-        bits = inside ? ~bits & UINT64_MAX >> (64 - inside) : 0;
-    }
-    return extra ? bits | extra[word] : bits;
-}
-
-/* The cover from `root` and `extra` together touch every edge. Keeps them if they are the best. */
-static void offer_cover(Matching *matching, const Kernel *kernel, int root,
-                        const uint64_t *const extra[2]) {
-    uint64_t size = 0;
-    for (int side = ONLINE; side <= OFFLINE; side++) {
-        for (size_t word = 0; word < bitset_words(kernel->numbers[side]); word++) {
-            size +=
-                (uint64_t)__builtin_popcountll(cover_word(kernel, root, side, word, extra[side]));
+bool bps_push_relabel(Source *source, unsigned reads, Matching *matching) {
+    Labels labels;
+    bool ok = bps_labels_init(&labels, source, matching) && allocate_cover(source, matching);
+    for (bool is_done = false; ok && !is_done;) {
+        ok = bps_labels_read(&labels);
+        if (ok) {
+            matching->pass_sizes[matching->passes++] = matching->size;
+            bps_report_round(source->context, source->reads, matching->size, matching->upper_bound);
+            is_done = matching->passes == reads || matching->size == matching->upper_bound;
         }
     }
-    if (size >= matching->upper_bound) {
-        return;
+    if (ok) {
+        bps_labels_cover(&labels);
     }
-    matching->upper_bound = size;
-    for (int side = ONLINE; side <= OFFLINE; side++) {
-        for (size_t word = 0; word < bitset_words(kernel->numbers[side]); word++) {
-            matching->cover[side][word] = cover_word(kernel, root, side, word, extra[side]);
-        }
-    }
-}
-
-static bool read_and_bound(Source *source, Kernel *kernel, bool first, bool whole,
-                           Matching *matching) {
-    Misses misses = {0};
-    bool ok = bps_kernel_read(source, kernel, first, whole, &misses);
-    for (int root = ONLINE; ok && root <= (first ? ONLINE : OFFLINE); root++) {
-        offer_cover(matching, kernel, root,
-                    (const uint64_t *[]){misses.missed[root][ONLINE], NULL});
-        offer_cover(matching, kernel, root,
-                    (const uint64_t *[]){NULL, misses.missed[root][OFFLINE]});
-    }
-    bps_misses_free(&misses);
+    bps_labels_free(&labels);
     return ok;
 }
 
-static bool is_close_enough(const Settings *settings, uint64_t size, uint64_t bound) {
-    return (bound - size) * 1000000000 <= bound * settings->within_billionths;
+/* A kernel that can become the whole graph needs just the last read. */
+static uint64_t reads_kept_back(const Source *source, const KernelBudget *budget) {
+    return !budget->exists ? 0 : budget->most == source->shape.edges ? 1 : KERNEL_READS;
 }
 
-static void warn_of_slow_progress(const Source *source) {
-    uint64_t bytes =
-        bytes_for(&source->shape, source->shape.edges) + PROGRAM_BYTES + bps_scan_bytes(source);
-    bps_warn(source->context,
-             "warning: the gap closes slowly; --within PERCENT stops sooner, and --memory %" PRIu64
-             "M needs one read",
-             (bytes + bytes / 16) / MIB + 4);
+static bool labels_have_stalled(const GapHistory *history, bool has_kernel, unsigned *lingered) {
+    if (!has_kernel) {
+        return history->rounds_since_least >= LAST_RESORT_PATIENCE;
+    }
+    return bps_gap_lingers(history, 2, LINGERING_PERCENT) &&
+           (history->least > SMALL_GAP || ++*lingered >= SMALL_GAP_PATIENCE);
 }
 
-static bool run_rounds(Source *source, Kernel *kernel, Matching *matching) {
-    const Settings *settings = &source->context->settings;
-    const uint64_t *size = &kernel->graph.size;
-    bool whole = source->measured && source->shape.edges <= kernel->capacity;
-    matching->upper_bound = UINT64_MAX;
-    for (uint64_t round = 1;; round++) {
-        if (!read_and_bound(source, kernel, round == 1, whole, matching)) {
-            return false;
-        }
-        if (matching->passes == 0) {
-            matching->pass_sizes[matching->passes++] = *size;
-        }
-        if (!is_close_enough(settings, *size, matching->upper_bound)) {
-            if (!bps_kernel_solve(kernel)) {
-                return false;
-            }
-            if (whole) {
-                offer_cover(matching, kernel, ONLINE, (const uint64_t *[]){NULL, NULL});
-            }
-        }
-        matching->size = *size;
-        bps_report_round(source->context, source->reads, *size, matching->upper_bound);
-        if (is_close_enough(settings, *size, matching->upper_bound)) {
-            return true;
-        }
-        if (round == SLOW_ROUNDS && !settings->max_reads) {
-            warn_of_slow_progress(source);
-        }
-        if (settings->max_reads && source->reads >= settings->max_reads) {
-            matching->out_of_reads = true;
-            return true;
+static bool run_labels(Source *source, uint64_t reads, bool has_kernel, Matching *matching) {
+    Labels labels;
+    GapHistory history = {0};
+    unsigned lingered = 0;
+    bool ok = bps_labels_init(&labels, source, matching);
+    while (ok && (ok = bps_labels_read(&labels))) {
+        bps_note_gap(&history, matching);
+        if (bps_end_round(source, matching, bps_is_close_enough(source, matching)) ||
+            history.rounds == reads || labels_have_stalled(&history, has_kernel, &lingered)) {
+            bps_labels_cover(&labels);
+            break;
         }
     }
+    bps_labels_free(&labels);
+    return ok;
 }
 
-bool bps_exact(Source *source, Matching *matching) {
-    Context *context = source->context;
+static void warn_of_memory(const Source *source) {
+    bps_warn(source->context,
+             "warning: the gap has stopped closing, and there is no memory to hold any edges; "
+             "--memory %" PRIu64 "M is the least that can finish, and %" PRIu64 "M is much faster",
+             bps_memory_for_kernel(source, 0),
+             bps_memory_for_kernel(
+                 source, min64(source->shape.edges, 4 * (source->shape.linked[ONLINE] +
+                                                         source->shape.linked[OFFLINE]))));
+}
+
+static bool run_stages(Source *source, unsigned label_reads, bool explain, Matching *matching) {
+    const KernelBudget budget = bps_kernel_budget(source);
+    uint64_t kept_back = reads_kept_back(source, &budget);
+    uint64_t reads = bps_reads_left(source) - min64(bps_reads_left(source), kept_back);
+    reads = label_reads && budget.exists ? min64(reads, label_reads) : reads;
+    if (reads > 0 && !run_labels(source, reads, budget.exists, matching)) {
+        return false;
+    }
+    bool is_solved = reads > 0 && bps_is_close_enough(source, matching);
+    if (is_solved && explain) {
+        reads = bps_reads_left(source) - min64(bps_reads_left(source), kept_back);
+        if (!bps_search_parts(source, budget.exists ? min64(reads, SEARCH_READS) : reads,
+                              matching)) {
+            return false;
+        }
+    }
+    if (is_solved && (!explain || matching->reached[ONLINE][ONLINE])) {
+        return true;
+    }
+    matching->out_of_reads = bps_reads_left(source) == 0;
+    matching->out_of_memory = !matching->out_of_reads && !budget.exists;
+    if (matching->out_of_memory) {
+        warn_of_memory(source);
+    }
+    return matching->out_of_reads || matching->out_of_memory ||
+           bps_kernel_rounds(source, &budget, explain, matching);
+}
+
+bool bps_exact(Source *source, unsigned label_reads, bool explain, Matching *matching) {
     const uint64_t *numbers = source->shape.numbers;
     if (matching->passes == 0) {
         memset(matching->partners, 0xff, numbers[ONLINE] * sizeof *matching->partners);
     }
-    Kernel kernel;
-    bool ok = bps_kernel_init(&kernel, context, &source->shape, kernel_capacity(source),
-                              matching->partners) &&
-              BPS_ALLOCATE(context, matching->cover[ONLINE], bitset_words(numbers[ONLINE])) &&
-              BPS_ALLOCATE(context, matching->cover[OFFLINE], bitset_words(numbers[OFFLINE])) &&
-              run_rounds(source, &kernel, matching);
-    kernel.graph.mates[ONLINE] = NULL;
-    bps_kernel_free(&kernel);
+    matching->upper_bound = UINT64_MAX;
+    bool ok = allocate_cover(source, matching);
+    for (int side = ONLINE; ok && explain && side <= OFFLINE; side++) {
+        ok = BPS_ALLOCATE(source->context, matching->linked[side], bitset_words(numbers[side]));
+    }
+    source->census = explain ? matching->linked : NULL;
+    ok = ok && run_stages(source, label_reads, explain, matching);
+    source->census = NULL;
     return ok;
 }

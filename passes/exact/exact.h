@@ -3,9 +3,11 @@
 
 #include "passes/matching.h"
 
-/* Goes on from the pairs of the passes that ran, if any. Always leaves a cover. */
-bool bps_exact(Source *source, Matching *matching);
-/* With the pairs. */
-uint64_t bps_exact_bytes(const Source *source);
+/* At most `reads` reads of the first stage alone. Always leaves a cover. */
+bool bps_push_relabel(Source *source, unsigned reads, Matching *matching);
+
+/* Goes on from the pairs of the passes that ran, if any, on a measured source. The first stage gets
+ * at most `label_reads`, unless that is 0. Always leaves a cover. */
+bool bps_exact(Source *source, unsigned label_reads, bool explain, Matching *matching);
 
 #endif

@@ -1,31 +1,37 @@
 #include "passes/exact/kernel.h"
 
 #include "base/memory.h"
+#include "passes/exact/picks.h"
+#include "passes/exact/potential.h"
 
 enum { AHEAD = 16 };
 
-static void reach_own_sides(Kernel *kernel) {
-    for (int side = ONLINE; side <= OFFLINE; side++) {
-        for (uint64_t vertex = 0; vertex < kernel->numbers[side]; vertex++) {
-            bitset_add(kernel->reached[side][side], vertex);
-        }
+uint64_t bps_kernel_bytes(const Shape *shape, uint64_t capacity) {
+    uint64_t vertices = shape->numbers[ONLINE] + shape->numbers[OFFLINE];
+    /* The mates, and a byte for the bitsets. */
+    uint64_t always = 5 * vertices + adjacency_bytes(shape->numbers[ONLINE], capacity);
+    /* The offline rows; and a search's two arrays, neither longer than a side. */
+    uint64_t solving = adjacency_bytes(shape->numbers[OFFLINE], capacity) +
+                       8 * max64(shape->numbers[ONLINE], shape->numbers[OFFLINE]);
+    if (capacity >= shape->edges) {
+        return always + solving;
     }
+    return always + 4 * vertices + capacity / 8 + max64(solving, bps_picks_bytes(shape, capacity));
 }
 
-bool bps_kernel_init(Kernel *kernel, Context *context, const Shape *shape, uint64_t capacity,
-                     uint32_t *partners) {
-    *kernel = (Kernel){.context = context,
-                       .numbers = {shape->numbers[ONLINE], shape->numbers[OFFLINE]},
-                       .capacity = capacity,
-                       .random.key = random_key(context->settings.seed, FOR_KERNELS)};
+bool bps_kernel_init(Kernel *kernel, Context *context, const Shape *shape, uint32_t *partners) {
+    *kernel =
+        (Kernel){.context = context, .numbers = {shape->numbers[ONLINE], shape->numbers[OFFLINE]}};
     uint32_t **mates = kernel->graph.mates;
     mates[ONLINE] = partners;
     for (int side = ONLINE; side <= OFFLINE; side++) {
         size_t words = bitset_words(kernel->numbers[side]);
-        if (!BPS_ALLOCATE(context, kernel->ends[side], capacity) ||
-            !BPS_ALLOCATE(context, kernel->reached[ONLINE][side], words) ||
+        if (!BPS_ALLOCATE(context, kernel->reached[ONLINE][side], words) ||
             !BPS_ALLOCATE(context, kernel->reached[OFFLINE][side], words)) {
             return false;
+        }
+        for (uint64_t vertex = 0; vertex < kernel->numbers[side]; vertex++) {
+            bitset_add(kernel->reached[side][side], vertex);
         }
     }
     if (!BPS_ALLOCATE(context, mates[OFFLINE], kernel->numbers[OFFLINE])) {
@@ -38,37 +44,45 @@ bool bps_kernel_init(Kernel *kernel, Context *context, const Shape *shape, uint6
             kernel->graph.size++;
         }
     }
-    reach_own_sides(kernel);
     return true;
 }
 
-void bps_kernel_free(Kernel *kernel) {
+static void free_edges(Kernel *kernel) {
     for (int side = ONLINE; side <= OFFLINE; side++) {
         bps_adjacency_free(&kernel->graph.edges[side]);
-        bps_free(kernel->graph.mates[side]);
-        bps_free(kernel->ends[side]);
+        bps_free(kernel->potentials[side]);
+        kernel->potentials[side] = NULL;
+    }
+    bps_free(kernel->is_essential);
+    kernel->is_essential = NULL;
+}
+
+void bps_kernel_free(Kernel *kernel) {
+    free_edges(kernel);
+    bps_free(kernel->graph.mates[OFFLINE]);
+    for (int side = ONLINE; side <= OFFLINE; side++) {
         bps_free(kernel->reached[ONLINE][side]);
         bps_free(kernel->reached[OFFLINE][side]);
     }
 }
 
-static void free_ends(Kernel *kernel) {
-    for (int side = ONLINE; side <= OFFLINE; side++) {
-        bps_free(kernel->ends[side]);
-        kernel->ends[side] = NULL;
-    }
+bool bps_kernel_reserve(Kernel *kernel, uint64_t capacity) {
+    Context *context = kernel->context;
+    const uint64_t *numbers = kernel->numbers;
+    Adjacency *rows = &kernel->graph.edges[ONLINE];
+    kernel->capacity = capacity;
+    return bps_resize(context, &kernel->is_essential, bitset_words(capacity), sizeof(uint64_t)) &&
+           (rows->starts
+                ? bps_resize(context, &rows->targets, capacity, sizeof *rows->targets)
+                : bps_adjacency_new(context, rows, numbers[ONLINE], numbers[OFFLINE], capacity) &&
+                      BPS_ALLOCATE(context, kernel->potentials[ONLINE], numbers[ONLINE]) &&
+                      BPS_ALLOCATE(context, kernel->potentials[OFFLINE], numbers[OFFLINE]));
 }
 
-/* The list and the rows replace each other, so that an edge never costs more than 12 bytes. */
-static bool list_to_rows(Kernel *kernel) {
-    Adjacency *rows = &kernel->graph.edges[ONLINE];
-    if (!bps_adjacency_new(kernel->context, rows, kernel->numbers[ONLINE], kernel->numbers[OFFLINE],
-                           kernel->count)) {
-        return false;
-    }
-    bps_adjacency_fill(rows, kernel->ends[ONLINE], kernel->ends[OFFLINE], kernel->count);
-    free_ends(kernel);
-    return bps_adjacency_transpose(kernel->context, rows, &kernel->graph.edges[OFFLINE]);
+bool bps_kernel_load(Kernel *kernel, Source *source) {
+    free_edges(kernel);
+    kernel->capacity = source->shape.edges;
+    return bps_adjacency_load(source, &kernel->graph.edges[ONLINE]);
 }
 
 /* Searches from the free vertices of `root`. Each vertex reached on the other side is matched, as
@@ -108,64 +122,46 @@ static void search_from(Kernel *kernel, int root, uint32_t *parents, uint32_t *q
     }
 }
 
-/* Clears a link once it is seen, so that a second copy of the edge is not essential too. */
-static bool claim_link(uint32_t *link, uint32_t vertex) {
-    bool linked = *link == vertex;
-    *link = linked ? NO_VERTEX : *link;
-    return linked;
-}
-
-static bool rows_to_list(Kernel *kernel, uint32_t *const parents[2]) {
-    Adjacency *rows = &kernel->graph.edges[ONLINE];
-    bps_adjacency_free(&kernel->graph.edges[OFFLINE]);
-    if (!bps_resize(kernel->context, &rows->targets, kernel->capacity, sizeof(uint32_t)) ||
-        !BPS_ALLOCATE(kernel->context, kernel->ends[ONLINE], kernel->capacity)) {
-        return false;
-    }
-    uint32_t *onlines = kernel->ends[ONLINE];
-    uint32_t *offlines = kernel->ends[OFFLINE] = rows->targets;
-    rows->targets = NULL;
-    kernel->essential = 0;
-    kernel->old = kernel->count;
+static void mark_essential(Kernel *kernel, int root, const uint32_t *parents) {
+    const Adjacency *rows = &kernel->graph.edges[ONLINE];
     for (uint32_t online = 0; online < rows->rows; online++) {
         uint32_t mate = kernel->graph.mates[ONLINE][online];
+        bool in_forest = bitset_has(kernel->reached[root][ONLINE], online);
         for (uint64_t edge = rows->starts[online]; edge < rows->starts[online + 1]; edge++) {
-            uint32_t offline = offlines[edge];
-            prefetch(
-                &parents[OFFLINE][offlines[min64(edge + 2 * (size_t)AHEAD, kernel->count - 1)]]);
-            onlines[edge] = online;
-            if (claim_link(&mate, offline) || claim_link(&parents[ONLINE][online], offline) ||
-                claim_link(&parents[OFFLINE][offline], online)) {
-                uint64_t front = kernel->essential++;
-                onlines[edge] = onlines[front];
-                offlines[edge] = offlines[front];
-                onlines[front] = online;
-                offlines[front] = offline;
-            }
+            uint32_t offline = rows->targets[edge];
+            bool is_link = in_forest && (root == ONLINE ? parents[offline] == online
+                                                        : parents[online] == offline);
+            bitset_add_if(kernel->is_essential, edge, is_link | (offline == mate));
         }
     }
-    bps_adjacency_free(rows);
-    return true;
 }
 
-static bool search_both_sides(Kernel *kernel, uint32_t *parents[2]) {
-    for (int root = ONLINE; root <= OFFLINE; root++) {
-        uint32_t *queue;
-        if (!BPS_ALLOCATE(kernel->context, parents[!root], kernel->numbers[!root] + 1) ||
-            !BPS_ALLOCATE(kernel->context, queue, kernel->numbers[root] + 1)) {
-            return false;
-        }
-        search_from(kernel, root, parents[!root], queue);
-        bps_free(queue);
+static bool search_side(Kernel *kernel, int root) {
+    uint32_t *parents = NULL;
+    uint32_t *queue = NULL;
+    bool ok = BPS_ALLOCATE(kernel->context, parents, kernel->numbers[!root] + 1) &&
+              BPS_ALLOCATE(kernel->context, queue, kernel->numbers[root] + 1);
+    if (ok) {
+        search_from(kernel, root, parents, queue);
     }
-    return true;
+    if (ok && kernel->is_essential) {
+        mark_essential(kernel, root, parents);
+    }
+    bps_free(parents);
+    bps_free(queue);
+    return ok;
 }
 
 bool bps_kernel_solve(Kernel *kernel) {
-    uint32_t *parents[2] = {NULL, NULL};
-    bool ok = list_to_rows(kernel) && bps_maximise(kernel->context, &kernel->graph) &&
-              search_both_sides(kernel, parents) && rows_to_list(kernel, parents);
-    bps_free(parents[ONLINE]);
-    bps_free(parents[OFFLINE]);
+    Adjacency *edges = kernel->graph.edges;
+    bool is_partial = kernel->is_essential != NULL;
+    if (is_partial) {
+        memset(kernel->is_essential, 0, bitset_bytes(kernel->capacity));
+    }
+    bool ok = bps_adjacency_transpose(kernel->context, &edges[ONLINE], &edges[OFFLINE]) &&
+              bps_maximise(kernel->context, &kernel->graph) && search_side(kernel, ONLINE) &&
+              search_side(kernel, OFFLINE) && (!is_partial || bps_add_potential(kernel));
+    kernel->essential = is_partial ? bitset_count(kernel->is_essential, kernel->capacity) : 0;
+    bps_adjacency_free(&edges[OFFLINE]);
     return ok;
 }

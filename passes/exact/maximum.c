@@ -174,6 +174,20 @@ bool bps_maximise(Context *context, MatchedGraph *graph) {
     return ok;
 }
 
+static void match_greedily(MatchedGraph *graph) {
+    const Adjacency *rows = &graph->edges[ONLINE];
+    for (uint32_t online = 0; online < rows->rows; online++) {
+        for (uint64_t edge = rows->starts[online]; edge < rows->starts[online + 1]; edge++) {
+            if (graph->mates[OFFLINE][rows->targets[edge]] == NO_VERTEX) {
+                graph->mates[OFFLINE][rows->targets[edge]] = online;
+                graph->mates[ONLINE][online] = rows->targets[edge];
+                graph->size++;
+                break;
+            }
+        }
+    }
+}
+
 bool bps_maximum_size(Context *context, const Adjacency *rows, uint64_t *size) {
     MatchedGraph graph = {.edges = {*rows}};
     bool ok = bps_adjacency_transpose(context, rows, &graph.edges[OFFLINE]) &&
@@ -182,6 +196,7 @@ bool bps_maximum_size(Context *context, const Adjacency *rows, uint64_t *size) {
     if (ok) {
         memset(graph.mates[ONLINE], 0xff, rows->rows * sizeof(uint32_t));
         memset(graph.mates[OFFLINE], 0xff, rows->columns * sizeof(uint32_t));
+        match_greedily(&graph);
         ok = bps_maximise(context, &graph);
     }
     *size = graph.size;

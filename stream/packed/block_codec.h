@@ -13,7 +13,7 @@ enum {
 typedef struct {
     _Alignas(64) uint32_t neighbours[MAX_BLOCK_EDGES];
     uint32_t starts[MAX_BLOCK_EDGES + 1];
-    uint64_t bits[MAX_BLOCK_EDGES / 64 + 1]; /* record heads while decoding, then marks */
+    uint64_t bits[MAX_BLOCK_EDGES / 64 + 1]; /* record heads while decoding */
 } BlockSpace;
 
 /* Returns the payload's length. `payload` holds MAX_BLOCK_BYTES + SIMD_SLACK. */

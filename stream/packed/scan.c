@@ -1,4 +1,4 @@
-/* One read of a packed file's edges. Any thread reads, checks, decodes and filters a block; the
+/* One read of a packed file's edges. Any thread reads, checks, decodes and looks at a block; the
  * caller's thread checks that the blocks fit together, and visits them in order. */
 #include "base/memory.h"
 #include "base/pipeline.h"
@@ -12,12 +12,14 @@ typedef struct {
     Chunk chunk; /* without its payload */
     Block block;
     BlockSpace space;
+    _Alignas(64) uint8_t notes[MAX_NOTES_BYTES];
 } Slot;
 
 /* What one thread decodes with. */
 typedef struct {
     ChunkLoader loader;
     BlockSpace space;
+    _Alignas(64) uint8_t notes[MAX_NOTES_BYTES];
 } Decoder;
 
 typedef struct {
@@ -52,13 +54,15 @@ static Claim claim_block(void *job, unsigned slot, Error *error) {
 
 /* A slot was last read by another core. Ordinary stores would first fetch each of its cache lines
  * from there, which takes longer than decoding; a bulk copy writes whole lines without that. */
-static void hand_over(Block *block, BlockSpace *space) {
+static void hand_over(Slot *slot, size_t notes_length) {
+    Block *block = &slot->block;
+    BlockSpace *space = &slot->space;
     size_t edges = block_edges(block);
     block->starts =
         memcpy(space->starts, block->starts, (block->records + 1) * sizeof *block->starts);
     block->neighbours =
         memcpy(space->neighbours, block->neighbours, edges * sizeof *block->neighbours);
-    block->marks = block->marks ? memcpy(space->bits, block->marks, bitset_bytes(edges)) : NULL;
+    block->notes = block->notes ? memcpy(slot->notes, block->notes, notes_length) : NULL;
 }
 
 static bool decode_block(void *job, unsigned index, unsigned thread, Error *error) {
@@ -80,13 +84,13 @@ static bool decode_block(void *job, unsigned index, unsigned thread, Error *erro
     if (problem) {
         return bps_chunk_fault(file, &slot->extent, problem, error);
     }
-    if (scan->visitor->filter) {
-        file->simd->mark(scan->visitor->filter, slot->block.neighbours, block_edges(&slot->block),
-                         decoder->space.bits);
-        slot->block.marks = decoder->space.bits;
+    size_t notes_length = 0;
+    if (scan->visitor->look) {
+        notes_length = scan->visitor->look(scan->visitor->state, &slot->block, decoder->notes);
+        slot->block.notes = decoder->notes;
     }
     if (scan->is_threaded) {
-        hand_over(&slot->block, &slot->space);
+        hand_over(slot, notes_length);
     }
     return true;
 }

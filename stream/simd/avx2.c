@@ -1,6 +1,8 @@
 /* Compiled with -mavx2, and called only where the CPU has it. */
 #include "stream/simd/simd.h"
 
+#include "base/bits.h"
+
 #include <immintrin.h>
 
 #define XXH_INLINE_ALL
@@ -143,8 +145,69 @@ static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, ui
     }
 }
 
+/* A key is a label above a place, which must therefore fit a byte. */
+enum { KEYED_DEGREE = 255, LOOKUP_BATCH = 2048 };
+
+static inline LeastTwo least_of_record(const uint8_t *looked_up, const uint32_t *row,
+                                       uint32_t online, uint32_t degree) {
+    uint32_t first = first_place(online, degree);
+    __m256i places = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    __m256i best = _mm256_set1_epi16(-1);
+    __m256i second = best;
+    for (uint32_t at = 0; at < degree; at += 16) {
+        __m256i labels = _mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)(looked_up + at)));
+        __m256i keys = _mm256_or_si256(
+            _mm256_or_si256(_mm256_slli_epi16(labels, 8),
+                            _mm256_sub_epi8(places, _mm256_set1_epi16((short)first))),
+            _mm256_cmpgt_epi16(places, _mm256_set1_epi16((short)(degree - 1))));
+        second = _mm256_min_epu16(second, _mm256_max_epu16(best, keys));
+        best = _mm256_min_epu16(best, keys);
+        places = _mm256_add_epi16(places, _mm256_set1_epi16(16));
+    }
+    __m128i low = _mm256_castsi256_si128(best);
+    __m128i high = _mm256_extracti128_si256(best, 1);
+    __m128i winners = _mm_min_epu16(low, high);
+    __m128i losers =
+        _mm_min_epu16(_mm_max_epu16(low, high), _mm_min_epu16(_mm256_castsi256_si128(second),
+                                                              _mm256_extracti128_si256(second, 1)));
+    __m128i winner = _mm_broadcastw_epi16(_mm_minpos_epu16(winners));
+    __m128i others = _mm_min_epu16(losers, _mm_or_si128(winners, _mm_cmpeq_epi16(winners, winner)));
+    uint32_t keys[2] = {(uint32_t)_mm_cvtsi128_si32(winner),
+                        (uint32_t)_mm_cvtsi128_si32(_mm_minpos_epu16(others))};
+    return (LeastTwo){
+        {row[(uint8_t)(keys[0] + first)], row[min64((uint8_t)(keys[1] + first), degree - 1)]},
+        {(uint8_t)(keys[0] >> 8), (uint8_t)(keys[1] >> 8)}};
+}
+
+/* Labels are looked up a batch at a time, where no branch keeps the cache misses apart. */
+static void least_two(const uint8_t *labels, const uint32_t *starts, const uint32_t *neighbours,
+                      uint32_t online, size_t records, LeastTwo *least) {
+    uint8_t looked_up[LOOKUP_BATCH + 16] = {0};
+    size_t from = 0;
+    size_t known = 0;
+    for (size_t record = 0; record < records; record++, online++) {
+        uint32_t begin = starts[record];
+        uint32_t degree = starts[record + 1] - begin;
+        if (degree - 1 >= KEYED_DEGREE) {
+            bps_plain_simd.least_two(labels, starts + record, neighbours, online, 1,
+                                     least + record);
+            continue;
+        }
+        if (begin + degree > known) {
+            from = begin;
+            known = min64(from + LOOKUP_BATCH, starts[records]);
+#pragma GCC unroll 8
+            for (size_t at = from; at < known; at++) {
+                looked_up[at - from] = labels[neighbours[at]];
+            }
+        }
+        least[record] =
+            least_of_record(looked_up + (begin - from), neighbours + begin, online, degree);
+    }
+}
+
 static uint64_t checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 
-const Simd bps_avx2_simd = {"avx2", unpack, accumulate, mark, checksum};
+const Simd bps_avx2_simd = {"avx2", unpack, accumulate, mark, least_two, checksum};

@@ -72,13 +72,18 @@ static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, u
            (_mm512_reduce_max_epu32(largest) < limit && !_mm512_test_epi32_mask(wrapped, wrapped));
 }
 
-/* The cache bounds this one, so wider registers gain nothing. */
+/* The cache bounds these two, so wider registers gain nothing. */
 static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks) {
     bps_avx2_simd.mark(set, vertices, count, marks);
+}
+
+static void least_two(const uint8_t *labels, const uint32_t *starts, const uint32_t *neighbours,
+                      uint32_t online, size_t records, LeastTwo *least) {
+    bps_avx2_simd.least_two(labels, starts, neighbours, online, records, least);
 }
 
 static uint64_t checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 
-const Simd bps_avx512_simd = {"avx512", unpack, accumulate, mark, checksum};
+const Simd bps_avx512_simd = {"avx512", unpack, accumulate, mark, least_two, checksum};

@@ -38,6 +38,25 @@ static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, ui
     }
 }
 
+static void least_two(const uint8_t *labels, const uint32_t *starts, const uint32_t *neighbours,
+                      uint32_t online, size_t records, LeastTwo *least) {
+    for (size_t record = 0; record < records; record++, online++) {
+        const uint32_t *row = neighbours + starts[record];
+        uint32_t degree = starts[record + 1] - starts[record];
+        uint32_t first = first_place(online, degree);
+        uint64_t keys[2] = {UINT64_MAX, UINT64_MAX}; /* a label above a place counted from first */
+        for (uint32_t at = 0; at < degree; at++) {
+            uint64_t key = (uint64_t)labels[row[at]] << 32 | (at - first);
+            keys[1] = min64(keys[1], max64(keys[0], key));
+            keys[0] = min64(keys[0], key);
+        }
+        for (size_t rank = 0; rank < 2; rank++) {
+            least[record].labels[rank] = (uint8_t)(keys[rank] >> 32);
+            least[record].vertices[rank] = rank < degree ? row[(uint32_t)keys[rank] + first] : 0;
+        }
+    }
+}
+
 uint64_t bps_checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
@@ -47,7 +66,7 @@ uint32_t bps_frame_checksum(const void *bytes, size_t length) {
     return bytes ? (uint32_t)XXH64(bytes, length, 0) : 0;
 }
 
-const Simd bps_plain_simd = {"plain", unpack, accumulate, mark, bps_checksum};
+const Simd bps_plain_simd = {"plain", unpack, accumulate, mark, least_two, bps_checksum};
 
 const Simd *bps_choose_simd(bool vector) {
 #ifdef __x86_64__

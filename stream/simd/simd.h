@@ -11,6 +11,20 @@ enum {
     SIMD_SLACK = 64, /* bytes that `unpack` may read past its data */
 };
 
+enum { TOP_LABEL = 255 };
+
+/* A record's two neighbours of least label. One that is missing has TOP_LABEL, and for that label
+ * the vertex is undefined. */
+typedef struct {
+    uint32_t vertices[2];
+    uint8_t labels[2];
+} LeastTwo;
+
+/* Ties go round the record from here, so that the first names are not everybody's choice. */
+static inline uint32_t first_place(uint32_t online, uint32_t degree) {
+    return (uint32_t)((uint64_t)(online * 0x9e3779b9U) * degree >> 32);
+}
+
 typedef struct {
     const char *name;
     /* Expands `groups` groups of bit-packed values, whose widths are valid. */
@@ -22,6 +36,9 @@ typedef struct {
     /* Sets bit i of `marks` to the bit of `vertices[i]` in `set`; the rest of the last word is
      * undefined. */
     void (*mark)(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks);
+    /* For `records` records, of which the first is that of vertex `online`. */
+    void (*least_two)(const uint8_t *labels, const uint32_t *starts, const uint32_t *neighbours,
+                      uint32_t online, size_t records, LeastTwo *least);
     /* XXH3, 64 bits. */
     uint64_t (*checksum)(const void *bytes, size_t length);
 } Simd;

@@ -9,7 +9,7 @@
 
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
-enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_OUT_OF_READS };
+enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_UNPROVEN };
 
 typedef struct Run Run;
 
@@ -50,12 +50,14 @@ struct Run {
     bpstream_comparison *comparison;
     bpstream_output *output;
     bpstream_output *cover;
+    bpstream_output *parts;
 };
 
 /* ---- run.c: each prints the error, sets the exit status, and returns false on failure ---- */
 
 bool check(Run *run, bpstream_status status);
 bool fail(Run *run, int exit_status, const char *format, ...) PRINTF_LIKE(3, 4);
+void warn(const char *message);
 /* Refuses an output that is also an input. Moves the summary out of the way of the data. */
 bool open_output(Run *run, const char *path, bool binary, bpstream_output **output);
 bool open_graph(Run *run);

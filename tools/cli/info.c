@@ -12,9 +12,9 @@ static bool predict(Run *run, const char *algorithm, bool pairs, uint64_t *bytes
 
 /* NULL stands for the exact solver, whose needs do not depend on the algorithm before it. */
 static bool summarise_memory(Run *run, bool pairs) {
-    static const char *const ALGORITHMS[] = {"min-ranking",     "min-greedy", "min-degree",
-                                             "random",          "ranking",    "greedy",
-                                             "category-advice", NULL};
+    static const char *const ALGORITHMS[] = {"push-relabel", "min-ranking",     "min-greedy",
+                                             "min-degree",   "random",          "ranking",
+                                             "greedy",       "category-advice", NULL};
     enum { COUNT = sizeof ALGORITHMS / sizeof *ALGORITHMS };
     uint64_t bytes[COUNT][2];
     for (size_t index = 0; index < COUNT; index++) {

@@ -51,6 +51,7 @@ static void dispatch(Run *run) {
 static void release(Run *run) {
     bpstream_output_free(run->output);
     bpstream_output_free(run->cover);
+    bpstream_output_free(run->parts);
     bpstream_comparison_free(run->comparison);
     bpstream_online_free(run->online);
     bpstream_result_free(run->result);

@@ -1,21 +1,32 @@
+#include "tools/cli/parts.h"
 #include "tools/cli/summary.h"
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <string.h>
 
 static uint64_t result_stat(const Run *run, bpstream_result_stat stat) {
     return bpstream_result_get(run->result, stat);
 }
 
-/* Begins the summary too, so that a job refused at its start prints nothing but its error. */
-static void say_round(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
-    enum { ALWAYS_SHOWN = 20 };
-    Run *run = user;
+/* As late as can be, so that a job refused at its start prints nothing but its error. */
+static void begin_summary(Run *run) {
     if (!run->summary_begun) {
         say_graph(run);
     }
-    bool is_news = reads <= ALWAYS_SHOWN || upper_bound - matched != run->last_gap;
     run->summary_begun = true;
+}
+
+static void say_stage(void *user, const char *message) {
+    begin_summary(user);
+    say(user, "kernel", "%s", message);
+}
+
+static void say_round(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
+    enum { ALWAYS_SHOWN = 20 };
+    Run *run = user;
+    begin_summary(run);
+    bool is_news = reads <= ALWAYS_SHOWN || upper_bound - matched != run->last_gap;
     run->last_gap = upper_bound - matched;
     if (!is_news) {
         return;
@@ -53,10 +64,12 @@ static void say_result(const Run *run) {
     } else {
         uint64_t hundredths = matched * 10000 / bound; /* rounded down, so that the claim holds */
         const char *advice = run->given[EXACT] ? "" : "; --exact closes the gap";
+        advice = result_stat(run, BPSTREAM_OUT_OF_MEMORY) ? "; --memory ran out" : advice;
         say(run, "result", "%s pairs by %s: at least %" PRIu64 ".%02" PRIu64 "%% of the optimum%s",
             grouped(matched).text, algorithm_name(run).text, hundredths / 100, hundredths % 100,
             result_stat(run, BPSTREAM_OUT_OF_READS) ? "; --max-reads ran out" : advice);
     }
+    say_parts(run);
     uint64_t reads = result_stat(run, BPSTREAM_READS);
     uint64_t threads = result_stat(run, BPSTREAM_THREADS);
     say(run, "time", "%.3f s; %" PRIu64 " read%s on %" PRIu64 " thread%s, %s code",
@@ -82,6 +95,8 @@ static void json_result(const Run *run) {
     json(run, ", \"optimal\": %s",
          result_stat(run, BPSTREAM_MATCHED) == result_stat(run, BPSTREAM_UPPER_BOUND) ? "true"
                                                                                       : "false");
+    json_parts(run);
+    json_count(run, "kernel_edges", result_stat(run, BPSTREAM_KERNEL_EDGES));
     json_count(run, "threads", result_stat(run, BPSTREAM_THREADS));
     json(run, ", \"vector\": %s", result_stat(run, BPSTREAM_VECTOR) ? "true" : "false");
     json_count(run, "state_bytes", resident_state(run, peak_memory()));
@@ -89,34 +104,51 @@ static void json_result(const Run *run) {
     json_end(run);
 }
 
-/* Both files are complete before either gets its name. */
+/* All files are complete before any gets its name. */
 static bool write_results(Run *run) {
+    bpstream_output *parts = result_stat(run, BPSTREAM_EXPLAINED) ? run->parts : NULL;
+    if (run->parts && !parts) {
+        warn("the parts need a proven maximum, so --explain wrote nothing; allow more reads or "
+             "memory");
+    }
     return (!run->output || check(run, bpstream_result_write_pairs(run->result, run->output))) &&
            (!run->cover || check(run, bpstream_result_write_cover(run->result, run->cover))) &&
+           (!parts || check(run, bpstream_result_write_parts(run->result, parts))) &&
            (!run->output || check(run, bpstream_output_commit(run->output))) &&
-           (!run->cover || check(run, bpstream_output_commit(run->cover)));
+           (!run->cover || check(run, bpstream_output_commit(run->cover))) &&
+           (!parts || check(run, bpstream_output_commit(parts)));
+}
+
+static bool open_outputs(Run *run) {
+    const char *const *given = run->given;
+    return (given[OUTPUT] ? open_output(run, given[OUTPUT], false, &run->output)
+                          : check(run, bpstream_set(run->context, "pairs", "no"))) &&
+           (!given[COVER] || open_output(run, given[COVER], false, &run->cover)) &&
+           (!given[EXPLAIN] || (check(run, bpstream_set(run->context, "explain", "yes")) &&
+                                open_output(run, given[EXPLAIN], false, &run->parts)));
 }
 
 static bool run_match(Run *run) {
-    const char *const *given = run->given;
-    if (given[COVER] && !given[EXACT]) {
+    if (run->given[EXPLAIN]) {
+        run->given[EXACT] = "";
+    }
+    if (run->given[COVER] && !run->given[EXACT] &&
+        strcmp(algorithm_name(run).text, "push-relabel") != 0) {
         return fail(run, EXIT_USAGE, "only the exact solver finds a cover; add --exact");
     }
     run->memory_at_start = peak_memory();
     bpstream_on_round(run->context, say_round, run);
-    if ((given[OUTPUT] ? !open_output(run, given[OUTPUT], false, &run->output)
-                       : !check(run, bpstream_set(run->context, "pairs", "no"))) ||
-        (given[COVER] && !open_output(run, given[COVER], false, &run->cover)) || !open_types(run) ||
-        !open_graph(run) || !check(run, bpstream_match(run->graph, run->types, &run->result)) ||
-        !write_results(run)) {
+    bpstream_on_stage(run->context, say_stage, run);
+    if (!open_outputs(run) || !open_types(run) || !open_graph(run) ||
+        !check(run, bpstream_match(run->graph, run->types, &run->result)) || !write_results(run)) {
         return false;
     }
-    if (!run->summary_begun) {
-        say_graph(run);
-    }
+    begin_summary(run);
     say_result(run);
     json_result(run);
-    run->exit_status = result_stat(run, BPSTREAM_OUT_OF_READS) ? EXIT_OUT_OF_READS : EXIT_DONE;
+    bool fell_short =
+        result_stat(run, BPSTREAM_OUT_OF_READS) || result_stat(run, BPSTREAM_OUT_OF_MEMORY);
+    run->exit_status = fell_short ? EXIT_UNPROVEN : EXIT_DONE;
     return true;
 }
 

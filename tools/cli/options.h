@@ -27,6 +27,7 @@ typedef enum {
     EXACT,
     OUTPUT,
     COVER,
+    EXPLAIN,
     MATCHING,
     TYPES,
     TO,

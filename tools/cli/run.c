@@ -24,6 +24,11 @@ bool fail(Run *run, int exit_status, const char *format, ...) {
     return false;
 }
 
+void warn(const char *message) {
+    clear_progress();
+    (void)fprintf(stderr, "bpstream: warning: %s\n", message);
+}
+
 bool check(Run *run, bpstream_status status) {
     if (status == BPSTREAM_CLOSED_PIPE) {
         clear_progress();
@@ -82,9 +87,13 @@ bool open_output(Run *run, const char *path, bool binary, bpstream_output **outp
         return fail(run, EXIT_USAGE, "%s: is an input too; write to another file",
                     is_standard(path) ? "standard output" : path);
     }
-    if (output == &run->cover && run->output && same_target(run->given[OUTPUT], path)) {
-        return fail(run, EXIT_USAGE, "%s: would get both the pairs and the cover; name two files",
-                    path);
+    const char *const earlier[] = {run->output ? run->given[OUTPUT] : NULL,
+                                   run->cover ? run->given[COVER] : NULL};
+    for (size_t index = 0; index < sizeof earlier / sizeof *earlier; index++) {
+        if (earlier[index] && same_target(earlier[index], path)) {
+            return fail(run, EXIT_USAGE, "%s: would get both the %s and the %s; name two files",
+                        path, index ? "cover" : "pairs", output == &run->cover ? "cover" : "parts");
+        }
     }
     bool is_standard_output = exists && inspect("-", STDOUT_FILENO, &standard) &&
                               same_file(&target, &standard) &&

@@ -1,0 +1,10 @@
+/* One read of push-relabel on the stream: the loops behind labels.c. */
+#ifndef BPS_PASSES_EXACT_LABEL_READ_H
+#define BPS_PASSES_EXACT_LABEL_READ_H
+
+#include "passes/exact/labels.h"
+
+/* Changes the pairs, labels and spares, and counts nothing. */
+bool bps_push_and_relabel(Labels *labels);
+
+#endif

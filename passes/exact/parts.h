@@ -1,0 +1,11 @@
+/* The coarse Dulmage-Mendelsohn parts, which say why a maximum matching is incomplete. */
+#ifndef BPS_PASSES_EXACT_PARTS_H
+#define BPS_PASSES_EXACT_PARTS_H
+
+#include "passes/matching.h"
+
+/* Searches the stream from the free vertices of a maximum matching, for at most `reads` reads. Sets
+ * matching->reached if the searches end by then. */
+bool bps_search_parts(Source *source, uint64_t reads, Matching *matching);
+
+#endif

@@ -1,0 +1,9 @@
+#ifndef BPS_PASSES_EXACT_POTENTIAL_H
+#define BPS_PASSES_EXACT_POTENTIAL_H
+
+#include "passes/exact/kernel.h"
+
+/* Needs both directions of the kernel's edges. */
+bool bps_add_potential(Kernel *kernel);
+
+#endif
