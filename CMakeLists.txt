@@ -6,7 +6,7 @@ project(bpstream VERSION ${version} LANGUAGES C
         DESCRIPTION "Matchings in bipartite graphs larger than RAM")
 
 option(BPSTREAM_TESTS "Build the tests, which need Criterion and SuiteSparse" OFF)
-option(BPSTREAM_BENCH "Build the benchmark's peers, which need SuiteSparse" OFF)
+option(BPSTREAM_BENCH "Build the benchmark's peers" OFF)
 option(BPSTREAM_FUZZ "Build the libFuzzer targets, which need clang" OFF)
 option(BPSTREAM_WERROR "Treat warnings as errors" OFF)
 set(BPSTREAM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")

@@ -1,7 +1,5 @@
-bpstream_require(btf.h btf libsuitesparse-dev)
-
 add_executable(peer peer.c pothen_fan.c textbook.c)
-target_link_libraries(peer PRIVATE bpstream_options bpstream_objects ${btf_h_LIBRARY})
+target_link_libraries(peer PRIVATE bpstream_options bpstream_objects)
 set_source_files_properties(pothen_fan.c textbook.c PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
 
 add_executable(round_trip round_trip.c)

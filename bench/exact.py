@@ -1,4 +1,4 @@
-"""The exact solver: against SciPy and BTF, and the reads that it needs."""
+"""The exact solver beside the fastest solvers that hold the graph, and the reads that it needs."""
 
 from pathlib import Path
 from typing import Optional
@@ -6,60 +6,89 @@ from typing import Optional
 from measure import MIB, Lab, Sample, in_turn, require_agreement
 from report import Report
 
-FAMILIES = ("uniform", "skewed", "local")
+LONG_GRAPHS = {
+    "band": "width=32",
+    "grid": "reach=6",
+    "dag": "degree=32",
+    "geometric": "degree=32",
+    "windows": "degree=32",
+}
 
 
-def add_run(report: Report, case: str, sample: Sample, most_reads: Optional[int]) -> None:
-    vertices = sample.answer["online"] + sample.answer["offline"]
-    report.add(case, "`--exact`, s", sample.seconds)
-    report.add(case, "reads", sample.answer["reads"], at_most=most_reads)
-    report.add(case, "peak, MiB", sample.peak_mib, at_most=48 * vertices / MIB + 32)
+def add_run(
+    report: Report,
+    case: str,
+    sample: Sample,
+    most_reads: Optional[int] = None,
+    most_mib: Optional[float] = None,
+    prefix: str = "",
+) -> None:
+    if not sample.answer["optimal"]:
+        report.add(case, prefix + "gap", sample.answer["upper_bound"] - sample.answer["matched"])
+    report.add(case, prefix + "seconds", sample.seconds)
+    report.add(case, prefix + "reads", sample.answer["reads"], at_most=most_reads)
+    report.add(case, prefix + "peak, MiB", sample.peak_mib, at_most=most_mib)
 
 
-def measure_solvers(lab: Lab, report: Report, case: str, graph: Path) -> None:
+def beside_peers(lab: Lab, report: Report, case: str, graph: Path, rounds: int) -> list[Sample]:
+    """Ours, push-relabel and PF+, which is stopped once it has clearly lost."""
+    first = lab.peer("pr", graph, limit=600)
     taken = in_turn(
-        1,  # the peers take up to a minute each
-        exact=lambda: lab.bpstream(graph, "--exact"),
-        SciPy=lambda: lab.scipy(graph),
-        BTF=lambda: lab.peer("btf", graph),
+        lab.rounds(rounds),
+        ours=lambda: lab.bpstream(graph, "--exact"),
+        pr=lambda: lab.peer("pr", graph, limit=600) if rounds > 1 else first,
+        pf=lambda: lab.peer("pf+", graph, limit=first.seconds + 2),
     )
     require_agreement(case, *taken.values())
-    ours = taken.pop("exact")
-    add_run(report, case, ours, 8 if case in FAMILIES else None)
-    for name, peer in taken.items():
+    for name, peer in (("push-relabel", taken["pr"]), ("PF+", taken["pf"])):
         report.add(case, f"{name}, s", peer.seconds, is_lower_bound=not peer.finished)
         if peer.finished:
             report.add(case, f"{name}'s peak, MiB", peer.peak_mib)
-    best = min(taken.values(), key=lambda peer: peer.seconds)
-    goal = 3 if case in ("uniform", "skewed") else None
-    speed = best.seconds / ours.seconds
-    report.add(case, "times as fast as the faster", speed, goal, is_lower_bound=not best.finished)
+    return list(taken.values())
+
+
+def measure_solvers(lab: Lab, report: Report, case: str, graph: Path) -> None:
+    ours, *peers = beside_peers(lab, report, case, graph, rounds=3)
+    vertices = ours.answer["online"] + ours.answer["offline"]
+    add_run(report, case, ours, most_mib=10 * vertices / MIB + 16, prefix="`--exact`: ")
+    fastest = min(peer.seconds for peer in peers)
+    report.add(case, "times as fast as the faster", fastest / ours.seconds, at_least=1)
 
 
 def solvers(lab: Lab, report: Report) -> None:
-    for family in FAMILIES:
-        graph = lab.generate(f"{family} n={2**12 if lab.quick else 2**21} degree=32")
-        measure_solvers(lab, report, family, graph)
+    for family in ("uniform", "skewed", "rmat"):
+        for degree in (4, 32):
+            graph = lab.generate(f"{family} n={2**12 if lab.quick else 2**21} degree={degree}")
+            measure_solvers(lab, report, f"{family}, {degree}", graph)
 
 
-def degrees(lab: Lab, report: Report) -> None:
-    for family, degree in [*((family, 4) for family in FAMILIES), ("uniform", 320)]:
-        graph = lab.generate(f"{family} n={2**12 if lab.quick else 2**21} degree={degree}")
-        add_run(report, f"{family}, degree {degree}", lab.bpstream(graph, "--exact"), 8)
+def long_graphs(lab: Lab, report: Report, bits: int, mebibytes: int, most_reads: int) -> None:
+    recipes = {name: f"{keys} shuffle=1" for name, keys in LONG_GRAPHS.items()}
+    for family, keys in {**recipes, "local": "degree=32"}.items():
+        graph = lab.generate(f"{family} n={2**10 if lab.quick else 2**bits} {keys}")
+        ours, push_relabel, _ = beside_peers(lab, report, family, graph, rounds=1)
+        add_run(report, family, ours, prefix="`--exact`: ")
+        slowness = ours.seconds / push_relabel.seconds
+        report.add(family, "times as long as push-relabel", slowness, at_most=3)
+        limited = lab.bpstream(graph, "--exact", "--memory", f"{mebibytes}M")
+        require_agreement(family, ours, limited)
+        add_run(report, family, limited, most_reads, mebibytes, f"`--memory {mebibytes}M`: ")
 
 
-def shapes(lab: Lab, report: Report) -> None:
-    recipes = ["triangular n=5000", "fibonacci k=9", "besser-poloczek b=100"]
-    for recipe in ["fibonacci k=5"] if lab.quick else [*recipes, "band n=5000000 width=2"]:
-        add_run(report, recipe, lab.bpstream(lab.generate(recipe + " shuffle=1"), "--exact"), 15)
+def long_small(lab: Lab, report: Report) -> None:
+    long_graphs(lab, report, bits=18, mebibytes=40, most_reads=40)
 
 
-def band(lab: Lab, report: Report) -> None:
-    graph = lab.generate(f"band n={2**9 if lab.quick else 2**16} width=32 shuffle=1")
-    for options in ("--within 0.05", "--max-reads 500", "--exact --memory 32M"):
-        sample = lab.bpstream(graph, *options.split())
-        case = f"`{options}`"
-        report.add(case, "seconds", sample.seconds)
-        report.add(case, "reads", sample.answer["reads"])
-        report.add(case, "gap left", sample.answer["upper_bound"] - sample.answer["matched"])
-        report.add(case, "peak, MiB", sample.peak_mib)
+def long_large(lab: Lab, report: Report) -> None:
+    long_graphs(lab, report, bits=21, mebibytes=224, most_reads=80)
+
+
+def few_reads(lab: Lab, report: Report) -> None:
+    """The memory is too little to hold the graph, as where reads are dear."""
+    recipes = [f"{family} n={2**21} degree=32" for family in ("uniform", "skewed", "rmat", "local")]
+    shapes = ["triangular n=15000 shuffle=1", "fibonacci k=10 shuffle=1"]
+    for recipe in ["fibonacci k=5"] if lab.quick else recipes + shapes:
+        memory = "224M" if recipe in recipes else "24M"
+        sample = lab.bpstream(lab.generate(recipe), "--max-reads", 8, "--memory", memory)
+        add_run(report, recipe.split()[0], sample)
+        report.add(recipe.split()[0], "proven", sample.answer["optimal"], at_least=1)

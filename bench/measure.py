@@ -108,8 +108,8 @@ class Lab:
     def bpstream(self, *words: Word) -> Sample:
         return run(self.build / "bpstream", *words, "--json")
 
-    def peer(self, name: str, graph: Path) -> Sample:
-        return self_timed(self.build / "bench" / "peer", name, graph, limit=PEER_LIMIT)
+    def peer(self, name: str, graph: Path, limit: float = PEER_LIMIT) -> Sample:
+        return self_timed(self.build / "bench" / "peer", name, graph, limit=limit)
 
     def scipy(self, graph: Path) -> Sample:
         rows = self.folder / "rows.csr"

@@ -3,7 +3,6 @@
  *   peer textbook GRAPH   two passes of the textbook loop
  *   peer pf+ GRAPH        Pothen-Fan with lookahead and fairness
  *   peer pr GRAPH         push-relabel in memory, with the transposing that it needs
- *   peer btf GRAPH        SuiteSparse's btf_maxtrans
  *   peer csr GRAPH        writes the graph to standard output, for scipy_peer.py
  *   peer read FILE        a plain read of the file */
 #include "api/handles.h"
@@ -11,10 +10,8 @@
 #include "bench/textbook.h"
 #include "passes/exact/maximum.h"
 
-#include <btf.h>
 #include <fcntl.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -40,28 +37,6 @@ static bool read_plainly(const char *path) {
     return length == 0 && close(fd) == 0 && report(started, 0);
 }
 
-/* Our rows are BTF's columns. */
-static bool run_btf(const Adjacency *graph) {
-    int *starts = calloc((size_t)graph->rows + 1, sizeof *starts);
-    int *match = calloc((size_t)graph->columns + 1, sizeof *match);
-    int *work = calloc(5 * (size_t)graph->rows + 1, sizeof *work);
-    bool ok = starts && match && work && graph->starts[graph->rows] < INT_MAX &&
-              max64(graph->rows, graph->columns) < INT_MAX;
-    if (ok) {
-        for (uint32_t row = 0; row <= graph->rows; row++) {
-            starts[row] = (int)graph->starts[row];
-        }
-        double effort;
-        double started = now();
-        ok = report(started, btf_maxtrans((int)graph->columns, (int)graph->rows, starts,
-                                          (int *)graph->targets, 0, &effort, match, work));
-    }
-    free(starts);
-    free(match);
-    free(work);
-    return ok;
-}
-
 static bool write_csr(const Adjacency *graph) {
     const uint64_t sizes[2] = {graph->rows, graph->columns};
     size_t edges = graph->starts[graph->rows];
@@ -82,7 +57,7 @@ static bool run_peer(Context *context, const char *name, const Adjacency *graph)
         uint64_t size;
         return bps_maximum_size(context, graph, &size) && report(started, (long)size);
     }
-    return strcmp(name, "btf") == 0 ? run_btf(graph) : strcmp(name, "csr") == 0 && write_csr(graph);
+    return strcmp(name, "csr") == 0 && write_csr(graph);
 }
 
 static bool load_and_run(const char *name, const char *path) {
@@ -105,7 +80,7 @@ int main(int argc, char **argv) {
     bool ok = argc == 3 && (strcmp(argv[1], "read") == 0 ? read_plainly(argv[2])
                                                          : load_and_run(argv[1], argv[2]));
     if (!ok || fflush(stdout) != 0) {
-        (void)fputs("peer: failed; usage: peer textbook|pf+|pr|btf|csr|read FILE\n", stderr);
+        (void)fputs("peer: failed; usage: peer textbook|pf+|pr|csr|read FILE\n", stderr);
         return 1;
     }
     return 0;

@@ -19,7 +19,7 @@ def new_figure(rows: int, columns: int) -> tuple[Any, list[Any]]:
 
 def plot_footprint(report: Report, path: Path) -> None:
     figure, panels = new_figure(1, 2)
-    programs = ["bpstream", "bpstream -o", "bpstream --exact", "textbook", "BTF", "SciPy"]
+    programs = ["bpstream", "bpstream -o", "bpstream --exact", "textbook", "push-relabel", "SciPy"]
     axes = [
         ("memory-by-edges", "edges, with the vertices fixed"),
         ("memory-by-vertices", "vertices a side, at degree 16"),

@@ -23,9 +23,11 @@ class Figure:
             self.at_most is not None and self.value > self.at_most
         )
 
-    def cell(self) -> str:
+    def cell(self, with_target: bool) -> str:
         text = f"{self.value:,.0f}" if self.value >= 1000 else f"{self.value:.3g}"
         text = "over " + text if self.is_lower_bound else text
+        if not with_target:
+            return text
         if self.at_least is not None:
             text += f" (≥ {self.at_least:.4g})"
         if self.at_most is not None:
@@ -62,12 +64,17 @@ class Report:
         chosen = (one for one in self.figures if (one.section, one.measure) == (section, measure))
         return {figure.case: figure.value for figure in chosen}
 
-    def table(self) -> str:
-        """The present section in Markdown: a column for each case, with targets in brackets."""
-        figures = [figure for figure in self.figures if figure.section == self.section]
-        cells = {(figure.measure, figure.case): figure.cell() for figure in figures}
+    def tables(self) -> str:
+        """All sections as the manual has them."""
+        sections = dict.fromkeys(figure.section for figure in self.figures)
+        return "\n".join(self.table(section, with_targets=False) for section in sections)
+
+    def table(self, section: str, with_targets: bool) -> str:
+        """In Markdown, with a column for each case."""
+        figures = [figure for figure in self.figures if figure.section == section]
+        cells = {(figure.measure, figure.case): figure.cell(with_targets) for figure in figures}
         cases = list(dict.fromkeys(figure.case for figure in figures))
-        rows = [[self.section, *cases], ["---"] * (len(cases) + 1)]
+        rows = [[section, *cases], ["---"] * (len(cases) + 1)]
         for measure in dict.fromkeys(figure.measure for figure in figures):
             rows.append([measure, *(cells.get((measure, case), "") for case in cases)])
         return "".join(f"| {' | '.join(row)} |\n" for row in rows)

@@ -25,9 +25,9 @@ SECTIONS: dict[str, Section] = {
     "pack": text_input.pack,
     "online": text_input.online,
     "exact": exact.solvers,
-    "exact-degrees": exact.degrees,
-    "exact-shapes": exact.shapes,
-    "exact-band": exact.band,
+    "exact-long": exact.long_small,
+    "exact-long-large": exact.long_large,
+    "exact-few-reads": exact.few_reads,
 }
 
 
@@ -61,7 +61,8 @@ def main() -> None:
         sections = sections_for(lab, options.graph) if options.graph else SECTIONS
         for report.section in (name for name in options.only if name in sections):
             sections[report.section](lab, report)
-            print(report.table(), flush=True)
+            print(report.table(report.section, with_targets=True), flush=True)
+    (out / "speed.md").write_text(report.tables())
     report.save(out / "speed.json")
     measured = {figure.section for figure in report.figures}
     if "passes" in measured:

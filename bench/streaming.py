@@ -27,7 +27,7 @@ def measure_passes(lab: Lab, report: Report, case: str, graph: Path) -> None:
     )
     two, five, pairs, textbook = (taken[name] for name in ("two", "five", "pairs", "textbook"))
     require_agreement(case, two, textbook)
-    goal = {"uniform": 5, "skewed": 5, "local": 1}.get(case.split()[0])
+    goal = {"uniform": 6, "skewed": 6, "local": 1}.get(case.split()[0])
     report.add(case, "`--passes 2`, s", two.seconds)
     report.add(case, "textbook, s", textbook.seconds)
     report.add(case, "times as fast", textbook.seconds / two.seconds, at_least=goal)
@@ -39,7 +39,7 @@ def measure_passes(lab: Lab, report: Report, case: str, graph: Path) -> None:
     report.add(case, "plain read, ns an edge", taken["read"].seconds * per_edge)
     report.add(case, "time that `-o` adds, %", 100 * (pairs.seconds / five.seconds - 1), at_most=30)
 
-    allowed = 1.25 * info["offline"] / MIB + 24
+    allowed = 0.5 * info["offline"] / MIB + 8
     report.add(case, "peak, MiB", five.peak_mib, at_most=allowed)
     report.add(case, "with `-o`, MiB", pairs.peak_mib, at_most=allowed + 4 * info["online"] / MIB)
     report.add(case, "textbook's peak, MiB", textbook.peak_mib)
@@ -114,7 +114,7 @@ def measure_footprint(lab: Lab, report: Report, case: str, graph: Path, solvers:
     report.add(case, "bpstream --exact", lab.bpstream(graph, "--exact").peak_mib)
     report.add(case, "textbook", lab.peer("textbook", graph).peak_mib)
     if solvers:
-        for name, sample in (("BTF", lab.peer("btf", graph)), ("SciPy", lab.scipy(graph))):
+        for name, sample in (("push-relabel", lab.peer("pr", graph)), ("SciPy", lab.scipy(graph))):
             if sample.finished:
                 report.add(case, name, sample.peak_mib)
 

@@ -4,6 +4,8 @@
 
 /* Below this many blocks a thread costs more than it saves. */
 enum { BLOCKS_PER_THREAD = 4, SLOTS_PER_THREAD = 6 };
+/* Threads whose buffers would take more than this share of the memory are done without. */
+enum { BUFFER_SHARE = 14, MOST_BUFFER_BYTES = 64 << 20 };
 
 void *bps_source_new(Context *context, const SourceType *type, size_t bytes, uint64_t online,
                      uint64_t offline) {
@@ -143,21 +145,36 @@ const NameList *bps_source_names(Source *source, int side) {
     return names;
 }
 
-unsigned bps_scan_threads(const Source *source) {
-    return (unsigned)min64(bps_threads(source->context), source->blocks / BLOCKS_PER_THREAD + 1);
-}
-
-unsigned bps_scan_slots(const Source *source) {
-    unsigned threads = bps_scan_threads(source);
+static unsigned slots_for(unsigned threads) {
     return threads == 1 ? 1 : (threads + 4) * SLOTS_PER_THREAD / 3;
 }
 
-uint64_t bps_scan_bytes(const Source *source) {
-    if (source->blocks == 0) {
-        return MIB;
+static uint64_t buffer_bytes(const Shape *shape, uint64_t blocks, unsigned threads) {
+    uint64_t bytes =
+        shape->edges * sizeof(uint32_t) + shape->numbers[ONLINE] * (sizeof(uint32_t) + NOTE_BYTES);
+    return (slots_for(threads) + threads) * (bytes / blocks + 24 * KIB);
+}
+
+uint64_t bps_scan_allowance(const Source *source, uint64_t memory) {
+    uint64_t alone = source->blocks ? buffer_bytes(&source->shape, source->blocks, 1) : 0;
+    return max64(min64(memory / BUFFER_SHARE, MOST_BUFFER_BYTES), max64(alone, MIB));
+}
+
+unsigned bps_scan_threads(const Source *source) {
+    unsigned threads =
+        (unsigned)min64(bps_threads(source->context), source->blocks / BLOCKS_PER_THREAD + 1);
+    uint64_t allowance = bps_scan_allowance(source, bps_memory_limit(source->context));
+    while (threads > 1 && buffer_bytes(&source->shape, source->blocks, threads) > allowance) {
+        threads--;
     }
-    uint64_t bytes = source->shape.edges * sizeof(uint32_t) +
-                     source->shape.numbers[ONLINE] * (sizeof(uint32_t) + NOTE_BYTES);
-    uint64_t block_bytes = bytes / source->blocks + 24 * KIB;
-    return (bps_scan_slots(source) + bps_scan_threads(source)) * block_bytes;
+    return threads;
+}
+
+unsigned bps_scan_slots(const Source *source) {
+    return slots_for(bps_scan_threads(source));
+}
+
+uint64_t bps_scan_bytes(const Source *source) {
+    return source->blocks ? buffer_bytes(&source->shape, source->blocks, bps_scan_threads(source))
+                          : MIB;
 }

@@ -107,6 +107,9 @@ unsigned bps_scan_threads(const Source *source);
 unsigned bps_scan_slots(const Source *source);
 /* An estimate of a scan's resident buffers. */
 uint64_t bps_scan_bytes(const Source *source);
+/* The most that they take of `memory`, on any number of threads. A choice that shapes a result
+ * must go by this. */
+uint64_t bps_scan_allowance(const Source *source, uint64_t memory);
 
 /* Counts what can be counted without memory per vertex. */
 typedef struct {

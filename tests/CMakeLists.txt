@@ -1,11 +1,12 @@
 bpstream_require(criterion/criterion.h criterion libcriterion-dev)
 bpstream_require(btf.h btf libsuitesparse-dev)
+bpstream_require(cs.h cxsparse libsuitesparse-dev)
 find_package(Python3 3.9 REQUIRED)
 
 file(GLOB suites CONFIGURE_DEPENDS api/*.c base/*.c generators/*.c passes/*.c stream/*.c support/*.c)
 add_executable(suites ${suites})
 target_link_libraries(suites PRIVATE bpstream_options bpstream_objects
-                      ${criterion_criterion_h_LIBRARY} ${btf_h_LIBRARY})
+                      ${criterion_criterion_h_LIBRARY} ${btf_h_LIBRARY} ${cs_h_LIBRARY})
 # support/faults.c stands between the library and these.
 foreach(call calloc free mmap64 mremap munmap pthread_create read pread64 write close fdatasync
         linkat ZSTD_createDCtx ZSTD_createCCtx)

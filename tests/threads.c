@@ -45,7 +45,7 @@ static bool is_cancelled(Job *job, bpstream_graph *graph) {
 }
 
 static void *run_job(void *argument) {
-    static const char *const KEYS[] = {"n=90000", "degree=4"};
+    static const char *const KEYS[] = {"n=60000", "degree=13"};
     Job *job = argument;
     Context *context = job->context = bpstream_context_new();
     Output *file = context ? bps_output_temporary(context) : NULL;

@@ -5,7 +5,7 @@ _bpstream_values() {
     case $1 in
     -a | --algorithm)
         echo greedy ranking random min-degree
-        [[ $2 == online ]] || echo category-advice min-greedy min-ranking
+        [[ $2 == online ]] || echo category-advice push-relabel min-greedy min-ranking
         ;;
     --format) echo adj adjlist edges mtx metis hmetis libsvm dimacs ;;
     --order) echo given random iid ;;

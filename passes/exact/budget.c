@@ -18,13 +18,13 @@ static uint64_t least_useful(const Shape *shape) {
                  least_possible(shape) + (shape->linked[ONLINE] + shape->linked[OFFLINE]) / 2);
 }
 
-static uint64_t other_bytes(const Source *source) {
-    return PROGRAM_BYTES + MIB + bps_scan_bytes(source);
+static uint64_t other_bytes(const Source *source, uint64_t memory) {
+    return PROGRAM_BYTES + MIB + bps_scan_allowance(source, memory);
 }
 
 static uint64_t most_that_fits(const Source *source, uint64_t bytes) {
     const Shape *shape = &source->shape;
-    uint64_t available = bytes - min64(bytes, other_bytes(source));
+    uint64_t available = bytes - min64(bytes, other_bytes(source, bytes));
     if (bps_kernel_bytes(shape, shape->edges) <= available) {
         return shape->edges;
     }
@@ -59,5 +59,10 @@ KernelBudget bps_kernel_budget(const Source *source) {
 
 uint64_t bps_memory_for_kernel(const Source *source, uint64_t capacity) {
     capacity = max64(capacity, least_useful(&source->shape));
-    return (bps_kernel_bytes(&source->shape, capacity) + other_bytes(source)) / MIB + 1;
+    uint64_t bytes = bps_kernel_bytes(&source->shape, capacity);
+    uint64_t mebibytes = bytes / MIB;
+    while (bytes + other_bytes(source, mebibytes * MIB) > mebibytes * MIB) {
+        mebibytes++;
+    }
+    return mebibytes;
 }

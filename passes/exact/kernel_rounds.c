@@ -106,7 +106,7 @@ static bool run_rounds(Source *source, const KernelBudget *budget, bool explain,
             history = (GapHistory){0};
             bps_report_stage(
                 source->context, "holding %s %" PRIu64 " edges, in about %" PRIu64 " MiB%s",
-                is_closed ? "all" : "up to", capacity, bps_memory_for_kernel(source, capacity),
+                is_closed ? "all" : "up to", capacity, bps_kernel_bytes(shape, capacity) / MIB + 1,
                 source->context->settings.memory ? "" : "; --memory sets a limit");
         }
         if (!(is_closed ? run_whole_round(source, kernel, matching)

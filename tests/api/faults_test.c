@@ -37,6 +37,10 @@ static bool prove(Job *job) {
     return match(job) && !bpstream_result_write_cover(job->result, job->output);
 }
 
+static bool explain(Job *job) {
+    return prove(job) && !bpstream_result_write_parts(job->result, job->output);
+}
+
 static bool decide(Job *job) {
     return opens(job) && !bpstream_online_new(job->context, job->graph, &job->online) &&
            !bpstream_online_run(job->online, &job->path, 1, job->output);
@@ -78,6 +82,9 @@ static const struct {
     {match, "names.tar.xz", "passes=2"},
     {match, "blocks.zst.zst", "passes=1"},
     {prove, "blocks.zst", "exact=yes kernel-edges=1 threads=2"},
+    {explain, "blocks.zst", "explain=yes"},
+    {explain, "blocks.zst", "explain=yes max-reads=1"},
+    {explain, "blocks.zst", "explain=yes algorithm=push-relabel passes=1 kernel-edges=200"},
     {pack, "names.adj", "block-edges=2"},
     {pack, "names.adj", "symmetric=yes"},
     {pack, "many.txt", "memory=256K"},

@@ -1,8 +1,10 @@
 """The main job, the exact solver and the verifier."""
 
+import json
+import re
 from pathlib import Path
 
-from command.harness import CommandTest
+from command.harness import SANITIZED, CommandTest
 
 KEYS = {"algorithm", "online", "offline", "edges", "matched", "passes", "reads", "upper_bound",
         "optimal", "seconds", "peak_memory_bytes"}
@@ -48,6 +50,46 @@ class Match(CommandTest):
                 self.assertEqual(verdict, "maximal")
                 if "ran" in options:
                     self.assertNotEqual(pairs, self.text(f"g.zst {options} -o - --seed 2"))
+
+    def test_labels_looked_up_on_any_threads_give_the_same_pairs(self) -> None:
+        self.call("gen uniform n=9000 degree=150 -o g.zst")
+        self.call("pack g.zst --block-edges 100 -o small.zst")
+        for options in ("-a push-relabel -k 2", "--exact"):
+            pairs = self.text(f"g.zst {options} -o - --threads 1")
+            self.assertEqual(pairs, self.text(f"small.zst {options} -o - --threads 5 --no-vector"))
+
+    def test_a_kernel_sized_by_memory_is_the_same_on_any_threads(self) -> None:
+        self.call("gen windows n=50000 degree=64 shuffle=1 -o g.zst")
+        one, many = (self.summary(f"g.zst --exact --memory 20M --threads {threads} -o p{threads}")
+                     for threads in (1, 16))
+        self.assertTrue(0 < one["kernel_edges"] == many["kernel_edges"] < one["edges"])
+        self.assertEqual(Path("p1").read_bytes(), Path("p16").read_bytes())
+
+    def test_explain_names_the_vertices_to_blame(self) -> None:
+        self.write("g", "a: x\nb: x\nc: y z\nd: w x\ne:\n")
+        summary = self.text("g --explain parts")
+        self.assertIn("2 online vertices compete for 1 offline one, so 1 must go without", summary)
+        self.assertEqual(Path("parts").read_text().replace("\t", " ").splitlines(), [
+            "online a surplus", "online b surplus", "online c scarce", "online d balanced",
+            "offline w balanced", "offline x scarce", "offline y surplus", "offline z surplus"])
+        self.assertEqual(self.summary("g --explain parts")["parts"]["offline"],
+                         {"surplus": 2, "scarce": 1, "balanced": 1})
+        self.refuses("g --explain p --within 1", "leave out --within", status=2)
+        self.refuses("g --explain p --cover p", "both the cover and the parts", status=2)
+
+    def test_too_little_memory_for_a_kernel_gives_a_true_bound_and_good_advice(self) -> None:
+        self.call("gen dag n=65536 degree=8 span=30 shuffle=1 -o g.zst")
+        done = self.call("g.zst --memory 6M --threads 1 --explain e -o p --cover c --json", status=3)
+        result, verdict = json.loads(done.stdout), self.summary("verify g.zst --matching p --cover c")
+        self.assertEqual((result["kernel_edges"], Path("e").exists()), (0, False))
+        for key in ("matched", "upper_bound"):
+            self.assertEqual(verdict[key], result[key])
+        advised = int(re.findall(r"and (\d+)M is much faster", done.stderr.decode())[0])
+        finished = self.summary(f"g.zst --exact --memory {advised}M --threads 1")
+        self.assertTrue(finished["optimal"])
+        if not SANITIZED:
+            self.assertLessEqual(result["peak_memory_bytes"], 6 << 20)
+            self.assertLessEqual(finished["peak_memory_bytes"], advised << 20)
 
     def test_min_degree_takes_its_degrees_from_the_types_by_name(self) -> None:
         self.write("types.adj", "1: x y z\n2: x y\n3: x\n")

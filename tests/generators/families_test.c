@@ -28,6 +28,8 @@ Test(families, have_the_sizes_of_their_definitions_shuffled_or_not) {
         {"band n=10 width=3", 10, 10, 27, 10},
         {"goel-mehta L=3 N=4", 12, 12, 90, 12},
         {"besser-poloczek b=3", 24, 24, 36 + 63 + 60, 24},
+        {"grid n=16 reach=2", 16, 16, 49, 16},
+        {"grid n=7", 7, 7, 21, 7},
         {"h n=5 k=2", 5, 7, 15, 5},
         {"min-degree-trap L=8 N=2 K=3", 64, 72, 576 + 576 + 192, 64},
     };
@@ -74,6 +76,46 @@ Test(families, random_ones_have_their_degrees_and_reach) {
         bps_adjacency_free(&rows);
     }
     bpstream_context_free(context);
+}
+
+typedef struct {
+    double degree;
+    double offset;          /* from an online vertex to its neighbours */
+    double first_halves[2]; /* the shares of the edges, by side */
+    uint64_t runs;          /* of consecutive neighbours */
+} Means;
+
+static Means means_of(const char *recipe) {
+    Context *context = new_context("seed=2");
+    Adjacency rows = rows_of(context, recipe);
+    double edges = (double)rows.starts[rows.rows];
+    Means means = {.degree = edges / rows.rows};
+    for (uint32_t row = 0; row < rows.rows; row++) {
+        for (uint64_t edge = rows.starts[row]; edge < rows.starts[row + 1]; edge++) {
+            means.offset += ((double)rows.targets[edge] - row) / edges;
+            means.first_halves[ONLINE] += (row < rows.rows / 2) / edges;
+            means.first_halves[OFFLINE] += (rows.targets[edge] < rows.rows / 2) / edges;
+            means.runs +=
+                edge == rows.starts[row] || rows.targets[edge] != rows.targets[edge - 1] + 1;
+        }
+    }
+    bps_adjacency_free(&rows);
+    bpstream_context_free(context);
+    return means;
+}
+
+Test(families, shaped_ones_have_the_means_of_their_definitions) {
+    /* Two points of a unit square lie within r with chance pi r^2 - 8 r^3 / 3 + r^4 / 2. */
+    double radius = sqrt(10 / M_PI / 40000);
+    cr_assert_float_eq(means_of("geometric n=40000 degree=10").degree,
+                       10 - 40000 * 8 * pow(radius, 3) / 3, 0.08);
+    cr_assert_float_eq(means_of("dag n=40000 degree=2 span=200").offset, -200, 4);
+    cr_assert_float_eq(means_of("dag n=100000 degree=1").offset, -1960, 40);
+    const Means windows = means_of("windows n=40000 degree=10");
+    cr_assert(windows.runs == 40000 && fabs(windows.degree - 10) < 0.1);
+    const Means rmat = means_of("rmat n=262144 degree=1");
+    cr_assert(fabs(rmat.degree - 1) < 0.02 && fabs(rmat.first_halves[ONLINE] - 0.76) < 0.01 &&
+              fabs(rmat.first_halves[OFFLINE] - 0.76) < 0.01);
 }
 
 Test(families, a_sample_draws_types_evenly_and_is_the_same_through_the_disk) {

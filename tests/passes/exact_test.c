@@ -1,4 +1,6 @@
+#include "passes/exact/kernel_rounds.h"
 #include "passes/exact/maximum.h"
+#include "passes/run.h"
 #include "tests/support/support.h"
 
 SUITE_WITH_FILES(exact);
@@ -33,38 +35,139 @@ static void check_claims(const bpstream_result *result, const Adjacency *rows) {
               cover == bpstream_result_get(result, BPSTREAM_UPPER_BOUND));
 }
 
-/* Returns the reads. */
-static uint64_t check_maximum(bpstream_graph *graph, const Adjacency *rows) {
+/* What the callbacks saw of one run. */
+typedef struct {
+    uint64_t maximum;
+    uint64_t false_bounds;
+    uint64_t rounds;
+    uint64_t label_rounds;
+    uint64_t kernels;
+    bool is_whole;
+} Course;
+
+static void watch_round(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
+    Course *course = user;
+    course->false_bounds += matched > course->maximum || upper_bound < course->maximum;
+    course->rounds = reads;
+    course->label_rounds = course->kernels ? course->label_rounds : reads;
+}
+
+static void watch_stage(void *user, const char *message) {
+    Course *course = user;
+    course->kernels++;
+    course->is_whole = strstr(message, "holding all") != NULL;
+}
+
+static Course check_maximum(bpstream_graph *graph, const Adjacency *rows) {
+    Context *context = graph->source->context;
+    Course course = {.maximum = maximum_by_btf(rows)};
     bpstream_result *result;
-    MUST(graph->source->context, bpstream_match(graph, NULL, &result));
+    bpstream_on_round(context, watch_round, &course);
+    bpstream_on_stage(context, watch_stage, &course);
+    MUST(context, bpstream_match(graph, NULL, &result));
+    bpstream_on_round(context, NULL, NULL);
+    bpstream_on_stage(context, NULL, NULL);
     check_claims(result, rows);
-    uint64_t maximum = maximum_by_btf(rows);
-    cr_assert(bpstream_result_get(result, BPSTREAM_MATCHED) == maximum &&
-              bpstream_result_get(result, BPSTREAM_UPPER_BOUND) == maximum);
-    uint64_t reads = bpstream_result_get(result, BPSTREAM_READS);
+    cr_assert(bpstream_result_get(result, BPSTREAM_MATCHED) == course.maximum &&
+              bpstream_result_get(result, BPSTREAM_UPPER_BOUND) == course.maximum &&
+              course.false_bounds == 0);
     bpstream_result_free(result);
-    return reads;
+    return course;
 }
 
 Test(exact, agrees_with_btf_on_random_graphs_at_any_kernel_size) {
     static const char *const STARTS[] = {"exact=yes", "exact=yes passes=2",
-                                         "exact=yes algorithm=ranking"};
+                                         "exact=yes algorithm=ranking", "max-reads=8000",
+                                         "exact=yes algorithm=push-relabel passes=1"};
     Random random = {.key = 1};
     uint64_t many_rounds = 0;
-    for (int trial = 0; trial < 1200; trial++) {
-        Context *context = new_context("%s kernel-edges=%d block-edges=%d", STARTS[trial % 3],
-                                       (const int[]){1, 1, 400, 100000}[trial % 4], 5 + trial % 50);
+    uint64_t by_labels = 0;
+    uint64_t by_whole = 0;
+    for (int trial = 0; trial < 2000; trial++) {
+        Context *context = new_context("%s kernel-edges=%d block-edges=%d", STARTS[trial % 5],
+                                       (const int[]){1, 1, 400, 100000}[trial % 4], 5 + trial % 53);
         Adjacency rows = random_graph(context, &random, 120);
         bpstream_graph *graph = open_rows(context, &rows);
         uint64_t in_memory;
-        many_rounds += check_maximum(graph, &rows) > 6;
-        cr_assert(bps_maximum_size(context, &rows, &in_memory) &&
-                  in_memory == maximum_by_btf(&rows));
+        const Course course = check_maximum(graph, &rows);
+        many_rounds += course.rounds > course.label_rounds + 3;
+        by_labels += course.kernels == 0;
+        by_whole += course.is_whole;
+        cr_assert(bps_maximum_size(context, &rows, &in_memory) && in_memory == course.maximum);
         bpstream_graph_free(graph);
         bps_adjacency_free(&rows);
         bpstream_context_free(context);
     }
-    cr_assert_gt(many_rounds, 30);
+    cr_assert(many_rounds > 10 && by_labels > 500 && by_whole > 50, "%zu %zu %zu",
+              (size_t)many_rounds, (size_t)by_labels, (size_t)by_whole);
+}
+
+static Course follow(const char *recipe, const char *settings) {
+    Context *context = new_context("exact=yes %s", settings);
+    bpstream_graph *graph = repack(generate(context, "%s shuffle=1", recipe));
+    Adjacency rows = load_rows(graph);
+    Course course = check_maximum(graph, &rows);
+    bps_adjacency_free(&rows);
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+    return course;
+}
+
+Test(exact, each_stage_hands_over_when_it_should) {
+    Course course = follow("uniform n=20000 degree=16", "");
+    cr_assert(course.kernels == 0 && course.rounds > 2 && course.rounds < 12);
+    course = follow("geometric n=8000 degree=16", "");
+    cr_assert(course.label_rounds > 2 && course.is_whole &&
+              course.rounds == course.label_rounds + 1);
+    course = follow("geometric n=8000 degree=16", "kernel-edges=50000");
+    cr_assert(course.kernels == 1 && !course.is_whole && course.rounds < 40);
+    course = follow("uniform n=20000 degree=32", "max-reads=8 kernel-edges=120000");
+    cr_assert(course.label_rounds == 0 && !course.is_whole);
+    course = follow("band n=3000 width=8", "max-reads=3");
+    cr_assert(course.label_rounds == 2 && course.is_whole);
+}
+
+Test(exact, a_stalled_kernel_grows_within_its_budget) {
+    Context *context = new_context("exact=yes");
+    bpstream_graph *graph = repack(generate(context, "band n=6000 width=24 shuffle=1"));
+    Source *source = graph->source;
+    Course course = {.maximum = 6000};
+    bpstream_on_round(context, watch_round, &course);
+    bpstream_on_stage(context, watch_stage, &course);
+    Matching matching;
+    cr_assert(bps_run(source, &(Plan){PUSH_RELABEL, 1, .keep_pairs = true}, &matching));
+    const KernelBudget budget = {14000, source->shape.edges, true};
+    cr_assert(bps_kernel_rounds(source, &budget, false, &matching));
+    cr_assert(matching.size == 6000 && matching.upper_bound == 6000 && course.kernels > 1 &&
+              course.false_bounds == 0);
+    bps_matching_free(&matching);
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+}
+
+Test(exact, push_relabel_keeps_to_its_reads_and_proves_its_bound) {
+    Random random = {.key = 4};
+    uint64_t unproven = 0;
+    for (uint64_t trial = 0; trial < 600; trial++) {
+        uint64_t reads = 1 + trial % 6;
+        Context *context =
+            new_context("algorithm=push-relabel passes=%d block-edges=9", (int)reads);
+        Adjacency rows = random_graph(context, &random, 120);
+        bpstream_graph *graph = open_rows(context, &rows);
+        bpstream_result *result;
+        MUST(context, bpstream_match(graph, NULL, &result));
+        check_claims(result, &rows);
+        bool is_proven = bpstream_result_get(result, BPSTREAM_MATCHED) ==
+                         bpstream_result_get(result, BPSTREAM_UPPER_BOUND);
+        uint64_t taken = bpstream_result_get(result, BPSTREAM_READS);
+        cr_assert(is_proven ? taken <= reads : taken == reads);
+        unproven += !is_proven;
+        bpstream_result_free(result);
+        bpstream_graph_free(graph);
+        bps_adjacency_free(&rows);
+        bpstream_context_free(context);
+    }
+    cr_assert(unproven > 50 && unproven < 400);
 }
 
 Test(exact, agrees_with_btf_on_shuffled_families_with_the_least_kernel) {
@@ -73,6 +176,11 @@ Test(exact, agrees_with_btf_on_shuffled_families_with_the_least_kernel) {
                                           "besser-poloczek b=10",
                                           "band n=400 width=8",
                                           "h n=200 k=50",
+                                          "grid n=900 reach=3",
+                                          "dag n=900 degree=6 span=20",
+                                          "geometric n=900 degree=8",
+                                          "windows n=900 degree=6",
+                                          "rmat n=2000 degree=6",
                                           "goel-mehta L=8 N=20",
                                           "min-degree-trap L=4 N=6 K=5",
                                           "uniform n=3000 degree=5",
@@ -81,7 +189,8 @@ Test(exact, agrees_with_btf_on_shuffled_families_with_the_least_kernel) {
                                           "uniform n=30 degree=200 offline=3000",
                                           "skewed n=3000 degree=3 offline=30"};
     for (size_t index = 0; index < COUNT_OF(RECIPES); index++) {
-        Context *context = new_context("exact=yes kernel-edges=1 block-edges=500 threads=3");
+        Context *context = new_context(
+            "exact=yes algorithm=push-relabel passes=2 kernel-edges=1 block-edges=500 threads=3");
         bpstream_graph *graph = repack(generate(context, "%s shuffle=1", RECIPES[index]));
         Adjacency rows = load_rows(graph);
         check_maximum(graph, &rows);

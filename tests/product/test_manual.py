@@ -63,7 +63,7 @@ class Manual(CommandTest):
     def test_completion(self) -> None:
         self.write("values.csv", "")
         self.assertEqual(self.complete(""), {*COMMANDS, "values.csv"})
-        self.assertEqual(self.complete("graph --ex"), {"--exact"})
+        self.assertEqual(self.complete("graph --ex"), {"--exact", "--explain"})
         self.assertEqual(self.complete("verify --m"), {"--matching", "--member", "--memory"})
         self.assertEqual(self.complete("online -a min"), {"min-degree"})
         self.assertEqual(self.complete("--format = m"), {"mtx", "metis"})

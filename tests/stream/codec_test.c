@@ -110,6 +110,53 @@ Test(codec, every_simd_form_marks_the_members_and_has_one_checksum) {
     }
 }
 
+/* The place of the least label but that at `skipped`, going round from the record's first place. */
+static uint32_t least_place(const uint8_t *labels, const uint32_t *row, uint32_t degree,
+                            uint32_t first, uint32_t skipped) {
+    uint32_t least = UINT32_MAX;
+    for (uint32_t step = 0; step < degree; step++) {
+        uint32_t at = (first + step) % degree;
+        if (at != skipped &&
+            labels[row[at]] < (least == UINT32_MAX ? TOP_LABEL : labels[row[least]])) {
+            least = at;
+        }
+    }
+    return least;
+}
+
+Test(codec, every_simd_form_finds_the_two_least_labels) {
+    enum { RECORDS = 300, VERTICES = 500 };
+    const Simd *simd[3];
+    size_t count = runnable_simd(simd);
+    Random random = {.key = 5};
+    uint8_t labels[VERTICES];
+    uint32_t starts[RECORDS + 1] = {0};
+    for (size_t at = 0; at < VERTICES; at++) {
+        labels[at] = (uint8_t)(TOP_LABEL - random_below(&random, at % 2 ? 2 : 40));
+    }
+    for (uint32_t record = 0; record < RECORDS; record++) {
+        starts[record + 1] = starts[record] + (record % 3 ? record : record % 4);
+    }
+    for (size_t at = 0; at < starts[RECORDS]; at++) {
+        original.neighbours[at] = (uint32_t)random_below(&random, VERTICES);
+    }
+    for (size_t index = 0; index < count; index++) {
+        LeastTwo least[RECORDS];
+        simd[index]->least_two(labels, starts, original.neighbours, 77, RECORDS, least);
+        for (uint32_t record = 0; record < RECORDS; record++) {
+            const uint32_t *row = original.neighbours + starts[record];
+            uint32_t degree = starts[record + 1] - starts[record];
+            for (uint32_t rank = 0, at = UINT32_MAX; rank < 2; rank++) {
+                at = least_place(labels, row, degree, first_place(77 + record, degree), at);
+                cr_assert(at == UINT32_MAX ? least[record].labels[rank] == TOP_LABEL
+                                           : least[record].labels[rank] == labels[row[at]] &&
+                                                 least[record].vertices[rank] == row[at],
+                          "%s, record %u", simd[index]->name, record);
+            }
+        }
+    }
+}
+
 Test(codec, integers_are_spelled_as_printf_spells_them) {
     Random random = {.key = 4};
     uint64_t power = 1;
