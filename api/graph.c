@@ -1,8 +1,8 @@
 /* Opening, making, inspecting and writing graphs. */
+#include "formats/write/graph.h"
 #include "api/handles.h"
 #include "base/memory.h"
 #include "formats/input.h"
-#include "formats/write_graph.h"
 #include "generators/generators.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* Running an algorithm on a graph, and reading the result. */
 #include "api/handles.h"
 #include "base/memory.h"
-#include "formats/write_result.h"
+#include "formats/write/result.h"
 #include "passes/one_pass.h"
 #include "passes/run.h"
 

@@ -1,7 +1,7 @@
 #include "formats/input.h"
 
 #include "base/memory.h"
-#include "formats/detect.h"
+#include "formats/parsers/detect.h"
 #include "stream/packed/reader.h"
 
 #include <strings.h>

@@ -2,7 +2,7 @@
 #ifndef BPS_FORMATS_INPUT_H
 #define BPS_FORMATS_INPUT_H
 
-#include "formats/parser.h"
+#include "formats/parsers/parser.h"
 
 typedef struct {
     const char *const *paths;
