@@ -66,7 +66,8 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  * a switch takes "yes" or "no".
  *   algorithm, passes, exact, within, max-reads, seed, trials, order
  *   memory, threads, tmpdir, vector, block-edges, kernel-edges
- *   format, columns, header, delimiter, encoding, member, transpose, symmetric, drop-zeros
+ *   format, columns, header, delimiter, quote, comments, lists, skip-incomplete, encoding, member,
+ *   transpose, symmetric, drop-zeros
  * "explain" is a switch here, which makes bpstream_match() find the parts. One has no option:
  * "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per online vertex. */
 BPSTREAM_API bpstream_status bpstream_set(bpstream_context *context, const char *name,
@@ -109,8 +110,9 @@ BPSTREAM_API void bpstream_output_free(bpstream_output *output);
 
 /* ---- Graphs ---- */
 
-/* Opens the shards of one graph, in any supported format; "-" is standard input. One packed file
- * opens in O(1). Anything else is first packed to a nameless temporary file, within "memory". */
+/* Opens the shards of one graph, in any supported format; "-" is standard input, and a folder
+ * stands for its data files. One packed file opens in O(1). Anything else is first packed to a
+ * nameless temporary file, within "memory". */
 BPSTREAM_API bpstream_status bpstream_open(bpstream_context *context, const char *const *paths,
                                            size_t count, bpstream_graph **graph);
 

@@ -2,6 +2,7 @@
 #include "formats/write/graph.h"
 #include "api/handles.h"
 #include "base/memory.h"
+#include "formats/build/builder.h"
 #include "formats/input.h"
 #include "generators/generators.h"
 
@@ -72,8 +73,8 @@ static Source *compact(Source *source) {
     Source *packed = NULL;
     if (builder && bps_builder_begin_shard(builder, "gen", false, 0) &&
         bps_replay(source, "gen", &builder->sink)) {
-        bps_builder_declare(builder, source->shape.vertices[ONLINE],
-                            source->shape.vertices[OFFLINE]);
+        builder->sink.declare(&builder->sink, source->shape.vertices[ONLINE],
+                              source->shape.vertices[OFFLINE]);
         packed = bps_builder_finish(builder, "gen");
     }
     bps_builder_free(builder);

@@ -2,6 +2,7 @@
 #ifndef BPS_API_HANDLES_H
 #define BPS_API_HANDLES_H
 
+#include "base/output.h"
 #include "formats/parsers/parser.h"
 
 struct bpstream_graph {

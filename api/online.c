@@ -69,8 +69,8 @@ bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *t
         context->settings.algorithm == DEFAULT_ALGORITHM ? GREEDY : context->settings.algorithm;
     *matcher = NULL;
     if (check_algorithm(context, algorithm, types) && BPS_ALLOCATE(context, *matcher, 1)) {
-        (*matcher)->sink =
-            (RecordSink){begin_arrival, offer_neighbour, offer_integers, print_decision};
+        (*matcher)->sink = (RecordSink){
+            begin_arrival, offer_neighbour, offer_integers, print_decision, NULL, NULL};
         if (!bps_matcher_init(&(*matcher)->matcher, context, algorithm,
                               types ? types->source : NULL)) {
             bpstream_online_free(*matcher);

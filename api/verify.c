@@ -1,5 +1,6 @@
 #include "passes/check/verify.h"
 #include "api/handles.h"
+#include "base/file.h"
 #include "formats/parsers/result.h"
 
 static int claim_pair(void *state, uint32_t online, uint32_t offline) {

@@ -9,8 +9,10 @@
 static const char *const ALGORITHMS[] = {"category-advice", "greedy",       "ranking",
                                          "random",          "min-degree",   "min-greedy",
                                          "min-ranking",     "push-relabel", NULL};
-static const char *const FORMATS[] = {"adj",    "adjlist", "edges",  "mtx", "metis",
-                                      "hmetis", "libsvm",  "dimacs", NULL};
+static const char *const FORMATS[] = {"adj",    "adjlist", "edges",  "mtx",    "metis",
+                                      "hmetis", "libsvm",  "dimacs", "matrix", "baskets",
+                                      "jsonl",  "hb",      "pajek",  NULL};
+static const char *const QUOTINGS[] = {"csv", "backslash", "none", NULL};
 static const char *const ORDERS[] = {"given", "random", "iid", NULL};
 static const char *const SWITCH[] = {"no", "yes", NULL};
 
@@ -28,6 +30,7 @@ void bps_default_settings(Settings *settings) {
                            .vector = true,
                            .block_edges = MAX_BLOCK_EDGES / 2,
                            .format = FORMAT_UNKNOWN,
+                           .quoting = QUOTING_UNKNOWN,
                            .header = HEADER_UNKNOWN};
 }
 
@@ -154,11 +157,27 @@ static bool set_delimiter(const Request *request, Settings *settings) {
         value = "\t";
     } else if (strcasecmp(value, "space") == 0) {
         value = " ";
+    } else if (strcmp(value, "\\001") == 0 || strcmp(value, "\\x01") == 0 ||
+               strcmp(value, "\\u0001") == 0) {
+        value = "\001";
     }
     if ((strlen(value) != 1 && strcmp(value, "::") != 0) || strchr("\"\r\n0123456789", *value)) {
-        return refuse(request, "one character other than a digit or a quote, or ::, tab or space");
+        return refuse(request,
+                      "one character other than a digit or a quote, or ::, tab, space or \\001");
     }
     bps_format(settings->delimiter, sizeof settings->delimiter, "%s", value);
+    return true;
+}
+
+static bool set_comments(const Request *request, Settings *settings) {
+    if (strlen(request->value) > MAX_COMMENT_MARKS ||
+        strpbrk(request->value, "\"\r\n\t 0123456789")) {
+        return refuse(
+            request,
+            "up to 8 characters that start comments, other than digits, blanks and quotes");
+    }
+    settings->has_comments = true;
+    bps_format(settings->comments, sizeof settings->comments, "%s", request->value);
     return true;
 }
 
@@ -175,6 +194,16 @@ static bool change_other_setting(Settings *settings, const Request *request) {
     }
     if (strcmp(name, "header") == 0) {
         return choose(request, SWITCH, &settings->header);
+    }
+    if (strcmp(name, "quote") == 0) {
+        return choose(request, QUOTINGS, &settings->quoting);
+    }
+    if (strcmp(name, "comments") == 0) {
+        return set_comments(request, settings);
+    }
+    if (strcmp(name, "lists") == 0) {
+        settings->lists_are_set = true;
+        return set_switch(request, &settings->lists);
     }
     if (strcmp(name, "tmpdir") == 0) {
         return set_text(request, settings->tmpdir, sizeof settings->tmpdir);
@@ -220,10 +249,10 @@ bool bps_change_setting(Settings *settings, const char *name, const char *value,
         const char *name;
         bool *field;
     } switches[] = {
-        {"pairs", &settings->keep_pairs},      {"exact", &settings->exact},
-        {"explain", &settings->explain},       {"vector", &settings->vector},
-        {"transpose", &settings->transpose},   {"symmetric", &settings->symmetric},
-        {"drop-zeros", &settings->drop_zeros},
+        {"pairs", &settings->keep_pairs},    {"exact", &settings->exact},
+        {"explain", &settings->explain},     {"skip-incomplete", &settings->skip_incomplete},
+        {"vector", &settings->vector},       {"transpose", &settings->transpose},
+        {"symmetric", &settings->symmetric}, {"drop-zeros", &settings->drop_zeros},
     };
     for (size_t at = 0; at < COUNT_OF(numbers); at++) {
         if (strcmp(name, numbers[at].name) == 0) {

@@ -6,7 +6,7 @@
 
 #include <limits.h>
 
-enum { MAX_PASSES = 250, MAX_BLOCK_EDGES = 1 << 16 };
+enum { MAX_PASSES = 250, MAX_BLOCK_EDGES = 1 << 16, MAX_COMMENT_MARKS = 8 };
 
 typedef enum {
     CATEGORY_ADVICE,
@@ -30,9 +30,15 @@ typedef enum {
     FORMAT_HMETIS,
     FORMAT_LIBSVM,
     FORMAT_DIMACS,
+    FORMAT_MATRIX,
+    FORMAT_BASKETS,
+    FORMAT_JSONL,
+    FORMAT_HB,
+    FORMAT_PAJEK,
     FORMAT_UNKNOWN
 } Format;
 
+typedef enum { QUOTING_CSV, QUOTING_BACKSLASH, QUOTING_NONE, QUOTING_UNKNOWN } Quoting;
 typedef enum { ORDER_GIVEN, ORDER_RANDOM, ORDER_IID } ArrivalOrder;
 typedef enum { HEADER_ABSENT, HEADER_PRESENT, HEADER_UNKNOWN } HeaderRow;
 
@@ -61,6 +67,12 @@ typedef struct {
     HeaderRow header;
     char columns[2][256];
     char delimiter[3];
+    Quoting quoting;
+    bool has_comments;
+    char comments[MAX_COMMENT_MARKS + 1];
+    bool lists_are_set;
+    bool lists;
+    bool skip_incomplete;
     char encoding[64];
     char member[PATH_MAX];
     bool transpose;

@@ -16,7 +16,11 @@ endfunction()
 
 bpstream_require(zstd.h zstd libzstd-dev)
 bpstream_require(zlib.h z zlib1g-dev)
+bpstream_require(bzlib.h bz2 libbz2-dev)
+bpstream_require(lzma.h lzma liblzma-dev)
+bpstream_require(jansson.h jansson libjansson-dev)
 bpstream_require(xxhash.h "" libxxhash-dev)
 bpstream_require(archive.h "" libarchive-dev)
 
-set(bpstream_links ${zstd_h_LIBRARY} ${zlib_h_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
+set(bpstream_links ${zstd_h_LIBRARY} ${zlib_h_LIBRARY} ${bzlib_h_LIBRARY} ${lzma_h_LIBRARY}
+    ${jansson_h_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})

@@ -25,8 +25,9 @@ set(CPACK_PACKAGE_CONTACT "The bpstream developers")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libzstd1, zlib1g, libarchive13 | libarchive13t64")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libzstd-dev, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "libc6, libzstd1, zlib1g, libbz2-1.0, liblzma5, libjansson4, libarchive13 | libarchive13t64")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libzstd-dev, zlib1g-dev, libbz2-dev, liblzma-dev, libjansson-dev")
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "A command and a C library for streaming, online and exact bipartite matching.")
 file(WRITE ${PROJECT_BINARY_DIR}/triggers "activate-noawait ldconfig\n")

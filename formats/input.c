@@ -1,14 +1,24 @@
 #include "formats/input.h"
 
+#include "base/file.h"
 #include "base/memory.h"
+#include "formats/build/builder.h"
 #include "formats/parsers/detect.h"
+#include "formats/wrappers/archive.h"
+#include "formats/wrappers/folder.h"
 #include "stream/packed/reader.h"
 
+#include <inttypes.h>
 #include <strings.h>
 
 typedef struct {
     Context *context;
     Input *input;
+    PathList files;
+    size_t shards; /* read so far */
+    bool has_parts;
+    char member[128]; /* of the latest archive */
+    Builder *builder;
     Parser parser;
     Source *packed; /* the only shard, if it serves as it is */
 } Reading;
@@ -18,7 +28,7 @@ static bool reshapes(const Settings *settings) {
 }
 
 static RecordSink *live_sink(const Reading *reading) {
-    return reshapes(&reading->context->settings) || reading->parser.builder->started
+    return reshapes(&reading->context->settings) || reading->builder->started
                ? NULL
                : reading->input->live;
 }
@@ -31,26 +41,38 @@ static uint64_t held_bytes(const ByteStream *bytes) {
     return held;
 }
 
+static bool is_sharded(const Reading *reading) {
+    return reading->files.count > 1 || reading->has_parts;
+}
+
+static bool lists_records(Format format) {
+    return format == FORMAT_ADJ || format == FORMAT_ADJLIST || format == FORMAT_METIS ||
+           format == FORMAT_HMETIS || format == FORMAT_LIBSVM || format == FORMAT_BASKETS;
+}
+
 static bool parse(Reading *reading, Format format) {
     static bool (*const PARSERS[])(Parser *) = {
         [FORMAT_ADJ] = bps_parse_adj,       [FORMAT_ADJLIST] = bps_parse_adjlist,
         [FORMAT_EDGES] = bps_parse_edges,   [FORMAT_MTX] = bps_parse_mtx,
         [FORMAT_METIS] = bps_parse_metis,   [FORMAT_HMETIS] = bps_parse_hmetis,
-        [FORMAT_LIBSVM] = bps_parse_libsvm, [FORMAT_DIMACS] = bps_parse_dimacs};
+        [FORMAT_LIBSVM] = bps_parse_libsvm, [FORMAT_DIMACS] = bps_parse_dimacs,
+        [FORMAT_MATRIX] = bps_parse_matrix, [FORMAT_BASKETS] = bps_parse_baskets,
+        [FORMAT_JSONL] = bps_parse_jsonl,   [FORMAT_HB] = bps_parse_hb,
+        [FORMAT_PAJEK] = bps_parse_pajek};
     Parser *parser = &reading->parser;
     const Text *text = &parser->text;
-    bool by_name = format == FORMAT_EDGES || format == FORMAT_MTX || format == FORMAT_DIMACS;
+    bool by_name = !lists_records(format);
     Text sample = bps_text_sample(text);
     /* An empty shard has no arrival order that could disagree with the others'. */
-    if (format == FORMAT_EDGES && text->ended && reading->input->count > 1 &&
-        !bps_text_begin_content(&sample, "#%")) {
+    if (format == FORMAT_EDGES && text->ended && is_sharded(reading) &&
+        !bps_text_begin_content(&sample, bps_dialect_of(parser->settings).comments)) {
         return true;
     }
     bps_warn_of_unused_options(reading->context, text->label, format);
-    parser->sink = by_name ? NULL : live_sink(reading);
-    if (!parser->sink) {
-        parser->sink = &parser->builder->sink;
-        if (!bps_builder_begin_shard(parser->builder, text->label, by_name,
+    parser->sink = live_sink(reading);
+    if (!parser->sink || (by_name && !parser->sink->edge)) {
+        parser->sink = &reading->builder->sink;
+        if (!bps_builder_begin_shard(reading->builder, text->label, by_name,
                                      held_bytes(text->bytes))) {
             return false;
         }
@@ -93,18 +115,20 @@ static Source *spool_packed(ByteStream *bytes) {
 }
 
 static bool take_packed(Reading *reading, Source *source, const char *label) {
-    Builder *builder = reading->parser.builder;
+    Builder *builder = reading->builder;
     if (!source) {
         return false;
     }
     bps_format(reading->parser.description, DESCRIPTION_BYTES, "packed stream");
+    reading->parser.has_content = true;
     bps_warn_of_unused_options(reading->context, label, FORMAT_UNKNOWN);
-    if (reading->input->count == 1 && !reshapes(&reading->context->settings)) {
+    if (!is_sharded(reading) && !reshapes(&reading->context->settings)) {
         reading->packed = source;
         return true;
     }
     RecordSink *live = source->shape.by_name ? NULL : live_sink(reading);
-    bps_builder_declare(builder, source->shape.vertices[ONLINE], source->shape.vertices[OFFLINE]);
+    builder->sink.declare(&builder->sink, source->shape.vertices[ONLINE],
+                          source->shape.vertices[OFFLINE]);
     bool ok = source->shape.numbers[ONLINE] == 0 ||
               ((live || bps_builder_begin_shard(builder, label, source->shape.by_name,
                                                 bps_scan_bytes(source))) &&
@@ -117,24 +141,45 @@ static PackedLayout layout_of(const ByteStream *bytes) {
     return bps_packed_layout(bytes->peeked, bytes->peek_end);
 }
 
+static bool read_unwrapped(Reading *reading, ByteStream **bytes, bool may_wait) {
+    if (layout_of(*bytes) == NOT_PACKED && !bps_unwrap(bytes)) {
+        return false;
+    }
+    const ByteStream *archive = bps_archive_in(*bytes);
+    reading->has_parts |= archive && bps_archive_has_parts(archive);
+    bps_format(reading->member, sizeof reading->member, "%s",
+               archive ? bps_archive_member(archive) : "");
+    return layout_of(*bytes) == NOT_PACKED
+               ? read_text(reading, bytes, may_wait)
+               : take_packed(reading, spool_packed(*bytes), (*bytes)->label);
+}
+
 static bool read_opened(Reading *reading, const FileStream *file, ByteStream **bytes) {
+    reading->shards++;
     if (!bps_bytes_peek(*bytes)) {
         return false;
     }
     if (layout_of(*bytes) != NOT_PACKED && file->whole_file) {
+        reading->member[0] = '\0';
         return take_packed(reading, bps_packed_open(reading->context, file->fd, file->stream.label),
                            file->stream.label);
     }
-    if (layout_of(*bytes) == NOT_PACKED && !bps_unwrap(bytes)) {
-        return false;
+    while (read_unwrapped(reading, bytes, !file->whole_file)) {
+        ByteStream *archive = bps_archive_in(*bytes);
+        if (!archive || !bps_archive_next_part(archive)) {
+            return true;
+        }
+        bps_bytes_peel(bytes, archive);
+        reading->shards++;
+        if (!bps_bytes_peek(*bytes)) {
+            break;
+        }
     }
-    if (layout_of(*bytes) != NOT_PACKED) {
-        return take_packed(reading, spool_packed(*bytes), (*bytes)->label);
-    }
-    return read_text(reading, bytes, !file->whole_file);
+    return false;
 }
 
-static bool read_shard(Reading *reading, const char *path) {
+/* `last_resort` gets the member to try, if the file is an archive that can be read again. */
+static bool read_file(Reading *reading, const char *path, char last_resort[PATH_MAX]) {
     Input *input = reading->input;
     FileStream *file = !input->before_read || input->before_read(input->live)
                            ? bps_file_stream(reading->context, path)
@@ -146,27 +191,63 @@ static bool read_shard(Reading *reading, const char *path) {
     file->state = input->live;
     ByteStream *bytes = &file->stream;
     bool ok = read_opened(reading, file, &bytes);
+    const ByteStream *archive =
+        ok || !file->whole_file || strcmp(path, "-") == 0 ? NULL : bps_archive_in(bytes);
+    if (archive && bps_archive_last_resort(archive)) {
+        bps_format(last_resort, PATH_MAX, "%s", bps_archive_last_resort(archive));
+    }
     bps_bytes_free(bytes);
+    return ok;
+}
+
+static bool read_shard(Reading *reading, const char *path) {
+    char *wanted = reading->context->settings.member;
+    char last_resort[PATH_MAX] = "";
+    bool ok = read_file(reading, path, last_resort);
+    if (!*last_resort) {
+        return ok;
+    }
+    memcpy(wanted, last_resort, PATH_MAX);
+    reading->shards--;
+    ok = read_file(reading, path, last_resort);
+    *wanted = '\0';
     return ok;
 }
 
 static void describe(const Reading *reading) {
     const Settings *settings = &reading->context->settings;
-    Input *input = reading->input;
-    input->description[0] = '\0';
-    if (input->count > 1) {
-        bps_format(input->description, DESCRIPTION_BYTES, "%zu shards, the last as ", input->count);
+    char *description = reading->input->description;
+    description[0] = '\0';
+    if (reading->shards > 1) {
+        bps_format(description, DESCRIPTION_BYTES, "%zu shards, the last as ", reading->shards);
     }
-    bps_append(input->description, DESCRIPTION_BYTES, "%s%s%s%s",
+    bps_append(description, DESCRIPTION_BYTES, "%s%s%s%s",
                reading->parser.description[0] ? reading->parser.description : "an empty file",
                settings->transpose ? ", transposed" : "",
                settings->symmetric ? ", made symmetric" : "",
                settings->drop_zeros ? ", without zeros" : "");
+    if (reading->member[0] && reading->shards == 1) {
+        bps_append(description, DESCRIPTION_BYTES, ", from the member '%s'", reading->member);
+    }
+}
+
+static void warn_of_totals(const Reading *reading) {
+    const Parser *parser = &reading->parser;
+    const char *label = bps_input_label(reading->input->paths[0]);
+    if (parser->incomplete > 0) {
+        bps_warn(reading->context, "%s: warning: left out %" PRIu64 " row%s without an endpoint",
+                 label, parser->incomplete, parser->incomplete == 1 ? "" : "s");
+    } else if (!parser->has_content && !reading->input->live) {
+        bps_warn(
+            reading->context,
+            "%s: warning: has no rows, so the graph is empty; check the export or the download",
+            label);
+    }
 }
 
 static bool finish(Reading *reading, Source **graph) {
     Input *input = reading->input;
-    Builder *builder = reading->parser.builder;
+    Builder *builder = reading->builder;
     if (reading->packed && input->output) {
         *graph = bps_write_packed(reading->packed, input->output)
                      ? bps_packed_open(reading->context, input->output->fd, input->output->label)
@@ -189,16 +270,23 @@ bool bps_read_input(Context *context, Input *input, Source **graph) {
     }
     Reading reading = {.context = context,
                        .input = input,
-                       .parser = {.settings = &context->settings,
-                                  .builder = bps_builder_new(context, input->output, true)}};
-    bool ok = reading.parser.builder != NULL;
-    for (size_t shard = 0; ok && shard < input->count; shard++) {
-        ok = read_shard(&reading, input->paths[shard]);
+                       .builder = bps_builder_new(context, input->output, true),
+                       .parser.settings = &context->settings};
+    bool ok = reading.builder != NULL;
+    for (size_t index = 0; ok && index < input->count; index++) {
+        ok = bps_add_files(context, &reading.files, input->paths[index]);
+    }
+    for (size_t index = 0; ok && index < reading.files.count; index++) {
+        ok = read_shard(&reading, reading.files.paths[index]);
+    }
+    if (ok) {
+        warn_of_totals(&reading);
     }
     ok = ok && finish(&reading, graph);
     describe(&reading);
     bps_source_free(reading.packed);
-    bps_builder_free(reading.parser.builder);
+    bps_builder_free(reading.builder);
+    bps_paths_free(&reading.files);
     return ok;
 }
 

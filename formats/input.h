@@ -2,13 +2,15 @@
 #ifndef BPS_FORMATS_INPUT_H
 #define BPS_FORMATS_INPUT_H
 
+#include "base/output.h"
 #include "formats/parsers/parser.h"
 
 typedef struct {
     const char *const *paths;
     size_t count;
-    Output *output;   /* where to pack; NULL for a temporary file, if one is needed at all */
-    RecordSink *live; /* NULL, or where records go as they are read, instead of into a graph */
+    Output *output; /* where to pack; NULL for a temporary file, if one is needed at all */
+    RecordSink
+        *live; /* NULL, or where all that it takes goes as it is read, instead of into a graph */
     bool (*before_read)(void *state); /* NULL, or called with `live` before each wait for input */
     char description[DESCRIPTION_BYTES];
 } Input;

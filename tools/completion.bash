@@ -7,7 +7,8 @@ _bpstream_values() {
         echo greedy ranking random min-degree
         [[ $2 == online ]] || echo category-advice push-relabel min-greedy min-ranking
         ;;
-    --format) echo adj adjlist edges mtx metis hmetis libsvm dimacs ;;
+    --format) echo adj adjlist edges mtx metis hmetis libsvm dimacs matrix baskets jsonl hb pajek ;;
+    --quote) echo csv backslash none ;;
     --order) echo given random iid ;;
     --delimiter) echo tab space ;;
     --to)

@@ -1,7 +1,8 @@
 # shellcheck shell=bash
 # Sourced by the other scripts: the Debian packages that each needs, and a way to get them.
 
-BUILD_PACKAGES=(gcc libc6-dev make cmake libzstd-dev libxxhash-dev zlib1g-dev libarchive-dev)
+BUILD_PACKAGES=(gcc libc6-dev make cmake libzstd-dev libxxhash-dev zlib1g-dev libbz2-dev liblzma-dev
+    libjansson-dev libarchive-dev)
 
 # Installs what is missing of the build's packages and of those named, and says so.
 install_missing() {

@@ -76,6 +76,8 @@ bool bps_builder_flush_batch(Builder *builder) {
     bps_names_warm(&builder->names[OFFLINE], batch->names[OFFLINE], batch->count);
     bool ok = true;
     for (size_t at = 0; ok && at < batch->count; at++) {
+        watch_name(builder->context, &builder->watches[ONLINE], batch->names[ONLINE][at]);
+        watch_name(builder->context, &builder->watches[OFFLINE], batch->names[OFFLINE][at]);
         ok = sort_edge(builder, batch->names[ONLINE][at], batch->names[OFFLINE][at]);
     }
     batch->count = batch->text_used = 0;
@@ -91,7 +93,8 @@ static inline bool add_edge(Builder *builder, Name online, Name offline) {
            bps_builder_flush_batch(builder);
 }
 
-bool bps_builder_edge(Builder *builder, Name online, Name offline) {
+static bool take_edge(RecordSink *sink, Name online, Name offline) {
+    Builder *builder = (Builder *)sink;
     if (builder->transpose && !builder->symmetric) {
         return add_edge(builder, offline, online);
     }
@@ -129,7 +132,7 @@ static bool add_neighbour(RecordSink *sink, Name offline) {
                bps_set_append(builder->context, &builder->record, &ticket, 1);
     }
     return (!builder->direct || bps_builder_start_sorting(builder)) &&
-           bps_builder_edge(builder, builder->online.name, offline);
+           take_edge(sink, builder->online.name, offline);
 }
 
 static bool add_integers(RecordSink *sink, const uint32_t *offline, size_t count) {
@@ -157,10 +160,21 @@ static bool end_record(RecordSink *sink) {
     return ok;
 }
 
+static void declare(RecordSink *sink, uint64_t online, uint64_t offline) {
+    Builder *builder = (Builder *)sink;
+    const uint64_t sizes[2] = {online, offline};
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        uint64_t size =
+            builder->symmetric ? max64(online, offline) : sizes[side ^ builder->transpose];
+        builder->declared[side] = max64(builder->declared[side], size);
+    }
+}
+
 Builder *bps_builder_new(Context *context, Output *output, bool reshape) {
     Builder *builder = bps_allocate(context, 1, sizeof *builder);
     if (builder) {
-        builder->sink = (RecordSink){begin_record, add_neighbour, add_integers, end_record};
+        builder->sink =
+            (RecordSink){begin_record, add_neighbour, add_integers, end_record, take_edge, declare};
         builder->context = context;
         builder->output = output;
         builder->transpose = reshape && context->settings.transpose;
@@ -214,13 +228,4 @@ bool bps_builder_begin_shard(Builder *builder, const char *label, bool by_name,
         builder->owns_output = true;
     }
     return builder->output && (!builder->direct || bps_builder_open_writer(builder));
-}
-
-void bps_builder_declare(Builder *builder, uint64_t online, uint64_t offline) {
-    const uint64_t sizes[2] = {online, offline};
-    for (int side = ONLINE; side <= OFFLINE; side++) {
-        uint64_t size =
-            builder->symmetric ? max64(online, offline) : sizes[side ^ builder->transpose];
-        builder->declared[side] = max64(builder->declared[side], size);
-    }
 }

@@ -8,6 +8,7 @@
 
 #include "base/sort.h"
 #include "formats/build/edge_batch.h"
+#include "formats/build/name_watch.h"
 #include "formats/build/sink.h"
 #include "stream/blocker.h"
 #include "stream/names/set.h"
@@ -24,6 +25,7 @@ typedef struct {
     bool by_name; /* else arrival order is record order */
     uint64_t declared[2];
     NameSet names[2];
+    NameWatch watches[2];
     NameSet recorded;  /* with `symmetric`: the online names that have had a record */
     NameList arrivals; /* the tickets of the records, in order */
     KeptName online;   /* of the present record */
@@ -47,9 +49,6 @@ void bps_builder_free(Builder *builder);
  * memory budget are in use elsewhere. */
 bool bps_builder_begin_shard(Builder *builder, const char *label, bool by_name,
                              uint64_t held_bytes);
-bool bps_builder_edge(Builder *builder, Name online, Name offline);
-/* The vertices by side that a shard says it has. */
-void bps_builder_declare(Builder *builder, uint64_t online, uint64_t offline);
 
 /* Completes the stream and opens it. */
 Source *bps_builder_finish(Builder *builder, const char *label);

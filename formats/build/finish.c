@@ -59,22 +59,27 @@ static bool write_sorted(Builder *builder, bool offline_is_dense) {
     return ok;
 }
 
-static bool write_in_name_order(const Builder *builder, int side) {
+static bool write_name(Builder *builder, int side, uint32_t ticket) {
+    Name name = ticket_name(&builder->names[side], ticket);
+    bps_watch_distinct_name(builder->context, &builder->watches[side], name);
+    return bps_writer_name(builder->writer, side, name);
+}
+
+static bool write_in_name_order(Builder *builder, int side) {
     const NameSet *names = &builder->names[side];
     uint32_t ticket;
     for (uint64_t cursor = 0; bps_names_next(names, &cursor, &ticket);) {
-        if (!bps_writer_name(builder->writer, side, ticket_name(names, ticket))) {
+        if (!write_name(builder, side, ticket)) {
             return false;
         }
     }
     return true;
 }
 
-static bool write_in_record_order(const Builder *builder) {
+static bool write_in_record_order(Builder *builder) {
     for (uint64_t position = 0; position < builder->arrivals.count; position++) {
         uint32_t ticket = (uint32_t)name_at(&builder->arrivals, position).value;
-        if (!bps_writer_name(builder->writer, ONLINE,
-                             ticket_name(&builder->names[ONLINE], ticket))) {
+        if (!write_name(builder, ONLINE, ticket)) {
             return false;
         }
     }
@@ -106,5 +111,8 @@ Source *bps_builder_finish(Builder *builder, const char *label) {
               bps_builder_flush_batch(builder) &&
               bps_names_seal(context, &builder->names[ONLINE]) &&
               bps_names_seal(context, &builder->names[OFFLINE]) && write_stream(builder);
+    for (int side = ONLINE; ok && side <= OFFLINE; side++) {
+        bps_watch_all_names(context, &builder->watches[side]);
+    }
     return ok ? bps_packed_open(context, builder->output->fd, builder->output->label) : NULL;
 }

@@ -1,4 +1,4 @@
-/* Where a parser sends records: to the builder, or straight to the online matcher. */
+/* Where a parser sends what it reads: to the builder, or records straight to the online matcher. */
 #ifndef BPS_FORMATS_BUILD_SINK_H
 #define BPS_FORMATS_BUILD_SINK_H
 
@@ -15,6 +15,10 @@ struct RecordSink {
     /* Neighbours that are named by integers below 2^31. */
     bool (*integers)(RecordSink *sink, const uint32_t *offline, size_t count);
     bool (*end)(RecordSink *sink);
+    /* The rest is NULL in a sink that takes only records. */
+    bool (*edge)(RecordSink *sink, Name online, Name offline);
+    /* The vertices by side that a shard says it has. */
+    void (*declare)(RecordSink *sink, uint64_t online, uint64_t offline);
 };
 
 /* Sends a source's records, by name, in one read. `label` names it in errors. */

@@ -1,5 +1,7 @@
 /* Adjacency text, "name: neighbour neighbour", and NetworkX's adjlist, which lacks the colon. */
+#include "base/memory.h"
 #include "formats/parsers/parser.h"
+#include "formats/text/list.h"
 
 enum { INTEGER_BATCH = 256 };
 
@@ -7,12 +9,16 @@ typedef struct {
     Parser *parser;
     bool has_colons;
     bool warned_of_commas;
+    /* Of the present line. */
+    size_t names;
+    size_t commas;
+    LongText list;
     Token token;
 } Adjacent;
 
 static bool read_token(Text *text, Token *token) {
     if (text_skip_blanks(text) == '"') {
-        return bps_read_quoted(text, true, token);
+        return bps_read_quoted(text, ESCAPES, token);
     }
     bps_read_word(text, token);
     return !text->failed;
@@ -38,17 +44,32 @@ static bool check_bare_name(Adjacent *adjacent) {
         return true;
     }
     if (last == ',' || strspn(token->text, "0123456789,") == token->length) {
-        return TEXT_FAIL(text,
-                         "'%.40s' has a comma; separate neighbours with blanks, or quote the name",
-                         token->text);
+        return TEXT_FAIL(
+            text, "'%.40s' has a comma; quote the name, or give %s if commas separate neighbours",
+            token->text, adjacent->has_colons ? "--lists" : "--format adjlist --delimiter ,");
     }
     if (!adjacent->warned_of_commas) {
-        bps_text_warn(text, text->line,
-                      "'%.40s' was read as one name; blanks separate neighbours, and commas do not",
-                      token->text);
+        bps_text_warn(
+            text, text->line,
+            "'%.40s' was read as one name; blanks separate neighbours, and commas only with %s",
+            token->text, adjacent->has_colons ? "--lists" : "--format adjlist --delimiter ,");
     }
     adjacent->warned_of_commas = true;
     return true;
+}
+
+/* "tea, milk". A bracket shows a list of another style. */
+static bool take_comma(Text *text, Token *token) {
+    if (token->quoted) {
+        bool found = text_peek(text) == ',';
+        text->at += found;
+        return found;
+    }
+    bool found = token->text[token->length - 1] == ',' && !strchr("[{(", token->text[0]);
+    if (found) {
+        bps_token_slice(token, 0, token->length - 1);
+    }
+    return found;
 }
 
 static bool send_token(Adjacent *adjacent) {
@@ -57,6 +78,14 @@ static bool send_token(Adjacent *adjacent) {
     Token *token = &adjacent->token;
     if (!token->quoted && token->length == 0) {
         return true;
+    }
+    adjacent->names++;
+    if (adjacent->has_colons && take_comma(text, token)) {
+        adjacent->commas++;
+        if (token->length == 0 && !token->quoted) {
+            adjacent->names--;
+            return true;
+        }
     }
     if (token->quoted && !is_blank(text_peek(text)) && !is_line_end(text_peek(text))) {
         return TEXT_FAIL(text, "text follows a closing quote; put a blank between neighbours");
@@ -72,12 +101,28 @@ static bool read_neighbours(Adjacent *adjacent) {
     for (int next; !is_line_end(next = text_skip_blanks(text)) && next != '#';) {
         uint32_t integers[INTEGER_BATCH];
         size_t count = bps_text_integers(text, integers, INTEGER_BATCH);
+        adjacent->names += count;
         if (!(count ? sink->integers(sink, integers, count)
                     : read_token(text, &adjacent->token) && send_token(adjacent))) {
             return false;
         }
     }
-    return true;
+    return adjacent->commas == 0 || adjacent->commas + 1 >= adjacent->names ||
+           TEXT_FAIL(text, "both commas and blanks separate the neighbours; quote the names that "
+                           "have either, or give --lists if only commas separate");
+}
+
+static bool read_list(Adjacent *adjacent) {
+    Parser *parser = adjacent->parser;
+    text_skip_blanks(&parser->text);
+    bool ok = bps_read_long_line(&parser->text, &adjacent->list);
+    ListCursor cursor =
+        bps_list_cursor(ok ? adjacent->list.text : "", ok ? adjacent->list.length : 0);
+    for (Name name; ok && bps_next_in_list(&cursor, &adjacent->token);) {
+        ok = bps_token_name(&parser->text, &adjacent->token, &name) &&
+             parser->sink->neighbour(parser->sink, name);
+    }
+    return ok;
 }
 
 static bool begin_with_token(Adjacent *adjacent, Token *token) {
@@ -128,7 +173,7 @@ static bool read_online_name(Adjacent *adjacent) {
         return begin_with_token(adjacent, token);
     }
     const char *colon = token->quoted ? NULL : strchr(token->text, ':');
-    if (colon && colon == strrchr(token->text, ':')) {
+    if (colon && colon == strrchr(token->text, ':') && !adjacent->parser->settings->lists) {
         return split_at_colon(adjacent, (size_t)(colon - token->text));
     }
     return TEXT_FAIL(text,
@@ -139,13 +184,16 @@ static bool read_online_name(Adjacent *adjacent) {
 
 static bool parse_lines(Parser *parser, bool has_colons) {
     Adjacent adjacent = {.parser = parser, .has_colons = has_colons};
-    while (bps_text_begin_content(&parser->text, "#")) {
-        if (!read_online_name(&adjacent) || !read_neighbours(&adjacent) ||
-            !bps_end_record(parser)) {
-            return false;
-        }
+    bool has_lists = has_colons && parser->settings->lists;
+    bool ok = true;
+    while (ok && bps_text_begin_content(&parser->text, "#")) {
+        adjacent.names = adjacent.commas = 0;
+        ok = read_online_name(&adjacent) &&
+             (has_lists ? read_list(&adjacent) : read_neighbours(&adjacent)) &&
+             bps_end_record(parser);
     }
-    return !parser->text.failed;
+    bps_free(adjacent.list.text);
+    return ok && !parser->text.failed;
 }
 
 bool bps_parse_adj(Parser *parser) {
@@ -154,6 +202,9 @@ bool bps_parse_adj(Parser *parser) {
 }
 
 bool bps_parse_adjlist(Parser *parser) {
+    if (bps_names_a_dialect(parser->settings)) {
+        return bps_parse_delimited_adjlist(parser);
+    }
     bps_format(parser->description, DESCRIPTION_BYTES, "NetworkX adjlist");
     return parse_lines(parser, false);
 }

@@ -1,6 +1,6 @@
 #include "formats/parsers/detect.h"
 
-#include "formats/text/token.h"
+#include "formats/parsers/parser.h"
 #include "formats/wrappers/members.h"
 
 #include <strings.h>
@@ -21,6 +21,7 @@ static Format format_by_name(const char *label) {
         {FORMAT_HMETIS, {".hgr", ".hmetis"}},
         {FORMAT_LIBSVM, {".svm", ".libsvm", ".svmlight"}},
         {FORMAT_DIMACS, {".asn"}},
+        {FORMAT_JSONL, {".jsonl", ".ndjson"}},
     };
     char name[NAME_MAX + 1];
     bps_format(name, sizeof name, "%s", bps_base_name(label));
@@ -33,32 +34,6 @@ static Format format_by_name(const char *label) {
         }
     }
     return FORMAT_UNKNOWN;
-}
-
-static bool has_banner(Text sample) {
-    Token token;
-    if (!bps_text_begin_content(&sample, "") || text_peek(&sample) != '%') {
-        return false;
-    }
-    while (text_skip_blanks(&sample) == '%') {
-        sample.at++;
-    }
-    bps_read_word(&sample, &token);
-    return bps_token_is(&token, "MatrixMarket");
-}
-
-static bool has_problem_line(Text sample) {
-    Token token;
-    uint64_t count;
-    bps_text_begin_content(&sample, "cC");
-    bps_read_word(&sample, &token);
-    if (!bps_token_is(&token, "p")) {
-        return false;
-    }
-    bps_read_word(&sample, &token);
-    return bps_token_is(&token, "asn") || (bps_classify_number(token.text) == NOT_A_NUMBER &&
-                                           bps_read_unsigned(&sample, "", 0, UINT64_MAX, &count) &&
-                                           bps_read_unsigned(&sample, "", 0, UINT64_MAX, &count));
 }
 
 /* NetworkX's second comment is the time: "# GMT Mon Jan  1 ...". */
@@ -93,7 +68,7 @@ static bool ends_in_one_colon(const Token *token) {
 static bool has_name_and_colon(Text line) {
     Token token;
     if (text_peek(&line) == '"') {
-        return bps_read_quoted(&line, true, &token) && text_skip_blanks(&line) == ':' &&
+        return bps_read_quoted(&line, ESCAPES, &token) && text_skip_blanks(&line) == ':' &&
                line.at[1] != ':';
     }
     do {
@@ -101,6 +76,11 @@ static bool has_name_and_colon(Text line) {
     } while (token.length > 0 && !ends_in_one_colon(&token) && !strpbrk(token.text, ",;|{#\"") &&
              text_peek(&line) != '\t');
     return ends_in_one_colon(&token) && !strpbrk(token.text, ",;{");
+}
+
+static bool is_label_list(const Token *token) {
+    return token->length > 1 && token->text[token->length - 1] == ',' &&
+           strspn(token->text, "0123456789,") == token->length;
 }
 
 static void vote(Text line, Votes *votes) {
@@ -114,8 +94,15 @@ static void vote(Text line, Votes *votes) {
     bps_read_word(&line, &first);
     bool before_tab = text_peek(&line) == '\t';
     bps_read_word(&line, &second);
+    /* Some writers put a blank after the comma between two labels. */
+    Token feature = second;
+    for (bool more = is_label_list(&first); more;) {
+        more = is_label_list(&feature);
+        bps_read_word(&line, &feature);
+    }
     bool is_label = strspn(first.text, "0123456789+-.,eE") == first.length;
-    votes->with_features += (is_label || is_feature(&first)) && is_feature(&second);
+    votes->with_features +=
+        (is_label || is_feature(&first)) && (is_feature(&second) || is_feature(&feature));
     votes->lone_numbers += is_label && (second.length == 0 || second.text[0] == '#');
     votes->tight_colon +=
         is_feature(&first) && !before_tab && !strchr(second.text, ':') && !strchr(first.text, ',');
@@ -133,8 +120,8 @@ static Format format_of_records(Text *text, Format hint) {
         return FORMAT_LIBSVM;
     }
     size_t adjacent = votes.with_colon + (hint == FORMAT_LIBSVM ? 0 : votes.tight_colon);
-    bool is_table = hint == FORMAT_EDGES && votes.with_delimiter == votes.lines;
-    if (adjacent == 0 || 2 * adjacent < votes.lines || is_table) {
+    bool is_delimited = hint == FORMAT_EDGES && votes.with_delimiter == votes.lines;
+    if (adjacent == 0 || 2 * adjacent < votes.lines || is_delimited) {
         return FORMAT_UNKNOWN;
     }
     if (votes.with_colon == 0 && hint != FORMAT_ADJ) {
@@ -176,18 +163,28 @@ static Format format_of_numbers(Text *text, Format hint) {
 static Format judge_window(Text *text, Format hint) {
     const Settings *settings = &text->context->settings;
     Text sample = bps_text_sample(text);
-    if (has_banner(sample)) {
+    if (bps_is_mtx(sample)) {
         return FORMAT_MTX;
     }
-    if (settings->delimiter[0] || settings->columns[0][0]) {
-        return FORMAT_EDGES;
+    if (!settings->delimiter[0] && bps_is_jsonl(sample)) {
+        return FORMAT_JSONL;
     }
-    if (has_problem_line(sample)) {
+    if (settings->delimiter[0] || settings->columns[0][0] || settings->quoting != QUOTING_UNKNOWN ||
+        settings->has_comments) {
+        return hint == FORMAT_JSONL && !settings->delimiter[0] ? hint : FORMAT_EDGES;
+    }
+    if (bps_is_pajek(sample) || bps_is_hb(sample)) {
+        return bps_is_pajek(sample) ? FORMAT_PAJEK : FORMAT_HB;
+    }
+    if (bps_is_dimacs(sample)) {
         return FORMAT_DIMACS;
     }
     Format records = format_of_records(text, hint);
     if (records != FORMAT_UNKNOWN) {
         return records;
+    }
+    if (hint == FORMAT_MTX && !bps_may_be_size_line(sample)) {
+        return FORMAT_EDGES;
     }
     if (hint != FORMAT_UNKNOWN && hint != FORMAT_METIS && hint != FORMAT_HMETIS) {
         return hint;
@@ -209,24 +206,30 @@ static void fill_window(Text *text) {
         while (bps_text_refill(text)) {
         }
         Text sample = bps_text_sample(text);
-        if (text->ended || text->failed || has_banner(sample) ||
-            bps_text_begin_content(&sample, COMMENTS)) {
+        if (text->ended || text->failed || bps_is_mtx(sample) ||
+            text->context->settings.has_comments || bps_text_begin_content(&sample, COMMENTS)) {
             return;
         }
         bps_text_begin_content(text, COMMENTS);
     }
 }
 
+/* These are surveyed in a full window. */
+static bool is_table(Format format, const Settings *settings) {
+    return format == FORMAT_EDGES || format == FORMAT_MATRIX || format == FORMAT_BASKETS ||
+           (format == FORMAT_ADJLIST && bps_names_a_dialect(settings));
+}
+
 bool bps_detect_format(Text *text, bool live, Format *format) {
     Format hint = format_by_name(text->label);
     *format = text->context->settings.format;
-    if (*format != FORMAT_UNKNOWN && *format != FORMAT_EDGES) {
+    if (*format != FORMAT_UNKNOWN && !is_table(*format, &text->context->settings)) {
         return true;
     }
     if (live && *format == FORMAT_UNKNOWN) {
         while (!has_whole_line(text) && bps_text_refill(text)) {
         }
-        *format = format_of_records(text, hint);
+        *format = strchr("{[", *text->at) ? FORMAT_UNKNOWN : format_of_records(text, hint);
         if (*format != FORMAT_UNKNOWN) {
             return !text->failed;
         }
@@ -238,6 +241,9 @@ bool bps_detect_format(Text *text, bool live, Format *format) {
         }
     }
     if (!text->failed && *format == FORMAT_UNKNOWN) {
+        if (!bps_refuse_foreign(text)) {
+            return false;
+        }
         *format = judge_window(text, hint);
     }
     return !text->failed;

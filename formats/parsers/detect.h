@@ -8,6 +8,9 @@
  * waiting for an answer. The setting "format" overrides the result. */
 bool bps_detect_format(Text *text, bool live, Format *format);
 
+/* False for a text that is known to be something else, such as GraphML or an error page. */
+bool bps_refuse_foreign(Text *text);
+
 typedef struct {
     bool has_header;     /* the first line is two to four whole numbers */
     bool uniform;        /* every later line is as long as that one */

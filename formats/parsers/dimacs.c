@@ -1,5 +1,6 @@
 /* DIMACS assignment problems: "p asn NODES ARCS", "n SOURCE" lines, then "a SOURCE TARGET COST". */
 #include "formats/parsers/parser.h"
+#include "stream/names/set.h"
 
 #include <inttypes.h>
 
@@ -10,6 +11,20 @@ typedef struct {
     uint64_t arcs;
     NameSet sources;
 } Problem;
+
+bool bps_is_dimacs(Text sample) {
+    Token token;
+    uint64_t count;
+    bps_text_begin_content(&sample, "cC");
+    bps_read_word(&sample, &token);
+    if (!bps_token_is(&token, "p")) {
+        return false;
+    }
+    bps_read_word(&sample, &token);
+    return bps_token_is(&token, "asn") || (bps_classify_number(token.text) == NOT_A_NUMBER &&
+                                           bps_read_unsigned(&sample, "", 0, UINT64_MAX, &count) &&
+                                           bps_read_unsigned(&sample, "", 0, UINT64_MAX, &count));
+}
 
 static bool read_problem(Text *text, Problem *problem) {
     Token token;
@@ -61,7 +76,7 @@ static bool read_arc(Parser *parser, Problem *problem) {
     problem->arcs++;
     return bps_finish_line(text, "the arc's cost") &&
            ((is_zero && parser->settings->drop_zeros) ||
-            bps_builder_edge(parser->builder, integer_name(source), integer_name(target)));
+            send_edge(parser, integer_name(source), integer_name(target)));
 }
 
 static bool read_lines(Parser *parser, Problem *problem) {
@@ -88,8 +103,7 @@ static bool read_lines(Parser *parser, Problem *problem) {
     if (problem->nodes - problem->sources.count > MAX_VERTICES) {
         return TEXT_FAIL(text, "a side has at most 2^32 - 2 vertices; correct the node count");
     }
-    bps_builder_declare(parser->builder, problem->sources.count,
-                        problem->nodes - problem->sources.count);
+    bps_declare(parser, problem->sources.count, problem->nodes - problem->sources.count);
     return !text->failed;
 }
 

@@ -1,6 +1,7 @@
 /* LIBSVM and SVMlight: "label qid:N feature:value ... # comment". Rows meet their features. */
 #include "formats/parsers/parser.h"
 
+#include <inttypes.h>
 #include <strings.h>
 
 static bool is_label(const Token *token) {
@@ -28,12 +29,14 @@ static bool send_feature(Parser *parser, Token *token) {
 static bool read_row(Parser *parser) {
     Text *text = &parser->text;
     Token token;
-    for (bool first = true;; first = false) {
+    for (bool in_labels = true;;) {
         bps_read_word(text, &token);
         size_t length = strcspn(token.text, "#");
         bool last = length < token.length || length == 0;
         bps_token_slice(&token, 0, length);
-        if (length > 0 && !(first && is_label(&token)) && !send_feature(parser, &token)) {
+        bool is_feature = length > 0 && !(in_labels && is_label(&token));
+        in_labels = !is_feature && length > 0 && token.text[length - 1] == ',';
+        if (is_feature && !send_feature(parser, &token)) {
             return false;
         }
         if (last) {
@@ -42,12 +45,32 @@ static bool read_row(Parser *parser) {
     }
 }
 
+/* The Extreme Classification Repository starts with the counts of rows, features and labels. */
+static uint64_t skip_counts(Text *text) {
+    uint64_t counts[3] = {0};
+    Text line = bps_text_sample(text);
+    for (size_t index = 0; index < COUNT_OF(counts); index++) {
+        bps_read_unsigned(&line, "", 0, INT64_MAX, &counts[index]);
+    }
+    return !line.failed && text_line_done(&line) && bps_text_end_line(text) ? counts[0]
+                                                                            : UINT64_MAX;
+}
+
 bool bps_parse_libsvm(Parser *parser) {
+    Text *text = &parser->text;
     bps_format(parser->description, DESCRIPTION_BYTES, "LIBSVM, rows against features");
-    while (bps_text_begin_content(&parser->text, "#")) {
+    uint64_t declared = bps_text_begin_content(text, "#") ? skip_counts(text) : UINT64_MAX;
+    uint64_t before = parser->rows;
+    while (bps_text_begin_content(text, "#")) {
         if (!bps_begin_row(parser) || !read_row(parser)) {
             return false;
         }
     }
-    return !parser->text.failed;
+    if (declared != UINT64_MAX && declared != parser->rows - before && !text->failed) {
+        bps_text_warn(text, 1,
+                      "%" PRIu64 " rows are declared, but %" PRIu64
+                      " follow; check that the file is whole",
+                      declared, parser->rows - before);
+    }
+    return !text->failed;
 }

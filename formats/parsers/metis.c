@@ -114,7 +114,7 @@ bool bps_parse_metis(Parser *parser) {
     if (rows < layout.rows) {
         return refuse_count(text, &layout, "vertices", layout.rows, rows);
     }
-    bps_builder_declare(parser->builder, parser->rows, layout.columns);
+    bps_declare(parser, parser->rows, layout.columns);
     return require_end(text, &layout) &&
            (all_edges || refuse_count(text, &layout, "neighbours, two for each edge,", 2 * edges,
                                       layout.entries));
@@ -153,6 +153,6 @@ bool bps_parse_hmetis(Parser *parser) {
             return false;
         }
     }
-    bps_builder_declare(parser->builder, parser->rows, layout.columns);
+    bps_declare(parser, parser->rows, layout.columns);
     return (code < 10 || skip_vertex_weights(text, &layout)) && require_end(text, &layout);
 }

@@ -17,6 +17,18 @@ typedef struct {
     uint64_t size_line;
 } Matrix;
 
+bool bps_is_mtx(Text sample) {
+    Token token;
+    if (!bps_text_begin_content(&sample, "") || text_peek(&sample) != '%') {
+        return false;
+    }
+    while (text_skip_blanks(&sample) == '%') {
+        sample.at++;
+    }
+    bps_read_word(&sample, &token);
+    return bps_token_is(&token, "MatrixMarket");
+}
+
 static bool read_keyword(Parser *parser, const char *const *words, unsigned *choice) {
     Token token;
     char known[128] = "";
@@ -33,6 +45,22 @@ static bool read_keyword(Parser *parser, const char *const *words, unsigned *cho
                      token.text, known);
 }
 
+bool bps_may_be_size_line(Text sample) {
+    uint64_t sizes[3];
+    uint64_t lines = 0;
+    bps_text_begin_content(&sample, "%");
+    for (size_t index = 0; index < COUNT_OF(sizes); index++) {
+        bps_read_unsigned(&sample, "", 0, UINT64_MAX, &sizes[index]);
+    }
+    if (sample.failed || !text_line_done(&sample)) {
+        return false;
+    }
+    while (bps_text_end_line(&sample) && bps_text_begin_content(&sample, "%")) {
+        lines++;
+    }
+    return sample.ended ? lines == sizes[2] : lines <= sizes[2];
+}
+
 static bool read_banner(Parser *parser, Matrix *matrix) {
     static const char *const OBJECTS[] = {"matrix", "vector", NULL};
     static const char *const LAYOUTS[] = {"coordinate", "array", NULL};
@@ -43,14 +71,16 @@ static bool read_banner(Parser *parser, Matrix *matrix) {
     Text *text = &parser->text;
     Token token;
     bps_text_begin_content(text, "");
+    bool is_size_line = bps_may_be_size_line(bps_text_sample(text));
     bool commented = text_peek(text) == '%';
     while (text_skip_blanks(text) == '%') {
         text->at++;
     }
     bps_read_word(text, &token);
     if (!commented || !bps_token_is(&token, "MatrixMarket")) {
-        return TEXT_FAIL(text, "the %%%%MatrixMarket banner is missing; add it, or read a plain "
-                               "list of edges with --format edges");
+        return TEXT_FAIL(text,
+                         "the %%%%MatrixMarket banner is missing; add it, or give --format edges%s",
+                         is_size_line ? " --header, which skips the size line" : "");
     }
     unsigned object;
     unsigned layout;
@@ -78,15 +108,16 @@ static bool read_size_numbers(Text *text, const Matrix *matrix, uint64_t *number
     for (size_t index = 0; whole && index < wanted; index++) {
         Token token;
         bps_read_word(text, &token);
-        whole = token.length > 0 && strspn(token.text, "+0123456789") == token.length;
+        /* R writes 100000 as 1e+05; but 1.0 is more likely the value of a first entry. */
+        whole = token.length > 0 && strspn(token.text, strstr(token.text, "e+") ? "+0123456789.e" : "+0123456789") == token.length;
         numbers[index] =
-            whole && bps_token_unsigned(&token, &numbers[index]) ? numbers[index] : UINT64_MAX;
+            whole && bps_parse_whole(token.text, token.length, &numbers[index]) ? numbers[index] : UINT64_MAX;
     }
     return (whole && text_line_done(text)) ||
            TEXT_FAIL(text,
                      "the Matrix Market size line is missing: %zu whole numbers belong here; add "
-                     "it, or read a plain list of edges with --format edges",
-                     wanted);
+                     "it, or read a plain list of edges with --format edges%s",
+                     wanted, matrix->symmetry == GENERAL ? "" : " --symmetric");
 }
 
 static bool read_size(Text *text, Matrix *matrix) {
@@ -149,9 +180,9 @@ static bool read_entry(Parser *parser, const Matrix *matrix, uint64_t *row, uint
     if (all_zero && (matrix->is_array || parser->settings->drop_zeros)) {
         return true;
     }
-    return bps_builder_edge(parser->builder, integer_name(*row), integer_name(*column)) &&
+    return send_edge(parser, integer_name(*row), integer_name(*column)) &&
            (matrix->symmetry == GENERAL ||
-            bps_builder_edge(parser->builder, integer_name(*column), integer_name(*row)));
+            send_edge(parser, integer_name(*column), integer_name(*row)));
 }
 
 bool bps_parse_mtx(Parser *parser) {
@@ -160,7 +191,7 @@ bool bps_parse_mtx(Parser *parser) {
     if (!read_banner(parser, &matrix) || !read_size(text, &matrix)) {
         return false;
     }
-    bps_builder_declare(parser->builder, matrix.rows, matrix.columns);
+    bps_declare(parser, matrix.rows, matrix.columns);
     uint64_t row = 0;
     uint64_t column = 0;
     uint64_t entries = 0;

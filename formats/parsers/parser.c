@@ -1,6 +1,14 @@
 #include "formats/parsers/parser.h"
 
+void bps_declare(Parser *parser, uint64_t online, uint64_t offline) {
+    parser->has_content = true;
+    if (parser->sink->declare) {
+        parser->sink->declare(parser->sink, online, offline);
+    }
+}
+
 bool bps_begin_record(Parser *parser, Name online) {
+    parser->has_content = true;
     RecordStart start = parser->sink->begin(parser->sink, online);
     if (start == RECORD_REPEATED) {
         char spelled[BPSTREAM_MAX_NAME + 1];
@@ -20,14 +28,39 @@ bool bps_end_record(Parser *parser) {
     return bps_text_end_line(&parser->text) && parser->sink->end(parser->sink);
 }
 
+bool bps_skip_incomplete(Parser *parser, const char *where) {
+    parser->incomplete++;
+    return parser->settings->skip_incomplete ||
+           TEXT_FAIL(&parser->text,
+                     "the row lacks an endpoint %s; complete it, or give "
+                     "--skip-incomplete to leave such rows out",
+                     where);
+}
+
+#define IN(format) (1U << FORMAT_##format)
+
 void bps_warn_of_unused_options(const Context *context, const char *label, Format format) {
     const Settings *settings = &context->settings;
-    if (format != FORMAT_EDGES &&
-        (settings->columns[0][0] || settings->delimiter[0] || settings->header != HEADER_UNKNOWN)) {
-        bps_warn(
-            context,
-            "%s: warning: is no edge table, so --columns, --delimiter and --header have no effect",
-            label);
+    unsigned tables =
+        IN(EDGES) | IN(MATRIX) | IN(BASKETS) | (bps_names_a_dialect(settings) ? IN(ADJLIST) : 0);
+    const struct {
+        const char *name;
+        bool is_given;
+        unsigned formats;
+    } options[] = {
+        {"columns", settings->columns[0][0], IN(EDGES) | IN(JSONL)},
+        {"delimiter", settings->delimiter[0], tables},
+        {"header", settings->header != HEADER_UNKNOWN, tables},
+        {"quote", settings->quoting != QUOTING_UNKNOWN, tables},
+        {"comments", settings->has_comments, tables},
+        {"lists", settings->lists, IN(EDGES) | IN(ADJ) | IN(JSONL)},
+        {"skip-incomplete", settings->skip_incomplete, tables | IN(JSONL)},
+    };
+    for (size_t index = 0; index < COUNT_OF(options); index++) {
+        if (options[index].is_given && !(options[index].formats >> format & 1)) {
+            bps_warn(context, "%s: warning: is no edge table, so --%s has no effect", label,
+                     options[index].name);
+        }
     }
     if (format == FORMAT_UNKNOWN && settings->drop_zeros) {
         bps_warn(context,

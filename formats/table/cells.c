@@ -1,110 +1,118 @@
-/* The rows and cells of a table, for the survey and the parser alike. */
-#include "formats/table/table.h"
+#include "formats/table/cells.h"
 
 #include <strings.h>
 
-bool bps_begin_table_row(Text *text, const char *delimiter, void (*on_comment)(void *state),
-                         void *state) {
+enum { ASIDE_BYTES = 64 };
+
+Dialect bps_dialect_of(const Settings *settings) {
+    Dialect dialect = {.quoting = settings->quoting, .has_lists = settings->lists};
+    memcpy(dialect.delimiter, settings->delimiter, sizeof dialect.delimiter);
+    bps_format(dialect.comments, sizeof dialect.comments, "%s",
+               settings->has_comments ? settings->comments : "#%");
+    return dialect;
+}
+
+bool bps_names_a_dialect(const Settings *settings) {
+    return settings->delimiter[0] || settings->header == HEADER_PRESENT ||
+           settings->quoting != QUOTING_UNKNOWN || settings->has_comments;
+}
+
+static bool is_rule(Text *text) {
+    while (!text->at[strcspn(text->at, "\r\n")] && bps_text_refill(text)) {
+    }
+    size_t length = min64(strspn(text->at, "-=+|:,; \t"), (size_t)(text->end - text->at));
+    return (text->at + length == text->end || is_line_end((unsigned char)text->at[length])) &&
+           (memmem(text->at, length, "--", 2) || memmem(text->at, length, "===", 3));
+}
+
+static bool starts_with(const char *text, const char *start) {
+    return strncasecmp(text, start, strlen(start)) == 0;
+}
+
+/* As psql, sqlcmd, mysql, SQL*Plus and Beeline end their output. */
+static bool is_row_count(const char *at) {
+    bool in_brackets = *at == '(';
+    at += in_brackets;
+    if (!is_digit(*at)) {
+        return false;
+    }
+    while (is_digit(*at) || (*at == ',' && is_digit(at[1]))) {
+        at++;
+    }
+    if (at[0] != ' ' || !starts_with(at, " row")) {
+        return false;
+    }
+    at += strlen(" row");
+    at += starts_with(at, "(s)") ? strlen("(s)") : *at == 's';
+    return (in_brackets && *at == ')') || starts_with(at, " affected") ||
+           starts_with(at, " selected") || starts_with(at, " in set");
+}
+
+static bool find_aside(Text *text, const Dialect *dialect, Aside *aside) {
+    while (text->end - text->at < ASIDE_BYTES && bps_text_refill(text)) {
+    }
+    char first = *text->at;
+    bool may_be_rule = first == '-' || first == '=' || first == '+' || first == '|' || first == ':';
+    if (!is_digit(first) && strchr(dialect->comments, first)) {
+        *aside = ASIDE_COMMENT;
+    } else if (may_be_rule && is_rule(text)) {
+        *aside = ASIDE_RULE;
+    } else if (first == 'o' && starts_with(text->at, "only showing top ")) {
+        *aside = ASIDE_CUT_NOTICE;
+    } else {
+        *aside = ASIDE_ROW_COUNT;
+        return is_row_count(text->at);
+    }
+    return true;
+}
+
+bool bps_begin_table_row(Text *text, const Dialect *dialect, AsideFunction *on_aside, void *state) {
     while (bps_text_begin_line(text)) {
         int first;
-        while (is_blank(first = text_peek(text)) && !(first == '\t' && *delimiter == '\t')) {
+        while (is_blank(first = text_peek(text)) &&
+               !(first == '\t' && *dialect->delimiter == '\t')) {
             text->at++;
         }
-        bool is_comment = first == '#' || first == '%';
-        if (!is_comment && !is_line_end(first)) {
-            return true;
-        }
-        if (is_comment && on_comment) {
-            on_comment(state);
+        if (!is_line_end(first)) {
+            Aside aside;
+            if (!find_aside(text, dialect, &aside)) {
+                return !text->failed;
+            }
+            if (on_aside) {
+                on_aside(state, aside);
+            }
         }
         bps_text_end_line(text);
     }
     return false;
 }
 
-bool bps_read_cell(Text *text, const char *delimiter, size_t column, bool endless, Token *token,
+bool bps_read_cell(Text *text, const Dialect *dialect, size_t column, bool endless, Token *token,
                    bool *more) {
-    bool among_blanks = *delimiter == ' ';
+    bool among_blanks = *dialect->delimiter == ' ';
     if (among_blanks && column >= 2 && text_peek(text) == '{') {
         bps_read_rest(text, token);
         *more = false;
         return !text->failed;
     }
-    if (!bps_read_field(text, delimiter, endless, token, more)) {
+    if (!bps_read_field(text, dialect, endless, token, more)) {
         return false;
     }
-    *more = *more && !(among_blanks && column >= 1 && text_peek(text) == '#');
+    *more = *more && !(among_blanks && column >= 1 && text_peek(text) == '#' &&
+                       strchr(dialect->comments, '#'));
     return true;
 }
 
-static void read_konect_kind(Text line, Preamble *preamble) {
-    static const char *const KINDS[] = {"bip", "sym", "asym"};
-    Token token;
-    bps_read_word(&line, &token);
-    for (size_t index = 0; index < COUNT_OF(KINDS); index++) {
-        preamble->konect = bps_token_is(&token, KINDS[index]) ? KINDS[index] : preamble->konect;
-    }
-}
-
-static void read_konect_counts(Text line, Preamble *preamble) {
-    uint64_t counts[3];
-    for (size_t index = 0; index < COUNT_OF(counts); index++) {
-        if (!bps_read_unsigned(&line, "", 0, UINT64_MAX, &counts[index])) {
-            return;
-        }
-    }
-    preamble->counts_line = line.line;
-    preamble->rows = counts[0];
-    memcpy(preamble->vertices, counts + 1, sizeof preamble->vertices);
-}
-
-/* SNAP writes "# Undirected graph: ..." and "# Nodes: 7115 Edges: 103689". */
-static void read_snap_comment(Text line, Preamble *preamble) {
-    Token token;
-    bps_read_word(&line, &token);
-    if (bps_token_is(&token, "undirected")) {
-        preamble->undirected_line = line.line;
-    }
-    if (bps_token_is(&token, "nodes:")) {
-        bps_read_word(&line, &token);
-        bps_read_word(&line, &token);
-        if (bps_token_is(&token, "edges:") &&
-            bps_read_unsigned(&line, "", 0, UINT64_MAX, &preamble->rows)) {
-            preamble->counts_line = line.line;
-        }
-    }
-}
-
-static bool read_separator_line(const Text *sample, Preamble *preamble) {
-    const char *at = sample->at + (*sample->at == '"');
-    if (sample->end - at < 5 || strncasecmp(at, "sep=", 4) != 0 || is_line_end(at[4]) ||
-        !(at + 5 == sample->end || strchr("\"\r\n \t,;", at[5]))) {
+bool bps_marks_missing_value(const Token *token) {
+    static const char *const MARKERS[] = {"NaN",  "nan", "NA",   "N/A",  "n/a",     "NULL",  "null",
+                                          "None", "\\N", "<NA>", "#N/A", "#VALUE!", "#REF!", "-"};
+    if (token->length > strlen("#VALUE!") || token->quoted || !strchr("Nn\\<#-", token->text[0])) {
         return false;
     }
-    preamble->separator = at[4];
-    return true;
-}
-
-void bps_read_preamble(Text *sample, Preamble *preamble) {
-    *preamble = (Preamble){0};
-    for (uint64_t comments = 0; bps_text_begin_line(sample); bps_text_end_line(sample)) {
-        Text line = *sample;
-        int first = text_skip_blanks(&line);
-        if (first != '#' && first != '%') {
-            if (!is_line_end(first) && !read_separator_line(&line, preamble)) {
-                return;
-            }
-            continue;
+    for (size_t index = 0; index < COUNT_OF(MARKERS); index++) {
+        if (strcmp(token->text, MARKERS[index]) == 0) {
+            return true;
         }
-        line.at++;
-        preamble->last_comment = line;
-        if (first == '#' && !preamble->konect) {
-            read_snap_comment(line, preamble);
-        } else if (comments == 0) {
-            read_konect_kind(line, preamble);
-        } else if (comments == 1 && preamble->konect) {
-            read_konect_counts(line, preamble);
-        }
-        comments++;
     }
+    return false;
 }

@@ -1,152 +1,252 @@
-/* Tells a header from an edge: by its words, and by how it differs from the rows below. */
-#include "formats/table/sample.h"
+/* Finds what stands above a table's body: titles, a line of counts, a header, a row of types. */
+#include "formats/table/survey.h"
 
-static bool strip_suffix(char *word, const char *suffix) {
-    size_t length = strlen(word);
-    bool found = length > strlen(suffix) && strcmp(word + length - strlen(suffix), suffix) == 0;
-    word[found ? length - strlen(suffix) : length] = '\0';
+#include <inttypes.h>
+#include <strings.h>
+
+enum { MAX_TITLES = 10 };
+
+size_t bps_find_column(Text line, const Dialect *dialect, const char *wanted) {
+    size_t found = NO_COLUMN;
+    CellCursor cursor;
+    for (bps_cells_begin(&cursor, line, dialect); bps_cells_next(&cursor);) {
+        if (strcmp(cursor.token.text, wanted) == 0) {
+            return cursor.count - 1;
+        }
+        found =
+            found == NO_COLUMN && bps_token_is(&cursor.token, wanted) ? cursor.count - 1 : found;
+    }
     return found;
 }
 
-bool bps_is_column_label(const char *text) {
-    static const char LABELS[] =
-        " source target from to src dst dest destination origin start end head tail left right "
-        "online offline"
-        " row col column node vertex id name index key user item customer product worker job task "
-        "person student"
-        " project applicant candidate position author paper actor movie film book doc document "
-        "term word gene"
-        " disease drug protein buyer seller driver rider agent resource machine server client "
-        "advertiser query"
-        " keyword school course employee shift parent child subject object sender receiver member "
-        "group"
-        " weight value rating score cost count time timestamp date type label ";
-    static const char *const SUFFIXES[] = {"s",   "id", "idx",  "index", "name",
-                                           "key", "no", "node", "vertex"};
-    char word[40] = "";
-    for (size_t length = 0; *text && length + 1 < sizeof word; text++) {
-        int lower = *text | ('a' - 'A');
-        if (lower >= 'a' && lower <= 'z') {
-            word[length++] = (char)lower;
-        }
+static bool is_column_number(const char *text, uint64_t *number) {
+    return bps_parse_unsigned(text, strlen(text), number);
+}
+
+/* Whether `line` has every column that --columns gives by name. */
+static bool resolve_columns(Survey *survey, Text line) {
+    Table *table = survey->table;
+    for (int side = 0; side < 2; side++) {
+        const char *wanted = survey->settings->columns[side];
+        uint64_t number;
+        table->sides[side] = is_column_number(wanted, &number)
+                                 ? number - 1
+                                 : bps_find_column(line, &table->dialect, wanted);
     }
-    for (size_t next = 0; *word; next++) {
-        char spaced[sizeof word + 2];
-        bps_format(spaced, sizeof spaced, " %s ", word);
-        if (strstr(LABELS, spaced)) {
+    return table->sides[0] != NO_COLUMN && table->sides[1] != NO_COLUMN;
+}
+
+static bool is_like_earlier(const Survey *survey) {
+    const Table *earlier = survey->earlier;
+    return earlier && earlier->shape == TABLE_OF_EDGES &&
+           earlier->fields == survey->sample.typical_fields &&
+           strcmp(earlier->dialect.delimiter, survey->table->dialect.delimiter) == 0;
+}
+
+/* As split(1) leaves every part but the first. */
+static bool follow_earlier(Survey *survey) {
+    Table *table = survey->table;
+    if (!is_like_earlier(survey)) {
+        return false;
+    }
+    const size_t own[2] = {table->sides[0], table->sides[1]};
+    memcpy(table->sides, survey->earlier->sides, sizeof table->sides);
+    const SampleRow *top = &survey->sample.rows[0];
+    bool repeats_header = survey->earlier->has_header &&
+                          cell_at(top, table->sides[0])->code == survey->earlier->header_codes[0] &&
+                          cell_at(top, table->sides[1])->code == survey->earlier->header_codes[1];
+    survey->follows = !repeats_header && top->fields == table->fields &&
+                      bps_judge_row(survey, 0) < PROBABLY_HEADER;
+    table->has_header = repeats_header;
+    if (!survey->follows) {
+        memcpy(table->sides, own, sizeof own);
+    }
+    return survey->follows || repeats_header;
+}
+
+static bool find_named_header(Survey *survey) {
+    const TableSample *sample = &survey->sample;
+    for (size_t index = 0;
+         survey->settings->header != HEADER_ABSENT && index < min64(sample->count, MAX_TITLES);
+         index++) {
+        if (resolve_columns(survey, sample->rows[index].start)) {
+            survey->top = index;
+            survey->table->has_header = true;
             return true;
         }
-        while (next < COUNT_OF(SUFFIXES) && !strip_suffix(word, SUFFIXES[next])) {
-            next++;
-        }
-        if (next >= COUNT_OF(SUFFIXES)) {
-            break;
-        }
     }
-    return false;
+    if (resolve_columns(survey, survey->table->preamble.last_comment) ||
+        (follow_earlier(survey) && survey->follows)) {
+        return true;
+    }
+    Token row;
+    Text first = sample->rows[0].start;
+    bps_read_rest(&first, &row);
+    survey->text->line = first.line;
+    return TEXT_FAIL(survey->text,
+                     "no header has the columns '%s' and '%s'; the first row is '%.200s'; give "
+                     "--columns names from it, or numbers from 1",
+                     survey->settings->columns[0], survey->settings->columns[1], row.text);
 }
 
-bool bps_column_is_numeric(const TableSample *sample, size_t first, size_t column) {
-    bool any = false;
-    for (size_t index = first; index < sample->count; index++) {
-        const Cell *cell = cell_at(&sample->rows[index], column);
-        bool repeats_header =
-            first > 0 && cell->code == cell_at(&sample->rows[first - 1], column)->code;
-        if (cell->kind == CELL_TEXT && !(repeats_header && cell->is_label)) {
+static bool may_be_title(const Survey *survey, size_t index) {
+    const SampleRow *row = &survey->sample.rows[index];
+    if (row->cells[0].kind != CELL_TEXT) {
+        return false;
+    }
+    return row->filled < 2 || row->fields != survey->sample.typical_fields ||
+           (bps_judge_row(survey, index + 1) == IS_HEADER && !row->is_underlined &&
+            row->cells[0].code != row[1].cells[0].code);
+}
+
+/* Odd rows at the top are titles only above a header or above numbers; else they are faults. */
+static size_t count_titles(const Survey *survey) {
+    const TableSample *sample = &survey->sample;
+    const size_t *sides = survey->table->sides;
+    size_t titles = 0;
+    while (titles + 1 < min64(sample->count, MAX_TITLES) && may_be_title(survey, titles)) {
+        titles++;
+    }
+    if (titles == 0 || bps_judge_row(survey, titles) >= PROBABLY_HEADER) {
+        return titles;
+    }
+    bool forced = survey->settings->header == HEADER_PRESENT;
+    if (sample->rows[titles - 1].filled >= 2 &&
+        (forced || bps_judge_row(survey, titles - 1) >= PROBABLY_HEADER)) {
+        return titles - 1;
+    }
+    return forced || (bps_column_is_numeric(sample, titles, sides[0]) &&
+                      bps_column_is_numeric(sample, titles, sides[1]))
+               ? titles
+               : 0;
+}
+
+static bool all_cells_are(const Survey *survey, Text line, bool (*test)(const char *text)) {
+    CellCursor cursor;
+    for (bps_cells_begin(&cursor, line, &survey->table->dialect); bps_cells_next(&cursor);) {
+        if (!test(cursor.token.text)) {
             return false;
         }
-        any |= cell->kind == CELL_INTEGER || cell->kind == CELL_NUMBER;
     }
-    return any;
+    return cursor.count == survey->sample.typical_fields && cursor.count > 0;
 }
 
-bool bps_rows_are_numbered(const TableSample *sample, size_t first) {
-    for (size_t index = first; index < sample->count; index++) {
-        const Cell *cell = &sample->rows[index].cells[0];
-        uint64_t origin = sample->rows[first].cells[0].code;
-        if (cell->kind != CELL_INTEGER || origin > 1 || cell->code != origin + index - first) {
+static bool comment_is_header(const Survey *survey) {
+    return all_cells_are(survey, survey->table->preamble.last_comment, bps_is_column_label);
+}
+
+/* A line of up to three whole numbers, above rows that all have another width. The parser requires
+ * one of the numbers to count those rows. */
+static bool take_counts(Survey *survey) {
+    const TableSample *sample = &survey->sample;
+    const SampleRow *row = &sample->rows[0];
+    bool is_counts =
+        row->fields <= COUNT_OF(survey->table->counts) && sample->count >= 3 &&
+        row->fields != sample->typical_fields && sample->typical_count + 1 == sample->count &&
+        !survey->table->preamble.konect && !(survey->table->sides_are_chosen && row->fields > 1);
+    for (size_t column = 0; is_counts && column < row->fields; column++) {
+        is_counts = row->cells[column].kind == CELL_INTEGER && row->cells[column].code > 0;
+    }
+    for (size_t column = 0; is_counts && column < row->fields; column++) {
+        survey->table->counts[column] = row->cells[column].code;
+    }
+    survey->top = is_counts;
+    return is_counts;
+}
+
+static void announce_guess(Survey *survey, RowKind kind) {
+    Doubt guess = {.line = survey->sample.rows[survey->top].start.line};
+    Token row;
+    Text line = survey->sample.rows[survey->top].start;
+    bps_read_rest(&line, &row);
+    bps_format(guess.warning, sizeof guess.warning,
+               "'%.60s' was read as %s, which is a guess; --header or --no-header decides",
+               row.text, kind == PROBABLY_EDGE ? "an edge, not a header" : "a header, not an edge");
+    if (kind == PROBABLY_EDGE &&
+        !all_cells_are(survey, survey->sample.rows[survey->top].start, bps_is_column_label)) {
+        survey->table->unless_first_row_recurs = guess;
+    } else {
+        bps_text_warn(survey->text, guess.line, "%s", guess.warning);
+    }
+}
+
+static void guess_header(Survey *survey) {
+    Table *table = survey->table;
+    bool is_forced = survey->settings->header == HEADER_PRESENT;
+    if (!is_forced && (follow_earlier(survey) || take_counts(survey))) {
+        return;
+    }
+    survey->top = count_titles(survey);
+    RowKind kind = bps_judge_row(survey, survey->top);
+    if (is_forced) {
+        table->has_header = kind >= PROBABLY_HEADER || !comment_is_header(survey);
+    } else if (kind == IS_HEADER || !comment_is_header(survey)) {
+        table->has_header = kind >= PROBABLY_HEADER;
+        if (kind == PROBABLY_HEADER || kind == PROBABLY_EDGE) {
+            announce_guess(survey, kind);
+        }
+    }
+}
+
+/* A frame of bars leaves the first column empty. */
+static bool is_framed(const TableSample *sample) {
+    bool is_empty = sample->typical_fields >= 4;
+    for (size_t index = 0; index < sample->count; index++) {
+        is_empty = is_empty && sample->rows[index].cells[0].kind == CELL_EMPTY;
+    }
+    return is_empty;
+}
+
+/* ClickHouse can write the columns' types below their names. Those would mislead every other rule.
+ */
+static void drop_type_row(Survey *survey) {
+    TableSample *sample = &survey->sample;
+    if (sample->count >= 2 && survey->settings->header != HEADER_ABSENT &&
+        all_cells_are(survey, sample->rows[1].start, bps_is_type_name) &&
+        !all_cells_are(survey, sample->rows[0].start, bps_is_type_name) &&
+        (sample->count == 2 || !all_cells_are(survey, sample->rows[2].start, bps_is_type_name)) &&
+        sample->rows[0].cells[0].kind == CELL_TEXT) {
+        survey->table->first_line = sample->rows[1].start.line + 1;
+        sample->rows[0].is_underlined = true;
+        memmove(&sample->rows[1], &sample->rows[2], (--sample->count - 1) * sizeof *sample->rows);
+        sample->typical_count--;
+    }
+}
+
+bool bps_find_header(Survey *survey) {
+    const Settings *settings = survey->settings;
+    Table *table = survey->table;
+    size_t skipped = *table->dialect.delimiter == '|' && is_framed(&survey->sample);
+    uint64_t numbers[2] = {1 + skipped, 2 + skipped};
+    table->sides_are_chosen = settings->columns[0][0] != '\0';
+    drop_type_row(survey);
+    if (table->sides_are_chosen && !(is_column_number(settings->columns[0], &numbers[0]) &&
+                                     is_column_number(settings->columns[1], &numbers[1]))) {
+        if (!find_named_header(survey)) {
             return false;
         }
-    }
-    return first < sample->count;
-}
-
-/* How the endpoints of the rows below compare with those of one row. */
-typedef struct {
-    size_t rows;     /* that are not copies of it */
-    bool recurs;     /* one of its names is there again */
-    bool same_stems; /* as user1 is to user2 */
-    bool all_digits; /* every name has a digit */
-    bool all_text;
-} Below;
-
-static Below look_below(const TableSample *sample, size_t index, const size_t columns[2]) {
-    const Cell *first = cell_at(&sample->rows[index], columns[0]);
-    const Cell *second = cell_at(&sample->rows[index], columns[1]);
-    Below below = {.all_digits = true, .all_text = true};
-    while (++index < sample->count) {
-        const Cell *left = cell_at(&sample->rows[index], columns[0]);
-        const Cell *right = cell_at(&sample->rows[index], columns[1]);
-        if (left->code == first->code && right->code == second->code) {
-            continue;
-        }
-        below.rows++;
-        below.recurs |= left->code == first->code || left->code == second->code ||
-                        right->code == first->code || right->code == second->code;
-        below.same_stems |= first->has_digit && second->has_digit && left->stem == first->stem &&
-                            right->stem == second->stem;
-        below.all_digits &= left->has_digit && right->has_digit;
-        below.all_text &= left->kind == CELL_TEXT && right->kind == CELL_TEXT;
-    }
-    return below;
-}
-
-/* Text above a column of numbers. */
-static RowKind judge_by_types(const TableSample *sample, size_t index, const size_t columns[2],
-                              bool has_label) {
-    const SampleRow *row = &sample->rows[index];
-    unsigned typed_endpoints = 0;
-    bool typed_other = false;
-    for (size_t column = 0; column < min64(row->fields, SAMPLE_COLUMNS); column++) {
-        if (row->cells[column].kind == CELL_TEXT &&
-            bps_column_is_numeric(sample, index + 1, column)) {
-            bool is_endpoint = column == columns[0] || column == columns[1];
-            typed_endpoints += is_endpoint;
-            typed_other |= !is_endpoint;
-            has_label |= row->cells[column].is_label;
+    } else {
+        table->sides[0] = numbers[0] - 1;
+        table->sides[1] = numbers[1] - 1;
+        if (settings->header != HEADER_ABSENT) {
+            guess_header(survey);
         }
     }
-    if (has_label && (typed_endpoints || typed_other)) {
-        return IS_HEADER;
+    const SampleRow *top = &survey->sample.rows[survey->top];
+    if (survey->top > 0 && !table->counts[0]) {
+        bps_text_warn(survey->text, survey->sample.rows[0].start.line,
+                      "what stands above line %" PRIu64
+                      " was skipped as a title; --no-header reads every line",
+                      top->start.line);
     }
-    return typed_other || typed_endpoints == 2 || (typed_endpoints && sample->count - index > 3)
-               ? PROBABLY_HEADER
-               : PROBABLY_EDGE;
-}
-
-RowKind bps_judge_row(const TableSample *sample, size_t index, const size_t columns[2]) {
-    const Cell *first = cell_at(&sample->rows[index], columns[0]);
-    const Cell *second = cell_at(&sample->rows[index], columns[1]);
-    Below below = look_below(sample, index, columns);
-    if (first->kind != CELL_TEXT || second->kind != CELL_TEXT) {
-        /* pandas names columns 0, 1, ... by default. */
-        bool default_names = first->kind == CELL_INTEGER && second->kind == CELL_INTEGER &&
-                             first->code == columns[0] && second->code == columns[1];
-        return default_names && below.rows > 1 && below.all_text ? PROBABLY_HEADER : IS_EDGE;
-    }
-    unsigned labels = (unsigned)first->is_label + (unsigned)second->is_label;
-    bool numbered = first->has_digit && second->has_digit;
-    if (below.same_stems || below.recurs) {
-        return labels == 2 && !numbered ? PROBABLY_EDGE : IS_EDGE;
-    }
-    RowKind by_types = judge_by_types(sample, index, columns, labels > 0);
-    if (by_types == IS_HEADER || (labels == 2 && !numbered)) {
-        return IS_HEADER;
-    }
-    if (below.rows > 1 && below.all_digits && !first->has_digit && !second->has_digit) {
-        return labels ? IS_HEADER : PROBABLY_HEADER;
-    }
-    bool looks_like_labels =
-        labels == 2 ? !below.all_digits : labels == 1 && !first->has_digit && !second->has_digit;
-    return below.rows > 0 && looks_like_labels ? PROBABLY_HEADER : by_types;
+    survey->body = survey->top + table->has_header;
+    survey->names = table->has_header ? top->start : table->preamble.last_comment;
+    table->top_line = top->start.line;
+    table->first_line =
+        table->has_header ? max64(table->first_line, table->top_line + 1) : table->top_line;
+    return table->sides[0] != table->sides[1] &&
+                   max64(table->sides[0], table->sides[1]) != NO_COLUMN
+               ? true
+               : BPS_BAD_USAGE(survey->text->context,
+                               "--columns needs two different columns, and counts them from 1");
 }

@@ -1,10 +1,7 @@
 #include "formats/table/sample.h"
 
 #include "base/random.h"
-
-/* In the order that settles a tie. */
-static const char *const DELIMITERS[] = {"\t", ";", ",", "|", "::", " "};
-enum { TAB, COMMA = 2, BLANKS = COUNT_OF(DELIMITERS) - 1 };
+#include "formats/text/list.h"
 
 static CellKind kind_of(const Token *token, Name name) {
     if (token->length == 0) {
@@ -17,47 +14,120 @@ static CellKind kind_of(const Token *token, Name name) {
     return has_digit && bps_classify_number(token->text) != NOT_A_NUMBER ? CELL_NUMBER : CELL_TEXT;
 }
 
+/* In a pattern, 9 is a digit, # is one or two, and - is any of the marks between a date's parts. */
+static const char *match_pattern(const char *text, const char *pattern) {
+    for (; *pattern; pattern++, text++) {
+        bool wants_digit = *pattern == '9' || *pattern == '#';
+        if (!(wants_digit ? is_digit(*text)
+                          : *text && strchr(*pattern == '-' ? "-/." : ":", *text))) {
+            return NULL;
+        }
+        text += *pattern == '#' && is_digit(text[1]);
+    }
+    return is_digit(*text) ? NULL : text;
+}
+
+static void describe_time(const char *text, Cell *cell) {
+    const char *rest = match_pattern(text, "9999-#-#");
+    rest = rest ? rest : match_pattern(text, "#-#-9999");
+    cell->has_clock = rest && (*rest == ' ' || *rest == 'T') && match_pattern(rest + 1, "#:99");
+    cell->is_date = rest && (!*rest || cell->has_clock);
+}
+
+static void describe_list(const Token *token, Cell *cell) {
+    bool is_cut = token->length == TOKEN_BYTES && (cell->first == '[' || cell->first == '{');
+    cell->is_bracketed = (is_cut || bps_is_bracketed(token->text, token->length)) &&
+                         !strstr(token->text, "\":") && !strstr(token->text, "':");
+    ListCursor cursor = bps_list_cursor(token->text + is_cut, token->length - is_cut);
+    Token item;
+    size_t items = 0;
+    for (cell->is_plain_list = true; items < 3 && bps_next_in_list(&cursor, &item); items++) {
+        Name name = bps_name_from(item.text, item.length);
+        cell->first_item = items ? cell->first_item : bps_name_code(name);
+        cell->is_plain_list = cell->is_plain_list && (item.quoted || !name.text);
+    }
+    cell->has_items = items > 1;
+}
+
 static Cell describe(const Token *token) {
+    static const char *const ARROWS[] = {"->", "--", "-", "=>", "<-", "<->"};
     Name name = bps_name_from(token->text, token->length);
-    Cell cell = {.code = bps_name_code(name),
-                 .kind = kind_of(token, name),
-                 .is_data = token->text[0] == '{'};
+    Cell cell = {
+        .code = bps_name_code(name), .kind = kind_of(token, name), .first = token->text[0]};
     for (const char *at = token->text; *at; at++) {
         cell.has_digit |= is_digit(*at);
         cell.stem = is_digit(*at) ? cell.stem : mix64(cell.stem + (unsigned char)*at);
     }
-    cell.is_label = cell.kind == CELL_TEXT && bps_is_column_label(token->text);
-    for (unsigned index = 0; !token->quoted && index < COUNT_OF(DELIMITERS); index++) {
+    Decimal number;
+    if (bps_parse_decimal(token->text, token->length, &number)) {
+        cell.is_infinite = number.is_infinite;
+        cell.is_zero = cell.has_digit && number.digits == 0;
+    }
+    cell.first_item = cell.code;
+    if (!name.text || token->length == 0) {
+        return cell;
+    }
+    cell.is_missing = bps_marks_missing_value(token);
+    for (size_t index = 0; token->length <= 3 && index < COUNT_OF(ARROWS); index++) {
+        cell.is_arrow |= strcmp(token->text, ARROWS[index]) == 0;
+    }
+    for (unsigned index = 0; !token->quoted && index < DELIMITER_COUNT; index++) {
         cell.holds |= (uint8_t)((strstr(token->text, DELIMITERS[index]) != NULL) << index);
+    }
+    describe_time(token->text, &cell);
+    if (strpbrk(token->text, "[{,|;\002")) {
+        describe_list(token, &cell);
     }
     return cell;
 }
 
+void bps_cells_begin(CellCursor *cursor, Text line, const Dialect *dialect) {
+    cursor->line = line;
+    cursor->dialect = dialect;
+    cursor->count = 0;
+    cursor->more = line.at != NULL;
+}
+
+bool bps_cells_next(CellCursor *cursor) {
+    bool found = cursor->more && bps_read_cell(&cursor->line, cursor->dialect, cursor->count, true,
+                                               &cursor->token, &cursor->more);
+    cursor->count += found;
+    return found;
+}
+
 /* A row that does not split cleanly counts as one field, and not as a text that may be a title. */
-static void sample_row(Text *text, const char *delimiter, SampleRow *row) {
+static void sample_row(Text *text, const Dialect *dialect, SampleRow *row) {
     *row = (SampleRow){.start = *text};
-    for (bool more = true; more; row->fields++) {
-        Token token;
-        if (!bps_read_cell(text, delimiter, row->fields, true, &token, &more)) {
-            *text = row->start;
-            *row = (SampleRow){
-                .start = *text, .fields = 1, .filled = 1, .cells = {{.kind = CELL_NUMBER}}};
-            break;
+    CellCursor cursor;
+    for (bps_cells_begin(&cursor, *text, dialect); bps_cells_next(&cursor); row->fields++) {
+        row->filled += cursor.token.length > 0;
+        if (row->fields < DESCRIBED_COLUMNS) {
+            row->cells[row->fields] = describe(&cursor.token);
         }
-        row->filled += token.length > 0;
-        if (row->fields < SAMPLE_COLUMNS) {
-            row->cells[row->fields] = describe(&token);
-        }
+    }
+    if (cursor.line.failed) {
+        *row =
+            (SampleRow){.start = *text, .fields = 1, .filled = 1, .cells = {{.kind = CELL_NUMBER}}};
+    } else {
+        *text = cursor.line;
     }
     bps_text_end_line(text);
 }
 
-void bps_sample_table(Text start, const char *delimiter, TableSample *sample) {
+static void note_rule(void *state, Aside aside) {
+    TableSample *sample = state;
+    if (aside == ASIDE_RULE && sample->count > 0) {
+        sample->rows[sample->count - 1].is_underlined = true;
+    }
+}
+
+void bps_sample_table(Text start, const Dialect *dialect, TableSample *sample) {
     sample->count = sample->typical_fields = sample->typical_count = 0;
-    while (sample->count < SAMPLE_ROWS && bps_begin_table_row(&start, delimiter, NULL, NULL)) {
-        sample_row(&start, delimiter, &sample->rows[sample->count]);
+    while (sample->count < SAMPLE_ROWS && bps_begin_table_row(&start, dialect, note_rule, sample)) {
+        sample_row(&start, dialect, &sample->rows[sample->count]);
         sample->count += sample->rows[sample->count].filled > 0;
     }
+    sample->is_whole = start.ended && sample->count < SAMPLE_ROWS;
     for (size_t index = 0; index < sample->count; index++) {
         size_t fields = sample->rows[index].fields;
         size_t alike = 0;
@@ -71,72 +141,27 @@ void bps_sample_table(Text start, const char *delimiter, TableSample *sample) {
     }
 }
 
-typedef struct {
-    size_t plain; /* rows that no other delimiter could split better */
-    size_t alike; /* rows of the typical length, if most rows split at all */
-    size_t fields;
-    bool is_sure;   /* every row splits, and some plainly */
-    unsigned holds; /* the delimiters in the endpoints of every row */
-} Fit;
-
-static bool is_plain(const SampleRow *row, size_t delimiter) {
-    const Cell *cells = row->cells;
-    if (row->fields < 2 || (cells[0].holds | cells[1].holds)) {
-        return false;
+bool bps_column_is_numeric(const TableSample *sample, size_t first, size_t column) {
+    bool any = false;
+    for (size_t index = first; index < sample->count; index++) {
+        const Cell *cell = cell_at(&sample->rows[index], column);
+        bool repeats_header =
+            first > 0 && cell->code == cell_at(&sample->rows[first - 1], column)->code;
+        if (cell->kind == CELL_TEXT && !repeats_header && !cell->is_missing) {
+            return false;
+        }
+        any |= is_numeric(cell);
     }
-    if (cells[0].kind == CELL_INTEGER && cells[1].kind == CELL_INTEGER) {
-        return true;
-    }
-    return delimiter == BLANKS && (cells[2].kind == CELL_NUMBER || cells[2].is_data);
+    return any;
 }
 
-static Fit measure_fit(const TableSample *sample, size_t delimiter) {
-    Fit fit = {.fields = sample->typical_fields, .holds = UINT_MAX};
-    size_t split = 0;
-    for (size_t index = 0; index < sample->count; index++) {
-        const SampleRow *row = &sample->rows[index];
-        split += row->fields >= 2;
-        fit.plain += is_plain(row, delimiter);
-        fit.holds &= row->cells[0].holds | row->cells[1].holds;
-    }
-    fit.is_sure = split == sample->count && fit.plain > 0;
-    fit.plain = 2 * fit.plain > sample->count ? fit.plain : 0;
-    fit.alike = 2 * split >= sample->count ? sample->typical_count : 0;
-    return fit;
-}
-
-/* Blanks are common inside names, so they delimit only where nothing else does. Tabs are rare. */
-static bool fits_better(Fit fit, size_t delimiter, Fit best, size_t best_delimiter) {
-    if (best_delimiter == TAB && best.is_sure) {
-        return false;
-    }
-    if (fit.plain != best.plain) {
-        return fit.plain > best.plain;
-    }
-    if (delimiter == BLANKS) {
-        return best.alike == 0;
-    }
-    return fit.alike != best.alike ? fit.alike > best.alike
-                                   : fit.fields > best.fields && best_delimiter != TAB;
-}
-
-const char *bps_guess_delimiter(const Text *text, Text start, TableSample *sample) {
-    size_t best = 0;
-    Fit best_fit = {0};
-    for (size_t index = 0; index < COUNT_OF(DELIMITERS); index++) {
-        bps_sample_table(start, DELIMITERS[index], sample);
-        Fit fit = measure_fit(sample, index);
-        if (index == 0 || fits_better(fit, index, best_fit, best)) {
-            best = index;
-            best_fit = fit;
+bool bps_column_counts_up(const TableSample *sample, size_t first, size_t column) {
+    for (size_t index = first; index < sample->count; index++) {
+        const Cell *cell = cell_at(&sample->rows[index], column);
+        if (cell->kind != CELL_INTEGER ||
+            cell->code != cell_at(&sample->rows[first], column)->code + index - first) {
+            return false;
         }
     }
-    unsigned rivals = best_fit.holds & ~(best <= COMMA ? 1U << BLANKS : 0);
-    if (best != TAB && sample->count > 0 && rivals) {
-        bps_text_warn(
-            text, start.line,
-            "the rows were split at '%s', but '%s' would split them too; --delimiter decides",
-            DELIMITERS[best], DELIMITERS[lowest_bit(rivals)]);
-    }
-    return DELIMITERS[best];
+    return first < sample->count;
 }

@@ -1,54 +1,79 @@
-/* A table's first rows, split at one delimiter and reduced to what the guesses need. */
+/* A table's first rows, split in one dialect and reduced to what the rules need. */
 #ifndef BPS_FORMATS_TABLE_SAMPLE_H
 #define BPS_FORMATS_TABLE_SAMPLE_H
 
 #include "formats/table/table.h"
 
-enum { SAMPLE_ROWS = 64, SAMPLE_COLUMNS = 32 };
+enum { SAMPLE_ROWS = 64 };
+
+/* In the order that settles a tie. */
+#define DELIMITERS ((const char *const[]){"\001", "\t", ";", ",", "|", "::", " "})
+enum { CONTROL_A, TAB, SEMICOLON, COMMA, BAR, COLONS, BLANKS, DELIMITER_COUNT };
 
 typedef enum { CELL_EMPTY, CELL_INTEGER, CELL_NUMBER, CELL_TEXT } CellKind;
 
 typedef struct {
-    uint64_t code; /* of the name: an integer's value, or a hash */
-    uint64_t stem; /* a hash of all but the digits */
+    uint64_t code;       /* of the name: an integer's value, or a hash */
+    uint64_t stem;       /* a hash of all but the digits */
+    uint64_t first_item; /* the code of the first name, if the cell is taken for a list */
     CellKind kind;
-    bool has_digit;
-    bool is_label; /* a word that columns of vertices or weights are called */
-    bool is_data;  /* NetworkX's {data} */
     uint8_t holds; /* a bit for each of DELIMITERS that is in it, unquoted */
+    char first;
+    bool has_digit : 1;
+    bool is_zero : 1;
+    bool is_infinite : 1;
+    bool is_missing : 1;
+    bool is_date : 1;
+    bool has_clock : 1;
+    bool is_arrow : 1;
+    bool is_bracketed : 1;
+    bool is_plain_list : 1; /* its items are whole numbers, or quoted */
+    bool has_items : 1;     /* more than one */
 } Cell;
 
 typedef struct {
     Text start;
     size_t fields;
     size_t filled;
-    Cell cells[SAMPLE_COLUMNS];
+    bool is_underlined;
+    Cell cells[DESCRIBED_COLUMNS];
 } SampleRow;
 
 typedef struct {
     size_t count;
     size_t typical_fields;
     size_t typical_count; /* of the rows that have as many */
+    bool is_whole;        /* the text has no other rows */
     SampleRow rows[SAMPLE_ROWS];
 } TableSample;
 
-void bps_sample_table(Text start, const char *delimiter, TableSample *sample);
+void bps_sample_table(Text start, const Dialect *dialect, TableSample *sample);
 
 static inline const Cell *cell_at(const SampleRow *row, size_t column) {
     static const Cell NONE = {0};
-    return column < SAMPLE_COLUMNS ? &row->cells[column] : &NONE;
+    return column < DESCRIBED_COLUMNS ? &row->cells[column] : &NONE;
 }
 
-/* Tries each usual delimiter on the rows from `start`, using `sample` as its space. */
-const char *bps_guess_delimiter(const Text *text, Text start, TableSample *sample);
+static inline bool is_numeric(const Cell *cell) {
+    return cell->kind == CELL_INTEGER || cell->kind == CELL_NUMBER;
+}
 
-typedef enum { IS_EDGE, PROBABLY_EDGE, PROBABLY_HEADER, IS_HEADER } RowKind;
-
-/* Judges a row by the rows below it. */
-RowKind bps_judge_row(const TableSample *sample, size_t index, const size_t columns[2]);
 /* Whether a column has a number in every row from `first` on that is not empty there. */
 bool bps_column_is_numeric(const TableSample *sample, size_t first, size_t column);
-/* Whether the first column counts up from 0 or 1, from the row `first` on. */
-bool bps_rows_are_numbered(const TableSample *sample, size_t first);
+/* Whether it rises by 1 from each row to the next. */
+bool bps_column_counts_up(const TableSample *sample, size_t first, size_t column);
+
+/* Steps through the cells of a line of the sample. */
+typedef struct {
+    Text line;
+    const Dialect *dialect;
+    size_t count; /* read so far */
+    bool more;
+    Token token;
+} CellCursor;
+
+/* `line.at` may be NULL, for a line without cells. */
+void bps_cells_begin(CellCursor *cursor, Text line, const Dialect *dialect);
+bool bps_cells_next(CellCursor *cursor);
 
 #endif

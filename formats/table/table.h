@@ -1,50 +1,77 @@
-/* Edge tables: how one is laid out, judged from its first rows and the settings. */
+/* A table, described once from its first rows and the settings. survey.c has the order of the rules
+ * that fill the description in; the parsers only follow it. */
 #ifndef BPS_FORMATS_TABLE_TABLE_H
 #define BPS_FORMATS_TABLE_TABLE_H
 
-#include "formats/text/token.h"
+#include "formats/table/cells.h"
+#include "formats/table/labels.h"
+#include "formats/table/preamble.h"
 
-#define TABLE_COMMENTS "#%"
 #define NO_COLUMN SIZE_MAX
 
-/* What the comments above the rows say. */
-typedef struct {
-    const char *konect;   /* "bip", "sym", "asym" or NULL */
-    uint64_t counts_line; /* of KONECT's or SNAP's counts; 0 if there are none */
-    uint64_t rows;
-    uint64_t vertices[2];
-    uint64_t undirected_line;
-    char separator;    /* from Excel's sep= line */
-    Text last_comment; /* may name the columns; its `at` is NULL if there is none */
-} Preamble;
+enum { DESCRIBED_COLUMNS = 32, ADVICE_BYTES = 320 };
 
-/* Leaves the sample at the first row. */
-void bps_read_preamble(Text *sample, Preamble *preamble);
+typedef enum {
+    COLUMN_IDENTIFIER,
+    COLUMN_EMPTY,
+    COLUMN_ROW_NUMBER,
+    COLUMN_CONSTANT,
+    COLUMN_TIME,
+    COLUMN_MEASURE,
+    COLUMN_LIST
+} ColumnKind;
 
 typedef struct {
+    char name[48];   /* in the header, or in the comment above the rows */
+    Role role;       /* what that name says */
+    ColumnKind kind; /* what the name and the values say together */
+    size_t distinct; /* among the sampled values */
+    bool is_text;    /* some of those are no numbers */
+    bool counts_up;
+    bool has_clock;
+    bool is_small; /* all are whole numbers as low as ratings are */
+} Column;
+
+typedef enum { TABLE_OF_EDGES, TABLE_MATRIX, TABLE_OF_RECORDS } TableShape;
+
+/* A warning that the first rows suggest, and the later ones may yet show to be needless. */
+typedef struct {
+    uint64_t line; /* 0 if there is none */
+    char warning[ADVICE_BYTES];
+} Doubt;
+
+typedef struct {
+    TableShape shape;
+    Dialect dialect;
     Preamble preamble;
-    char delimiter[3]; /* " " for any run of blanks */
-    size_t fields;     /* in most rows */
-    size_t columns[2];
-    size_t weight_column;
-    uint64_t first_line; /* the edges start here */
+
+    size_t fields;       /* in most rows */
+    uint64_t top_line;   /* of the header, or else the first row */
+    uint64_t first_line; /* the rows start here */
     bool has_header;
-    uint64_t header_codes[2]; /* to know the header if it comes again */
-    bool chosen_columns;
+    bool has_row_names;     /* of a matrix */
+    bool names_are_shifted; /* the header has no cell above the row names, as R writes it */
+    uint64_t counts[3];     /* a line of counts that stands in a header's place; zeros if none */
+    Column columns[DESCRIBED_COLUMNS];
+
+    size_t sides[2];
+    uint64_t header_codes[2]; /* above the sides, to know the header if it comes again */
+    bool sides_are_chosen;
+    bool has_lists;
+    size_t value_column;
+
+    Doubt unless_first_row_recurs;
+    Doubt unless_side_varies;
+    int constant_side;
+    size_t ragged_rows; /* sampled ones that are not of the usual width */
+    char advice_if_ragged[ADVICE_BYTES];
 } Table;
 
-/* Warns of every guess, and fails the text where there is none to make. */
-bool bps_survey_table(Text *text, Table *table);
+/* `earlier` is NULL, or the table of an earlier shard. Warns of every guess, and fails the text
+ * where there is none to make. */
+bool bps_survey_table(Text *text, TableShape shape, const Table *earlier, Table *table);
 
-/* Whether a text is a usual name for a column. */
-bool bps_is_column_label(const char *text);
-
-/* Steps to the next line that is neither blank nor a comment, and leaves leading tabs unread if
- * they delimit. `on_comment`, unless NULL, is called at the start of each comment. */
-bool bps_begin_table_row(Text *text, const char *delimiter, void (*on_comment)(void *state),
-                         void *state);
-/* Like bps_read_field. Among blanks, NetworkX's {data} is one field and a # ends the row. */
-bool bps_read_cell(Text *text, const char *delimiter, size_t column, bool endless, Token *token,
-                   bool *more);
+/* "split at tabs" */
+void bps_describe_dialect(const Dialect *dialect, char *description, size_t capacity);
 
 #endif

@@ -5,43 +5,21 @@
 #include <inttypes.h>
 #include <strings.h>
 
-static void clear(Token *token) {
-    token->length = 0;
-    token->quoted = token->is_short_integer = false;
-    token->text[0] = '\0';
-}
-
-static void append(Token *token, const char *bytes, size_t length) {
+void bps_token_append(Token *token, const char *bytes, size_t length) {
     length = min64(length, TOKEN_BYTES - token->length);
     memcpy(token->text + token->length, bytes, length);
     token->length += length;
     token->text[token->length] = '\0';
 }
 
-/* Takes a short integer that ends at a line end, or at `stop` or `other_stop`. */
-static inline bool take_integer(Text *text, Token *token, char stop, char other_stop) {
-    const char *end = parse_short_integer(text->at, &token->integer);
-    if (!end || end >= text->end ||
-        !(*end == stop || *end == other_stop || *end == '\n' || *end == '\r')) {
-        return false;
-    }
-    token->is_short_integer = true;
-    token->length = (size_t)(end - text->at);
-    memcpy(token->text, text->at, 8);
-    token->text[token->length] = '\0';
-    text->at = end;
-    return true;
-}
-
-/* Appends up to a line end or either stop. Unless `endless`, gives up once the token is full. */
-static void take_run(Text *text, Token *token, char stop, char other_stop, bool endless) {
+void bps_take_run(Text *text, Token *token, char stop, char other_stop, bool endless) {
     while (text_peek(text) != END_OF_TEXT && (endless || token->length < TOKEN_BYTES)) {
         const char *end = text->at;
         while (end < text->end && *end != stop && *end != other_stop && *end != '\n' &&
                *end != '\r') {
             end++;
         }
-        append(token, text->at, (size_t)(end - text->at));
+        bps_token_append(token, text->at, (size_t)(end - text->at));
         text->at = end;
         if (end < text->end) {
             return;
@@ -64,7 +42,7 @@ static size_t blank_bytes(const char *at, size_t available) {
     return available >= 1 && is_blank(at[0]);
 }
 
-static void trim(Token *token) {
+void bps_token_trim(Token *token) {
     size_t start = 0;
     size_t end = token->length;
     if (end == TOKEN_BYTES) {
@@ -84,40 +62,39 @@ static void trim(Token *token) {
 }
 
 void bps_read_word(Text *text, Token *token) {
-    clear(token);
+    token_clear(token);
     while (token->length == 0 && !text_line_done(text) && !take_integer(text, token, ' ', '\t')) {
-        take_run(text, token, ' ', '\t', false);
-        trim(token);
+        bps_take_run(text, token, ' ', '\t', false);
+        bps_token_trim(token);
     }
 }
 
 void bps_read_rest(Text *text, Token *token) {
-    clear(token);
-    take_run(text, token, '\n', '\n', true);
-    trim(token);
+    token_clear(token);
+    bps_take_run(text, token, '\n', '\n', true);
+    bps_token_trim(token);
 }
 
 static void take_escape(Text *text, Token *token) {
-    static const char MEANINGS[256] = {
-        ['t'] = '\t', ['n'] = '\n', ['r'] = '\r', ['"'] = '"', ['\\'] = '\\'};
-    int next = text_peek(text);
-    bool known = next != END_OF_TEXT && MEANINGS[next];
-    append(token, known ? &MEANINGS[next] : "\\", 1);
-    text->at += known;
+    char meaning = unescaped(text_peek(text));
+    bps_token_append(token, meaning ? &meaning : "\\", 1);
+    text->at += meaning != 0;
 }
 
-bool bps_read_quoted(Text *text, bool escapes, Token *token) {
+bool bps_read_quoted(Text *text, unsigned style, Token *token) {
     uint64_t first_line = text->line;
-    clear(token);
+    token_clear(token);
     token->quoted = true;
     text->at++;
     for (;;) {
-        take_run(text, token, '"', escapes ? '\\' : '"', true);
+        bps_take_run(text, token, '"', style & ESCAPES ? '\\' : '"', true);
         int byte = text_peek(text);
-        if (byte == END_OF_TEXT || (escapes && is_line_end(byte))) {
+        if (byte == END_OF_TEXT || (!(style & SPANS_LINES) && is_line_end(byte))) {
             text->line = first_line;
             return TEXT_FAIL(
-                text, "a quote is never closed; close it, and write a quote inside a name as \"\"");
+                text,
+                "a quote is never closed; close it, and write a quote inside a name as \"\"%s",
+                style & SPANS_LINES ? ", or give --quote none if quotes mean nothing here" : "");
         }
         text->at++;
         if (byte == '\\') {
@@ -129,60 +106,8 @@ bool bps_read_quoted(Text *text, bool escapes, Token *token) {
         }
         text->at += byte == '"';
         text->line += byte == '\n' || (byte == '\r' && text_peek(text) != '\n');
-        append(token, &(char){(char)byte}, 1);
+        bps_token_append(token, &(char){(char)byte}, 1);
     }
-}
-
-static int skip_padding(Text *text, char delimiter) {
-    int byte;
-    while (is_blank(byte = text_peek(text)) && (byte != delimiter || delimiter == ' ')) {
-        text->at++;
-    }
-    return byte;
-}
-
-/* Whether the delimiter comes next, which it then skips. Half of a "::" goes to the token. */
-static bool take_delimiter(Text *text, const char *delimiter, Token *token) {
-    if (text_peek(text) != (unsigned char)delimiter[0]) {
-        return false;
-    }
-    text->at++;
-    if (delimiter[1] && text_peek(text) != delimiter[1]) {
-        append(token, delimiter, 1);
-        token->is_short_integer = false;
-        return false;
-    }
-    text->at += delimiter[1] != '\0';
-    return true;
-}
-
-static bool read_quoted_field(Text *text, const char *delimiter, Token *token, bool *more) {
-    if (!bps_read_quoted(text, false, token)) {
-        return false;
-    }
-    bool separated = *delimiter == ' ' && is_blank(text_peek(text));
-    *more = !is_line_end(skip_padding(text, *delimiter));
-    return !*more || separated || take_delimiter(text, delimiter, token) ||
-           TEXT_FAIL(text, "text follows a closing quote; quote the whole field, and write a quote "
-                           "inside it as \"\"");
-}
-
-bool bps_read_field(Text *text, const char *delimiter, bool endless, Token *token, bool *more) {
-    if (skip_padding(text, *delimiter) == '"') {
-        return read_quoted_field(text, delimiter, token, more);
-    }
-    char other_stop = (char)(*delimiter == ' ' ? '\t' : *delimiter);
-    clear(token);
-    do {
-        if (token->length > 0 || !take_integer(text, token, *delimiter, other_stop)) {
-            take_run(text, token, *delimiter, other_stop, endless);
-        }
-        *more = *delimiter == ' ' ? !text_line_done(text) : take_delimiter(text, delimiter, token);
-    } while (!*more && !is_line_end(text_peek(text)) && (endless || token->length < TOKEN_BYTES));
-    if (!token->is_short_integer) {
-        trim(token);
-    }
-    return !text->failed;
 }
 
 bool bps_token_is(const Token *token, const char *word) {
@@ -233,7 +158,10 @@ bool bps_read_unsigned(Text *text, const char *what, uint64_t least, uint64_t mo
     if (token.length == 0) {
         return TEXT_FAIL(text, "%s is missing; complete the line", what);
     }
-    if (!bps_token_unsigned(&token, value) || *value < least || *value > most) {
+    /* R writes 100000 as 1e+05. */
+    if (!(bps_token_unsigned(&token, value) ||
+          (token.length < TOKEN_BYTES && bps_parse_whole(token.text, token.length, value))) ||
+        *value < least || *value > most) {
         return TEXT_FAIL(text,
                          "%s is '%.40s', out of range; it must be a whole number from %" PRIu64
                          " to %" PRIu64,
@@ -259,36 +187,4 @@ bool bps_finish_line(Text *text, const char *after) {
     bps_read_word(text, &token);
     return token.length == 0 ? bps_text_end_line(text)
                              : TEXT_FAIL(text, "'%.40s' follows %s; remove it", token.text, after);
-}
-
-static const char *skip_digits(const char *text, size_t *digits, bool *nonzero) {
-    for (; is_digit(*text); text++) {
-        ++*digits;
-        *nonzero |= *text != '0';
-    }
-    return text;
-}
-
-Number bps_classify_number(const char *text) {
-    text += *text == '+' || *text == '-';
-    size_t digits = 0;
-    bool nonzero = false;
-    const char *rest = skip_digits(text, &digits, &nonzero);
-    if (*rest == '.' || *rest == ',') {
-        rest = skip_digits(rest + 1, &digits, &nonzero);
-    }
-    if (digits == 0) {
-        return strcasecmp(text, "nan") == 0 || strcasecmp(text, "inf") == 0 ||
-                       strcasecmp(text, "infinity") == 0
-                   ? NONZERO
-                   : NOT_A_NUMBER;
-    }
-    if (*rest && strchr("eEdD", *rest)) {
-        digits = 0;
-        rest = skip_digits(rest + 1 + (rest[1] == '+' || rest[1] == '-'), &digits, &(bool){false});
-    }
-    if (*rest || digits == 0) {
-        return NOT_A_NUMBER;
-    }
-    return nonzero ? NONZERO : ZERO;
 }

@@ -17,13 +17,17 @@ void *bps_bytes_new(Context *context, const ByteStreamType *type, size_t bytes, 
     return stream;
 }
 
-void bps_bytes_free(ByteStream *stream) {
-    while (stream) {
-        ByteStream *inner = stream->inner;
-        stream->type->release(stream);
-        bps_free(stream);
-        stream = inner;
+void bps_bytes_peel(ByteStream **stream, const ByteStream *inner) {
+    while (*stream != inner) {
+        ByteStream *outer = *stream;
+        *stream = outer->inner;
+        outer->type->release(outer);
+        bps_free(outer);
     }
+}
+
+void bps_bytes_free(ByteStream *stream) {
+    bps_bytes_peel(&stream, NULL);
 }
 
 static bool read_fresh(ByteStream *stream, void *bytes, size_t capacity, size_t *length) {

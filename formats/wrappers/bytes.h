@@ -33,6 +33,8 @@ struct ByteStream {
 void *bps_bytes_new(Context *context, const ByteStreamType *type, size_t bytes, ByteStream *inner);
 /* Frees the inner streams too. */
 void bps_bytes_free(ByteStream *stream);
+/* Frees the streams over `inner`. */
+void bps_bytes_peel(ByteStream **stream, const ByteStream *inner);
 
 bool bps_bytes_read(ByteStream *stream, void *bytes, size_t capacity, size_t *length);
 /* Fills `peeked`, but stops after a first line of text: the next may be waiting for an answer. */
@@ -56,8 +58,8 @@ FileStream *bps_file_stream(Context *context, const char *path);
 /* Each replaces `*stream` by a stream over it. That is left for the caller to free on failure. */
 bool bps_wrap_zstd(ByteStream **stream);
 bool bps_wrap_gzip(ByteStream **stream);
-bool bps_wrap_bzip2_or_xz(ByteStream **stream);
-bool bps_wrap_archive(ByteStream **stream);
+bool bps_wrap_bzip2(ByteStream **stream);
+bool bps_wrap_xz(ByteStream **stream);
 /* To UTF-8: from what a byte-order mark or NUL bytes show, else from `encoding` if not empty. */
 bool bps_wrap_encoding(ByteStream **stream, const char *encoding);
 /* Takes off all compression and archives, and refuses binary files of known other kinds. */

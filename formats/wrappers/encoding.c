@@ -37,6 +37,13 @@ static bool convert(EncodingStream *text) {
            refuse(text, "has bytes that are not in the encoding");
 }
 
+/* Some code pages hold a letter back, in case an accent follows. There is room for it. */
+static void flush(EncodingStream *text) {
+    char *to = text->output;
+    (void)iconv(text->converter, NULL, NULL, &to, &(size_t){sizeof text->output});
+    text->output_end = (size_t)(to - text->output);
+}
+
 static bool read_converted(ByteStream *stream, void *bytes, size_t capacity, size_t *length) {
     EncodingStream *text = (EncodingStream *)stream;
     while (text->output_start == text->output_end) {
@@ -52,8 +59,11 @@ static bool read_converted(ByteStream *stream, void *bytes, size_t capacity, siz
             return false;
         }
         if (got == 0) {
-            return text->input_length == 0 ||
-                   refuse(text, "ends inside a character of the encoding");
+            if (text->input_length > 0) {
+                return refuse(text, "ends inside a character of the encoding");
+            }
+            flush(text);
+            break;
         }
         text->input_length += got;
     }
@@ -70,22 +80,38 @@ static void release_converter(ByteStream *stream) {
     }
 }
 
-/* Without a mark, UTF-16 shows in the NUL halves of its digits, separators and line ends. */
-static const char *unmarked_utf16(const uint8_t *bytes, size_t length) {
-    size_t zeros[2] = {0, 0};
-    for (size_t at = 0; at + 1 < length; at += 2) {
-        if (bytes[at] == 0 && bytes[at + 1] == 0) {
-            return NULL;
+/* How many characters would be ASCII, with separators counted again; 0 if one is impossible. */
+static size_t evidence_for(const uint8_t *bytes, size_t length, size_t width, bool is_big_endian) {
+    size_t ascii = 0;
+    size_t separators = 0;
+    for (size_t at = 0; at + width <= length; at += width) {
+        uint32_t point = 0;
+        for (size_t byte = 0; byte < width; byte++) {
+            point = point << 8 | bytes[at + (is_big_endian ? byte : width - 1 - byte)];
         }
-        uint8_t other = bytes[at] | bytes[at + 1];
-        bool printable = other >= ' ' || other == '\n' || other == '\r' || other == '\t';
-        zeros[0] += printable && bytes[at] == 0;
-        zeros[1] += printable && bytes[at + 1] == 0;
+        bool separates = point > 0 && point < 0x80 && strchr("\n\r\t ,;:|\001", (int)point);
+        if (point > 0x10ffff || (point < ' ' && !separates)) {
+            return 0;
+        }
+        ascii += point < 0x80;
+        separators += separates;
     }
-    if (length < 4 || max64(zeros[0], zeros[1]) <= length / 4) {
-        return NULL;
+    /* One stray NUL beside a separator must not turn ASCII into Chinese. */
+    bool convinces =
+        2 * ascii * width > length || (separators >= 2 && 32 * separators >= length / width);
+    return convinces && length >= 4 ? ascii + 4 * separators : 0;
+}
+
+/* Without a mark, wide encodings show in the NUL bytes of their separators and line ends. */
+static const char *unmarked_encoding(const uint8_t *bytes, size_t length) {
+    static const char *const NAMES[] = {"UTF-32LE", "UTF-32BE", "UTF-16LE", "UTF-16BE"};
+    const char *best = NULL;
+    for (size_t index = 0, most = 0; index < COUNT_OF(NAMES); index++) {
+        size_t evidence = evidence_for(bytes, length, index < 2 ? 4 : 2, index % 2);
+        best = evidence > most ? NAMES[index] : best;
+        most = max64(most, evidence);
     }
-    return zeros[0] > zeros[1] ? "UTF-16BE" : "UTF-16LE";
+    return best;
 }
 
 static const char *evident_encoding(const ByteStream *stream) {
@@ -104,7 +130,7 @@ static const char *evident_encoding(const ByteStream *stream) {
             return MARKS[index].encoding;
         }
     }
-    return unmarked_utf16(stream->peeked, stream->peek_end);
+    return unmarked_encoding(stream->peeked, stream->peek_end);
 }
 
 bool bps_wrap_encoding(ByteStream **stream, const char *encoding) {

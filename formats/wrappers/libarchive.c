@@ -18,7 +18,7 @@ bool bps_load_libarchive(Context *context, const char *label, Libarchive *librar
         memcpy((char *)library + SYMBOLS[index].offset, &address, sizeof address);
     }
     return address || BPS_FAIL(&context->error, BPSTREAM_IO_ERROR,
-                               "%s: bzip2, xz, tar and zip need " SONAME
+                               "%s: tar and zip need " SONAME
                                ", which does not load; install libarchive, or unpack the file",
                                label);
 }

@@ -8,12 +8,14 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+/* What it and those libraries make resident. */
+#define LIBARCHIVE_BYTES (5 * MIB)
+
 #define LIBARCHIVE_FUNCTIONS(each)                                                                 \
     each(read_new) each(read_free) each(read_open) each(read_next_header) each(read_data)          \
-        each(read_support_filter_bzip2) each(read_support_filter_xz) each(read_support_format_raw) \
-            each(read_support_format_empty) each(read_support_format_tar)                          \
-                each(read_support_format_zip_streamable) each(error_string) each(entry_pathname)   \
-                    each(entry_pathname_utf8) each(entry_filetype)
+        each(read_set_options) each(read_support_format_tar)                                       \
+            each(read_support_format_zip_streamable) each(error_string) each(entry_pathname)       \
+                each(entry_pathname_utf8) each(entry_filetype)
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a declarator
 #define LIBARCHIVE_POINTER(name) __typeof__(archive_##name) *name;

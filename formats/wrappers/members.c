@@ -35,17 +35,51 @@ static bool is_companion(const char *path) {
         length++;
     }
     return length > 0 && strncmp(base - length - 1, base, length) == 0 && base[length] == '_' &&
-           bps_ends_with_any(base, (const char *const[]){".mtx", ".txt", NULL});
+           bps_ends_with_any(base, (const char *const[]){".mtx", ".rb", ".txt", NULL});
+}
+
+bool bps_may_have_companions(const char *path) {
+    return bps_ends_with_any(path, (const char *const[]){".mtx", ".rb", NULL});
+}
+
+bool bps_has_data_extension(const char *path) {
+    return bps_ends_with_any(path, (const char *const[]){".csv", ".tsv", ".jsonl", ".mtx", ".edges",
+                                                         ".gz", ".zst", NULL});
+}
+
+/* part-00000-c000.csv, part-r-00000 or 000000_0 */
+static bool is_part(const char *base) {
+    static const char DIGITS[] = "0123456789";
+    if (strncmp(base, "part", 4) == 0 && base[4] && strchr("-._", base[4])) {
+        return strspn(base + 5 + strspn(base + 5, "rm-"), DIGITS) > 0;
+    }
+    return strspn(base, DIGITS) == 6 && base[6] == '_' && strspn(base + 7, DIGITS) > 0;
+}
+
+/* README, LICENSE.txt or CITATION.cff, but not licenses.csv or citations.txt. */
+static bool is_note(const char *base) {
+    static const char *const NOTES[] = {"readme", "license", "licence", "copying", "citation"};
+    for (size_t index = 0; index < sizeof NOTES / sizeof *NOTES; index++) {
+        size_t length = strlen(NOTES[index]);
+        if (strncasecmp(base, NOTES[index], length) == 0 &&
+            strchr(index ? ".-" : "._-", base[length])) {
+            return !bps_has_data_extension(base);
+        }
+    }
+    return false;
 }
 
 MemberKind bps_member_kind(const char *path) {
     static const char *const WORKBOOK[] = {
         "[Content_Types].xml", "_rels/", "docProps/", "xl/", "mimetype", NULL};
     static const char *const OTHER_STARTS[] = {
-        ".", "readme", "license", "licence", "copying", "citation", "meta.", "ent.", "rel.", NULL};
-    static const char *const OTHER_ENDS[] = {
-        ".md",  ".html",   ".htm",   ".pdf",   ".png",    ".jpg",   ".bib",       ".json", ".xml",
-        ".md5", ".sha256", ".nodes", ".types", "_labels", "_attrs", ".graph_idx", NULL};
+        ".", "_SUCCESS", "_started_", "_committed_", "_metadata", "_common_metadata", NULL};
+    static const char *const OTHER_ENDS[] = {".md",  ".html", ".htm",    ".pdf", ".png", ".jpg",
+                                             ".bib", ".md5",  ".sha256", ".crc", NULL};
+    static const char *const DOUBTFUL_STARTS[] = {
+        "readme", "license", "licence", "copying", "citation", "meta.", "ent.", "rel.", NULL};
+    static const char *const DOUBTFUL_ENDS[] = {".json",   ".xml",   ".nodes",     ".types",
+                                                "_labels", "_attrs", ".graph_idx", NULL};
     if (bps_starts_with_any(path, WORKBOOK)) {
         return MEMBER_OF_WORKBOOK;
     }
@@ -53,9 +87,18 @@ MemberKind bps_member_kind(const char *path) {
         return MEMBER_OF_NPZ;
     }
     const char *base = bps_base_name(path);
-    if (strstr(path, "__MACOSX/") || bps_starts_with_any(base, OTHER_STARTS) ||
-        (bps_ends_with_any(base, OTHER_ENDS) && strncmp(base, "out.", 4) != 0)) {
+    bool is_konect = strncmp(base, "out.", 4) == 0;
+    if (strstr(path, "__MACOSX/") || strstr(path, "_temporary/") ||
+        bps_starts_with_any(base, OTHER_STARTS) || is_note(base) ||
+        (bps_ends_with_any(base, OTHER_ENDS) && !is_konect)) {
         return MEMBER_OTHER;
+    }
+    if (is_part(base)) {
+        return MEMBER_PART;
+    }
+    if (bps_starts_with_any(base, DOUBTFUL_STARTS) ||
+        (bps_ends_with_any(base, DOUBTFUL_ENDS) && !is_konect)) {
+        return MEMBER_DOUBTFUL;
     }
     return is_companion(path) ? MEMBER_COMPANION : MEMBER_GRAPH;
 }

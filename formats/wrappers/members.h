@@ -6,13 +6,18 @@
 
 typedef enum {
     MEMBER_GRAPH,
-    MEMBER_OTHER,
+    MEMBER_PART,      /* of a table, as Spark and Hive name them */
+    MEMBER_DOUBTFUL,  /* usually no graph, by its name */
+    MEMBER_OTHER,     /* certainly none */
     MEMBER_COMPANION, /* of a SuiteSparse matrix: a right-hand side, coordinates or labels */
     MEMBER_OF_WORKBOOK,
-    MEMBER_OF_NPZ
+    MEMBER_OF_NPZ,
+    MEMBER_KINDS
 } MemberKind;
 
 MemberKind bps_member_kind(const char *path);
+bool bps_may_have_companions(const char *path);
+bool bps_has_data_extension(const char *path);
 /* Whether `wanted` is the member's path, or the end of it. */
 bool bps_member_is(const char *path, const char *wanted);
 

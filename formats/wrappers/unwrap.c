@@ -1,5 +1,6 @@
 /* Recognises wrappers, and binary files that are no graphs, by their first bytes. */
-#include "formats/wrappers/bytes.h"
+#include "base/file.h"
+#include "formats/wrappers/archive.h"
 #include "formats/wrappers/members.h"
 
 enum { MAX_WRAPPERS = 4 };
@@ -15,10 +16,9 @@ static const Signature SIGNATURES[] = {
     {0, "\x28\xb5\x2f\xfd", bps_wrap_zstd, NULL},
     {1, "\x2a\x4d\x18", bps_wrap_zstd, NULL}, /* a skippable frame, as pzstd starts with */
     {0, "\x1f\x8b", bps_wrap_gzip, NULL},
-    {0, "\3757zXZ", bps_wrap_bzip2_or_xz, NULL},
+    {0, "\3757zXZ", bps_wrap_xz, NULL},
     {0, "PK\x03\x04", bps_wrap_archive, NULL},
     {0, "PK\x05\x06", bps_wrap_archive, NULL},
-    {0, "PAR1\x15", NULL, "a Parquet file"},
     {0, "\x93NUMPY", NULL, "a NumPy npy file"},
     {0, "\x89HDF", NULL, "an HDF5 file"},
     {0, "\x89PNG", NULL, "a PNG image"},
@@ -37,7 +37,7 @@ static const Signature SIGNATURES[] = {
 };
 
 /* These begin with letters that a name could begin with too, so they are matched further. */
-static const Signature BZIP2 = {0, "BZh", bps_wrap_bzip2_or_xz, NULL};
+static const Signature BZIP2 = {0, "BZh", bps_wrap_bzip2, NULL};
 static const Signature TAR = {257, "ustar", bps_wrap_archive, NULL};
 static const Signature ARROW = {0, "ARROW1", NULL, "an Arrow or Feather file"};
 
@@ -80,6 +80,16 @@ bool bps_unwrap(ByteStream **stream) {
     for (int depth = 0; depth <= MAX_WRAPPERS; depth++) {
         if (!bps_bytes_peek(*stream)) {
             return false;
+        }
+        if (shows(*stream, 0, "PAR1\x15")) {
+            return BPS_BAD_INPUT(
+                context,
+                "%s: is a Parquet file, which bpstream does not read; pipe it in as CSV, as in "
+                "duckdb -csv -c \"SELECT * FROM read_parquet('%s')\" | bpstream -",
+                (*stream)->label,
+                (*stream)->inner || strcmp((*stream)->label, bps_input_label("-")) == 0
+                    ? "FILE"
+                    : (*stream)->label);
         }
         const Signature *signature = recognise(*stream);
         if (!signature) {

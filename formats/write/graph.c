@@ -1,6 +1,6 @@
 #include "formats/write/graph.h"
 
-#include "formats/table/table.h"
+#include "formats/table/labels.h"
 
 #include <inttypes.h>
 
@@ -17,9 +17,11 @@ typedef struct {
 static bool needs_quotes(Name name) {
     static const bool SPECIAL[256] = {
         [' '] = true, ['\t'] = true, ['\n'] = true, ['\r'] = true, ['"'] = true,
-        [':'] = true, [','] = true,  [';'] = true,  ['|'] = true};
+        [':'] = true, [','] = true,  [';'] = true,  ['|'] = true,  ['\001'] = true};
     /* Comments, and the first bytes of a byte-order mark or a no-break space. */
-    bool special = strchr("#%{\xef\xc2", name.text[0]) || name.text[name.value - 1] == '\xa0';
+    bool special = strchr("#%{[<*\xef\xc2", name.text[0]) || name.text[name.value - 1] == '\\' ||
+                   (name.value > 1 && strchr("-=+", name.text[0]) && strchr("-=+", name.text[1])) ||
+                   name.text[name.value - 1] == '\xa0';
     for (size_t at = 0; at < name.value; at++) {
         special |= SPECIAL[(unsigned char)name.text[at]];
     }

@@ -85,6 +85,13 @@ static const struct {
     {explain, "blocks.zst", "explain=yes"},
     {explain, "blocks.zst", "explain=yes max-reads=1"},
     {explain, "blocks.zst", "explain=yes algorithm=push-relabel passes=1 kernel-edges=200"},
+    {match, "parts", "passes=1"},
+    {match, "names.csv.bz2", "passes=1"},
+    {pack, "lists.csv", "seed=1"},
+    {pack, "matrix.csv", "seed=1"},
+    {pack, "rows.jsonl", "seed=1"},
+    {pack, "network.net", "seed=1"},
+    {pack, "matrix.rua", "drop-zeros=yes"},
     {pack, "names.adj", "block-edges=2"},
     {pack, "names.adj", "symmetric=yes"},
     {pack, "many.txt", "memory=256K"},
@@ -105,6 +112,11 @@ static void make_inputs(void) {
     write_text("names.csv", "user,item\nann,tea\nbob,tea\nbob,milk\n7,9000000000\n");
     write_text("names.adj", "3: 1 2\n1: 1\nann: 2 tea 70000000\n");
     write_text("problem.asn", "p asn 4 2\nn 1\nn 2\na 1 3 1\na 2 4 1\n");
+    write_text("lists.csv", "user,items\n1,\"[1, 2]\"\n");
+    write_text("matrix.csv", ",x,y,z\na,1,0,1\n");
+    write_text("rows.jsonl", "[1, 2]\n[3, [4]]\n");
+    write_text("network.net", "*Vertices 2\n2 a\n1 b\n*Edges\n1 2\n");
+    write_text("matrix.rua", "t\n3 1 1 1\nRUA 1 1 1\n(2I2)(2I2)(1E9.1)\n 1 2\n 1\n 1.0\n");
     write_text("pairs", "3\t2\n1\t1\nann\ttea\n");
     write_text("cover", "online\t3\nonline\t1\nonline\tann\n");
     FILE *many = fopen("many.txt", "w");
@@ -113,7 +125,8 @@ static void make_inputs(void) {
     }
     cr_assert(many && fclose(many) == 0);
     // NOLINTNEXTLINE(cert-env33-c): the stock tools make the wrappers
-    cr_assert(system("gzip -k names.csv && tar cJf names.tar.xz names.csv && zstd -q blocks.zst -o "
+    cr_assert(system("mkdir parts && cp names.csv parts && bzip2 -k names.csv && gzip -k names.csv "
+                     "&& tar cJf names.tar.xz names.csv && zstd -q blocks.zst -o "
                      "blocks.zst.zst && mkdir out") == 0);
 }
 

@@ -15,7 +15,6 @@ READABLE = [
     ("g", "1: 18446744073709551616 2147483648 2147483647 123456789\n",
      "1: 123456789 2147483647 2147483648 18446744073709551616\n"),
     ("g", "http://a: urn:x\n", '"http://a": "urn:x"\n'),
-    ("g", "", ""),
     ("g --transpose", "b: 2 1\na: 2\n", "1: b\n2: a b\n"),
     ("g --symmetric", "5: 2 x\n1:\n", "5: 2 x\n1:\n2: 5\nx: 5\n"),
     ("g.adjlist", "b c a\na\n", "b: a c\na:\n"),
@@ -30,7 +29,7 @@ READABLE = [
     ("g", MTX + "array complex hermitian\n2 2\n0 0\n0 1\n5 0\n", "1: 2\n2: 1 2\n"),
     ("g", "%%MatrixMarket vector coordinate real general\n5 1\n4 2.5\n", "4: 1\n"),
     ("g", MTX + "coordinate pattern general\n0 0 0\n", ""),
-    ("g --format edges", MTX + "coordinate pattern symmetric\n% 1 2\n2 1\n", "2: 1\n"),
+    ("g --format edges", MTX + "coordinate pattern general\n% 1 2\n2 1\n", "2: 1\n"),
     ("g", "% c\n3 2\n2 3\n1\n% c\n1\n", SQUARE),
     ("g.graph", "3 2 1\n2 5 3 6\n1 5\n1 6\n", SQUARE),
     ("g.graph", "3 2 011 2\n9 9 2 5 3 6\n9 9 1 5\n9 9 1 6\n", SQUARE),
@@ -78,7 +77,7 @@ GUESSED = [
     ("g", "Edge list\nsource target\n1 2\n", "1: 2\n", "title"),
     ("g", "from,to\n1,2\nfrom,to\n3,4\n", "1: 2\n3: 4\n", "again"),
     ("g", '"a","b"\n"1",5,6\n"2",7,8\n', "5: 6\n7: 8\n", "--columns"),
-    ("g", "id,source,target\n1,a,x\n", "1: a\n", "--columns"),
+    ("g", "id,source,target\n1,a,x\n", "a: x\n", "--columns"),
     ("g", "1,2\n#tag,3\n", "1: 2\n", "quotes"),
     ("g", "1,2\n3,NaN\n", "1: 2\n3: NaN\n", "missing"),
     ("g", "9 4\n1 2\n1 3\n1 4\n1 5\n", "1: 2 3 4 5\n9: 4\n", "--header"),
@@ -96,7 +95,8 @@ GUESSED = [
 MALFORMED = [
     ("g", "1: 2\n3 4\n5: 6\n", ":2: no colon"),
     ("g", "1: 2\n1: 3\n", ":2: .*has a line already"),
-    ("g", "1: 2, 3\n", ":1: .*comma"),
+    ("g", "1: 2,3\n", ":1: .*comma"),
+    ("g", "1: iced tea, milk\n", ":1: .*commas and blanks"),
     ("g", "1: 2 3: 4\n", ":1: .*colon"),
     ("g", '1: 2\n2: "x\n', ":2: .*quote"),
     ("g", '1: ""\n', ":1: .*empty"),
@@ -146,6 +146,7 @@ SAVED_AS: dict[str, Callable[[str], Content]] = {
     "UTF-16": lambda text: text.encode("utf-16"),
     "UTF-16 unmarked": lambda text: text.encode("utf-16-be"),
     "UTF-32": lambda text: text.encode("utf-32"),
+    "UTF-32 unmarked": lambda text: text.encode("utf-32-le"),
     "CRLF": lambda text: text.replace("\n", "\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
     "no final newline": lambda text: text.removesuffix("\n"),
@@ -203,6 +204,16 @@ class Formats(CommandTest):
         self.assertEqual(self.text("cat - --encoding cp1251", "я: ю\n".encode("cp1251")), "я: ю\n")
         self.assertEqual(self.call("cat - --encoding raw", b"\xe9: 1\n").stdout, b"\xe9: 1\n")
         self.refuses("cat - --encoding utf-8", "--encoding", b"\xe9: 1\n")
+
+    def test_a_code_page_that_holds_its_last_letter_back(self) -> None:
+        for page, letter in (("cp1258", "a"), ("cp1255", "\u05d0")):
+            printed = self.text(f"cat - --encoding {page}", f"1: x{letter}".encode(page))
+            self.assertEqual(printed, f"1: x{letter}\n")
+
+    def test_wide_encodings_without_a_mark_or_much_ascii(self) -> None:
+        graph = "一上下利用者: 商品名称一覧表\nたなかさん: りんごジュース\n"
+        for encoding in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
+            self.assertEqual(self.text("cat -", graph.encode(encoding)), graph)
 
     def test_line_numbers_count_crlf_once(self) -> None:
         self.refuses("-", ":4: ", '1,2\r\n"a\r\nb",3\r\n4\r\n')

@@ -61,8 +61,46 @@ class Wrappers(CommandTest):
             self.refuses("data", kind)
         self.refuses("-", "Parquet", b"PAR1\x15\x04\x15\x00")
         self.refuses("-", "binary", bytes(range(256)))
-        self.refuses(".", "directory")
+        Path("void").mkdir()
+        self.refuses("void", "directory")
         self.refuses("absent.mtx", "No such file")
+
+    def zip_of(self, members: dict[str, str]) -> str:
+        with zipfile.ZipFile("data.zip", "w") as archive:
+            for name, content in members.items():
+                archive.writestr(name, content)
+        return "data.zip"
+
+    def test_only_what_is_certainly_no_data_is_passed_over_in_silence(self) -> None:
+        done = self.call(self.zip_of({"é/LICENSE.txt": "x y\n", "é/citations.csv": "1 2\n"}))
+        self.assertEqual(done.stderr, b"")
+        self.assertIn("from the member 'é/citations.csv'", done.stdout.decode())
+        done = self.call(self.zip_of({"citations.csv": "1 2\n", "papers.csv": "3 4\n"}))
+        self.assertIn(b"give --member 'citations.csv'", done.stderr)
+        self.assertEqual(self.text("cat data.zip --member citations.csv"), "1: 2\n")
+
+    def test_what_cannot_be_undone_is_not_called_damaged(self) -> None:
+        self.shell("zip -qP word secret.zip g.txt; split -l 200 g.txt s-; "
+                   "zstd -q --train s-* -o dictionary 2> /dev/null; zstd -qD dictionary g.txt")
+        self.refuses("secret.zip", "is encrypted.*unzip -p")
+        self.refuses("g.txt.zst", "dictionary")
+        data = bytearray(Path(self.zip_of({"g": "1 2\n"})).read_bytes())
+        data[8] = 9
+        self.refuses("-", "Deflate64", bytes(data))
+
+    def test_the_second_of_two_joined_tars_counts(self) -> None:
+        self.write("h.txt", "1 2\n")
+        self.refuses("-", "several.*g.txt, h.txt", self.shell("tar c g.txt; tar c h.txt"))
+
+    def test_a_folder_of_parts_loose_or_archived(self) -> None:
+        self.shell("""mkdir -p out/day=1 out/_temporary; cd out
+            split -dn l/3 ../g.txt part-000; gzip part-00001; mv part-00002 day=1/000000_0
+            touch _SUCCESS part-00003; echo x y | tee .part-00000.crc README _temporary/part-0
+            cd ..; tar czf out.tgz out; zip -qr out.zip out""")
+        for path in ("out", "out/", "out.tgz", "out.zip"):
+            done = self.call("cat " + path)
+            self.assertEqual((done.stdout.decode(), done.stderr), (self.graph, b""))
+        self.refuses("out -o out/pairs", "shard", status=2)
 
     def test_named_pipes(self) -> None:
         script = "mkfifo fifo; gzip -c g.txt > fifo & bpstream cat fifo"

@@ -1,26 +1,94 @@
-/* Detection, every parser and the wrappers. The first byte picks the format and the options. */
+/* Detection, every parser and the wrappers. The first byte picks the format and the options.
+ * Packing and solving take far longer than parsing, so only some inputs go on to them. */
 #include "base/file.h"
+#include "formats/input.h"
 #include "tests/fuzz/harness.h"
 
+typedef struct {
+    RecordSink sink;
+    bool inside_record;
+} Checker;
+
+static bool check_name(Name name) {
+    require(!name.text ||
+                (name.value > 0 && name.value <= BPSTREAM_MAX_NAME &&
+                 !memchr(name.text, '\0', name.value) && bps_name_from(name.text, name.value).text),
+            NULL);
+    return true;
+}
+
+static bool toggle_record(RecordSink *sink, bool inside) {
+    require(((Checker *)sink)->inside_record != inside, NULL);
+    ((Checker *)sink)->inside_record = inside;
+    return true;
+}
+
+static RecordStart begin(RecordSink *sink, Name online) {
+    return check_name(online) && toggle_record(sink, true) ? RECORD_BEGUN : RECORD_FAILED;
+}
+
+static bool neighbour(RecordSink *sink, Name offline) {
+    require(((Checker *)sink)->inside_record, NULL);
+    return check_name(offline);
+}
+
+static bool integers(RecordSink *sink, const uint32_t *offline, size_t count) {
+    for (size_t at = 0; at < count; at++) {
+        require(((Checker *)sink)->inside_record && offline[at] <= INT32_MAX, NULL);
+    }
+    return true;
+}
+
+static bool end(RecordSink *sink) {
+    return toggle_record(sink, false);
+}
+
+static bool edge(RecordSink *sink, Name online, Name offline) {
+    require(!((Checker *)sink)->inside_record, NULL);
+    return check_name(online) && check_name(offline);
+}
+
+static void declare(RecordSink *sink, uint64_t online, uint64_t offline) {
+    (void)sink;
+    require(online <= MAX_VERTICES && offline <= MAX_VERTICES, NULL);
+}
+
+static void parse(Context *context, const MemoryFile *file) {
+    Checker checker = {{begin, neighbour, integers, end, edge, declare}, false};
+    const char *path = file->path;
+    Source *source;
+    bool ok = bps_read_input(context, &(Input){.paths = &path, .count = 1, .live = &checker.sink},
+                             &source);
+    require(ok ? !checker.inside_record : *bpstream_message(context) != '\0', context);
+    bps_source_free(source);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const char *const OPTIONS[16][2] = {[1] = {"transpose", "yes"},
+                                               [2] = {"symmetric", "yes"},
+                                               [5] = {"drop-zeros", "yes"},
+                                               [6] = {"header", "yes"},
+                                               [7] = {"columns", "3,1"},
+                                               [8] = {"columns", "a,2"},
+                                               [9] = {"lists", "yes"},
+                                               [10] = {"quote", "backslash"},
+                                               [11] = {"skip-incomplete", "yes"},
+                                               [12] = {"comments", ""},
+                                               [13] = {"delimiter", "::"}};
     if (size == 0) {
         return 0;
     }
     Context *context = fuzz_context();
-    Settings *settings = &context->settings;
-    unsigned option = data[0] / 16;
-    settings->format = (Format)min64(data[0] % 16, FORMAT_UNKNOWN);
-    settings->transpose = option == 1;
-    settings->symmetric = option == 2;
-    settings->drop_zeros = option == 5;
-    settings->header = option == 6 ? HEADER_PRESENT : HEADER_UNKNOWN;
-    require(option < 7 || option > 8 ||
-                !bpstream_set(context, "columns", option == 7 ? "3,1" : "a,2"),
+    const char *const *option = OPTIONS[data[0] / 16];
+    bool packs = size % 256 == 3;
+    context->settings.format = (Format)min64(data[0] % 16, FORMAT_UNKNOWN);
+    require(!option[0] || (data[0] / 16 <= 2 && !packs) ||
+                !bpstream_set(context, option[0], option[1]),
             context);
     MemoryFile file = memory_file(data + 1, size - 1);
-    bpstream_graph *graph = open_memory_file(context, &file);
-    /* Solving takes far longer than parsing, so only some inputs go on to it. */
-    if (graph && size % 8 == 3) {
+    parse(context, &file);
+    bpstream_graph *graph = packs ? open_memory_file(context, &file) : NULL;
+    if (graph) {
         exercise(graph);
     }
     bpstream_graph_free(graph);

@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <signal.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
@@ -51,6 +52,33 @@ static bool same_file(const struct stat *a, const struct stat *b) {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
+/* Whether the path lies in or below a folder. */
+static bool is_inside(const char *path, const struct stat *folder) {
+    char parent[PATH_MAX];
+    char copy[PATH_MAX];
+    (void)snprintf(copy, sizeof copy, "%s", path);
+    for (char *slash = realpath(dirname(copy), parent) ? parent + strlen(parent) : NULL; slash;
+         slash = strrchr(parent, '/')) {
+        struct stat status;
+        *slash = '\0';
+        if (stat(parent, &status) == 0 && same_file(&status, folder)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_in_input_folder(const Run *run, const char *path) {
+    for (size_t index = 0; index < run->operand_count && run->command->bit != GEN; index++) {
+        struct stat input;
+        if (!is_standard(path) && inspect(run->operands[index], STDIN_FILENO, &input) &&
+            S_ISDIR(input.st_mode) && is_inside(path, &input)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool is_input(const Run *run, const struct stat *output) {
     size_t operands = run->command->bit == GEN ? 0 : run->operand_count;
     for (size_t index = 0; index <= operands; index++) {
@@ -86,6 +114,11 @@ bool open_output(Run *run, const char *path, bool binary, bpstream_output **outp
     if (exists && S_ISREG(target.st_mode) && is_input(run, &target)) {
         return fail(run, EXIT_USAGE, "%s: is an input too; write to another file",
                     is_standard(path) ? "standard output" : path);
+    }
+    if (is_in_input_folder(run, path)) {
+        return fail(run, EXIT_USAGE,
+                    "%s: would be read as a shard of its folder next time; write it elsewhere",
+                    path);
     }
     const char *const earlier[] = {run->output ? run->given[OUTPUT] : NULL,
                                    run->cover ? run->given[COVER] : NULL};

@@ -1,0 +1,38 @@
+/* Watches a side's names for the damage that numbers take from spreadsheets and data frames. */
+#ifndef BPS_FORMATS_BUILD_NAME_WATCH_H
+#define BPS_FORMATS_BUILD_NAME_WATCH_H
+
+#include "base/context.h"
+#include "stream/names/name.h"
+
+enum { WATCHED_NAMES = 512, WATCHED_BYTES = 24 };
+
+/* All zeros is ready for use. */
+typedef struct {
+    /* The first texts that spell a whole number, such as 7.0, by that number. */
+    struct {
+        uint64_t value;
+        char text[WATCHED_BYTES];
+    } spellings[WATCHED_NAMES];
+    size_t count;
+    uint64_t long_integers; /* of over 15 digits */
+    uint64_t cut_integers;  /* those with only zeros after the 15th */
+    uint64_t example;
+    bool warned_of_twins;
+    bool warned_of_rounding;
+} NameWatch;
+
+void bps_watch_spelling(const Context *context, NameWatch *watch, Name name);
+
+/* For every name as it is read. */
+static inline void watch_name(const Context *context, NameWatch *watch, Name name) {
+    if (name.text && name.value < WATCHED_BYTES && *name.text >= '0' && *name.text <= '9') {
+        bps_watch_spelling(context, watch, name);
+    }
+}
+
+/* For each distinct name, once all have been read. */
+void bps_watch_distinct_name(const Context *context, NameWatch *watch, Name name);
+void bps_watch_all_names(const Context *context, const NameWatch *watch);
+
+#endif

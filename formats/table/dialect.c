@@ -1,0 +1,135 @@
+/* Finds a table's delimiter. Quoting is settled field by field, in text/field.c. */
+#include "formats/table/survey.h"
+
+typedef struct {
+    size_t plain; /* rows that no other delimiter could split better */
+    size_t alike; /* rows of the typical length, if most rows split at all */
+    size_t fields;
+    bool is_sure;   /* every row splits, and some plainly */
+    unsigned holds; /* the delimiters in the endpoints of every row */
+} Fit;
+
+static bool is_plain(const SampleRow *row, size_t delimiter) {
+    const Cell *cells = row->cells;
+    if (cells[1].is_bracketed && !cells[0].holds) {
+        return true;
+    }
+    if (row->fields < 2 || (cells[0].holds | cells[1].holds)) {
+        return false;
+    }
+    if (cells[0].kind == CELL_INTEGER && cells[1].kind == CELL_INTEGER) {
+        return true;
+    }
+    return delimiter == BLANKS && (cells[2].kind == CELL_NUMBER || cells[2].first == '{');
+}
+
+static Fit measure_fit(const TableSample *sample, size_t delimiter) {
+    Fit fit = {.fields = sample->typical_fields, .holds = UINT_MAX};
+    size_t split = 0;
+    for (size_t index = 0; index < sample->count; index++) {
+        const SampleRow *row = &sample->rows[index];
+        split += row->fields >= 2;
+        fit.plain += is_plain(row, delimiter);
+        fit.holds &= row->cells[0].holds | row->cells[1].holds;
+    }
+    fit.is_sure = split == sample->count && fit.plain > 0;
+    fit.plain = 2 * fit.plain > sample->count ? fit.plain : 0;
+    fit.alike = 2 * split >= sample->count ? sample->typical_count : 0;
+    return fit;
+}
+
+/* Blanks are common inside names, so they delimit only where nothing else does. Tabs are rare. */
+static bool fits_better(Fit fit, size_t delimiter, Fit best, size_t best_delimiter) {
+    if (best_delimiter == TAB && best.is_sure) {
+        return false;
+    }
+    if (fit.plain != best.plain) {
+        return fit.plain > best.plain;
+    }
+    if (delimiter == BLANKS) {
+        return best.alike == 0;
+    }
+    return fit.alike != best.alike ? fit.alike > best.alike
+                                   : fit.fields > best.fields && best_delimiter != TAB;
+}
+
+static void sample_with(Survey *survey, Text start, const char *delimiter) {
+    Dialect *dialect = &survey->table->dialect;
+    bps_format(dialect->delimiter, sizeof dialect->delimiter, "%s", delimiter);
+    bps_sample_table(start, dialect, &survey->sample);
+}
+
+static void guess_delimiter(Survey *survey, Text start) {
+    size_t best = TAB;
+    Fit best_fit = {0};
+    for (size_t index = TAB; index < DELIMITER_COUNT; index++) {
+        /* One that does not occur splits nothing, but tabs are the fallback and count as blanks. */
+        if (index != TAB && index != BLANKS &&
+            !memchr(start.at, *DELIMITERS[index], (size_t)(start.end - start.at))) {
+            continue;
+        }
+        sample_with(survey, start, DELIMITERS[index]);
+        Fit fit = measure_fit(&survey->sample, index);
+        if (index == TAB || fits_better(fit, index, best_fit, best)) {
+            best = index;
+            best_fit = fit;
+        }
+    }
+    sample_with(survey, start, DELIMITERS[best]);
+    unsigned rivals = best_fit.holds & ~(best <= COMMA ? 1U << BLANKS : 0);
+    if (best != TAB && survey->sample.count > 0 && rivals && !survey->settings->lists &&
+        !survey->sample.rows[0].is_underlined) {
+        bps_text_warn(
+            survey->text, start.line,
+            "the rows were split at '%s', but '%s' would split them too; --delimiter decides",
+            DELIMITERS[best], DELIMITERS[lowest_bit(rivals)]);
+    }
+}
+
+static bool splits_every_row(Survey *survey, Text start, const char *delimiter, size_t fields) {
+    const TableSample *sample = &survey->sample;
+    sample_with(survey, start, delimiter);
+    return sample->typical_count == sample->count && sample->count > 0 &&
+           (!fields || sample->typical_fields == fields);
+}
+
+void bps_find_dialect(Survey *survey, Text start) {
+    const Table *earlier = survey->earlier;
+    const char separator[] = {survey->table->preamble.separator, '\0'};
+    const char *given = survey->settings->delimiter[0] ? survey->settings->delimiter : separator;
+    bool has_control = memchr(start.at, '\001', (size_t)(start.end - start.at));
+    if (*given) {
+        sample_with(survey, start, given);
+    } else if (!(has_control && splits_every_row(survey, start, DELIMITERS[CONTROL_A], 0)) &&
+               !(earlier && *earlier->dialect.delimiter != ' ' &&
+                 splits_every_row(survey, start, earlier->dialect.delimiter, earlier->fields))) {
+        guess_delimiter(survey, start);
+    }
+}
+
+const char *bps_delimiter_option(const Dialect *dialect, char option[8]) {
+    switch (*dialect->delimiter) {
+    case '\001':
+        return "'\\001'";
+    case '\t':
+        return "tab";
+    case ' ':
+        return "space";
+    default:
+        bps_format(option, 8, strchr(",:", *dialect->delimiter) ? "%s" : "'%s'",
+                   dialect->delimiter);
+        return option;
+    }
+}
+
+void bps_describe_dialect(const Dialect *dialect, char *description, size_t capacity) {
+    char delimiter = *dialect->delimiter;
+    if (is_blank(delimiter) || delimiter == '\001') {
+        bps_append(description, capacity, ", split at %s",
+                   delimiter == ' '    ? "blanks"
+                   : delimiter == '\t' ? "tabs"
+                                       : "Ctrl-A");
+    } else {
+        bps_append(description, capacity, ", split at '%s'", dialect->delimiter);
+    }
+}

@@ -1,0 +1,147 @@
+/* Tells a header from an edge: by its words, and by how it differs from the rows below. */
+#include "formats/table/survey.h"
+
+/* What the words of a row say. */
+typedef struct {
+    bool is_label[DESCRIBED_COLUMNS];
+    size_t labels;       /* that have no digit */
+    bool is_default;     /* V1, V2, ... */
+    bool is_index_label; /* the first is what pandas calls its index */
+} Words;
+
+static Words read_words(const Survey *survey, const SampleRow *row) {
+    Words words = {.is_default = row->fields >= 2};
+    CellCursor cursor;
+    bps_cells_begin(&cursor, row->start, &survey->table->dialect);
+    for (size_t column = 0; column < DESCRIBED_COLUMNS && bps_cells_next(&cursor); column++) {
+        const char *text = cursor.token.text;
+        words.is_label[column] = row->cells[column].kind == CELL_TEXT && bps_is_column_label(text);
+        words.labels += words.is_label[column] && !row->cells[column].has_digit;
+        words.is_default = words.is_default && bps_is_default_label(text, column);
+        words.is_index_label |= column == 0 && bps_role_of(text) == ROLE_UNNAMED;
+    }
+    return words;
+}
+
+/* How the endpoints of the rows below compare with those of one row. */
+typedef struct {
+    size_t rows;     /* that are not copies of it */
+    bool recurs;     /* one of its names is there again */
+    bool same_stems; /* as user1 is to user2 */
+    bool all_digits; /* every name has a digit */
+    bool all_text;
+} Below;
+
+static Below look_below(const TableSample *sample, size_t index, const size_t sides[2]) {
+    const Cell *first = cell_at(&sample->rows[index], sides[0]);
+    const Cell *second = cell_at(&sample->rows[index], sides[1]);
+    Below below = {.all_digits = true, .all_text = true};
+    while (++index < sample->count) {
+        const Cell *left = cell_at(&sample->rows[index], sides[0]);
+        const Cell *right = cell_at(&sample->rows[index], sides[1]);
+        if (left->code == first->code && right->code == second->code) {
+            continue;
+        }
+        below.rows++;
+        below.recurs |= left->code == first->code || left->code == second->code ||
+                        right->code == first->code || right->code == second->code;
+        below.same_stems |= first->has_digit && second->has_digit && left->stem == first->stem &&
+                            right->stem == second->stem;
+        below.all_digits &= left->has_digit && right->has_digit;
+        below.all_text &= left->kind == CELL_TEXT && right->kind == CELL_TEXT;
+    }
+    return below;
+}
+
+/* pandas names columns 0, 1, ... by default. Its index, if there is one, has no name. */
+static bool names_columns_from(const SampleRow *row, size_t first, bool allows_text) {
+    bool names = row->fields > first;
+    for (size_t column = first; column < min64(row->fields, DESCRIBED_COLUMNS); column++) {
+        const Cell *cell = &row->cells[column];
+        names = names && ((allows_text && cell->kind == CELL_TEXT) ||
+                          (cell->kind == CELL_INTEGER && cell->code == column - first));
+    }
+    return names;
+}
+
+static bool has_text_below(const TableSample *sample, size_t index, size_t column) {
+    bool is_text = sample->count > index + 2;
+    while (is_text && ++index < sample->count) {
+        is_text = cell_at(&sample->rows[index], column)->kind == CELL_TEXT;
+    }
+    return is_text;
+}
+
+static RowKind judge_numbers(const TableSample *sample, size_t index, const size_t sides[2]) {
+    return names_columns_from(&sample->rows[index], 0, false) &&
+                   (has_text_below(sample, index, sides[0]) ||
+                    has_text_below(sample, index, sides[1]))
+               ? PROBABLY_HEADER
+               : IS_EDGE;
+}
+
+/* Text above a column of numbers. */
+static RowKind judge_by_types(const TableSample *sample, size_t index, const size_t sides[2],
+                              const Words *words, bool has_label) {
+    const SampleRow *row = &sample->rows[index];
+    unsigned typed_endpoints = 0;
+    bool typed_other = false;
+    for (size_t column = 0; column < min64(row->fields, DESCRIBED_COLUMNS); column++) {
+        if (row->cells[column].kind == CELL_TEXT && !row->cells[column].is_missing &&
+            bps_column_is_numeric(sample, index + 1, column)) {
+            bool is_endpoint = column == sides[0] || column == sides[1];
+            typed_endpoints += is_endpoint;
+            typed_other |= !is_endpoint;
+            has_label |= words->is_label[column];
+        }
+    }
+    if (has_label && (typed_endpoints || typed_other)) {
+        return IS_HEADER;
+    }
+    return typed_other || typed_endpoints == 2 || (typed_endpoints && sample->count - index > 3)
+               ? PROBABLY_HEADER
+               : PROBABLY_EDGE;
+}
+
+static RowKind judge_texts(const TableSample *sample, size_t index, const size_t sides[2],
+                           const Words *words) {
+    const Cell *first = cell_at(&sample->rows[index], sides[0]);
+    const Cell *second = cell_at(&sample->rows[index], sides[1]);
+    const Below below = look_below(sample, index, sides);
+    unsigned labels = (unsigned)words->is_label[sides[0]] + (unsigned)words->is_label[sides[1]];
+    bool numbered = first->has_digit && second->has_digit;
+    bool is_wordy = !first->has_digit && !second->has_digit;
+    if (below.same_stems || below.recurs) {
+        return labels == 2 && !numbered ? PROBABLY_EDGE : IS_EDGE;
+    }
+    RowKind by_types = judge_by_types(sample, index, sides, words, labels > 0);
+    if (by_types == IS_HEADER || (labels == 2 && !numbered) ||
+        (words->is_default && below.rows > 0) || (words->labels >= 2 && is_wordy)) {
+        return IS_HEADER;
+    }
+    if (below.rows > 1 && below.all_digits && is_wordy) {
+        return labels ? IS_HEADER : PROBABLY_HEADER;
+    }
+    if (below.rows > 0 && (labels == 2 ? !below.all_digits : labels == 1 && (is_wordy || !(numbered || below.all_digits)))) {
+        return PROBABLY_HEADER;
+    }
+    /* Such as UUIDs, whose stems all differ. */
+    bool is_like_below = numbered && labels == 0 && below.all_digits && below.all_text;
+    return by_types == PROBABLY_EDGE && is_like_below ? IS_EDGE : by_types;
+}
+
+RowKind bps_judge_row(const Survey *survey, size_t index) {
+    const TableSample *sample = &survey->sample;
+    const size_t *sides = survey->table->sides;
+    const SampleRow *row = &sample->rows[index];
+    const Words words = read_words(survey, row);
+    bool is_typical = row->fields >= 2 && row->fields == sample->typical_fields;
+    if (is_typical && ((words.is_index_label && names_columns_from(row, 1, true)) ||
+                       (row->is_underlined && index + 1 < sample->count &&
+                        cell_at(row, sides[0])->kind == CELL_TEXT))) {
+        return IS_HEADER;
+    }
+    return cell_at(row, sides[0])->kind == CELL_TEXT && cell_at(row, sides[1])->kind == CELL_TEXT
+               ? judge_texts(sample, index, sides, &words)
+               : judge_numbers(sample, index, sides);
+}

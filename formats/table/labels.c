@@ -1,0 +1,172 @@
+#include "formats/table/labels.h"
+
+#include "formats/text/text.h"
+
+enum { WORD_BYTES = 40 };
+
+static const char SOURCES[] = " source from src origin start head subject ";
+static const char TARGETS[] = " target to dst dest destination end tail object ";
+static const char SIDES[] =
+    " left right online offline row col column node vertex user item customer product worker job"
+    " task person student project applicant candidate position author paper actor movie film book"
+    " doc document term word gene disease drug protein buyer seller driver rider agent resource"
+    " machine server client advertiser query keyword school course employee shift parent child"
+    " sender receiver member group ";
+static const char VALUES[] = " weight value rating score cost count ";
+static const char OTHER_LABELS[] = " id name index key time timestamp date type label ";
+
+/* These tell a column's role, but are too common as names to show that a row is a header. */
+static const char MORE_SIDES[] = " reviewer song track artist visitor account sku tag asin ";
+static const char MORE_VALUES[] =
+    " price amount distance probability star quantity qty similarity confidence ";
+static const char INDEXES[] =
+    " id index idx no nr num number x seq line level edge edgeid edgeindex eid"
+    " linkid relid recordid rowid rownum rownumber rowno ";
+static const char TYPES[] = " type relation relationship predicate rel label interaction action"
+                            " event kind verb ";
+static const char TIMES[] = " timestamp time date datetime ts at created updated when epoch ";
+
+static bool is_listed(const char *list, const char *word) {
+    size_t length = strlen(word);
+    for (const char *at = list; length > 0 && (at = strstr(at + 1, word)) != NULL;) {
+        if (at[-1] == ' ' && at[length] == ' ') {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_upper(char byte) {
+    return byte >= 'A' && byte <= 'Z';
+}
+
+static bool is_lower(char byte) {
+    return byte >= 'a' && byte <= 'z';
+}
+
+/* Leaves the letters, in lower case. Returns where the last word of snake_case or camelCase starts.
+ */
+static const char *take_letters(const char *text, char letters[WORD_BYTES]) {
+    size_t length = 0;
+    size_t last = 0;
+    for (char before = ' '; *text && length + 1 < WORD_BYTES; before = *text++) {
+        if (is_lower(*text) || is_upper(*text)) {
+            bool goes_on = is_upper(before) || (is_lower(before) && is_lower(*text));
+            last = goes_on ? last : length;
+            letters[length++] = (char)(*text | ('a' - 'A'));
+        }
+    }
+    letters[length] = '\0';
+    return letters + last;
+}
+
+static bool strip_suffix(char *word, const char *suffix) {
+    size_t length = strlen(word);
+    bool found = length > strlen(suffix) && strcmp(word + length - strlen(suffix), suffix) == 0;
+    word[found ? length - strlen(suffix) : length] = '\0';
+    return found;
+}
+
+/* Also "users", "user_id" and "UserName". */
+static bool has_stem_in(const char *list, const char *letters) {
+    static const char *const SUFFIXES[] = {"s",   "id", "idx",  "index", "name",
+                                           "key", "no", "node", "vertex"};
+    char word[WORD_BYTES];
+    memcpy(word, letters, strlen(letters) + 1);
+    bool found = is_listed(list, word);
+    for (size_t next = 0; !found && next < COUNT_OF(SUFFIXES); next++) {
+        found = strip_suffix(word, SUFFIXES[next]) && is_listed(list, word);
+    }
+    return found;
+}
+
+bool bps_is_column_label(const char *text) {
+    const char *const lists[] = {SOURCES, TARGETS, SIDES, VALUES, OTHER_LABELS};
+    char letters[WORD_BYTES];
+    take_letters(text, letters);
+    for (size_t index = 0; index < COUNT_OF(lists); index++) {
+        if (has_stem_in(lists[index], letters)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+Role bps_role_of(const char *label) {
+    char letters[WORD_BYTES];
+    const char *last = take_letters(label, letters);
+    if (!*label || strncmp(label, "Unnamed: ", strlen("Unnamed: ")) == 0) {
+        return ROLE_UNNAMED;
+    }
+    if (strcmp(label, "#") == 0 || (is_listed(INDEXES, letters) && !strpbrk(label, "123456789"))) {
+        return ROLE_INDEX;
+    }
+    if (is_listed(TIMES, last) || is_listed(TYPES, last)) {
+        return is_listed(TIMES, last) ? ROLE_TIME : ROLE_TYPE;
+    }
+    if (has_stem_in(SOURCES, letters) || has_stem_in(TARGETS, letters)) {
+        return has_stem_in(SOURCES, letters) ? ROLE_SOURCE : ROLE_TARGET;
+    }
+    if (strcmp(last, "id") == 0 || has_stem_in(SIDES, letters) ||
+        has_stem_in(MORE_SIDES, letters)) {
+        return ROLE_SIDE;
+    }
+    return has_stem_in(VALUES, last) || has_stem_in(MORE_VALUES, last) ? ROLE_MEASURE
+                                                                       : ROLE_UNKNOWN;
+}
+
+/* Returns which way of naming a thing the label ends in, and cuts that off. */
+static size_t strip_naming(char *word) {
+    static const char *const NAMINGS[] = {"id", "name", "title", "label", "code", "key", "email"};
+    for (size_t index = 0; index < COUNT_OF(NAMINGS); index++) {
+        if (strcmp(word, NAMINGS[index]) == 0) {
+            *word = '\0';
+            return index + 1;
+        }
+        if (strip_suffix(word, NAMINGS[index])) {
+            return index + 1;
+        }
+    }
+    return 0;
+}
+
+bool bps_labels_name_one_thing(const char *first, const char *second) {
+    char stems[2][WORD_BYTES];
+    take_letters(first, stems[0]);
+    take_letters(second, stems[1]);
+    size_t first_naming = strip_naming(stems[0]);
+    size_t second_naming = strip_naming(stems[1]);
+    return first_naming != second_naming &&
+           (strcmp(stems[0], stems[1]) == 0 || (second_naming > 1 && !*stems[1]));
+}
+
+bool bps_is_default_label(const char *text, size_t column) {
+    static const struct {
+        const char *prefix;
+        size_t first;
+    } STYLES[] = {{"V", 1},      {"X", 1},       {"Var", 1},     {"_c", 0},     {"_", 1},
+                  {"_col", 0},   {"col", 0},     {"col", 1},     {"Column", 1}, {"column", 0},
+                  {"column", 1}, {"column_", 0}, {"column_", 1}, {"f", 0}};
+    for (size_t index = 0; index < COUNT_OF(STYLES); index++) {
+        size_t length = strlen(STYLES[index].prefix);
+        uint64_t number;
+        if (strncmp(text, STYLES[index].prefix, length) == 0 &&
+            bps_parse_unsigned(text + length, strlen(text + length), &number) &&
+            number == column + STYLES[index].first) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool bps_is_type_name(const char *text) {
+    static const char NAMES[] =
+        " int uint integer bigint smallint tinyint long float double real decimal numeric string"
+        " fixedstring str text char varchar bool boolean date datetime timestamp uuid enum array"
+        " nullable lowcardinality ";
+    char before_bracket[WORD_BYTES];
+    char letters[WORD_BYTES];
+    bps_format(before_bracket, sizeof before_bracket, "%.*s", (int)strcspn(text, "("), text);
+    take_letters(before_bracket, letters);
+    return is_listed(NAMES, letters);
+}

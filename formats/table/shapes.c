@@ -1,0 +1,199 @@
+/* Tables that are not one edge a row: matrices, and rows that list neighbours. */
+#include "formats/table/survey.h"
+
+enum { LEAST_MATRIX_COLUMNS = 3, MOST_PLAIN_FIELDS = 4 };
+
+bool bps_has_matrix_values(const Survey *survey) {
+    const Table *table = survey->table;
+    bool has_values = table->fields > LEAST_MATRIX_COLUMNS && body_rows(survey) > 0;
+    for (size_t at = 1; at < described_columns(table); at++) {
+        has_values = has_values && !table->columns[at].is_text;
+    }
+    return has_values && !(names_a_side(table->columns[1].role) &&
+                           !survey->sample.rows[survey->top].cells[1].has_digit);
+}
+
+/* As choice1, choice2 or 101, 102, 103 are, from column `first` to the last. */
+static bool header_is_series(const Survey *survey, const SampleRow *row, size_t first) {
+    bool is_series = row->fields >= first + 2;
+    for (size_t at = first; at < min64(row->fields, described_columns(survey->table)); at++) {
+        is_series = is_series && row->cells[at].has_digit && row->cells[at].kind != CELL_NUMBER &&
+                    row->cells[at].stem == row->cells[first].stem &&
+                    (at == first || row->cells[at].code != row->cells[at - 1].code);
+    }
+    return is_series;
+}
+
+static bool rises_from(const SampleRow *row, size_t first) {
+    bool rises = true;
+    for (size_t at = first; at < min64(row->fields, DESCRIBED_COLUMNS); at++) {
+        rises = rises && row->cells[at].kind == CELL_INTEGER &&
+                (at == first || row->cells[at].code > row->cells[at - 1].code);
+    }
+    return rises;
+}
+
+static bool matrix_has_header(const Survey *survey) {
+    const TableSample *sample = &survey->sample;
+    const SampleRow *top = &sample->rows[0];
+    bool has_words = sample->count > 1 && top->fields + 1 == top[1].fields;
+    for (size_t at = 1; at < min64(top->fields, DESCRIBED_COLUMNS); at++) {
+        has_words |= top->cells[at].kind == CELL_TEXT && !top->cells[at].is_missing &&
+                     !top->cells[at].is_infinite;
+    }
+    if (has_words || is_numeric(&top->cells[0])) {
+        return has_words;
+    }
+    CellCursor cursor;
+    bps_cells_begin(&cursor, top->start, &survey->table->dialect);
+    if ((top->cells[0].kind == CELL_EMPTY && top->filled + 1 == top->fields) ||
+        (top->cells[0].kind == CELL_TEXT && !top->cells[0].is_missing &&
+         (bps_column_is_numeric(sample, 1, 0) ||
+          (bps_cells_next(&cursor) && bps_is_column_label(cursor.token.text) &&
+           !top->cells[0].has_digit)))) {
+        return true;
+    }
+    if (top->fields > 2 && rises_from(top, 1)) {
+        bps_text_warn(survey->text, top->start.line,
+                      "this line was read as a row of the matrix, but may name its columns; "
+                      "--header or --no-header decides");
+    }
+    return false;
+}
+
+void bps_lay_out_matrix(Survey *survey) {
+    Table *table = survey->table;
+    const TableSample *sample = &survey->sample;
+    const SampleRow *top = &sample->rows[0];
+    HeaderRow header = survey->settings->header;
+    table->has_header =
+        header == HEADER_UNKNOWN ? matrix_has_header(survey) : header == HEADER_PRESENT;
+    survey->top = 0;
+    survey->body = table->has_header;
+    survey->names = table->has_header ? top->start : (Text){0};
+    table->top_line = top->start.line;
+    table->first_line = table->top_line + table->has_header;
+    table->fields = sample->rows[min64(survey->body, sample->count - 1)].fields;
+    memset(table->columns, 0, sizeof table->columns);
+    bps_describe_columns(survey);
+    table->names_are_shifted = table->has_header && top->fields + 1 == table->fields;
+    const Column *first = &table->columns[0];
+    bool is_corner = first->role != ROLE_UNKNOWN || top->cells[0].kind != top->cells[1].kind ||
+                     header_is_series(survey, top, 1);
+    bool is_like_rest = top->cells[0].has_digit && top->cells[0].stem == top->cells[1].stem;
+    bool is_distinct = first->distinct == body_rows(survey);
+    table->has_row_names = first->is_text || table->names_are_shifted ||
+                           (table->has_header && is_corner && !is_like_rest &&
+                            (is_distinct || first->role == ROLE_UNNAMED));
+    if (table->has_header && !table->has_row_names && !is_like_rest && is_distinct &&
+        body_rows(survey) > 2 && first->kind == COLUMN_IDENTIFIER) {
+        bps_text_warn(survey->text, table->top_line,
+                      "the first column was read as values; if it names the rows, call it 'id'");
+    }
+}
+
+static bool looks_like_matrix(const Survey *survey) {
+    const Table *table = survey->table;
+    const SampleRow *top = &survey->sample.rows[survey->top];
+    size_t first = table->sides[0] + (table->sides[0] == 0);
+    size_t cells = 0;
+    size_t zeros = 0;
+    size_t ones = 0;
+    size_t measures = 0;
+    for (size_t at = first; at < described_columns(table); at++) {
+        measures += table->columns[at].kind == COLUMN_MEASURE;
+        for (size_t row = 0; row < body_rows(survey); row++, cells++) {
+            const Cell *cell = body_cell(survey, row, at);
+            zeros += cell->is_zero || cell->kind == CELL_EMPTY || cell->is_missing;
+            ones += cell->kind == CELL_INTEGER && cell->code == 1;
+        }
+    }
+    if (table->fields == LEAST_MATRIX_COLUMNS) {
+        return !table->has_header && body_rows(survey) > 2 && zeros + ones == cells && zeros > 1 &&
+               table->columns[0].distinct <= 2;
+    }
+    bool is_pivot = !table->has_header && top->cells[0].kind == CELL_TEXT && rises_from(top, 1) &&
+                    bps_column_is_numeric(&survey->sample, survey->top + 1, 0);
+    return bps_has_matrix_values(survey) && body_rows(survey) > 1 &&
+           (is_pivot || 5 * zeros >= 2 * cells || measures == described_columns(table) - first);
+}
+
+static void advise_adjlist(const Survey *survey, char *advice, size_t capacity) {
+    const Table *table = survey->table;
+    char option[8];
+    bps_append(advice, capacity, "--format adjlist");
+    if (*table->dialect.delimiter != ' ') {
+        bps_append(advice, capacity, " --delimiter %s",
+                   bps_delimiter_option(&table->dialect, option));
+    }
+    bps_append(advice, capacity, "%s", table->has_header ? " --header" : "");
+}
+
+bool bps_warn_of_shape(Survey *survey) {
+    Table *table = survey->table;
+    const TableSample *sample = &survey->sample;
+    bool is_wide = !table->has_header && table->fields > MOST_PLAIN_FIELDS;
+    char warning[ADVICE_BYTES] = "";
+    if (is_wide && sample->count <= 2 && !table->columns[0].is_text) {
+        bps_format(
+            warning, sizeof warning,
+            "only the first 2 of %zu columns were read; if the two rows are the sides, as in "
+            "a 2 by E matrix, write its transpose, with one edge a row",
+            table->fields);
+    } else if (looks_like_matrix(survey)) {
+        table->unless_first_row_recurs.line = 0;
+        bps_format(warning, sizeof warning,
+                   "two columns were read as edges, but this looks like a matrix; if so, give "
+                   "--format matrix");
+    } else if (table->has_header
+                   ? header_is_series(survey, &sample->rows[survey->top], table->sides[1]) &&
+                         sample->rows[survey->top].cells[table->sides[0]].stem !=
+                             sample->rows[survey->top].cells[table->sides[1]].stem
+                   : is_wide && table->columns[0].distinct == body_rows(survey) &&
+                         bps_columns_resemble(survey, 1, MOST_PLAIN_FIELDS)) {
+        bps_format(warning, sizeof warning,
+                   "only 2 of %zu columns were read; if all the others list neighbours, give ",
+                   table->fields);
+        advise_adjlist(survey, warning, sizeof warning);
+        bps_append(warning, sizeof warning, "%s",
+                   bps_has_matrix_values(survey) ? "; if they hold its values, it is a matrix"
+                                                 : "");
+    } else if (is_wide && *table->dialect.delimiter == ' ') {
+        bps_format(warning, sizeof warning,
+                   "only the first 2 of %zu columns were read; --columns decides", table->fields);
+    }
+    if (*warning) {
+        bps_text_warn(survey->text, table->top_line, "%s", warning);
+    }
+    return *warning;
+}
+
+void bps_advise_on_ragged_rows(Survey *survey) {
+    Table *table = survey->table;
+    char *advice = table->advice_if_ragged;
+    size_t widths[2] = {SIZE_MAX, 0};
+    bool all_rise = true;
+    bool has_bracket = false;
+    for (size_t index = survey->body; index < survey->sample.count; index++) {
+        const SampleRow *row = &survey->sample.rows[index];
+        widths[0] = min64(widths[0], row->fields);
+        widths[1] = max64(widths[1], row->fields);
+        table->ragged_rows += row->fields != table->fields;
+        all_rise = all_rise && rises_from(row, 0);
+        has_bracket |= row->cells[1].first == '[' || row->cells[1].first == '{';
+    }
+    bool has_own_names = table->columns[0].distinct == body_rows(survey);
+    if (has_bracket && widths[0] < widths[1]) {
+        bps_format(advice, ADVICE_BYTES, "give --lists if the brackets hold lists");
+    } else if (has_own_names || widths[0] >= widths[1]) {
+        bps_format(advice, ADVICE_BYTES, "give --columns 1,2 to ignore the rest, or ");
+        advise_adjlist(survey, advice, ADVICE_BYTES);
+        bps_append(advice, ADVICE_BYTES,
+                   " if each row lists the neighbours of its first name, or "
+                   "--format baskets if it has only neighbours");
+    } else {
+        bps_format(advice, ADVICE_BYTES,
+                   "give %s--format baskets if each row lists one arrival's neighbours",
+                   all_rise ? "" : "--columns 1,2 to ignore the rest, or ");
+    }
+}

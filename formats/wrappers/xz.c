@@ -1,0 +1,43 @@
+#include "base/memory.h"
+#include "formats/wrappers/decompressor.h"
+
+#include <inttypes.h>
+#include <lzma.h>
+
+typedef struct {
+    Decompressor decompressor;
+    lzma_stream lzma;
+} Xz;
+
+static bool begin(Decompressor *decompressor) {
+    Context *context = decompressor->stream.context;
+    return lzma_stream_decoder(&((Xz *)decompressor)->lzma, UINT64_MAX, 0) == LZMA_OK ||
+           bps_out_of_memory(&context->error);
+}
+
+static bool step(Decompressor *decompressor) {
+    lzma_stream *lzma = &((Xz *)decompressor)->lzma;
+    lzma->next_in = decompressor->input;
+    lzma->avail_in = decompressor->input_left;
+    lzma->next_out = decompressor->output;
+    lzma->avail_out = decompressor->output_left;
+    lzma_ret code = lzma_code(lzma, LZMA_RUN);
+    decompressor_advance(decompressor, lzma->avail_in, lzma->avail_out);
+    decompressor->inside_stream = code != LZMA_STREAM_END;
+    decompressor->stream.held_bytes = lzma_memusage(lzma);
+    if (code == LZMA_MEM_ERROR) {
+        return bps_out_of_memory(&decompressor->stream.context->error);
+    }
+    return code == LZMA_OK || code == LZMA_STREAM_END || code == LZMA_BUF_ERROR ||
+           bps_decompressor_damaged(
+               decompressor, code == LZMA_FORMAT_ERROR ? "no stream starts here" : "corrupt");
+}
+
+static void release(Decompressor *decompressor) {
+    lzma_end(&((Xz *)decompressor)->lzma);
+}
+
+bool bps_wrap_xz(ByteStream **stream) {
+    static const Codec CODEC = {"xz", begin, step, release};
+    return bps_wrap_decompressor(stream, &CODEC, sizeof(Xz));
+}
