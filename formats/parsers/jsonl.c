@@ -54,16 +54,18 @@ static json_t *member_of(json_t *row, const char *key) {
                                                                    : member;
 }
 
-static size_t collect_keys(json_t *row, bool (*accepts)(Role), char keys[2][KEY_BYTES]) {
+/* Counts the keys that fit, and copies the first `most`. */
+static size_t collect_keys(json_t *row, bool (*accepts)(Role), char (*keys)[KEY_BYTES],
+                           size_t most) {
     size_t found = 0;
     const char *key;
     json_t *member;
     json_object_foreach(row, key, member) {
         bool fits = !json_is_object(member) && !json_is_boolean(member) &&
-                    strlen(key) < KEY_BYTES && !(found == 0 && json_is_array(member));
+                    strlen(key) < KEY_BYTES && !(found == 0 && most == 2 && json_is_array(member));
         if (fits && accepts(bps_role_of(key)) &&
             !(found == 1 && bps_labels_name_one_thing(keys[0], key))) {
-            if (found < 2) {
+            if (found < most) {
                 bps_format(keys[found], KEY_BYTES, "%s", key);
             }
             found++;
@@ -77,8 +79,12 @@ static bool is_any(Role role) {
     return true;
 }
 
-static bool is_directed(Role role) {
-    return role == ROLE_SOURCE || role == ROLE_TARGET;
+static bool is_source(Role role) {
+    return role == ROLE_SOURCE;
+}
+
+static bool is_target(Role role) {
+    return role == ROLE_TARGET;
 }
 
 static bool may_be_side(Role role) {
@@ -88,11 +94,14 @@ static bool may_be_side(Role role) {
 static bool guess_keys(Lines *lines, json_t *row) {
     Text *text = &lines->parser->text;
     char(*keys)[KEY_BYTES] = lines->keys;
-    if (collect_keys(row, is_directed, keys) == 2 || collect_keys(row, names_a_side, keys) == 2 ||
-        (json_object_size(row) == 2 && collect_keys(row, is_any, keys) == 2)) {
+    if ((collect_keys(row, is_source, keys, 1) == 1 &&
+         collect_keys(row, is_target, keys + 1, 1) == 1) ||
+        collect_keys(row, names_a_side, keys, 2) == 2 ||
+        (json_object_size(row) == 2 && collect_keys(row, is_any, keys, 2) == 2)) {
         return true;
     }
-    if (collect_keys(row, names_a_side, keys) < 2 && collect_keys(row, may_be_side, keys) < 2) {
+    if (collect_keys(row, names_a_side, keys, 2) < 2 &&
+        collect_keys(row, may_be_side, keys, 2) < 2) {
         return TEXT_FAIL(text, "no two keys look like the sides; name them with --columns, with a "
                                "dot between nested keys");
     }

@@ -13,6 +13,7 @@ typedef struct {
     NameList columns;
     uint64_t width; /* of values; 0 until a line has shown it */
     uint64_t rows;
+    bool warned_of_totals;
     Token row_name;
     Token cell;
 } Matrix;
@@ -25,6 +26,18 @@ static bool read_cell(Matrix *matrix, Token *token, bool *more) {
     }
     watch_cell(&matrix->watch, token, line, *more);
     return true;
+}
+
+static bool read_name(Matrix *matrix, Token *token, Name *name) {
+    Text *text = &matrix->parser->text;
+    if (!matrix->warned_of_totals &&
+        (bps_token_is(token, "total") || bps_token_is(token, "grand total") ||
+         bps_token_is(token, "sum") || strcmp(token->text, "All") == 0)) {
+        bps_text_warn(text, text->line, "'%s' was read as a vertex; remove it if it holds totals",
+                      token->text);
+        matrix->warned_of_totals = true;
+    }
+    return bps_token_name(text, token, name);
 }
 
 static bool read_header(Matrix *matrix) {
@@ -40,7 +53,7 @@ static bool read_header(Matrix *matrix) {
             return false;
         }
         if ((more || matrix->cell.length > 0) &&
-            !(bps_token_name(text, &matrix->cell, &name) &&
+            !(read_name(matrix, &matrix->cell, &name) &&
               bps_list_append(text->context, &matrix->columns, name))) {
             return false;
         }
@@ -84,7 +97,7 @@ static bool read_row(Matrix *matrix) {
                         .at[strspn(parser->text.at, matrix->table.dialect.delimiter)])) {
         return true;
     }
-    if (matrix->table.has_row_names && !bps_token_name(&parser->text, &matrix->row_name, &row)) {
+    if (matrix->table.has_row_names && !read_name(matrix, &matrix->row_name, &row)) {
         return false;
     }
     parser->rows++;

@@ -109,9 +109,12 @@ static bool read_size_numbers(Text *text, const Matrix *matrix, uint64_t *number
         Token token;
         bps_read_word(text, &token);
         /* R writes 100000 as 1e+05; but 1.0 is more likely the value of a first entry. */
-        whole = token.length > 0 && strspn(token.text, strstr(token.text, "e+") ? "+0123456789.e" : "+0123456789") == token.length;
-        numbers[index] =
-            whole && bps_parse_whole(token.text, token.length, &numbers[index]) ? numbers[index] : UINT64_MAX;
+        whole = token.length > 0 &&
+                strspn(token.text, strstr(token.text, "e+") ? "+0123456789.e" : "+0123456789") ==
+                    token.length;
+        numbers[index] = whole && bps_parse_whole(token.text, token.length, &numbers[index])
+                             ? numbers[index]
+                             : UINT64_MAX;
     }
     return (whole && text_line_done(text)) ||
            TEXT_FAIL(text,

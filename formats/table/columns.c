@@ -56,7 +56,8 @@ static Tallies tally_values(const Survey *survey, size_t at, Column *column) {
         }
         tallies.filled++;
         tallies.dates += cell->is_date;
-        tallies.fractions += cell->kind == CELL_NUMBER && cell->stem != 0 && !(cell->has_items && at == survey->table->sides[1]);
+        tallies.fractions += cell->kind == CELL_NUMBER && cell->stem != 0 &&
+                             !(cell->has_items && at == survey->table->sides[1]);
         tallies.bracketed += cell->is_bracketed;
         tallies.plain_lists += cell->is_plain_list;
         tallies.long_lists += cell->has_items;

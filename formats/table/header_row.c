@@ -58,7 +58,9 @@ static bool names_columns_from(const SampleRow *row, size_t first, bool allows_t
     bool names = row->fields > first;
     for (size_t column = first; column < min64(row->fields, DESCRIBED_COLUMNS); column++) {
         const Cell *cell = &row->cells[column];
-        names = names && ((allows_text && cell->kind == CELL_TEXT) ||
+        bool is_trailing = allows_text && column > first && column >= row->filled + first &&
+                           cell->kind == CELL_EMPTY;
+        names = names && (is_trailing || (allows_text && cell->kind == CELL_TEXT) ||
                           (cell->kind == CELL_INTEGER && cell->code == column - first));
     }
     return names;
@@ -122,7 +124,9 @@ static RowKind judge_texts(const TableSample *sample, size_t index, const size_t
     if (below.rows > 1 && below.all_digits && is_wordy) {
         return labels ? IS_HEADER : PROBABLY_HEADER;
     }
-    if (below.rows > 0 && (labels == 2 ? !below.all_digits : labels == 1 && (is_wordy || !(numbered || below.all_digits)))) {
+    if (below.rows > 0 &&
+        (labels == 2 ? !below.all_digits
+                     : labels == 1 && (is_wordy || !(numbered || below.all_digits)))) {
         return PROBABLY_HEADER;
     }
     /* Such as UUIDs, whose stems all differ. */

@@ -144,7 +144,8 @@ static bool looks_like_index(const Survey *survey, size_t at) {
     }
     /* Else these are as likely users 1, 2, 3 with an item and a rating each. */
     const Column *third = &columns[table->sides[1] + 1];
-    bool is_rated = (third->is_small && (table->fields == 3 || !third[1].is_text) && body_rows(survey) < CONVINCING_ROWS) ||
+    bool is_rated = (third->is_small && (table->fields == 3 || !third[1].is_text) &&
+                     body_rows(survey) < CONVINCING_ROWS) ||
                     (third->kind == COLUMN_MEASURE && table->fields == 3);
     return !is_rated || (body_cell(survey, 0, at)->code == 0 && *table->dialect.delimiter != ' ');
 }

@@ -23,10 +23,19 @@ static void find_lists(Survey *survey) {
     const size_t *sides = table->sides;
     table->has_lists = survey->settings->lists ||
                        (survey->earlier && survey->earlier->has_lists && survey->follows);
-    /* Brackets on both sides are coordinates. */
     if (table->has_lists || survey->settings->lists_are_set ||
-        max64(sides[0], sides[1]) >= DESCRIBED_COLUMNS ||
-        table->columns[sides[0]].kind == COLUMN_LIST || holds_lists(survey, sides[0])) {
+        max64(sides[0], sides[1]) >= DESCRIBED_COLUMNS) {
+        return;
+    }
+    /* Lists on both sides are coordinates. */
+    if (table->columns[sides[0]].kind == COLUMN_LIST || holds_lists(survey, sides[0])) {
+        if (table->columns[sides[1]].kind != COLUMN_LIST && !holds_lists(survey, sides[1])) {
+            bps_text_warn(
+                survey->text, table->first_line,
+                "each cell of column %zu was read as one name, but some look like lists; if "
+                "they are, give --columns %zu,%zu --lists --transpose",
+                sides[0] + 1, sides[1] + 1, sides[0] + 1);
+        }
         return;
     }
     table->has_lists = table->columns[sides[1]].kind == COLUMN_LIST;

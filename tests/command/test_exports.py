@@ -17,7 +17,7 @@ from command.harness import BPSTREAM, ROOT, SANITIZED, CommandTest
 
 INPUTS = Path(os.environ.get("BPSTREAM_INPUTS", ROOT.parent / "shared" / "inputs")).resolve()
 Edges = set[tuple[str, str]]
-OPTION = r"--(?:header|symmetric|lists|skip-incomplete|[a-z]+ (?:'[^']*'|[\w,]*\w|,))"
+OPTION = r"--(?:header|transpose|symmetric|lists|skip-incomplete|[a-z]+ (?:'[^']*'|[\w,]*\w|,))"
 ADVICE = re.compile(rf"(?:give|or|with) ({OPTION}(?: {OPTION})*)")
 
 
@@ -64,6 +64,7 @@ SILENT = [
     ("g --format baskets", "2\n4,1\n3,,\n", GRID),
     ("g", '{"at": 5, "item": "x", "from": "a", "to": "x"}\n\n{"from": "a", "to": ["y"]}\n'
           '{"to": "\\u0078", "from": "b"}\n', LIKES),
+    ("g", '{"target": "x", "source": "a"}', pairs("a-x")),
     ("g", "[1, 2.0]\n[2, [1, 4]]\n[3, 3]\n", GRID),
     ("g --columns u.id,i", '{"u": {"id": "a"}, "i": ["x", "y"]}\n{"u": {"id": "b"}, "i": "x"}\n',
      LIKES),
@@ -101,6 +102,7 @@ ANNOUNCED = [
     ("% bip unweighted\n1 1 1 5\n1 1 -1 6\n", pairs("1-1"), "removes"),
     ("+--+\n|user|item|\n+--+\n|1|5|\n+--+\nonly showing top 1 row\n", pairs("1-5"), "cut short"),
     ("*Vertices 2\n1 a\n2 a\n*Arcs\n1 2\n", pairs("1-2"), "labels"),
+    (",x,y,z,\na,1,0,0,\nAll,1,0,0,\n", pairs("a-x All-x"), "totals"),
     ("", set(), "empty"),
     ("user,item\n", set(), "empty"),
 ]
@@ -124,6 +126,7 @@ ADVISED = [
     ("order_id,user,item\n5,a,x\n6,a,y\n7,b,x\n", LIKES),
     ("a -> x\na -> y\nb -> x\n", LIKES),
     ("a\tx,y\nb\tx\n", LIKES),
+    ('"[1, 2]",5\n[1],6\n', pairs("1-5 2-5 1-6")),
     ("a: x,y\nb: x\n", LIKES),
     ("1: [2]\n2: [1, 4]\n3: [3]\n", GRID),
     ("1,[2]\n2,[1, 4]\n3,[3]\n", GRID),
