@@ -63,13 +63,15 @@ BPSTREAM_API void bpstream_context_free(bpstream_context *context);
 BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
 
 /* Changes a setting for later calls. Names and values are those of the command's long options;
- * a switch takes "yes" or "no".
- *   algorithm, passes, exact, within, max-reads, seed, trials, order
+ * a switch takes "yes" or "no". NULL restores the default, and so does "" except for "comments".
+ * Turning "exact" off also unsets "within", "max-reads" and "explain".
+ *   algorithm, passes, exact, within, max-reads, seed, trials, order, to
  *   memory, threads, tmpdir, vector, block-edges, kernel-edges
  *   format, columns, header, delimiter, quote, comments, lists, skip-incomplete, encoding, member,
  *   transpose, symmetric, drop-zeros
- * "explain" is a switch here, which makes bpstream_match() find the parts. One has no option:
- * "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per online vertex. */
+ * "explain" is a switch here, which makes bpstream_match() find the parts. Two have no option:
+ * "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per online vertex; and
+ * "for-match" makes bpstream_open() give up as soon as a text is too large for bpstream_match(). */
 BPSTREAM_API bpstream_status bpstream_set(bpstream_context *context, const char *name,
                                           const char *value);
 
@@ -100,11 +102,16 @@ BPSTREAM_API void bpstream_cancel(bpstream_context *context);
 
 /* ---- Outputs: files that appear whole or not at all ---- */
 
-/* "-" is standard output. A regular file stays nameless until it is committed, so neither a failure
- * nor a kill leaves part of it or harms an older file. Pipes and devices are written directly. */
+/* "-" is standard output. A regular file stays unseen until it is committed, so neither a failure
+ * nor a kill leaves part of it or harms an older file. A write that fails is taken back, and may be
+ * tried again; until then the commit is refused. Pipes and devices are written directly, and
+ * terminals with control characters escaped. */
 BPSTREAM_API bpstream_status bpstream_output_open(bpstream_context *context, const char *path,
                                                   bpstream_output **output);
 BPSTREAM_API bpstream_status bpstream_output_commit(bpstream_output *output);
+/* For a signal handler that is about to end the process. Where a file cannot be nameless, as on NFS,
+ * this removes the hidden name that it has until the commit. */
+BPSTREAM_API void bpstream_output_abandon(bpstream_output *output);
 /* Discards the file unless it was committed. */
 BPSTREAM_API void bpstream_output_free(bpstream_output *output);
 
@@ -161,7 +168,7 @@ BPSTREAM_API bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_
                                                 uint64_t *value);
 /* How the input was read, for people. */
 BPSTREAM_API const char *bpstream_graph_description(const bpstream_graph *graph);
-/* A vertex's name, valid until the next such call on this graph. The first loads the side's. */
+/* A vertex's name, valid until the next such call on this graph. The first loads all of the side's, whatever "memory" says. */
 BPSTREAM_API bpstream_status bpstream_graph_name(bpstream_graph *graph, bpstream_side side,
                                                  uint32_t vertex, const char **name);
 

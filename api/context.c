@@ -63,6 +63,12 @@ bpstream_status bpstream_output_commit(bpstream_output *output) {
     return status_of(output->context, bps_output_commit(output));
 }
 
+void bpstream_output_abandon(bpstream_output *output) {
+    if (output) {
+        bps_output_abandon(output);
+    }
+}
+
 void bpstream_output_free(bpstream_output *output) {
     bps_output_free(output);
 }

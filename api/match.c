@@ -42,7 +42,7 @@ static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *t
                              "%s makes one pass; leave out --passes, or use category-advice",
                              bps_algorithm_name(plan->algorithm));
     }
-    if (plan->explain && settings->within_billionths) {
+    if (plan->explain && settings->within.billionths) {
         return BPS_BAD_USAGE(context, "--explain needs a maximum matching; leave out --within");
     }
     uint64_t first_reads = plan->algorithm == MIN_DEGREE && !types ? 2 : 1;

@@ -14,6 +14,7 @@ typedef struct bpstream_context {
     Settings settings;
     Machine machine;
     atomic_bool cancelled;
+    const struct bpstream_context *owner; /* of a helper's context, whose cancellation it obeys */
     bpstream_progress_fn *on_progress;
     void *progress_user;
     bpstream_round_fn *on_round;

@@ -36,7 +36,8 @@ void bps_set_error(Error *error, bpstream_status status, const char *format, ...
     size_t used = 0;
     for (const char *at = raw; *at && used + sizeof "\\xff" < MESSAGE_BYTES; at++) {
         unsigned char byte = (unsigned char)*at;
-        if (byte < ' ' || byte == 0x7f) {
+        if (starts_control(at)) {
+            byte = byte == 0xc2 ? (unsigned char)*++at : byte;
             bps_format(error->message + used, sizeof "\\xff", "\\x%02x", byte);
             used += strlen("\\xff");
         } else {
@@ -46,7 +47,7 @@ void bps_set_error(Error *error, bpstream_status status, const char *format, ...
     error->message[used] = '\0';
 }
 
-static const char *advice_for(int code) {
+static const char *advice_for(const char *path, int code) {
     switch (code) {
     case ENOENT:
     case ENOTDIR:
@@ -55,7 +56,8 @@ static const char *advice_for(int code) {
         return "; name a file";
     case ENOSPC:
     case EDQUOT:
-        return "; free some space, or write elsewhere";
+    case EFBIG:
+        return strstr(path, "(--tmpdir)") ? "; free some space there, or name a larger folder with --tmpdir" : "; free some space, or write elsewhere";
     case EACCES:
         return "; check the permissions";
     default:
@@ -68,5 +70,5 @@ void bps_set_system_error(Error *error, const char *path, const char *action) {
     char buffer[128];
     bps_set_error(error, code == EPIPE ? BPSTREAM_CLOSED_PIPE : BPSTREAM_IO_ERROR,
                   "%s: cannot %s: %s%s", path, action, strerror_r(code, buffer, sizeof buffer),
-                  advice_for(code));
+                  advice_for(path, code));
 }

@@ -24,8 +24,7 @@ bool bps_open_input(const char *path, int *fd, Error *error) {
     if (fstat(*fd, &status) == 0 && S_ISDIR(status.st_mode)) {
         bps_discard_fd(fd);
         return BPS_FAIL(error, BPSTREAM_BAD_INPUT,
-                        "%s: is a directory; name the files in it, as in %s/part-*",
-                        bps_input_label(path), path);
+                        "%s: is a directory; name a file", bps_input_label(path));
     }
     return true;
 }
@@ -97,9 +96,9 @@ void bps_discard_fd(int *fd) {
     }
 }
 
-int bps_open_nameless(const char *folder, bool *linkable) {
-    int fd = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
-    *linkable = fd >= 0;
+/* A file without a name, which the system removes when the process ends in any way. */
+static int open_nameless(const char *folder) {
+    int fd = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
     if (fd >= 0 || (errno != EOPNOTSUPP && errno != EISDIR && errno != EINVAL)) {
         return fd;
     }
@@ -128,7 +127,6 @@ bool bps_open_temporary(Context *context, Temporary *temporary) {
     const char *folder = temporary_folder(&context->settings);
     bps_format(temporary->label, sizeof temporary->label, "temporary file in %.200s (--tmpdir)",
                folder);
-    bool linkable;
-    temporary->fd = bps_open_nameless(folder, &linkable);
+    temporary->fd = open_nameless(folder);
     return temporary->fd >= 0 || BPS_FAIL_SYSTEM(&context->error, temporary->label, "create");
 }

@@ -22,10 +22,6 @@ bool bps_write_at(int fd, const char *label, const void *bytes, size_t length, u
 /* For a file that was only read, or is being thrown away: a failed close can lose nothing. */
 void bps_discard_fd(int *fd);
 
-/* A file without a name, which the system removes when the process ends in any way. Returns -1
- * with errno set on failure. `linkable` tells whether it can be given a name later. */
-int bps_open_nameless(const char *folder, bool *linkable);
-
 typedef struct {
     int fd;
     char label[256];

@@ -7,7 +7,12 @@
 #include <limits.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <unistd.h>
+
+#define UNTOUCHED_BYTES (32 * MIB)
+/* glibc sets up to half of this aside for a thread that allocates. */
+#define THREAD_SPACE_BYTES (256 * MIB)
 
 /* A file that is missing or unreadable sets no limit, so it reads as empty. */
 static void read_small_file(const char *folder, const char *name, char *text, size_t capacity) {
@@ -49,6 +54,7 @@ static void apply_group(Machine *machine, const char *root, const char *controll
         bps_format(folder, sizeof folder, "%s/sys/fs/cgroup/%s%s", root, controllers, group);
         if (!*controllers) {
             limit_memory(machine, read_limit(folder, "memory.max", false));
+            limit_memory(machine, read_limit(folder, "memory.high", false));
             limit_cores(machine, read_limit(folder, "cpu.max", false),
                         read_limit(folder, "cpu.max", true));
         } else if (strstr(controllers, "memory")) {
@@ -56,6 +62,20 @@ static void apply_group(Machine *machine, const char *root, const char *controll
         } else if (strstr(controllers, "cpu")) {
             limit_cores(machine, read_limit(folder, "cpu.cfs_quota_us", false),
                         read_limit(folder, "cpu.cfs_period_us", false));
+        }
+    }
+}
+
+/* ulimit -v counts what is mapped already, and the stacks and unused buffers still to come. */
+static void limit_address_space(Machine *machine, const char *root) {
+    const __typeof__(RLIMIT_AS) resources[] = {RLIMIT_AS, RLIMIT_DATA};
+    for (size_t index = 0; index < COUNT_OF(resources); index++) {
+        struct rlimit limit;
+        if (getrlimit(resources[index], &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+            uint64_t mapped = index ? 0 : read_limit(root, "proc/self/statm", false) * (uint64_t)getpagesize();
+            uint64_t left = limit.rlim_cur - min64(limit.rlim_cur, mapped);
+            limit_memory(machine, left - min64(left / 2, UNTOUCHED_BYTES) + 1);
+            machine->cores = min64(machine->cores, 1 + left / THREAD_SPACE_BYTES);
         }
     }
 }
@@ -69,6 +89,7 @@ Machine bps_inspect_machine(const char *root) {
     Machine machine = {pages > 0 ? (uint64_t)pages * (uint64_t)getpagesize() : 1024 * MIB,
                        cores > 0 ? (uint64_t)cores : 1};
 
+    limit_address_space(&machine, root);
     char groups[4096];
     read_small_file(root, "proc/self/cgroup", groups, sizeof groups);
     char *rest = groups;

@@ -2,13 +2,11 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/publish.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -18,12 +16,6 @@ static bool fail(Output *output, const char *action) {
     return BPS_FAIL_SYSTEM(&output->context->error, output->label, action);
 }
 
-static void folder_of(const char *path, char folder[PATH_MAX]) {
-    char copy[PATH_MAX];
-    bps_format(copy, sizeof copy, "%s", path);
-    bps_format(folder, PATH_MAX, "%s", dirname(copy));
-}
-
 static bool adopt_direct(Output *output, int fd) {
     struct stat status;
     output->fd = fd;
@@ -31,42 +23,8 @@ static bool adopt_direct(Output *output, int fd) {
         return fail(output, "open");
     }
     output->is_pipe = S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode);
+    output->is_terminal = S_ISCHR(status.st_mode) && isatty(fd);
     return true;
-}
-
-/* Follows symbolic links, even to a file that is yet to be, so that the links survive. */
-static bool find_target(Output *output, const char *path) {
-    bps_format(output->target, PATH_MAX, "%s", path);
-    for (int depth = 0; depth < 40; depth++) {
-        char link[PATH_MAX];
-        ssize_t length = readlink(output->target, link, sizeof link - 1);
-        if (length <= 0) {
-            return true;
-        }
-        link[length] = '\0';
-        char folder[PATH_MAX] = "";
-        if (link[0] != '/') {
-            folder_of(output->target, folder);
-        }
-        bps_format(output->target, PATH_MAX, "%s/%s", folder, link);
-    }
-    errno = ELOOP;
-    return fail(output, "create");
-}
-
-static bool stage(Output *output, const char *path, const struct stat *older) {
-    if (older && access(path, W_OK) != 0) {
-        return fail(output, "replace");
-    }
-    if (!find_target(output, path)) {
-        return false;
-    }
-    char folder[PATH_MAX];
-    folder_of(output->target, folder);
-    output->staged = true;
-    output->fd = bps_open_nameless(folder, &output->linkable);
-    output->linkable = output->linkable && access("/proc/self/fd", X_OK) == 0;
-    return output->fd >= 0 || fail(output, "create");
 }
 
 static bool names_a_descriptor(const char *path) {
@@ -83,10 +41,10 @@ static bool open_path(Output *output, const char *path) {
     struct stat older;
     if (stat(path, &older) != 0) {
         bool creatable = errno == ENOENT && *path && path[strlen(path) - 1] != '/';
-        return creatable ? stage(output, path, NULL) : fail(output, "create");
+        return creatable ? bps_stage(output, path, false) : fail(output, "create");
     }
     if (S_ISREG(older.st_mode) && !names_a_descriptor(path)) {
-        return stage(output, path, &older);
+        return bps_stage(output, path, true);
     }
     return adopt_direct(output, open(path, O_WRONLY | O_APPEND | O_CLOEXEC));
 }
@@ -122,8 +80,18 @@ Output *bps_output_temporary(Context *context) {
     return output;
 }
 
+void bps_output_abandon(Output *output) {
+    if (output->interim[0]) {
+        int code = errno;
+        (void)unlink(output->interim); /* nothing more could be done for it */
+        output->interim[0] = '\0';
+        errno = code;
+    }
+}
+
 void bps_output_free(Output *output) {
     if (output) {
+        bps_output_abandon(output);
         bps_discard_fd(&output->fd);
         bps_free(output);
     }
@@ -145,15 +113,37 @@ static bool write_to_pipe(Output *output, const void *bytes, size_t length) {
     return written;
 }
 
+/* A name must not be able to steer the terminal. Lines, and so characters, arrive whole. */
+static bool write_to_terminal(Output *output, const char *text, size_t length) {
+    char shown[1024];
+    size_t used = 0;
+    for (size_t at = 0; at < length; at++) {
+        if (text[at] != '\n' && text[at] != '\t' && starts_control((char[]){text[at], (char)(at + 1 < length ? text[at + 1] : 0)})) {
+            at += text[at] == '\xc2';
+            bps_format(shown + used, sizeof "\\xff", "\\x%02x", (unsigned char)text[at]);
+            used += strlen("\\xff");
+        } else {
+            shown[used++] = text[at];
+        }
+        if (at + 1 == length || used + sizeof "\\xff" > sizeof shown) {
+            if (!bps_write_all(output->fd, output->label, shown, used, &output->context->error)) {
+                return false;
+            }
+            used = 0;
+        }
+    }
+    return true;
+}
+
 static bool write_through(Output *output, const void *bytes, size_t length) {
-    if (!(output->is_pipe
+    uint64_t step = output->flushed / WRITEBACK_STEP;
+    output->flushed += length;
+    if (!(output->is_terminal ? write_to_terminal(output, bytes, length) : output->is_pipe
               ? write_to_pipe(output, bytes, length)
               : bps_write_all(output->fd, output->label, bytes, length, &output->context->error))) {
         return false;
     }
-    uint64_t step = output->flushed / WRITEBACK_STEP;
-    output->flushed += length;
-    if (output->durable && output->flushed / WRITEBACK_STEP > step) {
+    if (output->target[0] && output->flushed / WRITEBACK_STEP > step) {
         /* Only a head start for the fdatasync at the end, which reports any failure. */
         (void)sync_file_range(output->fd, (off_t)(step * WRITEBACK_STEP), WRITEBACK_STEP,
                               SYNC_FILE_RANGE_WRITE);
@@ -181,7 +171,7 @@ bool bps_output_write(Output *output, const void *bytes, size_t length) {
 bool bps_output_copy(Output *output, int fd, const char *label, uint64_t length) {
     for (uint64_t done = 0; done < length; done += OUTPUT_BUFFER_BYTES) {
         size_t piece = min64(length - done, OUTPUT_BUFFER_BYTES);
-        if (!bps_output_flush(output) || !bps_keep_going(output->context) ||
+        if (!bps_output_flush(output) || !(output->is_publishing || bps_keep_going(output->context)) ||
             !bps_read_at(fd, label, output->buffer, piece, done, &output->context->error)) {
             return false;
         }
@@ -190,72 +180,46 @@ bool bps_output_copy(Output *output, int fd, const char *label, uint64_t length)
     return bps_output_flush(output);
 }
 
-bool bps_output_restart(Output *output) {
+static bool cut_to(Output *output, uint64_t length) {
     output->used = 0;
-    output->flushed = 0;
-    return (ftruncate(output->fd, 0) == 0 && lseek(output->fd, 0, SEEK_SET) == 0) ||
-           fail(output, "write");
+    output->flushed = length;
+    return ftruncate(output->fd, (off_t)length) == 0 && lseek(output->fd, (off_t)length, SEEK_SET) >= 0;
 }
 
-/* Some file systems report a failed write only on close, so close a copy before publishing. */
-static bool settle(Output *output) {
-    struct stat older;
-    if (stat(output->target, &older) == 0) {
-        (void)fchmod(output->fd, older.st_mode & 0777); /* not every file system has modes */
+bool bps_output_restart(Output *output) {
+    return cut_to(output, 0) || fail(output, "write");
+}
+
+static bool refuse(Output *output) {
+    return BPS_BAD_USAGE(output->context, "%s: %s; open it again", output->label,
+                         output->is_spoiled ? "a write to it failed, so it is incomplete" : "is closed");
+}
+
+bool bps_output_begin(Output *output) {
+    output->mark = output->flushed;
+    return output->fd >= 0 || refuse(output);
+}
+
+bool bps_output_end(Output *output, bool ok) {
+    ok = ok && bps_output_flush(output);
+    output->is_spoiled = !ok && (output->fd >= 0 || output->is_spoiled);
+    output->used = 0;
+    if (!ok && (output->staged ? !cut_to(output, output->mark) : output->flushed > output->mark)) {
+        bps_discard_fd(&output->fd);
     }
-    if (output->durable && fdatasync(output->fd) != 0) {
-        return fail(output, "write");
-    }
-    int copy = fcntl(output->fd, F_DUPFD_CLOEXEC, 0);
-    return (copy >= 0 && close(copy) == 0) || fail(output, "write");
-}
-
-static bool link_as(const Output *output, const char *path) {
-    char descriptor[32];
-    bps_format(descriptor, sizeof descriptor, "/proc/self/fd/%d", output->fd);
-    return linkat(AT_FDCWD, descriptor, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
-}
-
-static bool copy_as(Output *output, const char *path) {
-    int staged = output->fd;
-    output->fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    bool copied =
-        output->fd < 0
-            ? fail(output, "create")
-            : bps_output_copy(output, staged, output->label, output->flushed) && settle(output);
-    bps_discard_fd(&staged);
-    return copied;
-}
-
-/* No call links over an existing name, so link beside it and rename, with signals held back. */
-static bool replace_target(Output *output) {
-    char beside[PATH_MAX];
-    folder_of(output->target, beside);
-    bps_append(beside, sizeof beside, "/.bpstream-%d-%d", getpid(), output->fd);
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
-    bool placed = (output->linkable && link_as(output, beside)) || copy_as(output, beside);
-    placed = placed && (rename(beside, output->target) == 0 || fail(output, "replace"));
-    if (!placed) {
-        (void)unlink(beside); /* it may never have been made */
-    }
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return placed;
+    return ok;
 }
 
 bool bps_output_commit(Output *output) {
-    if (!bps_output_flush(output)) {
-        return false;
+    if (output->is_spoiled || output->fd < 0) {
+        return refuse(output);
     }
-    if (!output->target[0]) {
-        int fd = output->fd;
-        output->fd = -1;
-        return close(fd) == 0 || fail(output, "write");
+    bool ok = bps_output_flush(output) && (!output->target[0] || bps_publish(output));
+    int fd = output->fd;
+    output->fd = -1;
+    if (!ok || output->target[0]) {
+        bps_discard_fd(&fd);
+        return ok;
     }
-    bool published = settle(output) && ((output->linkable && link_as(output, output->target)) ||
-                                        replace_target(output));
-    bps_discard_fd(&output->fd);
-    return published;
+    return close(fd) == 0 || fail(output, "write");
 }

@@ -9,14 +9,18 @@
 typedef struct bpstream_output {
     Context *context;
     int fd;
-    bool staged;   /* a nameless file, which can be read back and restarted */
-    bool linkable; /* else publishing has to copy it */
-    bool durable;  /* reaches the disk before it gets its name */
+    bool staged;       /* an unseen file, which can be read back and restarted */
+    bool is_elsewhere; /* than its target's folder, so that publishing has to copy it */
+    bool is_publishing;
     bool is_pipe;
+    bool is_terminal;
+    bool is_spoiled; /* by a write that failed */
     uint64_t flushed;
+    uint64_t mark; /* where the present write began */
     size_t used;
     char label[PATH_MAX];
     char target[PATH_MAX]; /* empty unless there is a name to give */
+    char interim[PATH_MAX]; /* its name meanwhile, where a file cannot go without */
     char buffer[OUTPUT_BUFFER_BYTES];
 } Output;
 
@@ -24,6 +28,13 @@ Output *bps_output_open(Context *context, const char *path);
 Output *bps_output_temporary(Context *context);
 bool bps_output_commit(Output *output);
 void bps_output_free(Output *output);
+/* Removes any interim name. Safe in a signal handler. */
+void bps_output_abandon(Output *output);
+
+/* Around each write that the API offers. One that fails is taken back, and bars the commit until
+ * another succeeds; if it cannot be taken back, for good. bps_output_end returns `ok`. */
+bool bps_output_begin(Output *output);
+bool bps_output_end(Output *output, bool ok);
 
 bool bps_output_write(Output *output, const void *bytes, size_t length);
 bool bps_output_flush(Output *output);

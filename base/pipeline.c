@@ -1,9 +1,7 @@
 #include "base/pipeline.h"
 
+#include "base/helper.h"
 #include "base/memory.h"
-
-#include <pthread.h>
-#include <signal.h>
 
 typedef enum { SLOT_BUSY, SLOT_READY, SLOT_END, SLOT_FAILED } SlotState;
 
@@ -130,20 +128,14 @@ static bool consume_all(Context *context, Run *run) {
     }
 }
 
-/* Workers block every signal, which leaves the embedding program's handlers to its own threads. */
 static unsigned start_workers(Run *run, Worker *workers) {
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
     unsigned started = 0;
     for (; started + 1 < run->steps->threads; started++) {
         workers[started] = (Worker){.run = run, .index = started + 1};
-        if (pthread_create(&workers[started].thread, NULL, work, &workers[started]) != 0) {
+        if (!bps_start_thread(&workers[started].thread, work, &workers[started])) {
             break;
         }
     }
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
     return started;
 }
 

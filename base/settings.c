@@ -14,7 +14,8 @@ static const char *const FORMATS[] = {"adj",    "adjlist", "edges",  "mtx",    "
                                       "jsonl",  "hb",      "pajek",  NULL};
 static const char *const QUOTINGS[] = {"csv", "backslash", "none", NULL};
 static const char *const ORDERS[] = {"given", "random", "iid", NULL};
-static const char *const SWITCH[] = {"no", "yes", NULL};
+static const char *const NO_OR_YES[] = {"no", "yes", NULL};
+static const char *const PAIRS_FORMATS[] = {"tsv", "csv", NULL};
 
 typedef struct {
     const char *name;
@@ -30,7 +31,7 @@ void bps_default_settings(Settings *settings) {
                            .vector = true,
                            .block_edges = MAX_BLOCK_EDGES / 2,
                            .format = FORMAT_UNKNOWN,
-                           .quoting = QUOTING_UNKNOWN,
+                           .quoting = QUOTING_UNKNOWN, .lists = LISTS_UNKNOWN,
                            .header = HEADER_UNKNOWN};
 }
 
@@ -69,7 +70,7 @@ static bool set_number(const Request *request, uint64_t least, uint64_t most, ui
 
 /* Leaves `choice` as it is on failure. */
 static bool choose(const Request *request, const char *const *words, unsigned *choice) {
-    char wanted[160] = "one of";
+    char wanted[240] = "one of";
     for (unsigned at = 0; words[at]; at++) {
         if (strcasecmp(request->value, words[at]) == 0) {
             *choice = at;
@@ -82,14 +83,14 @@ static bool choose(const Request *request, const char *const *words, unsigned *c
 
 static bool set_switch(const Request *request, bool *field) {
     unsigned choice = *field;
-    bool known = choose(request, SWITCH, &choice);
+    bool known = choose(request, NO_OR_YES, &choice);
     *field = choice;
     return known;
 }
 
 static bool set_text(const Request *request, char *field, size_t capacity) {
-    if (!request->value[0] || strlen(request->value) >= capacity) {
-        return refuse(request, request->value[0] ? "something shorter" : "a name");
+    if (strlen(request->value) >= capacity) {
+        return refuse(request, "something shorter");
     }
     bps_format(field, capacity, "%s", request->value);
     return true;
@@ -133,8 +134,8 @@ static bool set_within(const Request *request, Settings *settings) {
     if (!rest || (*rest && strcmp(rest, "%") != 0) || percent > 100) {
         return refuse(request, "a percentage from 0 to 100, such as 0.5");
     }
-    settings->within_set = true;
-    settings->within_billionths = (uint64_t)(percent * 1e7 + 1e-3);
+    settings->within.is_set = true;
+    settings->within.billionths = (uint64_t)(percent * 1e7 + 1e-3);
     return true;
 }
 
@@ -176,93 +177,95 @@ static bool set_comments(const Request *request, Settings *settings) {
             request,
             "up to 8 characters that start comments, other than digits, blanks and quotes");
     }
-    settings->has_comments = true;
-    bps_format(settings->comments, sizeof settings->comments, "%s", request->value);
+    settings->comments.are_set = true;
+    bps_format(settings->comments.marks, sizeof settings->comments.marks, "%s", request->value);
     return true;
 }
 
-static bool change_other_setting(Settings *settings, const Request *request) {
-    const char *name = request->name;
-    if (strcmp(name, "algorithm") == 0) {
-        return choose(request, ALGORITHMS, &settings->algorithm);
+typedef enum { NUMBER, SWITCH, CHOICE, TEXT, OTHER } Kind;
+
+typedef struct {
+    const char *name;
+    size_t offset;
+    size_t size;
+    Kind kind;
+    uint64_t least;
+    uint64_t most;
+    const char *const *words;
+    bool (*set)(const Request *request, Settings *settings);
+} Setting;
+
+#define AT(field) offsetof(Settings, field), sizeof((Settings *)0)->field
+
+static const Setting SETTINGS[] = {
+    {"algorithm", AT(algorithm), CHOICE, .words = ALGORITHMS},
+    {"passes", AT(passes), NUMBER, .least = 1, .most = MAX_PASSES},
+    {"seed", AT(seed), NUMBER, .most = UINT64_MAX},
+    {"pairs", AT(keep_pairs), .kind = SWITCH},
+    {"for-match", AT(for_match), .kind = SWITCH},
+    {"to", AT(pairs_format), CHOICE, .words = PAIRS_FORMATS},
+    {"exact", AT(exact), .kind = SWITCH},
+    {"explain", AT(explain), .kind = SWITCH},
+    {"within", AT(within), OTHER, .set = set_within},
+    {"max-reads", AT(max_reads), NUMBER, .least = 1, .most = UINT32_MAX},
+    {"trials", AT(trials), NUMBER, .least = 1, .most = UINT32_MAX},
+    {"order", AT(order), CHOICE, .words = ORDERS},
+    {"memory", AT(memory), OTHER, .set = set_memory},
+    {"threads", AT(threads), NUMBER, .least = 1, .most = 4096},
+    {"vector", AT(vector), .kind = SWITCH},
+    {"block-edges", AT(block_edges), NUMBER, .least = 1, .most = MAX_BLOCK_EDGES},
+    {"kernel-edges", AT(kernel_edges), NUMBER, .least = 1, .most = (uint64_t)1 << 48},
+    {"tmpdir", AT(tmpdir), .kind = TEXT},
+    {"format", AT(format), CHOICE, .words = FORMATS},
+    {"header", AT(header), CHOICE, .words = NO_OR_YES},
+    {"columns", AT(columns), OTHER, .set = set_columns},
+    {"delimiter", AT(delimiter), OTHER, .set = set_delimiter},
+    {"quote", AT(quoting), CHOICE, .words = QUOTINGS},
+    {"comments", AT(comments), OTHER, .set = set_comments},
+    {"lists", AT(lists), CHOICE, .words = NO_OR_YES},
+    {"skip-incomplete", AT(skip_incomplete), .kind = SWITCH},
+    {"encoding", AT(encoding), .kind = TEXT},
+    {"member", AT(member), .kind = TEXT},
+    {"transpose", AT(transpose), .kind = SWITCH},
+    {"symmetric", AT(symmetric), .kind = SWITCH},
+    {"drop-zeros", AT(drop_zeros), .kind = SWITCH},
+};
+
+static bool apply(const Setting *setting, const Request *request, Settings *settings) {
+    void *field = (char *)settings + setting->offset;
+    if (!request->value || (!*request->value && setting->set != set_comments)) {
+        Settings defaults;
+        bps_default_settings(&defaults);
+        memcpy(field, (char *)&defaults + setting->offset, setting->size);
+        return true;
     }
-    if (strcmp(name, "format") == 0) {
-        return choose(request, FORMATS, &settings->format);
+    switch (setting->kind) {
+    case NUMBER:
+        return set_number(request, setting->least, setting->most, field);
+    case SWITCH:
+        return set_switch(request, field);
+    case CHOICE:
+        return choose(request, setting->words, field);
+    case TEXT:
+        return set_text(request, field, setting->size);
+    default:
+        return setting->set(request, settings);
     }
-    if (strcmp(name, "order") == 0) {
-        return choose(request, ORDERS, &settings->order);
-    }
-    if (strcmp(name, "header") == 0) {
-        return choose(request, SWITCH, &settings->header);
-    }
-    if (strcmp(name, "quote") == 0) {
-        return choose(request, QUOTINGS, &settings->quoting);
-    }
-    if (strcmp(name, "comments") == 0) {
-        return set_comments(request, settings);
-    }
-    if (strcmp(name, "lists") == 0) {
-        settings->lists_are_set = true;
-        return set_switch(request, &settings->lists);
-    }
-    if (strcmp(name, "tmpdir") == 0) {
-        return set_text(request, settings->tmpdir, sizeof settings->tmpdir);
-    }
-    if (strcmp(name, "member") == 0) {
-        return set_text(request, settings->member, sizeof settings->member);
-    }
-    if (strcmp(name, "encoding") == 0) {
-        return set_text(request, settings->encoding, sizeof settings->encoding);
-    }
-    if (strcmp(name, "memory") == 0) {
-        return set_memory(request, settings);
-    }
-    if (strcmp(name, "within") == 0) {
-        return set_within(request, settings);
-    }
-    if (strcmp(name, "columns") == 0) {
-        return set_columns(request, settings);
-    }
-    if (strcmp(name, "delimiter") == 0) {
-        return set_delimiter(request, settings);
-    }
-    return BPS_FAIL(request->error, BPSTREAM_BAD_USAGE,
-                    "there is no setting '%.80s'; bpstream.h lists them", name);
 }
 
 bool bps_change_setting(Settings *settings, const char *name, const char *value, Error *error) {
-    const Request request = {name, value, error};
-    const struct {
-        const char *name;
-        uint64_t least, most;
-        uint64_t *field;
-    } numbers[] = {
-        {"passes", 1, MAX_PASSES, &settings->passes},
-        {"seed", 0, UINT64_MAX, &settings->seed},
-        {"max-reads", 1, UINT32_MAX, &settings->max_reads},
-        {"trials", 1, UINT32_MAX, &settings->trials},
-        {"threads", 1, 4096, &settings->threads},
-        {"block-edges", 1, MAX_BLOCK_EDGES, &settings->block_edges},
-        {"kernel-edges", 1, (uint64_t)1 << 48, &settings->kernel_edges},
-    };
-    const struct {
-        const char *name;
-        bool *field;
-    } switches[] = {
-        {"pairs", &settings->keep_pairs},    {"exact", &settings->exact},
-        {"explain", &settings->explain},     {"skip-incomplete", &settings->skip_incomplete},
-        {"vector", &settings->vector},       {"transpose", &settings->transpose},
-        {"symmetric", &settings->symmetric}, {"drop-zeros", &settings->drop_zeros},
-    };
-    for (size_t at = 0; at < COUNT_OF(numbers); at++) {
-        if (strcmp(name, numbers[at].name) == 0) {
-            return set_number(&request, numbers[at].least, numbers[at].most, numbers[at].field);
+    for (const Setting *setting = SETTINGS; setting < SETTINGS + COUNT_OF(SETTINGS); setting++) {
+        if (strcmp(name, setting->name) != 0) {
+            continue;
         }
-    }
-    for (size_t at = 0; at < COUNT_OF(switches); at++) {
-        if (strcmp(name, switches[at].name) == 0) {
-            return set_switch(&request, switches[at].field);
+        if (!apply(setting, &(Request){name, value, error}, settings)) {
+            return false;
         }
+        if (setting->offset == offsetof(Settings, exact) && !settings->exact) {
+            settings->explain = settings->within.is_set = false;
+            settings->max_reads = settings->within.billionths = 0;
+        }
+        return true;
     }
-    return change_other_setting(settings, &request);
+    return BPS_FAIL(error, BPSTREAM_BAD_USAGE, "there is no setting '%.80s'; bpstream.h lists them", name);
 }

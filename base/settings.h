@@ -39,6 +39,8 @@ typedef enum {
 } Format;
 
 typedef enum { QUOTING_CSV, QUOTING_BACKSLASH, QUOTING_NONE, QUOTING_UNKNOWN } Quoting;
+typedef enum { LISTS_ABSENT, LISTS_PRESENT, LISTS_UNKNOWN } Lists;
+typedef enum { PAIRS_TSV, PAIRS_CSV } PairsFormat;
 typedef enum { ORDER_GIVEN, ORDER_RANDOM, ORDER_IID } ArrivalOrder;
 typedef enum { HEADER_ABSENT, HEADER_PRESENT, HEADER_UNKNOWN } HeaderRow;
 
@@ -48,10 +50,14 @@ typedef struct {
     uint64_t passes;
     uint64_t seed;
     bool keep_pairs;
+    bool for_match;
+    PairsFormat pairs_format;
     bool exact;
     bool explain;
-    bool within_set;
-    uint64_t within_billionths; /* of the upper bound */
+    struct {
+        bool is_set;
+        uint64_t billionths; /* of the upper bound */
+    } within;
     uint64_t max_reads;
     uint64_t trials;
     ArrivalOrder order;
@@ -68,10 +74,11 @@ typedef struct {
     char columns[2][256];
     char delimiter[3];
     Quoting quoting;
-    bool has_comments;
-    char comments[MAX_COMMENT_MARKS + 1];
-    bool lists_are_set;
-    bool lists;
+    struct {
+        bool are_set;
+        char marks[MAX_COMMENT_MARKS + 1];
+    } comments;
+    Lists lists;
     bool skip_incomplete;
     char encoding[64];
     char member[PATH_MAX];

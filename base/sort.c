@@ -1,69 +1,18 @@
-/* A most-significant-digit radix sort whose digit follows the range of the keys at hand. */
 #include "base/sort.h"
 
 #include "base/memory.h"
 
 enum { DIGIT_BITS = 8, BUCKETS = 1 << DIGIT_BITS, FEW_KEYS = 20 };
 
-/* `to` may be `from`. */
-static void insertion_sort(const uint64_t *from, uint64_t *to, size_t count) {
-    for (size_t next = 0; next < count; next++) {
-        uint64_t key = from[next];
-        size_t at = next;
-        for (; at > 0 && to[at - 1] > key; at--) {
-            to[at] = to[at - 1];
-        }
-        to[at] = key;
-    }
-}
+#define ITEM uint64_t
+#define KEY(item) (item)
+#define NAMED(function) function
+#include "base/radix_sort.inc"
 
-/* Each level settles at least 5 bits, so the recursion is at most 13 deep. */
-// NOLINTNEXTLINE(misc-no-recursion)
-static void radix_sort(uint64_t *keys, uint64_t *scratch, size_t count) {
-    uint64_t least = keys[0];
-    uint64_t most = keys[0];
-    size_t descents = 0;
-    for (size_t at = 1; at < count; at++) {
-        least = min64(least, keys[at]);
-        most = max64(most, keys[at]);
-        descents += keys[at] < keys[at - 1];
-    }
-    if (descents == 0) {
-        return;
-    }
-    unsigned digit = (unsigned)min64(bit_length(count) + 1, DIGIT_BITS);
-    unsigned shift = (unsigned)max64(bit_length(most - least), digit) - digit;
-    size_t buckets = ((most - least) >> shift) + 1;
-
-    size_t next[BUCKETS + 1];
-    memset(next, 0, (buckets + 1) * sizeof *next);
-    for (size_t at = 0; at < count; at++) {
-        next[((keys[at] - least) >> shift) + 1]++;
-    }
-    size_t largest = 0;
-    for (size_t bucket = 0; bucket < buckets; bucket++) {
-        largest = max64(largest, next[bucket + 1]);
-        next[bucket + 1] += next[bucket];
-    }
-    for (size_t at = 0; at < count; at++) {
-        scratch[next[(keys[at] - least) >> shift]++] = keys[at];
-    }
-    for (size_t bucket = 0, start = 0; largest > FEW_KEYS && bucket < buckets;
-         start = next[bucket++]) {
-        if (next[bucket] - start > FEW_KEYS) {
-            radix_sort(scratch + start, keys + start, next[bucket] - start);
-        }
-    }
-    insertion_sort(scratch, keys, count);
-}
-
-void bps_sort(uint64_t *keys, uint64_t *scratch, size_t count) {
-    if (count <= FEW_KEYS / 2) {
-        insertion_sort(keys, keys, count);
-    } else {
-        radix_sort(keys, scratch, count);
-    }
-}
+#define ITEM KeyedValue
+#define KEY(item) ((item).key)
+#define NAMED(function) function##_keyed
+#include "base/radix_sort.inc"
 
 static void sift_down(uint32_t *heap, size_t count, size_t at, uint32_t value) {
     for (size_t child; (child = 2 * at + 1) < count; at = child) {

@@ -5,7 +5,15 @@
 #include "base/context.h"
 
 /* `scratch` holds `count` keys. O(count) for keys that are spread evenly or already in order. */
-void bps_sort(uint64_t *keys, uint64_t *scratch, size_t count);
+void bps_sort(uint64_t *items, uint64_t *scratch, size_t count);
+
+typedef struct {
+    uint64_t key;
+    uint64_t value;
+} KeyedValue;
+
+void bps_sort_keyed(KeyedValue *items, KeyedValue *scratch, size_t count);
+
 
 /* For where there is no room for scratch. O(count log count). */
 void bps_sort_in_place(uint32_t *values, size_t count);

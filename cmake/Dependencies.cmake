@@ -20,6 +20,13 @@ bpstream_require(bzlib.h bz2 libbz2-dev)
 bpstream_require(lzma.h lzma liblzma-dev)
 bpstream_require(jansson.h jansson libjansson-dev)
 bpstream_require(xxhash.h "" libxxhash-dev)
+# Packed files hold XXH3 checksums, which changed from release to release until 0.8.0.
+file(STRINGS ${xxhash_h_FOLDER}/xxhash.h xxhash_lines REGEX "define XXH_VERSION_(MAJOR|MINOR) ")
+string(REGEX MATCHALL "[0-9]+" xxhash_version "${xxhash_lines}")
+list(JOIN xxhash_version "." xxhash_version)
+if(xxhash_version VERSION_LESS 0.8)
+  message(FATAL_ERROR "xxHash ${xxhash_version} is too old; install 0.8.0 or later")
+endif()
 bpstream_require(archive.h "" libarchive-dev)
 
 set(bpstream_links ${zstd_h_LIBRARY} ${zlib_h_LIBRARY} ${bzlib_h_LIBRARY} ${lzma_h_LIBRARY}

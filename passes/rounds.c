@@ -8,7 +8,7 @@ uint64_t bps_reads_left(const Source *source) {
 bool bps_is_close_enough(const Source *source, const Matching *matching) {
     uint64_t bound = matching->upper_bound;
     return (bound - matching->size) * 1000000000 <=
-           bound * source->context->settings.within_billionths;
+           bound * source->context->settings.within.billionths;
 }
 
 bool bps_end_round(Source *source, Matching *matching, bool is_done) {

@@ -13,7 +13,7 @@ Plan bps_plan(const Settings *settings) {
     Plan plan = {.algorithm = settings->algorithm,
                  .passes = (unsigned)settings->passes,
                  .seed = settings->seed,
-                 .exact = settings->exact || settings->within_set || settings->max_reads ||
+                 .exact = settings->exact || settings->within.is_set || settings->max_reads ||
                           settings->explain,
                  .explain = settings->explain};
     plan.keep_pairs = settings->keep_pairs || plan.exact || plan.algorithm == PUSH_RELABEL;

@@ -12,8 +12,8 @@ _bpstream_values() {
     --order) echo given random iid ;;
     --delimiter) echo tab space ;;
     --to)
-        echo adj edges mtx
-        [[ $2 == cat ]] || echo packed
+        [[ $2 == match ]] && echo tsv csv || echo adj edges mtx
+        [[ $2 == cat || $2 == match ]] || echo packed
         ;;
     esac
 }

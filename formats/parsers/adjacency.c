@@ -173,7 +173,7 @@ static bool read_online_name(Adjacent *adjacent) {
         return begin_with_token(adjacent, token);
     }
     const char *colon = token->quoted ? NULL : strchr(token->text, ':');
-    if (colon && colon == strrchr(token->text, ':') && !adjacent->parser->settings->lists) {
+    if (colon && colon == strrchr(token->text, ':') && adjacent->parser->settings->lists != LISTS_PRESENT) {
         return split_at_colon(adjacent, (size_t)(colon - token->text));
     }
     return TEXT_FAIL(text,
@@ -184,7 +184,7 @@ static bool read_online_name(Adjacent *adjacent) {
 
 static bool parse_lines(Parser *parser, bool has_colons) {
     Adjacent adjacent = {.parser = parser, .has_colons = has_colons};
-    bool has_lists = has_colons && parser->settings->lists;
+    bool has_lists = has_colons && parser->settings->lists == LISTS_PRESENT;
     bool ok = true;
     while (ok && bps_text_begin_content(&parser->text, "#")) {
         adjacent.names = adjacent.commas = 0;

@@ -170,7 +170,7 @@ static Format judge_window(Text *text, Format hint) {
         return FORMAT_JSONL;
     }
     if (settings->delimiter[0] || settings->columns[0][0] || settings->quoting != QUOTING_UNKNOWN ||
-        settings->has_comments) {
+        settings->comments.are_set) {
         return hint == FORMAT_JSONL && !settings->delimiter[0] ? hint : FORMAT_EDGES;
     }
     if (bps_is_pajek(sample) || bps_is_hb(sample)) {
@@ -207,7 +207,7 @@ static void fill_window(Text *text) {
         }
         Text sample = bps_text_sample(text);
         if (text->ended || text->failed || bps_is_mtx(sample) ||
-            text->context->settings.has_comments || bps_text_begin_content(&sample, COMMENTS)) {
+            text->context->settings.comments.are_set || bps_text_begin_content(&sample, COMMENTS)) {
             return;
         }
         bps_text_begin_content(text, COMMENTS);

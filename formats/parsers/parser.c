@@ -52,8 +52,8 @@ void bps_warn_of_unused_options(const Context *context, const char *label, Forma
         {"delimiter", settings->delimiter[0], tables},
         {"header", settings->header != HEADER_UNKNOWN, tables},
         {"quote", settings->quoting != QUOTING_UNKNOWN, tables},
-        {"comments", settings->has_comments, tables},
-        {"lists", settings->lists, IN(EDGES) | IN(ADJ) | IN(JSONL)},
+        {"comments", settings->comments.are_set, tables},
+        {"lists", settings->lists == LISTS_PRESENT, IN(EDGES) | IN(ADJ) | IN(JSONL)},
         {"skip-incomplete", settings->skip_incomplete, tables | IN(JSONL)},
     };
     for (size_t index = 0; index < COUNT_OF(options); index++) {

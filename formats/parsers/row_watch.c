@@ -54,7 +54,7 @@ void bps_watch_aside(void *state, Aside aside) {
                       "the table says that it was cut short; export all its rows");
     }
     if (aside != ASIDE_COMMENT || watch->warned >> OF_COMMENT & 1 ||
-        text->context->settings.has_comments || !comment_looks_like_row(watch)) {
+        text->context->settings.comments.are_set || !comment_looks_like_row(watch)) {
         return;
     }
     is_first(watch, OF_COMMENT);

@@ -5,16 +5,16 @@
 enum { ASIDE_BYTES = 64 };
 
 Dialect bps_dialect_of(const Settings *settings) {
-    Dialect dialect = {.quoting = settings->quoting, .has_lists = settings->lists};
+    Dialect dialect = {.quoting = settings->quoting, .has_lists = settings->lists == LISTS_PRESENT};
     memcpy(dialect.delimiter, settings->delimiter, sizeof dialect.delimiter);
     bps_format(dialect.comments, sizeof dialect.comments, "%s",
-               settings->has_comments ? settings->comments : "#%");
+               settings->comments.are_set ? settings->comments.marks : "#%");
     return dialect;
 }
 
 bool bps_names_a_dialect(const Settings *settings) {
     return settings->delimiter[0] || settings->header == HEADER_PRESENT ||
-           settings->quoting != QUOTING_UNKNOWN || settings->has_comments;
+           settings->quoting != QUOTING_UNKNOWN || settings->comments.are_set;
 }
 
 static bool is_rule(Text *text) {

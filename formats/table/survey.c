@@ -21,9 +21,9 @@ static bool holds_lists(const Survey *survey, size_t column) {
 static void find_lists(Survey *survey) {
     Table *table = survey->table;
     const size_t *sides = table->sides;
-    table->has_lists = survey->settings->lists ||
+    table->has_lists = survey->settings->lists == LISTS_PRESENT ||
                        (survey->earlier && survey->earlier->has_lists && survey->follows);
-    if (table->has_lists || survey->settings->lists_are_set ||
+    if (table->has_lists || survey->settings->lists != LISTS_UNKNOWN ||
         max64(sides[0], sides[1]) >= DESCRIBED_COLUMNS) {
         return;
     }

@@ -84,6 +84,15 @@ static bool read_file(ByteStream *stream, void *bytes, size_t capacity, size_t *
         return false;
     }
     file->done += *length;
+    struct stat status;
+    if (*length == 0 && file->whole_file && fstat(file->fd, &status) == 0) {
+        if ((uint64_t)status.st_size < max64(file->size, file->done) && (uint64_t)status.st_size + file->size > 0) {
+            return BPS_BAD_INPUT(stream->context, "%s: was cut short while it was read; try again once it is whole", stream->label);
+        }
+        if (memcmp(&status.st_mtim, &file->modified, sizeof file->modified) != 0 && file->size > 0) {
+            bps_warn(stream->context, "%s: warning: changed while it was read; try again once it is whole", stream->label);
+        }
+    }
     return bps_progress(stream->context, "reading", "bytes", file->done, file->size);
 }
 
@@ -103,5 +112,6 @@ FileStream *bps_file_stream(Context *context, const char *path) {
     file->whole_file = fstat(file->fd, &status) == 0 && S_ISREG(status.st_mode) &&
                        lseek(file->fd, 0, SEEK_CUR) == 0;
     file->size = file->whole_file ? (uint64_t)status.st_size : 0;
+    file->modified = file->whole_file ? status.st_mtim : (struct timespec){0};
     return file;
 }

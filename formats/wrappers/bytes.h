@@ -5,6 +5,8 @@
 
 #include "base/context.h"
 
+#include <time.h>
+
 enum { PEEK_BYTES = 512, WRAPPER_BUFFER_BYTES = 1 << 16 };
 
 typedef struct ByteStream ByteStream;
@@ -48,6 +50,7 @@ typedef struct {
     bool whole_file; /* a regular file, open at its start */
     uint64_t size;
     uint64_t done;
+    struct timespec modified;
     /* NULL, or called before each read that may wait. */
     bool (*before_read)(void *state);
     void *state;

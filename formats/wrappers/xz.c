@@ -4,6 +4,9 @@
 #include <inttypes.h>
 #include <lzma.h>
 
+/* That of the default preset, which passes under any limit. */
+#define SMALL_WINDOW_BYTES (9 * MIB)
+
 typedef struct {
     Decompressor decompressor;
     lzma_stream lzma;
@@ -11,7 +14,7 @@ typedef struct {
 
 static bool begin(Decompressor *decompressor) {
     Context *context = decompressor->stream.context;
-    return lzma_stream_decoder(&((Xz *)decompressor)->lzma, UINT64_MAX, 0) == LZMA_OK ||
+    return lzma_stream_decoder(&((Xz *)decompressor)->lzma, max64(bps_memory_limit(context), SMALL_WINDOW_BYTES), 0) == LZMA_OK ||
            bps_out_of_memory(&context->error);
 }
 
@@ -27,6 +30,11 @@ static bool step(Decompressor *decompressor) {
     decompressor->stream.held_bytes = lzma_memusage(lzma);
     if (code == LZMA_MEM_ERROR) {
         return bps_out_of_memory(&decompressor->stream.context->error);
+    }
+    if (code == LZMA_MEMLIMIT_ERROR) {
+        return BPS_FAIL(&decompressor->stream.context->error, BPSTREAM_NO_MEMORY,
+                        "%s: its xz window of %" PRIu64 " MiB exceeds the memory limit; raise --memory",
+                        decompressor->stream.label, decompressor->stream.held_bytes / MIB);
     }
     return code == LZMA_OK || code == LZMA_STREAM_END || code == LZMA_BUF_ERROR ||
            bps_decompressor_damaged(

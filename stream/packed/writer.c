@@ -87,7 +87,6 @@ PackedWriter *bps_writer_new(Output *output) {
     writer->output = output;
     writer->simd = bps_choose_simd(context->settings.vector);
     writer->zstd = ZSTD_createCCtx();
-    output->durable = output->target[0] != '\0';
     bool ready =
         writer->zstd &&
         !ZSTD_isError(ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_compressionLevel, ZSTD_LEVEL)) &&

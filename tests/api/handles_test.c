@@ -16,7 +16,7 @@ Test(handles, a_wrong_setting_is_refused_and_changes_nothing) {
     }
     const Settings *settings = &context->settings;
     cr_assert(settings->passes == 7 && settings->memory == 1536 * MIB &&
-              settings->within_billionths == 2500000);
+              settings->within.billionths == 2500000);
     bpstream_context_free(context);
 }
 

@@ -96,7 +96,6 @@ void save(bpstream_graph *graph, const char *format, const char *path) {
     Output *output;
     MUST(context, bpstream_output_open(context, path, &output));
     MUST(context, bpstream_graph_write(graph, format, output));
-    output->durable = false; /* a test's files need not wait for the disk */
     MUST(context, bpstream_output_commit(output));
     bpstream_output_free(output);
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_OPTIONS = 64, FIRST_LONG_CODE = 256, LONGEST_WORD = 32 };
+enum { MAX_OPTIONS = 96, FIRST_LONG_CODE = 256, LONGEST_WORD = 32 };
 
 static size_t least(size_t a, size_t b) {
     return a < b ? a : b;
@@ -76,6 +76,10 @@ static bool refuse_option(Run *run, const char *typed) {
 
 static bool apply(Run *run, const Option *option, const char *value) {
     run->given[option->role] = value ? value : "";
+    /* To the library that means the default, but here it is more likely an unset shell variable. */
+    if (value && !*value && option->role <= EXACT && strcmp(option->name, "comments") != 0) {
+        return fail(run, EXIT_USAGE, "--%s cannot be ''; give it a value", option->name);
+    }
     if (option->role == SETTING_OFF) {
         return check(run, bpstream_set(run->context, option->name + strlen("no-"), "no"));
     }

@@ -49,9 +49,12 @@ static void dispatch(Run *run) {
 }
 
 static void release(Run *run) {
-    bpstream_output_free(run->output);
-    bpstream_output_free(run->cover);
-    bpstream_output_free(run->parts);
+    bpstream_output **const outputs[] = {&run->output, &run->cover, &run->parts};
+    for (size_t index = 0; index < SIGNALLED_OUTPUTS; index++) {
+        bpstream_output *output = *outputs[index];
+        *outputs[index] = NULL;
+        bpstream_output_free(output);
+    }
     bpstream_comparison_free(run->comparison);
     bpstream_online_free(run->online);
     bpstream_result_free(run->result);
@@ -64,8 +67,9 @@ int main(int argc, char **argv) {
     if (!occupy_standard_descriptors()) {
         return EXIT_FAILED;
     }
-    handle_signals();
-    Run run = {.started = seconds_now(), .summary = stdout, .context = bpstream_context_new()};
+    static Run run; /* signal handlers see it until the very end */
+    handle_signals((bpstream_output *const *[]){&run.output, &run.cover, &run.parts});
+    run = (Run){.started = seconds_now(), .summary = stdout, .context = bpstream_context_new()};
     if (!run.context) {
         fail(&run, EXIT_FAILED, "out of memory; free some");
     } else if (parse_arguments(&run, argc, argv)) {

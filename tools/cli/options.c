@@ -26,6 +26,7 @@ const Option OPTIONS[] = {
      "like --exact, and write which vertices are in surplus,\nscarce or balanced"},
     {"matching", 0, "FILE", VERIFY, MATCHING, "pairs to check, in any order"},
     {"cover", 0, "FILE", VERIFY, COVER, "a vertex cover to check"},
+    {"to", 0, "FORMAT", MATCH, TO, "the pairs as tsv (default), or as csv for a spreadsheet"},
     {"to", 0, "FORMAT", CAT, TO, "adj (default), edges or mtx"},
     {"to", 0, "FORMAT", GEN | SAMPLE, TO,
      "adj, edges, mtx or packed (default: packed if the\noutput ends in .zst, else adj)"},

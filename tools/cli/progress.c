@@ -114,14 +114,20 @@ void show_progress(bpstream_context *context) {
     }
 }
 
+static bpstream_output *const *signalled_outputs[SIGNALLED_OUTPUTS];
+
 /* The first process of a container outlives its own signal, and has to exit. */
 static void end_by_signal(int number) {
     clear_progress();
+    for (size_t index = 0; index < SIGNALLED_OUTPUTS; index++) {
+        bpstream_output_abandon(*signalled_outputs[index]);
+    }
     (void)raise(number);
     _exit(128 + number);
 }
 
-void handle_signals(void) {
+void handle_signals(bpstream_output *const *const outputs[SIGNALLED_OUTPUTS]) {
+    memcpy(signalled_outputs, outputs, sizeof signalled_outputs);
     const struct sigaction once = {.sa_handler = end_by_signal,
                                    .sa_flags = (int)(SA_RESETHAND | SA_NODEFER)};
     sigaction(SIGINT, &once, NULL);

@@ -4,11 +4,14 @@
 
 #include "bpstream.h"
 
+enum { SIGNALLED_OUTPUTS = 3 };
+
 void show_progress(bpstream_context *context);
 /* Call it before printing anything. */
 void clear_progress(void);
 /* SIGINT and SIGTERM end the process at once. No file needs removing, as none has a name yet. */
-void handle_signals(void);
+/* `outputs` are abandoned, if they are open by then. */
+void handle_signals(bpstream_output *const *const outputs[SIGNALLED_OUTPUTS]);
 double seconds_now(void);
 
 #endif

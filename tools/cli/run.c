@@ -178,10 +178,12 @@ bool open_types(Run *run) {
 bool open_graph_output(Run *run) {
     const char *path = run->given[OUTPUT] ? run->given[OUTPUT] : "-";
     const char *extension = strrchr(path, '.');
+    bool looks_packed = extension && strcasecmp(extension, ".zst") == 0;
     if (!run->given[TO]) {
-        run->given[TO] = run->command->bit != CAT && extension && strcasecmp(extension, ".zst") == 0
-                             ? "packed"
-                             : "adj";
+        run->given[TO] = run->command->bit != CAT && looks_packed ? "packed" : "adj";
+    }
+    if (looks_packed && strcasecmp(run->given[TO], "packed") != 0) {
+        warn("the output ends in .zst, but gets plain text; 'bpstream pack' writes a packed stream");
     }
     return open_output(run, path, strcasecmp(run->given[TO], "packed") == 0, &run->output);
 }

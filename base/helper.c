@@ -1,0 +1,65 @@
+#include "base/helper.h"
+
+#include <signal.h>
+
+#define STACK_BYTES MIB
+
+bool bps_start_thread(pthread_t *thread, void *(*run)(void *), void *argument) {
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0) {
+        return false;
+    }
+    (void)pthread_attr_setstacksize(&attributes, STACK_BYTES); /* else the default serves */
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    bool started = pthread_create(thread, &attributes, run, argument) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+void bps_helper_init(Helper *helper, Context *owner) {
+    *helper = (Helper){.context = {.settings = owner->settings,
+                                   .machine = owner->machine,
+                                   .owner = owner->owner ? owner->owner : owner},
+                       .owner = owner,
+                       .ok = true};
+}
+
+static void *run_task(void *argument) {
+    Helper *helper = argument;
+    helper->ok = helper->task(&helper->context, helper->state);
+    return NULL;
+}
+
+void bps_helper_start(Helper *helper, Task *task, void *state, bool in_parallel) {
+    helper->task = task;
+    helper->state = state;
+    helper->is_running = in_parallel && bps_threads(helper->owner) > 1 &&
+                         bps_start_thread(&helper->thread, run_task, helper);
+    if (!helper->is_running) {
+        run_task(helper);
+    }
+}
+
+bool bps_helper_wait(Helper *helper) {
+    if (helper->is_running) {
+        pthread_join(helper->thread, NULL);
+        helper->is_running = false;
+    }
+    if (!helper->ok) {
+        (void)bps_keep_going(helper->owner); /* takes back a cancellation that the helper saw */
+        helper->owner->error = helper->context.error;
+    }
+    return helper->ok;
+}
+
+bool bps_run_both(Context *context, Task *task, void *first, void *second, bool in_parallel) {
+    Helper helper;
+    bps_helper_init(&helper, context);
+    bps_helper_start(&helper, task, first, in_parallel);
+    bool ok = (!helper.is_running && !helper.ok) || task(context, second);
+    return bps_helper_wait(&helper) && ok;
+}
