@@ -63,7 +63,7 @@ BPSTREAM_API void bpstream_context_free(bpstream_context *context);
 BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
 
 /* Changes a setting for later calls. Names and values are those of the command's long options;
- * a switch takes "yes" or "no". NULL restores the default, and so does "" except for "comments".
+ * a switch takes "yes" or "no". NULL restores the default.
  * Turning "exact" off also unsets "within", "max-reads" and "explain".
  *   algorithm, passes, exact, within, max-reads, seed, trials, order, to
  *   memory, threads, tmpdir, vector, block-edges, kernel-edges
@@ -109,8 +109,8 @@ BPSTREAM_API void bpstream_cancel(bpstream_context *context);
 BPSTREAM_API bpstream_status bpstream_output_open(bpstream_context *context, const char *path,
                                                   bpstream_output **output);
 BPSTREAM_API bpstream_status bpstream_output_commit(bpstream_output *output);
-/* For a signal handler that is about to end the process. Where a file cannot be nameless, as on NFS,
- * this removes the hidden name that it has until the commit. */
+/* For a signal handler that is about to end the process. Where a file cannot be nameless, as on
+ * NFS, this removes the hidden name that it has until the commit. */
 BPSTREAM_API void bpstream_output_abandon(bpstream_output *output);
 /* Discards the file unless it was committed. */
 BPSTREAM_API void bpstream_output_free(bpstream_output *output);
@@ -168,7 +168,8 @@ BPSTREAM_API bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_
                                                 uint64_t *value);
 /* How the input was read, for people. */
 BPSTREAM_API const char *bpstream_graph_description(const bpstream_graph *graph);
-/* A vertex's name, valid until the next such call on this graph. The first loads all of the side's, whatever "memory" says. */
+/* A vertex's name, valid until the next such call on this graph. The first loads all of the side's,
+ * whatever "memory" says. */
 BPSTREAM_API bpstream_status bpstream_graph_name(bpstream_graph *graph, bpstream_side side,
                                                  uint32_t vertex, const char **name);
 

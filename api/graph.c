@@ -31,7 +31,9 @@ void bpstream_graph_free(bpstream_graph *graph) {
 
 bpstream_status bpstream_open(bpstream_context *context, const char *const *paths, size_t count,
                               bpstream_graph **graph) {
-    Input input = {.paths = paths, .count = count};
+    Input input = {.paths = paths,
+                   .count = count,
+                   .check = context->settings.for_match ? bps_check_match_fits : NULL};
     Source *source;
     bps_read_input(context, &input, &source);
     return wrap(context, source, input.description, graph);
@@ -40,13 +42,18 @@ bpstream_status bpstream_open(bpstream_context *context, const char *const *path
 /* A pipe can be neither restarted nor read back, so it gets a copy of a temporary file. */
 bpstream_status bpstream_pack(bpstream_context *context, const char *const *paths, size_t count,
                               bpstream_output *output, bpstream_graph **graph) {
-    bool in_place = output->staged && output->flushed + output->used == 0;
+    if (!bps_output_begin(output)) {
+        return wrap(context, NULL, "", graph);
+    }
+    bool in_place = output->staged && output->flushed == 0;
     Input input = {.paths = paths,
                    .count = count,
                    .output = in_place ? output : bps_output_temporary(context)};
     Source *source = NULL;
-    if (input.output && bps_read_input(context, &input, &source) && !in_place &&
-        !bps_output_copy(output, input.output->fd, input.output->label, input.output->flushed)) {
+    if (!bps_output_end(
+            output, input.output && bps_read_input(context, &input, &source) &&
+                        (in_place || bps_output_copy(output, input.output->fd, input.output->label,
+                                                     input.output->flushed)))) {
         bps_source_free(source);
         source = NULL;
     }
@@ -69,13 +76,13 @@ bpstream_status bpstream_emit(bpstream_records *records, const uint32_t *neighbo
 
 /* Numbers only the offline vertices that occur. Frees `source`. */
 static Source *compact(Source *source) {
-    Builder *builder = bps_builder_new(source->context, NULL, false);
+    Builder *builder = bps_builder_new(source->context, NULL, false, "gen");
     Source *packed = NULL;
     if (builder && bps_builder_begin_shard(builder, "gen", false, 0) &&
         bps_replay(source, "gen", &builder->sink)) {
         builder->sink.declare(&builder->sink, source->shape.vertices[ONLINE],
                               source->shape.vertices[OFFLINE]);
-        packed = bps_builder_finish(builder, "gen");
+        packed = bps_builder_finish(builder);
     }
     bps_builder_free(builder);
     bps_source_free(source);
@@ -171,5 +178,7 @@ static bool write_graph(Source *source, const char *format, Output *output) {
 
 bpstream_status bpstream_graph_write(bpstream_graph *graph, const char *format,
                                      bpstream_output *output) {
-    return status_of(graph->source->context, write_graph(graph->source, format, output));
+    return status_of(graph->source->context,
+                     bps_output_begin(output) &&
+                         bps_output_end(output, write_graph(graph->source, format, output)));
 }

@@ -17,6 +17,8 @@ static inline bpstream_status status_of(const Context *context, bool ok) {
 
 /* Peak resident bytes of a match with the context's settings. */
 uint64_t bps_match_bytes(const Source *source);
+/* Refuses a graph that is too large for such a match. */
+bool bps_check_match_fits(Context *context, const Shape *shape);
 /* Refuses a type graph of another context, or one that the algorithm would ignore. */
 bool bps_check_types(Context *context, Algorithm algorithm, const bpstream_graph *types);
 

@@ -11,17 +11,45 @@ struct bpstream_result {
     uint64_t statistics[BPSTREAM_EXPLAINED + 1];
 };
 
-/* Names are loaded only to write the pairs, after the algorithm has freed all else. */
-static uint64_t state_bytes(const Source *source, const Plan *plan) {
-    uint64_t writing = plan->keep_pairs
-                           ? source->shape.numbers[ONLINE] * sizeof(uint32_t) + source->name_bytes
-                           : 0;
-    return max64(bps_state_bytes(source, plan), writing);
+/* The pairs, and the sets of a cover and of the parts. */
+static uint64_t result_bytes(const Shape *shape) {
+    return shape->numbers[ONLINE] * sizeof(uint32_t) +
+           (shape->numbers[ONLINE] + shape->numbers[OFFLINE]) / 2;
+}
+
+/* Names are needed only to write the pairs, after the algorithm has freed all else. Without
+ * `is_least`, they get what they can use of the memory that is left. */
+static uint64_t state_bytes(const Source *source, const Plan *plan, bool is_least) {
+    uint64_t pairs = result_bytes(&source->shape);
+    uint64_t names = max64(
+        bps_least_lookup_bytes(source, OFFLINE, NAME_BY_NUMBER),
+        is_least ? 0 : min64(source->namings[OFFLINE].bytes, bps_memory_for_names(source, pairs)));
+    return max64(bps_state_bytes(&source->shape, plan),
+                 source->context->settings.keep_pairs && names ? pairs + names : 0);
 }
 
 uint64_t bps_match_bytes(const Source *source) {
     Plan plan = bps_plan(&source->context->settings);
-    return PROGRAM_BYTES + state_bytes(source, &plan) + bps_scan_bytes(source);
+    return PROGRAM_BYTES + state_bytes(source, &plan, false) + bps_scan_bytes(source);
+}
+
+static const char *job_name(const Plan *plan) {
+    return plan->exact ? "the exact solver" : bps_algorithm_name(plan->algorithm);
+}
+
+/* A limit below the program's own size asks for the least, and lets a small job run. */
+static uint64_t with_program(uint64_t bytes) {
+    return bytes + (bytes > MIB ? PROGRAM_BYTES : 0);
+}
+
+bool bps_check_match_fits(Context *context, const Shape *shape) {
+    Plan plan = bps_plan(&context->settings);
+    if (bps_require_memory(context, job_name(&plan), with_program(bps_state_bytes(shape, &plan)))) {
+        return true;
+    }
+    bps_append(context->error.message, MESSAGE_BYTES,
+               ", by more if the rest of the input adds vertices");
+    return false;
 }
 
 bool bps_check_types(Context *context, Algorithm algorithm, const bpstream_graph *types) {
@@ -53,10 +81,7 @@ static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *t
     }
     return bps_check_types(context, plan->algorithm, types) &&
            (!(plan->exact || plan->algorithm >= MIN_GREEDY) || bps_measure(source)) &&
-           bps_require_memory(
-               context, plan->exact ? "the exact solver" : bps_algorithm_name(plan->algorithm),
-               (plan->exact ? PROGRAM_BYTES : 0) + state_bytes(source, plan) +
-                   bps_scan_bytes(source));
+           bps_require_scan_memory(source, job_name(plan), with_program(state_bytes(source, plan, true)));
 }
 
 static bool run(Source *source, bpstream_graph *types, bpstream_result *result) {
@@ -80,7 +105,8 @@ static bool run(Source *source, bpstream_graph *types, bpstream_result *result) 
     statistics[BPSTREAM_READS] = source->reads;
     statistics[BPSTREAM_PASSES] = matching->passes;
     statistics[BPSTREAM_OUT_OF_READS] = matching->out_of_reads;
-    statistics[BPSTREAM_STATE_BYTES] = max64(state_bytes(source, &plan), matching->state_bytes);
+    statistics[BPSTREAM_STATE_BYTES] =
+        max64(state_bytes(source, &plan, false), matching->state_bytes);
     statistics[BPSTREAM_OUT_OF_MEMORY] = matching->out_of_memory;
     statistics[BPSTREAM_KERNEL_EDGES] = matching->kernel_edges;
     statistics[BPSTREAM_EXPLAINED] = matching->reached[ONLINE][ONLINE] != NULL;
@@ -152,10 +178,20 @@ bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
                                             bpstream_output *output) {
     Context *context = result->source->context;
     const uint32_t *partners = result->matching.partners;
+    const PairsStyle style = {.is_csv = context->settings.pairs_format == PAIRS_CSV};
     return status_of(
-        context, partners
-                     ? bps_write_pairs(result->source, partners, output)
-                     : BPS_BAD_USAGE(context, "the pairs were not kept; set \"pairs\" to \"yes\""));
+        context,
+        partners ? bps_output_begin(output) &&
+                       bps_output_end(output,
+                                      bps_write_pairs(result->source, partners, &style,
+                                                      result_bytes(&result->source->shape), output))
+                 : BPS_BAD_USAGE(context, "the pairs were not kept; set \"pairs\" to \"yes\""));
+}
+
+static bool write_vertices(const bpstream_result *result, Remark *remark, Output *output) {
+    return bps_output_begin(output) &&
+           bps_output_end(output,
+                          bps_write_vertices(result->source, remark, &result->matching, output));
 }
 
 static const char *remark_on_cover(const void *matching, int side, uint64_t vertex) {
@@ -166,10 +202,9 @@ bpstream_status bpstream_result_write_cover(const bpstream_result *result,
                                             bpstream_output *output) {
     Context *context = result->source->context;
     return status_of(
-        context,
-        result->matching.cover[ONLINE]
-            ? bps_write_vertices(result->source, remark_on_cover, &result->matching, output)
-            : BPS_BAD_USAGE(context, "only the exact solver finds a cover; add --exact"));
+        context, result->matching.cover[ONLINE]
+                     ? write_vertices(result, remark_on_cover, output)
+                     : BPS_BAD_USAGE(context, "only the exact solver finds a cover; add --exact"));
 }
 
 static const char *remark_on_part(const void *matching, int side, uint64_t vertex) {
@@ -180,10 +215,10 @@ static const char *remark_on_part(const void *matching, int side, uint64_t verte
 bpstream_status bpstream_result_write_parts(const bpstream_result *result,
                                             bpstream_output *output) {
     Context *context = result->source->context;
-    return status_of(
-        context,
-        result->statistics[BPSTREAM_EXPLAINED]
-            ? bps_write_vertices(result->source, remark_on_part, &result->matching, output)
-            : BPS_BAD_USAGE(context, "the parts were not found; set \"explain\" to \"yes\", "
-                                     "and allow the reads and memory for a proof"));
+    return status_of(context,
+                     result->statistics[BPSTREAM_EXPLAINED]
+                         ? write_vertices(result, remark_on_part, output)
+                         : BPS_BAD_USAGE(context,
+                                         "the parts were not found; set \"explain\" to \"yes\", "
+                                         "and allow the reads and memory for a proof"));
 }

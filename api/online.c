@@ -2,13 +2,15 @@
 #include "api/handles.h"
 #include "base/memory.h"
 #include "formats/input.h"
-#include "passes/online_matcher.h"
+#include "formats/write/result.h"
+#include "passes/online_stream.h"
 
 struct bpstream_online {
     RecordSink sink;
     OnlineMatcher matcher;
     Output *output;
     Input input;
+    bool is_spent; /* it decided by number, and so does not know the names taken */
     KeptName arrival;
     char choice[BPSTREAM_MAX_NAME + 1];
 };
@@ -87,10 +89,20 @@ void bpstream_online_free(bpstream_online *matcher) {
     }
 }
 
+static bool check_unspent(const bpstream_online *matcher) {
+    return !matcher->is_spent ||
+           BPS_BAD_USAGE(matcher->matcher.context,
+                         "the names that this matcher took did not fit in "
+                         "memory, so it cannot go on; raise \"memory\", and start a new one");
+}
+
 bpstream_status bpstream_online_arrive(bpstream_online *matcher, const char *const *neighbours,
                                        size_t count, const char **choice) {
     OnlineMatcher *core = &matcher->matcher;
     *choice = NULL;
+    if (!check_unspent(matcher)) {
+        return BPSTREAM_BAD_USAGE;
+    }
     bps_matcher_begin(core);
     for (size_t at = 0; at < count; at++) {
         size_t length = strnlen(neighbours[at], BPSTREAM_MAX_NAME + 1);
@@ -109,6 +121,29 @@ bpstream_status bpstream_online_arrive(bpstream_online *matcher, const char *con
     return BPSTREAM_OK;
 }
 
+static bool decide_graph(bpstream_online *online, Source *source, const char *label) {
+    OnlineMatcher *matcher = &online->matcher;
+    if (matcher->arrivals > 0 ||
+        bps_lookup_bytes(source, OFFLINE, NUMBER_BY_NAME) + bps_replay_bytes(source) <=
+            bps_memory_for_names(source, 0) ||
+        !source->namings[OFFLINE].holder) {
+        return bps_replay(source, label, &online->sink);
+    }
+    Matching matching = {0};
+    bool ok = bps_require_memory(source->context, "online",
+                                 bps_decide_by_number_bytes(source, matcher->algorithm)) &&
+              bps_decide_by_number(matcher, source, &matching) &&
+              bps_write_pairs(source, matching.partners, &(PairsStyle){.lists_unmatched = true},
+                              source->shape.numbers[ONLINE] * sizeof(uint32_t), online->output);
+    if (ok) {
+        online->is_spent = true;
+        matcher->arrivals = source->shape.numbers[ONLINE];
+        matcher->taken.count = matching.size;
+    }
+    bps_matching_free(&matching);
+    return ok;
+}
+
 bpstream_status bpstream_online_run(bpstream_online *matcher, const char *const *paths,
                                     size_t count, bpstream_output *output) {
     Context *context = matcher->matcher.context;
@@ -116,12 +151,16 @@ bpstream_status bpstream_online_run(bpstream_online *matcher, const char *const 
         .paths = paths, .count = count, .live = &matcher->sink, .before_read = flush_decisions};
     Source *source;
     matcher->output = output;
-    bool ok = bps_read_input(context, &matcher->input, &source) &&
-              (!source || bps_replay(source, paths[0], &matcher->sink));
-    bps_source_free(source);
-    if (ok) {
-        return status_of(context, bps_output_flush(output));
+    if (!check_unspent(matcher) || !bps_output_begin(output)) {
+        return context->error.status;
     }
+    bool ok = bps_read_input(context, &matcher->input, &source) &&
+              (!source || decide_graph(matcher, source, paths[0]));
+    bps_source_free(source);
+    if (ok || output->staged) {
+        return status_of(context, bps_output_end(output, ok));
+    }
+    /* Its reader has acted on the earlier decisions, so those stand. */
     Error first = context->error;
     bps_output_flush(output);
     context->error = first;

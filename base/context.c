@@ -6,7 +6,9 @@
 enum { DEFAULT_MAX_THREADS = 6, MAX_THREADS = 16 };
 
 bool bps_keep_going(Context *context) {
-    if (context->owner ? atomic_load(&context->owner->cancelled) : atomic_load(&context->cancelled) && atomic_exchange(&context->cancelled, false)) {
+    if (context->owner
+            ? atomic_load(&context->owner->cancelled)
+            : atomic_load(&context->cancelled) && atomic_exchange(&context->cancelled, false)) {
         return BPS_FAIL(&context->error, BPSTREAM_CANCELLED, "cancelled");
     }
     return true;
@@ -76,7 +78,8 @@ bool bps_require_memory(Context *context, const char *job, uint64_t bytes) {
     bool by_setting = limit == context->settings.memory;
     return BPS_FAIL(&context->error, BPSTREAM_NO_MEMORY,
                     "%s needs %" PRIu64 " MiB of memory, but %s %" PRIu64 " %s; %s", job,
-                    (bytes - 1) / MIB + 1, by_setting ? "--memory allows" : "this machine or its limits allow",
+                    (bytes - 1) / MIB + 1,
+                    by_setting ? "--memory allows" : "this machine or its limits allow",
                     limit < MIB ? limit : limit / MIB, limit < MIB ? "bytes" : "MiB",
                     by_setting ? "raise --memory" : "use a larger one");
 }

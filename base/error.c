@@ -57,7 +57,9 @@ static const char *advice_for(const char *path, int code) {
     case ENOSPC:
     case EDQUOT:
     case EFBIG:
-        return strstr(path, "(--tmpdir)") ? "; free some space there, or name a larger folder with --tmpdir" : "; free some space, or write elsewhere";
+        return strstr(path, "(--tmpdir)")
+                   ? "; free some space there, or name a larger folder with --tmpdir"
+                   : "; free some space, or write elsewhere";
     case EACCES:
         return "; check the permissions";
     default:

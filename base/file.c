@@ -23,8 +23,8 @@ bool bps_open_input(const char *path, int *fd, Error *error) {
     struct stat status;
     if (fstat(*fd, &status) == 0 && S_ISDIR(status.st_mode)) {
         bps_discard_fd(fd);
-        return BPS_FAIL(error, BPSTREAM_BAD_INPUT,
-                        "%s: is a directory; name a file", bps_input_label(path));
+        return BPS_FAIL(error, BPSTREAM_BAD_INPUT, "%s: is a directory; name a file",
+                        bps_input_label(path));
     }
     return true;
 }

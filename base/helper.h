@@ -1,5 +1,5 @@
-/* One task on a second thread. It gets a context of its own, with the same settings and no callbacks,
- * so that it can allocate and fail. */
+/* One task on a second thread. It gets a context of its own, with the same settings and no
+ * callbacks, so that it can allocate and fail. */
 #ifndef BPS_BASE_HELPER_H
 #define BPS_BASE_HELPER_H
 

@@ -72,7 +72,8 @@ static void limit_address_space(Machine *machine, const char *root) {
     for (size_t index = 0; index < COUNT_OF(resources); index++) {
         struct rlimit limit;
         if (getrlimit(resources[index], &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-            uint64_t mapped = index ? 0 : read_limit(root, "proc/self/statm", false) * (uint64_t)getpagesize();
+            uint64_t mapped =
+                index ? 0 : read_limit(root, "proc/self/statm", false) * (uint64_t)getpagesize();
             uint64_t left = limit.rlim_cur - min64(limit.rlim_cur, mapped);
             limit_memory(machine, left - min64(left / 2, UNTOUCHED_BYTES) + 1);
             machine->cores = min64(machine->cores, 1 + left / THREAD_SPACE_BYTES);

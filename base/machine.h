@@ -1,4 +1,5 @@
-/* What this process may use: the hardware, lowered by its affinity mask, its resource limits and its control groups. */
+/* What this process may use: the hardware, lowered by its affinity mask, its resource limits and
+ * its control groups. */
 #ifndef BPS_BASE_MACHINE_H
 #define BPS_BASE_MACHINE_H
 

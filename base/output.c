@@ -118,7 +118,8 @@ static bool write_to_terminal(Output *output, const char *text, size_t length) {
     char shown[1024];
     size_t used = 0;
     for (size_t at = 0; at < length; at++) {
-        if (text[at] != '\n' && text[at] != '\t' && starts_control((char[]){text[at], (char)(at + 1 < length ? text[at + 1] : 0)})) {
+        if (text[at] != '\n' && text[at] != '\t' &&
+            starts_control((char[]){text[at], (char)(at + 1 < length ? text[at + 1] : 0)})) {
             at += text[at] == '\xc2';
             bps_format(shown + used, sizeof "\\xff", "\\x%02x", (unsigned char)text[at]);
             used += strlen("\\xff");
@@ -138,7 +139,8 @@ static bool write_to_terminal(Output *output, const char *text, size_t length) {
 static bool write_through(Output *output, const void *bytes, size_t length) {
     uint64_t step = output->flushed / WRITEBACK_STEP;
     output->flushed += length;
-    if (!(output->is_terminal ? write_to_terminal(output, bytes, length) : output->is_pipe
+    if (!(output->is_terminal ? write_to_terminal(output, bytes, length)
+          : output->is_pipe
               ? write_to_pipe(output, bytes, length)
               : bps_write_all(output->fd, output->label, bytes, length, &output->context->error))) {
         return false;
@@ -171,7 +173,8 @@ bool bps_output_write(Output *output, const void *bytes, size_t length) {
 bool bps_output_copy(Output *output, int fd, const char *label, uint64_t length) {
     for (uint64_t done = 0; done < length; done += OUTPUT_BUFFER_BYTES) {
         size_t piece = min64(length - done, OUTPUT_BUFFER_BYTES);
-        if (!bps_output_flush(output) || !(output->is_publishing || bps_keep_going(output->context)) ||
+        if (!bps_output_flush(output) ||
+            !(output->is_publishing || bps_keep_going(output->context)) ||
             !bps_read_at(fd, label, output->buffer, piece, done, &output->context->error)) {
             return false;
         }
@@ -183,7 +186,8 @@ bool bps_output_copy(Output *output, int fd, const char *label, uint64_t length)
 static bool cut_to(Output *output, uint64_t length) {
     output->used = 0;
     output->flushed = length;
-    return ftruncate(output->fd, (off_t)length) == 0 && lseek(output->fd, (off_t)length, SEEK_SET) >= 0;
+    return ftruncate(output->fd, (off_t)length) == 0 &&
+           lseek(output->fd, (off_t)length, SEEK_SET) >= 0;
 }
 
 bool bps_output_restart(Output *output) {
@@ -192,7 +196,8 @@ bool bps_output_restart(Output *output) {
 
 static bool refuse(Output *output) {
     return BPS_BAD_USAGE(output->context, "%s: %s; open it again", output->label,
-                         output->is_spoiled ? "a write to it failed, so it is incomplete" : "is closed");
+                         output->is_spoiled ? "a write to it failed, so it is incomplete"
+                                            : "is closed");
 }
 
 bool bps_output_begin(Output *output) {

@@ -19,7 +19,7 @@ typedef struct bpstream_output {
     uint64_t mark; /* where the present write began */
     size_t used;
     char label[PATH_MAX];
-    char target[PATH_MAX]; /* empty unless there is a name to give */
+    char target[PATH_MAX];  /* empty unless there is a name to give */
     char interim[PATH_MAX]; /* its name meanwhile, where a file cannot go without */
     char buffer[OUTPUT_BUFFER_BYTES];
 } Output;

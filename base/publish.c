@@ -78,7 +78,9 @@ bool bps_stage(Output *output, const char *path, bool replaces) {
     char folder[PATH_MAX];
     folder_of(output->target, folder);
     output->staged = true;
-    output->fd = access("/proc/self/fd", X_OK) == 0 ? open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666) : -1;
+    output->fd = access("/proc/self/fd", X_OK) == 0
+                     ? open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666)
+                     : -1;
     if (output->fd >= 0 || take_interim_name(output, create_as)) {
         return true;
     }
@@ -101,12 +103,14 @@ static void inherit(const Output *output) {
     bool keeps_group = fchown(output->fd, older.st_uid, older.st_gid) == 0 ||
                        fchown(output->fd, (uid_t)-1, older.st_gid) == 0;
     /* Another group must not get what only the old one had. */
-    (void)fchmod(output->fd, older.st_mode & (keeps_group ? 0777 : 0707 | (older.st_mode & 07) << 3));
+    (void)fchmod(output->fd,
+                 older.st_mode & (keeps_group ? 0777 : 0707 | (older.st_mode & 07) << 3));
 }
 
 /* Some file systems report a failed write only on close, so close a copy. */
 static bool settle(Output *output) {
-    int copy = fdatasync(output->fd) == 0 || errno == EINVAL ? fcntl(output->fd, F_DUPFD_CLOEXEC, 0) : -1;
+    int copy =
+        fdatasync(output->fd) == 0 || errno == EINVAL ? fcntl(output->fd, F_DUPFD_CLOEXEC, 0) : -1;
     return (copy >= 0 && close(copy) == 0) || fail(output, "write");
 }
 
@@ -126,12 +130,14 @@ static bool copy_from(Output *output, int staged) {
     uint64_t length = output->flushed;
     output->flushed = 0;
     bool ok = bps_output_copy(output, staged, output->label, length) &&
-              (ftruncate(output->fd, (off_t)length) == 0 || fail(output, "write")) && settle(output);
+              (ftruncate(output->fd, (off_t)length) == 0 || fail(output, "write")) &&
+              settle(output);
     bps_discard_fd(&staged);
     return ok;
 }
 
-/* A mount point cannot be renamed over. Claiming the space first keeps a full disk from spoiling it. */
+/* A mount point cannot be renamed over. Claiming the space first keeps a full disk from spoiling
+ * it. */
 static bool overwrite_target(Output *output) {
     int target = open(output->target, O_WRONLY | O_CLOEXEC);
     if (target < 0 || (output->flushed > 0 &&
@@ -179,9 +185,9 @@ bool bps_publish(Output *output) {
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
     output->is_publishing = true;
-    bool placed = output->is_elsewhere
-                      ? overwrite_target(output)
-                      : (!output->interim[0] && link_as(output, output->target)) || replace_target(output);
+    bool placed = output->is_elsewhere ? overwrite_target(output)
+                                       : (!output->interim[0] && link_as(output, output->target)) ||
+                                             replace_target(output);
     bps_output_abandon(output);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     if (placed) {

@@ -31,7 +31,8 @@ void bps_default_settings(Settings *settings) {
                            .vector = true,
                            .block_edges = MAX_BLOCK_EDGES / 2,
                            .format = FORMAT_UNKNOWN,
-                           .quoting = QUOTING_UNKNOWN, .lists = LISTS_UNKNOWN,
+                           .quoting = QUOTING_UNKNOWN,
+                           .lists = LISTS_UNKNOWN,
                            .header = HEADER_UNKNOWN};
 }
 
@@ -233,7 +234,8 @@ static const Setting SETTINGS[] = {
 
 static bool apply(const Setting *setting, const Request *request, Settings *settings) {
     void *field = (char *)settings + setting->offset;
-    if (!request->value || (!*request->value && setting->set != set_comments)) {
+    bool is_textual = setting->kind == TEXT || setting->kind == CHOICE || setting->set == set_columns || setting->set == set_delimiter;
+    if (!request->value || (!*request->value && is_textual)) {
         Settings defaults;
         bps_default_settings(&defaults);
         memcpy(field, (char *)&defaults + setting->offset, setting->size);
@@ -267,5 +269,6 @@ bool bps_change_setting(Settings *settings, const char *name, const char *value,
         }
         return true;
     }
-    return BPS_FAIL(error, BPSTREAM_BAD_USAGE, "there is no setting '%.80s'; bpstream.h lists them", name);
+    return BPS_FAIL(error, BPSTREAM_BAD_USAGE, "there is no setting '%.80s'; bpstream.h lists them",
+                    name);
 }

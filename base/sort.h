@@ -14,7 +14,6 @@ typedef struct {
 
 void bps_sort_keyed(KeyedValue *items, KeyedValue *scratch, size_t count);
 
-
 /* For where there is no room for scratch. O(count log count). */
 void bps_sort_in_place(uint32_t *values, size_t count);
 

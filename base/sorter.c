@@ -10,9 +10,15 @@
 
 enum { MIN_READ_KEYS = 2048 };
 
+static size_t run_keys_for(uint64_t bytes) {
+    return min64(max64(bytes, SORTER_MIN_BYTES), MAX_BYTES) / (2 * KEY_BYTES);
+}
+
 void bps_sorter_init(Sorter *sorter, Context *context, uint64_t bytes) {
-    bytes = min64(max64(bytes, SORTER_MIN_BYTES), MAX_BYTES);
-    *sorter = (Sorter){.context = context, .run_keys = bytes / (2 * KEY_BYTES), .file.fd = -1};
+    *sorter = (Sorter){.context = context,
+                       .run_keys = run_keys_for(bytes),
+                       .buffer_keys = run_keys_for(bytes),
+                       .file.fd = -1};
 }
 
 static void free_keys(Sorter *sorter) {
@@ -55,10 +61,10 @@ static bool spill(Sorter *sorter) {
 }
 
 bool bps_sorter_make_room(Sorter *sorter) {
-    if (sorter->capacity == sorter->run_keys) {
+    if (sorter->capacity == sorter->buffer_keys) {
         return spill(sorter);
     }
-    size_t larger = min64(max64(sorter->capacity * 4, 1024), sorter->run_keys);
+    size_t larger = min64(max64(sorter->capacity * 4, 1024), sorter->buffer_keys);
     if (!bps_resize(sorter->context, &sorter->keys, larger, KEY_BYTES)) {
         return false;
     }
@@ -66,8 +72,31 @@ bool bps_sorter_make_room(Sorter *sorter) {
     return true;
 }
 
-static bool renumber_runs(Sorter *sorter, Renumber *renumber, const void *user) {
+bool bps_sorter_defer(Sorter *sorter, uint64_t bytes) {
+    sorter->provisional = true;
+    sorter->run_keys = run_keys_for(bytes);
+    sorter->buffer_keys = min64(run_keys_for(bytes / 4), sorter->run_keys);
+    bps_free(sorter->scratch);
+    sorter->scratch = NULL;
+    if (sorter->capacity <= sorter->buffer_keys) {
+        return true;
+    }
+    bool ok = sorter->count == 0 || spill(sorter);
+    free_keys(sorter);
+    return ok;
+}
+
+uint64_t bps_sorter_needs(const Sorter *sorter) {
+    return 2 * KEY_BYTES * min64(sorter->spilled + sorter->count, sorter->run_keys);
+}
+
+static bool renumber_runs(Sorter *sorter, Renumber *renumber, void *user) {
     const Temporary *file = &sorter->file;
+    free_keys(sorter);
+    if (!BPS_ALLOCATE(sorter->context, sorter->keys, min64(sorter->run_keys, sorter->spilled))) {
+        return false;
+    }
+    sorter->capacity = min64(sorter->run_keys, sorter->spilled);
     for (uint64_t first = 0; first < sorter->spilled; first += sorter->run_keys) {
         size_t count = min64(sorter->spilled - first, sorter->run_keys);
         if (!bps_progress(sorter->context, "sorting", "edges", first, sorter->spilled) ||
@@ -75,8 +104,8 @@ static bool renumber_runs(Sorter *sorter, Renumber *renumber, const void *user) 
                          &sorter->context->error)) {
             return false;
         }
-        renumber(user, sorter->keys, count);
-        if (!sort_run(sorter, count) || !write_keys(sorter, file, sorter->keys, count, first)) {
+        if (!renumber(user, sorter->keys, count) || !sort_run(sorter, count) ||
+            !write_keys(sorter, file, sorter->keys, count, first)) {
             return false;
         }
     }
@@ -109,12 +138,10 @@ static bool merge_level(Sorter *sorter, uint64_t run_length, uint64_t longer) {
     return ok;
 }
 
-bool bps_sorter_finish(Sorter *sorter, Renumber *renumber, const void *user) {
+bool bps_sorter_finish(Sorter *sorter, Renumber *renumber, void *user) {
     if (sorter->spilled == 0) {
-        if (renumber) {
-            renumber(user, sorter->keys, sorter->count);
-        }
-        return sort_run(sorter, sorter->count);
+        return (!renumber || renumber(user, sorter->keys, sorter->count)) &&
+               sort_run(sorter, sorter->count);
     }
     if (!spill(sorter) || (renumber && !renumber_runs(sorter, renumber, user))) {
         return false;

@@ -7,17 +7,19 @@
 
 typedef struct Merger Merger;
 
-/* Rewrites keys whose final order was unknown while they were being added. */
-typedef void Renumber(const void *user, uint64_t *keys, size_t count);
+/* Rewrites keys whose final order was unknown while they were being added. It gets each once, and
+ * the provisional ones in the order of their adding. */
+typedef bool Renumber(void *user, uint64_t *keys, size_t count);
 
 typedef struct {
     Context *context;
     size_t run_keys;
+    size_t buffer_keys; /* held at the most while adding */
     uint64_t *keys;
     uint64_t *scratch;
     size_t count;
     size_t capacity;
-    bool provisional; /* set by the owner once sorting before the Renumber would be wasted */
+    bool provisional; /* sorting before the Renumber would be wasted */
     Temporary file;
     uint64_t spilled;
     Merger *merger;
@@ -30,6 +32,10 @@ typedef struct {
 void bps_sorter_init(Sorter *sorter, Context *context, uint64_t bytes);
 void bps_sorter_free(Sorter *sorter);
 bool bps_sorter_make_room(Sorter *sorter);
+/* Makes the keys provisional. The sorter then holds an eighth of `bytes` until it is finished. */
+bool bps_sorter_defer(Sorter *sorter, uint64_t bytes);
+/* What finishing will take. */
+uint64_t bps_sorter_needs(const Sorter *sorter);
 
 static inline bool sorter_add(Sorter *sorter, uint64_t key) {
     if (sorter->count == sorter->capacity && !bps_sorter_make_room(sorter)) {
@@ -40,7 +46,7 @@ static inline bool sorter_add(Sorter *sorter, uint64_t key) {
 }
 
 /* Ends the adding. `renumber` may be NULL unless the keys are provisional. */
-bool bps_sorter_finish(Sorter *sorter, Renumber *renumber, const void *user);
+bool bps_sorter_finish(Sorter *sorter, Renumber *renumber, void *user);
 /* The next keys in order, repeats included; none at the end. */
 bool bps_sorter_next(Sorter *sorter, const uint64_t **keys, size_t *count);
 

@@ -39,8 +39,9 @@ static bool write_block(Context *context, Spool *spool, bool is_last) {
 }
 
 bool bps_spool_make_room(Context *context, Spool *spool) {
-    bool ok = spool->block ? write_block(context, spool, false)
-                           : (spool->block = bps_allocate_sparse(context, spool->block_bytes)) != NULL;
+    bool ok = spool->block
+                  ? write_block(context, spool, false)
+                  : (spool->block = bps_allocate_sparse(context, spool->block_bytes)) != NULL;
     spool->at = HEADER_BYTES;
     return ok;
 }
@@ -58,7 +59,7 @@ bool bps_spool_seal(Context *context, Spool *spool, bool lets_go) {
     return ok;
 }
 
-static bool refuse(Context *context, const Spool *spool) {
+bool bps_spool_is_damaged(Context *context, const Spool *spool) {
     return BPS_FAIL(&context->error, BPSTREAM_IO_ERROR, "%s: does not read back as it was written",
                     spool->file->file.label);
 }
@@ -80,13 +81,15 @@ bool bps_spool_load(Context *context, Spool *spool) {
     spool->at = HEADER_BYTES;
     spool->end = load32(header + 8);
     return spool->end > HEADER_BYTES && spool->end <= spool->block_bytes
-               ? bps_read_at(file->fd, file->label, spool->block, spool->end, place, &context->error)
-               : refuse(context, spool);
+               ? bps_read_at(file->fd, file->label, spool->block, spool->end, place,
+                             &context->error)
+               : bps_spool_is_damaged(context, spool);
 }
 
 const uint8_t *bps_spool_take(Context *context, Spool *spool, size_t length) {
     const uint8_t *record;
-    if (!spool_peek(context, spool, &record) || (!record && !refuse(context, spool))) {
+    if (!spool_peek(context, spool, &record) ||
+        (!record && !bps_spool_is_damaged(context, spool))) {
         return NULL;
     }
     spool_pass(spool, length);

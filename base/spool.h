@@ -44,8 +44,8 @@ static inline uint8_t *spool_append(Context *context, Spool *spool, size_t lengt
     return spool->block + spool->at - length;
 }
 
-/* Ends the writing. With `lets_go`, or if some of it is in the file anyway, it holds no memory until
- * it is read. */
+/* Ends the writing. With `lets_go`, or if some of it is in the file anyway, it holds no memory
+ * until it is read. */
 bool bps_spool_seal(Context *context, Spool *spool, bool lets_go);
 bool bps_spool_load(Context *context, Spool *spool);
 
@@ -62,6 +62,8 @@ static inline void spool_pass(Spool *spool, size_t length) {
     spool->at += length;
 }
 
+/* Always false. */
+bool bps_spool_is_damaged(Context *context, const Spool *spool);
 /* The next record, of a known length, which must be there. NULL on failure. */
 const uint8_t *bps_spool_take(Context *context, Spool *spool, size_t length);
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import exact
+import names
 import plots
 import streaming
 import text_input
@@ -23,6 +24,7 @@ SECTIONS: dict[str, Section] = {
     "memory-by-edges": streaming.memory_by_edges,
     "memory-by-vertices": streaming.memory_by_vertices,
     "pack": text_input.pack,
+    "names": names.names,
     "online": text_input.online,
     "exact": exact.solvers,
     "exact-long": exact.long_small,

@@ -33,14 +33,6 @@ static RecordSink *live_sink(const Reading *reading) {
                : reading->input->live;
 }
 
-static uint64_t held_bytes(const ByteStream *bytes) {
-    uint64_t held = 0;
-    for (; bytes; bytes = bytes->inner) {
-        held += bytes->held_bytes;
-    }
-    return held;
-}
-
 static bool is_sharded(const Reading *reading) {
     return reading->files.count > 1 || reading->has_parts;
 }
@@ -73,7 +65,7 @@ static bool parse(Reading *reading, Format format) {
     if (!parser->sink || (by_name && !parser->sink->edge)) {
         parser->sink = &reading->builder->sink;
         if (!bps_builder_begin_shard(reading->builder, text->label, by_name,
-                                     held_bytes(text->bytes))) {
+                                     bps_bytes_held(text->bytes))) {
             return false;
         }
     }
@@ -129,10 +121,11 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
     RecordSink *live = source->shape.by_name ? NULL : live_sink(reading);
     builder->sink.declare(&builder->sink, source->shape.vertices[ONLINE],
                           source->shape.vertices[OFFLINE]);
-    bool ok = source->shape.numbers[ONLINE] == 0 ||
-              ((live || bps_builder_begin_shard(builder, label, source->shape.by_name,
-                                                bps_scan_bytes(source))) &&
-               bps_replay(source, label, live ? live : &builder->sink));
+    bool ok =
+        source->shape.numbers[ONLINE] == 0 ||
+        ((live || bps_builder_begin_shard(builder, label, source->shape.by_name,
+                                          bps_scan_bytes(source) + bps_replay_bytes(source))) &&
+         bps_replay(source, label, live ? live : &builder->sink));
     bps_source_free(source);
     return ok;
 }
@@ -178,17 +171,21 @@ static bool read_opened(Reading *reading, const FileStream *file, ByteStream **b
     return false;
 }
 
+static bool before_read(void *state) {
+    Reading *reading = state;
+    const Input *input = reading->input;
+    return (!input->before_read || input->before_read(input->live)) &&
+           (!input->check || !reading->builder->started || input->check(reading->context, (Shape[]){bps_builder_shape(reading->builder)}));
+}
+
 /* `last_resort` gets the member to try, if the file is an archive that can be read again. */
 static bool read_file(Reading *reading, const char *path, char last_resort[PATH_MAX]) {
-    Input *input = reading->input;
-    FileStream *file = !input->before_read || input->before_read(input->live)
-                           ? bps_file_stream(reading->context, path)
-                           : NULL;
+    FileStream *file = before_read(reading) ? bps_file_stream(reading->context, path) : NULL;
     if (!file) {
         return false;
     }
-    file->before_read = input->before_read;
-    file->state = input->live;
+    file->before_read = before_read;
+    file->state = reading;
     ByteStream *bytes = &file->stream;
     bool ok = read_opened(reading, file, &bytes);
     const ByteStream *archive =
@@ -258,7 +255,7 @@ static bool finish(Reading *reading, Source **graph) {
     } else if (input->live && !builder->started) {
         return true;
     } else {
-        *graph = bps_builder_finish(builder, input->paths[0]);
+        *graph = bps_builder_finish(builder);
     }
     return *graph != NULL;
 }
@@ -268,11 +265,15 @@ bool bps_read_input(Context *context, Input *input, Source **graph) {
     if (input->count == 0) {
         return BPS_BAD_USAGE(context, "no graph is named; give a file, or - for standard input");
     }
-    Reading reading = {.context = context,
-                       .input = input,
-                       .builder = bps_builder_new(context, input->output, true),
-                       .parser.settings = &context->settings};
+    Reading reading = {
+        .context = context,
+        .input = input,
+        .builder = bps_builder_new(context, input->output, true, bps_input_label(input->paths[0])),
+        .parser.settings = &context->settings};
     bool ok = reading.builder != NULL;
+    if (ok) {
+        reading.builder->check = input->check;
+    }
     for (size_t index = 0; ok && index < input->count; index++) {
         ok = bps_add_files(context, &reading.files, input->paths[index]);
     }

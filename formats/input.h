@@ -12,6 +12,8 @@ typedef struct {
     RecordSink
         *live; /* NULL, or where all that it takes goes as it is read, instead of into a graph */
     bool (*before_read)(void *state); /* NULL, or called with `live` before each wait for input */
+    /* NULL, or may refuse the graph, while it is packed, by its vertices so far. */
+    bool (*check)(Context *context, const Shape *shape);
     char description[DESCRIPTION_BYTES];
 } Input;
 

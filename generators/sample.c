@@ -18,6 +18,11 @@ static uint32_t type_of(const Sample *sample, uint64_t arrival) {
                                 sample->types->shape.numbers[ONLINE]);
 }
 
+/* Whoever writes the sample as text needs as much again for the names. */
+static uint64_t sample_budget(const Source *source) {
+    return bps_memory_budget(source->context) / (source->namings[OFFLINE].holder ? 2 : 1);
+}
+
 static bool produce_from_memory(Source *source, Blocker *blocker) {
     const Sample *sample = (Sample *)source;
     Adjacency types = {0};
@@ -78,7 +83,7 @@ static bool join_block(void *state, const Block *block) {
 static bool produce_by_sorting(Source *source, Blocker *blocker) {
     const Sample *sample = (Sample *)source;
     uint64_t arrivals = source->shape.numbers[ONLINE];
-    uint64_t budget = bps_memory_budget(source->context);
+    uint64_t budget = sample_budget(source);
     Join join = {0};
     bps_sorter_init(&join.draws, source->context, budget / 4);
     bps_sorter_init(&join.edges, source->context, budget / 2);
@@ -101,25 +106,12 @@ static bool scan_sample(Source *source, const Visitor *visitor) {
     uint64_t needed = PROGRAM_BYTES + bps_scan_bytes(types) +
                       adjacency_bytes(types->shape.numbers[ONLINE], types->shape.edges);
     return bps_scan_by_records(source, visitor,
-                               needed <= bps_memory_budget(source->context) ? produce_from_memory
-                                                                            : produce_by_sorting);
-}
-
-static bool load_names(Source *source, int side, NameList *names) {
-    if (side == ONLINE) {
-        names->count = source->shape.numbers[ONLINE];
-        return true;
-    }
-    Source *types = ((Sample *)source)->types;
-    if (!types->type->load_names) {
-        names->count = types->shape.numbers[OFFLINE];
-        return true;
-    }
-    return types->type->load_names(types, OFFLINE, names);
+                               needed <= sample_budget(source) ? produce_from_memory
+                                                               : produce_by_sorting);
 }
 
 Source *bps_sample(Source *types, uint64_t arrivals) {
-    static const SourceType TYPE = {.scan = scan_sample, .load_names = load_names};
+    static const SourceType TYPE = {.scan = scan_sample};
     Context *context = types->context;
     if (arrivals > MAX_VERTICES) {
         BPS_BAD_USAGE(context, "a side has at most 2^32 - 2 vertices; ask for fewer arrivals");
@@ -134,6 +126,7 @@ Source *bps_sample(Source *types, uint64_t arrivals) {
                                         : NULL;
     if (sample) {
         sample->source.shape.vertices[OFFLINE] = types->shape.vertices[OFFLINE];
+        sample->source.namings[OFFLINE] = types->namings[OFFLINE];
         sample->types = types;
         sample->key = random_key(context->settings.seed, FOR_SAMPLES);
     }

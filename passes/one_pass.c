@@ -10,11 +10,10 @@
 #include "base/memory.h"
 #include "passes/lookahead.h"
 #include "passes/priority.h"
+#include "stream/names/cursor.h"
 
 typedef struct {
-    Algorithm algorithm;
-    uint64_t seed;
-    const uint32_t *degrees;
+    Rating by;
     uint64_t *taken;
     uint32_t *partners;
     uint64_t size;
@@ -24,14 +23,17 @@ typedef struct {
 } Pass;
 
 static void consider(Pass *pass, const Block *block, uint32_t record) {
-    uint64_t key = rating_key(pass->algorithm, pass->seed, block->first + record);
+    uint64_t key = rating_key(pass->by.algorithm, pass->by.seed, block->first + record);
     uint32_t choice = pass->choice;
     uint64_t best = pass->choice_rating;
     size_t end = block->starts[record + 1];
     for (size_t at = block->starts[record]; at < end; at += 64) {
         for (uint64_t bits = maybe_free(&pass->lookahead, block, at, end); bits; bits &= bits - 1) {
             uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
-            uint64_t rated = pass->degrees ? pass->degrees[vertex] : rating(key, vertex);
+            uint64_t code = pass->by.codes     ? pass->by.codes[vertex]
+                            : pass->by.degrees ? pass->by.degrees[vertex]
+                                               : vertex;
+            uint64_t rated = pass->by.algorithm == MIN_DEGREE ? code : rating(key, code);
             rated |= -(uint64_t)bitset_has(pass->taken, vertex);
             choice = rated < best ? vertex : choice;
             best = min64(best, rated);
@@ -62,11 +64,8 @@ static bool decide_block(void *state, const Block *block) {
     return true;
 }
 
-bool bps_one_pass(Source *source, Algorithm algorithm, uint64_t seed, const uint32_t *degrees,
-                  Matching *matching) {
-    Pass pass = {.algorithm = algorithm,
-                 .seed = seed,
-                 .degrees = degrees,
+bool bps_one_pass(Source *source, const Rating *by, Matching *matching) {
+    Pass pass = {.by = *by,
                  .partners = matching->partners,
                  .choice = NO_VERTEX,
                  .choice_rating = UINT64_MAX};
@@ -74,9 +73,9 @@ bool bps_one_pass(Source *source, Algorithm algorithm, uint64_t seed, const uint
         return false;
     }
     lookahead_init(&pass.lookahead, source->context, pass.taken);
-    bool ok =
-        bps_scan(source, &(Visitor){bps_algorithm_name(algorithm), decide_block, &pass, NULL}) &&
-        bps_finish_pass(source, matching, pass.size, 1);
+    bool ok = bps_scan(source,
+                       &(Visitor){bps_algorithm_name(by->algorithm), decide_block, &pass, NULL}) &&
+              bps_finish_pass(source, matching, pass.size, 1);
     bps_free(pass.taken);
     return ok;
 }
@@ -99,37 +98,43 @@ uint32_t *bps_offline_degrees(Source *source) {
     return degrees;
 }
 
-/* Both lists are in name order, so one walk pairs them. */
-static uint32_t *translate_degrees(Context *context, const uint32_t *degrees, const NameList *from,
-                                   const NameList *to) {
-    uint32_t *translated = bps_allocate(context, to->count, sizeof *translated);
-    for (uint64_t here = 0, there = 0; translated && here < to->count && there < from->count;) {
-        int order = bps_compare_names(name_at(to, here), name_at(from, there));
-        if (order == 0) {
-            translated[here] = degrees[there];
+/* Both sides are in name order, so one walk pairs them. */
+static bool translate_degrees(Source *types, const uint32_t *degrees, Source *source,
+                              uint32_t *translated) {
+    NameCursor cursors[2] = {{0}, {0}};
+    Name type = {0};
+    uint64_t read = 0;
+    bool ok = bps_cursor_open(&cursors[0], types, OFFLINE) &&
+              bps_cursor_open(&cursors[1], source, OFFLINE);
+    for (uint64_t vertex = 0; ok && vertex < source->shape.numbers[OFFLINE]; vertex++) {
+        Name name;
+        ok = cursor_read(&cursors[1], &name);
+        for (; ok && read < types->shape.numbers[OFFLINE] &&
+               (read == 0 || bps_compare_names(type, name) < 0);
+             read++) {
+            ok = cursor_read(&cursors[0], &type);
         }
-        here += order <= 0;
-        there += order >= 0;
+        translated[vertex] =
+            ok && read > 0 && bps_compare_names(type, name) == 0 ? degrees[read - 1] : 0;
     }
-    return translated;
+    bps_cursor_close(&cursors[0]);
+    bps_cursor_close(&cursors[1]);
+    return ok;
 }
 
 uint32_t *bps_type_degrees(Source *source, Source *types) {
-    if (types == source) {
-        return bps_offline_degrees(source);
-    }
-    const NameList *to = bps_source_names(source, OFFLINE);
-    const NameList *from = to ? bps_source_names(types, OFFLINE) : NULL;
-    uint32_t *degrees = from ? bps_offline_degrees(types) : NULL;
-    if (!degrees) {
-        return NULL;
-    }
-    uint32_t *translated = NULL;
-    if (from->entries || to->entries || from->first != to->first) {
-        translated = translate_degrees(source->context, degrees, from, to);
-    } else if (to->count <= from->count ||
-               bps_resize(source->context, &degrees, to->count, sizeof *degrees)) {
+    uint32_t *degrees = bps_offline_degrees(types);
+    const Naming *namings[2] = {&source->namings[OFFLINE], &types->namings[OFFLINE]};
+    if (!degrees ||
+        (namings[0]->holder == namings[1]->holder && namings[0]->first == namings[1]->first &&
+         source->shape.numbers[OFFLINE] <= types->shape.numbers[OFFLINE])) {
         return degrees;
+    }
+    uint32_t *translated;
+    if (BPS_ALLOCATE(source->context, translated, source->shape.numbers[OFFLINE]) &&
+        !translate_degrees(types, degrees, source, translated)) {
+        bps_free(translated);
+        translated = NULL;
     }
     bps_free(degrees);
     return translated;

@@ -3,9 +3,15 @@
 
 #include "passes/matching.h"
 
-/* Runs ranking, random, or min-degree with these degrees by offline vertex. */
-bool bps_one_pass(Source *source, Algorithm algorithm, uint64_t seed, const uint32_t *degrees,
-                  Matching *matching);
+typedef struct {
+    Algorithm algorithm; /* ranking, random or min-degree */
+    uint64_t seed;
+    /* By offline vertex, or NULL. Codes stand in for the vertex's number, or for its degree. */
+    const uint32_t *degrees;
+    const uint64_t *codes;
+} Rating;
+
+bool bps_one_pass(Source *source, const Rating *by, Matching *matching);
 
 /* The degree of each offline vertex, in one read. NULL on failure. */
 uint32_t *bps_offline_degrees(Source *source);

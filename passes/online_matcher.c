@@ -29,12 +29,20 @@ void bps_matcher_begin(OnlineMatcher *matcher) {
     matcher->has_choice = false;
 }
 
-static uint64_t rate(const OnlineMatcher *matcher, Name neighbour) {
+uint64_t bps_matcher_code(const OnlineMatcher *matcher, Name neighbour) {
     if (matcher->algorithm == MIN_DEGREE) {
         uint32_t vertex = bps_index_find(&matcher->type_index, matcher->type_names, neighbour);
         return vertex == NO_VERTEX ? 0 : matcher->type_degrees[vertex];
     }
-    return matcher->algorithm == GREEDY ? 0 : rating(matcher->key, bps_name_code(neighbour));
+    return bps_name_code(neighbour);
+}
+
+static uint64_t rate(const OnlineMatcher *matcher, Name neighbour) {
+    if (matcher->algorithm == GREEDY) {
+        return 0;
+    }
+    uint64_t code = bps_matcher_code(matcher, neighbour);
+    return matcher->algorithm == MIN_DEGREE ? code : rating(matcher->key, code);
 }
 
 void bps_matcher_offer(OnlineMatcher *matcher, Name neighbour) {
@@ -70,8 +78,7 @@ void bps_matcher_offer_integers(OnlineMatcher *matcher, const uint32_t *neighbou
 }
 
 bool bps_matcher_decide(OnlineMatcher *matcher) {
-    uint32_t ticket;
     matcher->arrivals++;
     return !matcher->has_choice ||
-           names_add(matcher->context, &matcher->taken, matcher->choice.name, &ticket);
+           names_add(matcher->context, &matcher->taken, matcher->choice.name);
 }

@@ -26,6 +26,9 @@ typedef struct {
 bool bps_matcher_init(OnlineMatcher *matcher, Context *context, Algorithm algorithm, Source *types);
 void bps_matcher_free(OnlineMatcher *matcher);
 
+/* What a neighbour is rated by: its degree for min-degree, and else a stand-in for its name. */
+uint64_t bps_matcher_code(const OnlineMatcher *matcher, Name neighbour);
+
 /* An arrival is a begin, its neighbours in any order, and a decide, which leaves `choice` set. */
 void bps_matcher_begin(OnlineMatcher *matcher);
 void bps_matcher_offer(OnlineMatcher *matcher, Name neighbour);

@@ -50,11 +50,10 @@ static uint64_t heuristic_bytes(const Shape *shape, const Plan *plan) {
     }
 }
 
-uint64_t bps_state_bytes(const Source *source, const Plan *plan) {
-    uint64_t pairs = plan->keep_pairs ? source->shape.numbers[ONLINE] * sizeof(uint32_t) : 0;
-    return max64(pairs + heuristic_bytes(&source->shape, plan),
-                 plan->exact || plan->algorithm == PUSH_RELABEL ? bps_labels_bytes(&source->shape)
-                                                                : 0);
+uint64_t bps_state_bytes(const Shape *shape, const Plan *plan) {
+    uint64_t pairs = plan->keep_pairs ? shape->numbers[ONLINE] * sizeof(uint32_t) : 0;
+    return max64(pairs + heuristic_bytes(shape, plan),
+                 plan->exact || plan->algorithm == PUSH_RELABEL ? bps_labels_bytes(shape) : 0);
 }
 
 static bool run_in_memory(Source *source, const Plan *plan, Matching *matching) {
@@ -72,9 +71,10 @@ static bool run_heuristic(Source *source, const Plan *plan, Matching *matching) 
     switch (plan->algorithm) {
     case RANKING:
     case RANDOM:
-        return bps_one_pass(source, plan->algorithm, plan->seed, NULL, matching);
+        return bps_one_pass(source, &(Rating){plan->algorithm, plan->seed, NULL, NULL}, matching);
     case MIN_DEGREE:
-        return bps_one_pass(source, MIN_DEGREE, plan->seed, plan->degrees, matching);
+        return bps_one_pass(source, &(Rating){MIN_DEGREE, plan->seed, plan->degrees, NULL},
+                            matching);
     case PUSH_RELABEL:
         return plan->exact || bps_push_relabel(source, plan->passes, matching);
     case MIN_GREEDY:

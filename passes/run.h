@@ -18,7 +18,7 @@ typedef struct {
 Plan bps_plan(const Settings *settings);
 /* The most that the algorithm's own arrays hold at one time, unless the exact solver needs a
  * kernel. */
-uint64_t bps_state_bytes(const Source *source, const Plan *plan);
+uint64_t bps_state_bytes(const Shape *shape, const Plan *plan);
 /* On failure too, `matching` is left for the caller to free. */
 bool bps_run(Source *source, const Plan *plan, Matching *matching);
 

@@ -1,6 +1,7 @@
 #include "stream/source.h"
 
 #include "base/memory.h"
+#include "stream/names/cursor.h"
 
 /* Below this many blocks a thread costs more than it saves. */
 enum { BLOCKS_PER_THREAD = 4, SLOTS_PER_THREAD = 6 };
@@ -135,14 +136,24 @@ bool bps_measure(Source *source) {
 
 const NameList *bps_source_names(Source *source, int side) {
     NameList *names = &source->names[side];
-    if (!source->type->load_names) {
-        names->count = source->shape.numbers[side];
-    } else if (!source->has_names[side] && !source->type->load_names(source, side, names)) {
-        bps_list_free(names);
-        return NULL;
+    const Naming *naming = &source->namings[side];
+    if (!naming->holder) {
+        *names = (NameList){.first = naming->first, .count = source->shape.numbers[side]};
+        return names;
     }
-    source->has_names[side] = true;
-    return names;
+    if (names->count > 0) {
+        return names;
+    }
+    NameCursor cursor;
+    bool ok = bps_cursor_open(&cursor, source, side);
+    for (Name name; ok && names->count < source->shape.numbers[side];) {
+        ok = cursor_read(&cursor, &name) && bps_list_append(source->context, names, name);
+    }
+    bps_cursor_close(&cursor);
+    if (!ok) {
+        bps_list_free(names);
+    }
+    return ok ? names : NULL;
 }
 
 static unsigned slots_for(unsigned threads) {
@@ -177,4 +188,11 @@ unsigned bps_scan_slots(const Source *source) {
 uint64_t bps_scan_bytes(const Source *source) {
     return source->blocks ? buffer_bytes(&source->shape, source->blocks, bps_scan_threads(source))
                           : MIB;
+}
+
+bool bps_require_scan_memory(Source *source, const char *job, uint64_t bytes) {
+    /* A larger limit allows more threads. */
+    uint64_t enough = bytes + bps_scan_allowance(source, bytes + bytes / (BUFFER_SHARE - 1) + MIB);
+    return bytes + bps_scan_bytes(source) <= bps_memory_limit(source->context) ||
+           bps_require_memory(source->context, job, enough);
 }

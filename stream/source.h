@@ -59,11 +59,16 @@ typedef struct Source Source;
 
 typedef struct {
     bool (*scan)(Source *source, const Visitor *visitor);
-    /* NULL where vertices are named by their numbers. */
-    bool (*load_names)(Source *source, int side, NameList *names);
     /* Frees what the source holds, but not the source. May be NULL. */
     void (*release)(Source *source);
 } SourceType;
+
+/* All zeros names a side's vertices by their numbers. */
+typedef struct {
+    Source *holder; /* the packed source that stores the names; NULL for consecutive integers */
+    uint64_t first; /* of those */
+    uint64_t bytes; /* at most what the names take once loaded */
+} Naming;
 
 struct Source {
     const SourceType *type;
@@ -74,10 +79,9 @@ struct Source {
     /* NULL, or two sets, by side, to which the next scan adds the vertices that have an edge. */
     uint64_t *const *census;
     uint64_t packed_bytes;
-    uint64_t name_bytes; /* about what its names take once loaded */
-    uint64_t blocks;     /* 0 unless the source decodes on threads */
+    Naming namings[2];
+    uint64_t blocks; /* 0 unless the source decodes on threads */
     NameList names[2];
-    bool has_names[2];
 };
 
 /* `bytes` is the size of a struct that begins with a Source. */
@@ -93,7 +97,7 @@ bool bps_scan_plainly(Source *source, const Visitor *visitor);
 bool bps_scan_and_count(Source *source, const Visitor *visitor, Shape *counted);
 /* Reads the graph only if its shape is not yet known. */
 bool bps_measure(Source *source);
-/* NULL on failure. The source keeps them. */
+/* Loads all of a side's names, and keeps them. NULL on failure. */
 const NameList *bps_source_names(Source *source, int side);
 
 static inline bool bps_graph_changed(Context *context) {
@@ -110,6 +114,8 @@ uint64_t bps_scan_bytes(const Source *source);
 /* The most that they take of `memory`, on any number of threads. A choice that shapes a result
  * must go by this. */
 uint64_t bps_scan_allowance(const Source *source, uint64_t memory);
+/* Refuses a job that needs `bytes` beside those buffers, and names a size that would do. */
+bool bps_require_scan_memory(Source *source, const char *job, uint64_t bytes);
 
 /* Counts what can be counted without memory per vertex. */
 typedef struct {

@@ -9,7 +9,7 @@ target_link_libraries(suites PRIVATE bpstream_options bpstream_objects
                       ${criterion_criterion_h_LIBRARY} ${btf_h_LIBRARY} ${cs_h_LIBRARY})
 # support/faults.c stands between the library and these.
 foreach(call calloc free mmap64 mremap munmap pthread_create read pread64 write close fdatasync
-        linkat ZSTD_createDCtx ZSTD_createCCtx)
+        fsync linkat open64 rename ZSTD_createDCtx ZSTD_createCCtx)
   target_link_options(suites PRIVATE -Wl,--wrap=${call})
 endforeach()
 add_test(NAME suites COMMAND suites --timeout 200)

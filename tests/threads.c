@@ -44,6 +44,26 @@ static bool is_cancelled(Job *job, bpstream_graph *graph) {
     return pthread_join(canceller, NULL) == 0 && status == BPSTREAM_CANCELLED;
 }
 
+/* Text names, in too little memory: one thread parses, and two find and spill the tickets. */
+static bool digest_names(Job *job) {
+    Output *text = bps_output_temporary(job->context);
+    bpstream_graph *graph = NULL;
+    char line[64];
+    bool ok = text && !bpstream_set(job->context, "memory", "2M") &&
+              !bpstream_set(job->context, "exact", "no");
+    for (unsigned row = 0; ok && row < 50000; row++) {
+        bps_format(line, sizeof line, "user%u,item%u\n", row * 7919 % 20011, row * 104729 % 20021);
+        ok = bps_output_write(text, line, strlen(line));
+    }
+    bps_format(line, sizeof line, "/dev/fd/%d", ok ? text->fd : -1);
+    ok = ok && bps_output_flush(text) &&
+         !bpstream_open(job->context, (const char *[]){line}, 1, &graph) &&
+         digest_pairs(job, graph, "memory", "1G");
+    bpstream_graph_free(graph);
+    bps_output_free(text);
+    return ok;
+}
+
 static void *run_job(void *argument) {
     static const char *const KEYS[] = {"n=60000", "degree=13"};
     Job *job = argument;
@@ -54,14 +74,14 @@ static void *run_job(void *argument) {
     char text[32];
     const char *path = text;
     bps_format(text, sizeof text, "/dev/fd/%d", file ? file->fd : -1);
-    job->ok = file && !bpstream_set(context, "threads", job->threads) &&
-              !bpstream_set(context, "block-edges", "700") &&
-              !bpstream_generate(context, "skewed", KEYS, COUNT_OF(KEYS), &made) &&
-              !bpstream_graph_write(made, "packed", file) &&
-              !bpstream_open(context, &path, 1, &packed) &&
-              digest_pairs(job, packed, "algorithm", "category-advice") &&
-              digest_pairs(job, packed, "algorithm", "ranking") &&
-              digest_pairs(job, packed, "exact", "yes") && is_cancelled(job, packed);
+    job->ok =
+        file && !bpstream_set(context, "threads", job->threads) &&
+        !bpstream_set(context, "block-edges", "700") &&
+        !bpstream_generate(context, "skewed", KEYS, COUNT_OF(KEYS), &made) &&
+        !bpstream_graph_write(made, "packed", file) && !bpstream_open(context, &path, 1, &packed) &&
+        digest_pairs(job, packed, "algorithm", "category-advice") &&
+        digest_pairs(job, packed, "algorithm", "ranking") &&
+        digest_pairs(job, packed, "exact", "yes") && is_cancelled(job, packed) && digest_names(job);
     bpstream_graph_free(packed);
     bpstream_graph_free(made);
     bpstream_output_free(file);

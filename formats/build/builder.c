@@ -5,7 +5,7 @@
 
 /* A record with more entries than this is sorted on disk. */
 static size_t longest_direct_record(const Builder *builder) {
-    return min64(builder->sorter.run_keys / 4, 1 << 20);
+    return min64(builder->sorter.run_keys / 8, 1 << 20);
 }
 
 static void close_writer(Builder *builder) {
@@ -24,7 +24,7 @@ bool bps_builder_open_writer(Builder *builder) {
 static bool sort_block(void *state, const Block *block) {
     Builder *builder = state;
     for (uint32_t record = 0; record < block->records; record++) {
-        uint32_t online = (uint32_t)name_at(&builder->arrivals, block->first + record).value;
+        uint32_t online = block->first + record;
         for (uint32_t at = block->starts[record]; at < block->starts[record + 1]; at++) {
             if (!sorter_add(&builder->sorter, pair_key(online, block->neighbours[at]))) {
                 return false;
@@ -48,49 +48,28 @@ static Source *reopen_written(Builder *builder) {
 
 bool bps_builder_start_sorting(Builder *builder) {
     builder->direct = false;
+    builder->sides[OFFLINE].small_bytes = builder->budget / 8;
     Source *written = reopen_written(builder);
     bool ok = written && bps_scan(written, &(Visitor){NULL, sort_block, builder, NULL}) &&
               bps_output_restart(builder->output);
     bps_source_free(written);
     for (size_t at = 0; ok && at < builder->record.count; at++) {
-        ok = sorter_add(&builder->sorter,
-                        pair_key(builder->online_ticket, builder->record.values[at]));
+        ok = sorter_add(&builder->sorter, pair_key((uint32_t)builder->sides[ONLINE].count - 1,
+                                                   builder->record.values[at]));
     }
     bps_set_free(&builder->record);
     return ok;
 }
 
-static inline bool sort_edge(Builder *builder, Name online, Name offline) {
-    uint32_t tickets[2];
-    if (!names_add(builder->context, &builder->names[ONLINE], online, &tickets[ONLINE]) ||
-        !names_add(builder->context, &builder->names[OFFLINE], offline, &tickets[OFFLINE])) {
-        return false;
-    }
-    builder->sorter.provisional |= (tickets[ONLINE] | tickets[OFFLINE]) >= SMALL_NAMES;
-    return sorter_add(&builder->sorter, pair_key(tickets[ONLINE], tickets[OFFLINE]));
-}
-
-bool bps_builder_flush_batch(Builder *builder) {
-    EdgeBatch *batch = &builder->batch;
-    bps_names_warm(&builder->names[ONLINE], batch->names[ONLINE], batch->count);
-    bps_names_warm(&builder->names[OFFLINE], batch->names[OFFLINE], batch->count);
-    bool ok = true;
-    for (size_t at = 0; ok && at < batch->count; at++) {
-        watch_name(builder->context, &builder->watches[ONLINE], batch->names[ONLINE][at]);
-        watch_name(builder->context, &builder->watches[OFFLINE], batch->names[OFFLINE][at]);
-        ok = sort_edge(builder, batch->names[ONLINE][at], batch->names[OFFLINE][at]);
-    }
-    batch->count = batch->text_used = 0;
-    return ok;
-}
-
 static inline bool add_edge(Builder *builder, Name online, Name offline) {
-    if (names_is_dense(&builder->names[ONLINE], online) &&
-        names_is_dense(&builder->names[OFFLINE], offline)) {
-        return sort_edge(builder, online, offline);
+    NameSet *sets[2] = {&builder->sides[ONLINE].small, &builder->sides[OFFLINE].small};
+    if (builder->filling || !names_is_dense(sets[ONLINE], online) ||
+        !names_is_dense(sets[OFFLINE], offline)) {
+        return bps_builder_add_slowly(builder, online, offline, false);
     }
-    return batch_add(&builder->batch, (const Name[]){online, offline}) ||
-           bps_builder_flush_batch(builder);
+    return names_add(builder->context, sets[ONLINE], online) &&
+           names_add(builder->context, sets[OFFLINE], offline) &&
+           sorter_add(&builder->sorter, pair_key((uint32_t)online.value, (uint32_t)offline.value));
 }
 
 static bool take_edge(RecordSink *sink, Name online, Name offline) {
@@ -104,50 +83,52 @@ static bool take_edge(RecordSink *sink, Name online, Name offline) {
 
 static RecordStart begin_record(RecordSink *sink, Name online) {
     Builder *builder = (Builder *)sink;
-    Context *context = builder->context;
+    bool is_new = true;
     keep_name(&builder->online, online);
-    if (builder->by_name) {
-        return RECORD_BEGUN;
-    }
-    NameSet *recorded = builder->symmetric ? &builder->recorded : &builder->names[ONLINE];
-    uint64_t before = recorded->count;
-    if (!names_add(context, recorded, online, &builder->online_ticket)) {
+    if (!builder->by_name &&
+        !(bps_builder_end_epoch_if_full(builder->context, builder) &&
+          bps_side_add_record(builder->context, &builder->sides[ONLINE], online, &is_new))) {
         return RECORD_FAILED;
     }
-    if (recorded->count == before) {
-        return RECORD_REPEATED;
-    }
-    bool ok = (!builder->symmetric ||
-               names_add(context, &builder->names[ONLINE], online, &builder->online_ticket)) &&
-              bps_list_append(context, &builder->arrivals, integer_name(builder->online_ticket));
-    return ok ? RECORD_BEGUN : RECORD_FAILED;
+    return is_new ? RECORD_BEGUN : RECORD_REPEATED;
 }
 
 static bool add_neighbour(RecordSink *sink, Name offline) {
     Builder *builder = (Builder *)sink;
-    if (builder->direct && !offline.text && offline.value < SMALL_NAMES &&
-        builder->record.count < longest_direct_record(builder)) {
-        uint32_t ticket;
-        return names_add(builder->context, &builder->names[OFFLINE], offline, &ticket) &&
-               bps_set_append(builder->context, &builder->record, &ticket, 1);
+    Side *side = &builder->sides[OFFLINE];
+    bool is_small = false;
+    if (builder->direct && !side_takes_as_small(builder->context, side, offline, &is_small)) {
+        return false;
+    }
+    if (is_small && builder->record.count < longest_direct_record(builder)) {
+        return names_add(builder->context, &side->small, offline) &&
+               bps_set_append(builder->context, &builder->record,
+                              &(uint32_t){(uint32_t)offline.value}, 1);
+    }
+    if (builder->by_name) {
+        return take_edge(sink, builder->online.name, offline);
     }
     return (!builder->direct || bps_builder_start_sorting(builder)) &&
-           take_edge(sink, builder->online.name, offline);
+           bps_builder_add_slowly(builder, integer_name(builder->sides[ONLINE].count - 1), offline,
+                                  false) &&
+           (!builder->symmetric ||
+            bps_builder_add_slowly(builder, offline, builder->online.name, true));
 }
 
 static bool add_integers(RecordSink *sink, const uint32_t *offline, size_t count) {
     Builder *builder = (Builder *)sink;
-    bool direct =
-        builder->direct && builder->record.count + count <= longest_direct_record(builder);
-    for (size_t at = 0; at < count; at++) {
-        uint32_t ticket;
-        Name name = integer_name(offline[at]);
-        if (!(direct ? names_add(builder->context, &builder->names[OFFLINE], name, &ticket)
-                     : add_neighbour(sink, name))) {
-            return false;
+    NameSet *set = &builder->sides[OFFLINE].small;
+    size_t dense = 0;
+    if (builder->direct && builder->record.count + count <= longest_direct_record(builder)) {
+        for (; dense < count && offline[dense] < set->dense_limit; dense++) {
+            names_add(builder->context, set, integer_name(offline[dense]));
         }
     }
-    return !direct || bps_set_append(builder->context, &builder->record, offline, count);
+    bool ok = bps_set_append(builder->context, &builder->record, offline, dense);
+    for (size_t at = dense; ok && at < count; at++) {
+        ok = add_neighbour(sink, integer_name(offline[at]));
+    }
+    return ok;
 }
 
 static bool end_record(RecordSink *sink) {
@@ -170,7 +151,7 @@ static void declare(RecordSink *sink, uint64_t online, uint64_t offline) {
     }
 }
 
-Builder *bps_builder_new(Context *context, Output *output, bool reshape) {
+Builder *bps_builder_new(Context *context, Output *output, bool reshape, const char *label) {
     Builder *builder = bps_allocate(context, 1, sizeof *builder);
     if (builder) {
         builder->sink =
@@ -179,7 +160,9 @@ Builder *bps_builder_new(Context *context, Output *output, bool reshape) {
         builder->output = output;
         builder->transpose = reshape && context->settings.transpose;
         builder->symmetric = reshape && context->settings.symmetric;
+        builder->sides[ONLINE].label = builder->sides[OFFLINE].label = label;
         bps_sorter_init(&builder->sorter, context, 0);
+        bps_helper_init(&builder->helper, context);
     }
     return builder;
 }
@@ -188,41 +171,78 @@ void bps_builder_free(Builder *builder) {
     if (!builder) {
         return;
     }
+    Error first = builder->context->error;
+    (void)bps_helper_wait(&builder->helper);
+    builder->context->error = first;
     close_writer(builder);
     bps_sorter_free(&builder->sorter);
     bps_set_free(&builder->record);
-    bps_names_free(&builder->names[ONLINE]);
-    bps_names_free(&builder->names[OFFLINE]);
-    bps_names_free(&builder->recorded);
-    bps_list_free(&builder->arrivals);
+    bps_side_free(&builder->sides[ONLINE]);
+    bps_side_free(&builder->sides[OFFLINE]);
+    bps_free(builder->epoch_ends);
+    bps_free(builder->filling);
+    bps_free(builder->taken);
     if (builder->owns_output) {
         bps_output_free(builder->output);
     }
     bps_free(builder);
 }
 
+/* Beside the budget stand the program, the parser's and the writer's buffers, and two batches. */
+static uint64_t budget_beside(const Context *context, uint64_t held_bytes) {
+    uint64_t whole = bps_memory_budget(context);
+    return whole - min64(whole, held_bytes + min64(whole / 2, PROGRAM_BYTES + 2 * MIB +
+                                                                  2 * sizeof(EdgeBatch)));
+}
+
+static void share_out(Builder *builder, uint64_t budget) {
+    builder->budget = budget;
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        /* Records that are written as they come leave the sorter's share unused. */
+        builder->sides[side].small_bytes =
+            max64(budget / (builder->direct && side == OFFLINE ? 2 : 8), 64 * KIB);
+        builder->sides[side].merge_bytes = budget / 3;
+    }
+}
+
+/* A later shard may have a larger decompression window. */
+static bool make_room(Builder *builder, uint64_t budget) {
+    if (budget >= builder->budget - builder->budget / 16) {
+        return true;
+    }
+    if (!bps_builder_settle(builder)) {
+        return false;
+    }
+    share_out(builder, budget);
+    return bps_sorter_defer(&builder->sorter, bps_builder_sorter_bytes(builder)) &&
+           bps_builder_end_epoch_if_full(builder->context, builder);
+}
+
 bool bps_builder_begin_shard(Builder *builder, const char *label, bool by_name,
                              uint64_t held_bytes) {
     Context *context = builder->context;
     by_name = by_name || builder->transpose;
-    if (builder->started) {
-        return by_name == builder->by_name ||
-               BPS_BAD_INPUT(context,
-                             "%s: has %s, but an earlier shard has %s, so there is no one arrival "
-                             "order; convert some with 'bpstream cat'",
-                             label, by_name ? "edges" : "records", by_name ? "records" : "edges");
-    }
-    if (!bps_require_memory(context, "packing", SORTER_MIN_BYTES)) {
+    if (!bps_require_memory(
+            context, held_bytes > 16 * MIB ? "packing, with the decompressor's window," : "packing",
+            SORTER_MIN_BYTES + (held_bytes > 16 * MIB ? held_bytes + PROGRAM_BYTES : 0))) {
         return false;
     }
-    uint64_t budget = bps_memory_budget(context);
-    bps_sorter_init(&builder->sorter, context,
-                    budget -
-                        min64(budget, held_bytes + min64(budget / 2, PROGRAM_BYTES + 4 * MIB)));
+    if (builder->started) {
+        return by_name == builder->by_name
+                   ? make_room(builder, budget_beside(context, held_bytes))
+                   : BPS_BAD_INPUT(
+                         context,
+                         "%s: has %s, but an earlier shard has %s, so there is no one arrival "
+                         "order; convert some with 'bpstream cat'",
+                         label, by_name ? "edges" : "records", by_name ? "records" : "edges");
+    }
     builder->started = true;
     builder->by_name = by_name;
-    builder->sorter.provisional = !by_name;
     builder->direct = !by_name && !builder->symmetric;
+    builder->sides[ONLINE].has_records = !by_name;
+    builder->sides[ONLINE].is_mirrored = !by_name && builder->symmetric;
+    share_out(builder, budget_beside(context, held_bytes));
+    bps_sorter_init(&builder->sorter, context, bps_builder_sorter_bytes(builder));
     if (!builder->output) {
         builder->output = bps_output_temporary(context);
         builder->owns_output = true;

@@ -3,116 +3,111 @@
 #include "formats/build/builder.h"
 #include "stream/packed/reader.h"
 
+enum { NAMES_FOR_A_THREAD = 1 << 14 };
+
 typedef struct {
-    const Builder *builder;
+    Builder *builder;
     bool offline_is_dense; /* then an offline vertex's number is its name */
-    uint32_t *positions;   /* in record order, by rank; NULL in name order */
+    uint64_t done;         /* keys */
+    uint64_t epoch_end;
+    size_t next_epoch;
 } Numbering;
 
 /* Gaps cost the passes a byte each, and a table would cost every output eight. */
-static bool is_dense(const NameSet *names) {
-    return names->large.list.count == 0 && bps_names_limit(names) <= 2 * names->count + (1 << 16);
+static bool is_dense(const Side *side) {
+    return side->largest < SMALL_NAMES && side->limit <= 2 * side->count + (1 << 16);
 }
 
-static void renumber(const void *user, uint64_t *keys, size_t count) {
-    const Numbering *numbering = user;
-    const NameSet *names = numbering->builder->names;
-    for (size_t at = 0; at < count; at++) {
-        uint32_t online = bps_names_rank(&names[ONLINE], (uint32_t)(keys[at] >> 32));
-        uint32_t offline = (uint32_t)keys[at];
-        keys[at] = pair_key(numbering->positions ? numbering->positions[online] : online,
-                            numbering->offline_is_dense ? offline
-                                                        : bps_names_rank(&names[OFFLINE], offline));
+static inline uint32_t number_of(const Side *side, uint32_t ticket, bool is_number_already) {
+    if (ticket >= SMALL_NAMES && (!side->has_records || side->is_mirrored)) {
+        return side->numbers[ticket - SMALL_NAMES];
     }
+    return is_number_already ? ticket : bps_names_rank(&side->small, ticket);
 }
 
-/* Vertices that only mirroring made online have no record, and arrive last, in name order. */
-static bool place_arrivals(Builder *builder, Numbering *numbering) {
-    const NameSet *names = &builder->names[ONLINE];
-    uint32_t ticket;
-    for (uint64_t cursor = 0; builder->symmetric && bps_names_next(names, &cursor, &ticket);) {
-        if (!names_have(&builder->recorded, ticket_name(names, ticket)) &&
-            !bps_list_append(builder->context, &builder->arrivals, integer_name(ticket))) {
-            return false;
+static bool load_next_epoch(Numbering *numbering) {
+    Builder *builder = numbering->builder;
+    size_t epoch = numbering->next_epoch++;
+    numbering->epoch_end =
+        builder->sides[ONLINE].run_count ? builder->epoch_ends[epoch] : UINT64_MAX;
+    return bps_side_load_epoch(builder->context, &builder->sides[ONLINE], epoch, false) &&
+           bps_side_load_epoch(builder->context, &builder->sides[OFFLINE], epoch,
+                               numbering->offline_is_dense);
+}
+
+static bool renumber(void *user, uint64_t *keys, size_t count) {
+    Numbering *numbering = user;
+    const Side *sides = numbering->builder->sides;
+    for (size_t at = 0; at < count; at++, numbering->done++) {
+        while (numbering->done == numbering->epoch_end) {
+            if (!load_next_epoch(numbering)) {
+                return false;
+            }
         }
-    }
-    if (!BPS_ALLOCATE(builder->context, numbering->positions, names->count)) {
-        return false;
-    }
-    for (uint32_t position = 0; position < builder->arrivals.count; position++) {
-        numbering->positions[bps_names_rank(
-            names, (uint32_t)name_at(&builder->arrivals, position).value)] = position;
+        keys[at] = pair_key(
+            number_of(&sides[ONLINE], (uint32_t)(keys[at] >> 32), sides[ONLINE].has_records),
+            number_of(&sides[OFFLINE], (uint32_t)keys[at], numbering->offline_is_dense));
     }
     return true;
 }
 
 static bool write_sorted(Builder *builder, bool offline_is_dense) {
-    Numbering numbering = {builder, offline_is_dense, NULL};
-    bool numbered = builder->sorter.provisional || !offline_is_dense;
-    bool ok = (builder->by_name || place_arrivals(builder, &numbering)) &&
-              bps_sorter_finish(&builder->sorter, numbered ? renumber : NULL, &numbering) &&
+    Numbering numbering = {.builder = builder, .offline_is_dense = offline_is_dense};
+    bool renumbers = builder->sorter.provisional || !offline_is_dense;
+    bool ok = bps_sorter_finish(&builder->sorter, renumbers ? renumber : NULL, &numbering) &&
               bps_builder_open_writer(builder) &&
-              bps_blocker_drain(&builder->blocker, &builder->sorter, builder->names[ONLINE].count,
-                                numbered);
-    bps_free(numbering.positions);
+              bps_blocker_drain(&builder->blocker, &builder->sorter, builder->sides[ONLINE].count,
+                                renumbers || !builder->by_name);
     bps_sorter_free(&builder->sorter);
     return ok;
 }
 
-static bool write_name(Builder *builder, int side, uint32_t ticket) {
-    Name name = ticket_name(&builder->names[side], ticket);
-    bps_watch_distinct_name(builder->context, &builder->watches[side], name);
-    return bps_writer_name(builder->writer, side, name);
-}
-
-static bool write_in_name_order(Builder *builder, int side) {
-    const NameSet *names = &builder->names[side];
-    uint32_t ticket;
-    for (uint64_t cursor = 0; bps_names_next(names, &cursor, &ticket);) {
-        if (!write_name(builder, side, ticket)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool write_in_record_order(Builder *builder) {
-    for (uint64_t position = 0; position < builder->arrivals.count; position++) {
-        uint32_t ticket = (uint32_t)name_at(&builder->arrivals, position).value;
-        if (!write_name(builder, ONLINE, ticket)) {
-            return false;
-        }
-    }
-    return true;
-}
-
 static bool write_stream(Builder *builder) {
-    const NameSet *names = builder->names;
-    bool dense = is_dense(&names[OFFLINE]);
+    Context *context = builder->context;
+    Side *sides = builder->sides;
+    bool dense = is_dense(&sides[OFFLINE]);
     const Shape shape = {
-        .numbers = {0, dense ? bps_names_limit(&names[OFFLINE]) : names[OFFLINE].count},
-        .vertices = {max64(names[ONLINE].count, builder->declared[ONLINE]),
-                     max64(names[OFFLINE].count, builder->declared[OFFLINE])},
-        .linked = {0, names[OFFLINE].count},
+        .numbers = {0, dense ? sides[OFFLINE].limit : sides[OFFLINE].count},
+        .vertices = {max64(sides[ONLINE].count, builder->declared[ONLINE]),
+                     max64(sides[OFFLINE].count, builder->declared[OFFLINE])},
+        .linked = {0, sides[OFFLINE].count},
         .by_name = builder->by_name,
     };
     return (!builder->direct || dense || bps_builder_start_sorting(builder)) &&
            (builder->direct || write_sorted(builder, dense)) &&
            bps_blocker_flush(&builder->blocker) &&
-           (builder->by_name ? write_in_name_order(builder, ONLINE)
-                             : write_in_record_order(builder)) &&
-           (dense || write_in_name_order(builder, OFFLINE)) &&
+           bps_side_write_names(context, &sides[ONLINE], builder->writer, ONLINE) &&
+           (dense || bps_side_write_names(context, &sides[OFFLINE], builder->writer, OFFLINE)) &&
            bps_writer_finish(builder->writer, &shape);
 }
 
-Source *bps_builder_finish(Builder *builder, const char *label) {
+/* The tables stay in memory only if the sorter has its room beside them. */
+static bool seal_names(Builder *builder) {
+    Side *sides = builder->sides;
+    uint64_t names = sides[ONLINE].table.count + sides[OFFLINE].table.count;
+    uint64_t bytes =
+        bps_interner_bytes(&sides[ONLINE].table) + bps_interner_bytes(&sides[OFFLINE].table);
+    bool spills = sides[ONLINE].run_count > 0 ||
+                  (bytes > SORTER_MIN_BYTES &&
+                   bytes + bps_sorter_needs(&builder->sorter) > builder->budget / 4 * 3);
+    bps_free(builder->filling);
+    bps_free(builder->taken);
+    builder->filling = builder->taken = NULL;
+    return (!spills || bps_builder_end_epoch(builder->context, builder)) &&
+           bps_progress(builder->context, "numbering", "names", 0, 0) &&
+           bps_run_both(builder->context, bps_side_seal, &sides[ONLINE], &sides[OFFLINE],
+                        spills || names > NAMES_FOR_A_THREAD);
+}
+
+Source *bps_builder_finish(Builder *builder) {
     Context *context = builder->context;
-    bool ok = (builder->started || bps_builder_begin_shard(builder, label, false, 0)) &&
-              bps_builder_flush_batch(builder) &&
-              bps_names_seal(context, &builder->names[ONLINE]) &&
-              bps_names_seal(context, &builder->names[OFFLINE]) && write_stream(builder);
+    bool ok = (builder->started ||
+               bps_builder_begin_shard(builder, builder->sides[ONLINE].label, false, 0)) &&
+              bps_builder_settle(builder) && seal_names(builder) &&
+              (!builder->check || builder->check(context, (Shape[]){bps_builder_shape(builder)})) &&
+              write_stream(builder);
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
-        bps_watch_all_names(context, &builder->watches[side]);
+        bps_watch_all_names(context, &builder->sides[side].watch);
     }
     return ok ? bps_packed_open(context, builder->output->fd, builder->output->label) : NULL;
 }

@@ -18,7 +18,7 @@ static size_t place_of(const NameWatch *watch, uint64_t value) {
     return low;
 }
 
-void bps_watch_spelling(const Context *context, NameWatch *watch, Name name) {
+void bps_watch_spelling(NameWatch *watch, Name name) {
     char text[WATCHED_BYTES] = "";
     Decimal decimal;
     memcpy(text, name.text, name.value);
@@ -29,12 +29,8 @@ void bps_watch_spelling(const Context *context, NameWatch *watch, Name name) {
     uint64_t value = UINT64_MAX;
     bool is_whole = bps_parse_whole(text, name.value, &value);
     if (decimal.exponent > 0 && strpbrk(text, ".,") && value >= FIRST_ABRIDGED &&
-        !watch->warned_of_rounding) {
-        bps_warn(context,
-                 "warning: the name '%s' looks like an identifier that a spreadsheet has "
-                 "rounded, which merges vertices; export the column as text",
-                 text);
-        watch->warned_of_rounding = true;
+        !watch->rounded[0]) {
+        memcpy(watch->rounded, text, sizeof text);
     }
     size_t place = place_of(watch, value);
     if (is_whole && watch->count < WATCHED_NAMES &&
@@ -71,6 +67,12 @@ void bps_watch_distinct_name(const Context *context, NameWatch *watch, Name name
 }
 
 void bps_watch_all_names(const Context *context, const NameWatch *watch) {
+    if (watch->rounded[0]) {
+        bps_warn(context,
+                 "warning: the name '%s' looks like an identifier that a spreadsheet has "
+                 "rounded, which merges vertices; export the column as text",
+                 watch->rounded);
+    }
     if (watch->long_integers >= 3 && watch->cut_integers == watch->long_integers) {
         bps_warn(context,
                  "warning: all long names, such as '%" PRIu64 "', end in zeros as if a spreadsheet "

@@ -19,15 +19,15 @@ typedef struct {
     uint64_t cut_integers;  /* those with only zeros after the 15th */
     uint64_t example;
     bool warned_of_twins;
-    bool warned_of_rounding;
+    char rounded[WATCHED_BYTES]; /* the first name that looks so */
 } NameWatch;
 
-void bps_watch_spelling(const Context *context, NameWatch *watch, Name name);
+void bps_watch_spelling(NameWatch *watch, Name name);
 
-/* For every name as it is read. */
-static inline void watch_name(const Context *context, NameWatch *watch, Name name) {
+/* For every name as it is read, on any thread. */
+static inline void watch_name(NameWatch *watch, Name name) {
     if (name.text && name.value < WATCHED_BYTES && *name.text >= '0' && *name.text <= '9') {
-        bps_watch_spelling(context, watch, name);
+        bps_watch_spelling(watch, name);
     }
 }
 

@@ -1,17 +1,22 @@
 #include "formats/build/sink.h"
 
+#include "stream/names/lookup.h"
 #include "stream/names/set.h"
 
 typedef struct {
     Context *context;
     const char *label;
     RecordSink *sink;
-    const NameList *names[2];
+    NameCursor online;
+    Lookup offline;
     bool inside_record;
 } Replay;
 
-static bool begin_record(Replay *replay, uint32_t online) {
-    Name name = name_at(replay->names[ONLINE], online);
+static bool begin_record(Replay *replay) {
+    Name name;
+    if (!cursor_read(&replay->online, &name)) {
+        return false;
+    }
     RecordStart start = replay->sink->begin(replay->sink, name);
     if (start == RECORD_REPEATED) {
         char spelled[BPSTREAM_MAX_NAME + 1];
@@ -23,13 +28,15 @@ static bool begin_record(Replay *replay, uint32_t online) {
     return start == RECORD_BEGUN;
 }
 
-static bool send_neighbours(const Replay *replay, const uint32_t *neighbours, size_t count) {
-    const NameList *names = replay->names[OFFLINE];
-    if (!names->entries && names->first == 0 && names->count <= SMALL_NAMES) {
+static bool send_neighbours(Replay *replay, const uint32_t *neighbours, size_t count) {
+    const NameList *names = replay->offline.list;
+    if (names && !names->entries && names->first == 0 && names->count <= SMALL_NAMES) {
         return replay->sink->integers(replay->sink, neighbours, count);
     }
     for (size_t at = 0; at < count; at++) {
-        if (!replay->sink->neighbour(replay->sink, name_at(names, neighbours[at]))) {
+        Name name;
+        if (!lookup_name(&replay->offline, neighbours[at], &name) ||
+            !replay->sink->neighbour(replay->sink, name)) {
             return false;
         }
     }
@@ -40,7 +47,7 @@ static bool replay_block(void *state, const Block *block) {
     Replay *replay = state;
     for (uint32_t record = 0; record < block->records; record++) {
         uint32_t start = block->starts[record];
-        if ((!replay->inside_record && !begin_record(replay, block->first + record)) ||
+        if ((!replay->inside_record && !begin_record(replay)) ||
             !send_neighbours(replay, block->neighbours + start,
                              block->starts[record + 1] - start)) {
             return false;
@@ -53,10 +60,17 @@ static bool replay_block(void *state, const Block *block) {
     return true;
 }
 
+uint64_t bps_replay_bytes(const Source *source) {
+    return min64(bps_lookup_bytes(source, OFFLINE, NAME_BY_NUMBER),
+                 bps_memory_for_names(source, 0) / 3);
+}
+
 bool bps_replay(Source *source, const char *label, RecordSink *sink) {
     Replay replay = {.context = source->context, .label = label, .sink = sink};
-    replay.names[ONLINE] = bps_source_names(source, ONLINE);
-    replay.names[OFFLINE] = replay.names[ONLINE] ? bps_source_names(source, OFFLINE) : NULL;
-    return replay.names[OFFLINE] &&
-           bps_scan_plainly(source, &(Visitor){"reading", replay_block, &replay, NULL});
+    bool ok = bps_lookup_neighbours(&replay.offline, source, bps_replay_bytes(source)) &&
+              bps_cursor_open(&replay.online, source, ONLINE) &&
+              bps_scan_plainly(source, &(Visitor){"reading", replay_block, &replay, NULL});
+    bps_cursor_close(&replay.online);
+    bps_lookup_close(&replay.offline);
+    return ok;
 }

@@ -21,7 +21,9 @@ struct RecordSink {
     void (*declare)(RecordSink *sink, uint64_t online, uint64_t offline);
 };
 
-/* Sends a source's records, by name, in one read. `label` names it in errors. */
+/* Sends a source's records, by name. `label` names it in errors. */
 bool bps_replay(Source *source, const char *label, RecordSink *sink);
+/* What that takes for names. */
+uint64_t bps_replay_bytes(const Source *source);
 
 #endif

@@ -173,7 +173,8 @@ static bool read_online_name(Adjacent *adjacent) {
         return begin_with_token(adjacent, token);
     }
     const char *colon = token->quoted ? NULL : strchr(token->text, ':');
-    if (colon && colon == strrchr(token->text, ':') && adjacent->parser->settings->lists != LISTS_PRESENT) {
+    if (colon && colon == strrchr(token->text, ':') &&
+        adjacent->parser->settings->lists != LISTS_PRESENT) {
         return split_at_colon(adjacent, (size_t)(colon - token->text));
     }
     return TEXT_FAIL(text,

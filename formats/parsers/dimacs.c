@@ -49,13 +49,12 @@ static bool read_problem(Text *text, Problem *problem) {
 
 static bool read_source(Text *text, Problem *problem) {
     uint64_t node;
-    uint32_t ticket;
     if (problem->arcs > 0) {
         return TEXT_FAIL(text, "a node line follows an arc; put all node lines first");
     }
     return bps_read_unsigned(text, "the node", 1, problem->nodes, &node) &&
            bps_finish_line(text, "the node") &&
-           names_add(text->context, &problem->sources, integer_name(node), &ticket);
+           names_add(text->context, &problem->sources, integer_name(node));
 }
 
 static bool read_arc(Parser *parser, Problem *problem) {

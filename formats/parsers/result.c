@@ -2,37 +2,66 @@
 
 #include "base/memory.h"
 #include "formats/input.h"
+#include "formats/text/csv.h"
+#include "stream/names/lookup.h"
 
 static const char *const SIDES[] = {"online", "offline"};
 
+/* A line's one or two vertices. */
+typedef struct {
+    uint64_t line;
+    bool has[2]; /* by side */
+} Entry;
+
 typedef struct {
     Source *source;
+    const ClaimSink *sink;
     ByteStream *bytes;
     Text text;
-    const NameList *names[2];
-    NameIndex indexes[2];
+    bool is_csv;
+    Lookup lookups[2];
+    bool waits; /* for a join, with the entries in a spool */
+    SpoolFile file;
+    Spool entries;
     char line[2 * SPELLED_NAME_BYTES];
     char *fields[2];
+    KeptName online;
 } Reader;
 
-static bool start(Reader *reader, const char *path) {
-    Context *context = reader->source->context;
+/* A join needs its memory only for a while, so the side with fewer names may have it first. */
+static bool open_lookups(Reader *reader, uint64_t held_bytes) {
+    Source *source = reader->source;
+    uint64_t left = bps_memory_for_names(source, held_bytes);
+    const uint64_t needs[2] = {bps_lookup_bytes(source, ONLINE, NUMBER_BY_NAME),
+                               bps_lookup_bytes(source, OFFLINE, NUMBER_BY_NAME)};
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        reader->names[side] = bps_source_names(reader->source, side);
-        if (!reader->names[side] ||
-            !bps_index_update(context, &reader->indexes[side], reader->names[side])) {
+        uint64_t share = needs[!side] <= left / 2 ? left - needs[!side] : left / 2;
+        if (!bps_lookup_open(&reader->lookups[side], source, side, NUMBER_BY_NAME,
+                             needs[ONLINE] + needs[OFFLINE] <= left ? left : share)) {
             return false;
         }
+        reader->waits |= lookup_is_join(&reader->lookups[side]);
     }
-    return bps_open_text(context, path, &reader->bytes, &reader->text);
+    reader->entries = new_spool(&reader->file, WRAPPER_BUFFER_BYTES);
+    return true;
 }
 
-static bool stop(Reader *reader, bool ok) {
-    bps_text_close(&reader->text);
-    bps_bytes_free(reader->bytes);
-    bps_index_free(&reader->indexes[ONLINE]);
-    bps_index_free(&reader->indexes[OFFLINE]);
-    return ok && !reader->text.failed;
+static bool split_csv_line(Reader *reader) {
+    static const Dialect CSV = {.delimiter = ",", .quoting = QUOTING_CSV};
+    Token token;
+    bool more = !text_line_done(&reader->text);
+    reader->fields[0] = reader->fields[1] = NULL;
+    for (size_t index = 0; more && index < 2; index++) {
+        if (!bps_read_field(&reader->text, &CSV, false, &token, &more)) {
+            return false;
+        }
+        bool is_guarded = token.text[0] == '\'' && csv_needs_guard(token.text, token.length);
+        reader->fields[index] = reader->line + index * SPELLED_NAME_BYTES;
+        bps_format(reader->fields[index], SPELLED_NAME_BYTES, "%s", token.text + is_guarded);
+    }
+    return (!more && !reader->fields[0] == !reader->fields[1]) ||
+           TEXT_FAIL(&reader->text,
+                     "the line does not have two fields; separate them with a comma");
 }
 
 /* Names may begin with a blank or a #, so a line with a tab is taken exactly as it is. Any other
@@ -52,7 +81,10 @@ static bool split_line(Reader *reader) {
     }
     reader->line[length] = '\0';
     char *rest = reader->line;
-    if (strchr(rest, '\t')) {
+    if (text->line == 1 && reader->sink->take_pair && strcmp(rest, CSV_PAIRS_HEADER) == 0) {
+        reader->is_csv = true;
+        reader->fields[0] = NULL;
+    } else if (strchr(rest, '\t')) {
         reader->fields[0] = strsep(&rest, "\t");
         reader->fields[1] = strsep(&rest, "\t");
     } else {
@@ -65,73 +97,123 @@ static bool split_line(Reader *reader) {
             TEXT_FAIL(text, "the line does not have two fields; separate them with a tab"));
 }
 
-static Name unescape(char *field) {
-    static const char MEANINGS[256] = {['t'] = '\t', ['n'] = '\n', ['r'] = '\r', ['\\'] = '\\'};
-    char *to = field;
-    for (const char *from = field; *from; from++) {
-        bool escaped = *from == '\\' && MEANINGS[(unsigned char)from[1]];
-        *to++ = (char)(escaped ? MEANINGS[(unsigned char)*++from] : *from);
+/* An empty or overlong field becomes a name that no graph has. */
+static Name name_in(const Reader *reader, char *field) {
+    char *to = reader->is_csv ? field + strlen(field) : field + strcspn(field, "\\");
+    for (const char *from = to; *from; from++) {
+        bool escaped = *from == '\\' && from[1] != '"' && unescaped(from[1]);
+        *to++ = (char)(escaped ? unescaped(*++from) : *from);
     }
-    *to = '\0';
-    return bps_name_from(field, (size_t)(to - field));
+    size_t length = (size_t)(to - field);
+    return length == 0 ? (Name){"", 1} : bps_name_from(field, min64(length, BPSTREAM_MAX_NAME + 1));
 }
 
-static bool reject(Reader *reader, int side, const char *name, const char *problem) {
-    bps_text_error(&reader->text, "the %s vertex '%.200s' %s", SIDES[side], name, problem);
+static bool reject(Reader *reader, const Entry *entry, int side, Name name, const char *problem) {
+    char spelled[BPSTREAM_MAX_NAME + 1];
+    name.value = name.text ? min64(name.value, BPSTREAM_MAX_NAME) : name.value;
+    reader->text.line = entry->line;
+    bps_text_error(&reader->text, "the %s vertex '%.200s' %s", SIDES[side],
+                   bps_name_text(name, spelled), problem);
     reader->source->context->error.status = BPSTREAM_REJECTED;
     return false;
 }
 
-static bool find_vertex(Reader *reader, int side, char *field, uint32_t *vertex) {
-    *vertex = bps_index_find(&reader->indexes[side], reader->names[side], unescape(field));
-    return *vertex != NO_VERTEX ||
-           reject(reader, side, field, "is unknown: no edge of the graph has it");
-}
-
-static bool take_pair(Reader *reader, PairFunction *take, void *state) {
-    uint32_t vertices[2];
-    if (!*reader->fields[OFFLINE]) { /* an arrival that `online` left unmatched */
+static bool take_entry(Reader *reader, const Entry *entry, const Name names[2]) {
+    const ClaimSink *sink = reader->sink;
+    uint32_t vertices[2] = {0, 0};
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        if (entry->has[side] &&
+            !bps_lookup_number(&reader->lookups[side], names[side], &vertices[side])) {
+            return false;
+        }
+        if (vertices[side] == NO_VERTEX) {
+            return reject(reader, entry, side, names[side],
+                          "is unknown: no edge of the graph has it");
+        }
+    }
+    if (!sink->take_pair) {
+        sink->take_vertex(sink->state, entry->has[OFFLINE], vertices[entry->has[OFFLINE]]);
         return true;
     }
-    if (!find_vertex(reader, ONLINE, reader->fields[ONLINE], &vertices[ONLINE]) ||
-        !find_vertex(reader, OFFLINE, reader->fields[OFFLINE], &vertices[OFFLINE])) {
-        return false;
-    }
-    int reused = take(state, vertices[ONLINE], vertices[OFFLINE]);
-    return reused < 0 || reject(reader, reused, reader->fields[reused], "is used twice");
+    int reused = sink->take_pair(sink->state, vertices[ONLINE], vertices[OFFLINE]);
+    return reused < 0 || reject(reader, entry, reused, names[reused], "is used twice");
 }
 
-bool bps_read_pairs(Source *source, const char *path, PairFunction *take, void *state) {
-    Reader reader = {.source = source};
-    bool ok = start(&reader, path);
+static bool put_off(Reader *reader, const Entry *entry, const Name names[2]) {
+    Context *context = reader->source->context;
+    uint8_t *record = spool_append(context, &reader->entries, sizeof *entry);
+    bool ok = record && memcpy(record, entry, sizeof *entry);
+    for (int side = ONLINE; ok && side <= OFFLINE; side++) {
+        Lookup *lookup = &reader->lookups[side];
+        ok =
+            !entry->has[side] || (bps_spool_name(context, &reader->entries, names[side]) &&
+                                  (!lookup_is_join(lookup) || bps_ask_number(lookup, names[side])));
+    }
+    return ok;
+}
+
+static bool take_line(Reader *reader) {
+    char *const *fields = reader->fields;
+    Entry entry = {.line = reader->text.line, .has = {true, true}};
+    Name names[2] = {{0}, {0}};
+    if (!reader->sink->take_pair) {
+        int side = strcmp(fields[0], SIDES[OFFLINE]) == 0;
+        if (strcmp(fields[0], SIDES[side]) != 0) {
+            return TEXT_FAIL(&reader->text,
+                             "the line starts with '%.40s'; start it with online or offline",
+                             fields[0]);
+        }
+        entry.has[!side] = false;
+        names[side] = name_in(reader, fields[1]);
+    } else if (*fields[OFFLINE]) {
+        names[ONLINE] = name_in(reader, fields[ONLINE]);
+        names[OFFLINE] = name_in(reader, fields[OFFLINE]);
+    } else { /* an arrival that `online` left unmatched */
+        return true;
+    }
+    return reader->waits ? put_off(reader, &entry, names) : take_entry(reader, &entry, names);
+}
+
+static bool take_waiting(Reader *reader) {
+    Context *context = reader->source->context;
+    Spool *entries = &reader->entries;
+    bool ok = bps_spool_seal(context, entries, false);
+    for (int side = ONLINE; ok && side <= OFFLINE; side++) {
+        ok = !lookup_is_join(&reader->lookups[side]) || bps_lookup_resolve(&reader->lookups[side]);
+    }
+    for (const uint8_t *record; ok && (ok = spool_peek(context, entries, &record)) && record;) {
+        Entry entry;
+        Name names[2] = {{0}, {0}};
+        memcpy(&entry, record, sizeof entry);
+        spool_pass(entries, sizeof entry);
+        ok = !entry.has[ONLINE] || bps_unspool_name(context, entries, &names[ONLINE]);
+        if (ok && names[ONLINE].text && names[ONLINE].value <= BPSTREAM_MAX_NAME) {
+            keep_name(&reader->online, names[ONLINE]);
+            names[ONLINE] = reader->online.name;
+        } else if (ok && names[ONLINE].text) {
+            return reject(reader, &entry, ONLINE, names[ONLINE],
+                          "is unknown: no edge of the graph has it");
+        }
+        ok = ok && (!entry.has[OFFLINE] || bps_unspool_name(context, entries, &names[OFFLINE])) &&
+             take_entry(reader, &entry, names);
+    }
+    return ok;
+}
+
+bool bps_read_claims(Source *source, const char *path, uint64_t held_bytes, const ClaimSink *sink) {
+    Reader reader = {.source = source, .sink = sink};
+    bool ok = bps_open_text(source->context, path, &reader.bytes, &reader.text) &&
+              open_lookups(&reader, held_bytes + bps_bytes_held(reader.bytes));
     while (ok && bps_text_begin_line(&reader.text)) {
-        ok = split_line(&reader) && (!reader.fields[0] || take_pair(&reader, take, state)) &&
-             bps_text_end_line(&reader.text);
+        ok = (reader.is_csv ? split_csv_line(&reader) : split_line(&reader)) &&
+             (!reader.fields[0] || take_line(&reader)) && bps_text_end_line(&reader.text);
     }
-    return stop(&reader, ok);
-}
-
-static bool take_vertex(Reader *reader, CoverFunction *take, void *state) {
-    int side = strcmp(reader->fields[0], SIDES[OFFLINE]) == 0;
-    uint32_t vertex;
-    if (strcmp(reader->fields[0], SIDES[side]) != 0) {
-        return TEXT_FAIL(&reader->text,
-                         "the line starts with '%.40s'; start it with online or offline",
-                         reader->fields[0]);
-    }
-    if (!find_vertex(reader, side, reader->fields[1], &vertex)) {
-        return false;
-    }
-    take(state, side, vertex);
-    return true;
-}
-
-bool bps_read_cover(Source *source, const char *path, CoverFunction *take, void *state) {
-    Reader reader = {.source = source};
-    bool ok = start(&reader, path);
-    while (ok && bps_text_begin_line(&reader.text)) {
-        ok = split_line(&reader) && (!reader.fields[0] || take_vertex(&reader, take, state)) &&
-             bps_text_end_line(&reader.text);
-    }
-    return stop(&reader, ok);
+    ok = ok && !reader.text.failed && (!reader.waits || take_waiting(&reader));
+    bps_text_close(&reader.text);
+    bps_bytes_free(reader.bytes);
+    bps_lookup_close(&reader.lookups[ONLINE]);
+    bps_lookup_close(&reader.lookups[OFFLINE]);
+    bps_spool_free(&reader.entries);
+    bps_spool_file_free(&reader.file);
+    return ok;
 }

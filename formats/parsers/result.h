@@ -1,15 +1,19 @@
-/* Reads a matching or a cover, ours or another program's, as vertex numbers of a graph. */
+/* Reads files of pairs and of cover vertices back, by name. */
 #ifndef BPS_FORMATS_PARSERS_RESULT_H
 #define BPS_FORMATS_PARSERS_RESULT_H
 
 #include "stream/source.h"
 
-/* Each returns -1, or the side whose vertex has been used before. */
-typedef int PairFunction(void *state, uint32_t online, uint32_t offline);
-typedef void CoverFunction(void *state, int side, uint32_t vertex);
+/* One of the two functions is NULL. */
+typedef struct {
+    void *state;
+    /* Returns -1, or the side whose vertex is in a pair already. */
+    int (*take_pair)(void *state, uint32_t online, uint32_t offline);
+    void (*take_vertex)(void *state, int side, uint32_t vertex);
+} ClaimSink;
 
-/* An unknown or reused vertex fails with the status BPSTREAM_REJECTED. */
-bool bps_read_pairs(Source *source, const char *path, PairFunction *take, void *state);
-bool bps_read_cover(Source *source, const char *path, CoverFunction *take, void *state);
+/* An unknown or reused name is a failure with the status BPSTREAM_REJECTED. `held_bytes` are in use
+ * by the caller. */
+bool bps_read_claims(Source *source, const char *path, uint64_t held_bytes, const ClaimSink *sink);
 
 #endif

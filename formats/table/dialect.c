@@ -77,8 +77,8 @@ static void guess_delimiter(Survey *survey, Text start) {
     }
     sample_with(survey, start, DELIMITERS[best]);
     unsigned rivals = best_fit.holds & ~(best <= COMMA ? 1U << BLANKS : 0);
-    if (best != TAB && survey->sample.count > 0 && rivals && survey->settings->lists != LISTS_PRESENT &&
-        !survey->sample.rows[0].is_underlined) {
+    if (best != TAB && survey->sample.count > 0 && rivals &&
+        survey->settings->lists != LISTS_PRESENT && !survey->sample.rows[0].is_underlined) {
         bps_text_warn(
             survey->text, start.line,
             "the rows were split at '%s', but '%s' would split them too; --delimiter decides",

@@ -5,6 +5,10 @@
 
 bool bps_is_utf8(const char *text, size_t length) {
     for (size_t at = 0; at < length;) {
+        if (at + 8 <= length && !(load64(text + at) & 0x8080808080808080U)) {
+            at += 8;
+            continue;
+        }
         unsigned char lead = (unsigned char)text[at++];
         if (lead < 0x80) {
             continue;

@@ -27,13 +27,13 @@ static bool take_delimiter(Text *text, const char *delimiter, Token *token) {
 
 typedef enum { CLOSES_WELL, TEXT_FOLLOWS, STAYS_OPEN, OUT_OF_SIGHT } Closing;
 
-/* How the quoted field that comes next ends on its own line. */
-static Closing find_closing(const Text *text, char delimiter, bool escapes) {
+/* How the quoted field that comes next ends, in a style of bps_read_quoted. */
+static Closing find_closing(const Text *text, char delimiter, unsigned style) {
     const char *at = text->at + 1;
-    for (; at < text->end && !is_line_end((unsigned char)*at); at++) {
+    for (; at < text->end && (style & SPANS_LINES || !is_line_end((unsigned char)*at)); at++) {
         bool pairs =
             at + 1 < text->end &&
-            (*at == '"' ? at[1] == '"' : escapes && *at == '\\' && (at[1] == '"' || at[1] == '\\'));
+            (*at == '"' ? at[1] == '"' : style & ESCAPES && *at == '\\' && (at[1] == '"' || at[1] == '\\'));
         if (*at == '"' && !pairs) {
             break;
         }
@@ -52,28 +52,28 @@ static Closing find_closing(const Text *text, char delimiter, bool escapes) {
                                                           : TEXT_FOLLOWS;
 }
 
-static Closing look_for_closing(Text *text, char delimiter, bool escapes) {
-    Closing closing = find_closing(text, delimiter, escapes);
+static Closing look_for_closing(Text *text, char delimiter, unsigned style) {
+    Closing closing = find_closing(text, delimiter, style);
     for (bool more = true; more && closing == OUT_OF_SIGHT;) {
         more = bps_text_refill(text);
-        closing = find_closing(text, delimiter, escapes);
+        closing = find_closing(text, delimiter, style);
     }
     return closing;
 }
 
-/* CSV wherever that works on the line. Else Spark's backslashes, if those do; else, among tabs,
+/* CSV wherever that works. Else Spark's backslashes, if those do; else, among tabs,
  * which few writers quote for, a quote that has text after its twin is just a character. */
 static Quoting quoting_of_field(Text *text, const Dialect *dialect) {
     char delimiter = *dialect->delimiter;
     if (dialect->quoting != QUOTING_UNKNOWN) {
         return dialect->quoting;
     }
-    Closing closing = look_for_closing(text, delimiter, false);
+    Closing closing = look_for_closing(text, delimiter, 0);
     if (closing == CLOSES_WELL) {
         return QUOTING_CSV;
     }
-    if (look_for_closing(text, delimiter, true) == CLOSES_WELL) {
-        return QUOTING_BACKSLASH;
+    if (look_for_closing(text, delimiter, ESCAPES) == CLOSES_WELL) {
+        return look_for_closing(text, delimiter, SPANS_LINES) == CLOSES_WELL ? QUOTING_CSV : QUOTING_BACKSLASH;
     }
     return closing == TEXT_FOLLOWS && (delimiter == '\t' || delimiter == '\001') ? QUOTING_NONE
                                                                                  : QUOTING_CSV;

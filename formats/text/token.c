@@ -14,11 +14,9 @@ void bps_token_append(Token *token, const char *bytes, size_t length) {
 
 void bps_take_run(Text *text, Token *token, char stop, char other_stop, bool endless) {
     while (text_peek(text) != END_OF_TEXT && (endless || token->length < TOKEN_BYTES)) {
-        const char *end = text->at;
-        while (end < text->end && *end != stop && *end != other_stop && *end != '\n' &&
-               *end != '\r') {
-            end++;
-        }
+        const char *end =
+            text->at + min64(strcspn(text->at, (const char[]){stop, other_stop, '\n', '\r', '\0'}),
+                             (size_t)(text->end - text->at));
         bps_token_append(token, text->at, (size_t)(end - text->at));
         text->at = end;
         if (end < text->end) {

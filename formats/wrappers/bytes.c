@@ -30,6 +30,14 @@ void bps_bytes_free(ByteStream *stream) {
     bps_bytes_peel(&stream, NULL);
 }
 
+uint64_t bps_bytes_held(const ByteStream *stream) {
+    uint64_t held = 0;
+    for (; stream; stream = stream->inner) {
+        held += stream->held_bytes;
+    }
+    return held;
+}
+
 static bool read_fresh(ByteStream *stream, void *bytes, size_t capacity, size_t *length) {
     *length = 0;
     if (!stream->ended &&
@@ -86,11 +94,17 @@ static bool read_file(ByteStream *stream, void *bytes, size_t capacity, size_t *
     file->done += *length;
     struct stat status;
     if (*length == 0 && file->whole_file && fstat(file->fd, &status) == 0) {
-        if ((uint64_t)status.st_size < max64(file->size, file->done) && (uint64_t)status.st_size + file->size > 0) {
-            return BPS_BAD_INPUT(stream->context, "%s: was cut short while it was read; try again once it is whole", stream->label);
+        if ((uint64_t)status.st_size < max64(file->size, file->done) &&
+            (uint64_t)status.st_size + file->size > 0) {
+            return BPS_BAD_INPUT(stream->context,
+                                 "%s: was cut short while it was read; try again once it is whole",
+                                 stream->label);
         }
-        if (memcmp(&status.st_mtim, &file->modified, sizeof file->modified) != 0 && file->size > 0) {
-            bps_warn(stream->context, "%s: warning: changed while it was read; try again once it is whole", stream->label);
+        if (memcmp(&status.st_mtim, &file->modified, sizeof file->modified) != 0 &&
+            file->size > 0) {
+            bps_warn(stream->context,
+                     "%s: warning: changed while it was read; try again once it is whole",
+                     stream->label);
         }
     }
     return bps_progress(stream->context, "reading", "bytes", file->done, file->size);

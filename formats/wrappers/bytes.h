@@ -35,6 +35,8 @@ struct ByteStream {
 void *bps_bytes_new(Context *context, const ByteStreamType *type, size_t bytes, ByteStream *inner);
 /* Frees the inner streams too. */
 void bps_bytes_free(ByteStream *stream);
+/* What it and the inner streams hold in windows and libraries. */
+uint64_t bps_bytes_held(const ByteStream *stream);
 /* Frees the streams over `inner`. */
 void bps_bytes_peel(ByteStream **stream, const ByteStream *inner);
 

@@ -14,7 +14,9 @@ typedef struct {
 
 static bool begin(Decompressor *decompressor) {
     Context *context = decompressor->stream.context;
-    return lzma_stream_decoder(&((Xz *)decompressor)->lzma, max64(bps_memory_limit(context), SMALL_WINDOW_BYTES), 0) == LZMA_OK ||
+    return lzma_stream_decoder(&((Xz *)decompressor)->lzma,
+                               max64(bps_memory_limit(context), SMALL_WINDOW_BYTES),
+                               0) == LZMA_OK ||
            bps_out_of_memory(&context->error);
 }
 
@@ -33,7 +35,8 @@ static bool step(Decompressor *decompressor) {
     }
     if (code == LZMA_MEMLIMIT_ERROR) {
         return BPS_FAIL(&decompressor->stream.context->error, BPSTREAM_NO_MEMORY,
-                        "%s: its xz window of %" PRIu64 " MiB exceeds the memory limit; raise --memory",
+                        "%s: its xz window of %" PRIu64
+                        " MiB exceeds the memory limit; raise --memory",
                         decompressor->stream.label, decompressor->stream.held_bytes / MIB);
     }
     return code == LZMA_OK || code == LZMA_STREAM_END || code == LZMA_BUF_ERROR ||

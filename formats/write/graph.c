@@ -1,14 +1,17 @@
 #include "formats/write/graph.h"
 
 #include "formats/table/labels.h"
+#include "stream/names/lookup.h"
 
 #include <inttypes.h>
 
 typedef struct {
     Output *output;
     Format format;
-    const NameList *names[2];
-    NameList numbered[2]; /* in place of names that Matrix Market cannot hold */
+    NameCursor online_names;
+    Name online; /* of the present record */
+    Lookup offline_names;
+    bool is_numbered[2]; /* in place of names that Matrix Market cannot hold */
     bool inside_record;
     bool has_isolated;
     bool has_edge;
@@ -44,30 +47,37 @@ static char *put_text(char *at, Name name, bool escapes) {
     return at;
 }
 
-static inline char *put_vertex(const Writer *writer, char *at, int side, uint32_t vertex) {
-    Name name = name_at(writer->names[side], vertex);
+static inline char *put_name(const Writer *writer, char *at, Name name) {
     return name.text ? put_text(at, name, writer->format == FORMAT_ADJ)
                      : put_integer(at, name.value);
+}
+
+static inline bool find_offline(Writer *writer, uint32_t vertex, Name *name) {
+    *name = integer_name((uint64_t)vertex + 1);
+    return writer->is_numbered[OFFLINE] || lookup_name(&writer->offline_names, vertex, name);
 }
 
 static bool write_adjacent(Writer *writer, const Block *block, uint32_t record) {
     Output *output = writer->output;
     char *at = output_reserve(output, 2 * (size_t)SPELLED_NAME_BYTES);
     if (at && !writer->inside_record) {
-        at = put_vertex(writer, at, ONLINE, block->first + record);
+        at = put_name(writer, at, writer->online);
         *at++ = ':';
     }
     for (uint32_t edge = block->starts[record]; at && edge < block->starts[record + 1]; edge++) {
+        Name offline;
+        if (!find_offline(writer, block->neighbours[edge], &offline)) {
+            return false;
+        }
         *at++ = ' ';
-        output_advance(output, put_vertex(writer, at, OFFLINE, block->neighbours[edge]));
+        output_advance(output, put_name(writer, at, offline));
         at = output_reserve(output, SPELLED_NAME_BYTES);
     }
     if (!at) {
         return false;
     }
-    writer->inside_record = !record_ends(block, record);
     *at = '\n';
-    output_advance(output, at + !writer->inside_record);
+    output_advance(output, at + record_ends(block, record));
     return true;
 }
 
@@ -78,28 +88,28 @@ static bool is_column_label(Name name) {
     return bps_is_column_label(text);
 }
 
-static void check_first_edge(Writer *writer, uint32_t online, uint32_t offline) {
+static void check_first_edge(Writer *writer, Name offline) {
     writer->has_edge = true;
-    if (is_column_label(name_at(writer->names[ONLINE], online)) ||
-        is_column_label(name_at(writer->names[OFFLINE], offline))) {
+    if (is_column_label(writer->online) || is_column_label(offline)) {
         bps_warn(writer->output->context,
                  "warning: the first edge looks like a header; read it back with --no-header");
     }
 }
 
 static bool write_edges(Writer *writer, const Block *block, uint32_t record) {
-    if (!writer->has_edge && block->starts[record] < block->starts[record + 1]) {
-        check_first_edge(writer, block->first + record, block->neighbours[block->starts[record]]);
-    }
     writer->has_isolated |= block->starts[record] == block->starts[record + 1];
     for (uint32_t edge = block->starts[record]; edge < block->starts[record + 1]; edge++) {
+        Name offline;
         char *at = output_reserve(writer->output, 2 * (size_t)SPELLED_NAME_BYTES);
-        if (!at) {
+        if (!at || !find_offline(writer, block->neighbours[edge], &offline)) {
             return false;
         }
-        at = put_vertex(writer, at, ONLINE, block->first + record);
+        if (!writer->has_edge) {
+            check_first_edge(writer, offline);
+        }
+        at = put_name(writer, at, writer->online);
         *at++ = writer->format == FORMAT_MTX ? ' ' : '\t';
-        at = put_vertex(writer, at, OFFLINE, block->neighbours[edge]);
+        at = put_name(writer, at, offline);
         *at++ = '\n';
         output_advance(writer->output, at);
     }
@@ -109,35 +119,39 @@ static bool write_edges(Writer *writer, const Block *block, uint32_t record) {
 static bool write_block(void *state, const Block *block) {
     Writer *writer = state;
     for (uint32_t record = 0; record < block->records; record++) {
-        if (!(writer->format == FORMAT_ADJ ? write_adjacent(writer, block, record)
+        if ((!writer->inside_record && !cursor_read(&writer->online_names, &writer->online)) ||
+            !(writer->format == FORMAT_ADJ ? write_adjacent(writer, block, record)
                                            : write_edges(writer, block, record))) {
             return false;
         }
+        writer->inside_record = !record_ends(block, record);
     }
     return true;
 }
 
-static bool is_in_name_order(const NameList *names) {
-    for (uint64_t number = 1; names->entries && number < names->count; number++) {
-        if (bps_compare_names(name_at(names, number - 1), name_at(names, number)) > 0) {
-            return false;
-        }
-    }
-    return true;
-}
+typedef struct {
+    bool is_in_order;
+    uint64_t least;
+    uint64_t largest; /* UINT64_MAX for a text */
+} NameRange;
 
-/* Returns the largest name, or UINT64_MAX unless all can be indices. A first name of 0 is let pass
- * with `zero_unused`. */
-static uint64_t largest_index(const NameList *names, bool zero_unused) {
-    uint64_t largest = 0;
-    for (uint64_t number = 0; number < names->count; number++) {
-        Name name = name_at(names, number);
-        if (name.text || name.value > MAX_VERTICES || (name.value == 0 && !zero_unused)) {
-            return UINT64_MAX;
+static bool find_range(Source *source, int side, NameRange *range) {
+    NameCursor cursor;
+    KeptName last;
+    *range = (NameRange){true, UINT64_MAX, 0};
+    bool ok = bps_cursor_open(&cursor, source, side);
+    for (uint64_t number = 0; ok && number < source->shape.numbers[side]; number++) {
+        Name name;
+        ok = cursor_read(&cursor, &name);
+        if (ok) {
+            range->is_in_order &= number == 0 || bps_compare_names(last.name, name) < 0;
+            range->least = min64(range->least, name.value);
+            range->largest = max64(range->largest, name.text ? UINT64_MAX : name.value);
+            keep_name(&last, name);
         }
-        largest = max64(largest, name.value);
     }
-    return largest;
+    bps_cursor_close(&cursor);
+    return ok;
 }
 
 static bool find_zero(void *state, const Block *block) {
@@ -157,11 +171,14 @@ static bool write_mtx_header(Writer *writer, Source *source) {
     }
     uint64_t sizes[2];
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        sizes[side] = largest_index(writer->names[side], side == OFFLINE && !zero_used);
-        if (sizes[side] == UINT64_MAX) {
+        NameRange range;
+        if (!find_range(source, side, &range)) {
+            return false;
+        }
+        sizes[side] = range.largest;
+        if (range.largest > MAX_VERTICES || (range.least == 0 && (side == ONLINE || zero_used))) {
             sizes[side] = source->shape.numbers[side];
-            writer->numbered[side] = (NameList){.first = 1, .count = sizes[side]};
-            writer->names[side] = &writer->numbered[side];
+            writer->is_numbered[side] = true;
             bps_warn(
                 source->context,
                 "warning: Matrix Market loses the %s names; they get numbers that rise in %s order",
@@ -177,23 +194,35 @@ static bool write_mtx_header(Writer *writer, Source *source) {
     return bps_output_write(writer->output, header, strlen(header));
 }
 
-bool bps_write_text(Source *source, Format format, Output *output) {
-    Writer writer = {
-        .output = output, .format = format, .names = {bps_source_names(source, ONLINE)}};
-    writer.names[OFFLINE] = writer.names[ONLINE] ? bps_source_names(source, OFFLINE) : NULL;
-    if (!writer.names[OFFLINE] || (format == FORMAT_MTX && !write_mtx_header(&writer, source))) {
+static bool warn_of_order(Source *source) {
+    NameRange range = {.is_in_order = true};
+    if (source->namings[ONLINE].holder && !source->shape.by_name &&
+        !find_range(source, ONLINE, &range)) {
         return false;
     }
-    if (format != FORMAT_ADJ && !is_in_name_order(writer.names[ONLINE])) {
+    if (!range.is_in_order) {
         bps_warn(source->context, "warning: this format loses the arrival order, and reads back in "
                                   "name order; adj keeps it");
     }
-    if (!bps_scan(source, &(Visitor){"writing", write_block, &writer, NULL})) {
-        return false;
-    }
-    if (format == FORMAT_EDGES && writer.has_isolated) {
+    return true;
+}
+
+bool bps_write_text(Source *source, Format format, Output *output) {
+    Writer writer = {.output = output, .format = format, .online_names.next = 1};
+    /* A source that is no file, such as a sample, needs memory of its own. */
+    uint64_t bytes = bps_memory_for_names(source, 0) / (source->packed_bytes ? 1 : 2);
+    bool ok =
+        (format != FORMAT_MTX || write_mtx_header(&writer, source)) &&
+        (format == FORMAT_ADJ || writer.is_numbered[ONLINE] || warn_of_order(source)) &&
+        (writer.is_numbered[OFFLINE] ||
+         bps_lookup_neighbours(&writer.offline_names, source, bytes)) &&
+        (writer.is_numbered[ONLINE] || bps_cursor_open(&writer.online_names, source, ONLINE)) &&
+        bps_scan(source, &(Visitor){"writing", write_block, &writer, NULL});
+    if (ok && format == FORMAT_EDGES && writer.has_isolated) {
         bps_warn(source->context, "warning: an edge list loses the names of online vertices "
                                   "without an edge; adj keeps them");
     }
-    return bps_output_flush(output);
+    bps_cursor_close(&writer.online_names);
+    bps_lookup_close(&writer.offline_names);
+    return ok;
 }

@@ -2,8 +2,11 @@
 
 #include "base/memory.h"
 #include "base/pipeline.h"
+#include "formats/text/csv.h"
 
 #define PAGE_BYTES (512 * KIB)
+
+enum { INTEGER_BYTES = 28, MAX_THREADS = 3, SLOTS_PER_THREAD = 4 };
 
 /* The lines of a range of online vertices. Any thread spells them; the caller's writes them. */
 typedef struct {
@@ -17,10 +20,21 @@ typedef struct {
     const NameList *names[2];
     const uint32_t *partners;
     Output *output;
+    bool is_csv;
     uint64_t per_page;
     uint64_t claimed;
     Page *pages;
 } Pairs;
+
+static inline char *put_pair(char *at, Name online, const Name *offline, bool is_csv) {
+    at = is_csv ? put_csv_name(at, online) : put_escaped_name(at, online);
+    *at++ = is_csv ? ',' : '\t';
+    if (offline) {
+        at = is_csv ? put_csv_name(at, *offline) : put_escaped_name(at, *offline);
+    }
+    *at++ = '\n';
+    return at;
+}
 
 static Claim claim_page(void *job, unsigned slot, Error *error) {
     (void)error;
@@ -38,14 +52,13 @@ static bool spell_page(void *job, unsigned slot, unsigned thread, Error *error) 
     const NameList online_names = *pairs->names[ONLINE];
     const NameList offline_names = *pairs->names[OFFLINE];
     const uint32_t *partners = pairs->partners;
+    bool is_csv = pairs->is_csv;
     Page *page = &pairs->pages[slot];
     char *at = page->text;
     for (uint64_t online = page->first, end = page->end; online < end; online++) {
         if (partners[online] != NO_VERTEX) {
-            at = put_escaped_name(at, name_at(&online_names, online));
-            *at++ = '\t';
-            at = put_escaped_name(at, name_at(&offline_names, partners[online]));
-            *at++ = '\n';
+            const Name offline = name_at(&offline_names, partners[online]);
+            at = put_pair(at, name_at(&online_names, online), &offline, is_csv);
         }
     }
     page->length = (size_t)(at - page->text);
@@ -60,11 +73,13 @@ static bool write_page(void *job, unsigned slot) {
                         pairs->names[ONLINE]->count);
 }
 
-bool bps_write_pairs(Source *source, const uint32_t *partners, Output *output) {
-    enum { INTEGER_BYTES = 28, MAX_THREADS = 3, SLOTS_PER_THREAD = 4 };
+static bool write_from_memory(Source *source, const uint32_t *partners, bool is_csv,
+                              Output *output) {
     Context *context = source->context;
-    Pairs pairs = {
-        .names = {bps_source_names(source, ONLINE)}, .partners = partners, .output = output};
+    Pairs pairs = {.names = {bps_source_names(source, ONLINE)},
+                   .partners = partners,
+                   .output = output,
+                   .is_csv = is_csv};
     pairs.names[OFFLINE] = pairs.names[ONLINE] ? bps_source_names(source, OFFLINE) : NULL;
     if (!pairs.names[OFFLINE]) {
         return false;
@@ -77,32 +92,82 @@ bool bps_write_pairs(Source *source, const uint32_t *partners, Output *output) {
         &pairs,     threads,    threads == 1 ? 1 : threads * SLOTS_PER_THREAD,
         claim_page, spell_page, write_page};
     pairs.pages = bps_allocate_sparse(context, pipeline.slots * sizeof *pairs.pages);
-    bool ok = pairs.pages && bps_run_pipeline(context, &pipeline) && bps_output_flush(output);
+    bool ok = pairs.pages && bps_run_pipeline(context, &pipeline);
     bps_free(pairs.pages);
     return ok;
 }
 
-bool bps_write_vertices(Source *source, Remark *remark, const void *state, Output *output) {
-    for (int side = ONLINE; side <= OFFLINE; side++) {
-        const NameList *names = bps_source_names(source, side);
-        if (!names) {
-            return false;
-        }
-        for (uint64_t vertex = 0; vertex < names->count; vertex++) {
-            char *at = output_reserve(output,
-                                      SPELLED_NAME_BYTES + sizeof "offline\t\n" + MAX_REMARK_BYTES);
-            if (!at || (vertex % MIB == 0 && !bps_keep_going(source->context))) {
-                return false;
-            }
-            const char *rest = remark(state, side, vertex);
-            if (rest) {
-                at = put_escaped_name(stpcpy(at, side == ONLINE ? "online\t" : "offline\t"),
-                                      name_at(names, vertex));
-                at = stpcpy(at, rest);
-                *at++ = '\n';
-                output_advance(output, at);
-            }
+static bool ask_for_partners(Lookup *lookup, const uint32_t *partners) {
+    bool ok = true;
+    for (uint64_t online = 0; ok && online < lookup->source->shape.numbers[ONLINE]; online++) {
+        ok = partners[online] == NO_VERTEX || bps_ask_name(lookup, partners[online]);
+    }
+    return ok && bps_lookup_resolve(lookup);
+}
+
+static bool write_streaming(Source *source, const uint32_t *partners, const PairsStyle *style,
+                            uint64_t bytes, Output *output) {
+    NameCursor cursor = {0};
+    Lookup lookup;
+    uint64_t onlines = source->shape.numbers[ONLINE];
+    bool ok = bps_lookup_open(&lookup, source, OFFLINE, NAME_BY_NUMBER, bytes) &&
+              (!lookup_is_join(&lookup) || ask_for_partners(&lookup, partners)) &&
+              bps_cursor_open(&cursor, source, ONLINE);
+    for (uint64_t online = 0; ok && online < onlines; online++) {
+        bool is_matched = partners[online] != NO_VERTEX;
+        Name names[2];
+        char *at = output_reserve(output, 2 * (size_t)SPELLED_NAME_BYTES);
+        ok = at && cursor_read(&cursor, &names[ONLINE]) &&
+             (!is_matched || lookup_name(&lookup, partners[online], &names[OFFLINE])) &&
+             (online % (64 * KIB) ||
+              bps_progress(source->context, "writing pairs", "vertices", online, onlines));
+        if (ok && (is_matched || style->lists_unmatched)) {
+            output_advance(output, put_pair(at, names[ONLINE], is_matched ? &names[OFFLINE] : NULL,
+                                            style->is_csv));
         }
     }
-    return bps_output_flush(output);
+    bps_cursor_close(&cursor);
+    bps_lookup_close(&lookup);
+    return ok;
+}
+
+bool bps_write_pairs(Source *source, const uint32_t *partners, const PairsStyle *style,
+                     uint64_t held_bytes, Output *output) {
+    uint64_t bytes = bps_memory_for_names(source, held_bytes);
+    /* Stored online names are read in order anyway, so only integers gain from threads. */
+    bool fits =
+        !source->namings[ONLINE].holder && !style->lists_unmatched &&
+        source->namings[OFFLINE].bytes + (uint64_t)MAX_THREADS * SLOTS_PER_THREAD * PAGE_BYTES <=
+            bytes;
+    return (!style->is_csv ||
+            bps_output_write(output, CSV_PAIRS_HEADER "\n", strlen(CSV_PAIRS_HEADER "\n"))) &&
+           (fits ? write_from_memory(source, partners, style->is_csv, output)
+                 : write_streaming(source, partners, style, bytes, output));
+}
+
+static bool write_side(Source *source, int side, Remark *remark, const void *state,
+                       Output *output) {
+    NameCursor cursor;
+    bool ok = bps_cursor_open(&cursor, source, side);
+    for (uint64_t vertex = 0; ok && vertex < source->shape.numbers[side]; vertex++) {
+        Name name;
+        char *at =
+            output_reserve(output, SPELLED_NAME_BYTES + sizeof "offline\t\n" + MAX_REMARK_BYTES);
+        ok = at && cursor_read(&cursor, &name) && (vertex % MIB || bps_keep_going(source->context));
+        const char *rest = remark(state, side, vertex);
+        if (ok && rest) {
+            at = stpcpy(
+                put_escaped_name(stpcpy(at, side == ONLINE ? "online\t" : "offline\t"), name),
+                rest);
+            *at++ = '\n';
+            output_advance(output, at);
+        }
+    }
+    bps_cursor_close(&cursor);
+    return ok;
+}
+
+bool bps_write_vertices(Source *source, Remark *remark, const void *state, Output *output) {
+    return write_side(source, ONLINE, remark, state, output) &&
+           write_side(source, OFFLINE, remark, state, output);
 }

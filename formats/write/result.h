@@ -1,12 +1,18 @@
-/* Matchings and covers as tab-separated text. */
+/* Pairs, covers and parts as text. */
 #ifndef BPS_FORMATS_WRITE_RESULT_H
 #define BPS_FORMATS_WRITE_RESULT_H
 
 #include "base/output.h"
-#include "stream/source.h"
+#include "stream/names/lookup.h"
 
-/* `partners` is by online vertex. */
-bool bps_write_pairs(Source *source, const uint32_t *partners, Output *output);
+typedef struct {
+    bool is_csv;
+    bool lists_unmatched; /* as `online` does */
+} PairsStyle;
+
+/* `held_bytes` are in use by the result. */
+bool bps_write_pairs(Source *source, const uint32_t *partners, const PairsStyle *style,
+                     uint64_t held_bytes, Output *output);
 
 enum { MAX_REMARK_BYTES = 64 };
 

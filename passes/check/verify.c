@@ -1,6 +1,7 @@
 #include "passes/check/verify.h"
 
 #include "base/memory.h"
+#include "stream/names/cursor.h"
 
 bool bps_claim_matching(Source *source, Claims *claims, const char *label) {
     const uint64_t *numbers = source->shape.numbers;
@@ -55,11 +56,9 @@ static bool reject(Source *source, const char *label, const char *before,
                    const uint32_t vertices[2], const char *after) {
     char spelled[2][BPSTREAM_MAX_NAME + 1];
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        const NameList *names = bps_source_names(source, side);
-        if (!names) {
+        if (!bps_find_name(source, side, vertices[side], spelled[side])) {
             return false;
         }
-        bps_name_text(name_at(names, vertices[side]), spelled[side]);
     }
     return BPS_FAIL(&source->context->error, BPSTREAM_REJECTED, "%s: %s ('%.200s', '%.200s') %s",
                     label, before, spelled[ONLINE], spelled[OFFLINE], after);

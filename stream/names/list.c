@@ -108,12 +108,6 @@ void bps_index_warm(const NameIndex *index, const NameList *list, const Name *na
         found[at] = max64((uint32_t)index->slots[slot], 1) - 1;
         prefetch(&list->entries[found[at]]);
     }
-    for (size_t at = 0; at < count; at++) {
-        if (bitset_has(list->is_text, found[at])) {
-            prefetch(list->texts + list->entries[found[at]]);
-            prefetch(list->texts + min64(list->entries[found[at]] + 34, list->texts_used));
-        }
-    }
 }
 
 void bps_index_free(NameIndex *index) {

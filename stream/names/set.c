@@ -1,8 +1,7 @@
 #include "stream/names/set.h"
 
 #include "base/memory.h"
-
-#include <stdlib.h>
+#include "base/sort.h"
 
 /* The bitset may always cover this many integers, and beyond that spend 8 bytes on a member. */
 #define ALWAYS_DENSE ((uint64_t)1 << 22)
@@ -58,17 +57,26 @@ static bool widen(Context *context, NameSet *set, uint64_t limit) {
     return ok;
 }
 
+static uint64_t limit_for(Name name) {
+    return (uint64_t)1 << bit_length(name.value | 1023);
+}
+
 static bool is_small(Name name) {
     return !name.text && name.value < SMALL_NAMES;
 }
 
-bool bps_names_add_slowly(Context *context, NameSet *set, Name name, uint32_t *ticket) {
+bool bps_names_widen(Context *context, NameSet *set) {
+    uint64_t limit = 0;
+    for (uint64_t number = 0; number < set->sparse.list.count; number++) {
+        uint64_t wanted = limit_for(name_at(&set->sparse.list, number));
+        limit = wanted <= set->most_dense ? max64(limit, wanted) : limit;
+    }
+    return limit == 0 || widen(context, set, limit);
+}
+
+bool bps_names_add_slowly(Context *context, NameSet *set, Name name) {
     NameTable *table = is_small(name) ? &set->sparse : &set->large;
-    uint32_t number = table_find(table, name);
-    bool is_new = number == BPSTREAM_NO_VERTEX;
-    *ticket = is_small(name) ? (uint32_t)name.value
-                             : SMALL_NAMES + (is_new ? (uint32_t)table->list.count : number);
-    if (!is_new) {
+    if (table_find(table, name) != BPSTREAM_NO_VERTEX) {
         return true;
     }
     if (!table_append(context, table, name)) {
@@ -78,65 +86,36 @@ bool bps_names_add_slowly(Context *context, NameSet *set, Name name, uint32_t *t
     if (!is_small(name)) {
         return true;
     }
-    uint64_t limit = (uint64_t)1 << bit_length(name.value | 1023);
-    return limit > max64(ALWAYS_DENSE, set->count * BITS_PER_MEMBER) || widen(context, set, limit);
+    uint64_t limit = limit_for(name);
+    return (set->most_dense && limit > set->most_dense) ||
+           limit > max64(ALWAYS_DENSE, set->count * BITS_PER_MEMBER) || widen(context, set, limit);
 }
 
 void bps_names_warm(const NameSet *set, const Name *names, size_t count) {
-    const NameTable *table =
-        set->large.list.count > set->sparse.list.count ? &set->large : &set->sparse;
-    bps_index_warm(&table->index, &table->list, names, count);
+    bps_index_warm(&set->sparse.index, &set->sparse.list, names, count);
 }
 
 bool bps_names_have_slowly(const NameSet *set, Name name) {
     return table_find(is_small(name) ? &set->sparse : &set->large, name) != BPSTREAM_NO_VERTEX;
 }
 
-/* Most comparisons are settled by the prefix, without a cache miss on the name itself. */
-typedef struct {
-    uint64_t prefix;
-    uint32_t number;
-    bool is_text;
-} SortEntry;
-
-static int compare_entries(const void *left, const void *right, void *list) {
-    const SortEntry *a = left;
-    const SortEntry *b = right;
-    if (a->is_text != b->is_text) {
-        return a->is_text - b->is_text;
-    }
-    if (a->prefix != b->prefix) {
-        return a->prefix < b->prefix ? -1 : 1;
-    }
-    return bps_compare_names(name_at(list, a->number), name_at(list, b->number));
-}
-
-static SortEntry sort_entry(const NameList *list, uint32_t number) {
-    Name name = name_at(list, number);
-    if (!name.text) {
-        return (SortEntry){name.value, number, false};
-    }
-    uint64_t prefix = 0;
-    memcpy(&prefix, name.text, min64(name.value, sizeof prefix));
-    return (SortEntry){be64toh(prefix), number, true};
-}
-
-static bool seal_table(Context *context, NameTable *table) {
+static bool rank_sparse(Context *context, NameTable *table) {
     uint32_t count = (uint32_t)table->list.count;
-    SortEntry *entries = NULL;
-    bool ok = BPS_ALLOCATE(context, entries, count) && BPS_ALLOCATE(context, table->order, count) &&
+    uint64_t *keys = NULL;
+    bool ok = BPS_ALLOCATE(context, keys, 2 * (size_t)count) &&
+              BPS_ALLOCATE(context, table->order, count) &&
               BPS_ALLOCATE(context, table->ranks, count);
     if (ok) {
         for (uint32_t number = 0; number < count; number++) {
-            entries[number] = sort_entry(&table->list, number);
+            keys[number] = name_at(&table->list, number).value << 32 | number;
         }
-        qsort_r(entries, count, sizeof *entries, compare_entries, &table->list);
+        bps_sort(keys, keys + count, count);
         for (uint32_t rank = 0; rank < count; rank++) {
-            table->order[rank] = entries[rank].number;
-            table->ranks[entries[rank].number] = rank;
+            table->order[rank] = (uint32_t)keys[rank];
+            table->ranks[table->order[rank]] = rank;
         }
     }
-    bps_free(entries);
+    bps_free(keys);
     return ok;
 }
 
@@ -149,41 +128,38 @@ bool bps_names_seal(Context *context, NameSet *set) {
         set->dense_ranks[word] = (uint32_t)set->dense_count;
         set->dense_count += (uint64_t)__builtin_popcountll(set->dense[word]);
     }
-    bps_index_free(&set->large.index); /* tickets lead to these names, so none is looked up again */
-    return seal_table(context, &set->sparse) && seal_table(context, &set->large);
+    return rank_sparse(context, &set->sparse);
 }
 
-uint32_t bps_names_rank(const NameSet *set, uint32_t ticket) {
-    if (ticket < set->dense_limit) {
-        uint64_t before = set->dense[ticket / 64] & (((uint64_t)1 << ticket % 64) - 1);
-        return set->dense_ranks[ticket / 64] + (uint32_t)__builtin_popcountll(before);
+uint32_t bps_names_rank(const NameSet *set, uint32_t integer) {
+    if (integer < set->dense_limit) {
+        uint64_t before = set->dense[integer / 64] & (((uint64_t)1 << integer % 64) - 1);
+        return set->dense_ranks[integer / 64] + (uint32_t)__builtin_popcountll(before);
     }
-    if (ticket < SMALL_NAMES) {
-        return (uint32_t)set->dense_count +
-               set->sparse.ranks[table_find(&set->sparse, integer_name(ticket))];
-    }
-    return (uint32_t)(set->dense_count + set->sparse.list.count) +
-           set->large.ranks[ticket - SMALL_NAMES];
+    return (uint32_t)set->dense_count +
+           set->sparse.ranks[table_find(&set->sparse, integer_name(integer))];
 }
 
-bool bps_names_next(const NameSet *set, uint64_t *cursor, uint32_t *ticket) {
+void bps_names_set_rank(NameSet *set, uint32_t integer, uint32_t rank) {
+    if (integer >= set->dense_limit) {
+        set->sparse.ranks[table_find(&set->sparse, integer_name(integer))] =
+            rank - (uint32_t)set->dense_count;
+    }
+}
+
+bool bps_names_next(const NameSet *set, uint64_t *cursor, uint32_t *integer) {
     while (*cursor < set->dense_limit) {
         uint64_t members = bitset_window(set->dense, *cursor, set->dense_limit);
         if (members) {
-            *ticket = (uint32_t)(*cursor + lowest_bit(members));
-            *cursor = (uint64_t)*ticket + 1;
+            *integer = (uint32_t)(*cursor + lowest_bit(members));
+            *cursor = (uint64_t)*integer + 1;
             return true;
         }
         *cursor = min64(*cursor + 64, set->dense_limit);
     }
     uint64_t rank = (*cursor)++ - set->dense_limit;
     if (rank < set->sparse.list.count) {
-        *ticket = (uint32_t)name_at(&set->sparse.list, set->sparse.order[rank]).value;
-        return true;
-    }
-    rank -= set->sparse.list.count;
-    if (rank < set->large.list.count) {
-        *ticket = SMALL_NAMES + set->large.order[rank];
+        *integer = (uint32_t)name_at(&set->sparse.list, set->sparse.order[rank]).value;
         return true;
     }
     return false;

@@ -1,8 +1,5 @@
-/* The distinct names of one side, in memory that follows their count and not their values.
- *
- * Each name gets a 32-bit ticket at once, before name order is known. An integer below 2^31 is its
- * own ticket, and costs one bit where such integers are dense. Any other name's ticket is 2^31 plus
- * its number in a table. Sealing then gives every ticket its rank in name order. */
+/* The distinct names of one side, in memory that follows their count and not their values. An
+ * integer below 2^31 is small, and costs one bit where such integers are dense. */
 #ifndef BPS_STREAM_NAMES_SET_H
 #define BPS_STREAM_NAMES_SET_H
 
@@ -22,13 +19,16 @@ typedef struct {
     uint64_t count;
     uint64_t *dense; /* the members below dense_limit */
     uint32_t dense_limit;
+    uint64_t most_dense;   /* what that may grow to; 0 for no limit */
     NameTable sparse;      /* the other integers below 2^31 */
     NameTable large;       /* all the rest */
     uint32_t *dense_ranks; /* once sealed: the members before each word of `dense` */
     uint64_t dense_count;
 } NameSet;
 
-bool bps_names_add_slowly(Context *context, NameSet *set, Name name, uint32_t *ticket);
+/* Lets the bitset take over what sparse members it may, however thinly they fill it. */
+bool bps_names_widen(Context *context, NameSet *set);
+bool bps_names_add_slowly(Context *context, NameSet *set, Name name);
 bool bps_names_have_slowly(const NameSet *set, Name name);
 
 /* Before adding a batch of names. */
@@ -38,13 +38,12 @@ static inline bool names_is_dense(const NameSet *set, Name name) {
     return !name.text && name.value < set->dense_limit;
 }
 
-static inline bool names_add(Context *context, NameSet *set, Name name, uint32_t *ticket) {
+static inline bool names_add(Context *context, NameSet *set, Name name) {
     if (!names_is_dense(set, name)) {
-        return bps_names_add_slowly(context, set, name, ticket);
+        return bps_names_add_slowly(context, set, name);
     }
     set->count += !bitset_has(set->dense, name.value);
     bitset_add(set->dense, name.value);
-    *ticket = (uint32_t)name.value;
     return true;
 }
 
@@ -53,16 +52,13 @@ static inline bool names_have(const NameSet *set, Name name) {
                                      : bps_names_have_slowly(set, name);
 }
 
-static inline Name ticket_name(const NameSet *set, uint32_t ticket) {
-    return ticket < SMALL_NAMES ? integer_name(ticket)
-                                : name_at(&set->large.list, ticket - SMALL_NAMES);
-}
-
-/* No name may be added or looked for after this. */
+/* Ranks the small integers. No name may be added after this. */
 bool bps_names_seal(Context *context, NameSet *set);
-uint32_t bps_names_rank(const NameSet *set, uint32_t ticket);
-/* Yields the tickets of a sealed set in name order. `cursor` starts at 0. */
-bool bps_names_next(const NameSet *set, uint64_t *cursor, uint32_t *ticket);
+uint32_t bps_names_rank(const NameSet *set, uint32_t integer);
+/* For a small integer that other names, held elsewhere, come before. */
+void bps_names_set_rank(NameSet *set, uint32_t integer, uint32_t rank);
+/* Yields the small integers of a sealed set in order. `cursor` starts at 0. */
+bool bps_names_next(const NameSet *set, uint64_t *cursor, uint32_t *integer);
 /* One more than the largest member of a sealed set of small integers. */
 uint64_t bps_names_limit(const NameSet *set);
 void bps_names_free(NameSet *set);

@@ -2,7 +2,6 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "stream/packed/name_codec.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -17,7 +16,7 @@ PackedLayout bps_packed_layout(const uint8_t *bytes, size_t length) {
     return framed ? PACKED_FRAMED : NOT_PACKED;
 }
 
-static uint64_t offset_of(const PackedSource *packed, size_t section) {
+uint64_t bps_packed_offset(const PackedSource *packed, size_t section) {
     const Place *place = &packed->ending.places[section];
     return packed->file.framed ? place->framed_offset : place->plain_offset;
 }
@@ -25,7 +24,7 @@ static uint64_t offset_of(const PackedSource *packed, size_t section) {
 bool bps_packed_arrive(const PackedSource *packed, const Extent *extent, uint64_t previous,
                        size_t section, Error *error) {
     const Place *place = &packed->ending.places[section];
-    if (extent->offset + extent->size == offset_of(packed, section) &&
+    if (extent->offset + extent->size == bps_packed_offset(packed, section) &&
         extent->sequence + (extent->size > 0) == place->sequence && previous == place->previous) {
         return true;
     }
@@ -82,79 +81,11 @@ static bool read_ending(PackedSource *packed, ChunkLoader *loader, Error *error)
     error->status = BPSTREAM_BAD_INPUT;
     if (bps_load_chunk(file, loader, &extent, true, &chunk, error) && chunk.kind == CHUNK_END &&
         chunk.length == END_PAYLOAD_BYTES && bps_decode_ending(chunk.payload, &packed->ending) &&
-        offset_of(packed, 2) == extent.offset && place->sequence == chunk.sequence &&
+        bps_packed_offset(packed, 2) == extent.offset && place->sequence == chunk.sequence &&
         place->previous == chunk.previous && place->sequence <= file->bytes) {
         return true;
     }
     return error->status == BPSTREAM_BAD_INPUT && diagnose(packed, loader);
-}
-
-typedef struct {
-    NameList *names;
-    uint64_t count;
-    uint64_t expected;
-    bool must_ascend;
-    KeptName last;
-} NameWalk;
-
-static bool walk_names(PackedSource *packed, const Extent *extent, const Chunk *chunk,
-                       NameWalk *walk) {
-    Context *context = packed->source.context;
-    const uint8_t *end = chunk->payload + chunk->length;
-    uint64_t previous = 0;
-    for (const uint8_t *at = chunk->payload; at != end; walk->count++) {
-        Name name;
-        at = bps_decode_name(at, end, &name, &previous);
-        if (!at || walk->count == walk->expected ||
-            (walk->must_ascend && walk->count && bps_compare_names(walk->last.name, name) >= 0)) {
-            return bps_chunk_fault(&packed->file, extent, "has impossible names", &context->error);
-        }
-        if (walk->must_ascend) {
-            keep_name(&walk->last, name);
-        }
-        if (walk->names && !bps_list_append(context, walk->names, name)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool bps_packed_read_names(PackedSource *packed, int side, NameList *names) {
-    Context *context = packed->source.context;
-    Error *error = &context->error;
-    const PackedFile *file = &packed->file;
-    const Ending *ending = &packed->ending;
-    const Place *place = &ending->places[side];
-    NameWalk walk = {.names = names,
-                     .expected = ending->has_table[side] ? ending->shape.numbers[side] : 0,
-                     .must_ascend = side == OFFLINE || ending->shape.by_name};
-    Extent extent = {.sequence = place->sequence, .offset = offset_of(packed, (size_t)side)};
-    uint64_t previous = place->previous;
-    ChunkLoader *loader = bps_loader_new(context);
-    bool ok = loader != NULL;
-    for (uint64_t left = place[1].sequence - place->sequence; ok && left > 0; left--) {
-        Chunk chunk;
-        ok = bps_keep_going(context) && bps_next_extent(file, &extent, error) &&
-             bps_load_chunk(file, loader, &extent, true, &chunk, error) &&
-             bps_link_chunk(file, &extent, &chunk, &previous, error) &&
-             (chunk.kind == (side == ONLINE ? CHUNK_ONLINE_NAMES : CHUNK_OFFLINE_NAMES)
-                  ? walk_names(packed, &extent, &chunk, &walk)
-                  : bps_chunk_fault(file, &extent, "should hold names", error));
-    }
-    bps_loader_free(loader);
-    return ok && bps_packed_arrive(packed, &extent, previous, (size_t)side + 1, error) &&
-           (walk.count == walk.expected ||
-            bps_chunk_fault(file, &extent, "ends the names too soon", error));
-}
-
-static bool load_names(Source *source, int side, NameList *names) {
-    PackedSource *packed = (PackedSource *)source;
-    if (packed->ending.has_table[side]) {
-        return bps_packed_read_names(packed, side, names);
-    }
-    *names =
-        (NameList){.first = packed->ending.first_name[side], .count = source->shape.numbers[side]};
-    return true;
 }
 
 static void release(Source *source) {
@@ -177,7 +108,7 @@ static bool read_both_ends(PackedSource *packed) {
 }
 
 Source *bps_packed_open(Context *context, int fd, const char *label) {
-    static const SourceType TYPE = {bps_packed_scan, load_names, release};
+    static const SourceType TYPE = {bps_packed_scan, release};
     PackedSource *packed = bps_source_new(context, &TYPE, sizeof *packed, 0, 0);
     if (!packed) {
         return NULL;
@@ -195,10 +126,12 @@ Source *bps_packed_open(Context *context, int fd, const char *label) {
     source->packed_bytes = packed->file.bytes;
     for (int side = ONLINE; side <= OFFLINE; side++) {
         const Place *place = &packed->ending.places[side];
-        source->name_bytes +=
-            packed->ending.has_table[side]
-                ? 8 * source->shape.numbers[side] + place[1].plain_offset - place->plain_offset
-                : 0;
+        /* An entry, a bit and a length each, of which the file has spent at least a byte. */
+        uint64_t bytes =
+            source->shape.numbers[side] * 37 / 4 + place[1].plain_offset - place->plain_offset;
+        source->namings[side] = packed->ending.has_table[side]
+                                    ? (Naming){source, 0, bytes}
+                                    : (Naming){NULL, packed->ending.first_name[side], 0};
     }
     source->blocks = packed->ending.places[ONLINE].sequence - 1;
     return source;

@@ -15,7 +15,7 @@ PackedLayout bps_packed_layout(const uint8_t *bytes, size_t length);
 /* Reads only the two ends of the file. The source gets its own copy of the descriptor. */
 Source *bps_packed_open(Context *context, int fd, const char *label);
 
-/* ---- Shared with scan.c ---- */
+/* ---- Shared with scan.c and name_reader.c ---- */
 
 typedef struct {
     Source source;
@@ -31,7 +31,7 @@ bool bps_packed_scan(Source *source, const Visitor *visitor);
  */
 bool bps_packed_arrive(const PackedSource *packed, const Extent *extent, uint64_t previous,
                        size_t section, Error *error);
-/* Reads a side's name chunks into `names`, or just checks them if that is NULL. */
-bool bps_packed_read_names(PackedSource *packed, int side, NameList *names);
+uint64_t bps_packed_offset(const PackedSource *packed, size_t section);
+bool bps_packed_check_names(PackedSource *packed, int side);
 
 #endif

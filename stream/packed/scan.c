@@ -157,8 +157,7 @@ bool bps_packed_scan(Source *source, const Visitor *visitor) {
     bps_free(scan.slots);
 
     if (ok && !packed->checked_whole) {
-        ok = bps_packed_read_names(packed, ONLINE, NULL) &&
-             bps_packed_read_names(packed, OFFLINE, NULL);
+        ok = bps_packed_check_names(packed, ONLINE) && bps_packed_check_names(packed, OFFLINE);
         packed->checked_whole = ok;
     }
     return ok;

@@ -1,6 +1,7 @@
 #include "stream/packed/writer.h"
 
 #include "base/memory.h"
+#include "stream/names/cursor.h"
 #include "stream/packed/block_codec.h"
 #include "stream/packed/chunk.h"
 #include "stream/packed/name_codec.h"
@@ -181,12 +182,14 @@ bool bps_writer_finish(PackedWriter *writer, const Shape *shape) {
 }
 
 static bool copy_names(PackedWriter *writer, Source *source, int side) {
-    const NameList *names = bps_source_names(source, side);
-    bool ok = names != NULL;
-    for (uint64_t number = 0; ok && (names->entries || names->first) && number < names->count;
-         number++) {
-        ok = bps_writer_name(writer, side, name_at(names, number));
+    NameCursor cursor;
+    bool ok = bps_cursor_open(&cursor, source, side);
+    bool is_named = cursor.reader || cursor.next;
+    for (uint64_t number = 0; ok && is_named && number < source->shape.numbers[side]; number++) {
+        Name name;
+        ok = cursor_read(&cursor, &name) && bps_writer_name(writer, side, name);
     }
+    bps_cursor_close(&cursor);
     return ok;
 }
 

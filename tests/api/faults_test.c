@@ -63,6 +63,12 @@ static bool verify(Job *job) {
            bps_output_write(job->output, &verdict, sizeof verdict);
 }
 
+static bool check_joined(Job *job) {
+    bpstream_verdict verdict;
+    return opens(job) && !bpstream_verify(job->graph, "named-pairs", NULL, &verdict, NULL, NULL) &&
+           !bpstream_graph_write(job->graph, "edges", job->output);
+}
+
 static bool compare(Job *job) {
     return opens(job) && !bpstream_compare(job->graph, &job->comparison) &&
            bps_output_write(job->output,
@@ -95,6 +101,8 @@ static const struct {
     {pack, "names.adj", "block-edges=2"},
     {pack, "names.adj", "symmetric=yes"},
     {pack, "many.txt", "memory=256K"},
+    {pack, "named.adj", "memory=256K symmetric=yes threads=1"},
+    {check_joined, "named.zst", "memory=3M threads=1"},
     {pack, "problem.asn", "transpose=yes"},
     {decide, "names.adj", "algorithm=min-degree"},
     {sample, "names.adj", "memory=256K"},
@@ -102,6 +110,21 @@ static const struct {
     {verify, "names.adj", "seed=1"},
     {compare, "names.adj", "trials=2 order=iid"},
 };
+
+/* Just too many for the least memory. */
+static void make_long_names(void) {
+    FILE *named = fopen("named.adj", "w");
+    for (int row = 0; named && row < 130; row++) {
+        cr_assert(fprintf(named, "%d: %01000d\n", row, row) > 0);
+    }
+    cr_assert(named && fprintf(named, "x: y\n") > 0 && fclose(named) == 0);
+    write_text("named-pairs", "x\ty\n");
+    Context *context = new_context("seed=1");
+    bpstream_graph *graph = open_path(context, "named.adj");
+    save(graph, "packed", "named.zst");
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+}
 
 static void make_inputs(void) {
     Context *context = new_context("block-edges=16");
@@ -124,6 +147,7 @@ static void make_inputs(void) {
         cr_assert(fprintf(many, "%d x%d\n", edge * 7 % 101, edge % 53) > 0);
     }
     cr_assert(many && fclose(many) == 0);
+    make_long_names();
     // NOLINTNEXTLINE(cert-env33-c): the stock tools make the wrappers
     cr_assert(system("mkdir parts && cp names.csv parts && bzip2 -k names.csv && gzip -k names.csv "
                      "&& tar cJf names.tar.xz names.csv && zstd -q blocks.zst -o "

@@ -22,6 +22,13 @@ Test(machine, follows_the_tightest_ancestor_in_cgroup_v2) {
     cr_assert(machine.memory == 256 * MIB && machine.cores == 1);
 }
 
+Test(machine, stays_below_where_the_group_is_throttled) {
+    plant("proc/self/cgroup", "0::/\n");
+    plant("sys/fs/cgroup/memory.max", "268435456\n");
+    plant("sys/fs/cgroup/memory.high", "67108864\n");
+    cr_assert_eq(bps_inspect_machine(".").memory, 64 * MIB);
+}
+
 Test(machine, follows_cgroup_v1_as_a_container_sees_it) {
     plant("proc/self/cgroup", "5:memory:/docker/abc\n3:cpu,cpuacct:/docker/abc\n");
     plant("sys/fs/cgroup/memory/memory.limit_in_bytes", "134217728\n");

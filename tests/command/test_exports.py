@@ -34,6 +34,7 @@ SILENT = [
     ("g", 'user\titem\tnote\na\tx\t"Help" me\na\ty\t\nb\tx\t5"\n', LIKES),
     ("g", 'user,item,note\na,x,"a \\"b\\", c"\na,y,"\\\\"\nb,x,"C:\\"\n', LIKES),
     ("g", "1\x0110\n1\x0111\n", pairs("1-10 1-11")),
+    ("g", 'user,item,size\na,x,"12\\""\na,y,"9"\nb,x,\n', LIKES),
     ("g --delimiter \\001", "a,b\x011\n", {("a,b", "1")}),
     ("g --quote csv", 'user,item,note\na,x,"1,\n2"\na,y,\nb,x,\n', LIKES),
     ("g --comments ;", "; 2 edges\n#1 5\n#2 5\n", pairs("#1-5 #2-5")),

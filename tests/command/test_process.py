@@ -174,5 +174,11 @@ class Terminal(CommandTest):
             self.assertLess(max(len(bar.strip("\r")) for bar in bars), columns)
             self.assertEqual((bars[-1], summary[:5]), ("\r", "input"))
 
+    def test_names_cannot_steer_the_terminal(self) -> None:
+        self.write("g", "a\x1b[2J: x\u009by\n")
+        for arguments in ("g -qo -", "cat g", "online -q g"):
+            self.assertRegex(self.on_terminal(arguments, 80, 0), r"^a\\x1b\[2J.*x\\x9by\r\nend")
+            self.assertIn("\x1b", self.text(arguments))
+
     def test_no_binary_output(self) -> None:
         self.assertRegex(self.on_terminal("pack - -o -", 80, 0), "^bpstream: .*terminal")

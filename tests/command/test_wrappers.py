@@ -36,6 +36,24 @@ class Wrappers(CommandTest):
                 self.refuses("-", "damaged", data[: len(data) // 2])
                 self.refuses("-", "", data[:-6] + bytes([data[-6] ^ 1]) + data[-5:])
 
+    def test_a_joined_file_cut_or_changed_anywhere_is_never_shortened(self) -> None:
+        self.write("part-0", "1 2\n")
+        self.write("part-1", "3 4\n")
+        for tool in ["gzip", "bzip2", "xz", "zstd"]:
+            first, second = (self.shell(f"{tool} -c < part-{part}") for part in (0, 1))
+            cut = [first + second[:length] for length in range(1, len(second))]
+            changed = [first + second[:at] + bytes([second[at] ^ 4]) + second[at + 1:]
+                       for at in range(len(second))]
+            for data in cut + changed:
+                done = self.call("cat -", data, status=None)
+                self.assertTrue(done.returncode == 1 or done.stdout == b"1: 2\n3: 4\n", (tool, data))
+        archive = self.shell("tar -cb1 part-0; tar -cb1 part-1")
+        for length in range(2049, 2565, 5):
+            self.refuses("-", "damaged", archive[:length])
+        archive = self.shell("zip -q - part-0 part-1 | cat")
+        for length in range(4, archive.index(b"PK\x01\x02") + 1):
+            self.call("-", archive[:length], status=1)
+
     def test_collections_give_their_one_graph(self) -> None:
         for name in ["m/m.mtx", "m/m_b.mtx", "m/readme.html", "k/meta.k", "k/ent.k.name"]:
             self.write(name, MATRIX if name == "m/m.mtx" else "other things\n")

@@ -12,6 +12,8 @@ static _Atomic Fault armed;
 static atomic_long countdown;
 static atomic_long blocks;
 static atomic_long mapped_bytes;
+static atomic_long written;
+static atomic_long syncs;
 
 void arm_fault(Fault fault, long call) {
     countdown = call;
@@ -29,6 +31,14 @@ long resources_held(void) {
         held += fcntl(fd, F_GETFD) >= 0;
     }
     return held;
+}
+
+long bytes_written(void) {
+    return written;
+}
+
+long syncs_made(void) {
+    return syncs;
 }
 
 static bool strikes(Fault fault, int code) {
@@ -110,6 +120,7 @@ WRAP(ssize_t, pread64, int fd, void *bytes, size_t length, off_t offset) {
 }
 
 WRAP(ssize_t, write, int fd, const void *bytes, size_t length) {
+    written += (long)length;
     return strikes(FAIL_WRITE, ENOSPC) || strikes(STUTTER, EINTR)
                ? -1
                : __real_write(fd, bytes, shortened(length));
@@ -117,6 +128,7 @@ WRAP(ssize_t, write, int fd, const void *bytes, size_t length) {
 
 WRAP(int, fdatasync, int fd) {
     (void)fd;
+    syncs++;
     return strikes(FAIL_WRITE, ENOSPC) ? -1 : 0;
 }
 
@@ -130,5 +142,20 @@ WRAP(int, linkat, int from_folder, const char *from, int to_folder, const char *
     return strikes(NO_NAMELESS_LINK, EPERM)
                ? -1
                : __real_linkat(from_folder, from, to_folder, to, flags);
+}
+
+WRAP(int, fsync, int fd) {
+    (void)fd;
+    return 0;
+}
+
+WRAP(int, open64, const char *path, int flags, mode_t mode) {
+    return (flags & O_TMPFILE) == O_TMPFILE && strikes(NO_NAMELESS_FILE, EOPNOTSUPP)
+               ? -1
+               : __real_open64(path, flags, mode);
+}
+
+WRAP(int, rename, const char *from, const char *to) {
+    return strikes(BUSY_TARGET, EBUSY) ? -1 : __real_rename(from, to);
 }
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,performance-no-int-to-ptr)

@@ -22,7 +22,7 @@ void configure(Context *context, const char *settings, ...) BPS_PRINTF(2, 3);
 
 typedef struct {
     size_t length;
-    uint8_t bytes[1 << 16];
+    uint8_t bytes[1 << 18];
 } SmallFile;
 
 void write_file(const char *path, const void *bytes, size_t length);

@@ -122,9 +122,12 @@ static bool write_results(Run *run) {
 static bool open_outputs(Run *run) {
     const char *const *given = run->given;
     if (given[TO] && !given[OUTPUT]) {
-        return fail(run, EXIT_USAGE, "--to is the format of the pairs; add -o FILE, or -o - for standard output");
+        return fail(run, EXIT_USAGE,
+                    "--to is the format of the pairs; add -o FILE, or -o - for standard output");
     }
-    return check(run, bpstream_set(run->context, "to", given[TO])) && check(run, bpstream_set(run->context, "for-match", "yes")) && (given[OUTPUT] ? open_output(run, given[OUTPUT], false, &run->output)
+    return check(run, bpstream_set(run->context, "to", given[TO])) &&
+           check(run, bpstream_set(run->context, "for-match", "yes")) &&
+           (given[OUTPUT] ? open_output(run, given[OUTPUT], false, &run->output)
                           : check(run, bpstream_set(run->context, "pairs", "no"))) &&
            (!given[COVER] || open_output(run, given[COVER], false, &run->cover)) &&
            (!given[EXPLAIN] || (check(run, bpstream_set(run->context, "explain", "yes")) &&

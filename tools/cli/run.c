@@ -183,7 +183,8 @@ bool open_graph_output(Run *run) {
         run->given[TO] = run->command->bit != CAT && looks_packed ? "packed" : "adj";
     }
     if (looks_packed && strcasecmp(run->given[TO], "packed") != 0) {
-        warn("the output ends in .zst, but gets plain text; 'bpstream pack' writes a packed stream");
+        warn(
+            "the output ends in .zst, but gets plain text; 'bpstream pack' writes a packed stream");
     }
     return open_output(run, path, strcasecmp(run->given[TO], "packed") == 0, &run->output);
 }
