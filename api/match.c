@@ -81,7 +81,8 @@ static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *t
     }
     return bps_check_types(context, plan->algorithm, types) &&
            (!(plan->exact || plan->algorithm >= MIN_GREEDY) || bps_measure(source)) &&
-           bps_require_scan_memory(source, job_name(plan), with_program(state_bytes(source, plan, true)));
+           bps_require_scan_memory(source, job_name(plan),
+                                   with_program(state_bytes(source, plan, true)));
 }
 
 static bool run(Source *source, bpstream_graph *types, bpstream_result *result) {

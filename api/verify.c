@@ -23,8 +23,8 @@ bpstream_status bpstream_verify(bpstream_graph *graph, const char *matching_path
                      bps_least_lookup_bytes(source, OFFLINE, NUMBER_BY_NAME);
     Claims claims = {0};
     bool ok =
-        bps_require_scan_memory(source, "verify", held +
-                               (matching_path || cover_path ? names : 0)) &&
+        bps_require_scan_memory(source, "verify",
+                                held + (matching_path || cover_path ? names : 0)) &&
         (!matching_path ||
          (bps_claim_matching(source, &claims, bps_input_label(matching_path)) &&
           bps_read_claims(source, matching_path, held, &(ClaimSink){&claims, claim_pair, NULL}))) &&

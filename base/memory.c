@@ -103,9 +103,15 @@ void bps_free(void *memory) {
 
 /* Moves pages instead of copying them, so growth never holds an array twice. */
 static void *extend_mapping(Context *context, void *memory, size_t old_bytes, size_t bytes) {
+    /* At any other boundary its huge pages would be split. */
+    Header *aligned = map_aligned(bytes, MADV_NORMAL);
+    char *place = aligned ? (char *)(aligned + 1) - page_bytes() : NULL;
     char *start = mremap((char *)memory - page_bytes(), mapping_bytes(old_bytes),
-                         mapping_bytes(bytes), MREMAP_MAYMOVE);
+                         mapping_bytes(bytes), MREMAP_MAYMOVE | (place ? MREMAP_FIXED : 0), place);
     if (start == MAP_FAILED) {
+        if (place) {
+            (void)munmap(place, mapping_bytes(bytes));
+        }
         bps_out_of_memory(&context->error);
         return NULL;
     }

@@ -234,7 +234,8 @@ static const Setting SETTINGS[] = {
 
 static bool apply(const Setting *setting, const Request *request, Settings *settings) {
     void *field = (char *)settings + setting->offset;
-    bool is_textual = setting->kind == TEXT || setting->kind == CHOICE || setting->set == set_columns || setting->set == set_delimiter;
+    bool is_textual = setting->kind == TEXT || setting->kind == CHOICE ||
+                      setting->set == set_columns || setting->set == set_delimiter;
     if (!request->value || (!*request->value && is_textual)) {
         Settings defaults;
         bps_default_settings(&defaults);

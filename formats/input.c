@@ -175,7 +175,8 @@ static bool before_read(void *state) {
     Reading *reading = state;
     const Input *input = reading->input;
     return (!input->before_read || input->before_read(input->live)) &&
-           (!input->check || !reading->builder->started || input->check(reading->context, (Shape[]){bps_builder_shape(reading->builder)}));
+           (!input->check || !reading->builder->started ||
+            input->check(reading->context, (Shape[]){bps_builder_shape(reading->builder)}));
 }
 
 /* `last_resort` gets the member to try, if the file is an archive that can be read again. */

@@ -3,7 +3,7 @@
 #include "formats/build/builder.h"
 #include "stream/packed/reader.h"
 
-enum { NAMES_FOR_A_THREAD = 1 << 14 };
+enum { AHEAD = 32, NAMES_FOR_A_THREAD = 1 << 14 };
 
 typedef struct {
     Builder *builder;
@@ -25,6 +25,12 @@ static inline uint32_t number_of(const Side *side, uint32_t ticket, bool is_numb
     return is_number_already ? ticket : bps_names_rank(&side->small, ticket);
 }
 
+static inline void warm(const Side *side, uint32_t ticket) {
+    if (ticket >= SMALL_NAMES && side->numbers) {
+        prefetch(&side->numbers[ticket - SMALL_NAMES]);
+    }
+}
+
 static bool load_next_epoch(Numbering *numbering) {
     Builder *builder = numbering->builder;
     size_t epoch = numbering->next_epoch++;
@@ -43,6 +49,10 @@ static bool renumber(void *user, uint64_t *keys, size_t count) {
             if (!load_next_epoch(numbering)) {
                 return false;
             }
+        }
+        if (at + AHEAD < count && numbering->done + AHEAD < numbering->epoch_end) {
+            warm(&sides[ONLINE], (uint32_t)(keys[at + AHEAD] >> 32));
+            warm(&sides[OFFLINE], (uint32_t)keys[at + AHEAD]);
         }
         keys[at] = pair_key(
             number_of(&sides[ONLINE], (uint32_t)(keys[at] >> 32), sides[ONLINE].has_records),

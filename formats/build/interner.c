@@ -58,11 +58,6 @@ static size_t aligned(size_t bytes) {
     return (bytes + RECORD_ALIGNMENT - 1) / RECORD_ALIGNMENT * RECORD_ALIGNMENT;
 }
 
-/* The hash's top bits choose the slot, so growing walks both tables front to back. */
-static inline size_t home_of(uint32_t hash, unsigned slot_bits) {
-    return hash >> (32 - slot_bits);
-}
-
 static inline size_t next_slot(size_t slot, unsigned slot_bits) {
     return (slot + 1) & (((size_t)1 << slot_bits) - 1);
 }
@@ -120,10 +115,7 @@ bool bps_intern(Context *context, Interner *interner, NameKey key, uint32_t *tic
     return true;
 }
 
-void bps_interner_warm(const Interner *interner, const NameKey *keys, size_t count) {
-    for (size_t at = 0; interner->slots && at < count; at++) {
-        prefetch(&interner->slots[home_of(keys[at].hash, interner->slot_bits)]);
-    }
+void bps_interner_warm_records(const Interner *interner, const NameKey *keys, size_t count) {
     for (size_t at = 0; interner->slots && at < count; at++) {
         size_t slot = home_of(keys[at].hash, interner->slot_bits);
         while (interner->slots[slot] && interner->slots[slot] >> 32 != keys[at].hash) {

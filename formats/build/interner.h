@@ -52,8 +52,21 @@ typedef struct {
 
 /* Sets `ticket` to the name's if it has one, and else gives it that. */
 bool bps_intern(Context *context, Interner *interner, NameKey key, uint32_t *ticket, bool *is_new);
-/* Brings into the cache what interning these keys will touch. */
-void bps_interner_warm(const Interner *interner, const NameKey *keys, size_t count);
+
+/* The hash's top bits choose the slot, so growing walks both tables front to back. */
+static inline size_t home_of(uint32_t hash, unsigned slot_bits) {
+    return hash >> (32 - slot_bits);
+}
+
+/* These bring into the cache what interning will touch: first a key's slot, and later its record.
+ */
+static inline void interner_warm_slot(const Interner *interner, NameKey key) {
+    if (interner->slots) {
+        prefetch(&interner->slots[home_of(key.hash, interner->slot_bits)]);
+    }
+}
+
+void bps_interner_warm_records(const Interner *interner, const NameKey *keys, size_t count);
 /* The most that it takes, sorting included. */
 uint64_t bps_interner_bytes(const Interner *interner);
 bool bps_interner_is_full(const Interner *interner);
@@ -68,7 +81,7 @@ static inline const uint8_t *interner_record(const Interner *interner, uint64_t 
 /* Of a sorted table, when all are wanted in turn. */
 static inline const uint8_t *interner_record_at(const Interner *interner, uint64_t rank) {
     const uint8_t *later =
-        interner_record(interner, interner->order[min64(rank + 16, interner->count - 1)]);
+        interner_record(interner, interner->order[min64(rank + 32, interner->count - 1)]);
     prefetch(later);
     prefetch(later + 40);
     return interner_record(interner, interner->order[rank]);

@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "formats/build/builder.h"
 
-enum { AT_ONCE = 64, CACHED_SPARSE_NAMES = 1 << 14 };
+enum { AT_ONCE = 16, CACHED_SPARSE_NAMES = 1 << 14 };
 
 /* Each side's small integers may take an eighth. Unsorted keys need just a buffer, so the tables
  * can have most of the sorter's share until they are sealed. */
@@ -38,53 +38,81 @@ static bool is_record_number(const Builder *builder, int side, bool is_mirror) {
     return side == ONLINE && !builder->by_name && !is_mirror;
 }
 
-static bool find_tickets(Context *context, Builder *builder, int which, size_t first, size_t count,
-                         uint32_t *tickets) {
-    const EdgeBatch *batch = builder->taken;
-    Side *side = &builder->sides[which];
+/* One side's names of a few edges. */
+typedef struct {
+    size_t first;
+    size_t count;
     Name names[AT_ONCE];
     NameKey keys[AT_ONCE];
     uint8_t space[AT_ONCE][INTEGER_KEY_BYTES];
-    for (size_t at = 0; at < count; at++) {
-        names[at] = batch->names[first + at][which];
-        keys[at] = bps_name_key(names[at], space[at]);
+    uint32_t tickets[AT_ONCE];
+} Group;
+
+static void prepare_group(const Builder *builder, int which, size_t first, Group *group) {
+    const EdgeBatch *batch = builder->taken;
+    const Side *side = &builder->sides[which];
+    group->first = first;
+    group->count = min64(batch->count - min64(batch->count, first), AT_ONCE);
+    for (size_t at = 0; at < group->count; at++) {
+        group->names[at] = batch->names[first + at][which];
+        group->keys[at] = bps_name_key(group->names[at], group->space[at]);
+        interner_warm_slot(&side->table, group->keys[at]);
     }
-    bps_interner_warm(&side->table, keys, count);
     if (side->small.sparse.list.count > side->table.count) {
-        bps_names_warm(&side->small, names, count);
+        bps_names_warm(&side->small, group->names, group->count);
     }
-    for (size_t at = 0; at < count; at++) {
+}
+
+static bool find_tickets(Context *context, Builder *builder, int which, Group *group) {
+    Side *side = &builder->sides[which];
+    for (size_t at = 0; at < group->count; at++) {
+        Name name = group->names[at];
         bool is_small = false;
-        tickets[at] = (uint32_t)names[at].value;
-        if (!is_record_number(builder, which, batch->is_mirror[first + at]) &&
-            !(side_takes_as_small(context, side, names[at], &is_small) &&
-              (is_small ? names_add(context, &side->small, names[at])
-                        : bps_side_intern(context, side, names[at], keys[at], &tickets[at])))) {
+        group->tickets[at] = (uint32_t)name.value;
+        if (!is_record_number(builder, which, builder->taken->is_mirror[group->first + at]) &&
+            !(side_takes_as_small(context, side, name, &is_small) &&
+              (is_small
+                   ? names_add(context, &side->small, name)
+                   : bps_side_intern(context, side, name, group->keys[at], &group->tickets[at])))) {
             return false;
         }
     }
     return true;
 }
 
-static bool sort_batch(Context *context, void *state) {
-    Builder *builder = state;
+static bool sort_group(Context *context, Builder *builder, Group group[2]) {
     Sorter *sorter = &builder->sorter;
-    sorter->context = context;
-    bool ok = true;
-    for (size_t first = 0; ok && first < builder->taken->count; first += AT_ONCE) {
-        size_t count = min64(builder->taken->count - first, AT_ONCE);
-        uint32_t tickets[2][AT_ONCE];
-        ok = bps_builder_end_epoch_if_full(context, builder) &&
-             find_tickets(context, builder, ONLINE, first, count, tickets[ONLINE]) &&
-             find_tickets(context, builder, OFFLINE, first, count, tickets[OFFLINE]) &&
-             (sorter->provisional ||
-              builder->sides[ONLINE].table.count + builder->sides[OFFLINE].table.count == 0 ||
-              bps_sorter_defer(sorter, bps_builder_sorter_bytes(builder)));
-        for (size_t at = 0; ok && at < count; at++) {
-            ok = sorter_add(sorter, pair_key(tickets[ONLINE][at], tickets[OFFLINE][at]));
-        }
+    const Side *sides = builder->sides;
+    bool ok = bps_builder_end_epoch_if_full(context, builder) &&
+              find_tickets(context, builder, ONLINE, &group[ONLINE]) &&
+              find_tickets(context, builder, OFFLINE, &group[OFFLINE]) &&
+              (sorter->provisional || sides[ONLINE].table.count + sides[OFFLINE].table.count == 0 ||
+               bps_sorter_defer(sorter, bps_builder_sorter_bytes(builder)));
+    for (size_t at = 0; ok && at < group->count; at++) {
+        ok = sorter_add(sorter, pair_key(group[ONLINE].tickets[at], group[OFFLINE].tickets[at]));
     }
-    sorter->context = builder->context;
+    return ok;
+}
+
+/* While one group gets its tickets, the next one's records and the slots of the one after that are
+ * on their way to the cache. */
+static bool sort_batch(Context *context, void *state) {
+    enum { STAGES = 3 };
+    Builder *builder = state;
+    Group groups[STAGES][2];
+    builder->sorter.context = context;
+    bool ok = true;
+    for (size_t turn = 0; ok && turn < (builder->taken->count + AT_ONCE - 1) / AT_ONCE + STAGES - 1;
+         turn++) {
+        for (int side = ONLINE; side <= OFFLINE; side++) {
+            prepare_group(builder, side, turn * AT_ONCE, &groups[turn % STAGES][side]);
+            const Group *next = &groups[(turn + STAGES - 1) % STAGES][side];
+            bps_interner_warm_records(&builder->sides[side].table, next->keys,
+                                      turn > 0 ? next->count : 0);
+        }
+        ok = turn < STAGES - 1 || sort_group(context, builder, groups[(turn + 1) % STAGES]);
+    }
+    builder->sorter.context = builder->context;
     return ok;
 }
 

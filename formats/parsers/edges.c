@@ -152,6 +152,14 @@ static bool skip_incomplete(Edges *edges, int side, Width width) {
     }
     char where[32];
     bps_format(where, sizeof where, "in column %zu", table->sides[side] + 1);
+    if (side == 1 && !table->has_header && table->fields > 2 && width.extent == 1 &&
+        !edges->parser->settings->skip_incomplete) {
+        return TEXT_FAIL(
+            &edges->parser->text,
+            "the row lacks an endpoint %s; complete it, or give --format baskets if "
+            "each row lists one arrival's neighbours, or --skip-incomplete to leave it out",
+            where);
+    }
     edges->watch.rows += edges->watch.rows > 0;
     return bps_skip_incomplete(edges->parser, where);
 }
@@ -286,6 +294,14 @@ static bool agrees_with_earlier_shards(Parser *parser, const Table *table) {
                       "this header differs from an earlier shard's; give --columns by name, "
                       "unless the sides are the same");
     }
+    if (parser->has_table && !(earlier->has_header && table->has_header) && table->fields > 0 &&
+        table->fields != earlier->fields && !parser->warned_of_widths) {
+        bps_text_warn(&parser->text, table->top_line,
+                      "this shard has %zu columns, and an earlier one %zu; "
+                      "check that both hold edges",
+                      table->fields, earlier->fields);
+        parser->warned_of_widths = true;
+    }
     if (table->fields > 0 && (table->has_header || !parser->has_table)) {
         parser->table = *table;
         parser->has_table = true;
@@ -327,6 +343,11 @@ bool bps_parse_edges(Parser *parser) {
     bool ok =
         agrees_with_earlier_shards(parser, table) && obey_preamble(&edges) && read_rows(&edges);
     bps_free(edges.list.text);
+    if (ok && edges.watch.rows > 1 &&
+        (bps_token_is(&edges.ends[0], "total") || bps_token_is(&edges.ends[0], "grand total"))) {
+        bps_text_warn(&parser->text, parser->text.line - 1,
+                      "the last row was read as an edge; remove it if it holds totals");
+    }
     parser->has_content |= edges.watch.rows > 0;
     describe(&edges);
     return ok && bps_watch_finish(&edges.watch);

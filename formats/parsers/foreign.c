@@ -97,6 +97,10 @@ static const char *foreign_kind(Text sample) {
     if (begins(line.text, "version https://git-lfs.")) {
         return "a Git LFS pointer, and not the data; fetch that with git lfs pull";
     }
+    if (bps_starts_with_any(line.text, (const char *const[]){"\u250c\u2500", "\u250f\u2501",
+                                                             "\u256d\u2500", "-[ RECORD ", NULL})) {
+        return "a table drawn for people, which may be abridged; export it as CSV";
+    }
     if (is_server_error(line.text) && sample.ended && !bps_text_begin_content(&rest, "")) {
         return "a server's error, " FETCH_AGAIN;
     }

@@ -168,9 +168,26 @@ static bool name_of(Text *text, const json_t *value, Token *token, Name *name) {
     return bps_token_name(text, token, name);
 }
 
+/* ClickHouse can write a line of names and one of types. */
+static bool is_heading(json_t *const ends[2], uint64_t line) {
+    bool (*test)(const char *) = line == 1 ? bps_is_column_label : bps_is_type_name;
+    bool is_so = true;
+    for (int side = 0; side < 2; side++) {
+        const char *text = json_string_value(ends[side]);
+        is_so = is_so && text && test(text) && (line > 1 || !strpbrk(text, "0123456789"));
+    }
+    return is_so;
+}
+
 static bool take_row(Lines *lines, json_t *row) {
     Parser *parser = lines->parser;
     json_t *ends[2] = {member_of(row, lines->keys[0]), member_of(row, lines->keys[1])};
+    if (json_is_array(row) && parser->text.line <= 2 && is_heading(ends, parser->text.line) &&
+        parser->settings->header != HEADER_ABSENT) {
+        bps_text_warn(&parser->text, parser->text.line,
+                      "this line was skipped as a header; --no-header reads it");
+        return true;
+    }
     if (is_missing(ends[0]) || is_missing(ends[1])) {
         char where[KEY_BYTES + 16];
         bps_format(where, sizeof where, "under '%s'", lines->keys[!is_missing(ends[0])]);

@@ -65,10 +65,14 @@ static bool read_header(Matrix *matrix) {
 static bool take_cell(Matrix *matrix, Name row, uint64_t column) {
     Parser *parser = matrix->parser;
     const Token *cell = &matrix->cell;
-    if (cell->length == 0 || bps_marks_missing_value(cell) || bps_token_is(cell, "false")) {
+    if (cell->length == 0 || bps_marks_missing_value(cell) || bps_token_is(cell, "false") ||
+        bps_token_is(cell, "no")) {
         return true;
     }
-    Number number = bps_token_is(cell, "true") ? NONZERO : bps_classify_number(cell->text);
+    Number number =
+        bps_token_is(cell, "true") || bps_token_is(cell, "x") || bps_token_is(cell, "yes")
+            ? NONZERO
+            : bps_classify_number(cell->text);
     if (number == NOT_A_NUMBER) {
         return TEXT_FAIL(
             &parser->text, "the cell '%.40s' is not a number; correct it%s", cell->text,

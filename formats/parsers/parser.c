@@ -50,7 +50,7 @@ void bps_warn_of_unused_options(const Context *context, const char *label, Forma
     } options[] = {
         {"columns", settings->columns[0][0], IN(EDGES) | IN(JSONL)},
         {"delimiter", settings->delimiter[0], tables},
-        {"header", settings->header != HEADER_UNKNOWN, tables},
+        {"header", settings->header != HEADER_UNKNOWN, tables | IN(JSONL)},
         {"quote", settings->quoting != QUOTING_UNKNOWN, tables},
         {"comments", settings->comments.are_set, tables},
         {"lists", settings->lists == LISTS_PRESENT, IN(EDGES) | IN(ADJ) | IN(JSONL)},

@@ -16,6 +16,7 @@ typedef struct {
     bool has_content;    /* some shard had a row or declared a size */
     bool mirrors;        /* an edge table's comments say so, for the shards after it too */
     bool has_table;      /* `table` is that of an earlier shard */
+    bool warned_of_widths;
     Table table;
     char description[DESCRIPTION_BYTES];
 } Parser;

@@ -78,7 +78,7 @@ void bps_watch_odd_cell(RowWatch *watch, const Token *token, uint64_t line) {
             watch->text, line,
             "a quoted field runs on to line %" PRIu64 ", over what may be rows; if its "
             "quote is just a character, give --quote %s; naming csv there ends this warning",
-                      watch->text->line, strstr(token->text, "\\\"") ? "backslash" : "none");
+            watch->text->line, strstr(token->text, "\\\"") ? "backslash" : "none");
     } else if (!token->swallows_rows && is_first(watch, OF_BACKSLASH)) {
         bps_text_warn(watch->text, line,
                       "the field '%.40s' ends in a backslash; if that escapes the delimiter, give "

@@ -37,6 +37,13 @@ static size_t count_distinct(const Survey *survey, size_t column) {
     return distinct;
 }
 
+/* Seconds or milliseconds from 1990 to 2040. */
+static bool is_epoch(uint64_t value) {
+    const uint64_t first = 631152000;
+    const uint64_t last = 2208988800;
+    return (value >= first && value < last) || (value >= 1000 * first && value < 1000 * last);
+}
+
 typedef struct {
     size_t filled;
     size_t dates;
@@ -48,7 +55,7 @@ typedef struct {
 
 static Tallies tally_values(const Survey *survey, size_t at, Column *column) {
     Tallies tallies = {0};
-    column->is_small = true;
+    column->is_small = column->is_epoch = true;
     for (size_t row = 0; row < body_rows(survey); row++) {
         const Cell *cell = body_cell(survey, row, at);
         if (cell->kind == CELL_EMPTY || (cell->is_missing && !cell->is_arrow)) {
@@ -61,9 +68,11 @@ static Tallies tally_values(const Survey *survey, size_t at, Column *column) {
         tallies.bracketed += cell->is_bracketed;
         tallies.plain_lists += cell->is_plain_list;
         tallies.long_lists += cell->has_items;
-        column->is_text |= cell->kind == CELL_TEXT && !cell->is_infinite;
+        column->is_text |= cell->kind == CELL_TEXT && !cell->is_infinite && !cell->is_truth;
         column->has_clock |= cell->has_clock;
-        column->is_small &= cell->kind == CELL_INTEGER && cell->code <= LARGEST_RATING;
+        column->is_small &=
+            cell->is_truth || (cell->kind == CELL_INTEGER && cell->code <= LARGEST_RATING);
+        column->is_epoch &= cell->kind == CELL_INTEGER && is_epoch(cell->code);
     }
     return tallies;
 }

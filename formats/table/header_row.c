@@ -140,9 +140,10 @@ RowKind bps_judge_row(const Survey *survey, size_t index) {
     const SampleRow *row = &sample->rows[index];
     const Words words = read_words(survey, row);
     bool is_typical = row->fields >= 2 && row->fields == sample->typical_fields;
+    bool starts_with_word =
+        cell_at(row, sides[0])->kind == CELL_TEXT || cell_at(row, sides[0])->kind == CELL_EMPTY;
     if (is_typical && ((words.is_index_label && names_columns_from(row, 1, true)) ||
-                       (row->is_underlined && index + 1 < sample->count &&
-                        cell_at(row, sides[0])->kind == CELL_TEXT))) {
+                       (row->is_underlined && index + 1 < sample->count && starts_with_word))) {
         return IS_HEADER;
     }
     return cell_at(row, sides[0])->kind == CELL_TEXT && cell_at(row, sides[1])->kind == CELL_TEXT

@@ -67,6 +67,10 @@ static Cell describe(const Token *token) {
     if (!name.text || token->length == 0) {
         return cell;
     }
+    if (bps_token_is(token, "true") || bps_token_is(token, "false")) {
+        cell.is_truth = true;
+        cell.is_zero = token->length == strlen("false");
+    }
     cell.is_missing = bps_marks_missing_value(token);
     for (size_t index = 0; token->length <= 3 && index < COUNT_OF(ARROWS); index++) {
         cell.is_arrow |= strcmp(token->text, ARROWS[index]) == 0;
@@ -75,6 +79,9 @@ static Cell describe(const Token *token) {
         cell.holds |= (uint8_t)((strstr(token->text, DELIMITERS[index]) != NULL) << index);
     }
     describe_time(token->text, &cell);
+    cell.is_unbalanced = !token->quoted &&
+                         (cell.first == '(') != (token->text[token->length - 1] == ')') &&
+                         (!strchr(token->text, '(') || !strchr(token->text, ')'));
     if (strpbrk(token->text, "[{,|;\002")) {
         describe_list(token, &cell);
     }

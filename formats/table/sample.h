@@ -22,6 +22,8 @@ typedef struct {
     bool has_digit : 1;
     bool is_zero : 1;
     bool is_infinite : 1;
+    bool is_truth : 1;
+    bool is_unbalanced : 1; /* as half of (1, 2) is */
     bool is_missing : 1;
     bool is_date : 1;
     bool has_clock : 1;

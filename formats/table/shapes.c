@@ -78,6 +78,12 @@ void bps_lay_out_matrix(Survey *survey) {
     bps_describe_columns(survey);
     table->names_are_shifted = table->has_header && top->fields + 1 == table->fields;
     const Column *first = &table->columns[0];
+    if (table->has_header && sample->count > 2 && top->cells[1].code == top->cells[2].code &&
+        top->cells[1].kind == CELL_TEXT) {
+        bps_text_warn(survey->text, table->top_line,
+                      "columns with one name were read as one vertex; if the next line has their "
+                      "names, remove this one");
+    }
     bool is_corner = first->role != ROLE_UNKNOWN || top->cells[0].kind != top->cells[1].kind ||
                      header_is_series(survey, top, 1);
     bool is_like_rest = top->cells[0].has_digit && top->cells[0].stem == top->cells[1].stem;
@@ -105,12 +111,14 @@ static bool looks_like_matrix(const Survey *survey) {
         for (size_t row = 0; row < body_rows(survey); row++, cells++) {
             const Cell *cell = body_cell(survey, row, at);
             zeros += cell->is_zero || cell->kind == CELL_EMPTY || cell->is_missing;
-            ones += cell->kind == CELL_INTEGER && cell->code == 1;
+            ones += cell->is_truth ? !cell->is_zero : cell->kind == CELL_INTEGER && cell->code == 1;
         }
     }
     if (table->fields == LEAST_MATRIX_COLUMNS) {
-        return !table->has_header && body_rows(survey) > 2 && zeros + ones == cells && zeros > 1 &&
-               table->columns[0].distinct <= 2;
+        return body_rows(survey) > 2 && zeros + ones == cells && zeros > 1 &&
+               (table->has_header ? table->columns[1].role == ROLE_UNKNOWN &&
+                                        table->columns[2].role == ROLE_UNKNOWN
+                                  : table->columns[0].distinct <= 2);
     }
     bool is_pivot = !table->has_header && top->cells[0].kind == CELL_TEXT && rises_from(top, 1) &&
                     bps_column_is_numeric(&survey->sample, survey->top + 1, 0);
@@ -134,7 +142,12 @@ bool bps_warn_of_shape(Survey *survey) {
     const TableSample *sample = &survey->sample;
     bool is_wide = !table->has_header && table->fields > MOST_PLAIN_FIELDS;
     char warning[ADVICE_BYTES] = "";
-    if (is_wide && sample->count <= 2 && !table->columns[0].is_text) {
+    if (body_cell(survey, 0, 0)->is_unbalanced &&
+        body_cell(survey, 0, table->fields - 1)->is_unbalanced) {
+        bps_format(warning, sizeof warning,
+                   "the brackets around each row were read as parts of the "
+                   "names; remove them, as tr -d '()' does");
+    } else if (is_wide && sample->count <= 2 && !table->columns[0].is_text) {
         bps_format(
             warning, sizeof warning,
             "only the first 2 of %zu columns were read; if the two rows are the sides, as in "
@@ -183,7 +196,12 @@ void bps_advise_on_ragged_rows(Survey *survey) {
         has_bracket |= row->cells[1].first == '[' || row->cells[1].first == '{';
     }
     bool has_own_names = table->columns[0].distinct == body_rows(survey);
-    if (has_bracket && widths[0] < widths[1]) {
+    if (table->sides_are_chosen) {
+        bps_format(advice, ADVICE_BYTES, "give --skip-incomplete to leave such rows out");
+    } else if (survey->sample.rows[survey->top].is_underlined) {
+        bps_format(advice, ADVICE_BYTES,
+                   "export the table with a delimiter, as names with blanks cannot be told apart");
+    } else if (has_bracket && widths[0] < widths[1]) {
         bps_format(advice, ADVICE_BYTES, "give --lists if the brackets hold lists");
     } else if (has_own_names || widths[0] >= widths[1]) {
         bps_format(advice, ADVICE_BYTES, "give --columns 1,2 to ignore the rest, or ");

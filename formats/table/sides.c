@@ -5,7 +5,7 @@
 
 enum { CONVINCING_ROWS = 8 };
 
-static const char *const KIND_NAMES[] = {[COLUMN_IDENTIFIER] = "a kind of edge",
+static const char *const KIND_NAMES[] = {[COLUMN_IDENTIFIER] = "an attribute",
                                          [COLUMN_EMPTY] = "empty",
                                          [COLUMN_ROW_NUMBER] = "a row number",
                                          [COLUMN_CONSTANT] = "the same in every row",
@@ -97,7 +97,9 @@ static bool is_plainly_no_side(const Table *table, int side) {
     case COLUMN_TIME:
         return column->has_clock || !column->is_text || side == 0 || is_directed;
     default:
-        return column->role == ROLE_TYPE && (is_directed || column->kind == COLUMN_CONSTANT);
+        return (strcmp(table->columns[0].name, ":START_ID") == 0 && !names_a_side(column->role) &&
+                is_directed) ||
+               (column->role == ROLE_TYPE && (is_directed || column->kind == COLUMN_CONSTANT));
     }
 }
 
@@ -170,7 +172,9 @@ static const char *reason_for_doubt(const Survey *survey, int side) {
         return KIND_NAMES[column->kind];
     }
     size_t pair[2];
-    return find_named_pair(table, at, pair) && pair[0] > table->sides[1] ? "something else" : NULL;
+    return find_named_pair(table, at, pair) && (pair[0] > table->sides[1] || side == 1)
+               ? "something else"
+               : NULL;
 }
 
 static void name_for_option(const Table *table, size_t at, char *option, size_t capacity) {
@@ -186,6 +190,17 @@ static void name_for_option(const Table *table, size_t at, char *option, size_t 
     } else {
         bps_format(option, capacity, "%zu", at + 1);
     }
+}
+
+/* user, item, rating and time, as so many data sets have them. */
+static bool ends_in_rating_and_time(const Table *table) {
+    const Column *rest = &table->columns[table->sides[1] + 1];
+    return table->fields == table->sides[1] + 3 && table->fields <= DESCRIBED_COLUMNS &&
+           (rest[0].is_small || rest[0].kind == COLUMN_MEASURE) && !names_a_side(rest[0].role) &&
+           (rest[1].is_epoch || rest[1].kind == COLUMN_TIME) &&
+           (rest[0].is_small || rest[0].distinct <= 10) &&
+           table->columns[table->sides[0]].role == ROLE_UNKNOWN &&
+           !table->columns[table->sides[1]].has_clock && !table->columns[table->sides[0]].has_clock;
 }
 
 static void doubt_sides(Survey *survey) {
@@ -235,7 +250,7 @@ bool bps_find_sides(Survey *survey) {
     }
     if (table->sides[1] < described_columns(table) && body_rows(survey) > 0 &&
         !move_to_named_sides(survey) && !bps_warn_of_shape(survey) &&
-        table->sides[0] + 2 < described_columns(table)) {
+        table->sides[0] + 2 < described_columns(table) && !ends_in_rating_and_time(table)) {
         doubt_sides(survey);
     }
     return true;

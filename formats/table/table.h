@@ -29,6 +29,7 @@ typedef struct {
     bool is_text;    /* some of those are no numbers */
     bool counts_up;
     bool has_clock;
+    bool is_epoch; /* all could be Unix times */
     bool is_small; /* all are whole numbers as low as ratings are */
 } Column;
 

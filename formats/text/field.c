@@ -31,9 +31,9 @@ typedef enum { CLOSES_WELL, TEXT_FOLLOWS, STAYS_OPEN, OUT_OF_SIGHT } Closing;
 static Closing find_closing(const Text *text, char delimiter, unsigned style) {
     const char *at = text->at + 1;
     for (; at < text->end && (style & SPANS_LINES || !is_line_end((unsigned char)*at)); at++) {
-        bool pairs =
-            at + 1 < text->end &&
-            (*at == '"' ? at[1] == '"' : style & ESCAPES && *at == '\\' && (at[1] == '"' || at[1] == '\\'));
+        bool pairs = at + 1 < text->end && (*at == '"' ? at[1] == '"'
+                                                       : style & ESCAPES && *at == '\\' &&
+                                                             (at[1] == '"' || at[1] == '\\'));
         if (*at == '"' && !pairs) {
             break;
         }
@@ -73,7 +73,8 @@ static Quoting quoting_of_field(Text *text, const Dialect *dialect) {
         return QUOTING_CSV;
     }
     if (look_for_closing(text, delimiter, ESCAPES) == CLOSES_WELL) {
-        return look_for_closing(text, delimiter, SPANS_LINES) == CLOSES_WELL ? QUOTING_CSV : QUOTING_BACKSLASH;
+        return look_for_closing(text, delimiter, SPANS_LINES) == CLOSES_WELL ? QUOTING_CSV
+                                                                             : QUOTING_BACKSLASH;
     }
     return closing == TEXT_FOLLOWS && (delimiter == '\t' || delimiter == '\001') ? QUOTING_NONE
                                                                                  : QUOTING_CSV;

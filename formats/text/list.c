@@ -20,7 +20,12 @@ ListCursor bps_list_cursor(const char *text, size_t length) {
     while (length > 0 && is_blank(text[length - 1])) {
         length--;
     }
-    bool is_bracketed = bps_is_bracketed(text, length);
+    /* Python's tuples and R's vectors. */
+    size_t prefix = length > 2 && text[0] == 'c' && text[1] == '(';
+    bool is_tuple = length > 1 && text[prefix] == '(' && text[length - 1] == ')';
+    bool is_bracketed = is_tuple || bps_is_bracketed(text, length);
+    text += is_tuple ? prefix : 0;
+    length -= is_tuple ? prefix : 0;
     text += is_bracketed;
     length -= is_bracketed ? 2 : 0;
     return (ListCursor){text, text + length, separator_of(text, length, is_bracketed)};

@@ -12,11 +12,30 @@ void bps_token_append(Token *token, const char *bytes, size_t length) {
     token->text[token->length] = '\0';
 }
 
+/* The top bit of the first byte of `word` that is `byte`; those of later bytes mean nothing. */
+static inline uint64_t match_byte(uint64_t word, char byte) {
+    const uint64_t ones = 0x0101010101010101U;
+    word ^= ones * (unsigned char)byte;
+    return (word - ones) & ~word & ones << 7;
+}
+
+/* Eight bytes at a time; the window has slack for that. */
+static inline const char *find_stop(const char *at, const char *end, char stop, char other_stop) {
+    for (; at < end; at += 8) {
+        uint64_t word = load64(at);
+        uint64_t found = match_byte(word, stop) | match_byte(word, other_stop) |
+                         match_byte(word, '\n') | match_byte(word, '\r');
+        if (found) {
+            at += lowest_bit(found) / 8;
+            break;
+        }
+    }
+    return at < end ? at : end;
+}
+
 void bps_take_run(Text *text, Token *token, char stop, char other_stop, bool endless) {
     while (text_peek(text) != END_OF_TEXT && (endless || token->length < TOKEN_BYTES)) {
-        const char *end =
-            text->at + min64(strcspn(text->at, (const char[]){stop, other_stop, '\n', '\r', '\0'}),
-                             (size_t)(text->end - text->at));
+        const char *end = find_stop(text->at, text->end, stop, other_stop);
         bps_token_append(token, text->at, (size_t)(end - text->at));
         text->at = end;
         if (end < text->end) {

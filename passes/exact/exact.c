@@ -87,8 +87,7 @@ static bool run_labels(Source *source, uint64_t reads, bool has_kernel, Matching
 static void warn_of_memory(const Source *source) {
     bps_warn(source->context,
              "warning: the gap has stopped closing, and there is no memory to hold any edges; "
-             "--memory %" PRIu64 "M is the least that can finish, and %" PRIu64 "M is much faster",
-             bps_memory_for_kernel(source, 0),
+             "--memory %" PRIu64 "M should finish",
              bps_memory_for_kernel(
                  source, min64(source->shape.edges, 4 * (source->shape.linked[ONLINE] +
                                                          source->shape.linked[OFFLINE]))));

@@ -84,7 +84,7 @@ class Match(CommandTest):
         self.assertEqual((result["kernel_edges"], Path("e").exists()), (0, False))
         for key in ("matched", "upper_bound"):
             self.assertEqual(verdict[key], result[key])
-        advised = int(re.findall(r"and (\d+)M is much faster", done.stderr.decode())[0])
+        advised = int(re.findall(r"--memory (\d+)M should finish", done.stderr.decode())[0])
         finished = self.summary(f"g.zst --exact --memory {advised}M --threads 1")
         self.assertTrue(finished["optimal"])
         if not SANITIZED:

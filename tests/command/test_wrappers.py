@@ -111,13 +111,15 @@ class Wrappers(CommandTest):
         self.refuses("-", "several.*g.txt, h.txt", self.shell("tar c g.txt; tar c h.txt"))
 
     def test_a_folder_of_parts_loose_or_archived(self) -> None:
-        self.shell("""mkdir -p out/day=1 out/_temporary; cd out
-            split -dn l/3 ../g.txt part-000; gzip part-00001; mv part-00002 day=1/000000_0
+        self.shell("""mkdir -p out/day out/_temporary; cd out
+            split -dn l/3 ../g.txt part-000; gzip part-00001; mv part-00002 day/000000_0
             touch _SUCCESS part-00003; echo x y | tee .part-00000.crc README _temporary/part-0
             cd ..; tar czf out.tgz out; zip -qr out.zip out""")
         for path in ("out", "out/", "out.tgz", "out.zip"):
             done = self.call("cat " + path)
             self.assertEqual((done.stdout.decode(), done.stderr), (self.graph, b""))
+        Path("out/day").rename("out/user=ann")
+        self.assertIn(b"not read", self.call("out").stderr)
         self.refuses("out -o out/pairs", "shard", status=2)
 
     def test_named_pipes(self) -> None:

@@ -80,10 +80,11 @@ WRAP(void *, mmap64, void *address, size_t length, int protection, int flags, in
     return memory;
 }
 
-WRAP(void *, mremap, void *address, size_t before, size_t after, int flags) {
-    void *memory = strikes(FAIL_ALLOCATION, ENOMEM) ? MAP_FAILED
-                                                    : __real_mremap(address, before, after, flags);
-    mapped_bytes += memory == MAP_FAILED ? 0 : (long)(after - before);
+WRAP(void *, mremap, void *address, size_t before, size_t after, int flags, void *place) {
+    void *memory = strikes(FAIL_ALLOCATION, ENOMEM)
+                       ? MAP_FAILED
+                       : __real_mremap(address, before, after, flags, place);
+    mapped_bytes += memory == MAP_FAILED ? 0 : (long)((place ? 0 : after) - before);
     return memory;
 }
 
