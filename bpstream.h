@@ -66,12 +66,14 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  * a switch takes "yes" or "no". NULL restores the default.
  * Turning "exact" off also unsets "within", "max-reads" and "explain".
  *   algorithm, passes, exact, within, max-reads, seed, trials, order, to
- *   memory, threads, tmpdir, vector, block-edges, kernel-edges
- *   format, columns, header, delimiter, quote, comments, lists, skip-incomplete, encoding, member,
- *   transpose, symmetric, drop-zeros
- * "explain" is a switch here, which makes bpstream_match() find the parts. Two have no option:
- * "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per online vertex; and
- * "for-match" makes bpstream_open() give up as soon as a text is too large for bpstream_match(). */
+ *   capacity, online-capacity, weights, weight-column, offline-weights, most-pairs, minimize,
+ * repeats memory, threads, tmpdir, vector, block-edges, kernel-edges format, columns, header,
+ * delimiter, quote, comments, lists, skip-incomplete, encoding, member, transpose, symmetric,
+ * drop-zeros The settings of weights, but for "offline-weights", must be made before a graph is
+ * opened. "explain" is a switch here, which makes bpstream_match() find the parts. Two have no
+ * option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per online vertex;
+ * and "for-match" makes bpstream_open() give up as soon as a text is too large for
+ * bpstream_match(). */
 BPSTREAM_API bpstream_status bpstream_set(bpstream_context *context, const char *name,
                                           const char *value);
 
@@ -82,6 +84,9 @@ typedef void bpstream_progress_fn(void *user, const char *stage, const char *uni
                                   uint64_t total);
 /* A pass, or a round of the exact solver, has ended with this size and this proven bound. */
 typedef void bpstream_round_fn(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound);
+/* The same under weights, right after that. No assignment is better than the bound. */
+typedef void bpstream_weight_fn(void *user, uint64_t reads, uint64_t matched, double weight,
+                                double bound);
 /* The exact solver is about to take more memory, and says how much. */
 typedef void bpstream_stage_fn(void *user, const char *message);
 /* The input was read on a guess, or an output cannot hold all of the graph. */
@@ -91,6 +96,8 @@ BPSTREAM_API void bpstream_on_progress(bpstream_context *context, bpstream_progr
                                        void *user);
 BPSTREAM_API void bpstream_on_round(bpstream_context *context, bpstream_round_fn *callback,
                                     void *user);
+BPSTREAM_API void bpstream_on_weight(bpstream_context *context, bpstream_weight_fn *callback,
+                                     void *user);
 BPSTREAM_API void bpstream_on_stage(bpstream_context *context, bpstream_stage_fn *callback,
                                     void *user);
 BPSTREAM_API void bpstream_on_warning(bpstream_context *context, bpstream_warning_fn *callback,
@@ -135,6 +142,11 @@ BPSTREAM_API bpstream_status bpstream_open_callback(bpstream_context *context, u
 BPSTREAM_API bpstream_status bpstream_emit(bpstream_records *records, const uint32_t *neighbours,
                                            size_t count);
 
+/* The same for a graph that was opened with "weights" set. "repeats" joins repeats. */
+BPSTREAM_API bpstream_status bpstream_emit_weighted(bpstream_records *records,
+                                                    const uint32_t *neighbours,
+                                                    const double *weights, size_t count);
+
 /* A graph of a family such as "uniform", with keys such as "n=1000". It is generated anew on each
  * read, from "seed". */
 BPSTREAM_API bpstream_status bpstream_generate(bpstream_context *context, const char *family,
@@ -145,6 +157,14 @@ BPSTREAM_API bpstream_status bpstream_generate(bpstream_context *context, const 
  * open as long as the instance. */
 BPSTREAM_API bpstream_status bpstream_sample(bpstream_graph *types, uint64_t arrivals,
                                              bpstream_graph **graph);
+
+/* In place of the settings "capacity", "online-capacity" and "offline-weights": one number for each
+ * vertex number of the side. They are copied, and NULL removes them. */
+BPSTREAM_API bpstream_status bpstream_graph_set_capacities(bpstream_graph *graph,
+                                                           bpstream_side side,
+                                                           const uint32_t *capacities);
+BPSTREAM_API bpstream_status bpstream_graph_set_offline_weights(bpstream_graph *graph,
+                                                                const double *weights);
 
 BPSTREAM_API void bpstream_graph_free(bpstream_graph *graph);
 
@@ -160,7 +180,8 @@ typedef enum {
     BPSTREAM_PACKED_BYTES = 8, /* 0 for a graph that is not in a file */
     /* Peak resident bytes of bpstream_match() with today's settings. The exact solver takes more,
      * within "memory", only if its first stage stalls. */
-    BPSTREAM_MEMORY_NEEDED = 9
+    BPSTREAM_MEMORY_NEEDED = 9,
+    BPSTREAM_HAS_WEIGHTS = 10
 } bpstream_graph_stat;
 
 /* O(1), except that a graph that is not in a file and was never read is read once. */
@@ -183,10 +204,11 @@ BPSTREAM_API bpstream_status bpstream_pack(bpstream_context *context, const char
 
 /* ---- Matching ---- */
 
-/* Runs "algorithm" (Category-Advice by default) and, with "exact", "within", "max-reads" or
- * "explain", the exact solver. O(n) memory and O(m) time a read; min-greedy and min-ranking need
- * O(m) memory, and the exact solver may take as much unless "memory" is set. `types` gives
- * min-degree its degrees; NULL means the graph itself. Free the result first. */
+/* Runs "algorithm" (Category-Advice by default, or the auction under weights) and, with "exact",
+ * "within", "max-reads", "explain", "most-pairs" or "minimize", the exact solver. O(n) memory and
+ * O(m) time a read; min-greedy and min-ranking need O(m) memory, and the exact solver may take as
+ * much unless "memory" is set. `types` gives min-degree its degrees; NULL means the graph itself.
+ * Free the result first. */
 BPSTREAM_API bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
                                             bpstream_result **result);
 BPSTREAM_API void bpstream_result_free(bpstream_result *result);
@@ -204,17 +226,37 @@ typedef enum {
     BPSTREAM_OUT_OF_MEMORY =
         9, /* 1 if too little "memory" ended the exact solver before its goal */
     BPSTREAM_KERNEL_EDGES = 10, /* the most edges that it made room for */
-    BPSTREAM_EXPLAINED = 11     /* 1 if the parts were found */
+    BPSTREAM_EXPLAINED = 11,    /* 1 if the parts were found */
+    BPSTREAM_OPTIMAL = 12       /* 1 if nothing is better, by the objective */
 } bpstream_result_stat;
 
 BPSTREAM_API uint64_t bpstream_result_get(const bpstream_result *result, bpstream_result_stat stat);
 /* The matching's size after a pass, counted from 0. */
 BPSTREAM_API uint64_t bpstream_result_pass(const bpstream_result *result, size_t pass);
-/* The offline partner of an online vertex, or BPSTREAM_NO_VERTEX. */
+
+/* Without weights, every edge weighs 1. Under "minimize" these are costs. */
+typedef enum {
+    BPSTREAM_WEIGHT = 0,
+    BPSTREAM_WEIGHT_BOUND = 1, /* no assignment is better */
+    BPSTREAM_ROUNDING = 2      /* the most that the exact solver's rounding of weights can cost */
+} bpstream_weight_stat;
+
+BPSTREAM_API double bpstream_result_weight(const bpstream_result *result,
+                                           bpstream_weight_stat stat);
+/* Copies up to `room` further pairs, in the order of their vertices, and returns how many: 0 at the
+ * end. `cursor` starts at 0. `weights` may be NULL. */
+BPSTREAM_API size_t bpstream_result_pairs(const bpstream_result *result, uint64_t *cursor,
+                                          size_t room, uint32_t *online, uint32_t *offline,
+                                          double *weights);
+/* The first offline partner of an online vertex, or BPSTREAM_NO_VERTEX. */
 BPSTREAM_API uint32_t bpstream_result_partner(const bpstream_result *result, uint32_t online);
-/* 1 if a vertex is in the exact solver's cover, whose size is the upper bound. */
+/* 1 if a vertex is in the exact solver's cover, which proves the upper bound. */
 BPSTREAM_API int bpstream_result_covers(const bpstream_result *result, bpstream_side side,
                                         uint32_t vertex);
+
+/* Its price in that proof, as the nearest double; the cover has those above 0. */
+BPSTREAM_API double bpstream_result_price(const bpstream_result *result, bpstream_side side,
+                                          uint32_t vertex);
 
 /* The coarse Dulmage-Mendelsohn parts, which are the same for every maximum matching. */
 typedef enum {
@@ -239,25 +281,36 @@ BPSTREAM_API bpstream_status bpstream_result_write_parts(const bpstream_result *
 
 /* ---- Online matching ---- */
 
-/* A matcher for "algorithm": greedy (the default), ranking, random, or min-degree, which needs
- * `types` to stay open. Its memory grows with the offline vertices taken, not with the arrivals. */
+/* A matcher for "algorithm": greedy (the default), balance, ranking, random, or min-degree, which
+ * needs `types` to stay open. Its memory grows with the offline vertices taken, not with the
+ * arrivals. */
 BPSTREAM_API bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *types,
                                                  bpstream_online **matcher);
 BPSTREAM_API void bpstream_online_free(bpstream_online *matcher);
 
-/* Decides one arrival in O(count). `choice` becomes the name taken, valid until the next call, or
- * NULL. */
+/* Decides one arrival in O(count). `choice` becomes the first name taken, valid until the next
+ * call, or NULL. */
 BPSTREAM_API bpstream_status bpstream_online_arrive(bpstream_online *matcher,
                                                     const char *const *neighbours, size_t count,
                                                     const char **choice);
-/* Decides every arrival of the inputs and writes one line for each. Decisions are flushed before
- * any wait for input, and before an error returns. */
+/* The same with weights, which may be NULL unless "weights" is set, and with any capacities.
+ * `arrival` is the name that "online-capacity" looks up, or NULL. `count` becomes the number of
+ * choices. */
+BPSTREAM_API bpstream_status bpstream_online_assign(bpstream_online *matcher, const char *arrival,
+                                                    const char *const *neighbours,
+                                                    const double *weights, size_t *count);
+/* One of the latest choices, in name order, or NULL past the last. Valid until the next call. */
+BPSTREAM_API const char *bpstream_online_choice(bpstream_online *matcher, size_t index);
+/* Decides every arrival of the inputs and writes one line for each, or for each of its choices.
+ * Decisions are flushed before any wait for input, and before an error returns. */
 BPSTREAM_API bpstream_status bpstream_online_run(bpstream_online *matcher, const char *const *paths,
                                                  size_t count, bpstream_output *output);
 /* How the latest run read its input, for people. */
 BPSTREAM_API const char *bpstream_online_description(const bpstream_online *matcher);
 BPSTREAM_API uint64_t bpstream_online_arrivals(const bpstream_online *matcher);
+/* The pairs so far, and their weight. */
 BPSTREAM_API uint64_t bpstream_online_matched(const bpstream_online *matcher);
+BPSTREAM_API double bpstream_online_weight(const bpstream_online *matcher);
 
 /* ---- Checking and comparing ---- */
 
@@ -265,14 +318,20 @@ typedef enum {
     BPSTREAM_INTACT = 0, /* no matching was given: the graph, and any cover, are sound */
     BPSTREAM_VALID = 1,
     BPSTREAM_MAXIMAL = 2,
-    BPSTREAM_MAXIMUM = 3 /* proven by a cover of the same size */
+    BPSTREAM_MAXIMUM = 3 /* proven the best by the cover */
 } bpstream_verdict;
 
 /* Checks the graph's checksums and totals and, where the paths are not NULL, a file of pairs and a
- * file of cover vertices, in one read and O(n) memory. The sizes may be NULL. */
+ * file of cover vertices, in one read and O(n) memory. The settings give the objective and the
+ * capacities. `cover_size` becomes the bound that the cover proves on the pairs. The sizes may be
+ * NULL. */
 BPSTREAM_API bpstream_status bpstream_verify(bpstream_graph *graph, const char *matching_path,
                                              const char *cover_path, bpstream_verdict *verdict,
                                              uint64_t *matched, uint64_t *cover_size);
+
+/* Under weights, what the latest bpstream_verify() of this graph found. */
+BPSTREAM_API double bpstream_verified_weight(const bpstream_graph *graph,
+                                             bpstream_weight_stat stat);
 
 /* Runs every algorithm "trials" times, in memory, with arrivals in "order". */
 BPSTREAM_API bpstream_status bpstream_compare(bpstream_graph *graph,

@@ -4,10 +4,16 @@
 
 bpstream_status bpstream_compare(bpstream_graph *graph, bpstream_comparison **comparison) {
     Context *context = graph->source->context;
-    if (BPS_ALLOCATE(context, *comparison, 1) && !bps_compare(graph->source, *comparison)) {
+    Posed posed;
+    *comparison = NULL;
+    if (bps_pose(graph, &posed) &&
+        (!posed.problem.has_weights ||
+         BPS_BAD_USAGE(context, "compare counts pairs; leave out the weights")) &&
+        BPS_ALLOCATE(context, *comparison, 1) && !bps_compare(&posed.problem, *comparison)) {
         bps_free(*comparison);
         *comparison = NULL;
     }
+    bps_posed_free(&posed);
     return status_of(context, *comparison != NULL);
 }
 
@@ -16,12 +22,12 @@ void bpstream_comparison_free(bpstream_comparison *comparison) {
 }
 
 const char *bpstream_comparison_name(const bpstream_comparison *comparison, size_t row) {
-    return row < COUNT_OF(comparison->scores) ? bps_algorithm_name((Algorithm)row) : NULL;
+    return row < comparison->rows ? bps_algorithm_name(comparison->algorithms[row]) : NULL;
 }
 
 double bpstream_comparison_get(const bpstream_comparison *comparison, size_t row,
                                bpstream_comparison_stat stat) {
-    if (row >= COUNT_OF(comparison->scores)) {
+    if (row >= comparison->rows) {
         return 0;
     }
     const Score *score = &comparison->scores[row];

@@ -39,6 +39,11 @@ void bpstream_on_round(bpstream_context *context, bpstream_round_fn *callback, v
     context->round_user = user;
 }
 
+void bpstream_on_weight(bpstream_context *context, bpstream_weight_fn *callback, void *user) {
+    context->on_weight = callback;
+    context->weight_user = user;
+}
+
 void bpstream_on_stage(bpstream_context *context, bpstream_stage_fn *callback, void *user) {
     context->on_stage = callback;
     context->stage_user = user;

@@ -25,6 +25,9 @@ static bpstream_status wrap(Context *context, Source *source, const char *descri
 void bpstream_graph_free(bpstream_graph *graph) {
     if (graph) {
         bps_source_free(graph->source);
+        bps_free(graph->capacities[ONLINE]);
+        bps_free(graph->capacities[OFFLINE]);
+        bps_free(graph->offline_weights);
         bps_free(graph);
     }
 }
@@ -71,13 +74,21 @@ bpstream_status bpstream_open_callback(bpstream_context *context, uint32_t onlin
 }
 
 bpstream_status bpstream_emit(bpstream_records *records, const uint32_t *neighbours, size_t count) {
-    return bps_callback_emit(records, neighbours, count);
+    return bps_callback_emit(records, neighbours, NULL, count);
+}
+
+bpstream_status bpstream_emit_weighted(bpstream_records *records, const uint32_t *neighbours,
+                                       const double *weights, size_t count) {
+    return bps_callback_emit(records, neighbours, weights, count);
 }
 
 /* Numbers only the offline vertices that occur. Frees `source`. */
 static Source *compact(Source *source) {
     Builder *builder = bps_builder_new(source->context, NULL, false, "gen");
     Source *packed = NULL;
+    if (builder) {
+        builder->is_weighted = source->gives_values;
+    }
     if (builder && bps_builder_begin_shard(builder, "gen", false, 0) &&
         bps_replay(source, "gen", &builder->sink)) {
         builder->sink.declare(&builder->sink, source->shape.vertices[ONLINE],
@@ -129,6 +140,7 @@ bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_graph_stat st
         [BPSTREAM_MAX_ONLINE_DEGREE] = shape->max_degree,
         [BPSTREAM_PACKED_BYTES] = source->packed_bytes,
         [BPSTREAM_MEMORY_NEEDED] = bps_match_bytes(source),
+        [BPSTREAM_HAS_WEIGHTS] = shape->has_values,
     };
     if ((size_t)stat >= COUNT_OF(values)) {
         return status_of(source->context,

@@ -4,12 +4,40 @@
 
 #include "base/output.h"
 #include "formats/parsers/parser.h"
+#include "passes/matching.h"
 
 struct bpstream_graph {
     Source *source;
+    uint32_t *capacities[2]; /* these two are NULL unless the caller gave arrays */
+    double *offline_weights;
+    double verified[BPSTREAM_ROUNDING + 1];
     char description[DESCRIPTION_BYTES];
     char name[BPSTREAM_MAX_NAME + 1];
 };
+
+/* A problem, and the arrays that were read for it. */
+typedef struct {
+    Problem problem;
+    uint32_t *capacities[2];
+    double *offline_weights;
+} Posed;
+
+/* The caller frees it, on failure too. */
+bool bps_pose(bpstream_graph *graph, Posed *posed);
+/* Leaves the problem's numbers and flags. */
+void bps_posed_free(Posed *posed);
+/* Refuses settings of weights that contradict each other. */
+bool bps_check_objective(Context *context, bool has_weight_array);
+
+struct bpstream_result {
+    Source *source;
+    Problem problem; /* without its arrays */
+    Matching matching;
+    uint64_t statistics[BPSTREAM_OPTIMAL + 1];
+};
+
+/* What a result holds: the pairs, and a cover, prices or the parts. */
+uint64_t bps_result_bytes(const Shape *shape, bool assigns, uint64_t pairs);
 
 static inline bpstream_status status_of(const Context *context, bool ok) {
     return ok ? BPSTREAM_OK : context->error.status;
@@ -19,6 +47,9 @@ static inline bpstream_status status_of(const Context *context, bool ok) {
 uint64_t bps_match_bytes(const Source *source);
 /* Refuses a graph that is too large for such a match. */
 bool bps_check_match_fits(Context *context, const Shape *shape);
+/* Refuses an algorithm that would ignore the weights. */
+bool bps_check_weighted_algorithm(Context *context, Algorithm algorithm, bool by_edge,
+                                  bool by_vertex);
 /* Refuses a type graph of another context, or one that the algorithm would ignore. */
 bool bps_check_types(Context *context, Algorithm algorithm, const bpstream_graph *types);
 

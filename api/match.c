@@ -1,26 +1,14 @@
-/* Running an algorithm on a graph, and reading the result. */
+/* Running an algorithm on a graph. */
 #include "api/handles.h"
 #include "base/memory.h"
-#include "formats/write/result.h"
 #include "passes/one_pass.h"
 #include "passes/run.h"
-
-struct bpstream_result {
-    Source *source;
-    Matching matching;
-    uint64_t statistics[BPSTREAM_EXPLAINED + 1];
-};
-
-/* The pairs, and the sets of a cover and of the parts. */
-static uint64_t result_bytes(const Shape *shape) {
-    return shape->numbers[ONLINE] * sizeof(uint32_t) +
-           (shape->numbers[ONLINE] + shape->numbers[OFFLINE]) / 2;
-}
+#include "stream/names/lookup.h"
 
 /* Names are needed only to write the pairs, after the algorithm has freed all else. Without
  * `is_least`, they get what they can use of the memory that is left. */
 static uint64_t state_bytes(const Source *source, const Plan *plan, bool is_least) {
-    uint64_t pairs = result_bytes(&source->shape);
+    uint64_t pairs = bps_result_bytes(&source->shape, plan->assigns, source->shape.numbers[ONLINE]);
     uint64_t names = max64(
         bps_least_lookup_bytes(source, OFFLINE, NAME_BY_NUMBER),
         is_least ? 0 : min64(source->namings[OFFLINE].bytes, bps_memory_for_names(source, pairs)));
@@ -29,7 +17,7 @@ static uint64_t state_bytes(const Source *source, const Plan *plan, bool is_leas
 }
 
 uint64_t bps_match_bytes(const Source *source) {
-    Plan plan = bps_plan(&source->context->settings);
+    Plan plan = bps_plan(&source->context->settings, NULL);
     return PROGRAM_BYTES + state_bytes(source, &plan, false) + bps_scan_bytes(source);
 }
 
@@ -43,7 +31,7 @@ static uint64_t with_program(uint64_t bytes) {
 }
 
 bool bps_check_match_fits(Context *context, const Shape *shape) {
-    Plan plan = bps_plan(&context->settings);
+    Plan plan = bps_plan(&context->settings, NULL);
     if (bps_require_memory(context, job_name(&plan), with_program(bps_state_bytes(shape, &plan)))) {
         return true;
     }
@@ -61,10 +49,46 @@ bool bps_check_types(Context *context, Algorithm algorithm, const bpstream_graph
            BPS_BAD_USAGE(context, "only min-degree uses --types; add --algorithm min-degree");
 }
 
+bool bps_check_weighted_algorithm(Context *context, Algorithm algorithm, bool by_edge,
+                                  bool by_vertex) {
+    if (!by_edge && !by_vertex) {
+        return algorithm != AUCTION ||
+               BPS_BAD_USAGE(context, "auction needs weights; add --weights or --offline-weights");
+    }
+    return algorithm == AUCTION || algorithm == GREEDY || (algorithm == RANKING && by_vertex) ||
+           BPS_BAD_USAGE(context, "%s would ignore the weights; use %s, or leave out --algorithm",
+                         bps_algorithm_name(algorithm),
+                         by_vertex ? "greedy or ranking"
+                                   : "greedy, or ranking with --offline-weights");
+}
+
+static bool check_assignment(const Problem *problem, const Plan *plan) {
+    Context *context = problem->source->context;
+    const Settings *settings = &context->settings;
+    if (problem->most_pairs && (settings->algorithm != DEFAULT_ALGORITHM || settings->passes)) {
+        return BPS_BAD_USAGE(context,
+                             "only the exact solver puts the number of pairs first; leave out "
+                             "--algorithm and --passes, and limit it with --max-reads");
+    }
+    if (problem->has_weights && plan->explain) {
+        return BPS_BAD_USAGE(context,
+                             "--explain is about the number of pairs; leave out the weights");
+    }
+    return bps_check_weighted_algorithm(context, plan->algorithm,
+                                        problem->has_weights && !problem->offline_weights,
+                                        problem->offline_weights != NULL) &&
+           (!plan->assigns || takes_capacities(plan->algorithm) ||
+            BPS_BAD_USAGE(context,
+                          "%s knows no capacities; use category-advice, balance, greedy, ranking, "
+                          "random or min-degree, or --exact alone",
+                          bps_algorithm_name(plan->algorithm)));
+}
+
 static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *types) {
     Context *context = source->context;
     const Settings *settings = &context->settings;
-    bool takes_passes = plan->algorithm == CATEGORY_ADVICE || plan->algorithm == PUSH_RELABEL;
+    bool takes_passes = plan->algorithm == CATEGORY_ADVICE || plan->algorithm == PUSH_RELABEL ||
+                        plan->algorithm == AUCTION;
     if (!takes_passes && settings->passes > 1) {
         return BPS_BAD_USAGE(context,
                              "%s makes one pass; leave out --passes, or use category-advice",
@@ -85,9 +109,10 @@ static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *t
                                    with_program(state_bytes(source, plan, true)));
 }
 
-static bool run(Source *source, bpstream_graph *types, bpstream_result *result) {
-    Plan plan = bps_plan(&source->context->settings);
-    if (!check_plan(source, &plan, types)) {
+static bool run(const Problem *problem, bpstream_graph *types, bpstream_result *result) {
+    Source *source = problem->source;
+    Plan plan = bps_plan(&source->context->settings, problem);
+    if (!check_assignment(problem, &plan) || !check_plan(source, &plan, types)) {
         return false;
     }
     source->reads = 0;
@@ -97,12 +122,14 @@ static bool run(Source *source, bpstream_graph *types, bpstream_result *result) 
     plan.degrees = degrees;
     const Matching *matching = &result->matching;
     bool ok =
-        (degrees || plan.algorithm != MIN_DEGREE) && bps_run(source, &plan, &result->matching);
+        (degrees || plan.algorithm != MIN_DEGREE) && bps_run(problem, &plan, &result->matching);
     bps_free(degrees);
 
     uint64_t *statistics = result->statistics;
     statistics[BPSTREAM_MATCHED] = matching->size;
     statistics[BPSTREAM_UPPER_BOUND] = matching->upper_bound;
+    statistics[BPSTREAM_OPTIMAL] =
+        problem->has_weights ? matching->is_optimal : matching->size == matching->upper_bound;
     statistics[BPSTREAM_READS] = source->reads;
     statistics[BPSTREAM_PASSES] = matching->passes;
     statistics[BPSTREAM_OUT_OF_READS] = matching->out_of_reads;
@@ -123,7 +150,11 @@ bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
     Context *context = graph->source->context;
     if (BPS_ALLOCATE(context, *result, 1)) {
         (*result)->source = graph->source;
-        if (!run(graph->source, types, *result)) {
+        Posed posed;
+        bool ok = bps_pose(graph, &posed) && run(&posed.problem, types, *result);
+        bps_posed_free(&posed);
+        (*result)->problem = posed.problem;
+        if (!ok) {
             bpstream_result_free(*result);
             *result = NULL;
         }
@@ -136,90 +167,4 @@ void bpstream_result_free(bpstream_result *result) {
         bps_matching_free(&result->matching);
         bps_free(result);
     }
-}
-
-uint64_t bpstream_result_get(const bpstream_result *result, bpstream_result_stat stat) {
-    return (size_t)stat < COUNT_OF(result->statistics) ? result->statistics[stat] : 0;
-}
-
-uint64_t bpstream_result_pass(const bpstream_result *result, size_t pass) {
-    return pass < result->matching.passes ? result->matching.pass_sizes[pass] : 0;
-}
-
-uint32_t bpstream_result_partner(const bpstream_result *result, uint32_t online) {
-    const uint32_t *partners = result->matching.partners;
-    return partners && online < result->source->shape.numbers[ONLINE] ? partners[online]
-                                                                      : NO_VERTEX;
-}
-
-int bpstream_result_covers(const bpstream_result *result, bpstream_side side, uint32_t vertex) {
-    return side <= BPSTREAM_OFFLINE && result->matching.cover[side] &&
-           vertex < result->source->shape.numbers[side] &&
-           bitset_has(result->matching.cover[side], vertex);
-}
-
-bpstream_part bpstream_result_part(const bpstream_result *result, bpstream_side side,
-                                   uint32_t vertex) {
-    return side <= BPSTREAM_OFFLINE && vertex < result->source->shape.numbers[side]
-               ? bps_part_of(&result->matching, (int)side, vertex)
-               : BPSTREAM_NO_PART;
-}
-
-uint64_t bpstream_result_part_size(const bpstream_result *result, bpstream_side side,
-                                   bpstream_part part) {
-    uint64_t size = 0;
-    for (uint64_t vertex = 0;
-         side <= BPSTREAM_OFFLINE && vertex < result->source->shape.numbers[side]; vertex++) {
-        size += bps_part_of(&result->matching, (int)side, vertex) == part;
-    }
-    return size;
-}
-
-bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
-                                            bpstream_output *output) {
-    Context *context = result->source->context;
-    const uint32_t *partners = result->matching.partners;
-    const PairsStyle style = {.is_csv = context->settings.pairs_format == PAIRS_CSV};
-    return status_of(
-        context,
-        partners ? bps_output_begin(output) &&
-                       bps_output_end(output,
-                                      bps_write_pairs(result->source, partners, &style,
-                                                      result_bytes(&result->source->shape), output))
-                 : BPS_BAD_USAGE(context, "the pairs were not kept; set \"pairs\" to \"yes\""));
-}
-
-static bool write_vertices(const bpstream_result *result, Remark *remark, Output *output) {
-    return bps_output_begin(output) &&
-           bps_output_end(output,
-                          bps_write_vertices(result->source, remark, &result->matching, output));
-}
-
-static const char *remark_on_cover(const void *matching, int side, uint64_t vertex) {
-    return bitset_has(((const Matching *)matching)->cover[side], vertex) ? "" : NULL;
-}
-
-bpstream_status bpstream_result_write_cover(const bpstream_result *result,
-                                            bpstream_output *output) {
-    Context *context = result->source->context;
-    return status_of(
-        context, result->matching.cover[ONLINE]
-                     ? write_vertices(result, remark_on_cover, output)
-                     : BPS_BAD_USAGE(context, "only the exact solver finds a cover; add --exact"));
-}
-
-static const char *remark_on_part(const void *matching, int side, uint64_t vertex) {
-    static const char *const PARTS[] = {NULL, "\tsurplus", "\tscarce", "\tbalanced"};
-    return PARTS[bps_part_of(matching, side, vertex)];
-}
-
-bpstream_status bpstream_result_write_parts(const bpstream_result *result,
-                                            bpstream_output *output) {
-    Context *context = result->source->context;
-    return status_of(context,
-                     result->statistics[BPSTREAM_EXPLAINED]
-                         ? write_vertices(result, remark_on_part, output)
-                         : BPS_BAD_USAGE(context,
-                                         "the parts were not found; set \"explain\" to \"yes\", "
-                                         "and allow the reads and memory for a proof"));
 }

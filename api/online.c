@@ -1,13 +1,22 @@
 /* The online matcher, fed by calls or by a stream of records. */
 #include "api/handles.h"
+#include "base/file.h"
 #include "base/memory.h"
 #include "formats/input.h"
+#include "formats/parsers/attributes.h"
 #include "formats/write/result.h"
+#include "passes/assign/online_assigner.h"
 #include "passes/online_stream.h"
+#include "passes/run.h"
+#include "stream/repeats.h"
+
+#include <math.h>
 
 struct bpstream_online {
     RecordSink sink;
     OnlineMatcher matcher;
+    bool assigns; /* under capacities or weights */
+    OnlineAssigner assigner;
     Output *output;
     Input input;
     bool is_spent; /* it decided by number, and so does not know the names taken */
@@ -18,34 +27,96 @@ struct bpstream_online {
 static RecordStart begin_arrival(RecordSink *sink, Name name) {
     bpstream_online *online = (bpstream_online *)sink;
     keep_name(&online->arrival, name);
-    bps_matcher_begin(&online->matcher);
+    bps_assigner_begin(&online->assigner);
     return RECORD_BEGUN;
 }
 
 static bool offer_neighbour(RecordSink *sink, Name name) {
-    bps_matcher_offer(&((bpstream_online *)sink)->matcher, name);
+    bpstream_online *online = (bpstream_online *)sink;
+    if (online->assigns) {
+        return bps_assigner_offer(&online->assigner, name, sink->value);
+    }
+    bps_matcher_offer(&online->matcher, name);
     return true;
 }
 
 static bool offer_integers(RecordSink *sink, const uint32_t *names, size_t count) {
-    bps_matcher_offer_integers(&((bpstream_online *)sink)->matcher, names, count);
-    return true;
+    bpstream_online *online = (bpstream_online *)sink;
+    bool ok = true;
+    for (size_t at = 0; ok && online->assigns && at < count; at++) {
+        ok = offer_neighbour(sink, integer_name(names[at]));
+    }
+    if (!online->assigns) {
+        bps_matcher_offer_integers(&online->matcher, names, count);
+    }
+    return ok;
+}
+
+static bool decide(bpstream_online *online) {
+    return online->assigns ? bps_assigner_decide(&online->assigner, online->arrival.name)
+                           : bps_matcher_decide(&online->matcher);
+}
+
+static const Name *choice_at(const bpstream_online *online, size_t index) {
+    if (online->assigns) {
+        return index < online->assigner.count ? &online->assigner.neighbours[index].name : NULL;
+    }
+    return index == 0 && online->matcher.has_choice ? &online->matcher.choice.name : NULL;
 }
 
 static bool print_decision(RecordSink *sink) {
     bpstream_online *online = (bpstream_online *)sink;
-    char *at = output_reserve(online->output, 2 * (size_t)SPELLED_NAME_BYTES);
-    if (!at || !bps_matcher_decide(&online->matcher)) {
+    if (!decide(online)) {
         return false;
     }
-    at = put_escaped_name(at, online->arrival.name);
-    *at++ = '\t';
-    if (online->matcher.has_choice) {
-        at = put_escaped_name(at, online->matcher.choice.name);
+    for (size_t index = 0; index == 0 || choice_at(online, index); index++) {
+        char *at = output_reserve(online->output, 2 * (size_t)SPELLED_NAME_BYTES);
+        if (!at) {
+            return false;
+        }
+        at = put_pair(at, online->arrival.name, choice_at(online, index), false);
+        if (assigner_has_weights(&online->assigner) && choice_at(online, index)) {
+            at = put_third_field(at, online->assigner.neighbours[index].weight, false);
+        }
+        output_advance(online->output, at);
     }
-    *at++ = '\n';
-    output_advance(online->output, at);
     return true;
+}
+
+static const char *table_path(const Settings *settings, AssignerTable table) {
+    const char *const paths[] = {settings->online_capacity.path, settings->capacity.path,
+                                 settings->offline_weights};
+    return paths[table];
+}
+
+static bool prepare_assigner(bpstream_online *online, Context *context) {
+    const Settings *settings = &context->settings;
+    OnlineAssigner *assigner = &online->assigner;
+    *assigner = (OnlineAssigner){
+        .matcher = &online->matcher,
+        .capacities = {settings->online_capacity.number, settings->capacity.number},
+        .has_edge_weights = reads_values(settings)};
+    online->assigns = bps_plan(settings, NULL).assigns;
+    bool ok = true;
+    for (AssignerTable table = 0; ok && table < TABLE_COUNT; table++) {
+        const char *path = table_path(settings, table);
+        assigner->has_table[table] = *path;
+        ok = !*path || bps_read_attributes(context, path,
+                                           table == OFFLINE_WEIGHTS ? VERTEX_WEIGHTS : CAPACITIES,
+                                           &assigner->tables[table]);
+    }
+    return ok;
+}
+
+static void warn_of_totals(const bpstream_online *online) {
+    const Context *context = online->matcher.context;
+    for (AssignerTable table = 0; table < TABLE_COUNT; table++) {
+        if (online->assigner.has_table[table]) {
+            bps_assigner_warn(&online->assigner, table,
+                              bps_input_label(table_path(&context->settings, table)));
+        }
+    }
+    bps_warn_of_conflicts(context, online->assigner.conflicts);
 }
 
 static bool flush_decisions(void *state) {
@@ -53,16 +124,25 @@ static bool flush_decisions(void *state) {
 }
 
 static bool check_algorithm(Context *context, Algorithm algorithm, const bpstream_graph *types) {
-    if (algorithm < GREEDY || algorithm > MIN_DEGREE) {
+    const Settings *settings = &context->settings;
+    if (settings->most_pairs || settings->minimize) {
+        return BPS_BAD_USAGE(context,
+                             "an online algorithm cannot put the number of pairs first; use match");
+    }
+    if ((algorithm < GREEDY || algorithm > MIN_DEGREE) && algorithm != BALANCE) {
         return BPS_BAD_USAGE(
-            context, "%s is not an online algorithm; choose greedy, ranking, random or min-degree",
+            context,
+            "%s is not an online algorithm; choose greedy, balance, ranking, random or min-degree",
             bps_algorithm_name(algorithm));
     }
     if (algorithm == MIN_DEGREE && !types) {
         return BPS_BAD_USAGE(context,
                              "online min-degree needs the degrees in advance; give --types GRAPH");
     }
-    return bps_check_types(context, algorithm, types);
+    return bps_check_objective(context, false) &&
+           bps_check_weighted_algorithm(context, algorithm, reads_values(settings),
+                                        settings->offline_weights[0]) &&
+           bps_check_types(context, algorithm, types);
 }
 
 bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *types,
@@ -72,8 +152,11 @@ bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *t
     *matcher = NULL;
     if (check_algorithm(context, algorithm, types) && BPS_ALLOCATE(context, *matcher, 1)) {
         (*matcher)->sink = (RecordSink){
-            begin_arrival, offer_neighbour, offer_integers, print_decision, NULL, NULL};
-        if (!bps_matcher_init(&(*matcher)->matcher, context, algorithm,
+            begin_arrival, offer_neighbour, offer_integers, print_decision, NULL, NULL, 0};
+        /* Without capacities, every free vertex is equally empty. */
+        if (!prepare_assigner(*matcher, context) ||
+            !bps_matcher_init(&(*matcher)->matcher, context,
+                              algorithm == BALANCE && !(*matcher)->assigns ? GREEDY : algorithm,
                               types ? types->source : NULL)) {
             bpstream_online_free(*matcher);
             *matcher = NULL;
@@ -85,6 +168,7 @@ bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *t
 void bpstream_online_free(bpstream_online *matcher) {
     if (matcher) {
         bps_matcher_free(&matcher->matcher);
+        bps_assigner_free(&matcher->assigner);
         bps_free(matcher);
     }
 }
@@ -96,34 +180,65 @@ static bool check_unspent(const bpstream_online *matcher) {
                          "memory, so it cannot go on; raise \"memory\", and start a new one");
 }
 
+static bool take_name(Context *context, const char *text, const char *what, size_t index,
+                      Name *name) {
+    size_t length = text ? strnlen(text, BPSTREAM_MAX_NAME + 1) : 0;
+    if (length == 0 || length > BPSTREAM_MAX_NAME) {
+        return BPS_BAD_INPUT(context, "%s %zu has no valid name; give 1 to %d bytes", what, index,
+                             BPSTREAM_MAX_NAME);
+    }
+    *name = bps_name_from(text, length);
+    return true;
+}
+
+static bool assign(bpstream_online *online, const char *arrival, const char *const *neighbours,
+                   const double *weights, size_t count) {
+    Context *context = online->matcher.context;
+    Name name = {"", 0};
+    if (count > 0 && (weights != NULL) != online->assigner.has_edge_weights) {
+        return BPS_BAD_USAGE(
+            context,
+            "give weights to a matcher that was made with \"weights\" set, and only to such");
+    }
+    bool ok =
+        check_unspent(online) &&
+        (!arrival || take_name(context, arrival, "arrival", online->matcher.arrivals, &name)) &&
+        begin_arrival(&online->sink, name) == RECORD_BEGUN;
+    for (size_t at = 0; ok && at < count; at++) {
+        online->sink.value = weights ? weights[at] : 0;
+        ok = take_name(context, neighbours[at], "neighbour", at, &name) &&
+             bps_check_weight(context, online->sink.value, "neighbour", at) &&
+             (isinf(online->sink.value) || offer_neighbour(&online->sink, name));
+    }
+    return ok && decide(online);
+}
+
+bpstream_status bpstream_online_assign(bpstream_online *matcher, const char *arrival,
+                                       const char *const *neighbours, const double *weights,
+                                       size_t *count) {
+    bool ok = assign(matcher, arrival, neighbours, weights, *count);
+    if (!ok) {
+        bps_assigner_begin(&matcher->assigner);
+    }
+    *count = matcher->assigns ? matcher->assigner.count : matcher->matcher.has_choice;
+    return status_of(matcher->matcher.context, ok);
+}
+
+const char *bpstream_online_choice(bpstream_online *matcher, size_t index) {
+    const Name *choice = choice_at(matcher, index);
+    return choice ? bps_name_text(*choice, matcher->choice) : NULL;
+}
+
 bpstream_status bpstream_online_arrive(bpstream_online *matcher, const char *const *neighbours,
                                        size_t count, const char **choice) {
-    OnlineMatcher *core = &matcher->matcher;
-    *choice = NULL;
-    if (!check_unspent(matcher)) {
-        return BPSTREAM_BAD_USAGE;
-    }
-    bps_matcher_begin(core);
-    for (size_t at = 0; at < count; at++) {
-        size_t length = strnlen(neighbours[at], BPSTREAM_MAX_NAME + 1);
-        if (length == 0 || length > BPSTREAM_MAX_NAME) {
-            return status_of(core->context,
-                             BPS_BAD_INPUT(core->context,
-                                           "neighbour %zu has no valid name; give 1 to %d bytes",
-                                           at, BPSTREAM_MAX_NAME));
-        }
-        bps_matcher_offer(core, bps_name_from(neighbours[at], length));
-    }
-    if (!bps_matcher_decide(core)) {
-        return core->context->error.status;
-    }
-    *choice = core->has_choice ? bps_name_text(core->choice.name, matcher->choice) : NULL;
-    return BPSTREAM_OK;
+    bpstream_status status = bpstream_online_assign(matcher, NULL, neighbours, NULL, &count);
+    *choice = bpstream_online_choice(matcher, 0);
+    return status;
 }
 
 static bool decide_graph(bpstream_online *online, Source *source, const char *label) {
     OnlineMatcher *matcher = &online->matcher;
-    if (matcher->arrivals > 0 ||
+    if (matcher->arrivals > 0 || online->assigns ||
         bps_lookup_bytes(source, OFFLINE, NUMBER_BY_NAME) + bps_replay_bytes(source) <=
             bps_memory_for_names(source, 0) ||
         !source->namings[OFFLINE].holder) {
@@ -157,6 +272,9 @@ bpstream_status bpstream_online_run(bpstream_online *matcher, const char *const 
     bool ok = bps_read_input(context, &matcher->input, &source) &&
               (!source || decide_graph(matcher, source, paths[0]));
     bps_source_free(source);
+    if (ok) {
+        warn_of_totals(matcher);
+    }
     if (ok || output->staged) {
         return status_of(context, bps_output_end(output, ok));
     }
@@ -176,5 +294,9 @@ uint64_t bpstream_online_arrivals(const bpstream_online *matcher) {
 }
 
 uint64_t bpstream_online_matched(const bpstream_online *matcher) {
-    return matcher->matcher.taken.count;
+    return matcher->matcher.taken.count + matcher->assigner.pairs;
+}
+
+double bpstream_online_weight(const bpstream_online *matcher) {
+    return (double)matcher->matcher.taken.count + (double)matcher->assigner.weight;
 }

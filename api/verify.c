@@ -2,42 +2,109 @@
 #include "api/handles.h"
 #include "base/file.h"
 #include "formats/parsers/result.h"
+#include "passes/check/audit.h"
 #include "stream/names/lookup.h"
 
-static int claim_pair(void *state, uint32_t online, uint32_t offline) {
-    return bps_claim_pair(state, online, offline);
+#include <math.h>
+
+typedef struct {
+    const char *paths[2]; /* of the pairs and of the proof; either may be NULL */
+    uint64_t matched;
+    Findings findings;
+} Job;
+
+static bool claim_pair(void *state, const uint32_t ends[2], const Decimal *number, int *overfull) {
+    (void)number;
+    *overfull = bps_claim_pair(state, ends[ONLINE], ends[OFFLINE]);
+    return true;
 }
 
-static void claim_cover_vertex(void *state, int side, uint32_t vertex) {
+static void claim_cover_vertex(void *state, int side, uint32_t vertex, const Decimal *number) {
+    (void)number;
     bps_claim_cover_vertex(state, side, vertex);
+}
+
+static bool audit_pair(void *state, const uint32_t ends[2], const Decimal *number, int *overfull) {
+    return bps_audit_pair(state, ends, number ? bps_decimal_value(number) : NAN, overfull);
+}
+
+static void audit_price(void *state, int side, uint32_t vertex, const Decimal *number) {
+    bps_audit_price(state, side, vertex, number ? number->digits : 1,
+                    number ? number->exponent : 0);
+}
+
+static bool require_memory(Source *source, const Job *job, uint64_t held) {
+    uint64_t names = bps_least_lookup_bytes(source, ONLINE, NUMBER_BY_NAME) +
+                     bps_least_lookup_bytes(source, OFFLINE, NUMBER_BY_NAME);
+    return bps_require_scan_memory(source, "verify",
+                                   held + (job->paths[0] || job->paths[1] ? names : 0));
+}
+
+static bool verify_plainly(Source *source, Job *job) {
+    const char *const *paths = job->paths;
+    const uint64_t *numbers = source->shape.numbers;
+    uint64_t held = 3 * bitset_bytes(numbers[OFFLINE]) + bitset_bytes(numbers[ONLINE]) +
+                    (paths[0] ? numbers[ONLINE] * sizeof(uint32_t) : 0);
+    Claims claims = {0};
+    bool ok = require_memory(source, job, held) &&
+              (!paths[0] || (bps_claim_matching(source, &claims, bps_input_label(paths[0])) &&
+                             bps_read_claims(source, paths[0], held,
+                                             &(ClaimSink){&claims, .take_pair = claim_pair}))) &&
+              (!paths[1] ||
+               (bps_claim_cover(source, &claims, bps_input_label(paths[1])) &&
+                bps_read_claims(source, paths[1], held,
+                                &(ClaimSink){&claims, .take_vertex = claim_cover_vertex}))) &&
+              bps_verify(source, &claims, &job->findings.verdict);
+    job->matched = claims.pairs;
+    job->findings.pair_bound = claims.cover_size;
+    bps_claims_free(&claims);
+    return ok;
+}
+
+static bool verify_assignment(const Problem *problem, Job *job) {
+    Source *source = problem->source;
+    const char *const *paths = job->paths;
+    const uint64_t *numbers = source->shape.numbers;
+    uint64_t held = 12 * (numbers[ONLINE] + numbers[OFFLINE]) +
+                    2 * sizeof(KeyedValue) *
+                        min64(problem->pair_limit, max64(numbers[ONLINE], numbers[OFFLINE]));
+    Audit audit = {.problem = problem};
+    const ClaimSink pairs = {&audit, audit_pair, NULL, problem->has_weights, true};
+    const ClaimSink prices = {&audit, NULL, audit_price, true, true};
+    bool ok = require_memory(source, job, held) &&
+              (!paths[0] || (bps_audit_expect_pairs(&audit, bps_input_label(paths[0])) &&
+                             bps_read_claims(source, paths[0], held, &pairs))) &&
+              (!paths[1] || (bps_audit_expect_prices(&audit) &&
+                             bps_read_claims(source, paths[1], held, &prices))) &&
+              bps_audit(&audit, &job->findings);
+    job->matched = audit.pair_count;
+    bps_audit_free(&audit);
+    return ok;
 }
 
 bpstream_status bpstream_verify(bpstream_graph *graph, const char *matching_path,
                                 const char *cover_path, bpstream_verdict *verdict,
                                 uint64_t *matched, uint64_t *cover_size) {
-    Source *source = graph->source;
-    const uint64_t *numbers = source->shape.numbers;
-    uint64_t held = 3 * bitset_bytes(numbers[OFFLINE]) + bitset_bytes(numbers[ONLINE]) +
-                    (matching_path ? numbers[ONLINE] * sizeof(uint32_t) : 0);
-    uint64_t names = bps_least_lookup_bytes(source, ONLINE, NUMBER_BY_NAME) +
-                     bps_least_lookup_bytes(source, OFFLINE, NUMBER_BY_NAME);
-    Claims claims = {0};
-    bool ok =
-        bps_require_scan_memory(source, "verify",
-                                held + (matching_path || cover_path ? names : 0)) &&
-        (!matching_path ||
-         (bps_claim_matching(source, &claims, bps_input_label(matching_path)) &&
-          bps_read_claims(source, matching_path, held, &(ClaimSink){&claims, claim_pair, NULL}))) &&
-        (!cover_path || (bps_claim_cover(source, &claims, bps_input_label(cover_path)) &&
-                         bps_read_claims(source, cover_path, held,
-                                         &(ClaimSink){&claims, NULL, claim_cover_vertex}))) &&
-        bps_verify(source, &claims, verdict);
+    Job job = {.paths = {matching_path, cover_path}};
+    Posed posed;
+    bool ok = bps_pose(graph, &posed) &&
+              (is_plain(&posed.problem) ? verify_plainly(graph->source, &job)
+                                        : verify_assignment(&posed.problem, &job));
+    graph->verified[BPSTREAM_WEIGHT] = job.findings.weight;
+    graph->verified[BPSTREAM_WEIGHT_BOUND] = job.findings.weight_bound;
+    graph->verified[BPSTREAM_ROUNDING] =
+        ok && posed.problem.has_weights ? bps_rounding_loss(&posed.problem) : 0;
+    bps_posed_free(&posed);
+    *verdict = job.findings.verdict;
     if (matched) {
-        *matched = claims.pairs;
+        *matched = job.matched;
     }
     if (cover_size) {
-        *cover_size = claims.cover_size;
+        *cover_size = job.findings.pair_bound;
     }
-    bps_claims_free(&claims);
-    return status_of(source->context, ok);
+    return status_of(graph->source->context, ok);
+}
+
+double bpstream_verified_weight(const bpstream_graph *graph, bpstream_weight_stat stat) {
+    return (size_t)stat < COUNT_OF(graph->verified) ? graph->verified[stat] : 0;
 }

@@ -19,6 +19,8 @@ typedef struct bpstream_context {
     void *progress_user;
     bpstream_round_fn *on_round;
     void *round_user;
+    bpstream_weight_fn *on_weight;
+    void *weight_user;
     bpstream_stage_fn *on_stage;
     void *stage_user;
     bpstream_warning_fn *on_warning;

@@ -120,6 +120,16 @@ static void *extend_mapping(Context *context, void *memory, size_t old_bytes, si
     return header + 1;
 }
 
+/* What is cut off the last page must be zero when the array grows again. */
+static void shrink_mapping(char *memory, size_t old_bytes, size_t bytes) {
+    size_t kept = mapping_bytes(bytes) - page_bytes();
+    memset(memory + bytes, 0, min64(kept, old_bytes) - bytes);
+    if (mapping_bytes(old_bytes) > mapping_bytes(bytes)) {
+        (void)munmap(memory + kept, mapping_bytes(old_bytes) - mapping_bytes(bytes));
+    }
+    ((Header *)(void *)memory - 1)->bytes = bytes;
+}
+
 bool bps_resize(Context *context, void *pointer, uint64_t count, size_t size) {
     void *old;
     memcpy(&old, pointer, sizeof old);
@@ -127,6 +137,10 @@ bool bps_resize(Context *context, void *pointer, uint64_t count, size_t size) {
     size_t bytes;
     if (!total_bytes(count, size, &bytes)) {
         return bps_out_of_memory(&context->error);
+    }
+    if (bytes >= MAP_FROM && bytes <= old_bytes) {
+        shrink_mapping(old, old_bytes, bytes);
+        return true;
     }
     bool extends = old_bytes >= max64(MAP_FROM, HUGE_PAGE) && bytes >= old_bytes;
     void *resized = extends ? extend_mapping(context, old, old_bytes, bytes)

@@ -24,6 +24,7 @@ struct Merger {
     const Temporary *file;
     size_t leaves; /* a power of two; the spare ones are empty runs */
     size_t read_keys;
+    size_t width;
     Run *runs;
     Entry *tree; /* the winner at 0, each match's loser at 1 to leaves - 1 */
     uint64_t *buffers;
@@ -31,12 +32,12 @@ struct Merger {
 };
 
 static bool refill(Merger *merger, size_t index) {
-    static const uint64_t EXHAUSTED = EXHAUSTED_KEY;
+    static const uint64_t EXHAUSTED[] = {EXHAUSTED_KEY};
     Run *run = &merger->runs[index];
     size_t count = min64(run->limit - run->unread, merger->read_keys);
     if (count == 0) {
-        run->next = &EXHAUSTED;
-        run->end = &EXHAUSTED + 1;
+        run->next = EXHAUSTED;
+        run->end = EXHAUSTED + 1;
         return true;
     }
     uint64_t *buffer = merger->buffers + index * merger->read_keys;
@@ -58,17 +59,18 @@ static void play_tournament(Entry *tree, size_t leaves) {
     }
 }
 
-Merger *bps_merger_new(Context *context, const Temporary *file, uint64_t first, uint64_t end,
-                       uint64_t run_length, size_t buffer_keys) {
+Merger *bps_merger_new(const Sorter *sorter, uint64_t first, uint64_t end, uint64_t run_length) {
+    Context *context = sorter->context;
     Merger *merger = bps_allocate(context, 1, sizeof *merger);
     if (!merger) {
         return NULL;
     }
     size_t runs = (end - first + run_length - 1) / run_length;
     merger->context = context;
-    merger->file = file;
+    merger->file = &sorter->file;
+    merger->width = sorter->width;
     merger->leaves = (size_t)1 << bit_length(runs - 1);
-    merger->read_keys = min64(buffer_keys / runs, MAX_READ_KEYS);
+    merger->read_keys = min64(sorter->run_keys / runs / 2 * 2, MAX_READ_KEYS);
     bool ok = BPS_ALLOCATE(context, merger->runs, merger->leaves) &&
               BPS_ALLOCATE(context, merger->tree, 2 * merger->leaves) &&
               BPS_ALLOCATE(context, merger->buffers, runs * merger->read_keys);
@@ -87,29 +89,39 @@ Merger *bps_merger_new(Context *context, const Temporary *file, uint64_t first, 
     return merger;
 }
 
-bool bps_merger_next(Merger *merger, const uint64_t **keys, size_t *count) {
+static inline __attribute__((always_inline)) bool fill_batch(Merger *merger, bool is_wide,
+                                                             size_t *count) {
     Entry *tree = merger->tree;
     Entry winner = tree[0];
     size_t filled = 0;
     while (filled < MERGER_BATCH && winner.key != EXHAUSTED_KEY) {
         merger->batch[filled++] = winner.key;
         Run *run = &merger->runs[winner.run];
+        if (is_wide) {
+            merger->batch[filled++] = *run->next++;
+        }
         if (run->next == run->end && !refill(merger, winner.run)) {
             return false;
         }
         winner.key = *run->next++;
         for (size_t node = (merger->leaves + winner.run) / 2; node > 0; node /= 2) {
             Entry rival = tree[node];
-            uint64_t swap = -(uint64_t)(rival.key < winner.key);
+            uint64_t swap =
+                -(uint64_t)((rival.key < winner.key) |
+                            (is_wide & (rival.key == winner.key) & (rival.run < winner.run)));
             Entry change = {(rival.key ^ winner.key) & swap, (rival.run ^ winner.run) & swap};
             tree[node] = (Entry){rival.key ^ change.key, rival.run ^ change.run};
             winner = (Entry){winner.key ^ change.key, winner.run ^ change.run};
         }
     }
     tree[0] = winner;
-    *keys = merger->batch;
     *count = filled;
     return true;
+}
+
+bool bps_merger_next(Merger *merger, const uint64_t **keys, size_t *count) {
+    *keys = merger->batch;
+    return merger->width == 1 ? fill_batch(merger, false, count) : fill_batch(merger, true, count);
 }
 
 void bps_merger_free(Merger *merger) {

@@ -6,10 +6,8 @@
 
 enum { MERGER_BATCH = 8192 };
 
-/* Merges the keys [first, end), in runs of `run_length`, through buffers of `buffer_keys` in all.
- */
-Merger *bps_merger_new(Context *context, const Temporary *file, uint64_t first, uint64_t end,
-                       uint64_t run_length, size_t buffer_keys);
+/* Merges the keys [first, end) of the sorter's file, in runs of `run_length`. */
+Merger *bps_merger_new(const Sorter *sorter, uint64_t first, uint64_t end, uint64_t run_length);
 bool bps_merger_next(Merger *merger, const uint64_t **keys, size_t *count);
 void bps_merger_free(Merger *merger);
 

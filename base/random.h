@@ -27,7 +27,8 @@ typedef enum {
     FOR_SHUFFLES,
     FOR_SAMPLES,
     FOR_TRIALS,
-    FOR_KERNELS
+    FOR_KERNELS,
+    FOR_WEIGHTS
 } Purpose;
 
 static inline uint64_t random_key(uint64_t seed, Purpose purpose) {

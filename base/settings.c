@@ -6,9 +6,10 @@
 #include <inttypes.h>
 #include <strings.h>
 
-static const char *const ALGORITHMS[] = {"category-advice", "greedy",       "ranking",
-                                         "random",          "min-degree",   "min-greedy",
-                                         "min-ranking",     "push-relabel", NULL};
+static const char *const ALGORITHMS[] = {
+    "category-advice", "greedy",       "ranking", "random",  "min-degree", "min-greedy",
+    "min-ranking",     "push-relabel", "balance", "auction", NULL};
+static const char *const REPEATS[] = {"max", "min", "sum", NULL};
 static const char *const FORMATS[] = {"adj",    "adjlist", "edges",  "mtx",    "metis",
                                       "hmetis", "libsvm",  "dimacs", "matrix", "baskets",
                                       "jsonl",  "hb",      "pajek",  NULL};
@@ -28,6 +29,9 @@ void bps_default_settings(Settings *settings) {
                            .seed = 1,
                            .keep_pairs = true,
                            .trials = 20,
+                           .capacity.number = 1,
+                           .online_capacity.number = 1,
+                           .repeats = REPEATS_UNKNOWN,
                            .vector = true,
                            .block_edges = MAX_BLOCK_EDGES / 2,
                            .format = FORMAT_UNKNOWN,
@@ -183,7 +187,21 @@ static bool set_comments(const Request *request, Settings *settings) {
     return true;
 }
 
-typedef enum { NUMBER, SWITCH, CHOICE, TEXT, OTHER } Kind;
+/* No vertex has 2^32 - 1 edges, so any larger capacity means the same. */
+static bool set_capacity(const Request *request, CapacitySetting *capacity) {
+    const char *value = request->value;
+    uint64_t number;
+    if (bps_parse_unsigned(value, strlen(value), &number)) {
+        *capacity = (CapacitySetting){.number = (uint32_t)min64(number, UINT32_MAX)};
+        return true;
+    }
+    if (!value[strspn(value, "0123456789+-.,e")] && strcmp(value, "-") != 0) {
+        return refuse(request, "a whole number from 0 up, or a file of names and numbers");
+    }
+    return set_text(request, capacity->path, sizeof capacity->path);
+}
+
+typedef enum { CAPACITY, NUMBER, SWITCH, CHOICE, TEXT, OTHER } Kind;
 
 typedef struct {
     const char *name;
@@ -211,6 +229,14 @@ static const Setting SETTINGS[] = {
     {"max-reads", AT(max_reads), NUMBER, .least = 1, .most = UINT32_MAX},
     {"trials", AT(trials), NUMBER, .least = 1, .most = UINT32_MAX},
     {"order", AT(order), CHOICE, .words = ORDERS},
+    {"capacity", AT(capacity), .kind = CAPACITY},
+    {"online-capacity", AT(online_capacity), .kind = CAPACITY},
+    {"weights", AT(weights), .kind = SWITCH},
+    {"weight-column", AT(weight_column), .kind = TEXT},
+    {"offline-weights", AT(offline_weights), .kind = TEXT},
+    {"most-pairs", AT(most_pairs), .kind = SWITCH},
+    {"minimize", AT(minimize), .kind = SWITCH},
+    {"repeats", AT(repeats), CHOICE, .words = REPEATS},
     {"memory", AT(memory), OTHER, .set = set_memory},
     {"threads", AT(threads), NUMBER, .least = 1, .most = 4096},
     {"vector", AT(vector), .kind = SWITCH},
@@ -243,6 +269,8 @@ static bool apply(const Setting *setting, const Request *request, Settings *sett
         return true;
     }
     switch (setting->kind) {
+    case CAPACITY:
+        return set_capacity(request, field);
     case NUMBER:
         return set_number(request, setting->least, setting->most, field);
     case SWITCH:

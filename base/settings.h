@@ -17,6 +17,8 @@ typedef enum {
     MIN_GREEDY,
     MIN_RANKING,
     PUSH_RELABEL,
+    BALANCE,
+    AUCTION,
     ALGORITHM_COUNT,
     DEFAULT_ALGORITHM = ALGORITHM_COUNT
 } Algorithm;
@@ -44,6 +46,14 @@ typedef enum { PAIRS_TSV, PAIRS_CSV } PairsFormat;
 typedef enum { ORDER_GIVEN, ORDER_RANDOM, ORDER_IID } ArrivalOrder;
 typedef enum { HEADER_ABSENT, HEADER_PRESENT, HEADER_UNKNOWN } HeaderRow;
 
+typedef enum { REPEATS_MAX, REPEATS_MIN, REPEATS_SUM, REPEATS_UNKNOWN } Repeats;
+
+/* Of every vertex of a side, unless `path` names a table of them. */
+typedef struct {
+    uint32_t number;
+    char path[PATH_MAX];
+} CapacitySetting;
+
 /* A zero or an empty text leaves the choice to the library. */
 typedef struct {
     Algorithm algorithm;
@@ -61,6 +71,15 @@ typedef struct {
     uint64_t max_reads;
     uint64_t trials;
     ArrivalOrder order;
+
+    CapacitySetting capacity;
+    CapacitySetting online_capacity;
+    bool weights;
+    char weight_column[256];
+    char offline_weights[PATH_MAX];
+    bool most_pairs;
+    bool minimize;
+    Repeats repeats;
 
     uint64_t memory;
     uint64_t threads;
@@ -86,6 +105,12 @@ typedef struct {
     bool symmetric;
     bool drop_zeros;
 } Settings;
+
+/* Whether the edges' own values count. */
+static inline bool reads_values(const Settings *settings) {
+    return settings->weights || settings->weight_column[0] ||
+           (settings->minimize && !settings->offline_weights[0]);
+}
 
 void bps_default_settings(Settings *settings);
 bool bps_change_setting(Settings *settings, const char *name, const char *value, Error *error);

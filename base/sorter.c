@@ -11,11 +11,12 @@
 enum { MIN_READ_KEYS = 2048 };
 
 static size_t run_keys_for(uint64_t bytes) {
-    return min64(max64(bytes, SORTER_MIN_BYTES), MAX_BYTES) / (2 * KEY_BYTES);
+    return min64(max64(bytes, SORTER_MIN_BYTES), MAX_BYTES) / (4 * KEY_BYTES) * 2;
 }
 
 void bps_sorter_init(Sorter *sorter, Context *context, uint64_t bytes) {
     *sorter = (Sorter){.context = context,
+                       .width = 1,
                        .run_keys = run_keys_for(bytes),
                        .buffer_keys = run_keys_for(bytes),
                        .file.fd = -1};
@@ -39,7 +40,11 @@ static bool sort_run(Sorter *sorter, size_t count) {
     if (!sorter->scratch && !BPS_ALLOCATE(sorter->context, sorter->scratch, sorter->capacity)) {
         return false;
     }
-    bps_sort(sorter->keys, sorter->scratch, count);
+    if (sorter->width == 1) {
+        bps_sort(sorter->keys, sorter->scratch, count);
+    } else {
+        bps_sort_keyed((KeyedValue *)sorter->keys, (KeyedValue *)sorter->scratch, count / 2);
+    }
     return true;
 }
 
@@ -99,7 +104,8 @@ static bool renumber_runs(Sorter *sorter, Renumber *renumber, void *user) {
     sorter->capacity = min64(sorter->run_keys, sorter->spilled);
     for (uint64_t first = 0; first < sorter->spilled; first += sorter->run_keys) {
         size_t count = min64(sorter->spilled - first, sorter->run_keys);
-        if (!bps_progress(sorter->context, "sorting", "edges", first, sorter->spilled) ||
+        if (!bps_progress(sorter->context, "sorting", "edges", first / sorter->width,
+                          sorter->spilled / sorter->width) ||
             !bps_read_at(file->fd, file->label, sorter->keys, count * KEY_BYTES, first * KEY_BYTES,
                          &sorter->context->error)) {
             return false;
@@ -114,8 +120,7 @@ static bool renumber_runs(Sorter *sorter, Renumber *renumber, void *user) {
 
 static bool start_merge(Sorter *sorter, uint64_t first, uint64_t end, uint64_t run_length) {
     bps_merger_free(sorter->merger);
-    sorter->merger =
-        bps_merger_new(sorter->context, &sorter->file, first, end, run_length, sorter->run_keys);
+    sorter->merger = bps_merger_new(sorter, first, end, run_length);
     return sorter->merger != NULL;
 }
 
@@ -130,7 +135,8 @@ static bool merge_level(Sorter *sorter, uint64_t run_length, uint64_t longer) {
               start_merge(sorter, done, min64(done + longer, sorter->spilled), run_length)) &&
              bps_merger_next(sorter->merger, &keys, &count) &&
              write_keys(sorter, &merged, keys, count, done) &&
-             bps_progress(sorter->context, "merging", "edges", done, sorter->spilled);
+             bps_progress(sorter->context, "merging", "edges", done / sorter->width,
+                          sorter->spilled / sorter->width);
         done += count;
     }
     bps_discard_fd(&sorter->file.fd);
@@ -167,6 +173,6 @@ bool bps_sorter_next(Sorter *sorter, const uint64_t **keys, size_t *count) {
         *keys = *count ? sorter->keys + sorter->delivered : NULL;
     }
     sorter->delivered += *count;
-    return bps_progress(sorter->context, "writing", "edges", sorter->delivered,
-                        sorter->spilled + sorter->count);
+    return bps_progress(sorter->context, "writing", "edges", sorter->delivered / sorter->width,
+                        (sorter->spilled + sorter->count) / sorter->width);
 }

@@ -1,5 +1,7 @@
 /* An external sort of 64-bit keys in bounded memory. Keys that do not fit go to a temporary file
- * in runs of equal length, which are merged, in several levels if need be. */
+ * in runs of equal length, which are merged, in several levels if need be. A key may carry
+ * a second word, which is added after it and counts as a key in all sizes; such keys stay in the
+ * order of their adding where they are equal. */
 #ifndef BPS_BASE_SORTER_H
 #define BPS_BASE_SORTER_H
 
@@ -13,6 +15,7 @@ typedef bool Renumber(void *user, uint64_t *keys, size_t count);
 
 typedef struct {
     Context *context;
+    size_t width; /* words to a key: 1, unless it is set to 2 before any is added */
     size_t run_keys;
     size_t buffer_keys; /* held at the most while adding */
     uint64_t *keys;

@@ -10,6 +10,7 @@ target_compile_definitions(bpstream_options INTERFACE _GNU_SOURCE _FILE_OFFSET_B
 target_compile_options(bpstream_options INTERFACE
   -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
   -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wcast-qual
+  -ffp-contract=off # so that weights round alike on every machine
   $<$<BOOL:${BPSTREAM_WERROR}>:-Werror>)
 
 if(BPSTREAM_SANITIZE)

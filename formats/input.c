@@ -111,11 +111,25 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
     if (!source) {
         return false;
     }
-    bps_format(reading->parser.description, DESCRIPTION_BYTES, "packed stream");
+    source->gives_values = builder->is_weighted;
+    if (builder->is_weighted && !source->shape.has_values) {
+        bps_source_free(source);
+        return BPS_BAD_INPUT(reading->context,
+                             "%s: was packed without weights; pack its source again with --weights",
+                             label);
+    }
+    bps_format(reading->parser.description, DESCRIPTION_BYTES, "packed stream%s",
+               source->shape.has_values ? " with weights" : "");
     reading->parser.has_content = true;
     bps_warn_of_unused_options(reading->context, label, FORMAT_UNKNOWN);
     if (!is_sharded(reading) && !reshapes(&reading->context->settings)) {
         reading->packed = source;
+        if (reading->context->settings.repeats != REPEATS_UNKNOWN) {
+            bps_warn(reading->context,
+                     "%s: warning: a packed stream has no repeats, so --repeats has no effect; "
+                     "give it to pack",
+                     label);
+        }
         return true;
     }
     RecordSink *live = source->shape.by_name ? NULL : live_sink(reading);
@@ -265,6 +279,9 @@ bool bps_read_input(Context *context, Input *input, Source **graph) {
     *graph = NULL;
     if (input->count == 0) {
         return BPS_BAD_USAGE(context, "no graph is named; give a file, or - for standard input");
+    }
+    if (context->settings.repeats != REPEATS_UNKNOWN && !reads_values(&context->settings)) {
+        return BPS_BAD_USAGE(context, "--repeats is about the edges' values; add --weights");
     }
     Reading reading = {
         .context = context,

@@ -23,6 +23,7 @@ typedef struct {
     Context *context;
     Blocker *blocker; /* NULL to gather the record in `set` instead */
     SortedSet set;
+    SortedSet *nearness; /* NULL, or gets a weight for each neighbour */
     uint64_t seed;
     Permutation hubs;
     uint32_t *table; /* the family's own, for one read */

@@ -1,6 +1,7 @@
 #include "base/memory.h"
 #include "generators/family.h"
 #include "generators/generators.h"
+#include "generators/weights.h"
 
 #include <inttypes.h>
 
@@ -11,8 +12,24 @@ typedef struct {
     Source source;
     const Family *family;
     uint64_t values[MAX_KEYS + 1]; /* the last is SHUFFLE's */
+    WeightKind weights;
     uint64_t seed;
 } Generator;
+
+/* `names` is NULL without a shuffle. */
+static bool add_weighted(const Generator *generator, Row *row, uint32_t online,
+                         const Permutation *names, ValuedRecord *record) {
+    uint64_t key = random_key(generator->seed, FOR_WEIGHTS);
+    bool ok = true;
+    for (size_t at = 0; ok && at < row->set.count; at++) {
+        uint32_t offline = row->set.values[at];
+        ok = bps_record_add(row->context, record, names ? bps_permute(names, offline) : offline,
+                            row->nearness
+                                ? row->nearness->values[at]
+                                : bps_draw_weight(generator->weights, key, online, offline));
+    }
+    return ok;
+}
 
 static bool produce_records(Source *source, Blocker *blocker) {
     const Generator *generator = (Generator *)source;
@@ -21,15 +38,24 @@ static bool produce_records(Source *source, Blocker *blocker) {
     uint64_t key = random_key(generator->seed, FOR_SHUFFLES);
     const Permutation arrivals = bps_permutation(numbers[ONLINE], random_at(key, ONLINE));
     const Permutation names = bps_permutation(numbers[OFFLINE], random_at(key, OFFLINE));
+    SortedSet nearness = {0};
+    ValuedRecord weighted = {0};
     Row row = {.context = source->context,
-               .blocker = shuffle ? NULL : blocker,
+               .blocker = shuffle || generator->weights ? NULL : blocker,
+               .nearness = generator->weights == WEIGHTS_NEARNESS ? &nearness : NULL,
                .seed = random_key(generator->seed, FOR_GRAPHS),
                .hubs = bps_permutation(numbers[OFFLINE], key)};
     bool ok = !generator->family->prepare || generator->family->prepare(generator->values, &row);
     for (uint64_t online = 0; ok && online < numbers[ONLINE]; online++) {
-        row.set.count = 0;
-        ok = generator->family->record(generator->values,
-                                       shuffle ? bps_permute(&arrivals, online) : online, &row);
+        row.set.count = nearness.count = 0;
+        uint32_t original = shuffle ? bps_permute(&arrivals, online) : (uint32_t)online;
+        ok = generator->family->record(generator->values, original, &row);
+        if (generator->weights) {
+            ok = ok &&
+                 add_weighted(generator, &row, original, shuffle ? &names : NULL, &weighted) &&
+                 bps_blocker_take_valued(source->context, blocker, &weighted);
+            continue;
+        }
         for (size_t at = 0; shuffle && at < row.set.count; at++) {
             row.set.values[at] = bps_permute(&names, row.set.values[at]);
         }
@@ -37,6 +63,8 @@ static bool produce_records(Source *source, Blocker *blocker) {
              blocker_add_record(blocker, row.set.values, row.set.count);
     }
     bps_set_free(&row.set);
+    bps_set_free(&nearness);
+    bps_free(weighted.edges);
     bps_free(row.table);
     return ok;
 }
@@ -75,13 +103,36 @@ static bool refuse_key(Context *context, const Family *family, const char *probl
                        known->name);
         }
     }
-    return BPS_BAD_USAGE(context, "%s %s '%.80s'; give%s", family->name, problem, key, usage);
+    return BPS_BAD_USAGE(context, "%s %s '%.80s'; give%s [weights=KIND]", family->name, problem,
+                         key, usage);
+}
+
+static bool assign_weights(Context *context, Generator *generator, const char *kind) {
+    bool has_places = strcmp(generator->family->name, "geometric") == 0;
+    for (WeightKind known = 0; bps_weight_kinds[known]; known++) {
+        if (strcmp(kind, bps_weight_kinds[known]) == 0 &&
+            (has_places || known != WEIGHTS_NEARNESS)) {
+            bool repeated = generator->weights != WEIGHTS_NONE;
+            generator->weights = known;
+            generator->source.shape.has_values = generator->source.gives_values =
+                known != WEIGHTS_NONE;
+            return !repeated ||
+                   refuse_key(context, generator->family, "is given twice the key", "weights");
+        }
+    }
+    return BPS_BAD_USAGE(context,
+                         "%s cannot have 'weights=%.40s'; give uniform, stars, product or offline, "
+                         "or nearness with geometric",
+                         generator->family->name, kind);
 }
 
 static bool assign_key(Context *context, Generator *generator, const char *assignment,
                        bool *given) {
     const Family *family = generator->family;
     size_t length = strcspn(assignment, "=");
+    if (strncmp(assignment, "weights=", strlen("weights=")) == 0) {
+        return assign_weights(context, generator, assignment + length + 1);
+    }
     for (size_t index = 0; index <= MAX_KEYS; index++) {
         const Key *key = key_at(family, index);
         if (!key->name || strlen(key->name) != length ||

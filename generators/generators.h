@@ -13,8 +13,8 @@ Source *bps_sample(Source *types, uint64_t arrivals);
 
 Source *bps_callback_source(Context *context, uint32_t online, uint32_t offline,
                             bpstream_replay_fn *replay, void *user);
-/* Takes one record from the callback. */
+/* Takes one record from the callback. `weights` may be NULL. */
 bpstream_status bps_callback_emit(bpstream_records *records, const uint32_t *neighbours,
-                                  size_t count);
+                                  const double *weights, size_t count);
 
 #endif

@@ -2,6 +2,7 @@
  * divides and takes roots here, which every machine rounds alike. */
 #include "base/memory.h"
 #include "generators/family.h"
+#include "generators/weights.h"
 
 #include <math.h>
 
@@ -122,6 +123,17 @@ static int64_t offset_in_cell(uint64_t cell, uint64_t draw, uint64_t from) {
            (int64_t)from;
 }
 
+/* Falls evenly with the distance, to 1 at the radius. */
+static bool note_nearness(Row *row, const Plane *plane, int64_t squared_distance) {
+    if (!row->nearness) {
+        return true;
+    }
+    double share = sqrt((double)squared_distance) / (double)plane->radius;
+    return bps_set_append(row->context, row->nearness,
+                          &(uint32_t){LARGEST_WEIGHT - (uint32_t)(share * (LARGEST_WEIGHT - 1))},
+                          1);
+}
+
 static bool geometric_record(const uint64_t *keys, uint64_t online, Row *row) {
     const Plane plane = plane_of(keys);
     Random random = {.key = random_at(row->seed, online)};
@@ -138,8 +150,9 @@ static bool geometric_record(const uint64_t *keys, uint64_t online, Row *row) {
             uint64_t place = random_at(~row->seed, offline);
             int64_t across = offset_in_cell(column, place, x);
             int64_t down = offset_in_cell(line, place >> COORDINATE_BITS, y);
-            if (across * across + down * down <= plane.radius * plane.radius &&
-                !gather(row, offline)) {
+            int64_t squared = across * across + down * down;
+            if (squared <= plane.radius * plane.radius &&
+                !(gather(row, offline) && note_nearness(row, &plane, squared))) {
                 return false;
             }
         }

@@ -2,8 +2,12 @@
 
 #include "base/memory.h"
 
+#include <math.h>
+
 void bps_matching_free(Matching *matching) {
     bps_free(matching->partners);
+    bps_free(matching->pairs);
+    bps_free(matching->prices);
     for (int side = ONLINE; side <= OFFLINE; side++) {
         bps_free(matching->cover[side]);
         bps_free(matching->reached[ONLINE][side]);
@@ -15,14 +19,14 @@ void bps_matching_free(Matching *matching) {
 
 /* k passes match at least F(2k) / F(2k + 1) of the maximum. The ratio rises with k, so that of 22
  * passes, the last whose product fits 64 bits, holds for all later ones. */
-static uint64_t bound_by_ratio(uint64_t size, unsigned passes) {
+uint64_t bps_bound_by_ratio(uint64_t size, unsigned passes) {
     uint64_t even = 1;
     uint64_t odd = 2;
     for (unsigned pass = 1; pass < min64(passes, 22); pass++) {
         even += odd;
         odd += even;
     }
-    return size * odd / even;
+    return (uint64_t)((Total)size * odd / even);
 }
 
 bool bps_finish_pass(Source *source, Matching *matching, uint64_t size, unsigned advice_passes) {
@@ -34,8 +38,33 @@ bool bps_finish_pass(Source *source, Matching *matching, uint64_t size, unsigned
     }
     matching->size = size;
     matching->pass_sizes[matching->passes++] = size;
-    matching->upper_bound = min64(smaller_side, bound_by_ratio(size, advice_passes));
+    matching->upper_bound = min64(smaller_side, bps_bound_by_ratio(size, advice_passes));
     return true;
+}
+
+void bps_report_weight(const Source *source, const Matching *matching) {
+    const Context *context = source->context;
+    if (context->on_weight) {
+        context->on_weight(context->weight_user, source->reads, matching->size, matching->weight,
+                           matching->weight_bound);
+    }
+}
+
+void bps_finish_weighted_pass(const Problem *problem, Matching *matching) {
+    const Grid *grid = &problem->grid;
+    /* Every total lies on an exact grid, so a bound may be rounded down to it. */
+    if (grid->is_exact && matching->weight_bound * grid->scale < 0x1p43) {
+        matching->weight = round(matching->weight * grid->scale) / grid->scale;
+        matching->weight_bound = floor(matching->weight_bound * grid->scale + 0x1p-8) / grid->scale;
+    }
+    matching->weight_bound = fmax(matching->weight_bound, matching->weight);
+    matching->is_optimal =
+        matching->weight_bound <= matching->weight * (1 + (grid->is_exact ? 0 : 0x1p-42));
+    matching->upper_bound = problem->pair_limit;
+    matching->pass_sizes[matching->passes++] = matching->size;
+    bps_report_round(problem->source->context, problem->source->reads, matching->size,
+                     matching->upper_bound);
+    bps_report_weight(problem->source, matching);
 }
 
 void bps_clear_cover(Matching *matching, const uint64_t numbers[2]) {

@@ -1,28 +1,53 @@
 #include "passes/run.h"
 
 #include "base/memory.h"
+#include "passes/assign/arrivals.h"
+#include "passes/assign/auction.h"
+#include "passes/assign/optimum.h"
 #include "passes/category_advice.h"
 #include "passes/exact/exact.h"
 #include "passes/exact/labels.h"
 #include "passes/min_order.h"
 #include "passes/one_pass.h"
 
-enum { DEFAULT_PASSES = 5 };
+enum { DEFAULT_PASSES = 5, AUCTION_READS_BEFORE_EXACT = 3 };
 
-Plan bps_plan(const Settings *settings) {
+static bool has_capacity_setting(const Settings *settings) {
+    return settings->capacity.number != 1 || settings->capacity.path[0] ||
+           settings->online_capacity.number != 1 || settings->online_capacity.path[0];
+}
+
+static unsigned default_passes(const Plan *plan, bool is_chosen, bool most_pairs) {
+    if (!plan->exact || (is_chosen && plan->algorithm != PUSH_RELABEL)) {
+        return DEFAULT_PASSES;
+    }
+    if (plan->algorithm == AUCTION) {
+        return most_pairs ? 0 : AUCTION_READS_BEFORE_EXACT;
+    }
+    return plan->assigns;
+}
+
+Plan bps_plan(const Settings *settings, const Problem *problem) {
+    bool has_weights =
+        problem ? problem->has_weights : reads_values(settings) || settings->offline_weights[0];
+    bool most_pairs = settings->most_pairs || settings->minimize;
     Plan plan = {.algorithm = settings->algorithm,
                  .passes = (unsigned)settings->passes,
                  .seed = settings->seed,
                  .exact = settings->exact || settings->within.is_set || settings->max_reads ||
-                          settings->explain,
-                 .explain = settings->explain};
+                          settings->explain || most_pairs,
+                 .explain = settings->explain,
+                 .assigns =
+                     problem ? !is_plain(problem) : has_weights || has_capacity_setting(settings)};
     plan.keep_pairs = settings->keep_pairs || plan.exact || plan.algorithm == PUSH_RELABEL;
-    if (plan.passes == 0 &&
-        !(plan.exact && (plan.algorithm == DEFAULT_ALGORITHM || plan.algorithm == PUSH_RELABEL))) {
-        plan.passes = DEFAULT_PASSES;
-    }
     if (plan.algorithm == DEFAULT_ALGORITHM) {
-        plan.algorithm = CATEGORY_ADVICE;
+        plan.algorithm = has_weights ? AUCTION : CATEGORY_ADVICE;
+    }
+    if (plan.algorithm == BALANCE && !plan.assigns) {
+        plan.algorithm = GREEDY; /* every free vertex is equally empty */
+    }
+    if (plan.passes == 0) {
+        plan.passes = default_passes(&plan, settings->algorithm != DEFAULT_ALGORITHM, most_pairs);
     }
     if (plan.algorithm == GREEDY) {
         plan.passes = 1;
@@ -50,7 +75,18 @@ static uint64_t heuristic_bytes(const Shape *shape, const Plan *plan) {
     }
 }
 
+/* With as many pairs as the smaller side has vertices; any more are counted as they come. */
+static uint64_t assignment_bytes(const Shape *shape, const Plan *plan) {
+    uint64_t pairs = min64(shape->numbers[ONLINE], shape->numbers[OFFLINE]);
+    return max64(plan->algorithm == AUCTION ? bps_auction_bytes(shape, pairs)
+                                            : bps_arrivals_bytes(shape, plan, pairs),
+                 plan->exact ? bps_optimum_bytes(shape, pairs) : 0);
+}
+
 uint64_t bps_state_bytes(const Shape *shape, const Plan *plan) {
+    if (plan->assigns) {
+        return assignment_bytes(shape, plan);
+    }
     uint64_t pairs = plan->keep_pairs ? shape->numbers[ONLINE] * sizeof(uint32_t) : 0;
     return max64(pairs + heuristic_bytes(shape, plan),
                  plan->exact || plan->algorithm == PUSH_RELABEL ? bps_labels_bytes(shape) : 0);
@@ -85,8 +121,19 @@ static bool run_heuristic(Source *source, const Plan *plan, Matching *matching) 
     }
 }
 
-bool bps_run(Source *source, const Plan *plan, Matching *matching) {
+static bool run_assignment(const Problem *problem, const Plan *plan, Matching *matching) {
+    return (plan->passes == 0 ||
+            (plan->algorithm == AUCTION ? bps_auction(problem, plan->passes, plan->exact, matching)
+                                        : bps_serve_arrivals(problem, plan, matching))) &&
+           (!plan->exact || bps_find_optimum(problem, plan->explain, matching));
+}
+
+bool bps_run(const Problem *problem, const Plan *plan, Matching *matching) {
+    Source *source = problem->source;
     *matching = (Matching){0};
+    if (plan->assigns) {
+        return run_assignment(problem, plan, matching);
+    }
     return (!plan->keep_pairs ||
             BPS_ALLOCATE(source->context, matching->partners, source->shape.numbers[ONLINE])) &&
            run_heuristic(source, plan, matching) &&

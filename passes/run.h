@@ -12,14 +12,20 @@ typedef struct {
     bool keep_pairs;
     bool exact;
     bool explain;
+    bool assigns;            /* under capacities or weights */
     const uint32_t *degrees; /* for min-degree, by offline vertex */
 } Plan;
 
-Plan bps_plan(const Settings *settings);
+static inline bool takes_capacities(Algorithm algorithm) {
+    return algorithm != MIN_GREEDY && algorithm != MIN_RANKING && algorithm != PUSH_RELABEL;
+}
+
+/* `problem` is NULL to go by the settings alone. */
+Plan bps_plan(const Settings *settings, const Problem *problem);
 /* The most that the algorithm's own arrays hold at one time, unless the exact solver needs a
  * kernel. */
 uint64_t bps_state_bytes(const Shape *shape, const Plan *plan);
 /* On failure too, `matching` is left for the caller to free. */
-bool bps_run(Source *source, const Plan *plan, Matching *matching);
+bool bps_run(const Problem *problem, const Plan *plan, Matching *matching);
 
 #endif

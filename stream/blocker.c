@@ -2,13 +2,12 @@
 
 #include "base/memory.h"
 
-bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor) {
+bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor, bool has_values) {
     uint32_t capacity = (uint32_t)context->settings.block_edges;
-    *blocker = (Blocker){.visitor = visitor,
-
-                         .capacity = capacity};
+    *blocker = (Blocker){.visitor = visitor, .capacity = capacity};
     return BPS_ALLOCATE(context, blocker->starts, capacity + 1) &&
            BPS_ALLOCATE(context, blocker->neighbours, capacity) &&
+           (!has_values || BPS_ALLOCATE(context, blocker->values, capacity)) &&
            (!visitor->look ||
             (blocker->notes = bps_allocate(context, capacity + 1, NOTE_BYTES)) != NULL);
 }
@@ -16,6 +15,7 @@ bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor
 void bps_blocker_free(Blocker *blocker) {
     bps_free(blocker->starts);
     bps_free(blocker->neighbours);
+    bps_free(blocker->values);
     bps_free(blocker->notes);
     *blocker = (Blocker){0};
 }
@@ -26,7 +26,8 @@ bool bps_blocker_flush(Blocker *blocker) {
                    .records = blocker->records + unfinished,
                    .unfinished = unfinished,
                    .starts = blocker->starts,
-                   .neighbours = blocker->neighbours};
+                   .neighbours = blocker->neighbours,
+                   .values = blocker->values};
     blocker->starts[block.records] = blocker->edges;
     if (blocker->visitor->look) {
         blocker->visitor->look(blocker->visitor->state, &block, blocker->notes);
@@ -51,11 +52,21 @@ bool bps_blocker_add(Blocker *blocker, const uint32_t *neighbours, size_t count)
     return true;
 }
 
+bool bps_blocker_take_valued(Context *context, Blocker *blocker, ValuedRecord *record) {
+    bool ok = bps_record_settle(context, record);
+    for (size_t at = 0; ok && at < record->count; at++) {
+        ok = blocker_add_valued(blocker, (uint32_t)record->edges[at].key,
+                                value_of(record->edges[at].value));
+    }
+    record->count = 0;
+    return ok && blocker_end_record(blocker);
+}
+
 bool bps_scan_by_records(Source *source, const Visitor *visitor,
                          bool (*produce)(Source *source, Blocker *blocker)) {
     Blocker blocker;
-    bool ok = bps_blocker_init(source->context, &blocker, visitor) && produce(source, &blocker) &&
-              bps_blocker_flush(&blocker);
+    bool ok = bps_blocker_init(source->context, &blocker, visitor, source->gives_values) &&
+              produce(source, &blocker) && bps_blocker_flush(&blocker);
     bps_blocker_free(&blocker);
     return ok;
 }
@@ -69,16 +80,27 @@ static bool end_records(Blocker *blocker, uint64_t count) {
     return true;
 }
 
+/* A full block is handed over only when another edge comes, so the latest is still held. */
+static bool add_valued(Context *context, Blocker *blocker, const uint64_t edge[2], bool is_repeat,
+                       uint64_t *conflicts) {
+    return is_repeat ? bps_repeat_value(context, &blocker->values[blocker->edges - 1],
+                                        value_of(edge[1]) + 0.0, conflicts)
+                     : blocker_add_valued(blocker, (uint32_t)edge[0], value_of(edge[1]));
+}
+
 bool bps_blocker_drain(Blocker *blocker, Sorter *sorter, uint64_t records, bool numbered) {
     uint64_t ended = 0;
     uint64_t previous = UINT64_MAX;
+    uint64_t conflicts = 0;
+    size_t width = sorter->width;
     const uint64_t *keys;
     size_t count;
     while (bps_sorter_next(sorter, &keys, &count)) {
         if (count == 0) {
+            bps_warn_of_conflicts(sorter->context, conflicts);
             return end_records(blocker, records - ended);
         }
-        for (size_t at = 0; at < count; previous = keys[at++]) {
+        for (size_t at = 0; at < count; previous = keys[at], at += width) {
             if (keys[at] >> 32 != previous >> 32) {
                 uint64_t due = numbered ? (keys[at] >> 32) - ended : previous != UINT64_MAX;
                 if (!end_records(blocker, due)) {
@@ -86,7 +108,10 @@ bool bps_blocker_drain(Blocker *blocker, Sorter *sorter, uint64_t records, bool 
                 }
                 ended += due;
             }
-            if (keys[at] != previous && !blocker_add_one(blocker, (uint32_t)keys[at])) {
+            bool is_repeat = keys[at] == previous;
+            if (!(width == 1
+                      ? is_repeat || blocker_add_one(blocker, (uint32_t)keys[at])
+                      : add_valued(sorter->context, blocker, &keys[at], is_repeat, &conflicts))) {
                 return false;
             }
         }

@@ -3,7 +3,7 @@
 #define BPS_STREAM_BLOCKER_H
 
 #include "base/sorter.h"
-#include "stream/source.h"
+#include "stream/repeats.h"
 
 typedef struct {
     const Visitor *visitor;
@@ -13,10 +13,11 @@ typedef struct {
     uint32_t edges;
     uint32_t *starts;
     uint32_t *neighbours;
+    double *values; /* NULL without */
     void *notes;
 } Blocker;
 
-bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor);
+bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor, bool has_values);
 void bps_blocker_free(Blocker *blocker);
 
 /* Hands over what is held; at the end, call it once more. */
@@ -32,6 +33,14 @@ static inline bool blocker_add_one(Blocker *blocker, uint32_t neighbour) {
     return true;
 }
 
+static inline bool blocker_add_valued(Blocker *blocker, uint32_t neighbour, double value) {
+    if (!blocker_add_one(blocker, neighbour)) {
+        return false;
+    }
+    blocker->values[blocker->edges - 1] = value + 0.0; /* which is never -0 */
+    return true;
+}
+
 static inline bool blocker_end_record(Blocker *blocker) {
     blocker->starts[++blocker->records] = blocker->edges;
     return blocker->records < blocker->capacity || bps_blocker_flush(blocker);
@@ -41,11 +50,14 @@ static inline bool blocker_add_record(Blocker *blocker, const uint32_t *neighbou
     return bps_blocker_add(blocker, neighbours, count) && blocker_end_record(blocker);
 }
 
+/* Settles the record, adds it and empties it. */
+bool bps_blocker_take_valued(Context *context, Blocker *blocker, ValuedRecord *record);
+
 /* A scan made of `produce`, which must give the blocker every record. */
 bool bps_scan_by_records(Source *source, const Visitor *visitor,
                          bool (*produce)(Source *source, Blocker *blocker));
 
-/* Regroups sorted (online, offline) keys into `records` records, dropping repeats. With
+/* Regroups sorted (online, offline) keys into `records` records, joining repeats. With
  * `numbered`, a key's online half is its record's number; else each distinct one starts a record.
  */
 bool bps_blocker_drain(Blocker *blocker, Sorter *sorter, uint64_t records, bool numbered);

@@ -6,6 +6,7 @@ typedef struct {
     Source *source;
     const Visitor *visitor;
     uint32_t *held; /* the parts so far of a record that spans blocks */
+    double *values;
     size_t count;
     size_t capacity;
 } Joiner;
@@ -18,11 +19,17 @@ static bool hold(Joiner *joiner, const Block *block, uint32_t record) {
         uint64_t most = joiner->source->measured ? joiner->source->shape.max_degree : UINT64_MAX;
         joiner->capacity = max64(joiner->count + length, min64(2 * joiner->capacity, most));
         if (!bps_resize(joiner->source->context, &joiner->held, joiner->capacity,
-                        sizeof *joiner->held)) {
+                        sizeof *joiner->held) ||
+            (block->values && !bps_resize(joiner->source->context, &joiner->values,
+                                          joiner->capacity, sizeof *joiner->values))) {
             return false;
         }
     }
     memcpy(joiner->held + joiner->count, block->neighbours + begin, length * sizeof *joiner->held);
+    if (block->values) {
+        memcpy(joiner->values + joiner->count, block->values + begin,
+               length * sizeof *joiner->values);
+    }
     joiner->count += length;
     return true;
 }
@@ -31,7 +38,11 @@ static bool visit_held(Joiner *joiner, uint32_t online) {
     const Visitor *visitor = joiner->visitor;
     const uint32_t starts[] = {0, (uint32_t)joiner->count};
     _Alignas(uint64_t) uint8_t notes[NOTE_BYTES];
-    Block block = {.first = online, .records = 1, .starts = starts, .neighbours = joiner->held};
+    Block block = {.first = online,
+                   .records = 1,
+                   .starts = starts,
+                   .neighbours = joiner->held,
+                   .values = joiner->values};
     if (visitor->look) {
         visitor->look(visitor->state, &block, notes);
         block.notes = notes;
@@ -68,5 +79,6 @@ bool bps_scan_whole_records(Source *source, const Visitor *visitor) {
     bool ok = bps_scan(source, &(Visitor){visitor->stage, join_block, &joiner,
                                           visitor->look ? look_through : NULL});
     bps_free(joiner.held);
+    bps_free(joiner.values);
     return ok;
 }

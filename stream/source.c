@@ -42,6 +42,9 @@ void bps_tally(Tally *tally, const Block *block) {
         }
     }
     tally->edges += block_edges(block);
+    if (block->values) {
+        bps_widen_range(&tally->range, block->values, block_edges(block));
+    }
 }
 
 /* Stands between a source and a visitor, to report progress and, if asked, to count. */
@@ -113,6 +116,7 @@ bool bps_scan_and_count(Source *source, const Visitor *visitor, Shape *counted) 
         counted->linked[OFFLINE] = bitset_count(watch.linked_offline, offline);
         counted->edges = watch.tally.edges;
         counted->max_degree = watch.tally.max_degree;
+        counted->range = source->gives_values ? watch.tally.range : counted->range;
     }
     bps_free(watch.linked_offline);
     return ok;
@@ -160,14 +164,19 @@ static unsigned slots_for(unsigned threads) {
     return threads == 1 ? 1 : (threads + 4) * SLOTS_PER_THREAD / 3;
 }
 
-static uint64_t buffer_bytes(const Shape *shape, uint64_t blocks, unsigned threads) {
+static uint64_t buffer_bytes(const Source *source, unsigned threads) {
+    const Shape *shape = &source->shape;
     uint64_t bytes =
         shape->edges * sizeof(uint32_t) + shape->numbers[ONLINE] * (sizeof(uint32_t) + NOTE_BYTES);
-    return (slots_for(threads) + threads) * (bytes / blocks + 24 * KIB);
+    /* A slot holds the values, and a thread their packed forms too. */
+    uint64_t values = shape->has_values ? shape->edges / source->blocks * sizeof(double) : 0;
+    return (slots_for(threads) + threads) * (bytes / source->blocks + 24 * KIB) +
+           (source->gives_values ? slots_for(threads) + 2 * threads : 0) * values +
+           2 * values * threads;
 }
 
 uint64_t bps_scan_allowance(const Source *source, uint64_t memory) {
-    uint64_t alone = source->blocks ? buffer_bytes(&source->shape, source->blocks, 1) : 0;
+    uint64_t alone = source->blocks ? buffer_bytes(source, 1) : 0;
     return max64(min64(memory / BUFFER_SHARE, MOST_BUFFER_BYTES), max64(alone, MIB));
 }
 
@@ -175,7 +184,7 @@ unsigned bps_scan_threads(const Source *source) {
     unsigned threads =
         (unsigned)min64(bps_threads(source->context), source->blocks / BLOCKS_PER_THREAD + 1);
     uint64_t allowance = bps_scan_allowance(source, bps_memory_limit(source->context));
-    while (threads > 1 && buffer_bytes(&source->shape, source->blocks, threads) > allowance) {
+    while (threads > 1 && buffer_bytes(source, threads) > allowance) {
         threads--;
     }
     return threads;
@@ -186,8 +195,7 @@ unsigned bps_scan_slots(const Source *source) {
 }
 
 uint64_t bps_scan_bytes(const Source *source) {
-    return source->blocks ? buffer_bytes(&source->shape, source->blocks, bps_scan_threads(source))
-                          : MIB;
+    return source->blocks ? buffer_bytes(source, bps_scan_threads(source)) : MIB;
 }
 
 bool bps_require_scan_memory(Source *source, const char *job, uint64_t bytes) {

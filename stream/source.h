@@ -8,6 +8,7 @@
 #include "base/context.h"
 #include "stream/names/list.h"
 #include "stream/simd/simd.h"
+#include "stream/values.h"
 
 #define NO_VERTEX BPSTREAM_NO_VERTEX
 #define MAX_VERTICES (UINT32_MAX - 1)
@@ -20,7 +21,8 @@ typedef struct {
     bool unfinished;        /* the last record goes on in the next block; both parts have edges */
     const uint32_t *starts; /* record r is neighbours[starts[r]] up to neighbours[starts[r + 1]] */
     const uint32_t *neighbours;
-    const void *notes; /* from the visitor's `look` */
+    const double *values; /* beside the neighbours, if the source gives them; else NULL */
+    const void *notes;    /* from the visitor's `look` */
 } Block;
 
 static inline uint32_t block_edges(const Block *block) {
@@ -48,10 +50,12 @@ enum { NOTE_BYTES = 12, MAX_NOTES_BYTES = NOTE_BYTES * (MAX_BLOCK_EDGES + 1) };
 typedef struct {
     uint64_t numbers[2];  /* by side: vertex numbers are below this */
     uint64_t vertices[2]; /* what the input declared, or else how many occur */
+    bool has_values;
     /* The rest holds once the source is measured. */
     uint64_t linked[2]; /* vertices with an edge */
     uint64_t edges;
     uint64_t max_degree;
+    ValueRange range;
     bool by_name; /* arrival order is name order because the input had none */
 } Shape;
 
@@ -75,7 +79,8 @@ struct Source {
     Context *context;
     Shape shape;
     bool measured;
-    uint64_t reads; /* since a job last zeroed it */
+    bool gives_values; /* as the present job has asked; a source that is no file always does */
+    uint64_t reads;    /* since a job last zeroed it */
     /* NULL, or two sets, by side, to which the next scan adds the vertices that have an edge. */
     uint64_t *const *census;
     uint64_t packed_bytes;
@@ -124,6 +129,7 @@ typedef struct {
     uint64_t edges;
     uint64_t max_degree;
     uint64_t open_degree; /* of an unfinished record */
+    ValueRange range;
 } Tally;
 
 void bps_tally(Tally *tally, const Block *block);

@@ -15,10 +15,10 @@ static void close_writer(Builder *builder) {
 }
 
 bool bps_builder_open_writer(Builder *builder) {
-    builder->writer = bps_writer_new(builder->output);
+    builder->writer = bps_writer_new(builder->output, builder->is_weighted);
     builder->to_writer = (Visitor){.visit = bps_writer_block, .state = builder->writer};
-    return builder->writer &&
-           bps_blocker_init(builder->context, &builder->blocker, &builder->to_writer);
+    return builder->writer && bps_blocker_init(builder->context, &builder->blocker,
+                                               &builder->to_writer, builder->is_weighted);
 }
 
 static bool sort_block(void *state, const Block *block) {
@@ -69,7 +69,12 @@ static inline bool add_edge(Builder *builder, Name online, Name offline) {
     }
     return names_add(builder->context, sets[ONLINE], online) &&
            names_add(builder->context, sets[OFFLINE], offline) &&
-           sorter_add(&builder->sorter, pair_key((uint32_t)online.value, (uint32_t)offline.value));
+           sort_edge(builder, (uint32_t)online.value, (uint32_t)offline.value, builder->sink.value);
+}
+
+/* A loop is its own mirror image, and its value must not count twice. */
+static inline bool has_mirror(const Builder *builder, Name online, Name offline) {
+    return builder->symmetric && !(builder->is_weighted && bps_compare_names(online, offline) == 0);
 }
 
 static bool take_edge(RecordSink *sink, Name online, Name offline) {
@@ -78,7 +83,7 @@ static bool take_edge(RecordSink *sink, Name online, Name offline) {
         return add_edge(builder, offline, online);
     }
     return add_edge(builder, online, offline) &&
-           (!builder->symmetric || add_edge(builder, offline, online));
+           (!has_mirror(builder, online, offline) || add_edge(builder, offline, online));
 }
 
 static RecordStart begin_record(RecordSink *sink, Name online) {
@@ -111,7 +116,7 @@ static bool add_neighbour(RecordSink *sink, Name offline) {
     return (!builder->direct || bps_builder_start_sorting(builder)) &&
            bps_builder_add_slowly(builder, integer_name(builder->sides[ONLINE].count - 1), offline,
                                   false) &&
-           (!builder->symmetric ||
+           (!has_mirror(builder, builder->online.name, offline) ||
             bps_builder_add_slowly(builder, offline, builder->online.name, true));
 }
 
@@ -154,12 +159,13 @@ static void declare(RecordSink *sink, uint64_t online, uint64_t offline) {
 Builder *bps_builder_new(Context *context, Output *output, bool reshape, const char *label) {
     Builder *builder = bps_allocate(context, 1, sizeof *builder);
     if (builder) {
-        builder->sink =
-            (RecordSink){begin_record, add_neighbour, add_integers, end_record, take_edge, declare};
+        builder->sink = (RecordSink){
+            begin_record, add_neighbour, add_integers, end_record, take_edge, declare, 0};
         builder->context = context;
         builder->output = output;
         builder->transpose = reshape && context->settings.transpose;
         builder->symmetric = reshape && context->settings.symmetric;
+        builder->is_weighted = reads_values(&context->settings);
         builder->sides[ONLINE].label = builder->sides[OFFLINE].label = label;
         bps_sorter_init(&builder->sorter, context, 0);
         bps_helper_init(&builder->helper, context);
@@ -238,11 +244,12 @@ bool bps_builder_begin_shard(Builder *builder, const char *label, bool by_name,
     }
     builder->started = true;
     builder->by_name = by_name;
-    builder->direct = !by_name && !builder->symmetric;
+    builder->direct = !by_name && !builder->symmetric && !builder->is_weighted;
     builder->sides[ONLINE].has_records = !by_name;
     builder->sides[ONLINE].is_mirrored = !by_name && builder->symmetric;
     share_out(builder, budget_beside(context, held_bytes));
     bps_sorter_init(&builder->sorter, context, bps_builder_sorter_bytes(builder));
+    builder->sorter.width += builder->is_weighted;
     if (!builder->output) {
         builder->output = bps_output_temporary(context);
         builder->owns_output = true;

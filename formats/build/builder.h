@@ -1,8 +1,8 @@
 /* Turns named records or edges, in any order and of any number, into a packed stream.
  *
- * Records whose neighbours are dense integers are written as they come. Everything else goes
- * through an external sort of ticket pairs, which get their final numbers once all names are known.
- * The bytes written do not depend on the memory or the threads. */
+ * Records whose neighbours are dense integers, without values, are written as they come. Everything
+ * else goes through an external sort of ticket pairs, which get their final numbers once all names
+ * are known. The bytes written do not depend on the memory or the threads. */
 #ifndef BPS_FORMATS_BUILD_BUILDER_H
 #define BPS_FORMATS_BUILD_BUILDER_H
 
@@ -21,6 +21,7 @@ typedef struct {
     size_t text_used;
     Name names[BATCH_EDGES][2];
     bool is_mirror[BATCH_EDGES];
+    double values[BATCH_EDGES];
     char text[BATCH_TEXT_BYTES];
 } EdgeBatch;
 
@@ -34,6 +35,7 @@ typedef struct {
     bool owns_output;
     bool transpose;
     bool symmetric;
+    bool is_weighted; /* as the settings say, unless it is changed before the first shard */
     bool started;
     bool by_name; /* else arrival order is record order */
     uint64_t declared[2];
@@ -75,6 +77,11 @@ Shape bps_builder_shape(Builder *builder);
 Source *bps_builder_finish(Builder *builder);
 
 /* ---- Shared with tickets.c and finish.c ---- */
+
+static inline bool sort_edge(Builder *builder, uint32_t online, uint32_t offline, double value) {
+    return sorter_add(&builder->sorter, pair_key(online, offline)) &&
+           (!builder->is_weighted || sorter_add(&builder->sorter, bits_of(value)));
+}
 
 /* In record order, an online name stands for a record's number unless `is_mirror`. */
 bool bps_builder_add_slowly(Builder *builder, Name online, Name offline, bool is_mirror);

@@ -44,7 +44,8 @@ static bool load_next_epoch(Numbering *numbering) {
 static bool renumber(void *user, uint64_t *keys, size_t count) {
     Numbering *numbering = user;
     const Side *sides = numbering->builder->sides;
-    for (size_t at = 0; at < count; at++, numbering->done++) {
+    size_t width = numbering->builder->sorter.width;
+    for (size_t at = 0; at < count; at += width, numbering->done += width) {
         while (numbering->done == numbering->epoch_end) {
             if (!load_next_epoch(numbering)) {
                 return false;
@@ -119,5 +120,10 @@ Source *bps_builder_finish(Builder *builder) {
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
         bps_watch_all_names(context, &builder->sides[side].watch);
     }
-    return ok ? bps_packed_open(context, builder->output->fd, builder->output->label) : NULL;
+    Source *source =
+        ok ? bps_packed_open(context, builder->output->fd, builder->output->label) : NULL;
+    if (source) {
+        source->gives_values = builder->is_weighted;
+    }
+    return source;
 }

@@ -28,13 +28,15 @@ static bool begin_record(Replay *replay) {
     return start == RECORD_BEGUN;
 }
 
-static bool send_neighbours(Replay *replay, const uint32_t *neighbours, size_t count) {
+static bool send_neighbours(Replay *replay, const uint32_t *neighbours, const double *values,
+                            size_t count) {
     const NameList *names = replay->offline.list;
-    if (names && !names->entries && names->first == 0 && names->count <= SMALL_NAMES) {
+    if (!values && names && !names->entries && names->first == 0 && names->count <= SMALL_NAMES) {
         return replay->sink->integers(replay->sink, neighbours, count);
     }
     for (size_t at = 0; at < count; at++) {
         Name name;
+        replay->sink->value = values ? values[at] : 0;
         if (!lookup_name(&replay->offline, neighbours[at], &name) ||
             !replay->sink->neighbour(replay->sink, name)) {
             return false;
@@ -49,6 +51,7 @@ static bool replay_block(void *state, const Block *block) {
         uint32_t start = block->starts[record];
         if ((!replay->inside_record && !begin_record(replay)) ||
             !send_neighbours(replay, block->neighbours + start,
+                             block->values ? block->values + start : NULL,
                              block->starts[record + 1] - start)) {
             return false;
         }

@@ -19,6 +19,8 @@ struct RecordSink {
     bool (*edge)(RecordSink *sink, Name online, Name offline);
     /* The vertices by side that a shard says it has. */
     void (*declare)(RecordSink *sink, uint64_t online, uint64_t offline);
+    /* Where values count: that of the neighbours and edges sent from now on. */
+    double value;
 };
 
 /* Sends a source's records, by name. `label` names it in errors. */

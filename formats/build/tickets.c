@@ -89,7 +89,8 @@ static bool sort_group(Context *context, Builder *builder, Group group[2]) {
               (sorter->provisional || sides[ONLINE].table.count + sides[OFFLINE].table.count == 0 ||
                bps_sorter_defer(sorter, bps_builder_sorter_bytes(builder)));
     for (size_t at = 0; ok && at < group->count; at++) {
-        ok = sorter_add(sorter, pair_key(group[ONLINE].tickets[at], group[OFFLINE].tickets[at]));
+        ok = sort_edge(builder, group[ONLINE].tickets[at], group[OFFLINE].tickets[at],
+                       builder->is_weighted ? builder->taken->values[group->first + at] : 0);
     }
     return ok;
 }
@@ -151,6 +152,9 @@ static bool add_to_batch(Builder *builder, const Name ends[2], bool is_mirror) {
             batch->text_used += name->value;
         }
     }
+    if (builder->is_weighted) {
+        batch->values[batch->count] = builder->sink.value;
+    }
     batch->is_mirror[batch->count++] = is_mirror;
     return (batch->count < BATCH_EDGES &&
             batch->text_used <= BATCH_TEXT_BYTES - 2 * BPSTREAM_MAX_NAME) ||
@@ -179,5 +183,5 @@ bool bps_builder_add_slowly(Builder *builder, Name online, Name offline, bool is
             return builder->filling && add_to_batch(builder, ends, is_mirror);
         }
     }
-    return sorter_add(&builder->sorter, pair_key((uint32_t)online.value, (uint32_t)offline.value));
+    return sort_edge(builder, (uint32_t)online.value, (uint32_t)offline.value, builder->sink.value);
 }

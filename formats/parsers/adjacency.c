@@ -8,7 +8,9 @@ enum { INTEGER_BATCH = 256 };
 typedef struct {
     Parser *parser;
     bool has_colons;
+    bool has_weights;
     bool warned_of_commas;
+    bool warned_of_weights;
     /* Of the present line. */
     size_t names;
     size_t commas;
@@ -72,6 +74,43 @@ static bool take_comma(Text *text, Token *token) {
     return found;
 }
 
+/* Takes "=3" off the token, or from behind its quotes. */
+static bool take_weight(Adjacent *adjacent, bool follows_quotes, bool *is_edge) {
+    Text *text = &adjacent->parser->text;
+    Token *token = &adjacent->token;
+    Token behind;
+    Token *holder = follows_quotes ? &behind : token;
+    if (follows_quotes) {
+        bps_read_word(text, &behind);
+        adjacent->commas += behind.length > 0 && take_comma(text, &behind);
+    }
+    const char *sign = strrchr(holder->text, '=');
+    if (!sign || (follows_quotes && sign != behind.text) || holder->length == TOKEN_BYTES) {
+        return TEXT_FAIL(text,
+                         "'%.40s' has no weight; write NAME=WEIGHT, with quotes around a long name",
+                         token->text);
+    }
+    Decimal weight;
+    bool ok = bps_read_weight(text, sign + 1, false, &weight) &&
+              bps_take_value(adjacent->parser, &weight, is_edge);
+    bps_token_slice(holder, 0, (size_t)(sign - holder->text));
+    return ok;
+}
+
+static void watch_for_weights(Adjacent *adjacent) {
+    const Token *token = &adjacent->token;
+    const char *sign = adjacent->names == 1 && adjacent->has_colons && !token->quoted
+                           ? strrchr(token->text, '=')
+                           : NULL;
+    if (sign && !adjacent->has_weights && !adjacent->warned_of_weights &&
+        bps_classify_number(sign + 1) != NOT_A_NUMBER) {
+        bps_text_warn(&adjacent->parser->text, adjacent->parser->text.line,
+                      "'%.40s' was read as one name; give --weights if it has a weight",
+                      token->text);
+        adjacent->warned_of_weights = true;
+    }
+}
+
 static bool send_token(Adjacent *adjacent) {
     Text *text = &adjacent->parser->text;
     RecordSink *sink = adjacent->parser->sink;
@@ -87,12 +126,17 @@ static bool send_token(Adjacent *adjacent) {
             return true;
         }
     }
+    bool is_edge = true;
+    if (adjacent->has_weights && !take_weight(adjacent, token->quoted, &is_edge)) {
+        return false;
+    }
+    watch_for_weights(adjacent);
     if (token->quoted && !is_blank(text_peek(text)) && !is_line_end(text_peek(text))) {
         return TEXT_FAIL(text, "text follows a closing quote; put a blank between neighbours");
     }
     Name name;
     return (token->quoted || check_bare_name(adjacent)) && bps_token_name(text, token, &name) &&
-           sink->neighbour(sink, name);
+           (!is_edge || sink->neighbour(sink, name));
 }
 
 static bool read_neighbours(Adjacent *adjacent) {
@@ -100,7 +144,7 @@ static bool read_neighbours(Adjacent *adjacent) {
     RecordSink *sink = adjacent->parser->sink;
     for (int next; !is_line_end(next = text_skip_blanks(text)) && next != '#';) {
         uint32_t integers[INTEGER_BATCH];
-        size_t count = bps_text_integers(text, integers, INTEGER_BATCH);
+        size_t count = adjacent->has_weights ? 0 : bps_text_integers(text, integers, INTEGER_BATCH);
         adjacent->names += count;
         if (!(count ? sink->integers(sink, integers, count)
                     : read_token(text, &adjacent->token) && send_token(adjacent))) {
@@ -119,8 +163,10 @@ static bool read_list(Adjacent *adjacent) {
     ListCursor cursor =
         bps_list_cursor(ok ? adjacent->list.text : "", ok ? adjacent->list.length : 0);
     for (Name name; ok && bps_next_in_list(&cursor, &adjacent->token);) {
-        ok = bps_token_name(&parser->text, &adjacent->token, &name) &&
-             parser->sink->neighbour(parser->sink, name);
+        bool is_edge = true;
+        ok = (!adjacent->has_weights || take_weight(adjacent, false, &is_edge)) &&
+             bps_token_name(&parser->text, &adjacent->token, &name) &&
+             (!is_edge || parser->sink->neighbour(parser->sink, name));
     }
     return ok;
 }
@@ -184,9 +230,10 @@ static bool read_online_name(Adjacent *adjacent) {
 }
 
 static bool parse_lines(Parser *parser, bool has_colons) {
-    Adjacent adjacent = {.parser = parser, .has_colons = has_colons};
+    Adjacent adjacent = {
+        .parser = parser, .has_colons = has_colons, .has_weights = reads_values(parser->settings)};
     bool has_lists = has_colons && parser->settings->lists == LISTS_PRESENT;
-    bool ok = true;
+    bool ok = has_colons || bps_refuse_weights(parser, "an adjlist only lists names");
     while (ok && bps_text_begin_content(&parser->text, "#")) {
         adjacent.names = adjacent.commas = 0;
         ok = read_online_name(&adjacent) &&

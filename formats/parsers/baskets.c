@@ -36,7 +36,8 @@ static bool parse_rows(Parser *parser, bool is_named) {
     Text *text = &parser->text;
     Table table;
     RowWatch watch;
-    if (!bps_survey_table(text, TABLE_OF_RECORDS, NULL, &table)) {
+    if (!bps_refuse_weights(parser, "its rows only list names") ||
+        !bps_survey_table(text, TABLE_OF_RECORDS, NULL, &table)) {
         return false;
     }
     bps_watch_init(&watch, text, &table);

@@ -61,10 +61,12 @@ static bool read_arc(Parser *parser, Problem *problem) {
     Text *text = &parser->text;
     uint64_t source;
     uint64_t target;
-    bool is_zero = false;
+    Decimal cost;
+    bool is_edge = true;
     if (!bps_read_unsigned(text, "the arc's source", 1, problem->nodes, &source) ||
         !bps_read_unsigned(text, "the arc's target", 1, problem->nodes, &target) ||
-        (!text_line_done(text) && !bps_read_value(text, &is_zero))) {
+        ((!text_line_done(text) || reads_values(parser->settings)) &&
+         !(bps_read_value(text, &cost) && bps_take_value(parser, &cost, &is_edge)))) {
         return false;
     }
     if (!names_have(&problem->sources, integer_name(source)) ||
@@ -74,8 +76,7 @@ static bool read_arc(Parser *parser, Problem *problem) {
     }
     problem->arcs++;
     return bps_finish_line(text, "the arc's cost") &&
-           ((is_zero && parser->settings->drop_zeros) ||
-            send_edge(parser, integer_name(source), integer_name(target)));
+           (!is_edge || send_edge(parser, integer_name(source), integer_name(target)));
 }
 
 static bool read_lines(Parser *parser, Problem *problem) {

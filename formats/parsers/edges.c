@@ -74,25 +74,40 @@ static bool check_width(Edges *edges, Width width) {
                      is_escaped ? "give --quote backslash" : table->advice_if_ragged);
 }
 
-/* Only --drop-zeros asks, so only then does a value have to be a number. */
-static bool weigh(Edges *edges, bool *is_zero) {
-    static const char KEY[] = "'weight': ";
+/* The value, also out of NetworkX's {'weight': 3}. Empty if there is none. */
+static const char *spelled_value(Edges *edges) {
+    const Settings *settings = edges->parser->settings;
     char *value = edges->value.text;
-    *is_zero = false;
-    if (edges->value.length == 0 || bps_token_is(&edges->value, "NA") ||
-        (*value == '{' && !strstr(value, KEY))) {
-        return true;
+    if (edges->value.length == 0 || *value != '{') {
+        return edges->value.length ? value : "";
     }
-    if (*value == '{') {
-        value = strstr(value, KEY) + strlen(KEY);
-        value[strcspn(value, ",}")] = '\0';
+    char *entry = NULL;
+    for (const char *const *name = bps_value_labels(true); !entry && *name; name++) {
+        char key[16];
+        bps_format(key, sizeof key, "'%s': ", reads_values(settings) ? *name : "weight");
+        entry = strstr(value, key) ? strstr(value, key) + strlen(key) : NULL;
     }
-    Number number = bps_classify_number(value);
-    *is_zero = number == ZERO;
-    return number != NOT_A_NUMBER || TEXT_FAIL(&edges->parser->text,
-                                               "the weight '%.40s' in column %zu is not a number; "
-                                               "correct it, or leave out --drop-zeros",
-                                               value, edges->table.value_column + 1);
+    if (entry) {
+        entry[strcspn(entry, ",}")] = '\0';
+    }
+    return entry ? entry : "";
+}
+
+/* Only --drop-zeros and --weights ask, so only then does a value have to be a number. */
+static bool weigh(Edges *edges, bool *is_edge) {
+    Parser *parser = edges->parser;
+    const char *value = spelled_value(edges);
+    Decimal decimal = {.digits = 1};
+    if (reads_values(parser->settings)) {
+        bps_read_weight(&parser->text, value, *edges->table.dialect.delimiter == ';', &decimal);
+    } else if (*value && !bps_token_is(&edges->value, "NA") &&
+               !bps_parse_decimal(value, strlen(value), &decimal)) {
+        bps_text_error(&parser->text,
+                       "the weight '%.40s' in column %zu is not a number; "
+                       "correct it, or leave out --drop-zeros",
+                       value, edges->table.value_column + 1);
+    }
+    return !parser->text.failed && bps_take_value(parser, &decimal, is_edge);
 }
 
 static bool repeats_header(Edges *edges) {
@@ -166,7 +181,7 @@ static bool skip_incomplete(Edges *edges, int side, Width width) {
 
 static inline bool send(Parser *parser, Name online, Name offline) {
     return send_edge(parser, online, offline) &&
-           (!parser->mirrors || send_edge(parser, offline, online));
+           (!parser->mirrors || bps_send_mirror(parser, online, offline, false));
 }
 
 static bool send_list(Edges *edges, Name online) {
@@ -189,17 +204,18 @@ static bool take_row(Edges *edges, Width width) {
         return (missing == 1 && table->has_lists) || skip_incomplete(edges, missing, width);
     }
     Name names[2] = {{0}, {"", 0}};
-    bool is_zero = false;
+    bool is_edge = true;
     if (!check_width(edges, width) || !bps_token_name(&parser->text, &edges->ends[0], &names[0]) ||
         (!table->has_lists && !bps_token_name(&parser->text, &edges->ends[1], &names[1])) ||
         (table->preamble.konect && !check_declared_range(edges, names))) {
         return false;
     }
     bps_watch_row(&edges->watch, names, &edges->value);
-    if (parser->settings->drop_zeros && !weigh(edges, &is_zero)) {
+    if ((parser->settings->drop_zeros || reads_values(parser->settings)) &&
+        !weigh(edges, &is_edge)) {
         return false;
     }
-    return is_zero ||
+    return !is_edge ||
            (table->has_lists ? send_list(edges, names[0]) : send(parser, names[0], names[1]));
 }
 
@@ -209,7 +225,8 @@ static bool has_plain_rows(const Edges *edges) {
     const Table *table = &edges->table;
     return edges->first.fields == 2 && table->sides[0] == 0 && table->sides[1] == 1 &&
            !table->dialect.delimiter[1] && !table->has_lists && !table->preamble.konect &&
-           !edges->parser->mirrors && watch_is_calm(&edges->watch);
+           !edges->parser->mirrors && !reads_values(edges->parser->settings) &&
+           watch_is_calm(&edges->watch);
 }
 
 static bool take_plain_rows(Edges *edges) {
@@ -327,6 +344,10 @@ static void describe(const Edges *edges) {
                    side_name(table, 0), side_name(table, 1));
     }
     bps_append(description, DESCRIPTION_BYTES, "%s", table->has_lists ? ", with lists" : "");
+    if (reads_values(edges->parser->settings)) {
+        bps_append(description, DESCRIPTION_BYTES, ", weighed by column %zu",
+                   table->value_column + 1);
+    }
 }
 
 bool bps_parse_edges(Parser *parser) {

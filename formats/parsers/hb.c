@@ -178,7 +178,7 @@ static bool next_index(Fields *fields, uint64_t least, uint64_t most, uint64_t *
 }
 
 /* Fortran drops the E before an exponent of three digits. */
-static bool next_value(Fields *fields, bool *is_zero) {
+static bool next_value(Fields *fields, Decimal *value) {
     if (!next_field(fields)) {
         return false;
     }
@@ -190,9 +190,7 @@ static bool next_value(Fields *fields, bool *is_zero) {
         *sign = 'E';
         token->length++;
     }
-    Number number = bps_classify_number(token->text);
-    *is_zero = number == ZERO;
-    return number != NOT_A_NUMBER ||
+    return bps_parse_decimal(token->text, token->length, value) ||
            TEXT_FAIL(fields->text, "the value '%.40s' is not a number; correct it", token->text);
 }
 
@@ -239,7 +237,7 @@ static bool send_entry(Boeing *boeing, uint64_t entry, uint64_t row) {
     const Name names[2] = {integer_name(row), integer_name(boeing->column + 1)};
     return send_edge(boeing->parser, names[0], names[1]) &&
            (!strchr("SHZ", boeing->header.type[1]) ||
-            send_edge(boeing->parser, names[1], names[0]));
+            bps_send_mirror(boeing->parser, names[0], names[1], boeing->header.type[1] == 'Z'));
 }
 
 static bool read_indices(Boeing *boeing) {
@@ -261,15 +259,16 @@ static bool read_values(Boeing *boeing) {
     bool ok = true;
     begin_section(boeing, VALUES);
     for (uint64_t entry = 0; ok && entry < entries; entry++) {
-        bool is_zero[2] = {true, true};
-        ok = next_value(&boeing->fields, &is_zero[0]) &&
-             (boeing->header.type[0] != 'C' || next_value(&boeing->fields, &is_zero[1])) &&
+        Decimal parts[2] = {{0}, {0}};
+        bool is_edge = false;
+        ok = next_value(&boeing->fields, &parts[0]) &&
+             (boeing->header.type[0] != 'C' || next_value(&boeing->fields, &parts[1])) &&
+             bps_take_value(boeing->parser, &parts[is_zero(&parts[0])], &is_edge) &&
              (!spool || entry % SPOOLED_ROWS ||
               bps_read_at(spool->fd, spool->label, rows,
                           min64(entries - entry, SPOOLED_ROWS) * sizeof *rows, entry * sizeof *rows,
                           &spool->context->error)) &&
-             (!spool || (is_zero[0] && is_zero[1]) ||
-              send_entry(boeing, entry, rows[entry % SPOOLED_ROWS]));
+             (!spool || !is_edge || send_entry(boeing, entry, rows[entry % SPOOLED_ROWS]));
     }
     return ok;
 }
@@ -284,7 +283,11 @@ bool bps_parse_hb(Parser *parser) {
     bps_format(parser->description, DESCRIPTION_BYTES, "Harwell-Boeing or Rutherford-Boeing %s%s",
                header->type, strchr("SHZ", header->type[1]) ? ", mirrored" : "");
     bps_declare(parser, header->rows, header->columns);
-    bool ok = (!has_values(header) || !parser->settings->drop_zeros ||
+    const Settings *settings = parser->settings;
+    bool ok = ((has_values(header) && header->type[0] != 'C') ||
+               bps_refuse_weights(parser, has_values(header) ? "the matrix is complex"
+                                                             : "the matrix is a pattern")) &&
+              (!has_values(header) || !(settings->drop_zeros || reads_values(settings)) ||
                (boeing.spool = bps_output_temporary(text->context)) != NULL) &&
               read_pointers(&boeing) && read_indices(&boeing) &&
               (!has_values(header) || read_values(&boeing));

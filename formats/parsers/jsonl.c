@@ -125,6 +125,20 @@ static void key_at(json_t *row, const char *wanted, char key[KEY_BYTES]) {
     }
 }
 
+static void choose_value_key(Lines *lines, json_t *row) {
+    const Settings *settings = lines->parser->settings;
+    const char *wanted = settings->weight_column;
+    for (const char *const *name = bps_value_labels(reads_values(settings)); !*wanted && *name;
+         name++) {
+        wanted = json_object_get(row, *name) ? *name : wanted;
+    }
+    if (*wanted || reads_values(settings)) {
+        key_at(row, *wanted ? wanted : "3", lines->value_key);
+    } else {
+        bps_format(lines->value_key, KEY_BYTES, "3");
+    }
+}
+
 static bool choose_keys(Lines *lines, json_t *row) {
     const Settings *settings = lines->parser->settings;
     if (settings->columns[0][0] || json_is_array(row)) {
@@ -133,15 +147,13 @@ static bool choose_keys(Lines *lines, json_t *row) {
     } else if (!guess_keys(lines, row)) {
         return false;
     }
-    bps_format(lines->value_key, KEY_BYTES, "3");
-    for (const char *const *name = (const char *const[]){"value", "rating", "weight", NULL}; *name;
-         name++) {
-        if (json_object_get(row, *name)) {
-            bps_format(lines->value_key, KEY_BYTES, "%s", *name);
-        }
-    }
+    choose_value_key(lines, row);
     bps_format(lines->parser->description, DESCRIPTION_BYTES, "JSON Lines, '%.60s' against '%.60s'",
                lines->keys[0], lines->keys[1]);
+    if (reads_values(settings)) {
+        bps_append(lines->parser->description, DESCRIPTION_BYTES, ", weighed by '%.60s'",
+                   lines->value_key);
+    }
     return true;
 }
 
@@ -179,6 +191,33 @@ static bool is_heading(json_t *const ends[2], uint64_t line) {
     return is_so;
 }
 
+static bool weigh(Lines *lines, json_t *row, bool *is_edge) {
+    Parser *parser = lines->parser;
+    const Settings *settings = parser->settings;
+    const json_t *value =
+        settings->drop_zeros || reads_values(settings) ? member_of(row, lines->value_key) : NULL;
+    *is_edge = !(settings->drop_zeros && json_is_number(value) && json_number_value(value) == 0);
+    parser->sink->value = json_number_value(value);
+    if (!reads_values(settings)) {
+        return true;
+    }
+    if (value &&
+        (value == member_of(row, lines->keys[0]) || value == member_of(row, lines->keys[1]))) {
+        return TEXT_FAIL(&parser->text, "'%s' is a side; name the weights with --weight-column",
+                         lines->value_key);
+    }
+    Decimal decimal;
+    if (json_is_string(value)) {
+        return bps_read_weight(&parser->text, json_string_value(value), false, &decimal) &&
+               bps_take_value(parser, &decimal, is_edge);
+    }
+    return json_is_number(value) ||
+           TEXT_FAIL(
+               &parser->text,
+               "there is no number under '%s'; give one, or name the weights with --weight-column",
+               lines->value_key);
+}
+
 static bool take_row(Lines *lines, json_t *row) {
     Parser *parser = lines->parser;
     json_t *ends[2] = {member_of(row, lines->keys[0]), member_of(row, lines->keys[1])};
@@ -193,13 +232,12 @@ static bool take_row(Lines *lines, json_t *row) {
         bps_format(where, sizeof where, "under '%s'", lines->keys[!is_missing(ends[0])]);
         return bps_skip_incomplete(parser, where);
     }
-    const json_t *value = parser->settings->drop_zeros ? member_of(row, lines->value_key) : NULL;
+    bool is_edge;
     Token tokens[2];
     Name names[2];
-    bool ok = name_of(&parser->text, ends[0], &tokens[0], &names[0]);
+    bool ok = weigh(lines, row, &is_edge) && name_of(&parser->text, ends[0], &tokens[0], &names[0]);
     size_t count = json_is_array(ends[1]) ? json_array_size(ends[1]) : 1;
-    for (size_t at = 0;
-         ok && at < count && !(json_is_number(value) && json_number_value(value) == 0); at++) {
+    for (size_t at = 0; ok && at < count && is_edge; at++) {
         ok = name_of(&parser->text, json_is_array(ends[1]) ? json_array_get(ends[1], at) : ends[1],
                      &tokens[1], &names[1]) &&
              send_edge(parser, names[0], names[1]);

@@ -11,15 +11,15 @@ static bool is_label(const Token *token) {
 static bool send_feature(Parser *parser, Token *token) {
     Text *text = &parser->text;
     size_t digits = strspn(token->text, "0123456789");
-    Number value = digits > 0 && token->text[digits] == ':' && token->length < TOKEN_BYTES
-                       ? bps_classify_number(token->text + digits + 1)
-                       : NOT_A_NUMBER;
-    if (value == NOT_A_NUMBER) {
+    Decimal value;
+    bool is_edge;
+    if (digits == 0 || token->text[digits] != ':' || token->length == TOKEN_BYTES ||
+        !bps_parse_decimal(token->text + digits + 1, token->length - digits - 1, &value)) {
         return strncasecmp(token->text, "qid:", 4) == 0 ||
                TEXT_FAIL(text, "'%.40s' is not a feature; write INDEX:VALUE", token->text);
     }
-    if (value == ZERO && parser->settings->drop_zeros) {
-        return true;
+    if (!bps_take_value(parser, &value, &is_edge) || !is_edge) {
+        return !text->failed;
     }
     Name name;
     bps_token_slice(token, 0, digits);

@@ -65,15 +65,21 @@ static bool read_header(Matrix *matrix) {
 static bool take_cell(Matrix *matrix, Name row, uint64_t column) {
     Parser *parser = matrix->parser;
     const Token *cell = &matrix->cell;
+    bool has_weights = reads_values(parser->settings);
+    if (has_weights && bps_marks_missing_value(cell)) {
+        return TEXT_FAIL(
+            &parser->text,
+            "the weight '%.40s' is not a number; correct it, or leave the cell empty for no edge",
+            cell->text);
+    }
     if (cell->length == 0 || bps_marks_missing_value(cell) || bps_token_is(cell, "false") ||
         bps_token_is(cell, "no")) {
         return true;
     }
-    Number number =
-        bps_token_is(cell, "true") || bps_token_is(cell, "x") || bps_token_is(cell, "yes")
-            ? NONZERO
-            : bps_classify_number(cell->text);
-    if (number == NOT_A_NUMBER) {
+    Decimal value = {.digits = 1};
+    bool is_mark =
+        bps_token_is(cell, "true") || bps_token_is(cell, "x") || bps_token_is(cell, "yes");
+    if ((!is_mark || has_weights) && !bps_parse_decimal(cell->text, cell->length, &value)) {
         return TEXT_FAIL(
             &parser->text, "the cell '%.40s' is not a number; correct it%s", cell->text,
             matrix->rows == 1 && !matrix->table.has_header ? ", or give --header" : "");
@@ -83,9 +89,13 @@ static bool take_cell(Matrix *matrix, Name row, uint64_t column) {
                          "the row has more than the matrix's %" PRIu64 " values; correct it",
                          matrix->width);
     }
-    return number == ZERO || send_edge(parser, row,
-                                       matrix->table.has_header ? name_at(&matrix->columns, column)
-                                                                : integer_name(column + 1));
+    bool is_edge;
+    return (!has_weights || bps_read_weight(&parser->text, cell->text,
+                                            *matrix->table.dialect.delimiter == ';', &value)) &&
+           bps_take_cell_value(parser, &value, &is_edge) &&
+           (!is_edge || send_edge(parser, row,
+                                  matrix->table.has_header ? name_at(&matrix->columns, column)
+                                                           : integer_name(column + 1)));
 }
 
 static bool read_row(Matrix *matrix) {

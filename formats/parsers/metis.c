@@ -26,9 +26,9 @@ static bool read_code(Text *text, uint64_t most, uint64_t *code) {
 
 static bool read_row(Parser *parser, Layout *layout, uint64_t row) {
     Text *text = &parser->text;
-    bool is_zero = false;
+    Decimal value;
     for (uint64_t skipped = 0; skipped < layout->leading; skipped++) {
-        if (!bps_read_value(text, &is_zero)) {
+        if (!bps_read_value(text, &value)) {
             return false;
         }
     }
@@ -37,14 +37,15 @@ static bool read_row(Parser *parser, Layout *layout, uint64_t row) {
     }
     while (!text_line_done(text)) {
         uint64_t neighbour;
+        bool is_edge = true;
         if (!bps_read_unsigned(text, "a neighbour", 1, layout->columns, &neighbour) ||
-            (layout->edge_weights && !bps_read_value(text, &is_zero))) {
+            (layout->edge_weights &&
+             !(bps_read_value(text, &value) && bps_take_value(parser, &value, &is_edge)))) {
             return false;
         }
         layout->entries++;
         layout->loops += neighbour == row;
-        bool dropped = layout->edge_weights && is_zero && parser->settings->drop_zeros;
-        if (!dropped && !parser->sink->neighbour(parser->sink, integer_name(neighbour))) {
+        if (is_edge && !parser->sink->neighbour(parser->sink, integer_name(neighbour))) {
             return false;
         }
     }
@@ -70,7 +71,8 @@ static bool require_end(Text *text, const Layout *layout) {
     return !text->failed;
 }
 
-static bool read_metis_header(Text *text, Layout *layout, uint64_t *edges) {
+static bool read_metis_header(Parser *parser, Layout *layout, uint64_t *edges) {
+    Text *text = &parser->text;
     uint64_t code;
     uint64_t constraints = 1;
     bps_text_begin_content(text, "%");
@@ -85,14 +87,16 @@ static bool read_metis_header(Text *text, Layout *layout, uint64_t *edges) {
     layout->columns = layout->rows;
     layout->leading = code / 100 + (code / 10 % 10 ? max64(constraints, 1) : 0);
     layout->edge_weights = code % 10;
-    return bps_finish_line(text, "the METIS header");
+    return (layout->edge_weights ||
+            bps_refuse_weights(parser, "the header's code gives the edges no values")) &&
+           bps_finish_line(text, "the METIS header");
 }
 
 bool bps_parse_metis(Parser *parser) {
     Text *text = &parser->text;
     Layout layout = {0};
     uint64_t edges;
-    if (!read_metis_header(text, &layout, &edges)) {
+    if (!read_metis_header(parser, &layout, &edges)) {
         return false;
     }
     bps_format(parser->description, DESCRIPTION_BYTES, "METIS graph");
@@ -122,11 +126,11 @@ bool bps_parse_metis(Parser *parser) {
 
 static bool skip_vertex_weights(Text *text, const Layout *layout) {
     for (uint64_t vertex = 0; vertex < layout->columns; vertex++) {
-        bool is_zero;
+        Decimal weight;
         if (!bps_text_begin_content(text, "%")) {
             return refuse_count(text, layout, "vertex weights", layout->columns, vertex);
         }
-        if (!bps_read_value(text, &is_zero) || !bps_finish_line(text, "a vertex's weight")) {
+        if (!bps_read_value(text, &weight) || !bps_finish_line(text, "a vertex's weight")) {
             return false;
         }
     }
@@ -138,7 +142,8 @@ bool bps_parse_hmetis(Parser *parser) {
     bps_text_begin_content(text, "%");
     Layout layout = {.line = text->line};
     uint64_t code;
-    if (!bps_read_unsigned(text, "the net count", 0, MAX_VERTICES, &layout.rows) ||
+    if (!bps_refuse_weights(parser, "hMETIS has no values on its pins") ||
+        !bps_read_unsigned(text, "the net count", 0, MAX_VERTICES, &layout.rows) ||
         !bps_read_unsigned(text, "the vertex count", 0, MAX_VERTICES, &layout.columns) ||
         !read_code(text, 11, &code) || !bps_finish_line(text, "the hMETIS header")) {
         return false;

@@ -99,7 +99,9 @@ static bool read_banner(Parser *parser, Matrix *matrix) {
     }
     bps_append(parser->description, DESCRIPTION_BYTES, "%s",
                matrix->symmetry == GENERAL ? "" : ", mirrored");
-    return bps_text_end_line(text);
+    return (matrix->values == 1 || bps_refuse_weights(parser, field ? "the matrix is complex"
+                                                                    : "the matrix is a pattern")) &&
+           bps_text_end_line(text);
 }
 
 static bool read_size_numbers(Text *text, const Matrix *matrix, uint64_t *numbers) {
@@ -169,23 +171,22 @@ static bool read_entry(Parser *parser, const Matrix *matrix, uint64_t *row, uint
             return false;
         }
     }
-    bool all_zero = matrix->values > 0;
-    for (unsigned value = 0; value < matrix->values; value++) {
-        bool is_zero;
-        if (!bps_read_value(text, &is_zero)) {
+    /* A complex entry is zero only if both parts are. */
+    Decimal value = {.digits = matrix->values == 0};
+    for (unsigned index = 0; index < matrix->values; index++) {
+        Decimal part;
+        if (!bps_read_value(text, &part)) {
             return false;
         }
-        all_zero = all_zero && is_zero;
+        value = is_zero(&value) ? part : value;
     }
-    if (!bps_finish_line(text, "the entry that the banner describes")) {
-        return false;
-    }
-    if (all_zero && (matrix->is_array || parser->settings->drop_zeros)) {
-        return true;
-    }
-    return send_edge(parser, integer_name(*row), integer_name(*column)) &&
-           (matrix->symmetry == GENERAL ||
-            send_edge(parser, integer_name(*column), integer_name(*row)));
+    bool is_edge;
+    const Name names[2] = {integer_name(*row), integer_name(*column)};
+    return (matrix->is_array ? bps_take_cell_value : bps_take_value)(parser, &value, &is_edge) &&
+           bps_finish_line(text, "the entry that the banner describes") &&
+           (!is_edge || (send_edge(parser, names[0], names[1]) &&
+                         (matrix->symmetry == GENERAL ||
+                          bps_send_mirror(parser, names[0], names[1], matrix->symmetry == SKEW))));
 }
 
 bool bps_parse_mtx(Parser *parser) {

@@ -108,7 +108,7 @@ static bool send_link(Pajek *pajek, uint64_t from, uint64_t to) {
     }
     return send_edge(parser, name_of(pajek, from), name_of(pajek, to)) &&
            ((pajek->section != EDGES && pajek->section != EDGE_LISTS) ||
-            send_edge(parser, name_of(pajek, to), name_of(pajek, from)));
+            bps_send_mirror(parser, name_of(pajek, from), name_of(pajek, to), false));
 }
 
 static bool read_links(Pajek *pajek) {
@@ -116,7 +116,9 @@ static bool read_links(Pajek *pajek) {
     bool is_list = pajek->section == ARC_LISTS || pajek->section == EDGE_LISTS;
     uint64_t from;
     uint64_t to;
-    bool ok = bps_read_unsigned(text, "the vertex", 1, pajek->vertices, &from);
+    bool ok =
+        (!is_list || bps_refuse_weights(pajek->parser, "this section only lists neighbours")) &&
+        bps_read_unsigned(text, "the vertex", 1, pajek->vertices, &from);
     while (ok && is_list && !text_line_done(text)) {
         ok = bps_read_unsigned(text, "a neighbour", 1, pajek->vertices, &to) &&
              send_link(pajek, from, to);
@@ -124,10 +126,15 @@ static bool read_links(Pajek *pajek) {
     if (!ok || is_list || !bps_read_unsigned(text, "the neighbour", 1, pajek->vertices, &to)) {
         return ok && is_list;
     }
-    Token value;
-    bps_read_word(text, &value);
-    return (pajek->parser->settings->drop_zeros && bps_classify_number(value.text) == ZERO) ||
-           send_link(pajek, from, to);
+    Token word;
+    Decimal value;
+    bool is_edge = true;
+    bps_read_word(text, &word);
+    bool has_value = reads_values(pajek->parser->settings)
+                         ? bps_read_weight(text, word.text, false, &value)
+                         : bps_parse_decimal(word.text, word.length, &value);
+    return (has_value ? bps_take_value(pajek->parser, &value, &is_edge) : !text->failed) &&
+           (!is_edge || send_link(pajek, from, to));
 }
 
 static bool read_matrix_row(Pajek *pajek) {
@@ -136,9 +143,11 @@ static bool read_matrix_row(Pajek *pajek) {
         return TEXT_FAIL(text, "the matrix has more rows than there are vertices; correct it");
     }
     for (uint64_t column = pajek->first_mode + 1; column <= pajek->vertices; column++) {
-        bool is_zero;
-        if (!bps_read_value(text, &is_zero) ||
-            !(is_zero || send_link(pajek, pajek->matrix_row, column))) {
+        Decimal value;
+        bool is_edge;
+        if (!bps_read_value(text, &value) ||
+            !bps_take_cell_value(pajek->parser, &value, &is_edge) ||
+            !(!is_edge || send_link(pajek, pajek->matrix_row, column))) {
             return false;
         }
     }

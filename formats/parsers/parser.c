@@ -49,6 +49,7 @@ void bps_warn_of_unused_options(const Context *context, const char *label, Forma
         unsigned formats;
     } options[] = {
         {"columns", settings->columns[0][0], IN(EDGES) | IN(JSONL)},
+        {"weight-column", settings->weight_column[0], IN(EDGES) | IN(JSONL)},
         {"delimiter", settings->delimiter[0], tables},
         {"header", settings->header != HEADER_UNKNOWN, tables | IN(JSONL)},
         {"quote", settings->quoting != QUOTING_UNKNOWN, tables},
@@ -64,8 +65,7 @@ void bps_warn_of_unused_options(const Context *context, const char *label, Forma
     }
     if (format == FORMAT_UNKNOWN && settings->drop_zeros) {
         bps_warn(context,
-                 "%s: warning: a packed stream has no values, so --drop-zeros has no effect; give "
-                 "it to pack",
+                 "%s: warning: --drop-zeros has no effect on a packed stream; give it to pack",
                  label);
     }
 }

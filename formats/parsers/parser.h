@@ -17,6 +17,7 @@ typedef struct {
     bool mirrors;        /* an edge table's comments say so, for the shards after it too */
     bool has_table;      /* `table` is that of an earlier shard */
     bool warned_of_widths;
+    bool warned_of_zeros;
     Table table;
     char description[DESCRIPTION_BYTES];
 } Parser;
@@ -63,6 +64,22 @@ bool bps_begin_row(Parser *parser);
 bool bps_end_record(Parser *parser);
 /* Counts a row that lacks an endpoint if such are to be skipped, and else fails the text. */
 bool bps_skip_incomplete(Parser *parser, const char *where);
+
+/* ---- value.c ---- */
+
+/* Tells whether an entry of this value is an edge, and gives the sink its weight. */
+bool bps_take_value(Parser *parser, const Decimal *decimal, bool *is_edge);
+/* The same in a dense matrix, where zero is no edge. */
+bool bps_take_cell_value(Parser *parser, const Decimal *decimal, bool *is_edge);
+/* Fails the text unless this spells a number beyond doubt. */
+bool bps_read_weight(Text *text, const char *spelled, bool has_decimal_commas, Decimal *decimal);
+/* Fails the text under --weights. `what` says why it has no values. */
+bool bps_refuse_weights(Parser *parser, const char *what);
+/* The mirror image of the edge just sent, unless that is a loop. */
+bool bps_send_mirror(Parser *parser, Name online, Name offline, bool is_negated);
+
+/* ---- parser.c ---- */
+
 /* Notes the options that this format has no use for. */
 void bps_warn_of_unused_options(const Context *context, const char *label, Format format);
 

@@ -11,6 +11,8 @@ static const char *const SIDES[] = {"online", "offline"};
 typedef struct {
     uint64_t line;
     bool has[2]; /* by side */
+    bool has_number;
+    Decimal number;
 } Entry;
 
 typedef struct {
@@ -23,8 +25,8 @@ typedef struct {
     bool waits; /* for a join, with the entries in a spool */
     SpoolFile file;
     Spool entries;
-    char line[2 * SPELLED_NAME_BYTES];
-    char *fields[2];
+    char line[3 * SPELLED_NAME_BYTES];
+    char *fields[3];
     KeptName online;
 } Reader;
 
@@ -50,8 +52,8 @@ static bool split_csv_line(Reader *reader) {
     static const Dialect CSV = {.delimiter = ",", .quoting = QUOTING_CSV};
     Token token;
     bool more = !text_line_done(&reader->text);
-    reader->fields[0] = reader->fields[1] = NULL;
-    for (size_t index = 0; more && index < 2; index++) {
+    memset(reader->fields, 0, sizeof reader->fields);
+    for (size_t index = 0; more && index < 3; index++) {
         if (!bps_read_field(&reader->text, &CSV, false, &token, &more)) {
             return false;
         }
@@ -81,16 +83,19 @@ static bool split_line(Reader *reader) {
     }
     reader->line[length] = '\0';
     char *rest = reader->line;
-    if (text->line == 1 && reader->sink->take_pair && strcmp(rest, CSV_PAIRS_HEADER) == 0) {
+    if (text->line == 1 && reader->sink->take_pair &&
+        (strcmp(rest, CSV_PAIRS_HEADER) == 0 || strcmp(rest, CSV_WEIGHTED_HEADER) == 0)) {
         reader->is_csv = true;
         reader->fields[0] = NULL;
     } else if (strchr(rest, '\t')) {
         reader->fields[0] = strsep(&rest, "\t");
         reader->fields[1] = strsep(&rest, "\t");
+        reader->fields[2] = strsep(&rest, "\t");
     } else {
         reader->fields[0] = strchr("#%", *rest) ? NULL : strtok_r(reader->line, " ,", &rest);
         reader->fields[1] = reader->fields[0] ? strtok_r(NULL, " ,", &rest) : NULL;
-        rest = reader->fields[1] ? strtok_r(NULL, " ,", &rest) : NULL;
+        reader->fields[2] = reader->fields[1] ? strtok_r(NULL, " ,", &rest) : NULL;
+        rest = reader->fields[2] ? strtok_r(NULL, " ,", &rest) : NULL;
     }
     return !text->failed &&
            (!reader->fields[0] || (reader->fields[1] && !rest) ||
@@ -120,6 +125,7 @@ static bool reject(Reader *reader, const Entry *entry, int side, Name name, cons
 
 static bool take_entry(Reader *reader, const Entry *entry, const Name names[2]) {
     const ClaimSink *sink = reader->sink;
+    const Decimal *number = entry->has_number ? &entry->number : NULL;
     uint32_t vertices[2] = {0, 0};
     for (int side = ONLINE; side <= OFFLINE; side++) {
         if (entry->has[side] &&
@@ -132,11 +138,14 @@ static bool take_entry(Reader *reader, const Entry *entry, const Name names[2]) 
         }
     }
     if (!sink->take_pair) {
-        sink->take_vertex(sink->state, entry->has[OFFLINE], vertices[entry->has[OFFLINE]]);
+        sink->take_vertex(sink->state, entry->has[OFFLINE], vertices[entry->has[OFFLINE]], number);
         return true;
     }
-    int reused = sink->take_pair(sink->state, vertices[ONLINE], vertices[OFFLINE]);
-    return reused < 0 || reject(reader, entry, reused, names[reused], "is used twice");
+    int overfull;
+    return sink->take_pair(sink->state, vertices, number, &overfull) &&
+           (overfull < 0 ||
+            reject(reader, entry, overfull, names[overfull],
+                   sink->has_capacities ? "is in more pairs than its capacity" : "is used twice"));
 }
 
 static bool put_off(Reader *reader, const Entry *entry, const Name names[2]) {
@@ -152,10 +161,32 @@ static bool put_off(Reader *reader, const Entry *entry, const Name names[2]) {
     return ok;
 }
 
+static bool read_number(Reader *reader, Entry *entry) {
+    const char *field = reader->fields[2];
+    Decimal *number = &entry->number;
+    if (!reader->sink->takes_numbers) {
+        return TEXT_FAIL(&reader->text,
+                         "the line does not have two fields; if the third is a weight or a price, "
+                         "give the options that it was found with, such as --weights");
+    }
+    entry->has_number =
+        bps_parse_decimal(field, strlen(field), number) && !number->is_nan && !number->is_infinite;
+    if (entry->has_number && (reader->sink->take_pair || !number->is_negative || is_zero(number))) {
+        return true;
+    }
+    bps_text_error(&reader->text, "'%.40s' is no %s", field,
+                   reader->sink->take_pair ? "weight" : "price, which is a number from 0 up");
+    reader->source->context->error.status = BPSTREAM_REJECTED;
+    return false;
+}
+
 static bool take_line(Reader *reader) {
     char *const *fields = reader->fields;
     Entry entry = {.line = reader->text.line, .has = {true, true}};
     Name names[2] = {{0}, {0}};
+    if (fields[2] && !read_number(reader, &entry)) {
+        return false;
+    }
     if (!reader->sink->take_pair) {
         int side = strcmp(fields[0], SIDES[OFFLINE]) == 0;
         if (strcmp(fields[0], SIDES[side]) != 0) {

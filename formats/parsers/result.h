@@ -2,14 +2,17 @@
 #ifndef BPS_FORMATS_PARSERS_RESULT_H
 #define BPS_FORMATS_PARSERS_RESULT_H
 
+#include "formats/text/number.h"
 #include "stream/source.h"
 
-/* One of the two functions is NULL. */
+/* One of the two functions is NULL. `number` is a line's third field, or NULL. */
 typedef struct {
     void *state;
-    /* Returns -1, or the side whose vertex is in a pair already. */
-    int (*take_pair)(void *state, uint32_t online, uint32_t offline);
-    void (*take_vertex)(void *state, int side, uint32_t vertex);
+    /* Sets `overfull` to -1, or to the side whose vertex has no room for the pair. */
+    bool (*take_pair)(void *state, const uint32_t ends[2], const Decimal *number, int *overfull);
+    void (*take_vertex)(void *state, int side, uint32_t vertex, const Decimal *number);
+    bool takes_numbers;
+    bool has_capacities;
 } ClaimSink;
 
 /* An unknown or reused name is a failure with the status BPSTREAM_REJECTED. `held_bytes` are in use

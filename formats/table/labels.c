@@ -170,3 +170,9 @@ bool bps_is_type_name(const char *text) {
     take_letters(before_bracket, letters);
     return is_listed(NAMES, letters);
 }
+
+const char *const *bps_value_labels(bool are_weights) {
+    static const char *const LABELS[][6] = {{"weight", "rating", "value"},
+                                            {"weight", "cost", "score", "rating", "value"}};
+    return LABELS[are_weights];
+}

@@ -23,6 +23,9 @@ static inline bool names_a_side(Role role) {
     return role >= ROLE_SIDE;
 }
 
+/* The names of a column of weights, or else of values for --drop-zeros: the best first, then NULL.
+ */
+const char *const *bps_value_labels(bool are_weights);
 /* Whether a text is a usual name for a column. */
 bool bps_is_column_label(const char *text);
 /* As user_id and user_name do. */

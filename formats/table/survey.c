@@ -51,26 +51,6 @@ static void find_lists(Survey *survey) {
     }
 }
 
-static void find_value_column(Survey *survey) {
-    static const char *const NAMES[] = {"value", "rating", "weight"};
-    Table *table = survey->table;
-    table->value_column = max64(table->sides[0], table->sides[1]) + 1;
-    for (size_t index = 0; index < COUNT_OF(NAMES) && !table->names_are_shifted; index++) {
-        size_t column = bps_find_column(survey->names, &table->dialect, NAMES[index]);
-        if (column != NO_COLUMN && column != table->sides[0] && column != table->sides[1]) {
-            table->value_column = column;
-        }
-    }
-    if (survey->follows) {
-        table->value_column = survey->earlier->value_column;
-    }
-    if (survey->settings->drop_zeros && table->value_column >= table->fields) {
-        bps_text_warn(survey->text, table->top_line,
-                      "--drop-zeros finds no values; put them after the two sides, or under the "
-                      "header 'weight'");
-    }
-}
-
 /* As pandas and R write a matrix with named rows. */
 static bool is_plainly_matrix(const Survey *survey) {
     const Table *table = survey->table;
@@ -98,9 +78,8 @@ static bool describe_edges(Survey *survey) {
             cell_at(&survey->sample.rows[survey->top], table->sides[side])->code;
     }
     find_lists(survey);
-    find_value_column(survey);
     bps_advise_on_ragged_rows(survey);
-    return true;
+    return bps_find_value_column(survey);
 }
 
 bool bps_survey_table(Text *text, TableShape shape, const Table *earlier, Table *table) {

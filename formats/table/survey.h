@@ -52,6 +52,9 @@ bool bps_columns_resemble(const Survey *survey, size_t first, size_t second);
 /* sides.c */
 bool bps_find_sides(Survey *survey);
 
+/* value_column.c */
+bool bps_find_value_column(Survey *survey);
+
 /* shapes.c */
 bool bps_has_matrix_values(const Survey *survey);
 void bps_lay_out_matrix(Survey *survey);

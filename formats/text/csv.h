@@ -6,6 +6,7 @@
 #include "stream/names/name.h"
 
 #define CSV_PAIRS_HEADER "online,offline"
+#define CSV_WEIGHTED_HEADER CSV_PAIRS_HEADER ",weight"
 
 static inline bool csv_needs_guard(const char *text, size_t length) {
     size_t at = 0;

@@ -19,6 +19,20 @@ typedef struct {
 /* Any notation, with a decimal point or comma. False if it is no number. */
 bool bps_parse_decimal(const char *text, size_t length, Decimal *decimal);
 
+static inline bool is_zero(const Decimal *decimal) {
+    return decimal->digits == 0 && !decimal->is_nan && !decimal->is_infinite;
+}
+
+/* The nearest double. */
+double bps_decimal_value(const Decimal *decimal);
+
+enum { SPELLED_NUMBER_BYTES = 48 };
+
+/* Each returns the end, and may scribble within SPELLED_NUMBER_BYTES of the start. */
+char *bps_put_decimal(char *at, Decimal decimal);
+/* In the fewest digits that read back as the same finite double. */
+char *bps_put_value(char *at, double value);
+
 typedef enum { NOT_A_NUMBER, ZERO, NONZERO } Number;
 
 Number bps_classify_number(const char *text);

@@ -187,15 +187,13 @@ bool bps_read_unsigned(Text *text, const char *what, uint64_t least, uint64_t mo
     return true;
 }
 
-bool bps_read_value(Text *text, bool *is_zero) {
+bool bps_read_value(Text *text, Decimal *value) {
     Token token;
     bps_read_word(text, &token);
     if (token.length == 0) {
         return TEXT_FAIL(text, "a value is missing; complete the line");
     }
-    Number number = token.length < TOKEN_BYTES ? bps_classify_number(token.text) : NOT_A_NUMBER;
-    *is_zero = number == ZERO;
-    return number != NOT_A_NUMBER ||
+    return (token.length < TOKEN_BYTES && bps_parse_decimal(token.text, token.length, value)) ||
            TEXT_FAIL(text, "the value '%.40s' is not a number; correct it", token.text);
 }
 

@@ -40,7 +40,7 @@ bool bps_token_unsigned(const Token *token, uint64_t *value);
 bool bps_read_unsigned(Text *text, const char *what, uint64_t least, uint64_t most,
                        uint64_t *value);
 /* Reads a word that must be a number. */
-bool bps_read_value(Text *text, bool *is_zero);
+bool bps_read_value(Text *text, Decimal *value);
 /* Requires the line to be done, and ends it. `after` names what came last. */
 bool bps_finish_line(Text *text, const char *after);
 

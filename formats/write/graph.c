@@ -1,6 +1,7 @@
 #include "formats/write/graph.h"
 
 #include "formats/table/labels.h"
+#include "formats/text/number.h"
 #include "stream/names/lookup.h"
 
 #include <inttypes.h>
@@ -12,12 +13,13 @@ typedef struct {
     Name online; /* of the present record */
     Lookup offline_names;
     bool is_numbered[2]; /* in place of names that Matrix Market cannot hold */
+    bool has_weights;
     bool inside_record;
     bool has_isolated;
     bool has_edge;
 } Writer;
 
-static bool needs_quotes(Name name) {
+static bool needs_quotes(Name name, bool has_weights) {
     static const bool SPECIAL[256] = {
         [' '] = true, ['\t'] = true, ['\n'] = true, ['\r'] = true, ['"'] = true,
         [':'] = true, [','] = true,  [';'] = true,  ['|'] = true,  ['\001'] = true};
@@ -25,6 +27,8 @@ static bool needs_quotes(Name name) {
     bool special = strchr("#%{[<*\xef\xc2", name.text[0]) || name.text[name.value - 1] == '\\' ||
                    (name.value > 1 && strchr("-=+", name.text[0]) && strchr("-=+", name.text[1])) ||
                    name.text[name.value - 1] == '\xa0';
+    /* Adjacency text reads a bare name and its weight as one word. */
+    special |= name.value > BPSTREAM_MAX_NAME - SPELLED_NUMBER_BYTES && has_weights;
     for (size_t at = 0; at < name.value; at++) {
         special |= SPECIAL[(unsigned char)name.text[at]];
     }
@@ -32,8 +36,8 @@ static bool needs_quotes(Name name) {
 }
 
 /* Adjacency text keeps a record on its line by escapes; an edge list quotes as CSV does. */
-static char *put_text(char *at, Name name, bool escapes) {
-    if (!needs_quotes(name)) {
+static char *put_text(char *at, Name name, bool escapes, bool has_weights) {
+    if (!needs_quotes(name, has_weights)) {
         return mempcpy(at, name.text, name.value);
     }
     *at++ = '"';
@@ -48,8 +52,13 @@ static char *put_text(char *at, Name name, bool escapes) {
 }
 
 static inline char *put_name(const Writer *writer, char *at, Name name) {
-    return name.text ? put_text(at, name, writer->format == FORMAT_ADJ)
+    return name.text ? put_text(at, name, writer->format == FORMAT_ADJ, writer->has_weights)
                      : put_integer(at, name.value);
+}
+
+static inline char *put_weight(char *at, char before, const Block *block, uint32_t edge) {
+    *at = before;
+    return block->values ? bps_put_value(at + 1, block->values[edge]) : at;
 }
 
 static inline bool find_offline(Writer *writer, uint32_t vertex, Name *name) {
@@ -70,7 +79,7 @@ static bool write_adjacent(Writer *writer, const Block *block, uint32_t record) 
             return false;
         }
         *at++ = ' ';
-        output_advance(output, put_name(writer, at, offline));
+        output_advance(output, put_weight(put_name(writer, at, offline), '=', block, edge));
         at = output_reserve(output, SPELLED_NAME_BYTES);
     }
     if (!at) {
@@ -108,8 +117,9 @@ static bool write_edges(Writer *writer, const Block *block, uint32_t record) {
             check_first_edge(writer, offline);
         }
         at = put_name(writer, at, writer->online);
-        *at++ = writer->format == FORMAT_MTX ? ' ' : '\t';
-        at = put_name(writer, at, offline);
+        char delimiter = writer->format == FORMAT_MTX ? ' ' : '\t';
+        *at++ = delimiter;
+        at = put_weight(put_name(writer, at, offline), delimiter, block, edge);
         *at++ = '\n';
         output_advance(writer->output, at);
     }
@@ -188,9 +198,10 @@ static bool write_mtx_header(Writer *writer, Source *source) {
     }
     char header[128];
     bps_format(header, sizeof header,
-               "%%%%MatrixMarket matrix coordinate pattern general\n%" PRIu64 " %" PRIu64
-               " %" PRIu64 "\n",
-               sizes[ONLINE], sizes[OFFLINE], source->shape.edges);
+               "%%%%MatrixMarket matrix coordinate %s general\n%" PRIu64 " %" PRIu64 " %" PRIu64
+               "\n",
+               source->gives_values ? "real" : "pattern", sizes[ONLINE], sizes[OFFLINE],
+               source->shape.edges);
     return bps_output_write(writer->output, header, strlen(header));
 }
 
@@ -208,7 +219,10 @@ static bool warn_of_order(Source *source) {
 }
 
 bool bps_write_text(Source *source, Format format, Output *output) {
-    Writer writer = {.output = output, .format = format, .online_names.next = 1};
+    Writer writer = {.output = output,
+                     .format = format,
+                     .has_weights = source->gives_values,
+                     .online_names.next = 1};
     /* A source that is no file, such as a sample, needs memory of its own. */
     uint64_t bytes = bps_memory_for_names(source, 0) / (source->packed_bytes ? 1 : 2);
     bool ok =

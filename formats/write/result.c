@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/pipeline.h"
-#include "formats/text/csv.h"
 
 #define PAGE_BYTES (512 * KIB)
 
@@ -25,16 +24,6 @@ typedef struct {
     uint64_t claimed;
     Page *pages;
 } Pairs;
-
-static inline char *put_pair(char *at, Name online, const Name *offline, bool is_csv) {
-    at = is_csv ? put_csv_name(at, online) : put_escaped_name(at, online);
-    *at++ = is_csv ? ',' : '\t';
-    if (offline) {
-        at = is_csv ? put_csv_name(at, *offline) : put_escaped_name(at, *offline);
-    }
-    *at++ = '\n';
-    return at;
-}
 
 static Claim claim_page(void *job, unsigned slot, Error *error) {
     (void)error;
@@ -131,6 +120,44 @@ static bool write_streaming(Source *source, const uint32_t *partners, const Pair
     return ok;
 }
 
+static bool write_header(const PairsStyle *style, Output *output) {
+    const char *header = style->has_weights ? CSV_WEIGHTED_HEADER "\n" : CSV_PAIRS_HEADER "\n";
+    return !style->is_csv || bps_output_write(output, header, strlen(header));
+}
+
+bool bps_write_pair_list(Source *source, const KeyedValue *pairs, uint64_t count,
+                         const PairsStyle *style, uint64_t held_bytes, Output *output) {
+    NameCursor cursor = {0};
+    Lookup lookup;
+    bool ok = bps_lookup_open(&lookup, source, OFFLINE, NAME_BY_NUMBER,
+                              bps_memory_for_names(source, held_bytes));
+    for (uint64_t at = 0; ok && lookup_is_join(&lookup) && at < count; at++) {
+        ok = bps_ask_name(&lookup, (uint32_t)pairs[at].key);
+    }
+    ok = ok && (!lookup_is_join(&lookup) || bps_lookup_resolve(&lookup)) &&
+         bps_cursor_open(&cursor, source, ONLINE) && write_header(style, output);
+    Name names[2] = {{0}, {0}};
+    for (uint64_t at = 0, named = 0; ok && at < count; at++) {
+        for (; ok && named <= pairs[at].key >> 32; named++) {
+            ok = cursor_read(&cursor, &names[ONLINE]);
+        }
+        char *end = ok ? output_reserve(output, 2 * (size_t)SPELLED_NAME_BYTES) : NULL;
+        ok =
+            end && lookup_name(&lookup, (uint32_t)pairs[at].key, &names[OFFLINE]) &&
+            (at % (64 * KIB) || bps_progress(source->context, "writing pairs", "pairs", at, count));
+        if (ok) {
+            end = put_pair(end, names[ONLINE], &names[OFFLINE], style->is_csv);
+            output_advance(output,
+                           style->has_weights
+                               ? put_third_field(end, value_of(pairs[at].value), style->is_csv)
+                               : end);
+        }
+    }
+    bps_cursor_close(&cursor);
+    bps_lookup_close(&lookup);
+    return ok;
+}
+
 bool bps_write_pairs(Source *source, const uint32_t *partners, const PairsStyle *style,
                      uint64_t held_bytes, Output *output) {
     uint64_t bytes = bps_memory_for_names(source, held_bytes);
@@ -139,8 +166,7 @@ bool bps_write_pairs(Source *source, const uint32_t *partners, const PairsStyle 
         !source->namings[ONLINE].holder && !style->lists_unmatched &&
         source->namings[OFFLINE].bytes + (uint64_t)MAX_THREADS * SLOTS_PER_THREAD * PAGE_BYTES <=
             bytes;
-    return (!style->is_csv ||
-            bps_output_write(output, CSV_PAIRS_HEADER "\n", strlen(CSV_PAIRS_HEADER "\n"))) &&
+    return write_header(style, output) &&
            (fits ? write_from_memory(source, partners, style->is_csv, output)
                  : write_streaming(source, partners, style, bytes, output));
 }
@@ -154,7 +180,8 @@ static bool write_side(Source *source, int side, Remark *remark, const void *sta
         char *at =
             output_reserve(output, SPELLED_NAME_BYTES + sizeof "offline\t\n" + MAX_REMARK_BYTES);
         ok = at && cursor_read(&cursor, &name) && (vertex % MIB || bps_keep_going(source->context));
-        const char *rest = remark(state, side, vertex);
+        char space[MAX_REMARK_BYTES];
+        const char *rest = remark(state, side, vertex, space);
         if (ok && rest) {
             at = stpcpy(
                 put_escaped_name(stpcpy(at, side == ONLINE ? "online\t" : "offline\t"), name),

@@ -23,6 +23,8 @@ typedef struct {
 
 typedef struct {
     Context *context;
+    const Problem *problem;
+    uint32_t *capacities; /* NULL, or by arrival */
     Adjacency types;
     uint32_t *degrees;
     uint32_t *arrivals; /* the type of each */
@@ -78,11 +80,45 @@ static void observe(Moments *moments, double trials, double size, double optimum
     moments->optimum_optimum += optimum_step * (optimum - moments->optimum);
 }
 
-static bool run_algorithms(Experiment *experiment, Source *instance, uint64_t trial, uint64_t seed,
-                           uint64_t optimum) {
+static bool is_compared(const Problem *problem, Algorithm algorithm) {
+    return algorithm != AUCTION &&
+           (is_plain(problem) ? algorithm != BALANCE : takes_capacities(algorithm));
+}
+
+/* An arrival has the capacity of its type. */
+static bool pose_instance(const Experiment *experiment, Source *source, Problem *instance) {
+    *instance = *experiment->problem;
+    instance->source = source;
+    instance->capacities[ONLINE].each = experiment->capacities;
+    for (uint32_t at = 0; experiment->capacities && at < experiment->types.rows; at++) {
+        experiment->capacities[at] =
+            capacity_of(experiment->problem, ONLINE, experiment->arrivals[at]);
+    }
+    return bps_settle_problem(instance);
+}
+
+static bool find_optimum(const Problem *instance, const Adjacency *graph, uint64_t *optimum) {
+    if (is_plain(instance)) {
+        return bps_maximum_size(instance->source->context, graph, optimum);
+    }
+    const Plan plan =
+        bps_plan(&(Settings){.algorithm = DEFAULT_ALGORITHM, .exact = true}, instance);
+    Matching matching;
+    bool ok = bps_run(instance, &plan, &matching);
+    *optimum = matching.size;
+    bps_matching_free(&matching);
+    return ok;
+}
+
+static bool run_algorithms(Experiment *experiment, const Problem *instance, uint64_t trial,
+                           uint64_t seed, uint64_t optimum) {
     for (Algorithm algorithm = 0; algorithm < ALGORITHM_COUNT; algorithm++) {
+        if (!is_compared(instance, algorithm)) {
+            continue;
+        }
         uint64_t passes = experiment->context->settings.passes;
-        Plan plan = bps_plan(&(Settings){.algorithm = algorithm, .passes = passes, .seed = seed});
+        Plan plan =
+            bps_plan(&(Settings){.algorithm = algorithm, .passes = passes, .seed = seed}, instance);
         plan.degrees = experiment->degrees;
         Matching matching;
         double start = now();
@@ -111,10 +147,12 @@ static bool run_trial(Experiment *experiment, uint64_t trial, uint64_t *optimum)
     draw_arrivals(experiment, seed);
     Adjacency instance = {0};
     bool same_optimum = trial > 0 && context->settings.order != ORDER_IID;
-    bool ok = make_instance(experiment, &instance) &&
-              (same_optimum || bps_maximum_size(context, &instance, optimum));
-    Source *source = ok ? bps_adjacency_source(context, &instance) : NULL;
-    ok = source && bps_measure(source) && run_algorithms(experiment, source, trial, seed, *optimum);
+    Source *source =
+        make_instance(experiment, &instance) ? bps_adjacency_source(context, &instance) : NULL;
+    Problem problem;
+    bool ok = source && pose_instance(experiment, source, &problem) &&
+              (same_optimum || find_optimum(&problem, &instance, optimum)) &&
+              run_algorithms(experiment, &problem, trial, seed, *optimum);
     bps_source_free(source);
     bps_adjacency_free(&instance);
 
@@ -148,7 +186,8 @@ static Score score(const Moments *moments, uint64_t trials) {
     return result;
 }
 
-bool bps_compare(Source *source, Comparison *comparison) {
+bool bps_compare(const Problem *problem, Comparison *comparison) {
+    Source *source = problem->source;
     Context *context = source->context;
     const Shape *shape = &source->shape;
     if (!bps_measure(source) ||
@@ -160,9 +199,12 @@ bool bps_compare(Source *source, Comparison *comparison) {
                 bps_min_order_bytes(shape))) {
         return false;
     }
-    Experiment experiment = {.context = context, .degrees = bps_offline_degrees(source)};
+    Experiment experiment = {
+        .context = context, .problem = problem, .degrees = bps_offline_degrees(source)};
     bool ok = experiment.degrees && bps_adjacency_load(source, &experiment.types) &&
-              BPS_ALLOCATE(context, experiment.arrivals, shape->numbers[ONLINE]);
+              BPS_ALLOCATE(context, experiment.arrivals, shape->numbers[ONLINE]) &&
+              (!problem->capacities[ONLINE].each ||
+               BPS_ALLOCATE(context, experiment.capacities, shape->numbers[ONLINE]));
     uint64_t optimum = 0;
     comparison->trials = context->settings.trials;
     for (uint64_t trial = 0; ok && trial < comparison->trials; trial++) {
@@ -170,11 +212,16 @@ bool bps_compare(Source *source, Comparison *comparison) {
              run_trial(&experiment, trial, &optimum);
     }
     for (Algorithm algorithm = 0; algorithm < ALGORITHM_COUNT; algorithm++) {
-        comparison->scores[algorithm] = score(&experiment.moments[algorithm], comparison->trials);
+        if (is_compared(problem, algorithm)) {
+            comparison->algorithms[comparison->rows] = algorithm;
+            comparison->scores[comparison->rows++] =
+                score(&experiment.moments[algorithm], comparison->trials);
+        }
     }
     comparison->mean_optimum = experiment.moments[0].optimum;
     bps_free(experiment.degrees);
     bps_free(experiment.arrivals);
+    bps_free(experiment.capacities);
     bps_adjacency_free(&experiment.types);
     return ok;
 }

@@ -2,7 +2,7 @@
 #ifndef BPS_PASSES_CHECK_COMPARE_H
 #define BPS_PASSES_CHECK_COMPARE_H
 
-#include "stream/source.h"
+#include "passes/problem.h"
 
 typedef struct {
     double mean_matched;
@@ -13,11 +13,13 @@ typedef struct {
 } Score;
 
 typedef struct bpstream_comparison {
+    size_t rows;
+    Algorithm algorithms[ALGORITHM_COUNT];
     Score scores[ALGORITHM_COUNT];
     double mean_optimum;
     uint64_t trials;
 } Comparison;
 
-bool bps_compare(Source *source, Comparison *comparison);
+bool bps_compare(const Problem *problem, Comparison *comparison);
 
 #endif

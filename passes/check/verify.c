@@ -52,8 +52,8 @@ typedef struct {
     bool maximal;
 } Check;
 
-static bool reject(Source *source, const char *label, const char *before,
-                   const uint32_t vertices[2], const char *after) {
+bool bps_reject(Source *source, const char *label, const char *before, const uint32_t vertices[2],
+                const char *after) {
     char spelled[2][BPSTREAM_MAX_NAME + 1];
     for (int side = ONLINE; side <= OFFLINE; side++) {
         if (!bps_find_name(source, side, vertices[side], spelled[side])) {
@@ -80,8 +80,8 @@ static bool check_pair(Check *check, uint32_t online, const uint32_t *neighbours
     }
     check->partner_seen = seen && !ends;
     return seen || !ends ||
-           reject(check->source, claims->pairs_label, "the pair", (uint32_t[]){online, partner},
-                  "is not an edge of the graph");
+           bps_reject(check->source, claims->pairs_label, "the pair", (uint32_t[]){online, partner},
+                      "is not an edge of the graph");
 }
 
 static bool check_cover(const Check *check, uint32_t online, const uint32_t *neighbours,
@@ -89,8 +89,8 @@ static bool check_cover(const Check *check, uint32_t online, const uint32_t *nei
     const Claims *claims = check->claims;
     for (size_t at = 0; !bitset_has(claims->cover[ONLINE], online) && at < count; at++) {
         if (!bitset_has(claims->cover[OFFLINE], neighbours[at])) {
-            return reject(check->source, claims->cover_label, "the edge",
-                          (uint32_t[]){online, neighbours[at]}, "has neither end in the cover");
+            return bps_reject(check->source, claims->cover_label, "the edge",
+                              (uint32_t[]){online, neighbours[at]}, "has neither end in the cover");
         }
     }
     return true;

@@ -22,6 +22,9 @@ void bps_claims_free(Claims *claims);
 int bps_claim_pair(Claims *claims, uint32_t online, uint32_t offline);
 void bps_claim_cover_vertex(Claims *claims, int side, uint32_t vertex);
 
+/* Always false. The message has the two names between `before` and `after`. */
+bool bps_reject(Source *source, const char *label, const char *before, const uint32_t vertices[2],
+                const char *after);
 /* One read. An offender is a failure with the status BPSTREAM_REJECTED. */
 bool bps_verify(Source *source, const Claims *claims, bpstream_verdict *verdict);
 

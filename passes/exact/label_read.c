@@ -23,7 +23,7 @@ typedef struct {
     uint32_t online;
     const uint32_t *neighbours;
     uint32_t degree;
-} Record;
+} Arrival;
 
 /* A label above a neighbour, so that the least option is the best. */
 static inline uint64_t option_of(const Read *read, uint32_t offline) {
@@ -70,7 +70,7 @@ static inline bool leads_to_free(const Read *read, uint32_t offline) {
 
 /* Many chains of spares end at one free vertex, and all but the first to come break. The invariant
  * allows any label up to 1 above the least, and taking an intact chain nearly halves the reads. */
-static bool take_intact_chain(const Read *read, const Record *record, uint32_t best) {
+static bool take_intact_chain(const Read *read, const Arrival *record, uint32_t best) {
     uint8_t most = label_after(read->labels[best]);
     for (uint32_t at = 0; at < record->degree; at++) {
         if (read->labels[record->neighbours[at]] <= most) {
@@ -87,7 +87,7 @@ static bool take_intact_chain(const Read *read, const Record *record, uint32_t b
     return false;
 }
 
-static inline void push(const Read *read, const Record *record) {
+static inline void push(const Read *read, const Arrival *record) {
     uint64_t best = option_of(read, read->nobody);
     uint64_t second = best;
     for (uint32_t at = 0; at < record->degree; at++) {
@@ -104,7 +104,7 @@ static inline void push(const Read *read, const Record *record) {
 }
 
 /* Stops at the first neighbour that shows that the label cannot rise. */
-static inline void relabel(const Read *read, const Record *record, uint32_t mate) {
+static inline void relabel(const Read *read, const Arrival *record, uint32_t mate) {
     uint64_t best = option_of(read, read->nobody);
     uint64_t enough = (uint64_t)read->labels[mate] << 32;
     read->labels[mate] = TOP_LABEL;
@@ -124,13 +124,13 @@ static inline void relabel_by_note(const Read *read, uint32_t online, uint32_t m
     read->labels[mate] = (uint8_t)max64(read->labels[mate], label_after(lowest));
 }
 
-static inline Record record_at(const Block *block, uint32_t index) {
-    return (Record){block->first + index, block->neighbours + block->starts[index],
-                    block->starts[index + 1] - block->starts[index]};
+static inline Arrival record_at(const Block *block, uint32_t index) {
+    return (Arrival){block->first + index, block->neighbours + block->starts[index],
+                     block->starts[index + 1] - block->starts[index]};
 }
 
 static inline void prefetch_for(const Read *read, const Block *block, uint32_t index) {
-    const Record record = record_at(block, index);
+    const Arrival record = record_at(block, index);
     uint32_t mate = read->partners[record.online];
     if (mate != NO_VERTEX) {
         prefetch(&read->labels[mate]);
@@ -154,7 +154,7 @@ static bool visit_block(void *state, const Block *block) {
         if (index + AHEAD < block->records) {
             prefetch_for(&read, block, index + AHEAD);
         }
-        const Record record = record_at(block, index);
+        const Arrival record = record_at(block, index);
         uint32_t mate = read.partners[record.online];
         uint32_t spare = read.spares[record.online];
         if (mate == NO_VERTEX) {

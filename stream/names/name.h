@@ -5,8 +5,8 @@
 #include "base/bits.h"
 #include "bpstream.h"
 
-/* Room for any name as any output spells it: every byte escaped, and quotes. */
-enum { SPELLED_NAME_BYTES = 2 * BPSTREAM_MAX_NAME + 8 };
+/* Room for any name as any output spells it: every byte escaped, quotes, and a weight. */
+enum { SPELLED_NAME_BYTES = 2 * BPSTREAM_MAX_NAME + 64 };
 
 typedef struct {
     const char *text; /* NULL for an integer; not terminated */

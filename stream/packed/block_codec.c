@@ -1,10 +1,8 @@
 #include "stream/packed/block_codec.h"
 
-enum { FLAG_UNFINISHED = 1, WIDEST_NARROW = 26, FULL_WIDTH = 32 };
+#include "stream/packed/lists.h"
 
-static size_t groups_of(size_t count) {
-    return (count + GROUP - 1) / GROUP;
-}
+enum { FLAG_UNFINISHED = 1 };
 
 static uint32_t zigzag(uint32_t difference) {
     return difference << 1 ^ -(difference >> 31);
@@ -12,44 +10,6 @@ static uint32_t zigzag(uint32_t difference) {
 
 static uint32_t unzigzag(uint32_t code) {
     return code >> 1 ^ -(code & 1);
-}
-
-/* Every allowed width keeps each value within 4 bytes, which is what a vector lane can pick. */
-static unsigned width_for(uint32_t all_bits) {
-    unsigned width = bit_length(all_bits);
-    if (width <= WIDEST_NARROW) {
-        return width;
-    }
-    return width <= 28 ? 28 : FULL_WIDTH;
-}
-
-static bool is_width(uint8_t width) {
-    return (width <= WIDEST_NARROW) | (width == 28) | (width == FULL_WIDTH);
-}
-
-static uint8_t *pack_list(uint32_t *values, size_t count, uint8_t *widths) {
-    size_t groups = groups_of(count);
-    memset(values + count, 0, (groups * GROUP - count) * sizeof *values);
-    uint8_t *data = widths + groups;
-    for (size_t group = 0; group < groups; group++, values += GROUP) {
-        uint32_t all_bits = 0;
-        for (size_t lane = 0; lane < GROUP; lane++) {
-            all_bits |= values[lane];
-        }
-        unsigned width = width_for(all_bits);
-        widths[group] = (uint8_t)width;
-        uint64_t pending = 0;
-        unsigned pending_bits = 0;
-        for (size_t lane = 0; lane < GROUP; lane++) {
-            pending |= (uint64_t)values[lane] << pending_bits;
-            pending_bits += width;
-            store64(data, pending);
-            data += pending_bits / 8;
-            pending >>= pending_bits / 8 * 8;
-            pending_bits %= 8;
-        }
-    }
-    return data;
 }
 
 size_t bps_encode_block(const Block *block, BlockSpace *scratch, uint8_t *payload) {
@@ -73,29 +33,8 @@ size_t bps_encode_block(const Block *block, BlockSpace *scratch, uint8_t *payloa
     store32(payload + 4, block->records);
     store32(payload + 8, edges);
     store32(payload + 12, block->unfinished ? FLAG_UNFINISHED : 0);
-    uint8_t *end = pack_list(degrees, block->records, payload + BLOCK_HEADER_BYTES);
-    return (size_t)(pack_list(gaps, edges, end) - payload);
-}
-
-/* Returns the end of the list, or NULL if it is malformed or passes `end`. */
-static const uint8_t *unpack_list(const Simd *simd, const uint8_t *widths, const uint8_t *end,
-                                  size_t count, uint32_t *values) {
-    size_t groups = groups_of(count);
-    if (groups > (size_t)(end - widths)) {
-        return NULL;
-    }
-    uint32_t total_width = 0;
-    uint8_t invalid = 0;
-    for (size_t group = 0; group < groups; group++) {
-        total_width += widths[group];
-        invalid |= !is_width(widths[group]);
-    }
-    size_t length = groups + (size_t)total_width * GROUP / 8;
-    if (invalid || length > (size_t)(end - widths)) {
-        return NULL;
-    }
-    simd->unpack(widths, groups, widths + groups, values);
-    return widths + length;
+    uint8_t *end = bps_pack_list(degrees, block->records, payload + BLOCK_HEADER_BYTES);
+    return (size_t)(bps_pack_list(gaps, edges, end) - payload);
 }
 
 /* Turns the degrees into starts, and each record's first gap into its first neighbour. */
@@ -125,7 +64,8 @@ static bool place_records(BlockSpace *space, uint32_t records, uint32_t edges) {
 }
 
 const char *bps_decode_block(const Simd *simd, const uint8_t *payload, size_t length,
-                             uint32_t offline, BlockSpace *space, Block *block) {
+                             uint32_t offline, BlockSpace *space, Block *block,
+                             const uint8_t **rest) {
     if (length < BLOCK_HEADER_BYTES) {
         return "is too short";
     }
@@ -138,9 +78,13 @@ const char *bps_decode_block(const Simd *simd, const uint8_t *payload, size_t le
     }
     const uint8_t *end = payload + length;
     const uint8_t *gaps =
-        unpack_list(simd, payload + BLOCK_HEADER_BYTES, end, records, space->starts + 1);
-    if (!gaps || unpack_list(simd, gaps, end, edges, space->neighbours) != end) {
+        bps_unpack_list(simd, payload + BLOCK_HEADER_BYTES, end, records, space->starts + 1);
+    const uint8_t *after = gaps ? bps_unpack_list(simd, gaps, end, edges, space->neighbours) : NULL;
+    if (!after || (!rest && after != end)) {
         return "has lists that do not fit its length";
+    }
+    if (rest) {
+        *rest = after;
     }
     if (!place_records(space, records, edges) || (flags && space->starts[records - 1] == edges)) {
         return "has degrees that do not fit its edges";

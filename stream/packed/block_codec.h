@@ -20,8 +20,10 @@ typedef struct {
 size_t bps_encode_block(const Block *block, BlockSpace *scratch, uint8_t *payload);
 
 /* Returns NULL, or what makes the payload impossible. It trusts none of it, but may read
- * SIMD_SLACK bytes past its end. `offline` bounds the neighbours. */
+ * SIMD_SLACK bytes past its end. `offline` bounds the neighbours. `rest` is NULL if nothing
+ * may follow the lists, and else becomes their end. */
 const char *bps_decode_block(const Simd *simd, const uint8_t *payload, size_t length,
-                             uint32_t offline, BlockSpace *space, Block *block);
+                             uint32_t offline, BlockSpace *space, Block *block,
+                             const uint8_t **rest);
 
 #endif

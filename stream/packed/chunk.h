@@ -9,7 +9,8 @@
 #define FRAME_MAGIC 0xfd2fb528U
 
 enum {
-    FORMAT_VERSION = 1,
+    PLAIN_VERSION = 1,
+    WEIGHTED_VERSION = 2,
     CHUNK_ENCODING = 1,
     CHUNK_HEADER_BYTES = 32,
     CHUNK_OVERHEAD = CHUNK_HEADER_BYTES + 8,
@@ -20,7 +21,7 @@ enum {
     STORED_HEADER_BYTES = 12,
     STORED_OVERHEAD = STORED_HEADER_BYTES + 4,
     MAX_STORED_BYTES = 1 << 17,
-    END_PAYLOAD_BYTES = 25 * 8,
+    MOST_END_FIELDS = 28,
 };
 
 typedef enum {
@@ -33,6 +34,7 @@ typedef enum {
 
 typedef struct {
     ChunkKind kind;
+    bool is_weighted; /* by its version */
     uint64_t sequence;
     uint64_t previous; /* the checksum of the chunk before */
     uint64_t checksum;
@@ -56,9 +58,13 @@ typedef struct {
     Place places[3];        /* where the online names, the offline names and the end chunk begin */
 } Ending;
 
+static inline size_t end_payload_bytes(bool is_weighted) {
+    return (is_weighted ? MOST_END_FIELDS : MOST_END_FIELDS - 3) * sizeof(uint64_t);
+}
+
 /* Completes the chunk whose payload lies at bytes + CHUNK_HEADER_BYTES. Returns its checksum. */
 uint64_t bps_seal_chunk(const Simd *simd, uint8_t *bytes, ChunkKind kind, size_t length,
-                        const Place *place);
+                        const Place *place, bool is_weighted);
 /* Returns NULL, or what is wrong. */
 const char *bps_open_chunk(const Simd *simd, const uint8_t *bytes, size_t size, Chunk *chunk);
 
@@ -66,8 +72,8 @@ void bps_stored_header(uint8_t header[STORED_HEADER_BYTES], size_t chunk_bytes);
 /* The size of the chunk in a stored frame that begins so; 0 for any other frame. */
 size_t bps_stored_size(const uint8_t header[STORED_HEADER_BYTES]);
 
-void bps_encode_ending(const Ending *ending, uint8_t payload[END_PAYLOAD_BYTES]);
+void bps_encode_ending(const Ending *ending, uint8_t *payload);
 /* False if the totals are impossible. */
-bool bps_decode_ending(const uint8_t payload[END_PAYLOAD_BYTES], Ending *ending);
+bool bps_decode_ending(const uint8_t *payload, bool is_weighted, Ending *ending);
 
 #endif

@@ -64,23 +64,27 @@ static bool read_start(PackedSource *packed, ChunkLoader *loader, Error *error) 
         return false;
     }
     file->framed = bps_packed_layout(probe, length) != PACKED_PLAIN;
-    Chunk chunk;
-    return bps_next_extent(file, &packed->start, error) &&
-           bps_load_chunk(file, loader, &packed->start, true, &chunk, error) &&
-           bps_link_chunk(file, &packed->start, &chunk, &packed->start_checksum, error) &&
-           (chunk.kind == CHUNK_START ||
-            bps_chunk_fault(file, &packed->start, "is not the start of a stream", error));
+    Chunk chunk = {0};
+    bool ok = bps_next_extent(file, &packed->start, error) &&
+              bps_load_chunk(file, loader, &packed->start, true, &chunk, error) &&
+              bps_link_chunk(file, &packed->start, &chunk, &packed->start_checksum, error) &&
+              (chunk.kind == CHUNK_START ||
+               bps_chunk_fault(file, &packed->start, "is not the start of a stream", error));
+    packed->is_weighted = chunk.is_weighted;
+    return ok;
 }
 
 static bool read_ending(PackedSource *packed, ChunkLoader *loader, Error *error) {
     const PackedFile *file = &packed->file;
-    size_t size = END_PAYLOAD_BYTES + CHUNK_OVERHEAD + (file->framed ? STORED_OVERHEAD : 0);
+    size_t length = end_payload_bytes(packed->is_weighted);
+    size_t size = length + CHUNK_OVERHEAD + (file->framed ? STORED_OVERHEAD : 0);
     Extent extent = {.offset = file->bytes - min64(size, file->bytes), .size = size};
     const Place *place = &packed->ending.places[2];
     Chunk chunk;
     error->status = BPSTREAM_BAD_INPUT;
     if (bps_load_chunk(file, loader, &extent, true, &chunk, error) && chunk.kind == CHUNK_END &&
-        chunk.length == END_PAYLOAD_BYTES && bps_decode_ending(chunk.payload, &packed->ending) &&
+        chunk.length == length &&
+        bps_decode_ending(chunk.payload, packed->is_weighted, &packed->ending) &&
         bps_packed_offset(packed, 2) == extent.offset && place->sequence == chunk.sequence &&
         place->previous == chunk.previous && place->sequence <= file->bytes) {
         return true;

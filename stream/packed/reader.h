@@ -23,6 +23,7 @@ typedef struct {
     Ending ending;
     Extent start;
     uint64_t start_checksum;
+    bool is_weighted;   /* by the start chunk */
     bool checked_whole; /* a scan has checked every byte of the file */
 } PackedSource;
 

@@ -5,6 +5,8 @@
 #include "stream/packed/block_codec.h"
 #include "stream/packed/reader.h"
 
+#include "stream/packed/value_codec.h"
+
 #include <fcntl.h>
 
 typedef struct {
@@ -27,6 +29,9 @@ typedef struct {
     const Visitor *visitor;
     Slot *slots;
     Decoder *decoders;
+    /* NULL unless values are wanted. */
+    ValueSpace *thread_values;
+    double (*slot_values)[MAX_BLOCK_EDGES];
     bool is_threaded;
     /* The claiming side. */
     Extent claimed;
@@ -54,7 +59,7 @@ static Claim claim_block(void *job, unsigned slot, Error *error) {
 
 /* A slot was last read by another core. Ordinary stores would first fetch each of its cache lines
  * from there, which takes longer than decoding; a bulk copy writes whole lines without that. */
-static void hand_over(Slot *slot, size_t notes_length) {
+static void hand_over(Slot *slot, size_t notes_length, double *values) {
     Block *block = &slot->block;
     BlockSpace *space = &slot->space;
     size_t edges = block_edges(block);
@@ -62,7 +67,30 @@ static void hand_over(Slot *slot, size_t notes_length) {
         memcpy(space->starts, block->starts, (block->records + 1) * sizeof *block->starts);
     block->neighbours =
         memcpy(space->neighbours, block->neighbours, edges * sizeof *block->neighbours);
+    block->values = values ? memcpy(values, block->values, edges * sizeof *values) : NULL;
     block->notes = block->notes ? memcpy(slot->notes, block->notes, notes_length) : NULL;
+}
+
+/* Returns NULL, or what is wrong. */
+static const char *decode_payload(const Scan *scan, Slot *slot, unsigned thread) {
+    const Shape *shape = &scan->packed->ending.shape;
+    const Simd *simd = scan->packed->file.simd;
+    const Chunk *chunk = &slot->chunk;
+    if (chunk->kind != CHUNK_EDGES || chunk->is_weighted != shape->has_values) {
+        return "should hold edges: a block was dropped or moved";
+    }
+    const uint8_t *values = NULL;
+    const char *problem = bps_decode_block(
+        simd, chunk->payload, chunk->length, (uint32_t)shape->numbers[OFFLINE],
+        &scan->decoders[thread].space, &slot->block, shape->has_values ? &values : NULL);
+    if (problem || !scan->thread_values) {
+        return problem;
+    }
+    slot->block.values = scan->thread_values[thread].values;
+    return bps_decode_values(simd, values, chunk->payload + chunk->length,
+                             block_edges(&slot->block), &shape->range, &scan->thread_values[thread])
+               ? NULL
+               : "has values that do not fit its edges or the totals";
 }
 
 static bool decode_block(void *job, unsigned index, unsigned thread, Error *error) {
@@ -75,12 +103,7 @@ static bool decode_block(void *job, unsigned index, unsigned thread, Error *erro
                         error)) {
         return false;
     }
-    const char *problem = "should hold edges: a block was dropped or moved";
-    if (slot->chunk.kind == CHUNK_EDGES) {
-        problem = bps_decode_block(file->simd, slot->chunk.payload, slot->chunk.length,
-                                   (uint32_t)packed->ending.shape.numbers[OFFLINE], &decoder->space,
-                                   &slot->block);
-    }
+    const char *problem = decode_payload(scan, slot, thread);
     if (problem) {
         return bps_chunk_fault(file, &slot->extent, problem, error);
     }
@@ -90,7 +113,7 @@ static bool decode_block(void *job, unsigned index, unsigned thread, Error *erro
         slot->block.notes = decoder->notes;
     }
     if (scan->is_threaded) {
-        hand_over(slot, notes_length);
+        hand_over(slot, notes_length, scan->slot_values ? scan->slot_values[index] : NULL);
     }
     return true;
 }
@@ -148,13 +171,20 @@ bool bps_packed_scan(Source *source, const Visitor *visitor) {
     scan.slots = bps_allocate_sparse(context, pipeline.slots * sizeof *scan.slots);
     scan.decoders = bps_allocate_sparse(context, pipeline.threads * sizeof *scan.decoders);
     scan.is_threaded = pipeline.slots > 1;
-    bool ok = scan.slots && scan.decoders && bps_run_pipeline(context, &pipeline) &&
-              check_totals(&scan, &context->error);
+    if (source->gives_values) {
+        scan.thread_values = bps_allocate_sparse(context, pipeline.threads * sizeof(ValueSpace));
+        scan.slot_values = bps_allocate_sparse(context, pipeline.slots * sizeof *scan.slot_values);
+    }
+    bool ok = scan.slots && scan.decoders &&
+              (!source->gives_values || (scan.thread_values && scan.slot_values)) &&
+              bps_run_pipeline(context, &pipeline) && check_totals(&scan, &context->error);
     for (unsigned thread = 0; scan.decoders && thread < pipeline.threads; thread++) {
         ZSTD_freeDCtx(scan.decoders[thread].loader.zstd);
     }
     bps_free(scan.decoders);
     bps_free(scan.slots);
+    bps_free(scan.thread_values);
+    bps_free(scan.slot_values);
 
     if (ok && !packed->checked_whole) {
         ok = bps_packed_check_names(packed, ONLINE) && bps_packed_check_names(packed, OFFLINE);

@@ -5,6 +5,7 @@
 #include "stream/packed/block_codec.h"
 #include "stream/packed/chunk.h"
 #include "stream/packed/name_codec.h"
+#include "stream/packed/value_codec.h"
 
 #include <zstd.h>
 
@@ -18,6 +19,7 @@ enum {
 
 struct PackedWriter {
     BlockSpace scratch;
+    ValueSpace *value_scratch; /* NULL without weights */
     Output *output;
     const Simd *simd;
     ZSTD_CCtx *zstd;
@@ -29,8 +31,8 @@ struct PackedWriter {
     uint64_t names[2];
     size_t name_bytes;
     uint64_t previous_name;
-    uint8_t chunk[MAX_BLOCK_BYTES + CHUNK_OVERHEAD + SIMD_SLACK];
-    uint8_t frame[ZSTD_COMPRESSBOUND(MAX_BLOCK_BYTES + CHUNK_OVERHEAD)];
+    uint8_t chunk[MAX_CHUNK_BYTES + SIMD_SLACK];
+    uint8_t frame[ZSTD_COMPRESSBOUND(MAX_CHUNK_BYTES)];
 };
 
 static uint8_t *payload_of(PackedWriter *writer) {
@@ -68,7 +70,8 @@ static size_t make_frame(PackedWriter *writer, ChunkKind kind, size_t size) {
 
 static bool write_chunk(PackedWriter *writer, ChunkKind kind, size_t length) {
     Place *place = &writer->place;
-    place->previous = bps_seal_chunk(writer->simd, writer->chunk, kind, length, place);
+    place->previous = bps_seal_chunk(writer->simd, writer->chunk, kind, length, place,
+                                     writer->value_scratch != NULL);
     size_t framed = make_frame(writer, kind, length + CHUNK_OVERHEAD);
     if (framed == 0) {
         return bps_out_of_memory(&writer->output->context->error);
@@ -79,17 +82,18 @@ static bool write_chunk(PackedWriter *writer, ChunkKind kind, size_t length) {
     return bps_output_write(writer->output, writer->frame, framed);
 }
 
-PackedWriter *bps_writer_new(Output *output) {
+PackedWriter *bps_writer_new(Output *output, bool is_weighted) {
     Context *context = output->context;
-    PackedWriter *writer = bps_allocate(context, 1, sizeof *writer);
+    PackedWriter *writer = bps_allocate_sparse(context, sizeof *writer);
     if (!writer) {
         return NULL;
     }
     writer->output = output;
     writer->simd = bps_choose_simd(context->settings.vector);
     writer->zstd = ZSTD_createCCtx();
+    writer->value_scratch = is_weighted ? bps_allocate_sparse(context, sizeof(ValueSpace)) : NULL;
     bool ready =
-        writer->zstd &&
+        writer->zstd && (!is_weighted || writer->value_scratch) &&
         !ZSTD_isError(ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_compressionLevel, ZSTD_LEVEL)) &&
         !ZSTD_isError(ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_checksumFlag, 1));
     if (!(ready ? write_chunk(writer, CHUNK_START, 0) : bps_out_of_memory(&context->error))) {
@@ -102,6 +106,7 @@ PackedWriter *bps_writer_new(Output *output) {
 void bps_writer_free(PackedWriter *writer) {
     if (writer) {
         ZSTD_freeCCtx(writer->zstd);
+        bps_free(writer->value_scratch);
         bps_free(writer);
     }
 }
@@ -109,8 +114,12 @@ void bps_writer_free(PackedWriter *writer) {
 bool bps_writer_block(void *state, const Block *block) {
     PackedWriter *writer = state;
     bps_tally(&writer->tally, block);
-    return write_chunk(writer, CHUNK_EDGES,
-                       bps_encode_block(block, &writer->scratch, payload_of(writer)));
+    uint8_t *payload = payload_of(writer);
+    uint8_t *end = payload + bps_encode_block(block, &writer->scratch, payload);
+    if (writer->value_scratch) {
+        end = bps_encode_values(block->values, block_edges(block), writer->value_scratch, end);
+    }
+    return write_chunk(writer, CHUNK_EDGES, (size_t)(end - payload));
 }
 
 uint64_t bps_writer_edges(const PackedWriter *writer) {
@@ -177,8 +186,11 @@ bool bps_writer_finish(PackedWriter *writer, const Shape *shape) {
     total->linked[ONLINE] = writer->tally.linked;
     total->edges = writer->tally.edges;
     total->max_degree = writer->tally.max_degree;
+    total->has_values = writer->value_scratch != NULL;
+    total->range = writer->tally.range;
     bps_encode_ending(&writer->ending, payload_of(writer));
-    return write_chunk(writer, CHUNK_END, END_PAYLOAD_BYTES) && bps_output_flush(writer->output);
+    return write_chunk(writer, CHUNK_END, end_payload_bytes(total->has_values)) &&
+           bps_output_flush(writer->output);
 }
 
 static bool copy_names(PackedWriter *writer, Source *source, int side) {
@@ -194,7 +206,7 @@ static bool copy_names(PackedWriter *writer, Source *source, int side) {
 }
 
 bool bps_write_packed(Source *source, Output *output) {
-    PackedWriter *writer = bps_writer_new(output);
+    PackedWriter *writer = bps_writer_new(output, source->gives_values);
     bool ok = writer && bps_scan(source, &(Visitor){"writing", bps_writer_block, writer, NULL}) &&
               copy_names(writer, source, ONLINE) && copy_names(writer, source, OFFLINE) &&
               bps_writer_finish(writer, &source->shape);

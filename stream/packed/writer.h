@@ -7,7 +7,7 @@
 
 typedef struct PackedWriter PackedWriter;
 
-PackedWriter *bps_writer_new(Output *output);
+PackedWriter *bps_writer_new(Output *output, bool is_weighted);
 void bps_writer_free(PackedWriter *writer);
 
 /* A Visitor's function; `state` is the writer. */

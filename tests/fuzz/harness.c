@@ -70,6 +70,7 @@ static void check_round_trip(bpstream_graph *graph) {
     /* After a comment, as a first name could spell the signature of a binary file. */
     MemoryFile file = memory_file("#\n", 2);
     Output *output = NULL;
+    context->settings.weights = graph->source->gives_values;
     require(!bpstream_set(context, "encoding", "raw") &&
                 !bpstream_output_open(context, file.path, &output) &&
                 !bpstream_graph_write(graph, "adj", output),

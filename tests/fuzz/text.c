@@ -4,6 +4,8 @@
 #include "formats/input.h"
 #include "tests/fuzz/harness.h"
 
+#include <math.h>
+
 typedef struct {
     RecordSink sink;
     bool inside_record;
@@ -29,6 +31,7 @@ static RecordStart begin(RecordSink *sink, Name online) {
 
 static bool neighbour(RecordSink *sink, Name offline) {
     require(((Checker *)sink)->inside_record, NULL);
+    require(isfinite(sink->value), NULL);
     return check_name(offline);
 }
 
@@ -44,7 +47,7 @@ static bool end(RecordSink *sink) {
 }
 
 static bool edge(RecordSink *sink, Name online, Name offline) {
-    require(!((Checker *)sink)->inside_record, NULL);
+    require(!((Checker *)sink)->inside_record && isfinite(sink->value), NULL);
     return check_name(online) && check_name(offline);
 }
 
@@ -54,7 +57,7 @@ static void declare(RecordSink *sink, uint64_t online, uint64_t offline) {
 }
 
 static void parse(Context *context, const MemoryFile *file) {
-    Checker checker = {{begin, neighbour, integers, end, edge, declare}, false};
+    Checker checker = {{begin, neighbour, integers, end, edge, declare, 0}, false};
     const char *path = file->path;
     Source *source;
     bool ok = bps_read_input(context, &(Input){.paths = &path, .count = 1, .live = &checker.sink},
@@ -64,17 +67,12 @@ static void parse(Context *context, const MemoryFile *file) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const char *const OPTIONS[16][2] = {[1] = {"transpose", "yes"},
-                                               [2] = {"symmetric", "yes"},
-                                               [5] = {"drop-zeros", "yes"},
-                                               [6] = {"header", "yes"},
-                                               [7] = {"columns", "3,1"},
-                                               [8] = {"columns", "a,2"},
-                                               [9] = {"lists", "yes"},
-                                               [10] = {"quote", "backslash"},
-                                               [11] = {"skip-incomplete", "yes"},
-                                               [12] = {"comments", ""},
-                                               [13] = {"delimiter", "::"}};
+    static const char *const OPTIONS[16][2] = {
+        [1] = {"transpose", "yes"},    [2] = {"symmetric", "yes"},        [3] = {"weights", "yes"},
+        [4] = {"minimize", "yes"},     [5] = {"drop-zeros", "yes"},       [6] = {"header", "yes"},
+        [7] = {"columns", "3,1"},      [8] = {"columns", "a,2"},          [9] = {"lists", "yes"},
+        [10] = {"quote", "backslash"}, [11] = {"skip-incomplete", "yes"}, [12] = {"comments", ""},
+        [13] = {"delimiter", "::"},    [14] = {"weight-column", "a"}};
     if (size == 0) {
         return 0;
     }

@@ -135,7 +135,8 @@ Test(exact, a_stalled_kernel_grows_within_its_budget) {
     bpstream_on_round(context, watch_round, &course);
     bpstream_on_stage(context, watch_stage, &course);
     Matching matching;
-    cr_assert(bps_run(source, &(Plan){PUSH_RELABEL, 1, .keep_pairs = true}, &matching));
+    cr_assert(bps_run((Problem[]){plain_problem(source)},
+                      &(Plan){PUSH_RELABEL, 1, .keep_pairs = true}, &matching));
     const KernelBudget budget = {14000, source->shape.edges, true};
     cr_assert(bps_kernel_rounds(source, &budget, false, &matching));
     cr_assert(matching.size == 6000 && matching.upper_bound == 6000 && course.kernels > 1 &&

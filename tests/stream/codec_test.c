@@ -58,10 +58,11 @@ Test(codec, every_simd_form_decodes_every_width_and_enforces_the_range) {
         for (size_t index = 0; index < count; index++) {
             Block decoded;
             cr_assert(
-                !bps_decode_block(simd[index], payload, length, largest + 1, &space, &decoded) &&
+                !bps_decode_block(simd[index], payload, length, largest + 1, &space, &decoded,
+                                  NULL) &&
                     same_block(&block, &decoded) &&
-                    (block_edges(&block) == 0 ||
-                     bps_decode_block(simd[index], payload, length, largest, &space, &decoded)),
+                    (block_edges(&block) == 0 || bps_decode_block(simd[index], payload, length,
+                                                                  largest, &space, &decoded, NULL)),
                 "%s, trial %d", simd[index]->name, trial);
         }
     }
@@ -77,12 +78,12 @@ Test(codec, every_simd_form_gives_one_verdict_on_altered_blocks) {
         size_t length = bps_encode_block(&block, &space, payload);
         payload[random_below(&random, length)] = 0xff;
         const char *problem =
-            bps_decode_block(simd[0], payload, length, MAX_VERTICES, &original, &block);
+            bps_decode_block(simd[0], payload, length, MAX_VERTICES, &original, &block, NULL);
         refused += problem != NULL;
         for (size_t index = 1; index < count; index++) {
             Block decoded;
-            cr_assert(bps_decode_block(simd[index], payload, length, MAX_VERTICES, &space,
-                                       &decoded) == problem &&
+            cr_assert(bps_decode_block(simd[index], payload, length, MAX_VERTICES, &space, &decoded,
+                                       NULL) == problem &&
                       (problem || same_block(&block, &decoded)));
         }
     }

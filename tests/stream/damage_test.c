@@ -140,7 +140,7 @@ static void forge(uint64_t sequence, size_t field, uint32_t value) {
         ChunkKind kind = load32(chunk + 8) & 0xffff;
         before[place.sequence] = place.previous;
         Ending ending;
-        if (kind == CHUNK_END && bps_decode_ending(chunk + CHUNK_HEADER_BYTES, &ending)) {
+        if (kind == CHUNK_END && bps_decode_ending(chunk + CHUNK_HEADER_BYTES, false, &ending)) {
             for (size_t index = 0; index < COUNT_OF(ending.places); index++) {
                 ending.places[index].previous = before[ending.places[index].sequence];
             }
@@ -164,7 +164,7 @@ Test(damage, impossible_contents_behind_valid_checksums) {
         uint32_t value;
         const char *complaint;
     } FORGERIES[] = {
-        {0, 4, 2, "later format version"},
+        {0, 4, 3, "later format version"},
         {1, 8, CHUNK_EDGES | 2 << 16, "later kind or encoding"},
         {1, PAYLOAD, 1, "do not fit the rest"},
         {1, PAYLOAD + 4, UINT32_MAX, "impossible count"},
@@ -177,7 +177,7 @@ Test(damage, impossible_contents_behind_valid_checksums) {
     };
     make_packed(GRAPH, &good);
     decompress(&good);
-    forge(0, 4, FORMAT_VERSION);
+    forge(0, 4, PLAIN_VERSION);
     cr_assert_eq(run_on(&bad), BPSTREAM_OK, "%s", message);
     for (size_t index = 0; index < COUNT_OF(FORGERIES); index++) {
         forge(FORGERIES[index].sequence, FORGERIES[index].field, FORGERIES[index].value);

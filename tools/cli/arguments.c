@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_OPTIONS = 96, FIRST_LONG_CODE = 256, LONGEST_WORD = 32 };
+enum { MAX_OPTIONS = 128, FIRST_LONG_CODE = 256, LONGEST_WORD = 32 };
 
 static size_t least(size_t a, size_t b) {
     return a < b ? a : b;

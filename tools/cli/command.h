@@ -53,6 +53,14 @@ struct Run {
     bpstream_output *parts;
 };
 
+static inline bool has_weights(const Run *run) {
+    return run->given[WEIGHTS] || run->given[OFFLINE_WEIGHTS] || run->given[MINIMIZE];
+}
+
+static inline bool has_capacities(const Run *run) {
+    return run->given[CAPACITY] || run->given[ONLINE_CAPACITY];
+}
+
 /* ---- run.c: each prints the error, sets the exit status, and returns false on failure ---- */
 
 bool check(Run *run, bpstream_status status);

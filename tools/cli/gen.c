@@ -31,7 +31,9 @@ const Command GEN_COMMAND = {
     "  min-degree-trap L N K        the worst types for min-degree\n"
     "  besser-poloczek b            hard for min-greedy and min-ranking\n"
     "  h n k                        a biclique beside parallel edges\n"
-    "Any family takes shuffle=1, which shuffles its names and arrival order.",
+    "Any family takes shuffle=1, which shuffles its names and arrival order,\n"
+    "and weights=uniform, stars, product (activity times popularity) or offline (by\n"
+    "offline vertex). geometric also takes weights=nearness.",
     "bpstream gen uniform n=1000000 degree=16 -o graph.zst",
     1,
     run_gen};

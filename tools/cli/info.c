@@ -2,34 +2,33 @@
 
 #include <inttypes.h>
 
+/* NULL stands for the exact solver, whose needs do not depend on the algorithm before it. */
 static bool predict(Run *run, const char *algorithm, bool pairs, uint64_t *bytes) {
-    bool exact = !algorithm;
-    return (exact || check(run, bpstream_set(run->context, "algorithm", algorithm))) &&
-           check(run, bpstream_set(run->context, "exact", exact ? "yes" : "no")) &&
+    return check(run, bpstream_set(run->context, "algorithm", algorithm)) &&
+           check(run, bpstream_set(run->context, "exact", algorithm ? "no" : "yes")) &&
            check(run, bpstream_set(run->context, "pairs", pairs ? "yes" : "no")) &&
            check(run, bpstream_graph_get(run->graph, BPSTREAM_MEMORY_NEEDED, bytes));
 }
 
-/* NULL stands for the exact solver, whose needs do not depend on the algorithm before it. */
 static bool summarise_memory(Run *run, bool pairs) {
-    static const char *const ALGORITHMS[] = {"push-relabel", "min-ranking",     "min-greedy",
-                                             "min-degree",   "random",          "ranking",
-                                             "greedy",       "category-advice", NULL};
-    enum { COUNT = sizeof ALGORITHMS / sizeof *ALGORITHMS };
-    uint64_t bytes[COUNT][2];
-    for (size_t index = 0; index < COUNT; index++) {
-        if (!predict(run, ALGORITHMS[index], false, &bytes[index][0]) ||
-            !predict(run, ALGORITHMS[index], true, &bytes[index][1])) {
+    static const char *const PLAIN[] = {
+        "exact",      "category-advice", "greedy",      "ranking",      "random",
+        "min-degree", "min-greedy",      "min-ranking", "push-relabel", NULL};
+    static const char *const WEIGHTED[] = {"exact", "auction", "greedy", NULL};
+    const char *const *names = has_weights(run) ? WEIGHTED : PLAIN;
+    json(run, ", \"%s\": {", pairs ? "memory_bytes_with_pairs" : "memory_bytes");
+    for (size_t index = 0; names[index]; index++) {
+        uint64_t bytes[2];
+        const char *algorithm = index ? names[index] : NULL;
+        if (!predict(run, algorithm, false, &bytes[0]) ||
+            !predict(run, algorithm, true, &bytes[1])) {
             return false;
         }
-    }
-    json(run, ", \"%s\": {", pairs ? "memory_bytes_with_pairs" : "memory_bytes");
-    for (size_t index = COUNT; index-- > 0;) {
-        const char *name = ALGORITHMS[index] ? ALGORITHMS[index] : "exact";
-        json(run, "\"%s\": %" PRIu64 "%s", name, bytes[index][pairs], index ? ", " : "}");
+        json(run, "\"%s\": %" PRIu64 "%s", names[index], bytes[pairs],
+             names[index + 1] ? ", " : "}");
         if (pairs) {
-            say(run, index == COUNT - 1 ? "memory" : "", "%-16s%11s, with -o %s", name,
-                in_units(bytes[index][0]).text, in_units(bytes[index][1]).text);
+            say(run, index ? "" : "memory", "%-16s%11s, with -o %s", names[index],
+                in_units(bytes[0]).text, in_units(bytes[1]).text);
         }
     }
     return true;
@@ -52,8 +51,12 @@ static bool run_info(Run *run) {
     json_count(run, "online_with_edges", online);
     json_count(run, "offline_with_edges", offline);
     json_count(run, "max_online_degree", largest);
+    json(run, ", \"has_weights\": %s", graph_stat(run, BPSTREAM_HAS_WEIGHTS) ? "true" : "false");
     summarise_packed_size(run);
-    if (!summarise_memory(run, false) || !summarise_memory(run, true)) {
+    /* It would make every figure the exact solver's. */
+    if (!check(run, bpstream_set(run->context, "minimize", NULL)) ||
+        !check(run, bpstream_set(run->context, "weights", has_weights(run) ? "yes" : "no")) ||
+        !summarise_memory(run, false) || !summarise_memory(run, true)) {
         return false;
     }
     json(run, "}\n");

@@ -1,8 +1,9 @@
 #include "tools/cli/parts.h"
-#include "tools/cli/summary.h"
+#include "tools/cli/weights.h"
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 static uint64_t result_stat(const Run *run, bpstream_result_stat stat) {
@@ -36,9 +37,20 @@ static void say_round(void *user, uint64_t reads, uint64_t matched, uint64_t upp
     say(run, label, "%s matched, upper bound %s", grouped(matched).text, grouped(upper_bound).text);
 }
 
+static void say_weight(void *user, uint64_t reads, uint64_t matched, double weight, double bound) {
+    Run *run = user;
+    begin_summary(run);
+    char label[32];
+    (void)snprintf(label, sizeof label, "%s %" PRIu64, run->given[EXACT] ? "read" : "pass", reads);
+    say(run, label, "%s matched, %s %s, bound %s", grouped(matched).text, weight_word(run),
+        spelled_weight(weight).text, spelled_weight(bound).text);
+}
+
 static Spelled algorithm_name(const Run *run) {
     Spelled name;
-    const char *otherwise = run->given[EXACT] ? "exact" : "category-advice";
+    const char *otherwise = run->given[EXACT]  ? "exact"
+                            : has_weights(run) ? "auction"
+                                               : "category-advice";
     (void)snprintf(name.text, sizeof name.text, "%s",
                    run->given[ALGORITHM] ? run->given[ALGORITHM] : otherwise);
     for (char *letter = name.text; *letter; letter++) {
@@ -55,20 +67,53 @@ static uint64_t resident_state(const Run *run, uint64_t peak) {
     return bound < left ? bound : left;
 }
 
-static void say_result(const Run *run) {
+static const char *advice(const Run *run) {
+    if (result_stat(run, BPSTREAM_OUT_OF_READS)) {
+        return "; --max-reads ran out";
+    }
+    if (result_stat(run, BPSTREAM_OUT_OF_MEMORY)) {
+        return "; --memory ran out";
+    }
+    return run->given[EXACT] ? "" : "; --exact closes the gap";
+}
+
+static void say_size(const Run *run) {
     uint64_t matched = result_stat(run, BPSTREAM_MATCHED);
     uint64_t bound = result_stat(run, BPSTREAM_UPPER_BOUND);
     if (matched == bound) {
         say(run, "result", "%s pairs by %s: a proven maximum", grouped(matched).text,
             algorithm_name(run).text);
-    } else {
-        uint64_t hundredths = matched * 10000 / bound; /* rounded down, so that the claim holds */
-        const char *advice = run->given[EXACT] ? "" : "; --exact closes the gap";
-        advice = result_stat(run, BPSTREAM_OUT_OF_MEMORY) ? "; --memory ran out" : advice;
-        say(run, "result", "%s pairs by %s: at least %" PRIu64 ".%02" PRIu64 "%% of the optimum%s",
-            grouped(matched).text, algorithm_name(run).text, hundredths / 100, hundredths % 100,
-            result_stat(run, BPSTREAM_OUT_OF_READS) ? "; --max-reads ran out" : advice);
+        return;
     }
+    uint64_t hundredths = matched * 10000 / bound; /* rounded down, so that the claim holds */
+    say(run, "result", "%s pairs by %s: at least %" PRIu64 ".%02" PRIu64 "%% of the optimum%s",
+        grouped(matched).text, algorithm_name(run).text, hundredths / 100, hundredths % 100,
+        advice(run));
+}
+
+static void say_total_weight(const Run *run) {
+    double weight = bpstream_result_weight(run->result, BPSTREAM_WEIGHT);
+    double bound = bpstream_result_weight(run->result, BPSTREAM_WEIGHT_BOUND);
+    char claim[160];
+    if (result_stat(run, BPSTREAM_OPTIMAL)) {
+        (void)snprintf(claim, sizeof claim, "proven %s", objective_words(run));
+    } else if (run->given[MOST_PAIRS] || run->given[MINIMIZE]) {
+        (void)snprintf(claim, sizeof claim,
+                       "the best has at most %s pairs, and a %s no better than %s%s",
+                       grouped(result_stat(run, BPSTREAM_UPPER_BOUND)).text, weight_word(run),
+                       spelled_weight(bound).text, advice(run));
+    } else {
+        (void)snprintf(claim, sizeof claim, "at least %.2f%% of the optimum%s",
+                       fmin(floor(weight / bound * 1e4), 9999) / 100, advice(run));
+    }
+    say(run, "result", "%s pairs of %s %s by %s: %s",
+        grouped(result_stat(run, BPSTREAM_MATCHED)).text, weight_word(run),
+        spelled_weight(weight).text, algorithm_name(run).text, claim);
+    say_rounding(run, bpstream_result_weight(run->result, BPSTREAM_ROUNDING));
+}
+
+static void say_result(const Run *run) {
+    (has_weights(run) ? say_total_weight : say_size)(run);
     say_parts(run);
     uint64_t reads = result_stat(run, BPSTREAM_READS);
     uint64_t threads = result_stat(run, BPSTREAM_THREADS);
@@ -92,9 +137,13 @@ static void json_result(const Run *run) {
     json(run, "]");
     json_count(run, "reads", result_stat(run, BPSTREAM_READS));
     json_count(run, "upper_bound", result_stat(run, BPSTREAM_UPPER_BOUND));
-    json(run, ", \"optimal\": %s",
-         result_stat(run, BPSTREAM_MATCHED) == result_stat(run, BPSTREAM_UPPER_BOUND) ? "true"
-                                                                                      : "false");
+    json(run, ", \"optimal\": %s", result_stat(run, BPSTREAM_OPTIMAL) ? "true" : "false");
+    if (has_weights(run)) {
+        json_weight(run, "weight", bpstream_result_weight(run->result, BPSTREAM_WEIGHT));
+        json_weight(run, "weight_bound",
+                    bpstream_result_weight(run->result, BPSTREAM_WEIGHT_BOUND));
+        json_weight(run, "rounding", bpstream_result_weight(run->result, BPSTREAM_ROUNDING));
+    }
     json_parts(run);
     json_count(run, "kernel_edges", result_stat(run, BPSTREAM_KERNEL_EDGES));
     json_count(run, "threads", result_stat(run, BPSTREAM_THREADS));
@@ -135,7 +184,7 @@ static bool open_outputs(Run *run) {
 }
 
 static bool run_match(Run *run) {
-    if (run->given[EXPLAIN]) {
+    if (run->given[EXPLAIN] || run->given[MOST_PAIRS] || run->given[MINIMIZE]) {
         run->given[EXACT] = "";
     }
     if (run->given[COVER] && !run->given[EXACT] &&
@@ -143,7 +192,8 @@ static bool run_match(Run *run) {
         return fail(run, EXIT_USAGE, "only the exact solver finds a cover; add --exact");
     }
     run->memory_at_start = peak_memory();
-    bpstream_on_round(run->context, say_round, run);
+    bpstream_on_round(run->context, has_weights(run) ? NULL : say_round, run);
+    bpstream_on_weight(run->context, say_weight, run);
     bpstream_on_stage(run->context, say_stage, run);
     if (!open_outputs(run) || !open_types(run) || !open_graph(run) ||
         !check(run, bpstream_match(run->graph, run->types, &run->result)) || !write_results(run)) {

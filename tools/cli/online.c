@@ -1,4 +1,4 @@
-#include "tools/cli/summary.h"
+#include "tools/cli/weights.h"
 
 #include <inttypes.h>
 
@@ -19,9 +19,15 @@ static bool run_online(Run *run) {
     uint64_t arrivals = bpstream_online_arrivals(run->online);
     uint64_t matched = bpstream_online_matched(run->online);
     say(run, "input", "%s", bpstream_online_description(run->online));
-    say(run, "result", "%s of %s arrivals matched", grouped(matched).text, grouped(arrivals).text);
+    say(run, "result",
+        has_capacities(run) ? "%s pairs for %s arrivals" : "%s of %s arrivals matched",
+        grouped(matched).text, grouped(arrivals).text);
     json(run, "{\"online\": %" PRIu64, arrivals);
     json_count(run, "matched", matched);
+    if (has_weights(run)) {
+        say(run, "weight", "%s", spelled_weight(bpstream_online_weight(run->online)).text);
+        json_weight(run, "weight", bpstream_online_weight(run->online));
+    }
     json_end(run);
     return true;
 }

@@ -1,19 +1,23 @@
 #include "tools/cli/options.h"
 
-enum { READERS = EVERY_COMMAND & ~GEN };
+enum {
+    READERS = EVERY_COMMAND & ~GEN,
+    SOLVERS = MATCH | ONLINE | VERIFY,
+    CONVERTERS = PACK | CAT | INFO,
+};
 
 const Option OPTIONS[] = {
     {NULL, 0, NULL, EVERY_COMMAND, SETTING, "Options"},
     {"passes", 'k', "K", MATCH | COMPARE, SETTING,
-     "passes of category-advice or push-relabel, 1 to 250\n(default 5)"},
+     "passes of category-advice, push-relabel or auction,\n1 to 250 (default 5)"},
     {"algorithm", 'a', "NAME", MATCH, ALGORITHM,
-     "category-advice (default), push-relabel, greedy,\nranking, random, min-degree, min-greedy or "
-     "min-ranking"},
+     "category-advice (default), auction (default under\nweights), push-relabel, greedy, balance, "
+     "ranking,\nrandom, min-degree, min-greedy or min-ranking"},
     {"algorithm", 'a', "NAME", ONLINE, ALGORITHM,
-     "greedy (default), ranking, random or min-degree"},
+     "greedy (default), balance, ranking, random or min-degree"},
     {"types", 0, "GRAPH", MATCH, TYPES, "the type graph for min-degree (default: the input)"},
     {"types", 0, "GRAPH", ONLINE, TYPES, "the type graph, which min-degree needs"},
-    {"exact", 0, NULL, MATCH, EXACT, "go on to a proven maximum"},
+    {"exact", 0, NULL, MATCH, EXACT, "go on to the proven best"},
     {"within", 0, "PERCENT", MATCH, EXACT, "like --exact, but stop once proven this close"},
     {"max-reads", 0, "N", MATCH, EXACT,
      "like --exact, but in at most N reads; status 3 if\nthey do not suffice"},
@@ -21,11 +25,11 @@ const Option OPTIONS[] = {
     {"output", 'o', "FILE", PACK, OUTPUT, "the packed stream; - is standard output"},
     {"output", 'o', "FILE", ONLINE | CAT | GEN | SAMPLE, OUTPUT,
      "where to write (default: standard output)"},
-    {"cover", 0, "FILE", MATCH, COVER, "write the vertex cover that proves --exact's bound"},
+    {"cover", 0, "FILE", MATCH, COVER, "write --exact's proof: a vertex cover, or prices"},
     {"explain", 0, "FILE", MATCH, EXPLAIN,
      "like --exact, and write which vertices are in surplus,\nscarce or balanced"},
     {"matching", 0, "FILE", VERIFY, MATCHING, "pairs to check, in any order"},
-    {"cover", 0, "FILE", VERIFY, COVER, "a vertex cover to check"},
+    {"cover", 0, "FILE", VERIFY, COVER, "a vertex cover, or prices, to check"},
     {"to", 0, "FORMAT", MATCH, TO, "the pairs as tsv (default), or as csv for a spreadsheet"},
     {"to", 0, "FORMAT", CAT, TO, "adj (default), edges or mtx"},
     {"to", 0, "FORMAT", GEN | SAMPLE, TO,
@@ -39,6 +43,23 @@ const Option OPTIONS[] = {
     {"quiet", 'q', NULL, EVERY_COMMAND, QUIET, "no summary and no progress; warnings stay"},
     {"help", 'h', NULL, EVERY_COMMAND, HELP, "show this help"},
     {"version", 'V', NULL, EVERY_COMMAND, VERSION, "show the version"},
+
+    {NULL, 0, NULL, SOLVERS | CONVERTERS | COMPARE, SETTING, "Capacities and weights"},
+    {"capacity", 0, "N|FILE", SOLVERS | COMPARE, CAPACITY,
+     "pairs that an offline vertex may be in (default 1);\nFILE is a table of names and numbers"},
+    {"online-capacity", 0, "N|FILE", SOLVERS | COMPARE, ONLINE_CAPACITY,
+     "the same for an online vertex"},
+    {"weights", 0, NULL, SOLVERS, WEIGHTS, "read the edges' values, and seek the greatest total"},
+    {"weights", 0, NULL, CONVERTERS, WEIGHTS, "keep the edges' values"},
+    {"weight-column", 0, "C", SOLVERS | CONVERTERS, WEIGHTS,
+     "like --weights, from this column (default: detected)"},
+    {"offline-weights", 0, "FILE", SOLVERS, OFFLINE_WEIGHTS,
+     "each edge weighs what its offline vertex does"},
+    {"most-pairs", 0, NULL, MATCH | VERIFY, MOST_PAIRS, "of the largest matchings, the heaviest"},
+    {"minimize", 0, NULL, MATCH | VERIFY, MINIMIZE, "of the largest matchings, the cheapest"},
+    {"minimize", 0, NULL, CONVERTERS, MINIMIZE, "like --weights, for costs: inf is no edge"},
+    {"repeats", 0, "RULE", SOLVERS | CONVERTERS, SETTING,
+     "for an edge given twice: max, min or sum (default:\nmax, or min under --minimize)"},
 
     {NULL, 0, NULL, READERS, SETTING, "Reading the input"},
     {"format", 0, "NAME", READERS, SETTING,

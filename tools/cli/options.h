@@ -23,7 +23,13 @@ enum {
 typedef enum {
     SETTING,
     SETTING_OFF, /* --no-NAME */
-    ALGORITHM,   /* these two are settings as well */
+    CAPACITY,    /* from here to EXACT, settings as well */
+    ONLINE_CAPACITY,
+    WEIGHTS,
+    OFFLINE_WEIGHTS,
+    MOST_PAIRS,
+    MINIMIZE,
+    ALGORITHM,
     EXACT,
     OUTPUT,
     COVER,

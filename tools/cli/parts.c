@@ -18,7 +18,13 @@ void say_parts(const Run *run) {
     for (int side = BPSTREAM_ONLINE; side <= BPSTREAM_OFFLINE; side++) {
         uint64_t surplus = part_size(run, side, BPSTREAM_SURPLUS);
         uint64_t scarce = part_size(run, !side, BPSTREAM_SCARCE);
-        if (surplus > 0) {
+        if (surplus > 0 && has_capacities(run)) {
+            say(run, label,
+                "%s %s vertices compete for %s %s one%s, or lack edges, so not all can be filled",
+                grouped(surplus).text, SIDES[side], grouped(scarce).text, SIDES[!side],
+                scarce == 1 ? "" : "s");
+            label = "";
+        } else if (surplus > 0) {
             say(run, label, "%s %s vertices compete for %s %s one%s, so %s must go without",
                 grouped(surplus).text, SIDES[side], grouped(scarce).text, SIDES[!side],
                 scarce == 1 ? "" : "s", grouped(surplus - scarce).text);
@@ -26,7 +32,8 @@ void say_parts(const Run *run) {
         }
     }
     if (*label) {
-        say(run, label, "every vertex that has an edge is matched");
+        say(run, label, "every vertex that has an edge is %s",
+            has_capacities(run) ? "filled" : "matched");
     }
 }
 

@@ -79,12 +79,15 @@ static bool is_in_input_folder(const Run *run, const char *path) {
     return false;
 }
 
+static const Role SIDE_INPUTS[] = {TYPES, CAPACITY, ONLINE_CAPACITY, OFFLINE_WEIGHTS};
+
 static bool is_input(const Run *run, const struct stat *output) {
     size_t operands = run->command->bit == GEN ? 0 : run->operand_count;
-    for (size_t index = 0; index <= operands; index++) {
+    for (size_t index = 0; index < operands + sizeof SIDE_INPUTS / sizeof *SIDE_INPUTS; index++) {
         struct stat input;
-        if (inspect(index < operands ? run->operands[index] : run->given[TYPES], STDIN_FILENO,
-                    &input) &&
+        if (inspect(index < operands ? run->operands[index]
+                                     : run->given[SIDE_INPUTS[index - operands]],
+                    STDIN_FILENO, &input) &&
             same_file(&input, output)) {
             return true;
         }
@@ -150,8 +153,10 @@ static size_t count_standard_inputs(const Run *run) {
     for (size_t index = 0; index < run->operand_count; index++) {
         count += is_standard(run->operands[index]);
     }
-    const char *const inputs[] = {run->given[TYPES], run->given[MATCHING],
-                                  run->command->bit == VERIFY ? run->given[COVER] : NULL};
+    const char *const inputs[] = {
+        run->given[TYPES],           run->given[MATCHING],
+        run->given[CAPACITY],        run->given[ONLINE_CAPACITY],
+        run->given[OFFLINE_WEIGHTS], run->command->bit == VERIFY ? run->given[COVER] : NULL};
     for (size_t index = 0; index < sizeof inputs / sizeof *inputs; index++) {
         count += inputs[index] && is_standard(inputs[index]);
     }
@@ -170,8 +175,8 @@ bool open_graph(Run *run) {
 }
 
 bool open_types(Run *run) {
-    return !run->given[TYPES] ||
-           (check_standard_input(run) &&
+    return check_standard_input(run) &&
+           (!run->given[TYPES] ||
             check(run, bpstream_open(run->context, &run->given[TYPES], 1, &run->types)));
 }
 

@@ -1,6 +1,35 @@
-#include "tools/cli/summary.h"
+#include "tools/cli/weights.h"
 
-static bool run_verify(Run *run) {
+static void say_matching(const Run *run, uint64_t matched) {
+    say(run, "matching", "%s pairs, each an edge, with no vertex %s", grouped(matched).text,
+        has_capacities(run) ? "over its capacity" : "used twice");
+    json_count(run, "matched", matched);
+    if (has_weights(run)) {
+        double weight = bpstream_verified_weight(run->graph, BPSTREAM_WEIGHT);
+        say(run, weight_word(run), "%s", spelled_weight(weight).text);
+        json_weight(run, "weight", weight);
+    }
+}
+
+static void say_proof(const Run *run, uint64_t bound) {
+    json_count(run, "upper_bound", bound);
+    if (!has_weights(run)) {
+        say(run, "cover",
+            has_capacities(run) ? "shows that there can be at most %s pairs"
+                                : "%s vertices that touch every edge, so no matching is larger",
+            grouped(bound).text);
+        return;
+    }
+    double weight = bpstream_verified_weight(run->graph, BPSTREAM_WEIGHT_BOUND);
+    double rounding = bpstream_verified_weight(run->graph, BPSTREAM_ROUNDING);
+    say(run, "prices", "the best has at most %s pairs, and a %s no better than %s",
+        grouped(bound).text, weight_word(run), spelled_weight(weight).text);
+    say_rounding(run, rounding);
+    json_weight(run, "weight_bound", weight);
+    json_weight(run, "rounding", rounding);
+}
+
+static void say_verdict(const Run *run, bpstream_verdict verdict) {
     static const char *const VERDICTS[] = {"intact", "valid", "maximal", "maximum"};
     static const char *const MEANINGS[] = {
         "intact: every checksum and total holds",
@@ -8,29 +37,35 @@ static bool run_verify(Run *run) {
         "valid and maximal: no edge can be added",
         "valid, and a proven maximum: the cover is as small",
     };
+    if (has_weights(run) && verdict == BPSTREAM_MAXIMUM) {
+        say(run, "verdict", "valid, and proven %s", objective_words(run));
+    } else if (has_weights(run) && verdict != BPSTREAM_INTACT && run->given[COVER]) {
+        say(run, "verdict", "valid, but these prices do not prove it the best");
+    } else {
+        say(run, "verdict", "%s", MEANINGS[verdict]);
+    }
+    json(run, ", \"verdict\": \"%s\", \"optimal\": %s", VERDICTS[verdict],
+         verdict == BPSTREAM_MAXIMUM ? "true" : "false");
+}
+
+static bool run_verify(Run *run) {
     bpstream_verdict verdict;
     uint64_t matched;
-    uint64_t cover_size;
+    uint64_t bound;
     if (!open_graph(run) ||
         !check(run, bpstream_verify(run->graph, run->given[MATCHING], run->given[COVER], &verdict,
-                                    &matched, &cover_size))) {
+                                    &matched, &bound))) {
         return false;
     }
     say_graph(run);
     json_graph(run);
     if (run->given[MATCHING]) {
-        say(run, "matching", "%s pairs, each an edge, with no vertex used twice",
-            grouped(matched).text);
-        json_count(run, "matched", matched);
+        say_matching(run, matched);
     }
     if (run->given[COVER]) {
-        say(run, "cover", "%s vertices that touch every edge, so no matching is larger",
-            grouped(cover_size).text);
-        json_count(run, "upper_bound", cover_size);
+        say_proof(run, bound);
     }
-    say(run, "verdict", "%s", MEANINGS[verdict]);
-    json(run, ", \"verdict\": \"%s\", \"optimal\": %s", VERDICTS[verdict],
-         verdict == BPSTREAM_MAXIMUM ? "true" : "false");
+    say_verdict(run, verdict);
     json_end(run);
     return true;
 }
@@ -40,8 +75,9 @@ const Command VERIFY_COMMAND = {
     VERIFY,
     "GRAPH...",
     "Check a graph's checksums, a matching and its proof",
-    "In one read, finds a matching valid, maximal, or (with a cover of its size)\nproven maximum. "
-    "Otherwise names the first offender and exits with status 1.",
+    "In one read, finds a matching valid, maximal, or (with its cover) proven\nthe best. Otherwise "
+    "names the first offender and exits with status 1. Give it the\nweights and capacities that "
+    "the matching was found with.",
     "bpstream verify huge.zst --matching pairs.tsv --cover cover.tsv",
     1,
     run_verify};

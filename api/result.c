@@ -1,0 +1,173 @@
+/* Reading a result, and writing it out. */
+#include "formats/write/result.h"
+#include "api/handles.h"
+
+uint64_t bps_result_bytes(const Shape *shape, bool assigns, uint64_t pairs) {
+    uint64_t vertices = shape->numbers[ONLINE] + shape->numbers[OFFLINE];
+    return vertices / 2 + (assigns ? pairs * sizeof(KeyedValue) + vertices * sizeof(int64_t)
+                                   : shape->numbers[ONLINE] * sizeof(uint32_t));
+}
+
+uint64_t bpstream_result_get(const bpstream_result *result, bpstream_result_stat stat) {
+    return (size_t)stat < COUNT_OF(result->statistics) ? result->statistics[stat] : 0;
+}
+
+uint64_t bpstream_result_pass(const bpstream_result *result, size_t pass) {
+    return pass < result->matching.passes ? result->matching.pass_sizes[pass] : 0;
+}
+
+double bpstream_result_weight(const bpstream_result *result, bpstream_weight_stat stat) {
+    const Matching *matching = &result->matching;
+    if (!result->problem.has_weights) {
+        return stat == BPSTREAM_WEIGHT         ? (double)matching->size
+               : stat == BPSTREAM_WEIGHT_BOUND ? (double)matching->upper_bound
+                                               : 0;
+    }
+    const double values[] = {matching->weight, matching->weight_bound,
+                             matching->prices ? bps_rounding_loss(&result->problem) : 0};
+    return (size_t)stat < COUNT_OF(values) ? values[stat] : 0;
+}
+
+static uint32_t first_partner(const Matching *matching, uint32_t online) {
+    uint64_t low = 0;
+    for (uint64_t high = matching->size; low < high;) {
+        uint64_t middle = low + (high - low) / 2;
+        bool is_before = matching->pairs[middle].key >> 32 < online;
+        low = is_before ? middle + 1 : low;
+        high = is_before ? high : middle;
+    }
+    return low < matching->size && matching->pairs[low].key >> 32 == online
+               ? (uint32_t)matching->pairs[low].key
+               : NO_VERTEX;
+}
+
+uint32_t bpstream_result_partner(const bpstream_result *result, uint32_t online) {
+    const uint32_t *partners = result->matching.partners;
+    if (result->matching.pairs) {
+        return first_partner(&result->matching, online);
+    }
+    return partners && online < result->source->shape.numbers[ONLINE] ? partners[online]
+                                                                      : NO_VERTEX;
+}
+
+size_t bpstream_result_pairs(const bpstream_result *result, uint64_t *cursor, size_t room,
+                             uint32_t *online, uint32_t *offline, double *weights) {
+    const Matching *matching = &result->matching;
+    uint64_t end = matching->pairs      ? matching->size
+                   : matching->partners ? result->source->shape.numbers[ONLINE]
+                                        : 0;
+    size_t count = 0;
+    for (; count < room && *cursor < end; ++*cursor) {
+        const KeyedValue *pair = matching->pairs ? &matching->pairs[*cursor] : NULL;
+        online[count] = (uint32_t)(pair ? pair->key >> 32 : *cursor);
+        offline[count] = pair ? (uint32_t)pair->key : matching->partners[*cursor];
+        if (weights) {
+            weights[count] = pair ? value_of(pair->value) : 1;
+        }
+        count += offline[count] != NO_VERTEX;
+    }
+    return count;
+}
+
+/* In units; a cover is prices of 0 and 1. */
+static int64_t price_of(const bpstream_result *result, int side, uint64_t vertex) {
+    const Matching *matching = &result->matching;
+    const uint64_t *numbers = result->source->shape.numbers;
+    if ((side != ONLINE && side != OFFLINE) || vertex >= numbers[side]) {
+        return 0;
+    }
+    return matching->prices ? matching->prices[(side == OFFLINE ? numbers[ONLINE] : 0) + vertex]
+                            : matching->cover[side] && bitset_has(matching->cover[side], vertex);
+}
+
+int bpstream_result_covers(const bpstream_result *result, bpstream_side side, uint32_t vertex) {
+    return price_of(result, (int)side, vertex) > 0;
+}
+
+double bpstream_result_price(const bpstream_result *result, bpstream_side side, uint32_t vertex) {
+    return bps_decimal_value(&(Decimal){.digits = (uint64_t)price_of(result, (int)side, vertex),
+                                        .exponent = -result->problem.grid.places});
+}
+
+bpstream_part bpstream_result_part(const bpstream_result *result, bpstream_side side,
+                                   uint32_t vertex) {
+    return side <= BPSTREAM_OFFLINE && vertex < result->source->shape.numbers[side]
+               ? bps_part_of(&result->matching, (int)side, vertex)
+               : BPSTREAM_NO_PART;
+}
+
+uint64_t bpstream_result_part_size(const bpstream_result *result, bpstream_side side,
+                                   bpstream_part part) {
+    uint64_t size = 0;
+    for (uint64_t vertex = 0;
+         side <= BPSTREAM_OFFLINE && vertex < result->source->shape.numbers[side]; vertex++) {
+        size += bps_part_of(&result->matching, (int)side, vertex) == part;
+    }
+    return size;
+}
+
+static bool write_pairs(const bpstream_result *result, Output *output) {
+    Source *source = result->source;
+    const Matching *matching = &result->matching;
+    const PairsStyle style = {.is_csv = source->context->settings.pairs_format == PAIRS_CSV,
+                              .has_weights = result->problem.has_weights};
+    uint64_t held = bps_result_bytes(&source->shape, matching->pairs != NULL, matching->size);
+    return matching->pairs
+               ? bps_write_pair_list(source, matching->pairs, matching->size, &style, held, output)
+               : bps_write_pairs(source, matching->partners, &style, held, output);
+}
+
+bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
+                                            bpstream_output *output) {
+    Context *context = result->source->context;
+    return status_of(
+        context,
+        result->matching.partners || result->matching.pairs
+            ? bps_output_begin(output) && bps_output_end(output, write_pairs(result, output))
+            : BPS_BAD_USAGE(context, "the pairs were not kept; set \"pairs\" to \"yes\""));
+}
+
+static bool write_vertices(const bpstream_result *result, Remark *remark, Output *output) {
+    return bps_output_begin(output) &&
+           bps_output_end(output, bps_write_vertices(result->source, remark, result, output));
+}
+
+static const char *remark_on_cover(const void *state, int side, uint64_t vertex,
+                                   char space[MAX_REMARK_BYTES]) {
+    const bpstream_result *result = state;
+    int64_t price = price_of(result, side, vertex);
+    if (price == 0 || !result->problem.has_weights) {
+        return price ? "" : NULL;
+    }
+    space[0] = '\t';
+    *bps_put_decimal(space + 1, (Decimal){.digits = (uint64_t)price,
+                                          .exponent = -result->problem.grid.places}) = '\0';
+    return space;
+}
+
+bpstream_status bpstream_result_write_cover(const bpstream_result *result,
+                                            bpstream_output *output) {
+    Context *context = result->source->context;
+    return status_of(
+        context, result->matching.cover[ONLINE] || result->matching.prices
+                     ? write_vertices(result, remark_on_cover, output)
+                     : BPS_BAD_USAGE(context, "only the exact solver finds a cover; add --exact"));
+}
+
+static const char *remark_on_part(const void *result, int side, uint64_t vertex,
+                                  char space[MAX_REMARK_BYTES]) {
+    static const char *const PARTS[] = {NULL, "\tsurplus", "\tscarce", "\tbalanced"};
+    bpstream_part part = bps_part_of(&((const bpstream_result *)result)->matching, side, vertex);
+    return part ? memcpy(space, PARTS[part], strlen(PARTS[part]) + 1) : NULL;
+}
+
+bpstream_status bpstream_result_write_parts(const bpstream_result *result,
+                                            bpstream_output *output) {
+    Context *context = result->source->context;
+    return status_of(context,
+                     result->statistics[BPSTREAM_EXPLAINED]
+                         ? write_vertices(result, remark_on_part, output)
+                         : BPS_BAD_USAGE(context,
+                                         "the parts were not found; set \"explain\" to \"yes\", "
+                                         "and allow the reads and memory for a proof"));
+}

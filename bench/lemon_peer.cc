@@ -1,0 +1,86 @@
+// Times LEMON's network simplex or cost scaling, without the loading, on a weighted Matrix Market
+// file of whole numbers: lemon_peer simplex|scaling FILE CAPACITY weights|minimize
+#include <lemon/cost_scaling.h>
+#include <lemon/network_simplex.h>
+#include <lemon/smart_graph.h>
+
+#include <algorithm>
+#include <chrono>
+#include <fstream>
+#include <iostream>
+#include <string>
+
+namespace {
+
+using Graph = lemon::SmartDigraph;
+
+// Each row sends one unit to the sink: through a column, or else straight, at a penalty.
+struct Flow {
+    Graph graph;
+    Graph::ArcMap<int> capacities{graph};
+    Graph::ArcMap<long long> costs{graph};
+    Graph::NodeMap<int> supplies{graph};
+    int edges = 0;
+
+    void add_arc(int from, int to, int capacity, long long cost) {
+        const Graph::Arc arc = graph.addArc(Graph::nodeFromId(from), Graph::nodeFromId(to));
+        capacities[arc] = capacity;
+        costs[arc] = cost;
+    }
+};
+
+bool load(const char *path, int capacity, bool minimizes, Flow &flow) {
+    std::ifstream file(path);
+    std::string banner;
+    int rows = 0;
+    int columns = 0;
+    std::getline(file, banner);
+    file >> rows >> columns >> flow.edges;
+    const int sink = rows + columns;
+    for (int node = 0; node <= sink; node++) {
+        flow.supplies[flow.graph.addNode()] = node == sink ? -rows : static_cast<int>(node < rows);
+    }
+    long long largest = 0;
+    for (int edge = 0; edge < flow.edges; edge++) {
+        int row = 0;
+        int column = 0;
+        long long weight = 0;
+        file >> row >> column >> weight;
+        flow.add_arc(row - 1, rows + column - 1, 1, minimizes ? weight : -weight);
+        largest = std::max(largest, weight);
+    }
+    for (int node = 0; node < sink; node++) {
+        flow.add_arc(node, sink, node < rows ? 1 : capacity, node < rows && minimizes ? largest * rows : 0);
+    }
+    return !file.fail();
+}
+
+template <typename Solver> bool solve(const Flow &flow, bool minimizes) {
+    const auto started = std::chrono::steady_clock::now();
+    Solver solver(flow.graph);
+    if (solver.upperMap(flow.capacities).costMap(flow.costs).supplyMap(flow.supplies).run() != Solver::OPTIMAL) {
+        return false;
+    }
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
+    long long cost = 0;
+    for (int edge = 0; edge < flow.edges; edge++) {
+        cost += solver.flow(Graph::arcFromId(edge)) * flow.costs[Graph::arcFromId(edge)];
+    }
+    std::cout << R"({"seconds": )" << taken.count() << R"(, "weight": )" << (minimizes ? cost : -cost) << "}\n";
+    return true;
+}
+
+} // namespace
+
+int main(int argc, char **argv) {
+    Flow flow;
+    const bool minimizes = argc == 5 && std::string(argv[4]) == "minimize";
+    if (argc != 5 || !load(argv[2], std::stoi(argv[3]), minimizes, flow)) {
+        std::cerr << "usage: lemon_peer simplex|scaling FILE CAPACITY weights|minimize\n";
+        return 2;
+    }
+    const bool solved = std::string(argv[1]) == "simplex"
+                            ? solve<lemon::NetworkSimplex<Graph, int, long long>>(flow, minimizes)
+                            : solve<lemon::CostScaling<Graph, int, long long>>(flow, minimizes);
+    return solved ? 0 : 1;
+}

@@ -1,0 +1,151 @@
+#include "formats/parsers/attributes.h"
+
+#include "formats/input.h"
+#include "formats/parsers/row_watch.h"
+
+#include <math.h>
+
+typedef struct {
+    AttributeKind kind;
+    Attributes *attributes;
+    Text text;
+    Table table;
+    RowWatch watch;
+    size_t columns[2]; /* of the name and the number */
+    size_t fields;     /* of the first row */
+    Token cells[2];
+    Token other;
+} Reader;
+
+static bool names_the_number(const Reader *reader, const Token *label) {
+    static const char *const LABELS[][7] = {
+        [CAPACITIES] = {"capacity", "stock", "quota", "limit", "count", "slots"},
+        [VERTEX_WEIGHTS] = {"weight", "cost", "score", "rating", "value", "price"}};
+    const char *const *known = LABELS[reader->kind];
+    while (*known && !bps_token_is(label, *known)) {
+        known++;
+    }
+    return *known != NULL;
+}
+
+/* The first row is a header if it has no number where one belongs, or no name. */
+static bool survey_first_row(Reader *reader, bool *is_header) {
+    Text row = bps_text_sample(&reader->text);
+    size_t named = NO_COLUMN;
+    bool has_index = false;
+    *is_header = true;
+    for (bool more = true; more; reader->fields++) {
+        if (!bps_read_field(&row, &reader->table.dialect, false, &reader->other, &more)) {
+            return TEXT_FAIL(&reader->text, "the first row is malformed; give a name and a number");
+        }
+        has_index |= reader->fields == 0 && reader->other.length == 0;
+        *is_header &=
+            reader->fields == 0 || bps_classify_number(reader->other.text) == NOT_A_NUMBER;
+        if (named == NO_COLUMN && names_the_number(reader, &reader->other)) {
+            named = reader->fields;
+        }
+    }
+    *is_header = (*is_header && reader->fields > 1) || has_index;
+    size_t first = has_index && reader->fields > 2;
+    bool is_named = *is_header && named != NO_COLUMN;
+    reader->columns[0] = first + (is_named && named == first);
+    reader->columns[1] = is_named ? named : first + 1;
+    if (!is_named && reader->fields > first + 2) {
+        bps_text_warn(&reader->text, reader->text.line,
+                      "column %zu was read as the numbers; if it is another, put it under the "
+                      "header '%s'",
+                      first + 2, reader->kind == CAPACITIES ? "capacity" : "weight");
+    }
+    return true;
+}
+
+static bool read_number(Reader *reader, double *number) {
+    Text *text = &reader->text;
+    const char *spelled = reader->cells[1].text;
+    bool has_decimal_commas = *reader->table.dialect.delimiter == ';';
+    Decimal decimal;
+    if (reader->kind == VERTEX_WEIGHTS) {
+        *number = bps_read_weight(text, spelled, has_decimal_commas, &decimal)
+                      ? bps_decimal_value(&decimal)
+                      : NAN;
+        return isfinite(*number) ||
+               TEXT_FAIL(text, "the weight '%.40s' is not finite; correct it", spelled);
+    }
+    *number = bps_parse_decimal(spelled, strlen(spelled), &decimal) && !strchr(spelled, ',')
+                  ? bps_decimal_value(&decimal)
+                  : NAN;
+    bool is_whole = *number >= 0 && *number == floor(*number);
+    *number = fmin(*number, UINT32_MAX);
+    return is_whole ||
+           TEXT_FAIL(text, "the capacity '%.40s' is not a whole number from 0 up; correct it",
+                     spelled);
+}
+
+static bool read_row(Reader *reader) {
+    Text *text = &reader->text;
+    size_t extent = 0;
+    token_clear(&reader->cells[0]);
+    token_clear(&reader->cells[1]);
+    bool more = true;
+    for (size_t column = 0; more; column++) {
+        bool is_wanted = column == reader->columns[0] || column == reader->columns[1];
+        Token *token = is_wanted ? &reader->cells[column == reader->columns[1]] : &reader->other;
+        if (!bps_read_cell(text, &reader->table.dialect, column, !is_wanted, token, &more)) {
+            return false;
+        }
+        watch_cell(&reader->watch, token, text->line, more);
+        extent = token->length ? column + 1 : extent;
+    }
+    if (extent > reader->fields) {
+        return TEXT_FAIL(text, "the row has more fields than the first; quote the name");
+    }
+    Name name;
+    double number;
+    if (extent == 0 || !bps_token_name(text, &reader->cells[0], &name) ||
+        !read_number(reader, &number)) {
+        return extent == 0;
+    }
+    const double *earlier = attribute_of(reader->attributes, name);
+    if (earlier) {
+        return *earlier == number ||
+               TEXT_FAIL(text, "'%.80s' has another number on an earlier line; keep one of them",
+                         reader->cells[0].text);
+    }
+    return bps_attributes_add(text->context, reader->attributes, name, number) &&
+           bps_require_memory(text->context, "the table so far",
+                              bps_attributes_bytes(reader->attributes));
+}
+
+static bool read_rows(Reader *reader) {
+    Text *text = &reader->text;
+    text->guess_code_page = true;
+    while (bps_text_refill(text)) {
+    }
+    if (text->failed || !bps_survey_table(text, TABLE_OF_RECORDS, NULL, &reader->table)) {
+        return false;
+    }
+    bps_watch_init(&reader->watch, text, &reader->table);
+    while (bps_begin_table_row(text, &reader->table.dialect, bps_watch_aside, &reader->watch)) {
+        bool is_header = false;
+        if ((reader->fields == 0 && !survey_first_row(reader, &is_header)) ||
+            (!is_header && !read_row(reader)) || !bps_text_end_line(text)) {
+            return false;
+        }
+    }
+    return !text->failed;
+}
+
+bool bps_read_attributes(Context *context, const char *path, AttributeKind kind,
+                         Attributes *table) {
+    /* The options for reading describe the graph, which may be written quite differently. */
+    const Settings given = context->settings;
+    bps_default_settings(&context->settings);
+    context->settings.memory = given.memory;
+    Reader reader = {.kind = kind, .attributes = table};
+    ByteStream *bytes;
+    bool ok = bps_open_text(context, path, &bytes, &reader.text) && read_rows(&reader);
+    bps_text_close(&reader.text);
+    bps_bytes_free(bytes);
+    context->settings = given;
+    return ok;
+}

@@ -1,0 +1,10 @@
+#ifndef BPS_PASSES_ASSIGN_AUCTION_H
+#define BPS_PASSES_ASSIGN_AUCTION_H
+
+#include "passes/matching.h"
+
+/* Leaves its offline prices in the matching, in units, if `keeps_prices`. */
+bool bps_auction(const Problem *problem, unsigned reads, bool keeps_prices, Matching *matching);
+uint64_t bps_auction_bytes(const Shape *shape, uint64_t pairs);
+
+#endif

@@ -1,0 +1,39 @@
+/* Checks a claimed assignment and its prices, under capacities or weights. Of the solvers it knows
+ * nothing: it has only the problem. */
+#ifndef BPS_PASSES_CHECK_AUDIT_H
+#define BPS_PASSES_CHECK_AUDIT_H
+
+#include "base/sort.h"
+#include "passes/problem.h"
+
+typedef struct {
+    const Problem *problem;
+    const char *pairs_label; /* NULL if no assignment is claimed */
+    KeyedValue *pairs;       /* with the bits of their claimed weights, which may be NaN for none */
+    uint64_t pair_count;
+    size_t pair_capacity;
+    uint32_t *loads[2];
+    int64_t *prices[2]; /* by side, in units; NULL if no proof is claimed */
+    bool has_online_prices;
+} Audit;
+
+typedef struct {
+    bpstream_verdict verdict;
+    uint64_t pair_bound;
+    double weight;
+    double weight_bound;
+} Findings;
+
+bool bps_audit_expect_pairs(Audit *audit, const char *label);
+bool bps_audit_expect_prices(Audit *audit);
+void bps_audit_free(Audit *audit);
+
+/* `overfull` becomes -1, or the side whose vertex has no room for the pair. */
+bool bps_audit_pair(Audit *audit, const uint32_t ends[2], double weight, int *overfull);
+/* The price is digits * 10^exponent, in the units of the weights. */
+void bps_audit_price(Audit *audit, int side, uint32_t vertex, uint64_t digits, int exponent);
+
+/* One read. An offender is a failure with the status BPSTREAM_REJECTED. */
+bool bps_audit(Audit *audit, Findings *findings);
+
+#endif

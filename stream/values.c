@@ -1,0 +1,46 @@
+#include "stream/values.h"
+
+double bps_power_of_ten(uint64_t places) {
+    static const double POWERS[MOST_PLACES + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    return POWERS[places];
+}
+
+static uint64_t places_of(double value, uint64_t least) {
+    /* A large value may be too long for the places that a small one needs, and yet be whole. */
+    for (uint64_t places = 0; places <= MOST_PLACES; places++) {
+        if (is_decimal(value, bps_power_of_ten(places))) {
+            return max64(places, least);
+        }
+    }
+    return NO_PLACES;
+}
+
+void bps_widen_range(ValueRange *range, const double *values, size_t count) {
+    ValueRange wider = *range;
+    if (count > 0 && !wider.has_any) {
+        wider = (ValueRange){values[0], values[0], 0, true};
+    }
+    for (size_t at = 0; at < count; at++) {
+        wider.least = values[at] < wider.least ? values[at] : wider.least;
+        wider.most = values[at] > wider.most ? values[at] : wider.most;
+    }
+    for (size_t at = 0; at < count && wider.places != NO_PLACES; at++) {
+        if (!is_decimal(values[at], bps_power_of_ten(wider.places))) {
+            wider.places = places_of(values[at], wider.places);
+        }
+    }
+    *range = wider;
+}
+
+double bps_combine_values(double first, double second, Repeats repeats) {
+    if (repeats != REPEATS_SUM) {
+        return (first < second) == (repeats == REPEATS_MIN) ? first : second;
+    }
+    uint64_t places = places_of(first, places_of(second, 0));
+    double power = places == NO_PLACES ? 0 : bps_power_of_ten(places);
+    return power > 0 && is_decimal(first, power) && is_decimal(second, power)
+               ? (double)(nearest_integer(first * power) + nearest_integer(second * power)) / power
+               : first + second;
+}

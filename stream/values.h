@@ -1,0 +1,48 @@
+/* The values of edges: finite doubles, which are often short decimals. */
+#ifndef BPS_STREAM_VALUES_H
+#define BPS_STREAM_VALUES_H
+
+#include "base/bits.h"
+#include "base/settings.h"
+
+/* Powers of ten are exact doubles up to here. */
+enum { MOST_PLACES = 22, NO_PLACES = 255 };
+
+/* All zeros describes no values. */
+typedef struct {
+    double least;
+    double most;
+    uint64_t places; /* after the decimal point, that spell every value; or NO_PLACES */
+    bool has_any;
+} ValueRange;
+
+static inline uint64_t bits_of(double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+static inline double value_of(uint64_t bits) {
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+/* For a magnitude below 2^51. Adding 1.5 * 2^52 leaves the integer in the low bits. */
+static inline int64_t nearest_integer(double value) {
+    return (int64_t)(bits_of(value + 0x1.8p52) - bits_of(0x1.8p52));
+}
+
+double bps_power_of_ten(uint64_t places);
+/* Whether the value is the double nearest to an integer below 2^50 over `power`. */
+static inline bool is_decimal(double value, double power) {
+    double scaled = value * power;
+    return scaled > -0x1p50 && scaled < 0x1p50 && (double)nearest_integer(scaled) / power == value;
+}
+
+void bps_widen_range(ValueRange *range, const double *values, size_t count);
+
+/* The value of an edge that is given twice. Decimals add up as decimals: 0.1 and 0.2 make 0.3. */
+double bps_combine_values(double first, double second, Repeats repeats);
+
+#endif
