@@ -25,7 +25,7 @@ extern "C" {
 #define BPSTREAM_API
 #endif
 
-#define BPSTREAM_VERSION "1.0.0"
+#define BPSTREAM_VERSION "1.1.0"
 #define BPSTREAM_NO_VERTEX UINT32_MAX
 #define BPSTREAM_MAX_NAME 4096 /* bytes */
 
@@ -238,7 +238,8 @@ BPSTREAM_API uint64_t bpstream_result_pass(const bpstream_result *result, size_t
 typedef enum {
     BPSTREAM_WEIGHT = 0,
     BPSTREAM_WEIGHT_BOUND = 1, /* no assignment is better */
-    BPSTREAM_ROUNDING = 2      /* the most that the exact solver's rounding of weights can cost */
+    BPSTREAM_ROUNDING = 2,     /* the most that the exact solver's rounding of weights can cost */
+    BPSTREAM_PRICE_UNIT = 3    /* of a result: the power of ten that its prices count */
 } bpstream_weight_stat;
 
 BPSTREAM_API double bpstream_result_weight(const bpstream_result *result,
@@ -254,10 +255,6 @@ BPSTREAM_API uint32_t bpstream_result_partner(const bpstream_result *result, uin
 BPSTREAM_API int bpstream_result_covers(const bpstream_result *result, bpstream_side side,
                                         uint32_t vertex);
 
-/* Its price in that proof, as the nearest double; the cover has those above 0. */
-BPSTREAM_API double bpstream_result_price(const bpstream_result *result, bpstream_side side,
-                                          uint32_t vertex);
-
 /* The coarse Dulmage-Mendelsohn parts, which are the same for every maximum matching. */
 typedef enum {
     BPSTREAM_NO_PART = 0, /* the vertex has no edge, or the parts were not found */
@@ -271,6 +268,11 @@ BPSTREAM_API bpstream_part bpstream_result_part(const bpstream_result *result, b
 /* O(n). */
 BPSTREAM_API uint64_t bpstream_result_part_size(const bpstream_result *result, bpstream_side side,
                                                 bpstream_part part);
+
+/* For each vertex number of a side, its price in the proof and its bpstream_part. The cover has the
+ * vertices with a price above 0. Either array may be NULL. Returns 0 if there is no proof. */
+BPSTREAM_API int bpstream_result_vertices(const bpstream_result *result, bpstream_side side,
+                                          int64_t *prices, uint8_t *parts);
 
 BPSTREAM_API bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
                                                          bpstream_output *output);

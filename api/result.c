@@ -18,13 +18,15 @@ uint64_t bpstream_result_pass(const bpstream_result *result, size_t pass) {
 
 double bpstream_result_weight(const bpstream_result *result, bpstream_weight_stat stat) {
     const Matching *matching = &result->matching;
-    if (!result->problem.has_weights) {
-        return stat == BPSTREAM_WEIGHT         ? (double)matching->size
-               : stat == BPSTREAM_WEIGHT_BOUND ? (double)matching->upper_bound
-                                               : 0;
-    }
-    const double values[] = {matching->weight, matching->weight_bound,
-                             matching->prices ? bps_rounding_loss(&result->problem) : 0};
+    const Problem *problem = &result->problem;
+    const double values[] = {
+        [BPSTREAM_WEIGHT] = problem->has_weights ? matching->weight : (double)matching->size,
+        [BPSTREAM_WEIGHT_BOUND] =
+            problem->has_weights ? matching->weight_bound : (double)matching->upper_bound,
+        [BPSTREAM_ROUNDING] = matching->prices ? bps_rounding_loss(problem) : 0,
+        [BPSTREAM_PRICE_UNIT] =
+            bps_decimal_value(&(Decimal){.digits = 1, .exponent = -problem->grid.places}),
+    };
     return (size_t)stat < COUNT_OF(values) ? values[stat] : 0;
 }
 
@@ -84,9 +86,16 @@ int bpstream_result_covers(const bpstream_result *result, bpstream_side side, ui
     return price_of(result, (int)side, vertex) > 0;
 }
 
-double bpstream_result_price(const bpstream_result *result, bpstream_side side, uint32_t vertex) {
-    return bps_decimal_value(&(Decimal){.digits = (uint64_t)price_of(result, (int)side, vertex),
-                                        .exponent = -result->problem.grid.places});
+int bpstream_result_vertices(const bpstream_result *result, bpstream_side side, int64_t *prices,
+                             uint8_t *parts) {
+    uint64_t count = side <= BPSTREAM_OFFLINE ? result->source->shape.numbers[side] : 0;
+    for (uint64_t vertex = 0; prices && vertex < count; vertex++) {
+        prices[vertex] = price_of(result, (int)side, vertex);
+    }
+    for (uint64_t vertex = 0; parts && vertex < count; vertex++) {
+        parts[vertex] = (uint8_t)bps_part_of(&result->matching, (int)side, vertex);
+    }
+    return result->matching.prices || result->matching.cover[ONLINE];
 }
 
 bpstream_part bpstream_result_part(const bpstream_result *result, bpstream_side side,

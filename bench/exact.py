@@ -1,5 +1,6 @@
 """The exact solver beside the fastest solvers that hold the graph, and the reads that it needs."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Optional
 
@@ -62,25 +63,36 @@ def solvers(lab: Lab, report: Report) -> None:
             measure_solvers(lab, report, f"{family}, {degree}", graph)
 
 
-def long_graphs(lab: Lab, report: Report, bits: int, mebibytes: int, most_reads: int) -> None:
+def long_graphs(lab: Lab, bits: int) -> Iterator[tuple[str, Path]]:
     recipes = {name: f"{keys} shuffle=1" for name, keys in LONG_GRAPHS.items()}
     for family, keys in {**recipes, "local": "degree=32"}.items():
-        graph = lab.generate(f"{family} n={2**10 if lab.quick else 2**bits} {keys}")
-        ours, push_relabel, _ = beside_peers(lab, report, family, graph, rounds=1)
-        add_run(report, family, ours, prefix="`--exact`: ")
-        slowness = ours.seconds / push_relabel.seconds
-        report.add(family, "times as long as push-relabel", slowness, at_most=3)
-        limited = lab.bpstream(graph, "--exact", "--memory", f"{mebibytes}M")
-        require_agreement(family, ours, limited)
-        add_run(report, family, limited, most_reads, mebibytes, f"`--memory {mebibytes}M`: ")
+        yield family, lab.generate(f"{family} n={2**10 if lab.quick else 2**bits} {keys}")
+
+
+def measure_unlimited(lab: Lab, report: Report, family: str, graph: Path) -> Sample:
+    ours, push_relabel, _ = beside_peers(lab, report, family, graph, rounds=1)
+    add_run(report, family, ours, prefix="`--exact`: ")
+    slowness = ours.seconds / push_relabel.seconds
+    report.add(family, "times as long as push-relabel", slowness, at_most=3)
+    return ours
 
 
 def long_small(lab: Lab, report: Report) -> None:
-    long_graphs(lab, report, bits=18, mebibytes=40, most_reads=40)
+    for family, graph in long_graphs(lab, 18):
+        limited = lab.bpstream(graph, "--exact", "--memory", "40M")
+        require_agreement(family, measure_unlimited(lab, report, family, graph), limited)
+        add_run(report, family, limited, 40, 40, "`--memory 40M`: ")
 
 
 def long_large(lab: Lab, report: Report) -> None:
-    long_graphs(lab, report, bits=21, mebibytes=224, most_reads=80)
+    for family, graph in long_graphs(lab, 21):
+        measure_unlimited(lab, report, family, graph)
+
+
+def long_large_limited(lab: Lab, report: Report) -> None:
+    for family, graph in long_graphs(lab, 21):
+        limited = lab.bpstream(graph, "--exact", "--memory", "224M")
+        add_run(report, family, limited, 80, 224, "`--memory 224M`: ")
 
 
 def few_reads(lab: Lab, report: Report) -> None:

@@ -1,5 +1,5 @@
 // Times LEMON's network simplex or cost scaling, without the loading, on a weighted Matrix Market
-// file of whole numbers: lemon_peer simplex|scaling FILE CAPACITY weights|minimize
+// file of whole numbers.
 #include <lemon/cost_scaling.h>
 #include <lemon/network_simplex.h>
 #include <lemon/smart_graph.h>
@@ -9,6 +9,7 @@
 #include <fstream>
 #include <iostream>
 #include <string>
+#include <unistd.h>
 
 namespace {
 
@@ -74,11 +75,12 @@ template <typename Solver> bool solve(const Flow &flow, bool minimizes) {
 
 int main(int argc, char **argv) {
     Flow flow;
-    const bool minimizes = argc == 5 && std::string(argv[4]) == "minimize";
-    if (argc != 5 || !load(argv[2], std::stoi(argv[3]), minimizes, flow)) {
-        std::cerr << "usage: lemon_peer simplex|scaling FILE CAPACITY weights|minimize\n";
+    const bool minimizes = argc == 6 && std::string(argv[4]) == "minimize";
+    if (argc != 6 || !load(argv[2], std::stoi(argv[3]), minimizes, flow)) {
+        std::cerr << "usage: lemon_peer simplex|scaling FILE CAPACITY weights|minimize MOST_SECONDS\n";
         return 2;
     }
+    alarm(static_cast<unsigned>(std::stoi(argv[5])));
     const bool solved = std::string(argv[1]) == "simplex"
                             ? solve<lemon::NetworkSimplex<Graph, int, long long>>(flow, minimizes)
                             : solve<lemon::CostScaling<Graph, int, long long>>(flow, minimizes);

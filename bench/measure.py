@@ -28,7 +28,7 @@ class Sample:
 Runner = Callable[[], Sample]
 
 
-def run(*words: Word, limit: Optional[float] = None) -> Sample:
+def run(*words: Word, limit: Optional[float] = None, alarm: int = 0) -> Sample:
     """The whole process. GNU time measures its memory, as a child of Python starts at Python's."""
     command = ["/usr/bin/time", "--format", "%M", *map(str, words)]
     started = time.perf_counter()
@@ -43,6 +43,8 @@ def run(*words: Word, limit: Optional[float] = None) -> Sample:
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
     seconds = time.perf_counter() - started
+    if alarm and process.returncode == 128 + signal.SIGALRM:
+        return Sample(alarm, finished=False)
     if process.returncode not in (0, 3):
         sys.exit(f"{' '.join(command[3:])} failed: {errors.decode()}")
     answer = json.loads(printed) if printed.startswith(b"{") else None
@@ -56,9 +58,9 @@ def run_bare(*words: Word) -> Sample:
     return Sample(time.perf_counter() - started)
 
 
-def self_timed(*words: Word, limit: Optional[float] = None) -> Sample:
-    """For a peer, which reports its own time and so leaves its loading out."""
-    sample = run(*words, limit=limit)
+def self_timed(*words: Word, limit: Optional[float] = None, alarm: int = 0) -> Sample:
+    """For a peer, which reports its own time, or ends by an alarm, and so leaves loading out."""
+    sample = run(*words, limit=limit, alarm=alarm)
     if sample.finished:
         sample.seconds = sample.answer["seconds"]
     return sample

@@ -11,6 +11,7 @@ import names
 import plots
 import streaming
 import text_input
+import weights
 from measure import Lab
 from report import Report, machine
 
@@ -29,7 +30,9 @@ SECTIONS: dict[str, Section] = {
     "exact": exact.solvers,
     "exact-long": exact.long_small,
     "exact-long-large": exact.long_large,
+    "exact-long-large-limited": exact.long_large_limited,
     "exact-few-reads": exact.few_reads,
+    "weights": weights.weights,
 }
 
 

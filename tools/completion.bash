@@ -4,11 +4,12 @@
 _bpstream_values() {
     case $1 in
     -a | --algorithm)
-        echo greedy ranking random min-degree
-        [[ $2 == online ]] || echo category-advice push-relabel min-greedy min-ranking
+        echo greedy balance ranking random min-degree
+        [[ $2 == online ]] || echo category-advice auction push-relabel min-greedy min-ranking
         ;;
     --format) echo adj adjlist edges mtx metis hmetis libsvm dimacs matrix baskets jsonl hb pajek ;;
     --quote) echo csv backslash none ;;
+    --repeats) echo max min sum ;;
     --order) echo given random iid ;;
     --delimiter) echo tab space ;;
     --to)

@@ -139,11 +139,13 @@ bool bps_read_attributes(Context *context, const char *path, AttributeKind kind,
                          Attributes *table) {
     /* The options for reading describe the graph, which may be written quite differently. */
     const Settings given = context->settings;
+    char kept_path[PATH_MAX]; /* the path may be a setting itself */
+    bps_format(kept_path, sizeof kept_path, "%s", path);
     bps_default_settings(&context->settings);
     context->settings.memory = given.memory;
     Reader reader = {.kind = kind, .attributes = table};
     ByteStream *bytes;
-    bool ok = bps_open_text(context, path, &bytes, &reader.text) && read_rows(&reader);
+    bool ok = bps_open_text(context, kept_path, &bytes, &reader.text) && read_rows(&reader);
     bps_text_close(&reader.text);
     bps_bytes_free(bytes);
     context->settings = given;

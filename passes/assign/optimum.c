@@ -20,7 +20,7 @@
 #include <math.h>
 
 enum {
-    VERTEX_BYTES = 68,
+    VERTEX_BYTES = 76,
     EDGE_BYTES = 20,
     EDGES_A_VERTEX = 3,
     EXTRA_EDGES = 1 << 17,
@@ -58,24 +58,29 @@ static uint64_t bytes_with(const Shape *shape, uint64_t edges) {
            44 * shape->max_degree;
 }
 
+/* The pairs, the edges that hold the prices, and some room beside them. */
+static uint64_t least_limit(const Shape *shape, uint64_t pairs) {
+    return vertices_of(shape) + pairs + pairs / 4;
+}
+
 uint64_t bps_optimum_bytes(const Shape *shape, uint64_t pairs) {
-    return bytes_with(shape, 3 * vertices_of(shape) / 2 + pairs);
+    return bytes_with(shape, least_limit(shape, pairs) + vertices_of(shape) / 2);
 }
 
 static uint64_t edge_limit(const Solver *solver) {
     const Source *source = solver->problem->source;
-    const Context *context = source->context;
-    uint64_t memory =
-        context->settings.memory ? bps_memory_limit(context) : bps_memory_limit(context) / 4 * 3;
+    const Settings *settings = &source->context->settings;
+    uint64_t memory = bps_memory_limit(source->context) / 4 * (settings->memory ? 4 : 3);
     uint64_t held =
         PROGRAM_BYTES + bps_scan_allowance(source, memory) + bytes_with(&source->shape, 0);
     /* Without a start, the pairs to come are not known. */
     uint64_t pairs = solver->round == 0 && solver->problem->most_pairs ? solver->problem->pair_limit
                                                                        : solver->matching->size;
-    uint64_t wanted = usual_limit(&source->shape, pairs) * solver->breadth;
-    return min64(context->settings.kernel_edges
-                     ? context->settings.kernel_edges
-                     : min64(wanted, (memory - min64(memory, held)) / EDGE_BYTES),
+    uint64_t limit = settings->kernel_edges
+                         ? settings->kernel_edges
+                         : min64(usual_limit(&source->shape, pairs) * solver->breadth,
+                                 (memory - min64(memory, held)) / EDGE_BYTES);
+    return min64(max64(limit, least_limit(&source->shape, solver->matching->size)),
                  MOST_NETWORK_EDGES);
 }
 
@@ -101,8 +106,10 @@ static bool make_room(Solver *solver, uint64_t *room) {
     Network *network = &solver->network;
     uint64_t limit = edge_limit(solver);
     uint64_t wanted = min64((limit - min64(limit, solver->matching->size)) / 2, solver->last_picks);
-    bool ok = true;
-    if (solver->round > 0 && network->edge_count + wanted > limit &&
+    bool ok = bps_require_memory(
+        network->context, "the exact solver, with its pairs so far,",
+        bps_optimum_bytes(&solver->problem->source->shape, solver->matching->size));
+    if (ok && solver->round > 0 && network->edge_count + wanted > limit &&
         limit < solver->problem->source->shape.edges) {
         bool has_stalled = !solver->is_rough && solver->units == solver->units_at_pruning;
         solver->units_at_pruning = solver->units;
@@ -110,7 +117,8 @@ static bool make_room(Solver *solver, uint64_t *room) {
              bps_network_prune(network, limit - wanted, has_stalled);
     }
     bps_network_drop_index(network);
-    *room = max64(limit - min64(limit, network->edge_count), limit / 16 + 1);
+    *room =
+        max64(limit - min64(limit, network->edge_count), (limit - solver->matching->size) / 4 + 1);
     return ok;
 }
 

@@ -91,6 +91,13 @@ static const struct {
     {explain, "blocks.zst", "explain=yes"},
     {explain, "blocks.zst", "explain=yes max-reads=1"},
     {explain, "blocks.zst", "explain=yes algorithm=push-relabel passes=1 kernel-edges=200"},
+    {prove, "weighted.adj", "weights=yes exact=yes kernel-edges=1 online-capacity=2"},
+    {prove, "weighted.adj", "minimize=yes capacity=sizes block-edges=1"},
+    {explain, "names.adj", "explain=yes capacity=2 passes=2"},
+    {match, "names.adj", "offline-weights=sizes algorithm=ranking"},
+    {verify, "names.adj", "capacity=sizes"},
+    {compare, "names.adj", "trials=1 online-capacity=sizes"},
+    {decide, "names.adj", "algorithm=min-degree capacity=sizes"},
     {match, "parts", "passes=1"},
     {match, "names.csv.bz2", "passes=1"},
     {pack, "lists.csv", "seed=1"},
@@ -134,6 +141,8 @@ static void make_inputs(void) {
     bpstream_context_free(context);
     write_text("names.csv", "user,item\nann,tea\nbob,tea\nbob,milk\n7,9000000000\n");
     write_text("names.adj", "3: 1 2\n1: 1\nann: 2 tea 70000000\n");
+    write_text("weighted.adj", "a: x=3 y=2.5\nb: x=2\nc: x=4 y=1 z=1\n");
+    write_text("sizes", "name,capacity\nx,2\ntea,3\n");
     write_text("problem.asn", "p asn 4 2\nn 1\nn 2\na 1 3 1\na 2 4 1\n");
     write_text("lists.csv", "user,items\n1,\"[1, 2]\"\n");
     write_text("matrix.csv", ",x,y,z\na,1,0,1\n");

@@ -68,10 +68,11 @@ class Pack(CommandTest):
 
     def test_the_golden_files_of_every_format_version_open_whole(self) -> None:
         files = sorted(GOLDEN.glob("*.zst"))
-        self.assertGreaterEqual(len(files), 2)
+        self.assertGreaterEqual(len(files), 3)
         for packed in files:
-            self.assertEqual(self.text(f"cat {packed}"), packed.with_suffix(".adj").read_text())
-            self.assertEqual(self.summary(f"verify {packed}")["verdict"], "intact")
+            graph = f"{packed} --weights" if "weighted" in packed.name else packed
+            self.assertEqual(self.text(f"cat {graph}"), packed.with_suffix(".adj").read_text())
+            self.assertEqual(self.summary(f"verify {graph}")["verdict"], "intact")
 
     def test_matrix_market_output_keeps_indices_or_says_what_it_loses(self) -> None:
         banner = "%%MatrixMarket matrix coordinate pattern general\n"

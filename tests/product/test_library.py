@@ -17,7 +17,8 @@ class Library(CommandTest):
         self.assertEqual(self.symbols(f"-D --defined-only '{BUILD}/libbpstream.so'"), RELEASED)
         self.assertEqual(self.symbols(f"-g --defined-only '{BUILD}/libbpstream.a'"), RELEASED)
         header = (ROOT / "bpstream.h").read_text()
-        self.assertEqual(sorted(re.findall(r"API [^(\n]*\b(bpstream_\w+)\(", header)), RELEASED)
+        declared = re.findall(r"(?m)^BPSTREAM_API [^(]*\b(bpstream_\w+)\(", header)
+        self.assertEqual(sorted(declared), RELEASED)
 
     def test_soname(self) -> None:
         self.assertIn(b"soname: [libbpstream.so.1]", self.shell(f"readelf -d '{BUILD}'/lib*.so"))

@@ -4,7 +4,8 @@ import re
 
 from command.harness import ROOT, CommandTest
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 RUNNABLE = r"(?s)```sh\n(.*?)```\n(?:\n```output\n(.*?)```)?"
 COMMANDS = ["match", "online", "pack", "cat", "info", "verify", "gen", "sample", "compare"]
 
@@ -30,7 +31,7 @@ class Manual(CommandTest):
 
     def test_the_commands_of_the_readme_and_the_recipes(self) -> None:
         """Blocks marked sh run in turn, and print the output block that follows, if one does."""
-        for page in (ROOT / "README.md", ROOT / "docs" / "recipes.md"):
+        for page in (ROOT / "README.md", DOCS / "recipes.md", DOCS / "weights.md"):
             blocks = re.findall(RUNNABLE, page.read_text())
             self.assertTrue(blocks, page)
             for script, expected in blocks:
@@ -48,7 +49,9 @@ class Manual(CommandTest):
     def test_every_json_key_is_in_the_manual(self) -> None:
         manual = (ROOT / "docs" / "commands.md").read_text()
         self.write("g", "a: x\n")
-        for arguments in ("g", "online g -o p", "pack g -o z", "info g", "verify g", "compare g"):
+        weighted = f"{self.write('w', 'a: x=1')} --weights"
+        for arguments in ("g", weighted, "online g -o p", "pack g -o z", "info g", "verify g",
+                          "compare g"):
             for key in self.summary(arguments):
                 self.assertIn(f"`{key}`", manual)
 
@@ -64,7 +67,7 @@ class Manual(CommandTest):
         self.write("values.csv", "")
         self.assertEqual(self.complete(""), {*COMMANDS, "values.csv"})
         self.assertEqual(self.complete("graph --ex"), {"--exact", "--explain"})
-        self.assertEqual(self.complete("verify --m"), {"--matching", "--member", "--memory"})
+        self.assertEqual(self.complete("verify --me"), {"--member", "--memory"})
         self.assertEqual(self.complete("online -a min"), {"min-degree"})
-        self.assertEqual(self.complete("--format = m"), {"mtx", "metis"})
+        self.assertEqual(self.complete("--format = m"), {"mtx", "metis", "matrix"})
         self.assertEqual(self.complete("gen b"), {"band", "besser-poloczek"})

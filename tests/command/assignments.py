@@ -1,0 +1,83 @@
+"""Random assignment problems, and their optima by linear programming with SciPy's HiGHS."""
+
+import random
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
+
+import numpy
+from scipy.optimize import linprog
+from scipy.sparse import coo_matrix
+
+Pair = tuple[str, str]
+
+WEIGHTS: dict[str, Callable[[random.Random], float]] = {
+    "equal": lambda chance: 7,
+    "stars": lambda chance: chance.randint(1, 5),
+    "signed": lambda chance: chance.randint(-3, 3),
+    "negative": lambda chance: -chance.randint(0, 50),
+    "cents": lambda chance: chance.randint(-500, 9999) / 100,
+    "large": lambda chance: chance.randrange(2**31),
+    "floats": lambda chance: chance.gauss(1, 1),
+    "wide": lambda chance: 10 ** chance.uniform(-3, 7),
+}
+
+
+@dataclass
+class Problem:
+    edges: dict[Pair, float]
+    capacities: tuple[dict[str, int], dict[str, int]]
+
+    def write(self) -> str:
+        """Returns the arguments that name its files."""
+        rows = [f"{u},{v},{weight!r}\n" for (u, v), weight in self.edges.items()]
+        Path("g.csv").write_text("user,item,weight\n" + "".join(rows))
+        arguments = "g.csv"
+        for option, table in zip(("online-capacity", "capacity"), self.capacities):
+            Path(option).write_text("".join(f"{name}\t{size}\n" for name, size in table.items()))
+            sizes = set(table.values())
+            arguments += f" --{option} {sizes.pop() if len(sizes) == 1 else option}"
+        return arguments
+
+    def allows(self, pairs: list[Pair]) -> bool:
+        return len(set(pairs) & set(self.edges)) == len(pairs) and all(
+            load <= self.capacities[side][name]
+            for side in (0, 1)
+            for name, load in Counter(pair[side] for pair in pairs).items()
+        )
+
+    def best(self, weights: list[float], size: Optional[int] = None) -> float:
+        """The constraints are totally unimodular, so the program's optimum is an assignment's."""
+        row_of = {name: row for row, name in enumerate([*self.capacities[0], *self.capacities[1]])}
+        rows = [row_of[name] for pair in self.edges for name in pair]
+        count = len(self.edges)
+        ends = coo_matrix((numpy.ones(2 * count), (rows, numpy.arange(2 * count) // 2)))
+        limits = [*self.capacities[0].values(), *self.capacities[1].values()]
+        fixed = {} if size is None else {"A_eq": numpy.ones((1, count)), "b_eq": [size]}
+        solved = linprog(-numpy.array(weights), ends, limits, bounds=(0, 1), **fixed)
+        assert solved.success, solved.message
+        return float(-solved.fun)
+
+    def most_pairs(self) -> int:
+        return round(self.best([1] * len(self.edges)))
+
+
+def draw_problem(chance: random.Random, kind: str, most: int = 30) -> Problem:
+    sizes = [chance.randint(1, chance.choice([3, most, most])) for _ in range(2)]
+    density = chance.choice([0.08, 0.3, 1])
+    pairs = [(f"u{u}", f"v{v}") for u in range(sizes[0]) for v in range(sizes[1])]
+    chosen = [pair for pair in pairs if chance.random() < density] or pairs[:1]
+
+    def draw_capacities(side: int) -> dict[str, int]:
+        choices = chance.choice([[1], [1], [2], [0, 1, 2, 3], [1, 9, 10**9], [10**9]])
+        return {name: chance.choice(choices) for name in sorted({pair[side] for pair in chosen})}
+
+    edges = {pair: WEIGHTS[kind](chance) for pair in chosen}
+    return Problem(edges, (draw_capacities(0), draw_capacities(1)))
+
+
+def read_pairs(text: str) -> list[Pair]:
+    rows = [line.split("\t") for line in text.splitlines()]
+    return [(row[0], row[1]) for row in rows if row[1]]
