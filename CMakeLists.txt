@@ -31,6 +31,9 @@ set_target_properties(bpstream_command PROPERTIES OUTPUT_NAME bpstream)
 
 include(cmake/Install.cmake)
 
+if(BPSTREAM_TESTS OR BPSTREAM_BENCH)
+  include(cmake/Python.cmake)
+endif()
 if(BPSTREAM_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -9,8 +9,7 @@
 #include <inttypes.h>
 #include <strings.h>
 
-/* Takes over `source`, which is NULL after a failure. */
-static bpstream_status wrap(Context *context, Source *source, const char *description,
+bpstream_status bps_wrap_source(Context *context, Source *source, const char *description,
                             bpstream_graph **graph) {
     *graph = source ? bps_allocate(context, 1, sizeof **graph) : NULL;
     if (!*graph) {
@@ -28,6 +27,7 @@ void bpstream_graph_free(bpstream_graph *graph) {
         bps_free(graph->capacities[ONLINE]);
         bps_free(graph->capacities[OFFLINE]);
         bps_free(graph->offline_weights);
+        bps_free(graph->names.text);
         bps_free(graph);
     }
 }
@@ -39,14 +39,14 @@ bpstream_status bpstream_open(bpstream_context *context, const char *const *path
                    .check = context->settings.for_match ? bps_check_match_fits : NULL};
     Source *source;
     bps_read_input(context, &input, &source);
-    return wrap(context, source, input.description, graph);
+    return bps_wrap_source(context, source, input.description, graph);
 }
 
 /* A pipe can be neither restarted nor read back, so it gets a copy of a temporary file. */
 bpstream_status bpstream_pack(bpstream_context *context, const char *const *paths, size_t count,
                               bpstream_output *output, bpstream_graph **graph) {
     if (!bps_output_begin(output)) {
-        return wrap(context, NULL, "", graph);
+        return bps_wrap_source(context, NULL, "", graph);
     }
     bool in_place = output->staged && output->flushed == 0;
     Input input = {.paths = paths,
@@ -63,14 +63,20 @@ bpstream_status bpstream_pack(bpstream_context *context, const char *const *path
     if (!in_place) {
         bps_output_free(input.output);
     }
-    return wrap(context, source, input.description, graph);
+    return bps_wrap_source(context, source, input.description, graph);
 }
 
 bpstream_status bpstream_open_callback(bpstream_context *context, uint32_t online, uint32_t offline,
                                        bpstream_replay_fn *replay, void *user,
                                        bpstream_graph **graph) {
-    return wrap(context, bps_callback_source(context, online, offline, replay, user),
+    return bps_wrap_source(context, bps_callback_source(context, online, offline, replay, user),
                 "records from a callback", graph);
+}
+
+bpstream_status bpstream_open_rows(bpstream_context *context, uint32_t online, uint32_t offline, const void *starts, const void *neighbours, size_t index_bytes, const double *weights, bpstream_graph **graph) {
+    const Rows rows = {starts, neighbours, index_bytes == sizeof(int64_t), weights};
+    bool is_known = rows.is_wide || index_bytes == sizeof(int32_t) || BPS_BAD_USAGE(context, "an index has 4 or 8 bytes");
+    return bps_wrap_source(context, is_known ? bps_rows_source(context, &rows, online, offline) : NULL, "compressed sparse rows", graph);
 }
 
 bpstream_status bpstream_emit(bpstream_records *records, const uint32_t *neighbours, size_t count) {
@@ -112,13 +118,13 @@ bpstream_status bpstream_generate(bpstream_context *context, const char *family,
     for (size_t at = 0; at < count; at++) {
         bps_append(description, sizeof description, " %s", keys[at]);
     }
-    return wrap(context, source, description, graph);
+    return bps_wrap_source(context, source, description, graph);
 }
 
 bpstream_status bpstream_sample(bpstream_graph *types, uint64_t arrivals, bpstream_graph **graph) {
     char description[DESCRIPTION_BYTES];
     bps_format(description, sizeof description, "IID sample of %s", types->description);
-    return wrap(types->source->context, bps_sample(types->source, arrivals), description, graph);
+    return bps_wrap_source(types->source->context, bps_sample(types->source, arrivals), description, graph);
 }
 
 bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_graph_stat stat,
@@ -156,20 +162,37 @@ const char *bpstream_graph_description(const bpstream_graph *graph) {
     return graph->description;
 }
 
+static bool check_vertex(const Source *source, bpstream_side side, uint32_t vertex) {
+    return (side <= BPSTREAM_OFFLINE && vertex < source->shape.numbers[side]) ||
+           BPS_BAD_USAGE(source->context, "that side has no vertex number %" PRIu32, vertex);
+}
+
 bpstream_status bpstream_graph_name(bpstream_graph *graph, bpstream_side side, uint32_t vertex,
                                     const char **name) {
     Source *source = graph->source;
-    *name = NULL;
-    if (side > BPSTREAM_OFFLINE || vertex >= source->shape.numbers[side]) {
-        return status_of(
-            source->context,
-            BPS_BAD_USAGE(source->context, "that side has no vertex number %" PRIu32, vertex));
-    }
-    const NameList *names = bps_source_names(source, (int)side);
-    if (names) {
-        *name = bps_name_text(name_at(names, vertex), graph->name);
-    }
+    const NameList *names = check_vertex(source, side, vertex) ? bps_source_names(source, (int)side) : NULL;
+    *name = names ? bps_name_text(name_at(names, vertex), graph->name) : NULL;
     return status_of(source->context, names != NULL);
+}
+
+bpstream_status bpstream_graph_names(bpstream_graph *graph, bpstream_side side, const uint32_t *vertices, size_t count, uint64_t *integers, const char **texts, size_t *length) {
+    Source *source = graph->source;
+    const NameList *names = side <= BPSTREAM_OFFLINE || check_vertex(source, side, 0) ? bps_source_names(source, (int)side) : NULL;
+    bool ok = names != NULL;
+    bool has_texts = ok && names->longest_text > 0;
+    graph->names.length = 0;
+    for (size_t at = 0; ok && at < count; at++) {
+        ok = check_vertex(source, side, vertices[at]);
+        const Name name = ok ? name_at(names, vertices[at]) : integer_name(0);
+        integers[at] = name.value;
+        if (ok && has_texts) {
+            bps_name_text(name, graph->name);
+            ok = bps_long_append(source->context, &graph->names, graph->name, strlen(graph->name) + 1);
+        }
+    }
+    *length = ok ? graph->names.length : 0;
+    *texts = ok && has_texts ? (count ? graph->names.text : "") : NULL;
+    return status_of(source->context, ok);
 }
 
 static bool write_graph(Source *source, const char *format, Output *output) {

@@ -13,7 +13,11 @@ struct bpstream_graph {
     double verified[BPSTREAM_ROUNDING + 1];
     char description[DESCRIPTION_BYTES];
     char name[BPSTREAM_MAX_NAME + 1];
+    LongText names;
 };
+
+/* Takes over `source`, which is NULL after a failure. */
+bpstream_status bps_wrap_source(Context *context, Source *source, const char *description, bpstream_graph **graph);
 
 /* A problem, and the arrays that were read for it. */
 typedef struct {

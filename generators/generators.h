@@ -13,6 +13,15 @@ Source *bps_sample(Source *types, uint64_t arrivals);
 
 Source *bps_callback_source(Context *context, uint32_t online, uint32_t offline,
                             bpstream_replay_fn *replay, void *user);
+/* The caller's arrays, as bpstream_open_rows() describes them. */
+typedef struct {
+    const void *starts;
+    const void *neighbours;
+    bool is_wide;
+    const double *weights;
+} Rows;
+
+Source *bps_rows_source(Context *context, const Rows *rows, uint32_t online, uint32_t offline);
 /* Takes one record from the callback. `weights` may be NULL. */
 bpstream_status bps_callback_emit(bpstream_records *records, const uint32_t *neighbours,
                                   const double *weights, size_t count);

@@ -55,8 +55,8 @@ bool bps_blocker_add(Blocker *blocker, const uint32_t *neighbours, size_t count)
 bool bps_blocker_take_valued(Context *context, Blocker *blocker, ValuedRecord *record) {
     bool ok = bps_record_settle(context, record);
     for (size_t at = 0; ok && at < record->count; at++) {
-        ok = blocker_add_valued(blocker, (uint32_t)record->edges[at].key,
-                                value_of(record->edges[at].value));
+        uint32_t neighbour = (uint32_t)record->edges[at].key;
+        ok = blocker->values ? blocker_add_valued(blocker, neighbour, value_of(record->edges[at].value)) : blocker_add_one(blocker, neighbour);
     }
     record->count = 0;
     return ok && blocker_end_record(blocker);

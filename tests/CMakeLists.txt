@@ -28,10 +28,11 @@ function(python_tests name)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B -m unittest discover -v
            -s ${CMAKE_CURRENT_SOURCE_DIR}/${name} -t ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "BPSTREAM_BUILD=${PROJECT_BINARY_DIR};BPSTREAM_SANITIZE=${BPSTREAM_SANITIZE}")
+    "BPSTREAM_BUILD=${PROJECT_BINARY_DIR};BPSTREAM_SANITIZE=${BPSTREAM_SANITIZE};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endfunction()
 
 python_tests(command)
 if(NOT BPSTREAM_SANITIZE)
+  python_tests(package)
   python_tests(product)
 endif()

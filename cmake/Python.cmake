@@ -1,0 +1,10 @@
+# Lays out the Python package in the build folder, as links, for the tests and the benchmarks.
+file(GLOB python_sources CONFIGURE_DEPENDS python/bpstream/*.py)
+set(python_package ${PROJECT_BINARY_DIR}/python/bpstream)
+file(REMOVE_RECURSE ${python_package})
+file(MAKE_DIRECTORY ${python_package})
+foreach(source ${python_sources})
+  get_filename_component(name ${source} NAME)
+  file(CREATE_LINK ${source} ${python_package}/${name} SYMBOLIC)
+endforeach()
+file(CREATE_LINK ${PROJECT_BINARY_DIR}/libbpstream.so ${python_package}/_library.so SYMBOLIC)

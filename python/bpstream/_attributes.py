@@ -1,0 +1,75 @@
+"""Capacities and offline weights: a number, a path, a mapping, a Series or an array."""
+
+import numbers
+from collections.abc import Callable
+from typing import Any
+
+import numpy
+
+from ._errors import InputError, UsageError
+from ._graph import Graph
+from ._job import Job, is_path
+from ._labels import Array, as_bytes
+from ._native import OFFLINE, ONLINE, lib
+from ._options import Options
+
+SIDE_OF = {"online_capacity": ONLINE, "capacity": OFFLINE, "offline_weights": OFFLINE}
+
+
+def checked(keyword: str, values: Any, labels: Any = None) -> Array:
+    try:
+        array = numpy.array(values, numpy.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{keyword} must hold numbers") from None
+    if array.ndim != 1:
+        raise UsageError(f"{keyword} is a number, a mapping, a Series or an array of one dimension")
+    are_weights = keyword == "offline_weights"
+    is_right = numpy.isfinite(array) if are_weights else (array >= 0) & (array == numpy.floor(array))
+    if not is_right.all():
+        at = int(is_right.argmin())
+        raise InputError(f"{keyword} has {array[at]} for {labels[at] if labels else at!r}; give a "
+                         + ("finite number" if are_weights else "whole number from 0 up"))
+    return array if are_weights else numpy.minimum(array, 2**32 - 1).astype(numpy.uint32)
+
+
+def set_by_name(job: Job, keyword: str, given: Any, name_of: Callable[[Any], str]) -> None:
+    """An array's labels are its places."""
+    if is_path(given):
+        return job.set(keyword, given)
+    if isinstance(given, numbers.Real):
+        if keyword == "offline_weights":
+            raise UsageError("here offline_weights needs a weight for each label")
+        return job.set(keyword, checked(keyword, [given], ["all"])[0])
+    items = list(given.items()) if hasattr(given, "items") else None
+    labels = [label for label, _ in items] if items is not None else None
+    values = checked(keyword, given if items is None else [value for _, value in items], labels)
+    rows = ["name,weight\n" if keyword == "offline_weights" else "name,capacity\n"]
+    for label, value in zip(labels or range(len(values)), values.tolist()):
+        rows.append('"{}",{!r}\n'.format(name_of(label).replace('"', '""'), value))
+    job.set(keyword, job.file_of(keyword, as_bytes("".join(rows))))
+
+
+def set_by_number(graph: Graph, keyword: str, given: Any) -> None:
+    side = SIDE_OF[keyword]
+    values = checked(keyword, given)
+    if len(values) != graph.numbers(side):
+        raise InputError(f"{keyword} has {len(values)} numbers for {graph.numbers(side)} vertices")
+    if keyword == "offline_weights":
+        graph.job.check(lib.graph_set_offline_weights(graph.handle, values.ctypes))
+    else:
+        graph.job.check(lib.graph_set_capacities(graph.handle, side, values.ctypes))
+
+
+def set_attributes(graph: Graph, options: Options) -> None:
+    for keyword in (keyword for keyword in SIDE_OF if keyword in options):
+        given, side = options[keyword], SIDE_OF[keyword]
+        is_number = isinstance(given, numbers.Real)
+        is_array = not (is_number or is_path(given) or hasattr(given, "items"))
+        if is_number and keyword == "offline_weights":
+            set_by_number(graph, keyword, numpy.full(graph.numbers(side), given))
+        elif is_array and graph.is_numbered:
+            set_by_number(graph, keyword, given)
+        elif is_array and graph.labels_of(side, numpy.zeros(0, int)).dtype.kind not in "iu":
+            raise UsageError(f"{keyword} as an array needs integer labels; give a mapping or a Series")
+        else:
+            set_by_name(graph.job, keyword, given, graph.labels[side].name)

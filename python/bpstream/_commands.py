@@ -1,0 +1,247 @@
+"""The command's jobs, as functions."""
+
+import ctypes
+import numbers
+import os
+import time
+from collections.abc import Iterable
+from types import SimpleNamespace
+from typing import Any, Optional, Union
+
+from ._attributes import set_attributes
+from ._errors import UsageError
+from ._graph import Generated, Graph, open_graph, paths_in
+from ._job import Job, Path, encoded, is_path, text_array, warn
+from ._labels import as_bytes
+from ._native import SIDES, VERDICTS, ComparisonStat, GraphStat, ResultStat, WeightStat, lib
+from ._options import CAPACITIES, OBJECTIVE, READING, TUNING, VALUES, configure, has_weights
+from ._progress import Progress
+from ._result import Result, read_result
+
+Progressing = Union[bool, Progress, None]
+PROVING = "exact", "within", "max_reads", "explain", "most_pairs", "minimize"
+ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r", "\\": "\\\\"})
+
+
+class Summary(SimpleNamespace):
+    """The JSON keys of a command, as attributes or by key."""
+
+    def __getitem__(self, key: str) -> Any:
+        return vars(self)[key]
+
+
+def open_outputs(job: Job, paths: list[Optional[Path]], inputs: Iterable[Any]) -> list[Any]:
+    taken = {os.path.realpath(path) for given in inputs for path in paths_in(given) or []}
+    for path in (os.path.realpath(encoded(path)) for path in paths if path and is_path(path)):
+        if path in taken and path != b"/dev/null":
+            raise UsageError(f"{os.fsdecode(path)} is an input or another output too; write elsewhere")
+        taken.add(path)
+    return [None if path is None else job.output(path) for path in paths]
+
+
+def match(
+    graph: Any,
+    passes: Optional[int] = None,
+    exact: bool = False,
+    weights: Union[bool, str] = False,
+    capacity: Any = None,
+    *,
+    types: Any = None,
+    explain: Union[bool, Path] = False,
+    output: Optional[Path] = None,
+    cover: Optional[Path] = None,
+    pairs: bool = True,
+    progress: Progressing = None,
+    **options: Any,
+) -> Result:
+    """Finds a matching: by default with five passes, or five reads of the auction under weights.
+
+    `exact=True` goes on to the proven best, and so do `minimize=True` and `most_pairs=True`.
+    `weights` may name a column. `output`, `cover` and `explain` may be paths to write.
+    `pairs=False` leaves out all arrays, which for a huge graph saves most of the memory.
+    Further keywords: algorithm, within, max_reads, online_capacity, offline_weights, repeats,
+    columns, seed, memory, and the other long options of `bpstream match`.
+    """
+    started = time.perf_counter()
+    options.update(passes=passes, exact=exact, weights=weights, capacity=capacity, explain=bool(explain))
+    with Job(progress) as job:
+        known = (*READING, *OBJECTIVE, *PROVING, "passes", "algorithm", "kernel_edges", "to")
+        given = configure(job, options, known)
+        if "to" in given and output is None:
+            raise UsageError("to is the format of the pairs in output; give that too")
+        job.set("pairs", bool(pairs) or output is not None)
+        paths = [output, cover, None if isinstance(explain, bool) else explain]
+        outputs = open_outputs(job, paths, [graph, types, *(given.get(key) for key in OBJECTIVE)])
+        type_graph = None if types is None else open_graph(job, types, given).handle
+        opened = open_graph(job, graph, given)
+        set_attributes(opened, given)
+        handle = job.make(lib.match, lib.result_free, opened.handle, type_graph)
+        if outputs[2] and not lib.result_get(handle, ResultStat.explained):
+            warn("the parts need a proven maximum, so none were written; allow more reads or memory")
+            outputs[2] = None
+        writers = lib.result_write_pairs, lib.result_write_cover, lib.result_write_parts
+        for write, file in zip(writers, outputs):
+            if file:
+                job.call(write, handle, file)
+        for file in filter(None, outputs):
+            job.call(lib.output_commit, file)
+        quick = "auction" if has_weights(given) else "category-advice"
+        algorithm = given.get("algorithm", "exact" if given.keys() & PROVING else quick)
+        result = read_result(opened, handle, algorithm, has_weights(given), pairs)
+    most = given.get("online_capacity", 1)
+    result._has_several = not isinstance(most, numbers.Real) or float(most) > 1
+    result.seconds = time.perf_counter() - started
+    return result
+
+
+def describe(graph: Graph) -> Summary:
+    stats = ("online_with_edges", "offline_with_edges", "max_online_degree", "bytes")
+    summary = Summary(**graph.sizes(), **{name: graph.get(GraphStat[name]) for name in stats})
+    summary.bits_per_edge = 8 * summary.bytes / summary.edges if summary.edges else 0
+    summary.has_weights = bool(graph.get(GraphStat.has_weights))
+    summary.description = lib.graph_description(graph.handle).decode(errors="replace")
+    return summary
+
+
+def pack(graph: Any, output: Path, *, progress: Progressing = None, **options: Any) -> Summary:
+    """Writes any graph as a packed stream, which is the fastest to read again.
+
+    `weights=True` keeps the weights. Labels other than integers and strings are stored as they print.
+    """
+    with Job(progress) as job:
+        given = configure(job, options, (*READING, *VALUES))
+        (file,) = open_outputs(job, [output], [graph])
+        paths = paths_in(graph)
+        if paths:
+            arguments = job.context, text_array(paths), len(paths), file
+            summary = describe(Graph(job, job.make(lib.pack, lib.graph_free, *arguments)))
+        else:
+            opened = open_graph(job, graph, given)
+            job.call(lib.graph_write, opened.handle, b"packed", file)
+            summary = describe(opened)
+        job.call(lib.output_commit, file)
+    if not paths and os.path.isfile(output):
+        return info(output)
+    return summary
+
+
+def info(graph: Any, *, progress: Progressing = None, **options: Any) -> Summary:
+    """Sizes, degrees, and by algorithm the `memory_bytes` and `memory_bytes_with_pairs` it needs."""
+    with Job(progress) as job:
+        given = configure(job, options, (*READING, *VALUES))
+        opened = open_graph(job, graph, given)
+        summary = describe(opened)
+        plain = "category-advice ranking random min-degree min-greedy min-ranking push-relabel"
+        names = ["exact", "greedy", *("auction" if has_weights(given) else plain).split()]
+        job.set("minimize", None)
+        job.set("weights", has_weights(given))
+        job.is_small = True
+        for key, pairs in (("memory_bytes", False), ("memory_bytes_with_pairs", True)):
+            job.set("pairs", pairs)
+            needs = vars(summary)[key] = {}
+            for name in names:
+                job.set("exact", name == "exact")
+                job.set("algorithm", None if name == "exact" else name)
+                needs[name] = opened.get(GraphStat.memory_bytes)
+        return summary
+
+
+def spelled(graph: Graph, side: int, labels: Any) -> list[str]:
+    return [graph.labels[side].name(label).translate(ESCAPES) for label in labels]
+
+
+def pairs_file(graph: Graph, matching: Any) -> Optional[bytes]:
+    if matching is None or is_path(matching):
+        return matching and encoded(matching)
+    if isinstance(matching, Result):
+        matching = matching._kept_pairs()
+    elif hasattr(matching, "iloc") and matching.ndim == 2:
+        matching = matching.iloc[:, 0], matching.iloc[:, 1]
+    elif hasattr(matching, "items"):
+        rows = [(u, v) for u, some in matching.items() for v in (some if isinstance(some, list) else [some])]
+        matching = [row[0] for row in rows], [row[1] for row in rows]
+    if not isinstance(matching, tuple) or len(matching) != 2 or len(matching[0]) != len(matching[1]):
+        raise UsageError("a matching is a Result, a path, a dict, a frame, or a tuple of two arrays of one length")
+    lines = map("{}\t{}\n".format, *(spelled(graph, side, matching[side]) for side in SIDES))
+    return encoded(graph.job.file_of("matching", as_bytes("".join(lines))))
+
+
+def cover_file(graph: Graph, cover: Any, with_prices: bool) -> Optional[bytes]:
+    if cover is None or is_path(cover):
+        return cover and encoded(cover)
+    proof = cover if isinstance(cover, Result) else None
+    sides = proof.cover if proof else cover
+    if not isinstance(sides, tuple) or len(sides) != 2 or (with_prices and not proof):
+        raise UsageError("a cover is a Result of the exact solver, a path, or without weights a tuple of two arrays")
+    lines = []
+    for side, word in enumerate(("online", "offline")):
+        for at, name in enumerate(spelled(graph, side, sides[side])):
+            price = f"\t{proof._units[side][at]}e{proof._exponent}" if with_prices and proof and proof._units else ""
+            lines.append(f"{word}\t{name}{price}\n")
+    return encoded(graph.job.file_of("cover", as_bytes("".join(lines))))
+
+
+def verify(graph: Any, matching: Any = None, cover: Any = None, *, progress: Progressing = None, **options: Any) -> Summary:
+    """Checks a graph, a matching and its proof, with code that shares nothing with the solvers.
+
+    `matching` is a `Result`, which brings its own cover, or a path, a dict, a frame or two arrays.
+    Give the weights and capacities that it was found with. The summary has `verdict` and `optimal`;
+    an offender raises `RejectedError`.
+    """
+    if cover is None and isinstance(matching, Result) and matching.cover:
+        cover = matching
+    with Job(progress) as job:
+        given = configure(job, options, (*READING, *OBJECTIVE))
+        opened = open_graph(job, graph, given)
+        set_attributes(opened, given)
+        files = pairs_file(opened, matching), cover_file(opened, cover, has_weights(given))
+        verdict, matched, bound = ctypes.c_int(), ctypes.c_uint64(), ctypes.c_uint64()
+        job.call(lib.verify, opened.handle, *files, *map(ctypes.byref, (verdict, matched, bound)))
+        summary = Summary(**opened.sizes(), verdict=VERDICTS[verdict.value])
+        summary.optimal = summary.verdict == "maximum"
+        summary.matched = matched.value if files[0] else None
+        summary.upper_bound = bound.value if files[1] else None
+        for name, file in (("weight", files[0]), ("weight_bound", files[1]), ("rounding", files[1])):
+            weight = lib.verified_weight(opened.handle, WeightStat[name])
+            vars(summary)[name] = weight if file and has_weights(given) else None
+        return summary
+
+
+def generate(family: str, output: Optional[Path] = None, *, seed: int = 1, to: Optional[str] = None, progress: Progressing = None, **keys: Any) -> Generated:
+    """A graph of a family, such as `generate("uniform", n=1000, degree=8, weights="stars")`.
+
+    Any function takes it as a graph. With `output` it is written too: packed if the name ends in
+    .zst and else as adjacency text, unless `to` is "adj", "edges", "mtx" or "packed".
+    """
+    options = {keyword: keys.pop(keyword) for keyword in TUNING if keyword in keys}
+    words = [f"{key}={int(value) if isinstance(value, bool) else value}" for key, value in keys.items()]
+    graph = Generated(family, tuple(words), seed)
+    with Job(progress) as job:
+        opened = open_graph(job, graph, configure(job, options, TUNING))
+        if output is not None:
+            file = job.output(output)
+            form = to or ("packed" if os.fsdecode(output).endswith(".zst") else "adj")
+            job.call(lib.graph_write, opened.handle, encoded(form), file)
+            job.call(lib.output_commit, file)
+        elif to:
+            raise UsageError("to is the format of output; give that too")
+    return graph
+
+
+def compare(graph: Any, *, progress: Progressing = None, **options: Any) -> Summary:
+    """Runs every algorithm `trials` times beside the optimum, in memory, with arrivals in `order`.
+
+    `algorithms` is a list of dicts, which `pandas.DataFrame` takes as it is.
+    """
+    with Job(progress) as job:
+        given = configure(job, options, (*READING, *CAPACITIES, "passes", "trials", "order"))
+        opened = open_graph(job, graph, given)
+        set_attributes(opened, given)
+        job.is_small = False
+        handle = job.make(lib.compare, lib.comparison_free, opened.handle)
+        rows: list[dict[str, Any]] = []
+        while name := lib.comparison_name(handle, len(rows)):
+            scores = {stat.name: lib.comparison_get(handle, len(rows), stat) for stat in ComparisonStat}
+            optimum, trials = scores.pop("mean_optimum"), int(scores.pop("trials"))
+            rows.append({"name": name.decode(), **scores})
+        return Summary(**opened.sizes(), trials=trials, mean_optimum=optimum, algorithms=rows)

@@ -1,0 +1,63 @@
+"""Exceptions and warnings, and the library's messages in Python's words."""
+
+import re
+
+
+class Error(Exception):
+    """The base of every exception of this package."""
+
+
+class InputError(Error, ValueError):
+    """The data is malformed, damaged or ambiguous."""
+
+
+class UsageError(Error, ValueError, TypeError):
+    """An argument is wrong, or two do not go together."""
+
+
+class RejectedError(Error, ValueError):
+    """`verify` found an offender."""
+
+
+class FileError(Error, OSError):
+    """The system refused to open, read or write."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """There is no such file."""
+
+
+class OutOfMemoryError(Error, MemoryError):
+    """An allocation failed, or the job exceeds `memory`."""
+
+
+class InputWarning(UserWarning):
+    """The input was read on a guess, or part of it was left out."""
+
+
+SWITCHES = "exact|weights|most-pairs|minimize|header|lists|skip-incomplete|transpose|symmetric"
+WITH_WORDS = "columns|format|quote|delimiter|encoding|repeats|algorithm"
+NO_VALUES = "decides|by|has|to|for|with|or|is|cannot|and|if|in"
+
+
+def in_keywords(message: str) -> str:
+    """Turns the command's options into the keywords that stand for them. Quoted input stays."""
+    def respell(found: re.Match[str]) -> str:
+        negated, switch, option, value, other = found.groups()
+        if negated or switch:
+            return f"{(negated or switch).replace('-', '_')}={not negated}"
+        if option:
+            return f"{option}={value.strip(chr(39))!r}"
+        return other.replace("-", "_") if other else found[0]
+
+    pattern = (
+        rf"(?<!\w)'[^']*'|(?<!\S)--(?:no-(header|lists)|({SWITCHES}|drop-zeros)(?![\w-])"
+        rf"|({WITH_WORDS}) (?!(?:{NO_VALUES})\b)('[^']*'|\S*[^\s,;]|[,;])|([a-z][a-z-]+))"
+    )
+    return re.sub(pattern, respell, message.replace("warning: ", "", 1))
+
+
+def error_for(status: int, message: str) -> Error:
+    kinds = {1: InputError, 2: UsageError, 4: OutOfMemoryError, 7: RejectedError}
+    otherwise = MissingFileError if "No such file" in message else FileError
+    return kinds.get(status, otherwise)(in_keywords(message))

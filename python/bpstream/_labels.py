@@ -1,0 +1,115 @@
+"""Between the caller's labels and the library's names, which are integers or text."""
+
+import sys
+from collections.abc import Hashable, Iterable
+from typing import Any, Optional, Union
+
+import numpy
+import numpy.typing
+
+from ._errors import InputError
+
+Array = numpy.typing.NDArray[Any]
+Names = Union[Array, list[str]]
+"""Unsigned integers, or texts."""
+
+
+def object_array(values: Iterable[object]) -> Array:
+    """Of one dimension, even if the values are tuples."""
+    return numpy.fromiter(values, dtype=object)
+
+
+def as_column(values: Any) -> Array:
+    if hasattr(values, "__array__"):
+        return numpy.asarray(values)
+    return object_array(values)
+
+
+def is_missing(label: Any) -> bool:
+    pandas = sys.modules.get("pandas")
+    if label is None or (pandas and label is pandas.NA) or label is numpy.ma.masked:
+        return True
+    return label == "" if isinstance(label, str) else (label != label) is True or (label != label) is numpy.True_
+
+
+def find_missing(column: Array) -> Array:
+    if column.dtype.kind in "iub":
+        return numpy.zeros(len(column), bool)
+    if column.dtype.kind in "fcmM":
+        return numpy.asarray(column != column)
+    if column.dtype.kind == "U" or set(map(type, column)) <= {str}:
+        return numpy.asarray(column == "", bool)
+    return numpy.fromiter(map(is_missing, column), bool, len(column))
+
+
+def as_bytes(name: str) -> bytes:
+    try:
+        return name.encode(errors="surrogateescape")
+    except UnicodeEncodeError as error:
+        raise InputError(f"a label is not valid Unicode: {error.reason}") from None
+
+
+def kind_of(column: Array) -> type:
+    """int, str, or object for anything else and for a mixture."""
+    if column.dtype != object:
+        return {"i": int, "u": int, "U": str}.get(column.dtype.kind, object)
+    types = set(map(type, column))
+    if all(issubclass(one, str) for one in types):
+        return str
+    return int if all(one is int or issubclass(one, numpy.integer) for one in types) else object
+
+
+class Labels:
+    """One side's. Integers and strings are their own names, as they would be in a file. Any other
+    label is named by how it prints, and is remembered."""
+
+    def __init__(self, kind: Optional[type] = None) -> None:
+        self.kind = kind
+        self.dtype: Optional[numpy.dtype[Any]] = None
+        self.frame_dtype: Any = None
+        self.name_of: dict[Hashable, str] = {}
+        self.label_of: dict[str, Hashable] = {}
+
+    def name(self, label: Any) -> str:
+        if self.kind is not object:
+            return str(label)
+        try:
+            if label not in self.name_of:
+                name = str(label).replace("\0", " ")[:1000] or repr(label)
+                if name in self.label_of:
+                    name += f" ({len(self.label_of)})"
+                self.name_of[label], self.label_of[name] = name, label
+        except TypeError:
+            raise InputError(f"the label {label!r} is not hashable") from None
+        return self.name_of[label]
+
+    def names(self, column: Array, first_row: int) -> Names:
+        kind = kind_of(column)
+        self.kind = self.kind or kind
+        if self.kind not in (kind, object):
+            raise InputError(f"the labels from row {first_row} on are of another type than before")
+        dtype = numpy.dtype(object) if column.dtype.kind in "US" else column.dtype
+        if self.dtype is not None and self.dtype != dtype:
+            wider = numpy.result_type(self.dtype, dtype) if self.dtype.kind == dtype.kind else object
+            dtype = numpy.dtype(wider)
+        self.dtype = dtype
+        if self.kind is int and 0 <= column.min() and column.max() < 2**64:
+            is_alike = column.dtype == numpy.int64 and column.flags.c_contiguous
+            return column.view(numpy.uint64) if is_alike else column.astype(numpy.uint64)
+        if self.kind is str:
+            return list(column.tolist())
+        return list(map(self.name, column.tolist() if column.dtype.kind in "iufbS" else column))
+
+    def restore(self, names: Names) -> Array:
+        if self.kind is None:  # from a file
+            if isinstance(names, list):
+                return object_array(names)
+            return names.view(numpy.int64) if names.max(initial=0) < 2**63 else names
+        if self.kind is int:
+            labels = object_array(map(int, names)) if isinstance(names, list) else names
+            if self.dtype == object and -2**63 <= labels.min(initial=0) <= labels.max(initial=0) < 2**63:
+                return labels.astype(numpy.int64)
+            return labels.astype(numpy.int64 if self.dtype is None else self.dtype)
+        texts = names if isinstance(names, list) else map(str, names.tolist())
+        labels = object_array(texts if self.kind is str else map(self.label_of.__getitem__, texts))
+        return labels if self.dtype is None else labels.astype(self.dtype, copy=False)

@@ -1,0 +1,67 @@
+"""The functions and enumerators of bpstream.h, through ctypes, which releases the GIL."""
+
+import ctypes
+import importlib.util
+from ctypes import c_char_p, c_double, c_int, c_size_t, c_uint32, c_uint64, c_void_p
+from enum import IntEnum
+
+ONLINE, OFFLINE = SIDES = 0, 1
+MOST_VERTICES = 2**32 - 2
+
+GraphStat = IntEnum(
+    "GraphStat",
+    "online offline online_numbers offline_numbers online_with_edges offline_with_edges edges "
+    "max_online_degree bytes memory_bytes has_weights",
+    start=0,
+)
+ResultStat = IntEnum(
+    "ResultStat",
+    "matched upper_bound reads passes out_of_reads state_bytes buffer_bytes threads vector "
+    "out_of_memory kernel_edges explained optimal",
+    start=0,
+)
+WeightStat = IntEnum("WeightStat", "weight weight_bound rounding price_unit", start=0)
+ComparisonStat = IntEnum(
+    "ComparisonStat", "mean_matched ratio ci95 seconds reads mean_optimum trials", start=0
+)
+VERDICTS = "intact", "valid", "maximal", "maximum"
+PARTS = {"surplus": 1, "scarce": 2, "balanced": 3}
+
+ProgressFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p, c_char_p, c_uint64, c_uint64)
+WarningFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
+
+# A letter for the result, and one for each argument.
+TYPES = {"v": None, "i": c_int, "p": c_void_p, "s": c_char_p, "z": c_size_t, "u": c_uint32,
+         "U": c_uint64, "d": c_double}
+SIGNATURES = {
+    "version": "s", "context_new": "p", "context_free": "vp", "message": "sp", "set": "ipss",
+    "on_progress": "vppp", "on_warning": "vppp", "cancel": "vp",
+    "output_open": "ipsp", "output_commit": "ip", "output_free": "vp",
+    "open": "ippzp", "open_rows": "ipuuppzpp", "generate": "ipspzp", "pack": "ippzpp",
+    "edges_new": "ipp", "edges_add": "ipzppppp", "edges_finish": "ipp", "edges_free": "vp",
+    "graph_set_capacities": "ipip", "graph_set_offline_weights": "ipp", "graph_free": "vp",
+    "graph_get": "ipip", "graph_description": "sp", "graph_names": "ipipzppp",
+    "graph_write": "ipsp",
+    "match": "ippp", "result_free": "vp", "result_get": "Upi", "result_pass": "Upz",
+    "result_weight": "dpi", "result_pairs": "zppzppp", "result_vertices": "ipipp",
+    "result_write_pairs": "ipp", "result_write_cover": "ipp", "result_write_parts": "ipp",
+    "online_new": "ippp", "online_free": "vp", "online_assign": "ipsppp", "online_choice": "spz",
+    "online_arrivals": "Up", "online_matched": "Up", "online_weight": "dp",
+    "verify": "ipssppp", "verified_weight": "dpi",
+    "compare": "ipp", "comparison_free": "vp", "comparison_name": "spz", "comparison_get": "dpzi",
+}
+
+
+def _load() -> ctypes.CDLL:
+    found = importlib.util.find_spec(f"{__package__}._library")
+    if found is None:
+        raise ImportError("this is bpstream's source, without its library; install it with pip")
+    loaded = ctypes.CDLL(found.origin)
+    for name, letters in SIGNATURES.items():
+        function = getattr(loaded, "bpstream_" + name)
+        function.restype, *function.argtypes = (TYPES[letter] for letter in letters)
+        setattr(loaded, name, function)
+    return loaded
+
+
+lib = _load()

@@ -1,0 +1,66 @@
+"""Keywords, which are the command's long options with underscores."""
+
+import difflib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy
+
+from ._errors import UsageError
+from ._job import Job
+
+Options = dict[str, Any]
+
+TEXT_OPTIONS = "format", "header", "delimiter", "quote", "comments", "lists", "encoding", "member"
+TUNING = "seed", "memory", "threads", "tmpdir", "vector", "block_edges"
+READING = (*TEXT_OPTIONS, *TUNING, "columns", "skip_incomplete", "transpose", "symmetric",
+           "drop_zeros", "online")
+VALUES = "weights", "weight_column", "minimize", "repeats"
+CAPACITIES = "online_capacity", "capacity"
+OBJECTIVE = (*VALUES, *CAPACITIES, "offline_weights", "most_pairs")
+
+# For these, False is a decision. For any other it is the default.
+THREE_WAY = "header", "lists", "vector", "pairs"
+NO_SETTINGS = (*CAPACITIES, "offline_weights", "online")
+
+
+def is_switch(value: object) -> bool:
+    return isinstance(value, (bool, numpy.bool_))
+
+
+def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
+    """Makes the settings that need no graph, and returns the options that are given."""
+    known = list(known)
+    for keyword in keywords:
+        if keyword not in known:
+            hints = [f"; did you mean {one}?" for one in difflib.get_close_matches(keyword, known, 1)]
+            raise UsageError(f"there is no option {keyword!r} here{''.join(hints)}")
+    options = {
+        keyword: value for keyword, value in keywords.items()
+        if value is not None and (keyword in THREE_WAY or not is_switch(value) or value)
+    }
+    if isinstance(options.get("weights"), str):
+        options["weight_column"], options["weights"] = options["weights"], True
+    if not is_switch(options.get("weights", True)):
+        raise UsageError("weights is True or a column's name; give an array as the graph's third")
+    for keyword, value in options.items():
+        if keyword == "columns" and not isinstance(value, str):
+            value = list(value)
+        if keyword not in NO_SETTINGS:
+            job.set(keyword, value)
+    return options
+
+
+def reads_values(options: Options) -> bool:
+    by_cost = "minimize" in options and "offline_weights" not in options
+    return "weights" in options or "weight_column" in options or by_cost
+
+
+def has_weights(options: Options) -> bool:
+    return reads_values(options) or "offline_weights" in options
+
+
+def refuse(options: Options, keywords: Iterable[str], what: str) -> None:
+    for keyword in keywords:
+        if keyword in options:
+            raise UsageError(f"{keyword} has no meaning for {what}; leave it out")

@@ -1,0 +1,144 @@
+"""What `match` returns. It holds only arrays and numbers, and nothing of the library's."""
+
+import ctypes
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Optional
+
+import numpy
+
+from ._errors import UsageError
+from ._graph import Graph
+from ._labels import Array
+from ._native import PARTS, SIDES, ResultStat, WeightStat, lib
+
+
+class Sides(NamedTuple):
+    """An array for each side."""
+
+    online: Array
+    offline: Array
+
+
+@dataclass(repr=False, eq=False)
+class Result:
+    """A matching. The numbers are the JSON keys of the command.
+
+    `pairs` has the two ends of each pair in your own labels, and `weights` their weights. After the
+    exact solver, `cover` has the vertices of the proof, and `prices` their prices. With
+    `explain=True`, `parts["surplus"]`, `["scarce"]` and `["balanced"]` have the vertices of each.
+    What was not asked for is None.
+    """
+
+    online: int
+    offline: int
+    edges: int
+    algorithm: str
+    matched: int
+    passes: list[int]
+    reads: int
+    upper_bound: int
+    optimal: bool
+    kernel_edges: int
+    threads: int
+    vector: bool
+    state_bytes: int
+    buffer_bytes: int
+    seconds: float = 0
+    weight: Optional[float] = None
+    weight_bound: Optional[float] = None
+    rounding: Optional[float] = None
+    pairs: Optional[Sides] = None
+    weights: Optional[Array] = None
+    cover: Optional[Sides] = None
+    parts: Optional[dict[str, Sides]] = None
+    _units: Optional[Sides] = None  # the exact prices, which doubles may be too short for
+    _exponent: int = 0
+    _titles: tuple[Any, ...] = ()
+    _dtypes: list[Any] = field(default_factory=list)
+    _has_several: bool = False
+
+    @property
+    def prices(self) -> Optional[Sides]:
+        """Those of the vertices in `cover`."""
+        return self._units and Sides(*(units * 10.0**self._exponent for units in self._units))
+
+    def _kept_pairs(self) -> Sides:
+        if self.pairs is None:
+            raise UsageError("the pairs were not kept; leave out pairs=False")
+        return self.pairs
+
+    def to_dict(self) -> dict[Any, Any]:
+        """Each matched online label's partner; under `online_capacity`, the list of them."""
+        ends = [list(one) if one.dtype.kind in "mM" else one.tolist() for one in self._kept_pairs()]
+        if not self._has_several:
+            return dict(zip(*ends))
+        partners: dict[Any, Any] = {}
+        for online, offline in zip(*ends):
+            partners.setdefault(online, []).append(offline)
+        return partners
+
+    def to_pandas(self) -> Any:
+        """A row for each pair, with the names and types of the columns that were read."""
+        import pandas
+
+        columns = [
+            pandas.Series(labels, dtype=dtype if hasattr(dtype, "na_value") else labels.dtype)
+            for labels, dtype in zip(self._kept_pairs(), self._dtypes)
+        ]
+        columns += [] if self.weights is None else [pandas.Series(self.weights)]
+        return pandas.concat(columns, axis=1, keys=self._titles[:len(columns)])
+
+    def __repr__(self) -> str:
+        weight = "" if self.weight is None else f" of weight {self.weight:,.15g}"
+        bound = self.upper_bound if self.weight_bound is None else self.weight_bound
+        claim = "proven optimal" if self.optimal else f"the bound is {bound:,.15g}"
+        return (f"<Result: {self.matched:,} pairs{weight} among {self.online:,} × {self.offline:,} "
+                f"vertices, by {self.algorithm}; {claim}>")
+
+
+def numbered_pairs(handle: Any, with_weights: bool) -> tuple[Array, Array, Optional[Array]]:
+    count = lib.result_get(handle, ResultStat.matched)
+    online, offline = numpy.empty(count, numpy.uint32), numpy.empty(count, numpy.uint32)
+    weights = numpy.empty(count) if with_weights else None
+    lib.result_pairs(handle, ctypes.byref(ctypes.c_uint64()), count, online.ctypes, offline.ctypes,
+                     None if weights is None else weights.ctypes)
+    return online, offline, weights
+
+
+def add_proof(result: Result, graph: Graph, handle: Any) -> None:
+    is_explained = lib.result_get(handle, ResultStat.explained)
+    cover, units = [], []
+    members: dict[str, list[Array]] = {name: [] for name in PARTS if is_explained}
+    for side in SIDES:
+        prices = numpy.empty(graph.numbers(side), numpy.int64)
+        parts = numpy.empty(len(prices), numpy.uint8)
+        lib.result_vertices(handle, side, prices.ctypes, parts.ctypes if is_explained else None)
+        cover.append(graph.labels_of(side, numpy.flatnonzero(prices)))
+        units.append(prices[prices > 0])
+        for name in members:
+            members[name].append(graph.labels_of(side, numpy.flatnonzero(parts == PARTS[name])))
+    result.cover, result._units = Sides(*cover), Sides(*units)
+    result._exponent = round(math.log10(lib.result_weight(handle, WeightStat.price_unit)))
+    result.parts = {name: Sides(*sides) for name, sides in members.items()} or None
+
+
+def read_result(graph: Graph, handle: Any, algorithm: str, has_weights: bool, with_pairs: bool) -> Result:
+    counts = {stat.name: lib.result_get(handle, stat) for stat in ResultStat}
+    counts.update(
+        graph.sizes(),
+        passes=[lib.result_pass(handle, at) for at in range(counts["passes"])],
+        optimal=bool(counts["optimal"]),
+        vector=bool(counts["vector"]),
+    )
+    known = Result.__dataclass_fields__
+    result = Result(algorithm=algorithm, **{key: counts[key] for key in counts if key in known})
+    result._titles, result._dtypes = graph.titles, [labels.frame_dtype for labels in graph.labels]
+    for name in ("weight", "weight_bound", "rounding") if has_weights else ():
+        setattr(result, name, lib.result_weight(handle, WeightStat[name]))
+    if with_pairs:
+        online, offline, result.weights = numbered_pairs(handle, has_weights)
+        result.pairs = Sides(graph.labels_of(0, online), graph.labels_of(1, offline))
+    if with_pairs and lib.result_vertices(handle, 0, None, None):
+        add_proof(result, graph, handle)
+    return result
