@@ -148,17 +148,25 @@ BPSTREAM_API bpstream_status bpstream_emit_weighted(bpstream_records *records,
                                                     const uint32_t *neighbours,
                                                     const double *weights, size_t count);
 
-/* A graph in compressed sparse rows, which is read where it lies and must outlive the handle. Online
- * vertex u has the neighbours from starts[u] up to starts[u + 1], in any order and with any repeats.
- * Both arrays hold signed integers of `index_bytes`, 4 or 8. `weights` is NULL unless "weights" is set.
- * Vertices are named by their numbers. */
-BPSTREAM_API bpstream_status bpstream_open_rows(bpstream_context *context, uint32_t online, uint32_t offline, const void *starts, const void *neighbours, size_t index_bytes, const double *weights, bpstream_graph **graph);
+/* A graph in compressed sparse rows, which is read where it lies and must outlive the handle.
+ * Online vertex u has the neighbours from starts[u] up to starts[u + 1], in any order and with any
+ * repeats. Both arrays hold signed integers of `index_bytes`, 4 or 8. `weights` is NULL unless
+ * "weights" is set. Vertices are named by their numbers. */
+BPSTREAM_API bpstream_status bpstream_open_rows(bpstream_context *context, uint32_t online,
+                                                uint32_t offline, const void *starts,
+                                                const void *neighbours, size_t index_bytes,
+                                                const double *weights, bpstream_graph **graph);
 
-/* A graph from batches of edges in any order, which are packed to a temporary file as a table's are. */
+/* A graph from batches of edges in any order, which are packed to a temporary file as a table's
+ * are. */
 BPSTREAM_API bpstream_status bpstream_edges_new(bpstream_context *context, bpstream_edges **edges);
-/* Each side is `count` integers, or as many terminated texts end to end; the other pointer is NULL. So
- * is `weights`, unless "weights" is set. After a failure the edges can only be freed. */
-BPSTREAM_API bpstream_status bpstream_edges_add(bpstream_edges *edges, size_t count, const uint64_t *online_integers, const char *online_texts, const uint64_t *offline_integers, const char *offline_texts, const double *weights);
+/* Each side is `count` integers, or as many terminated texts end to end; the other pointer is NULL.
+ * So is `weights`, unless "weights" is set. After a failure the edges can only be freed. */
+BPSTREAM_API bpstream_status bpstream_edges_add(bpstream_edges *edges, size_t count,
+                                                const uint64_t *online_integers,
+                                                const char *online_texts,
+                                                const uint64_t *offline_integers,
+                                                const char *offline_texts, const double *weights);
 BPSTREAM_API bpstream_status bpstream_edges_finish(bpstream_edges *edges, bpstream_graph **graph);
 BPSTREAM_API void bpstream_edges_free(bpstream_edges *edges);
 
@@ -211,7 +219,10 @@ BPSTREAM_API bpstream_status bpstream_graph_name(bpstream_graph *graph, bpstream
 
 /* The same for many vertices. If all of the side's names are integers, these go to `integers` and
  * `texts` becomes NULL. Else it gets `length` bytes of terminated names, end to end. */
-BPSTREAM_API bpstream_status bpstream_graph_names(bpstream_graph *graph, bpstream_side side, const uint32_t *vertices, size_t count, uint64_t *integers, const char **texts, size_t *length);
+BPSTREAM_API bpstream_status bpstream_graph_names(bpstream_graph *graph, bpstream_side side,
+                                                  const uint32_t *vertices, size_t count,
+                                                  uint64_t *integers, const char **texts,
+                                                  size_t *length);
 
 /* Writes the graph in one read. `format` is "packed", "adj", "edges" or "mtx". */
 BPSTREAM_API bpstream_status bpstream_graph_write(bpstream_graph *graph, const char *format,

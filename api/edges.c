@@ -37,24 +37,30 @@ void bpstream_edges_free(bpstream_edges *edges) {
 }
 
 static bool check_unspent(const bpstream_edges *edges) {
-    return edges->builder || BPS_BAD_USAGE(edges->context, "these edges have failed or are finished; start anew");
+    return edges->builder ||
+           BPS_BAD_USAGE(edges->context, "these edges have failed or are finished; start anew");
 }
 
 static bool next_text(const bpstream_edges *edges, const char **text, Name *name) {
     size_t length = strnlen(*text, BPSTREAM_MAX_NAME + 1);
     if (length == 0 || length > BPSTREAM_MAX_NAME) {
-        return BPS_BAD_INPUT(edges->context, "row %" PRIu64 " has no valid name; give 1 to %d bytes", edges->rows, BPSTREAM_MAX_NAME);
+        return BPS_BAD_INPUT(edges->context,
+                             "row %" PRIu64 " has no valid name; give 1 to %d bytes", edges->rows,
+                             BPSTREAM_MAX_NAME);
     }
     *name = bps_name_from(*text, length);
     *text += length + 1;
     return true;
 }
 
-static bool add_edges(bpstream_edges *edges, size_t count, const uint64_t *const integers[2], const char *texts[2], const double *weights) {
+static bool add_edges(bpstream_edges *edges, size_t count, const uint64_t *const integers[2],
+                      const char *texts[2], const double *weights) {
     Context *context = edges->context;
     RecordSink *sink = &edges->builder->sink;
-    if (count > 0 && (!integers[0] == !texts[0] || !integers[1] == !texts[1] || (weights != NULL) != edges->builder->is_weighted)) {
-        return BPS_BAD_USAGE(context, "give each side as integers or as texts, and weights if and only if \"weights\" is set");
+    if (count > 0 && (!integers[0] == !texts[0] || !integers[1] == !texts[1] ||
+                      (weights != NULL) != edges->builder->is_weighted)) {
+        return BPS_BAD_USAGE(context, "give each side as integers or as texts, and weights if and "
+                                      "only if \"weights\" is set");
     }
     bool ok = true;
     for (size_t at = 0; ok && at < count; at++, edges->rows++) {
@@ -64,15 +70,22 @@ static bool add_edges(bpstream_edges *edges, size_t count, const uint64_t *const
             ok = integers[side] || next_text(edges, &texts[side], &names[side]);
         }
         sink->value = weights ? weights[at] : 0;
-        ok = ok && (isfinite(sink->value) ? sink->edge(sink, names[ONLINE], names[OFFLINE]) : bps_check_weight(context, sink->value, "row", edges->rows)) &&
-             (edges->rows % (64 * KIB) || bps_progress(context, "reading", "edges", edges->rows, 0));
+        ok =
+            ok &&
+            (isfinite(sink->value) ? sink->edge(sink, names[ONLINE], names[OFFLINE])
+                                   : bps_check_weight(context, sink->value, "row", edges->rows)) &&
+            (edges->rows % (64 * KIB) || bps_progress(context, "reading", "edges", edges->rows, 0));
     }
     return ok;
 }
 
-bpstream_status bpstream_edges_add(bpstream_edges *edges, size_t count, const uint64_t *online_integers, const char *online_texts,
-                                   const uint64_t *offline_integers, const char *offline_texts, const double *weights) {
-    bool ok = check_unspent(edges) && add_edges(edges, count, (const uint64_t *[]){online_integers, offline_integers}, (const char *[]){online_texts, offline_texts}, weights);
+bpstream_status bpstream_edges_add(bpstream_edges *edges, size_t count,
+                                   const uint64_t *online_integers, const char *online_texts,
+                                   const uint64_t *offline_integers, const char *offline_texts,
+                                   const double *weights) {
+    bool ok = check_unspent(edges) &&
+              add_edges(edges, count, (const uint64_t *[]){online_integers, offline_integers},
+                        (const char *[]){online_texts, offline_texts}, weights);
     if (!ok) {
         spend(edges);
     }

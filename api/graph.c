@@ -10,7 +10,7 @@
 #include <strings.h>
 
 bpstream_status bps_wrap_source(Context *context, Source *source, const char *description,
-                            bpstream_graph **graph) {
+                                bpstream_graph **graph) {
     *graph = source ? bps_allocate(context, 1, sizeof **graph) : NULL;
     if (!*graph) {
         bps_source_free(source);
@@ -70,13 +70,18 @@ bpstream_status bpstream_open_callback(bpstream_context *context, uint32_t onlin
                                        bpstream_replay_fn *replay, void *user,
                                        bpstream_graph **graph) {
     return bps_wrap_source(context, bps_callback_source(context, online, offline, replay, user),
-                "records from a callback", graph);
+                           "records from a callback", graph);
 }
 
-bpstream_status bpstream_open_rows(bpstream_context *context, uint32_t online, uint32_t offline, const void *starts, const void *neighbours, size_t index_bytes, const double *weights, bpstream_graph **graph) {
+bpstream_status bpstream_open_rows(bpstream_context *context, uint32_t online, uint32_t offline,
+                                   const void *starts, const void *neighbours, size_t index_bytes,
+                                   const double *weights, bpstream_graph **graph) {
     const Rows rows = {starts, neighbours, index_bytes == sizeof(int64_t), weights};
-    bool is_known = rows.is_wide || index_bytes == sizeof(int32_t) || BPS_BAD_USAGE(context, "an index has 4 or 8 bytes");
-    return bps_wrap_source(context, is_known ? bps_rows_source(context, &rows, online, offline) : NULL, "compressed sparse rows", graph);
+    bool is_known = rows.is_wide || index_bytes == sizeof(int32_t) ||
+                    BPS_BAD_USAGE(context, "an index has 4 or 8 bytes");
+    return bps_wrap_source(context,
+                           is_known ? bps_rows_source(context, &rows, online, offline) : NULL,
+                           "compressed sparse rows", graph);
 }
 
 bpstream_status bpstream_emit(bpstream_records *records, const uint32_t *neighbours, size_t count) {
@@ -124,7 +129,8 @@ bpstream_status bpstream_generate(bpstream_context *context, const char *family,
 bpstream_status bpstream_sample(bpstream_graph *types, uint64_t arrivals, bpstream_graph **graph) {
     char description[DESCRIPTION_BYTES];
     bps_format(description, sizeof description, "IID sample of %s", types->description);
-    return bps_wrap_source(types->source->context, bps_sample(types->source, arrivals), description, graph);
+    return bps_wrap_source(types->source->context, bps_sample(types->source, arrivals), description,
+                           graph);
 }
 
 bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_graph_stat stat,
@@ -170,14 +176,19 @@ static bool check_vertex(const Source *source, bpstream_side side, uint32_t vert
 bpstream_status bpstream_graph_name(bpstream_graph *graph, bpstream_side side, uint32_t vertex,
                                     const char **name) {
     Source *source = graph->source;
-    const NameList *names = check_vertex(source, side, vertex) ? bps_source_names(source, (int)side) : NULL;
+    const NameList *names =
+        check_vertex(source, side, vertex) ? bps_source_names(source, (int)side) : NULL;
     *name = names ? bps_name_text(name_at(names, vertex), graph->name) : NULL;
     return status_of(source->context, names != NULL);
 }
 
-bpstream_status bpstream_graph_names(bpstream_graph *graph, bpstream_side side, const uint32_t *vertices, size_t count, uint64_t *integers, const char **texts, size_t *length) {
+bpstream_status bpstream_graph_names(bpstream_graph *graph, bpstream_side side,
+                                     const uint32_t *vertices, size_t count, uint64_t *integers,
+                                     const char **texts, size_t *length) {
     Source *source = graph->source;
-    const NameList *names = side <= BPSTREAM_OFFLINE || check_vertex(source, side, 0) ? bps_source_names(source, (int)side) : NULL;
+    const NameList *names = side <= BPSTREAM_OFFLINE || check_vertex(source, side, 0)
+                                ? bps_source_names(source, (int)side)
+                                : NULL;
     bool ok = names != NULL;
     bool has_texts = ok && names->longest_text > 0;
     graph->names.length = 0;
@@ -187,7 +198,8 @@ bpstream_status bpstream_graph_names(bpstream_graph *graph, bpstream_side side, 
         integers[at] = name.value;
         if (ok && has_texts) {
             bps_name_text(name, graph->name);
-            ok = bps_long_append(source->context, &graph->names, graph->name, strlen(graph->name) + 1);
+            ok = bps_long_append(source->context, &graph->names, graph->name,
+                                 strlen(graph->name) + 1);
         }
     }
     *length = ok ? graph->names.length : 0;

@@ -17,7 +17,8 @@ struct bpstream_graph {
 };
 
 /* Takes over `source`, which is NULL after a failure. */
-bpstream_status bps_wrap_source(Context *context, Source *source, const char *description, bpstream_graph **graph);
+bpstream_status bps_wrap_source(Context *context, Source *source, const char *description,
+                                bpstream_graph **graph);
 
 /* A problem, and the arrays that were read for it. */
 typedef struct {

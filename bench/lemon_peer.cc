@@ -51,7 +51,8 @@ bool load(const char *path, int capacity, bool minimizes, Flow &flow) {
         largest = std::max(largest, weight);
     }
     for (int node = 0; node < sink; node++) {
-        flow.add_arc(node, sink, node < rows ? 1 : capacity, node < rows && minimizes ? largest * rows : 0);
+        flow.add_arc(node, sink, node < rows ? 1 : capacity,
+                     node < rows && minimizes ? largest * rows : 0);
     }
     return !file.fail();
 }
@@ -59,7 +60,8 @@ bool load(const char *path, int capacity, bool minimizes, Flow &flow) {
 template <typename Solver> bool solve(const Flow &flow, bool minimizes) {
     const auto started = std::chrono::steady_clock::now();
     Solver solver(flow.graph);
-    if (solver.upperMap(flow.capacities).costMap(flow.costs).supplyMap(flow.supplies).run() != Solver::OPTIMAL) {
+    if (solver.upperMap(flow.capacities).costMap(flow.costs).supplyMap(flow.supplies).run() !=
+        Solver::OPTIMAL) {
         return false;
     }
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
@@ -67,7 +69,8 @@ template <typename Solver> bool solve(const Flow &flow, bool minimizes) {
     for (int edge = 0; edge < flow.edges; edge++) {
         cost += solver.flow(Graph::arcFromId(edge)) * flow.costs[Graph::arcFromId(edge)];
     }
-    std::cout << R"({"seconds": )" << taken.count() << R"(, "weight": )" << (minimizes ? cost : -cost) << "}\n";
+    std::cout << R"({"seconds": )" << taken.count() << R"(, "weight": )"
+              << (minimizes ? cost : -cost) << "}\n";
     return true;
 }
 
@@ -77,7 +80,8 @@ int main(int argc, char **argv) {
     Flow flow;
     const bool minimizes = argc == 6 && std::string(argv[4]) == "minimize";
     if (argc != 6 || !load(argv[2], std::stoi(argv[3]), minimizes, flow)) {
-        std::cerr << "usage: lemon_peer simplex|scaling FILE CAPACITY weights|minimize MOST_SECONDS\n";
+        std::cerr
+            << "usage: lemon_peer simplex|scaling FILE CAPACITY weights|minimize MOST_SECONDS\n";
         return 2;
     }
     alarm(static_cast<unsigned>(std::stoi(argv[5])));

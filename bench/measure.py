@@ -113,10 +113,13 @@ class Lab:
     def peer(self, name: str, graph: Path, limit: float = PEER_LIMIT) -> Sample:
         return self_timed(self.build / "bench" / "peer", name, graph, limit=limit)
 
-    def scipy(self, graph: Path) -> Sample:
+    def rows_of(self, graph: Path) -> Path:
         rows = self.folder / "rows.csr"
         with open(rows, "wb") as file:
             subprocess.run([self.build / "bench" / "peer", "csr", graph], stdout=file, check=True)
+        return rows
+
+    def scipy(self, rows: Path) -> Sample:
         script = Path(__file__).with_name("scipy_peer.py")
         return self_timed(sys.executable, script, rows, limit=PEER_LIMIT)
 

@@ -47,18 +47,33 @@ def measure_names(lab: Lab, report: Report, kind: str) -> None:
         return lab.bpstream("pack", text, "-o", graph, *options)
 
     def sort(memory: str) -> Sample:
-        return run("env", "LC_ALL=C", "sort", "-S", memory, "-T", lab.folder, text, "-o", "/dev/null")
+        return run(
+            "env", "LC_ALL=C", "sort", "-S", memory, "-T", lab.folder, text, "-o", "/dev/null"
+        )
 
     names = 1000 if lab.quick else 1_500_000
     limit = ("--memory", "64M")
-    text, graph, pairs = shuffled_edges(lab, kind, names), lab.folder / "names.zst", lab.folder / "p"
-    taken = in_turn(lab.rounds(3), ample=pack, sort_ample=lambda: sort("4G"),
-                    tight=lambda: pack(*limit), sort_tight=lambda: sort("64M"))
+    text, graph, pairs = (
+        shuffled_edges(lab, kind, names),
+        lab.folder / "names.zst",
+        lab.folder / "p",
+    )
+    taken = in_turn(
+        lab.rounds(3),
+        ample=pack,
+        sort_ample=lambda: sort("4G"),
+        tight=lambda: pack(*limit),
+        sort_tight=lambda: sort("64M"),
+    )
     for key, title, goal in (("ample", "ample memory", 2), ("tight", "64M", 1)):
         ours, peer = taken[key], taken["sort_" + key]
         report.add(kind, f"`pack`, {title}: seconds", ours.seconds)
-        report.add(kind, f"`pack`, {title}: times as fast as `sort`", peer.seconds / ours.seconds, goal)
-        report.add(kind, f"`pack`, {title}: peak, MiB", ours.peak_mib, at_most=72 if goal == 1 else None)
+        report.add(
+            kind, f"`pack`, {title}: times as fast as `sort`", peer.seconds / ours.seconds, goal
+        )
+        report.add(
+            kind, f"`pack`, {title}: peak, MiB", ours.peak_mib, at_most=72 if goal == 1 else None
+        )
     for title, sample in (
         ("match -o", lab.bpstream(graph, "-o", pairs, *limit)),
         ("verify", lab.bpstream("verify", graph, "--matching", pairs, *limit)),

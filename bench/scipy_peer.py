@@ -3,19 +3,24 @@
 import json
 import sys
 import time
+from typing import Any
 
 import numpy
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 
-def main() -> None:
-    with open(sys.argv[1], "rb") as file:
+def load_matrix(path: str) -> Any:
+    with open(path, "rb") as file:
         rows, columns = (int(size) for size in numpy.fromfile(file, numpy.uint64, 2))
         starts = numpy.fromfile(file, numpy.uint64, rows + 1).astype(numpy.int32)
         targets = numpy.fromfile(file, numpy.int32)
     values = numpy.ones(len(targets), numpy.bool_)
-    matrix = csr_matrix((values, targets, starts), shape=(rows, columns))
+    return csr_matrix((values, targets, starts), shape=(rows, columns))
+
+
+def main() -> None:
+    matrix = load_matrix(sys.argv[1])
     started = time.perf_counter()
     partners = maximum_bipartite_matching(matrix, perm_type="column")
     seconds = time.perf_counter() - started

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import exact
+import from_python
 import names
 import plots
 import streaming
@@ -33,6 +34,7 @@ SECTIONS: dict[str, Section] = {
     "exact-long-large-limited": exact.long_large_limited,
     "exact-few-reads": exact.few_reads,
     "weights": weights.weights,
+    "python": from_python.from_python,
 }
 
 

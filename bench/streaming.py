@@ -114,7 +114,10 @@ def measure_footprint(lab: Lab, report: Report, case: str, graph: Path, solvers:
     report.add(case, "bpstream --exact", lab.bpstream(graph, "--exact").peak_mib)
     report.add(case, "textbook", lab.peer("textbook", graph).peak_mib)
     if solvers:
-        for name, sample in (("push-relabel", lab.peer("pr", graph)), ("SciPy", lab.scipy(graph))):
+        for name, sample in (
+            ("push-relabel", lab.peer("pr", graph)),
+            ("SciPy", lab.scipy(lab.rows_of(graph))),
+        ):
             if sample.finished:
                 report.add(case, name, sample.peak_mib)
 

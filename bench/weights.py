@@ -14,15 +14,23 @@ def recipe_of(kind: str, lab: Lab, degree: int = 64) -> str:
     side = 2**8 if lab.quick else 2**16
     degree //= 8 if lab.quick else 1
     if kind == "capacity 200":
-        return f"skewed n={4 * side} offline={max(side // 64, degree)} degree={degree} weights=uniform"
+        return (
+            f"skewed n={4 * side} offline={max(side // 64, degree)} degree={degree} weights=uniform"
+        )
     family = {"stars": "skewed", "nearness": "geometric"}.get(kind, "uniform")
     return f"{family} n={side} degree={degree} weights={kind} shuffle=1"
 
 
-def peers_on(lab: Lab, graph: Path, capacity: int, objective: str, limit: float) -> dict[str, Sample]:
+def peers_on(
+    lab: Lab, graph: Path, capacity: int, objective: str, limit: float
+) -> dict[str, Sample]:
     """Once each. A peer is stopped when it has lost to an earlier one, or at the limit."""
     text = lab.folder / "weighted.mtx"
-    subprocess.run([lab.build / "bpstream", "cat", graph, "--weights", "--to", "mtx", "-o", text], check=True, stderr=subprocess.DEVNULL)
+    subprocess.run(
+        [lab.build / "bpstream", "cat", graph, "--weights", "--to", "mtx", "-o", text],
+        check=True,
+        stderr=subprocess.DEVNULL,
+    )
     lemon = lab.build / "bench" / "lemon_peer"
     commands: dict[str, list[Word]] = {
         "LEMON's cost scaling": [lemon, "scaling", text, capacity, objective],
@@ -56,9 +64,18 @@ def measure_exact(lab: Lab, report: Report, kind: str, graph: Path, objective: s
         if peer.finished and peer.answer["weight"] != ours.answer["weight"]:
             sys.exit(f"{case}: {name} finds {peer.answer}, and bpstream {ours.answer}")
         report.add(case, f"{name}, s", peer.seconds, is_lower_bound=not peer.finished)
-    fastest = min((peer for peer in peers.values() if not peer.finished or peer.answer["weight"] is not None), key=lambda peer: (not peer.finished, peer.seconds))
+    fastest = min(
+        (peer for peer in peers.values() if not peer.finished or peer.answer["weight"] is not None),
+        key=lambda peer: (not peer.finished, peer.seconds),
+    )
     lead = fastest.seconds / ours.seconds
-    report.add(case, "times as fast as the fastest", lead, at_least=WANTED_LEAD[kind], is_lower_bound=not fastest.finished)
+    report.add(
+        case,
+        "times as fast as the fastest",
+        lead,
+        at_least=WANTED_LEAD[kind],
+        is_lower_bound=not fastest.finished,
+    )
     return ours
 
 
@@ -66,8 +83,12 @@ def measure_auction(lab: Lab, report: Report, kind: str, graph: Path, optimum: f
     quick = lab.bpstream(graph, "--weights", "--capacity", 200 if kind == "capacity 200" else 1)
     limit = 24 * (quick.answer["online"] + quick.answer["offline"]) / MIB + 16
     report.add(kind, "auction: s", quick.seconds)
-    report.add(kind, "auction: share of the optimum", quick.answer["weight"] / optimum, at_least=0.95)
-    report.add(kind, "auction: bound over the optimum", quick.answer["weight_bound"] / optimum, at_most=1.1)
+    report.add(
+        kind, "auction: share of the optimum", quick.answer["weight"] / optimum, at_least=0.95
+    )
+    report.add(
+        kind, "auction: bound over the optimum", quick.answer["weight_bound"] / optimum, at_most=1.1
+    )
     report.add(kind, "auction: peak, MiB", quick.peak_mib, at_most=limit)
 
 
@@ -80,4 +101,6 @@ def weights(lab: Lab, report: Report) -> None:
             measure_exact(lab, report, kind, graph, "minimize")
             dense = lab.bpstream(lab.generate(recipe_of(kind, lab, 640)), "--weights", "--exact")
             report.add(kind, "degree 640: reads", dense.answer["reads"])
-            report.add(kind, "degree 640: peak, MiB", dense.peak_mib, at_most=exact_limit_mib(dense.answer))
+            report.add(
+                kind, "degree 640: peak, MiB", dense.peak_mib, at_most=exact_limit_mib(dense.answer)
+            )

@@ -20,7 +20,8 @@ typedef struct {
 
 /* A negative index comes out beyond every limit. */
 static inline uint64_t index_at(const Rows *rows, const void *indexes, uint64_t at) {
-    return (uint64_t)(rows->is_wide ? ((const int64_t *)indexes)[at] : ((const int32_t *)indexes)[at]);
+    return (uint64_t)(rows->is_wide ? ((const int64_t *)indexes)[at]
+                                    : ((const int32_t *)indexes)[at]);
 }
 
 static inline uint64_t start_of(const RowSource *graph, uint64_t row) {
@@ -28,7 +29,8 @@ static inline uint64_t start_of(const RowSource *graph, uint64_t row) {
 }
 
 static bool refuse_row(Error *error, uint64_t row) {
-    return BPS_FAIL(error, BPSTREAM_BAD_INPUT, "row %" PRIu64 " has an index out of range; correct the arrays", row);
+    return BPS_FAIL(error, BPSTREAM_BAD_INPUT,
+                    "row %" PRIu64 " has an index out of range; correct the arrays", row);
 }
 
 static bool gather_row(const RowSource *graph, uint64_t row, ValuedRecord *record) {
@@ -38,7 +40,8 @@ static bool gather_row(const RowSource *graph, uint64_t row, ValuedRecord *recor
     for (uint64_t at = start_of(graph, row), end = start_of(graph, row + 1); ok && at < end; at++) {
         uint64_t neighbour = index_at(rows, rows->neighbours, at);
         double weight = rows->weights ? rows->weights[at] : 0;
-        ok = (neighbour < graph->source.shape.numbers[OFFLINE] || refuse_row(&context->error, row)) &&
+        ok = (neighbour < graph->source.shape.numbers[OFFLINE] ||
+              refuse_row(&context->error, row)) &&
              bps_check_weight(context, weight, "row", row) &&
              (isinf(weight) || bps_record_add(context, record, neighbour, weight));
     }
@@ -49,7 +52,8 @@ static bool produce_rows(Source *source, Blocker *blocker) {
     ValuedRecord record = {0};
     bool ok = true;
     for (uint64_t row = 0; ok && row < source->shape.numbers[ONLINE]; row++) {
-        ok = gather_row((RowSource *)source, row, &record) && bps_blocker_take_valued(source->context, blocker, &record);
+        ok = gather_row((RowSource *)source, row, &record) &&
+             bps_blocker_take_valued(source->context, blocker, &record);
     }
     bps_free(record.edges);
     bps_warn_of_conflicts(source->context, ok && !source->measured ? record.conflicts : 0);
@@ -87,12 +91,14 @@ static Claim claim_rows(void *job, unsigned slot, Error *error) {
         scan->next_row = fits ? middle : scan->next_row;
         most = fits ? most : middle - 1;
     }
-    scan->slots[slot].block = (Block){.first = (uint32_t)first, .records = (uint32_t)(scan->next_row - first)};
+    scan->slots[slot].block =
+        (Block){.first = (uint32_t)first, .records = (uint32_t)(scan->next_row - first)};
     return CLAIMED;
 }
 
 /* Returns whether all are below `limit`. */
-static bool copy_indexes(const Rows *rows, uint64_t first, size_t count, uint32_t limit, uint32_t *restrict to) {
+static bool copy_indexes(const Rows *rows, uint64_t first, size_t count, uint32_t limit,
+                         uint32_t *restrict to) {
     uint32_t faults = 0;
     if (rows->is_wide) {
         const uint64_t *from = (const uint64_t *)rows->neighbours + first;
@@ -119,7 +125,8 @@ static bool is_in_order(const Slot *slot) {
     }
     for (uint32_t record = 1; record < slot->block.records; record++) {
         uint32_t start = slot->starts[record];
-        descents -= start > 0 && start < slot->starts[record + 1] && neighbours[start] <= neighbours[start - 1];
+        descents -= start > 0 && start < slot->starts[record + 1] &&
+                    neighbours[start] <= neighbours[start - 1];
     }
     return descents == 0;
 }
@@ -155,7 +162,10 @@ static bool fill_block(void *job, unsigned index, unsigned thread, Error *error)
     uint32_t limit = (uint32_t)graph->source.shape.numbers[OFFLINE];
     if (!copy_indexes(&graph->rows, first, slot->starts[block->records], limit, slot->neighbours)) {
         uint32_t record = 0;
-        while (record + 1 < block->records && copy_indexes(&graph->rows, first + slot->starts[record], slot->starts[record + 1] - slot->starts[record], limit, slot->neighbours)) {
+        while (record + 1 < block->records &&
+               copy_indexes(&graph->rows, first + slot->starts[record],
+                            slot->starts[record + 1] - slot->starts[record], limit,
+                            slot->neighbours)) {
             record++;
         }
         return refuse_row(error, block->first + record);
@@ -183,12 +193,16 @@ static bool scan_rows(Source *source, const Visitor *visitor) {
     if (source->gives_values || graph->has_long_rows) {
         return bps_scan_by_records(source, visitor, produce_rows);
     }
-    uint64_t capacity = min64(ROW_BLOCK_EDGES, max64(graph->entries, source->shape.numbers[ONLINE]) + 1);
+    uint64_t capacity =
+        min64(ROW_BLOCK_EDGES, max64(graph->entries, source->shape.numbers[ONLINE]) + 1);
     Scan scan = {.graph = graph, .visitor = visitor, .capacity = (uint32_t)capacity};
-    const Pipeline pipeline = {&scan, bps_scan_threads(source), bps_scan_slots(source), claim_rows, fill_block, visit_block};
+    const Pipeline pipeline = {
+        &scan,      bps_scan_threads(source), bps_scan_slots(source), claim_rows, fill_block,
+        visit_block};
     bool ok = BPS_ALLOCATE(context, scan.slots, pipeline.slots);
     for (Slot *slot = scan.slots; ok && slot < scan.slots + pipeline.slots; slot++) {
-        ok = BPS_ALLOCATE(context, slot->starts, capacity + 1) && BPS_ALLOCATE(context, slot->neighbours, capacity + GROUP) &&
+        ok = BPS_ALLOCATE(context, slot->starts, capacity + 1) &&
+             BPS_ALLOCATE(context, slot->neighbours, capacity + GROUP) &&
              (slot->notes = bps_allocate(context, capacity + GROUP, NOTE_BYTES)) != NULL;
     }
     ok = ok && bps_run_pipeline(context, &pipeline);
@@ -203,8 +217,11 @@ static bool scan_rows(Source *source, const Visitor *visitor) {
 
 Source *bps_rows_source(Context *context, const Rows *rows, uint32_t online, uint32_t offline) {
     static const SourceType TYPE = {.scan = scan_rows};
-    if (online > MAX_VERTICES || offline > MAX_VERTICES || (rows->weights != NULL) != reads_values(&context->settings)) {
-        BPS_BAD_USAGE(context, "give at most 2^32 - 2 vertices a side, and weights if and only if \"weights\" is set");
+    if (online > MAX_VERTICES || offline > MAX_VERTICES ||
+        (rows->weights != NULL) != reads_values(&context->settings)) {
+        BPS_BAD_USAGE(
+            context,
+            "give at most 2^32 - 2 vertices a side, and weights if and only if \"weights\" is set");
         return NULL;
     }
     uint64_t longest = 0;
@@ -223,7 +240,9 @@ Source *bps_rows_source(Context *context, const Rows *rows, uint32_t online, uin
         graph->entries = online ? index_at(rows, rows->starts, online) : 0;
         graph->has_long_rows = longest > ROW_BLOCK_EDGES;
         graph->source.shape.has_values = graph->source.gives_values = rows->weights != NULL;
-        graph->source.blocks = rows->weights || graph->has_long_rows ? 0 : (graph->entries + online) / ROW_BLOCK_EDGES + 1;
+        graph->source.blocks = rows->weights || graph->has_long_rows
+                                   ? 0
+                                   : (graph->entries + online) / ROW_BLOCK_EDGES + 1;
     }
     return (Source *)graph;
 }

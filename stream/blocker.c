@@ -56,7 +56,9 @@ bool bps_blocker_take_valued(Context *context, Blocker *blocker, ValuedRecord *r
     bool ok = bps_record_settle(context, record);
     for (size_t at = 0; ok && at < record->count; at++) {
         uint32_t neighbour = (uint32_t)record->edges[at].key;
-        ok = blocker->values ? blocker_add_valued(blocker, neighbour, value_of(record->edges[at].value)) : blocker_add_one(blocker, neighbour);
+        ok = blocker->values
+                 ? blocker_add_valued(blocker, neighbour, value_of(record->edges[at].value))
+                 : blocker_add_one(blocker, neighbour);
     }
     record->count = 0;
     return ok && blocker_end_record(blocker);

@@ -13,8 +13,8 @@ enum {
     FEW_BIDDERS = 10,
     MOST_WARS = 3,
     LOPSIDED_RATIO = 6,
-    WAR_SHARE = 500,   /* of the vertices, one in so many still bidding is a war */
-    SETTLED_SHARE = 20 /* and one in so many changing edges is few enough for shortest paths */
+    WAR_BIDDERS = 30,  /* more, when the work is used up, are a war */
+    SETTLED_SHARE = 20 /* one pair in so many changing is few enough for shortest paths */
 };
 
 static void choose_at(Network *network, uint32_t vertex, int64_t tolerance) {
@@ -257,7 +257,7 @@ static bool let_side_bid(Bidding *bidding, int side, uint64_t work_an_edge, bool
         take_turn(bidding);
         ok = turn % (64 * KIB) || bps_progress(network->context, "solving", "bids", turn, 0);
     }
-    *is_war |= bidding->waiting > few + network->vertex_count / WAR_SHARE;
+    *is_war |= bidding->waiting > few + WAR_BIDDERS && work_an_edge == MOST_WORK_AN_EDGE;
     bps_free(bidding->offers);
     return ok;
 }
@@ -320,17 +320,18 @@ bool bps_approach_by_bidding(Network *network, int64_t step, int64_t last_step) 
         ok = run_phase(&bidding, &loads, error, &is_war);
         error = bidding.step;
         loads = survey_loads(network);
-        /* A war at the start shows that the prices have much further to go than was thought. */
-        wars_left = is_war && wars_left > 0 && bidding.step < INT64_MAX / 64 ? wars_left - 1 : 0;
+        /* A war shows that some prices have further to go than such steps can take them. */
+        bool goes_back = is_war && wars_left > 0 && bidding.step < INT64_MAX / 64;
+        wars_left -= goes_back;
         /* A search costs the more, the more pairs a vertex has. */
         bool has_settled = count_changes(network, loads.light_side) * (1 + loads.heavy_load / 8) <=
                            loads.pairs / SETTLED_SHARE;
-        if (wars_left == 0 && (has_settled || bidding.step <= last_step)) {
+        if (!goes_back && (has_settled || bidding.step <= last_step)) {
             break;
         }
-        bidding.step = wars_left > 0 ? bidding.step * STEP_RATIO
-                                     : (int64_t)max64((uint64_t)bidding.step / STEP_RATIO,
-                                                      (uint64_t)last_step);
+        bidding.step =
+            goes_back ? bidding.step * STEP_RATIO
+                      : (int64_t)max64((uint64_t)bidding.step / STEP_RATIO, (uint64_t)last_step);
     }
     for (uint32_t vertex = 0; vertex < network->vertex_count; vertex++) {
         network->vertices[vertex].distance = INT64_MAX;

@@ -26,7 +26,6 @@ enum {
     EXTRA_EDGES = 1 << 17,
     PICKS = 2,
     ROUGH_ROUNDS = 8,
-    FIRST_SAMPLES = 2,
     ROUNDS_WITH_A_SMALL_BONUS = 10,
     ROUNDS_BEFORE_GROWTH = 16,
     ROUNDS_A_DOUBLING = 2
@@ -192,9 +191,11 @@ static bool run_round(Solver *solver) {
     const Shape *shape = &solver->problem->source->shape;
     grow_if_slow(solver);
     bool takes_all = edge_limit(solver) >= shape->edges;
-    /* Where weights go by the vertices, random edges show the shape of the prices best. */
+    /* Where weights go by the vertices, random edges show the shape of the prices best. Under
+     * most-pairs there are no pairs yet, which leaves room for two. */
     Pricing pricing = {.breadth = takes_all ? shape->max_degree : solver->breadth * PICKS,
-                       .samples = solver->round == 0 && !takes_all ? FIRST_SAMPLES : 0,
+                       .samples =
+                           solver->round == 0 && !takes_all ? 1U + solver->problem->most_pairs : 0,
                        .fills = solver->round == 0 || solver->breadth > 1};
     bool ok = make_room(solver, &pricing.room);
     pricing.room = takes_all ? UINT64_MAX : pricing.room;

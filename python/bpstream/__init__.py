@@ -35,8 +35,24 @@ from ._result import Result, Sides
 
 __version__: str = _lib.version().decode()
 __all__ = [
-    "match", "pack", "info", "verify", "generate", "compare", "Online", "csgraph",
-    "Result", "Sides", "Summary", "Generated",
-    "Error", "InputError", "UsageError", "RejectedError", "FileError", "MissingFileError",
-    "OutOfMemoryError", "InputWarning",
+    "match",
+    "pack",
+    "info",
+    "verify",
+    "generate",
+    "compare",
+    "Online",
+    "csgraph",
+    "Result",
+    "Sides",
+    "Summary",
+    "Generated",
+    "Error",
+    "InputError",
+    "UsageError",
+    "RejectedError",
+    "FileError",
+    "MissingFileError",
+    "OutOfMemoryError",
+    "InputWarning",
 ]

@@ -24,11 +24,15 @@ def checked(keyword: str, values: Any, labels: Any = None) -> Array:
     if array.ndim != 1:
         raise UsageError(f"{keyword} is a number, a mapping, a Series or an array of one dimension")
     are_weights = keyword == "offline_weights"
-    is_right = numpy.isfinite(array) if are_weights else (array >= 0) & (array == numpy.floor(array))
+    is_right = (
+        numpy.isfinite(array) if are_weights else (array >= 0) & (array == numpy.floor(array))
+    )
     if not is_right.all():
         at = int(is_right.argmin())
-        raise InputError(f"{keyword} has {array[at]} for {labels[at] if labels else at!r}; give a "
-                         + ("finite number" if are_weights else "whole number from 0 up"))
+        raise InputError(
+            f"{keyword} has {array[at]} for {labels[at] if labels else at!r}; give a "
+            + ("finite number" if are_weights else "whole number from 0 up")
+        )
     return array if are_weights else numpy.minimum(array, 2**32 - 1).astype(numpy.uint32)
 
 
@@ -70,6 +74,8 @@ def set_attributes(graph: Graph, options: Options) -> None:
         elif is_array and graph.is_numbered:
             set_by_number(graph, keyword, given)
         elif is_array and graph.labels_of(side, numpy.zeros(0, int)).dtype.kind not in "iu":
-            raise UsageError(f"{keyword} as an array needs integer labels; give a mapping or a Series")
+            raise UsageError(
+                f"{keyword} as an array needs integer labels; give a mapping or a Series"
+            )
         else:
             set_by_name(graph.job, keyword, given, graph.labels[side].name)

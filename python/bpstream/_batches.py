@@ -48,14 +48,23 @@ class Layout:
         if len(sides) != 2:
             raise InputError(f"an edge has two columns, but {len(sides)} were found in {titles}")
         is_named = any(isinstance(title, str) for title in titles)
-        if wanted is None and is_first and is_named and len(others) > 2 + (self.needs_values and not values):
-            warn(f"{titles[sides[0]]!r} and {titles[sides[1]]!r} were read as the sides; "
-                 "columns decides")
+        if (
+            wanted is None
+            and is_first
+            and is_named
+            and len(others) > 2 + (self.needs_values and not values)
+        ):
+            warn(
+                f"{titles[sides[0]]!r} and {titles[sides[1]]!r} were read as the sides; "
+                "columns decides"
+            )
         if not self.needs_values:
             return sides
         values = [at for at in values if at not in sides] or [max(sides) + 1]
         if values[0] >= len(titles):
-            raise InputError("no column of weights follows the sides; add one, or give weight_column")
+            raise InputError(
+                "no column of weights follows the sides; add one, or give weight_column"
+            )
         if len(values) > 1 and is_first:
             warn(f"{titles[values[0]]!r} was read as the weights; weight_column decides")
         return [*sides, values[0]]
@@ -85,14 +94,19 @@ def titles_of(table: Any) -> Optional[list[Any]]:
 
 
 def is_column(value: Any) -> bool:
-    return isinstance(value, (list, range)) or (hasattr(value, "__array__") and numpy.ndim(value) == 1)
+    return isinstance(value, (list, range)) or (
+        hasattr(value, "__array__") and numpy.ndim(value) == 1
+    )
 
 
 def is_row(value: Any) -> bool:
     return (
-        hasattr(value, "__len__") and hasattr(value, "__getitem__")
-        and not isinstance(value, (str, bytes, Mapping)) and not hasattr(value, "shape")
-        and titles_of(value) is None and not any(map(is_column, value))
+        hasattr(value, "__len__")
+        and hasattr(value, "__getitem__")
+        and not isinstance(value, (str, bytes, Mapping))
+        and not hasattr(value, "shape")
+        and titles_of(value) is None
+        and not any(map(is_column, value))
         and not (isinstance(value, list) and all(isinstance(one, tuple) for one in value))
     )
 
@@ -109,7 +123,11 @@ def table_of(item: Any, first_row: int) -> Any:
         return item
     if isinstance(item, numpy.ndarray) and item.ndim == 2:
         return list(numpy.asarray(item).T)
-    if isinstance(item, (tuple, list)) and all(map(is_column, item)) and (isinstance(item, tuple) or not isinstance(item[0], list)):
+    if (
+        isinstance(item, (tuple, list))
+        and all(map(is_column, item))
+        and (isinstance(item, tuple) or not isinstance(item[0], list))
+    ):
         return list(item)
     if isinstance(item, list):
         return columns_of_rows(item, first_row)
@@ -138,7 +156,9 @@ def batch_of_network(graph: Any, online: Optional[Iterable[Any]], layout: Layout
     if online is None:
         sides = dict(graph.nodes(data="bipartite"))
         if None in sides.values():
-            raise UsageError("give the online nodes as online=, or mark every node as bipartite=0 or 1")
+            raise UsageError(
+                "give the online nodes as online=, or mark every node as bipartite=0 or 1"
+            )
         online = (node for node, side in sides.items() if side == 0)
     arrivals = set(online)
     for node in arrivals:

@@ -34,7 +34,9 @@ def open_outputs(job: Job, paths: list[Optional[Path]], inputs: Iterable[Any]) -
     taken = {os.path.realpath(path) for given in inputs for path in paths_in(given) or []}
     for path in (os.path.realpath(encoded(path)) for path in paths if path and is_path(path)):
         if path in taken and path != b"/dev/null":
-            raise UsageError(f"{os.fsdecode(path)} is an input or another output too; write elsewhere")
+            raise UsageError(
+                f"{os.fsdecode(path)} is an input or another output too; write elsewhere"
+            )
         taken.add(path)
     return [None if path is None else job.output(path) for path in paths]
 
@@ -63,7 +65,9 @@ def match(
     columns, seed, memory, and the other long options of `bpstream match`.
     """
     started = time.perf_counter()
-    options.update(passes=passes, exact=exact, weights=weights, capacity=capacity, explain=bool(explain))
+    options.update(
+        passes=passes, exact=exact, weights=weights, capacity=capacity, explain=bool(explain)
+    )
     with Job(progress) as job:
         known = (*READING, *OBJECTIVE, *PROVING, "passes", "algorithm", "kernel_edges", "to")
         given = configure(job, options, known)
@@ -77,7 +81,9 @@ def match(
         set_attributes(opened, given)
         handle = job.make(lib.match, lib.result_free, opened.handle, type_graph)
         if outputs[2] and not lib.result_get(handle, ResultStat.explained):
-            warn("the parts need a proven maximum, so none were written; allow more reads or memory")
+            warn(
+                "the parts need a proven maximum, so none were written; allow more reads or memory"
+            )
             outputs[2] = None
         writers = lib.result_write_pairs, lib.result_write_cover, lib.result_write_parts
         for write, file in zip(writers, outputs):
@@ -158,10 +164,20 @@ def pairs_file(graph: Graph, matching: Any) -> Optional[bytes]:
     elif hasattr(matching, "iloc") and matching.ndim == 2:
         matching = matching.iloc[:, 0], matching.iloc[:, 1]
     elif hasattr(matching, "items"):
-        rows = [(u, v) for u, some in matching.items() for v in (some if isinstance(some, list) else [some])]
+        rows = [
+            (u, v)
+            for u, some in matching.items()
+            for v in (some if isinstance(some, list) else [some])
+        ]
         matching = [row[0] for row in rows], [row[1] for row in rows]
-    if not isinstance(matching, tuple) or len(matching) != 2 or len(matching[0]) != len(matching[1]):
-        raise UsageError("a matching is a Result, a path, a dict, a frame, or a tuple of two arrays of one length")
+    if (
+        not isinstance(matching, tuple)
+        or len(matching) != 2
+        or len(matching[0]) != len(matching[1])
+    ):
+        raise UsageError(
+            "a matching is a Result, a path, a dict, a frame, or a tuple of two arrays of one length"
+        )
     lines = map("{}\t{}\n".format, *(spelled(graph, side, matching[side]) for side in SIDES))
     return encoded(graph.job.file_of("matching", as_bytes("".join(lines))))
 
@@ -172,16 +188,29 @@ def cover_file(graph: Graph, cover: Any, with_prices: bool) -> Optional[bytes]:
     proof = cover if isinstance(cover, Result) else None
     sides = proof.cover if proof else cover
     if not isinstance(sides, tuple) or len(sides) != 2 or (with_prices and not proof):
-        raise UsageError("a cover is a Result of the exact solver, a path, or without weights a tuple of two arrays")
+        raise UsageError(
+            "a cover is a Result of the exact solver, a path, or without weights a tuple of two arrays"
+        )
     lines = []
     for side, word in enumerate(("online", "offline")):
         for at, name in enumerate(spelled(graph, side, sides[side])):
-            price = f"\t{proof._units[side][at]}e{proof._exponent}" if with_prices and proof and proof._units else ""
+            price = (
+                f"\t{proof._units[side][at]}e{proof._exponent}"
+                if with_prices and proof and proof._units
+                else ""
+            )
             lines.append(f"{word}\t{name}{price}\n")
     return encoded(graph.job.file_of("cover", as_bytes("".join(lines))))
 
 
-def verify(graph: Any, matching: Any = None, cover: Any = None, *, progress: Progressing = None, **options: Any) -> Summary:
+def verify(
+    graph: Any,
+    matching: Any = None,
+    cover: Any = None,
+    *,
+    progress: Progressing = None,
+    **options: Any,
+) -> Summary:
     """Checks a graph, a matching and its proof, with code that shares nothing with the solvers.
 
     `matching` is a `Result`, which brings its own cover, or a path, a dict, a frame or two arrays.
@@ -201,20 +230,34 @@ def verify(graph: Any, matching: Any = None, cover: Any = None, *, progress: Pro
         summary.optimal = summary.verdict == "maximum"
         summary.matched = matched.value if files[0] else None
         summary.upper_bound = bound.value if files[1] else None
-        for name, file in (("weight", files[0]), ("weight_bound", files[1]), ("rounding", files[1])):
+        for name, file in (
+            ("weight", files[0]),
+            ("weight_bound", files[1]),
+            ("rounding", files[1]),
+        ):
             weight = lib.verified_weight(opened.handle, WeightStat[name])
             vars(summary)[name] = weight if file and has_weights(given) else None
         return summary
 
 
-def generate(family: str, output: Optional[Path] = None, *, seed: int = 1, to: Optional[str] = None, progress: Progressing = None, **keys: Any) -> Generated:
+def generate(
+    family: str,
+    output: Optional[Path] = None,
+    *,
+    seed: int = 1,
+    to: Optional[str] = None,
+    progress: Progressing = None,
+    **keys: Any,
+) -> Generated:
     """A graph of a family, such as `generate("uniform", n=1000, degree=8, weights="stars")`.
 
     Any function takes it as a graph. With `output` it is written too: packed if the name ends in
     .zst and else as adjacency text, unless `to` is "adj", "edges", "mtx" or "packed".
     """
     options = {keyword: keys.pop(keyword) for keyword in TUNING if keyword in keys}
-    words = [f"{key}={int(value) if isinstance(value, bool) else value}" for key, value in keys.items()]
+    words = [
+        f"{key}={int(value) if isinstance(value, bool) else value}" for key, value in keys.items()
+    ]
     graph = Generated(family, tuple(words), seed)
     with Job(progress) as job:
         opened = open_graph(job, graph, configure(job, options, TUNING))
@@ -241,7 +284,9 @@ def compare(graph: Any, *, progress: Progressing = None, **options: Any) -> Summ
         handle = job.make(lib.compare, lib.comparison_free, opened.handle)
         rows: list[dict[str, Any]] = []
         while name := lib.comparison_name(handle, len(rows)):
-            scores = {stat.name: lib.comparison_get(handle, len(rows), stat) for stat in ComparisonStat}
+            scores = {
+                stat.name: lib.comparison_get(handle, len(rows), stat) for stat in ComparisonStat
+            }
             optimum, trials = scores.pop("mean_optimum"), int(scores.pop("trials"))
             rows.append({"name": name.decode(), **scores})
         return Summary(**opened.sizes(), trials=trials, mean_optimum=optimum, algorithms=rows)

@@ -52,8 +52,16 @@ class Graph:
         numbers = numpy.ascontiguousarray(vertices, numpy.uint32)
         integers = numpy.empty(len(numbers), numpy.uint64)
         texts, length = ctypes.c_void_p(), ctypes.c_size_t()
-        self.job.call(lib.graph_names, self.handle, side, numbers.ctypes, len(numbers),
-                      integers.ctypes, ctypes.byref(texts), ctypes.byref(length))
+        self.job.call(
+            lib.graph_names,
+            self.handle,
+            side,
+            numbers.ctypes,
+            len(numbers),
+            integers.ctypes,
+            ctypes.byref(texts),
+            ctypes.byref(length),
+        )
         if not texts.value:
             return self.labels[side].restore(integers)
         spelled = bytes((ctypes.c_char * length.value).from_address(texts.value))
@@ -69,14 +77,21 @@ def as_weights(values: Any, first_row: int = 0) -> Array:
         try:
             weights[row] = float(value)
         except (TypeError, ValueError, OverflowError):
-            raise InputError(f"row {first_row + row} has the weight {value!r}; give a number") from None
+            raise InputError(
+                f"row {first_row + row} has the weight {value!r}; give a number"
+            ) from None
     return weights
 
 
-def open_rows(job: Job, shape: tuple[int, int], starts: Array, neighbours: Array, values: Optional[Array]) -> Graph:
+def open_rows(
+    job: Job, shape: tuple[int, int], starts: Array, neighbours: Array, values: Optional[Array]
+) -> Graph:
     """The library checks every index against these lengths."""
     is_narrow = starts.dtype == neighbours.dtype == numpy.int32
-    starts, neighbours = (numpy.require(one, numpy.int32 if is_narrow else numpy.int64, "CA") for one in (starts, neighbours))
+    starts, neighbours = (
+        numpy.require(one, numpy.int32 if is_narrow else numpy.int64, "CA")
+        for one in (starts, neighbours)
+    )
     weights = None if values is None else as_weights(values)
     entries = len(neighbours) if weights is None else min(len(neighbours), len(weights))
     if max(shape) > MOST_VERTICES:
@@ -85,8 +100,16 @@ def open_rows(job: Job, shape: tuple[int, int], starts: Array, neighbours: Array
         raise InputError("the matrix's arrays do not fit its shape")
     job.kept += [starts, neighbours, weights]
     job.is_small = entries + sum(shape) < SMALL_GRAPH
-    handle = job.make(lib.open_rows, lib.graph_free, job.context, *shape, starts.ctypes,
-                      neighbours.ctypes, starts.itemsize, None if weights is None else weights.ctypes)
+    handle = job.make(
+        lib.open_rows,
+        lib.graph_free,
+        job.context,
+        *shape,
+        starts.ctypes,
+        neighbours.ctypes,
+        starts.itemsize,
+        None if weights is None else weights.ctypes,
+    )
     return Graph(job, handle, (Labels(int), Labels(int)), is_numbered=True)
 
 
@@ -95,10 +118,19 @@ def entries_of(matrix: Any, options: Options) -> tuple[Array, Array, Array]:
     if isinstance(matrix, numpy.ndarray):
         cells = numpy.asarray(numpy.ma.filled(matrix, 0))
         if cells.dtype.kind not in "iufbc":
-            raise InputError("a 2-D array is a matrix of numbers; give edges as a tuple of two columns")
+            raise InputError(
+                "a 2-D array is a matrix of numbers; give edges as a tuple of two columns"
+            )
         is_edge = (cells != 0) & (reads_values(options) | (cells == cells))
-        if (options.get("minimize") or options.get("most_pairs")) and reads_values(options) and not options.get("drop_zeros") and not is_edge.all():
-            warn("a zero in a dense matrix is no edge; to allow such pairs, give arrays of endpoints, or else drop_zeros=True")
+        if (
+            (options.get("minimize") or options.get("most_pairs"))
+            and reads_values(options)
+            and not options.get("drop_zeros")
+            and not is_edge.all()
+        ):
+            warn(
+                "a zero in a dense matrix is no edge; to allow such pairs, give arrays of endpoints, or else drop_zeros=True"
+            )
         rows, columns = numpy.nonzero(is_edge)
         return rows, columns, cells[rows, columns]
     listed = matrix.tocoo()
@@ -115,8 +147,12 @@ def open_matrix(job: Job, matrix: Any, options: Options) -> Graph:
         job.set("repeats", "sum")  # as in SciPy
     matrix = matrix.T if options.get("transpose") else matrix
     shape = matrix.shape
-    if getattr(matrix, "format", None) == "csr" and not (options.get("drop_zeros") or options.get("symmetric")):
-        return open_rows(job, shape, matrix.indptr, matrix.indices, matrix.data if has_weights else None)
+    if getattr(matrix, "format", None) == "csr" and not (
+        options.get("drop_zeros") or options.get("symmetric")
+    ):
+        return open_rows(
+            job, shape, matrix.indptr, matrix.indices, matrix.data if has_weights else None
+        )
     rows, columns, values = entries_of(matrix, options)
     if options.get("symmetric"):
         apart = rows != columns
@@ -152,8 +188,10 @@ class EdgeFeed:
         first_row, self.rows = self.rows, self.rows + len(columns[0])
         dropped = find_missing(columns[0]) | find_missing(columns[1])
         if dropped.any() and not self.options.get("skip_incomplete"):
-            raise InputError(f"row {first_row + dropped.argmax()} lacks a label; complete it, or "
-                             "give skip_incomplete=True to leave such rows out")
+            raise InputError(
+                f"row {first_row + dropped.argmax()} lacks a label; complete it, or "
+                "give skip_incomplete=True to leave such rows out"
+            )
         self.incomplete += int(dropped.sum())
         if len(columns) > 2:
             columns[2] = as_weights(numpy.where(dropped, 0, columns[2]), first_row)
@@ -170,16 +208,22 @@ class EdgeFeed:
     def add(self, batch: _batches.Batch) -> None:
         columns = [as_column(column) for column in batch.columns]
         if any(column.shape != (len(columns[0]),) for column in columns):
-            raise InputError("the columns of the edges must have one dimension, and the same length")
+            raise InputError(
+                "the columns of the edges must have one dimension, and the same length"
+            )
         self.graph.titles = (*batch.titles, "weight")[:3]
         for side in SIDES:
             labels = self.graph.labels[side]
             dtype = getattr(batch.columns[side], "dtype", None)
             labels.frame_dtype = dtype if self.rows == 0 or dtype is labels.frame_dtype else None
             if len(columns[side]) > ROWS_A_CALL and labels.kind is None:
-                labels.kind = kind_of(columns[side][~find_missing(columns[side])]) if columns[side].dtype == object else None
+                labels.kind = (
+                    kind_of(columns[side][~find_missing(columns[side])])
+                    if columns[side].dtype == object
+                    else None
+                )
         for start in range(0, len(columns[0]), ROWS_A_CALL):
-            self.add_part([column[start:start + ROWS_A_CALL] for column in columns])
+            self.add_part([column[start : start + ROWS_A_CALL] for column in columns])
 
     def finish(self) -> Graph:
         graph = self.graph
@@ -203,7 +247,11 @@ def open_batches(job: Job, given: Any, options: Options) -> Graph:
         batches = [_batches.batch_of_network(given, options.get("online"), layout)]
     else:
         refuse(options, ("online",), "anything but a NetworkX graph")
-        are_endpoints = isinstance(given, (tuple, list)) and len(given) in (2, 3) and all(map(_batches.is_column, given))
+        are_endpoints = (
+            isinstance(given, (tuple, list))
+            and len(given) in (2, 3)
+            and all(map(_batches.is_column, given))
+        )
         is_batch = are_endpoints or _batches.titles_of(given) is not None
         batches = _batches.batches_of([given] if is_batch else given, layout)
     feed = EdgeFeed(job, options)
@@ -224,22 +272,46 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
     paths = paths_in(given)
     if paths:
         refuse(options, ("online",), "a file")
-        return Graph(job, job.make(lib.open, lib.graph_free, job.context, text_array(paths), len(paths)))
+        return Graph(
+            job, job.make(lib.open, lib.graph_free, job.context, text_array(paths), len(paths))
+        )
     refuse(options, TEXT_OPTIONS, "a graph that is no file")
     if options.get("repeats") and not reads_values(options):
         raise UsageError("repeats is about the edges' values; add weights=True")
     if isinstance(given, Generated):
-        refuse(options, ("columns", "weight_column", "skip_incomplete", "online", "transpose", "symmetric", "drop_zeros", "repeats"), "a generated graph")
+        refuse(
+            options,
+            (
+                "columns",
+                "weight_column",
+                "skip_incomplete",
+                "online",
+                "transpose",
+                "symmetric",
+                "drop_zeros",
+                "repeats",
+            ),
+            "a generated graph",
+        )
         job.set("seed", given.seed)
         keys = text_array([encoded(key) for key in given.keys])
-        handle = job.make(lib.generate, lib.graph_free, job.context, encoded(given.family), keys, len(keys))
+        handle = job.make(
+            lib.generate, lib.graph_free, job.context, encoded(given.family), keys, len(keys)
+        )
         job.set("seed", options.get("seed"))
         return Graph(job, handle)
-    if isinstance(given, list) and given and all(isinstance(row, list) for row in given) and not any(isinstance(cell, tuple) for cell in given[0]):
+    if (
+        isinstance(given, list)
+        and given
+        and all(isinstance(row, list) for row in given)
+        and not any(isinstance(cell, tuple) for cell in given[0])
+    ):
         try:
             given = numpy.array(given, float)
         except (TypeError, ValueError):
-            raise InputError("a list of lists is a matrix of numbers; give edges as a list of tuples") from None
+            raise InputError(
+                "a list of lists is a matrix of numbers; give edges as a list of tuples"
+            ) from None
     if hasattr(given, "tocoo") or (isinstance(given, numpy.ndarray) and not given.dtype.names):
         return open_matrix(job, given, options)
     if isinstance(given, Mapping) or not (isinstance(given, Iterable) or _batches.titles_of(given)):

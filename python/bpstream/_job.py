@@ -136,7 +136,9 @@ class Job:
         self.worker = None
         self.check(statuses[0])
 
-    def make(self, function: Callable[..., int], free: Callable[[Any], None], *arguments: object) -> ctypes.c_void_p:
+    def make(
+        self, function: Callable[..., int], free: Callable[[Any], None], *arguments: object
+    ) -> ctypes.c_void_p:
         """A handle from a function that takes its address last."""
         handle = ctypes.c_void_p()
         self.releases.append(lambda: free(handle))

@@ -19,6 +19,13 @@ def object_array(values: Iterable[object]) -> Array:
     return numpy.fromiter(values, dtype=object)
 
 
+def as_objects(column: Array) -> list[Any]:
+    """Times become what their users hold as keys: those of pandas, if it is in use."""
+    if column.dtype.kind not in "mM":
+        return list(column.tolist())
+    return list(sys.modules["pandas"].Index(column) if "pandas" in sys.modules else column)
+
+
 def as_column(values: Any) -> Array:
     if hasattr(values, "__array__"):
         return numpy.asarray(values)
@@ -29,7 +36,8 @@ def is_missing(label: Any) -> bool:
     pandas = sys.modules.get("pandas")
     if label is None or (pandas and label is pandas.NA) or label is numpy.ma.masked:
         return True
-    return label == "" if isinstance(label, str) else (label != label) is True or (label != label) is numpy.True_
+    lacks = label == "" if isinstance(label, str) else label != label
+    return lacks is True or lacks is numpy.True_
 
 
 def find_missing(column: Array) -> Array:
@@ -90,7 +98,9 @@ class Labels:
             raise InputError(f"the labels from row {first_row} on are of another type than before")
         dtype = numpy.dtype(object) if column.dtype.kind in "US" else column.dtype
         if self.dtype is not None and self.dtype != dtype:
-            wider = numpy.result_type(self.dtype, dtype) if self.dtype.kind == dtype.kind else object
+            wider = (
+                numpy.result_type(self.dtype, dtype) if self.dtype.kind == dtype.kind else object
+            )
             dtype = numpy.dtype(wider)
         self.dtype = dtype
         if self.kind is int and 0 <= column.min() and column.max() < 2**64:
@@ -98,7 +108,7 @@ class Labels:
             return column.view(numpy.uint64) if is_alike else column.astype(numpy.uint64)
         if self.kind is str:
             return list(column.tolist())
-        return list(map(self.name, column.tolist() if column.dtype.kind in "iufbS" else column))
+        return list(map(self.name, as_objects(column)))
 
     def restore(self, names: Names) -> Array:
         if self.kind is None:  # from a file
@@ -107,9 +117,14 @@ class Labels:
             return names.view(numpy.int64) if names.max(initial=0) < 2**63 else names
         if self.kind is int:
             labels = object_array(map(int, names)) if isinstance(names, list) else names
-            if self.dtype == object and -2**63 <= labels.min(initial=0) <= labels.max(initial=0) < 2**63:
+            if (
+                self.dtype == object
+                and -(2**63) <= labels.min(initial=0) <= labels.max(initial=0) < 2**63
+            ):
                 return labels.astype(numpy.int64)
             return labels.astype(numpy.int64 if self.dtype is None else self.dtype)
         texts = names if isinstance(names, list) else map(str, names.tolist())
         labels = object_array(texts if self.kind is str else map(self.label_of.__getitem__, texts))
+        if self.dtype is not None and self.dtype.kind in "mM" and "pandas" in sys.modules:
+            return numpy.asarray(sys.modules["pandas"].Index(labels, self.dtype))
         return labels if self.dtype is None else labels.astype(self.dtype, copy=False)

@@ -25,7 +25,9 @@ class Online:
     file, the labels 7 and "7" are one vertex. Threads may share a matcher.
     """
 
-    def __init__(self, algorithm: Optional[str] = None, *, types: Any = None, **options: Any) -> None:
+    def __init__(
+        self, algorithm: Optional[str] = None, *, types: Any = None, **options: Any
+    ) -> None:
         self._lock = threading.RLock()
         self._job = job = Job()
         self._close = weakref.finalize(self, job.close)
@@ -42,10 +44,14 @@ class Online:
         self._has_several = not isinstance(most, numbers.Real) or float(most) > 1
         self._has_weights = "weights" in given
         job.is_small = False
-        self._handle = job.make(lib.online_new, lib.online_free, job.context, graph and graph.handle)
+        self._handle = job.make(
+            lib.online_new, lib.online_free, job.context, graph and graph.handle
+        )
 
     def _name(self, label: Any) -> str:
-        name = str(label) if isinstance(label, (str, numbers.Integral)) else self._others.name(label)
+        name = (
+            str(label) if isinstance(label, (str, numbers.Integral)) else self._others.name(label)
+        )
         if is_missing(label) or "\0" in name:
             raise InputError(f"{label!r} is no label")
         return name
@@ -57,7 +63,13 @@ class Online:
                 raise UsageError("the matcher is closed")
             yield
 
-    def arrive(self, neighbours: Iterable[Hashable], weights: Any = None, *, name: Optional[Hashable] = None) -> Any:
+    def arrive(
+        self,
+        neighbours: Iterable[Hashable],
+        weights: Any = None,
+        *,
+        name: Optional[Hashable] = None,
+    ) -> Any:
         """Returns the neighbour taken, or None; under `online_capacity`, the list of them.
 
         With `weights=True`, give the weights too, or a mapping from neighbours to weights. `name`
@@ -77,7 +89,15 @@ class Online:
             arrival = None if name is None else as_bytes(self._name(name))
         count = ctypes.c_size_t(len(names))
         with self._opened():
-            self._job.check(lib.online_assign(self._handle, arrival, text_array(names), None if values is None else values.ctypes, ctypes.byref(count)))
+            self._job.check(
+                lib.online_assign(
+                    self._handle,
+                    arrival,
+                    text_array(names),
+                    None if values is None else values.ctypes,
+                    ctypes.byref(count),
+                )
+            )
             taken = [lib.online_choice(self._handle, at) for at in range(count.value)]
         choices = [labels[names.index(one)] for one in taken]
         return choices if self._has_several else next(iter(choices), None)
@@ -116,5 +136,9 @@ class Online:
         raise UsageError("a matcher cannot be copied or pickled")
 
     def __repr__(self) -> str:
-        state = f"{self.matched:,} pairs for {self.arrivals:,} arrivals" if self._close.alive else "closed"
+        state = (
+            f"{self.matched:,} pairs for {self.arrivals:,} arrivals"
+            if self._close.alive
+            else "closed"
+        )
         return f"<Online: {state}>"

@@ -13,8 +13,16 @@ Options = dict[str, Any]
 
 TEXT_OPTIONS = "format", "header", "delimiter", "quote", "comments", "lists", "encoding", "member"
 TUNING = "seed", "memory", "threads", "tmpdir", "vector", "block_edges"
-READING = (*TEXT_OPTIONS, *TUNING, "columns", "skip_incomplete", "transpose", "symmetric",
-           "drop_zeros", "online")
+READING = (
+    *TEXT_OPTIONS,
+    *TUNING,
+    "columns",
+    "skip_incomplete",
+    "transpose",
+    "symmetric",
+    "drop_zeros",
+    "online",
+)
 VALUES = "weights", "weight_column", "minimize", "repeats"
 CAPACITIES = "online_capacity", "capacity"
 OBJECTIVE = (*VALUES, *CAPACITIES, "offline_weights", "most_pairs")
@@ -33,10 +41,13 @@ def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
     known = list(known)
     for keyword in keywords:
         if keyword not in known:
-            hints = [f"; did you mean {one}?" for one in difflib.get_close_matches(keyword, known, 1)]
+            hints = [
+                f"; did you mean {one}?" for one in difflib.get_close_matches(keyword, known, 1)
+            ]
             raise UsageError(f"there is no option {keyword!r} here{''.join(hints)}")
     options = {
-        keyword: value for keyword, value in keywords.items()
+        keyword: value
+        for keyword, value in keywords.items()
         if value is not None and (keyword in THREE_WAY or not is_switch(value) or value)
     }
     if isinstance(options.get("weights"), str):

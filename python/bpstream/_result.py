@@ -9,7 +9,7 @@ import numpy
 
 from ._errors import UsageError
 from ._graph import Graph
-from ._labels import Array
+from ._labels import Array, as_objects
 from ._native import PARTS, SIDES, ResultStat, WeightStat, lib
 
 
@@ -70,7 +70,7 @@ class Result:
 
     def to_dict(self) -> dict[Any, Any]:
         """Each matched online label's partner; under `online_capacity`, the list of them."""
-        ends = [list(one) if one.dtype.kind in "mM" else one.tolist() for one in self._kept_pairs()]
+        ends = [as_objects(labels) for labels in self._kept_pairs()]
         if not self._has_several:
             return dict(zip(*ends))
         partners: dict[Any, Any] = {}
@@ -87,22 +87,30 @@ class Result:
             for labels, dtype in zip(self._kept_pairs(), self._dtypes)
         ]
         columns += [] if self.weights is None else [pandas.Series(self.weights)]
-        return pandas.concat(columns, axis=1, keys=self._titles[:len(columns)])
+        return pandas.concat(columns, axis=1, keys=self._titles[: len(columns)])
 
     def __repr__(self) -> str:
         weight = "" if self.weight is None else f" of weight {self.weight:,.15g}"
         bound = self.upper_bound if self.weight_bound is None else self.weight_bound
         claim = "proven optimal" if self.optimal else f"the bound is {bound:,.15g}"
-        return (f"<Result: {self.matched:,} pairs{weight} among {self.online:,} × {self.offline:,} "
-                f"vertices, by {self.algorithm}; {claim}>")
+        return (
+            f"<Result: {self.matched:,} pairs{weight} among {self.online:,} × {self.offline:,} "
+            f"vertices, by {self.algorithm}; {claim}>"
+        )
 
 
 def numbered_pairs(handle: Any, with_weights: bool) -> tuple[Array, Array, Optional[Array]]:
     count = lib.result_get(handle, ResultStat.matched)
     online, offline = numpy.empty(count, numpy.uint32), numpy.empty(count, numpy.uint32)
     weights = numpy.empty(count) if with_weights else None
-    lib.result_pairs(handle, ctypes.byref(ctypes.c_uint64()), count, online.ctypes, offline.ctypes,
-                     None if weights is None else weights.ctypes)
+    lib.result_pairs(
+        handle,
+        ctypes.byref(ctypes.c_uint64()),
+        count,
+        online.ctypes,
+        offline.ctypes,
+        None if weights is None else weights.ctypes,
+    )
     return online, offline, weights
 
 
@@ -123,7 +131,9 @@ def add_proof(result: Result, graph: Graph, handle: Any) -> None:
     result.parts = {name: Sides(*sides) for name, sides in members.items()} or None
 
 
-def read_result(graph: Graph, handle: Any, algorithm: str, has_weights: bool, with_pairs: bool) -> Result:
+def read_result(
+    graph: Graph, handle: Any, algorithm: str, has_weights: bool, with_pairs: bool
+) -> Result:
     counts = {stat.name: lib.result_get(handle, stat) for stat in ResultStat}
     counts.update(
         graph.sizes(),

@@ -49,7 +49,11 @@ def maximum_bipartite_matching(graph: Any, perm_type: str = "row") -> Array:
     """
     rows, columns = _maximum_pairs(graph)
     by_row = perm_type == "column"
-    partners = numpy.full(graph.shape[0 if by_row else 1], -1, numpy.int32 if max(graph.shape) < 2**31 else numpy.int64)
+    partners = numpy.full(
+        graph.shape[0 if by_row else 1],
+        -1,
+        numpy.int32 if max(graph.shape) < 2**31 else numpy.int64,
+    )
     partners[rows if by_row else columns] = columns if by_row else rows
     return partners
 
@@ -58,10 +62,18 @@ def structural_rank(graph: Any) -> int:
     """The size of a maximum matching of a sparse matrix's rows to its columns."""
     if not hasattr(graph, "tocsr"):
         raise TypeError("Input must be a sparse matrix")
+    if graph.format not in ("csr", "csc", "coo"):
+        from scipy.sparse import SparseEfficiencyWarning
+
+        advice = "Input matrix should be in CSC, CSR, or COO matrix format"
+        warnings.warn(advice, SparseEfficiencyWarning, stacklevel=2)
+        graph = graph.tocsr()
     return len(_maximum_pairs(graph)[0])
 
 
-def min_weight_full_bipartite_matching(biadjacency_matrix: Any, maximize: bool = False) -> tuple[Array, Array]:
+def min_weight_full_bipartite_matching(
+    biadjacency_matrix: Any, maximize: bool = False
+) -> tuple[Array, Array]:
     """The lightest, or heaviest, matching that covers the smaller side of a sparse matrix.
 
     Returns the rows, in order, and their columns. Stored zeros are removed, with a warning.
@@ -69,7 +81,9 @@ def min_weight_full_bipartite_matching(biadjacency_matrix: Any, maximize: bool =
     """
     _check_format(biadjacency_matrix)
     if biadjacency_matrix.dtype.kind not in "iufbc":
-        raise InputError(f"expected a matrix containing numerical entries, got {biadjacency_matrix.dtype}")
+        raise InputError(
+            f"expected a matrix containing numerical entries, got {biadjacency_matrix.dtype}"
+        )
     matrix = biadjacency_matrix.tocsr()
     if not matrix.has_canonical_format:
         matrix = matrix.copy()

@@ -17,7 +17,10 @@ class Capacities(CommandTest):
             rows = [chance.sample(range(20), chance.randint(1, 4)) for _ in range(45)]
             copies = [[10 * v + copy for v in row for copy in range(sizes[v])] for row in rows]
             for name, records in (("g", rows), ("copied", copies)):
-                self.write(name, "".join(f"{u}: {' '.join(map(str, row))}\n" for u, row in enumerate(records)))
+                self.write(
+                    name,
+                    "".join(f"{u}: {' '.join(map(str, row))}\n" for u, row in enumerate(records)),
+                )
             self.write("sizes", "".join(f"{v},{size}\n" for v, size in enumerate(sizes)))
             passes = f"-k {1 + seed % 6} -o -"
             right = [(u, str(int(v) // 10)) for u, v in read_pairs(self.text(f"copied {passes}"))]
@@ -27,18 +30,24 @@ class Capacities(CommandTest):
         for seed in SEEDS:
             problem = draw_problem(random.Random(seed), "equal")
             arguments = problem.write()
-            name = ["category-advice", "greedy", "balance", "ranking", "random", "min-degree"][seed % 6]
+            name = ["category-advice", "greedy", "balance", "ranking", "random", "min-degree"][
+                seed % 6
+            ]
             result = self.summary(f"{arguments} -a {name} -o pairs")
             pairs = read_pairs(Path("pairs").read_text())
             self.assertTrue(problem.allows(pairs))
             self.assertTrue(result["matched"] <= problem.most_pairs() <= result["upper_bound"])
-            self.assertEqual(self.summary(f"verify {arguments} --matching pairs")["verdict"], "maximal")
+            self.assertEqual(
+                self.summary(f"verify {arguments} --matching pairs")["verdict"], "maximal"
+            )
             if name in ("greedy", "balance"):
                 self.assertEqual(read_pairs(self.text(f"online {arguments} -a {name}")), pairs)
 
     def test_balance_takes_the_least_share(self) -> None:
         self.write("sizes", "x 1\ny 3\n")
-        printed = self.text("online -a balance --capacity sizes", "".join(f"{u}: x y\n" for u in "abcde"))
+        printed = self.text(
+            "online -a balance --capacity sizes", "".join(f"{u}: x y\n" for u in "abcde")
+        )
         self.assertEqual(printed, "a\tx\nb\ty\nc\ty\nd\ty\ne\t\n")
         printed = self.text("online -a balance --capacity 2", "a: x y\nb: x y\nc: x\n")
         self.assertEqual(printed, "a\tx\nb\ty\nc\tx\n")
@@ -58,18 +67,24 @@ class Capacities(CommandTest):
         for seed in SEEDS:
             problem = draw_problem(random.Random(seed), "equal", most=12)
             arguments = problem.write()
-            result = self.summary(f"{arguments} --kernel-edges 1 -o pairs --cover cover --explain parts")
+            result = self.summary(
+                f"{arguments} --kernel-edges 1 -o pairs --cover cover --explain parts"
+            )
             verdict = self.summary(f"verify {arguments} --matching pairs --cover cover")
             self.assertTrue(result["optimal"] and verdict["optimal"])
             self.assertEqual(verdict["matched"], problem.most_pairs())
             parts = [line.split("\t") for line in Path("parts").read_text().splitlines()]
-            self.assertEqual({row[1] for row in parts if row[2] == "surplus"}, self.surplus_of(problem))
+            self.assertEqual(
+                {row[1] for row in parts if row[2] == "surplus"}, self.surplus_of(problem)
+            )
             self.assertEqual(len(parts), sum(map(len, problem.capacities)))
 
     def test_compare_has_the_algorithms_that_know_capacities(self) -> None:
         self.call("gen uniform n=300 offline=90 degree=3 -o g.zst")
         result = self.summary("compare g.zst --capacity 3 --trials 2 --order random")
-        self.assertEqual(result["mean_optimum"], self.summary("g.zst --capacity 3 --exact")["matched"])
+        self.assertEqual(
+            result["mean_optimum"], self.summary("g.zst --capacity 3 --exact")["matched"]
+        )
         ratios = {row["name"]: row["ratio"] for row in result["algorithms"]}
         self.assertNotIn("min-greedy", ratios)
         self.assertTrue(ratios["greedy"] < ratios["balance"] <= 1)
@@ -77,7 +92,9 @@ class Capacities(CommandTest):
     def test_a_capacity_of_a_billion_takes_no_memory(self) -> None:
         self.call("gen uniform n=2000 degree=3 weights=stars -o g.zst")
         for options in ("", "--exact", "--weights", "--minimize"):
-            self.assertEqual(self.summary(f"g.zst {options} --capacity 1000000000 --memory 8M")["matched"], 2000)
+            self.assertEqual(
+                self.summary(f"g.zst {options} --capacity 1000000000 --memory 8M")["matched"], 2000
+            )
 
     def test_tables(self) -> None:
         self.write("g", "a: x 7\nb: x 7\nc: x 7\nd: x\n")
@@ -94,7 +111,9 @@ class Capacities(CommandTest):
         for command in ("match", "online"):
             warnings = self.call(f"{command} g --capacity - -q", "x 2\nq 1\n8 1\n").stderr.decode()
             self.assertRegex(warnings, "leaves out 1 offline vertex(.|\n)*ignored 2 names")
-        warnings = self.call(f"- --capacity {self.write('t', '2 1 ')} -q", "1: 1 3\n").stderr.decode()
+        warnings = self.call(
+            f"- --capacity {self.write('t', '2 1 ')} -q", "1: 1 3\n"
+        ).stderr.decode()
         self.assertRegex(warnings, "leaves out 2 offline(.|\n)*ignored 1 name ")
         for table, complaint in {
             "x 2\ny -1\n": ":2: .*whole number",

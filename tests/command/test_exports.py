@@ -42,8 +42,12 @@ SILENT = [
     ("g --quote csv", 'user,item,note\na,x,"1,\n2"\na,y,\nb,x,\n', LIKES),
     ("g --comments ;", "; 2 edges\n#1 5\n#2 5\n", pairs("#1-5 #2-5")),
     ("g", " user | item \n------+-----\n a | x\n a | y\n b | x\n(3 rows)\n\n", LIKES),
-    ("g", "+--+--+\n| p | q |\n+--+--+\n| a | x |\n| a | y |\n| b | x |\n+--+--+\n"
-          "3 rows in set (0.01 sec)\n", LIKES),
+    (
+        "g",
+        "+--+--+\n| p | q |\n+--+--+\n| a | x |\n| a | y |\n| b | x |\n+--+--+\n"
+        "3 rows in set (0.01 sec)\n",
+        LIKES,
+    ),
     ("g", "| p | q |\n|:--|--:|\n| 1 | 5 |\n", pairs("1-5")),
     ("g", "p  q\n-- ---\na  x\na  y\nb  x\n\n(3 rows affected)\n", LIKES),
     ("g", "p\tq\nString\tNullable(String)\na\tx\na\ty\nb\tx\n", LIKES),
@@ -56,8 +60,11 @@ SILENT = [
     ("g", "user,item\n1,{A1}\n2,{B2}\n", pairs("1-{A1} 2-{B2}")),
     ("g", "user,item,n\na,-5,1\nb,3,1\n", {("a", "-5"), ("b", "3")}),
     ("g --lists", "a\tx|y\nb\t['x']\nc\t\nd\t[]\n", LIKES),
-    ("g --lists", "1 [" + ", ".join(map(str, range(3000))) + "]\n",
-     {("1", str(item)) for item in range(3000)}),
+    (
+        "g --lists",
+        "1 [" + ", ".join(map(str, range(3000))) + "]\n",
+        {("1", str(item)) for item in range(3000)},
+    ),
     ("g --no-lists", 'user,item\n1,"[1,2]"\n', {("1", "[1,2]")}),
     ("g", 'a: x, "y"\nb: x,\n', LIKES),
     ("g", ",x,y,z\na,1,0.5,0\nb,-2,,NA\n", LIKES),
@@ -66,24 +73,42 @@ SILENT = [
     ("g --format matrix", "a;1;1\nb;1;0\n", pairs("a-1 a-2 b-1")),
     ("g --format matrix", "c1,c2\n0,1\n1,0\n", pairs("1-c2 2-c1")),
     ("g --format baskets", "2\n4,1\n3,,\n", GRID),
-    ("g", '{"at": 5, "item": "x", "from": "a", "to": "x"}\n\n{"from": "a", "to": ["y"]}\n'
-          '{"to": "\\u0078", "from": "b"}\n', LIKES),
+    (
+        "g",
+        '{"at": 5, "item": "x", "from": "a", "to": "x"}\n\n{"from": "a", "to": ["y"]}\n'
+        '{"to": "\\u0078", "from": "b"}\n',
+        LIKES,
+    ),
     ("g", '{"target": "x", "source": "a"}', pairs("a-x")),
     ("g", "[1, 2.0]\n[2, [1, 4]]\n[3, 3]\n", GRID),
-    ("g --columns u.id,i", '{"u": {"id": "a"}, "i": ["x", "y"]}\n{"u": {"id": "b"}, "i": "x"}\n',
-     LIKES),
-    ("g", "t\n 3 1 1 1\nrua 3 4 4 0\n(5I1) (4I1) (1P,2D8.1)\n12345\n2132\n 1.0D+00-1.0D+00\n"
-          " 2.0-100 0.0D+00\n", GRID),
-    ("g --drop-zeros", "t\n4 1 1 1 1\nCSA 2 2 2\n(3I3)(3I3)(4F4.1)(4F4.1)\nF 1\n 1 3 3\n 1 2\n"
-                       " 0.0 0.0 0.0 1.0\n 1.0\n", pairs("2-1 1-2")),
+    (
+        "g --columns u.id,i",
+        '{"u": {"id": "a"}, "i": ["x", "y"]}\n{"u": {"id": "b"}, "i": "x"}\n',
+        LIKES,
+    ),
+    (
+        "g",
+        "t\n 3 1 1 1\nrua 3 4 4 0\n(5I1) (4I1) (1P,2D8.1)\n12345\n2132\n 1.0D+00-1.0D+00\n"
+        " 2.0-100 0.0D+00\n",
+        GRID,
+    ),
+    (
+        "g --drop-zeros",
+        "t\n4 1 1 1 1\nCSA 2 2 2\n(3I3)(3I3)(4F4.1)(4F4.1)\nF 1\n 1 3 3\n 1 2\n"
+        " 0.0 0.0 0.0 1.0\n 1.0\n",
+        pairs("2-1 1-2"),
+    ),
     ("g", "t\n2 1 1 0\npra 3 4 4 0\n(26I3) (26I3)\n 1 2 3 4 5\n 2 1 3 2\n", GRID),
     ("g", '*Vertices 4 2\n1 a\n2 "b" 0.1\n3 x\n4 y\n*Arcs\n3 1\n*Edgeslist\n1 4\n2 3\n', LIKES),
     ("g", "% c\n*Network n\n*vertices 3\n*arcs\n3 3 1\n*edges\n1 2\n", pairs("3-3 1-2 2-1")),
     ("g", "*Vertices 3 1\n*Matrix\n0 1\n", pairs("1-3")),
     ("g", "3 9 9\n1, 2 2:1\n1:1 4:1\n 3:1\n", GRID),
     ("g.mtx", "from to\n1 2\n", pairs("1-2")),
-    ("g", "%%MatrixMarket matrix coordinate real general\n1e+05 2 1\n1e+05 2.0 1\n",
-     pairs("100000-2")),
+    (
+        "g",
+        "%%MatrixMarket matrix coordinate real general\n1e+05 2 1\n1e+05 2.0 1\n",
+        pairs("100000-2"),
+    ),
     ("g --columns 2,1", "% bip\n% 1 1 5\n1 5\n", pairs("5-1")),
     ("g", "% asym signed\n1 2 -1\n", pairs("1-2")),
 ]
@@ -101,8 +126,11 @@ ANNOUNCED = [
     ("1,7\n2,7.0\n", pairs("1-7 2-7.0"), "'7' and '7.0'"),
     ("100000,1\n1e+05,1\n", pairs("100000-1 1e+05-1"), "both occur"),
     ("1;1,23457E+15\n", {("1", "1,23457E+15")}, "rounded"),
-    ("".join(f"1,12345678901234{last}000\n" for last in "123"),
-     {("1", f"12345678901234{last}000") for last in "123"}, "rounded"),
+    (
+        "".join(f"1,12345678901234{last}000\n" for last in "123"),
+        {("1", f"12345678901234{last}000") for last in "123"},
+        "rounded",
+    ),
     ("% bip unweighted\n1 1 1 5\n1 1 -1 6\n", pairs("1-1"), "removes"),
     ("+--+\n|user|item|\n+--+\n|1|5|\n+--+\nonly showing top 1 row\n", pairs("1-5"), "cut short"),
     ("*Vertices 2\n1 a\n2 a\n*Arcs\n1 2\n", pairs("1-2"), "labels"),
@@ -135,7 +163,10 @@ ADVISED = [
     ("a -> x\na -> y\nb -> x\n", LIKES),
     ("a\tx,y\nb\tx\n", LIKES),
     ('"[1, 2]",5\n[1],6\n', pairs("1-5 2-5 1-6")),
-    ("user,1,2,3,4\n1,False,True,False,False\n2,True,False,False,True\n3,False,False,True,False\n", GRID),
+    (
+        "user,1,2,3,4\n1,False,True,False,False\n2,True,False,False,True\n3,False,False,True,False\n",
+        GRID,
+    ),
     ("user,gin,tea\na,1,1\nb,1,0\nc,0,0\n", pairs("a-gin a-tea b-gin")),
     ("user,country,item\na,US,x\na,DE,y\nb,US,x\n", LIKES),
     ('user,item\na,"c(""x"", ""y"")"\nb,x\n', LIKES),
@@ -256,7 +287,9 @@ class RandomDialects(ExportTest):
         quoting = draw.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
         ending = draw.choice(["\n", "\r\n"])
         delimiter = draw.choice(delimiters)
-        csv.writer(text, delimiter=delimiter, quoting=quoting, lineterminator=ending).writerows(rows)
+        csv.writer(text, delimiter=delimiter, quoting=quoting, lineterminator=ending).writerows(
+            rows
+        )
         return self.write("g", text.getvalue())
 
     def test_clean_tables_get_no_warning(self) -> None:
@@ -265,8 +298,10 @@ class RandomDialects(ExportTest):
             edges = self.draw_rows(draw)
             width = draw.choice([2, 4])
             header = [["user", "item", "rating", "time"]] * draw.randint(0, 1)
-            body = [[*edge, str(draw.randint(1, 5)), str(draw.randint(10**9, 2 * 10**9))]
-                    for edge in edges]
+            body = [
+                [*edge, str(draw.randint(1, 5)), str(draw.randint(10**9, 2 * 10**9))]
+                for edge in edges
+            ]
             path = self.save(draw, [row[:width] for row in header + body], ",;\t| \x01")
             self.assertEqual(self.read(path), (0, set(edges), ""), (trial, Path(path).read_text()))
 
@@ -279,8 +314,13 @@ class RandomDialects(ExportTest):
             names = list(sides)
             for extra in draw.sample(sorted(EXTRAS), draw.randint(1, 3)):
                 names.insert(draw.randint(0, len(names)) if extra else 0, extra)
-            body = [[edge[sides.index(name)] if name in sides else EXTRAS[name](draw, row)
-                     for name in names] for row, edge in enumerate(edges)]
+            body = [
+                [
+                    edge[sides.index(name)] if name in sides else EXTRAS[name](draw, row)
+                    for name in names
+                ]
+                for row, edge in enumerate(edges)
+            ]
             path = self.save(draw, [names] * draw.randint(0, 1) + body, ",;\t|")
             status, found, told = self.read(path)
             misread += found != set(edges)
@@ -294,7 +334,9 @@ class SampleExports(ExportTest):
     """Files with their authors' meaning, which are not part of the project."""
 
     def solve(self, words: list[str]) -> tuple[int, list[str], str]:
-        done = subprocess.run([BPSTREAM, "--exact", "--json", *words], capture_output=True, text=True)
+        done = subprocess.run(
+            [BPSTREAM, "--exact", "--json", *words], capture_output=True, text=True
+        )
         found = json.loads(done.stdout) if done.returncode == 0 else {}
         return done.returncode, [str(found.get(key)) for key in ("edges", "matched")], done.stderr
 
@@ -310,7 +352,8 @@ class SampleExports(ExportTest):
                         self.assertEqual((status, found), (0, right), told)
                     elif row["must"] == "refuse" or found != right:
                         self.assertIn(status, (1,) if row["must"] == "refuse" else (0, 1))
-                        self.assertRegex(told.replace(str(INPUTS / row["file"]), ""),
-                                         "(?i)" + row["cause"])
+                        self.assertRegex(
+                            told.replace(str(INPUTS / row["file"]), ""), "(?i)" + row["cause"]
+                        )
                         for options in self.advice_in(told):
                             self.assertEqual(self.solve(words + options)[1], right, told)

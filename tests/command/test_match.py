@@ -6,10 +6,28 @@ from pathlib import Path
 
 from command.harness import SANITIZED, CommandTest
 
-KEYS = {"algorithm", "online", "offline", "edges", "matched", "passes", "reads", "upper_bound",
-        "optimal", "seconds", "peak_memory_bytes"}
-ALGORITHMS = ["category-advice", "greedy", "ranking", "random", "min-degree", "min-greedy",
-              "min-ranking"]
+KEYS = {
+    "algorithm",
+    "online",
+    "offline",
+    "edges",
+    "matched",
+    "passes",
+    "reads",
+    "upper_bound",
+    "optimal",
+    "seconds",
+    "peak_memory_bytes",
+}
+ALGORITHMS = [
+    "category-advice",
+    "greedy",
+    "ranking",
+    "random",
+    "min-degree",
+    "min-greedy",
+    "min-ranking",
+]
 
 
 class Match(CommandTest):
@@ -60,8 +78,10 @@ class Match(CommandTest):
 
     def test_a_kernel_sized_by_memory_is_the_same_on_any_threads(self) -> None:
         self.call("gen windows n=50000 degree=64 shuffle=1 -o g.zst")
-        one, many = (self.summary(f"g.zst --exact --memory 20M --threads {threads} -o p{threads}")
-                     for threads in (1, 16))
+        one, many = (
+            self.summary(f"g.zst --exact --memory 20M --threads {threads} -o p{threads}")
+            for threads in (1, 16)
+        )
         self.assertTrue(0 < one["kernel_edges"] == many["kernel_edges"] < one["edges"])
         self.assertEqual(Path("p1").read_bytes(), Path("p16").read_bytes())
 
@@ -69,18 +89,34 @@ class Match(CommandTest):
         self.write("g", "a: x\nb: x\nc: y z\nd: w x\ne:\n")
         summary = self.text("g --explain parts")
         self.assertIn("2 online vertices compete for 1 offline one, so 1 must go without", summary)
-        self.assertEqual(Path("parts").read_text().replace("\t", " ").splitlines(), [
-            "online a surplus", "online b surplus", "online c scarce", "online d balanced",
-            "offline w balanced", "offline x scarce", "offline y surplus", "offline z surplus"])
-        self.assertEqual(self.summary("g --explain parts")["parts"]["offline"],
-                         {"surplus": 2, "scarce": 1, "balanced": 1})
+        self.assertEqual(
+            Path("parts").read_text().replace("\t", " ").splitlines(),
+            [
+                "online a surplus",
+                "online b surplus",
+                "online c scarce",
+                "online d balanced",
+                "offline w balanced",
+                "offline x scarce",
+                "offline y surplus",
+                "offline z surplus",
+            ],
+        )
+        self.assertEqual(
+            self.summary("g --explain parts")["parts"]["offline"],
+            {"surplus": 2, "scarce": 1, "balanced": 1},
+        )
         self.refuses("g --explain p --within 1", "leave out --within", status=2)
         self.refuses("g --explain p --cover p", "both the cover and the parts", status=2)
 
     def test_too_little_memory_for_a_kernel_gives_a_true_bound_and_good_advice(self) -> None:
         self.call("gen dag n=65536 degree=8 span=30 shuffle=1 -o g.zst")
-        done = self.call("g.zst --memory 6M --threads 1 --explain e -o p --cover c --json", status=3)
-        result, verdict = json.loads(done.stdout), self.summary("verify g.zst --matching p --cover c")
+        done = self.call(
+            "g.zst --memory 6M --threads 1 --explain e -o p --cover c --json", status=3
+        )
+        result, verdict = json.loads(done.stdout), self.summary(
+            "verify g.zst --matching p --cover c"
+        )
         self.assertEqual((result["kernel_edges"], Path("e").exists()), (0, False))
         for key in ("matched", "upper_bound"):
             self.assertEqual(verdict[key], result[key])

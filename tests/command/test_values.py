@@ -12,7 +12,7 @@ MTX = "%%MatrixMarket matrix "
 GRAPH = "1: 1=3 2=-2.5\n2: 2=0.125\n"
 SPELLINGS = {
     "": [
-        "1: 2=-2.5, 1=3\n2: \"2\"=0.125 3=-inf\n",
+        '1: 2=-2.5, 1=3\n2: "2"=0.125 3=-inf\n',
         "1 1 3\n1 2 -2.5\n2 2 1.25e-1\n",
         "score,user,item\n3,1,1\n-2.5,1,2\n.125,2,2\n",
         "user;item;day;cost\n1;1;4;3\n1;2;4;-2,5\n2;2;4;0,125\n",
@@ -84,7 +84,9 @@ class Values(CommandTest):
                 done = self.call(f"cat - {options}", text)
                 self.assertEqual(done.stdout.decode(), f"a: x={weight}\n")
                 self.assertEqual(b"--repeats" in done.stderr, warns)
-        self.assertEqual(self.text("online --weights --repeats sum", "a: x=1 y=3 x=4\n"), "a\tx\t5\n")
+        self.assertEqual(
+            self.text("online --weights --repeats sum", "a: x=1 y=3 x=4\n"), "a\tx\t5\n"
+        )
 
     def test_no_value_changes_in_any_memory_or_round_trip(self) -> None:
         chance = random.Random(3)
@@ -95,11 +97,20 @@ class Values(CommandTest):
         }
         for kind, draw in kinds.items():
             with self.subTest(kind):
-                edges = {(f"u{chance.randrange(300)}", str(chance.randrange(400))): draw(chance) for _ in range(20000)}
-                self.write("g.csv", "".join(f"{u},{v},{value!r}\n" for (u, v), value in edges.items()))
-                self.call("pack g.csv --weights --no-header --memory 256K --block-edges 900 -o g.zst")
+                edges = {
+                    (f"u{chance.randrange(300)}", str(chance.randrange(400))): draw(chance)
+                    for _ in range(20000)
+                }
+                self.write(
+                    "g.csv", "".join(f"{u},{v},{value!r}\n" for (u, v), value in edges.items())
+                )
+                self.call(
+                    "pack g.csv --weights --no-header --memory 256K --block-edges 900 -o g.zst"
+                )
                 records = packed_format.read(self.shell("zstd -dc g.zst"))
-                stored = {(u, v.split("=")[0]): float(v.split("=")[1]) for u, row in records for v in row}
+                stored = {
+                    (u, v.split("=")[0]): float(v.split("=")[1]) for u, row in records for v in row
+                }
                 self.assertEqual(stored, edges)
                 for form in ("adj", "edges"):
                     text = self.text(f"cat g.zst --weights --to {form}")
@@ -108,15 +119,22 @@ class Values(CommandTest):
 
     def test_sums_do_not_depend_on_the_memory(self) -> None:
         chance = random.Random(4)
-        rows = "".join(f"{chance.randrange(9)} {chance.randrange(9)} {chance.random()}\n" for _ in range(50000))
-        printed = {self.text(f"cat - --weights --repeats sum --memory {size}", rows) for size in ("256K", "1G")}
+        rows = "".join(
+            f"{chance.randrange(9)} {chance.randrange(9)} {chance.random()}\n" for _ in range(50000)
+        )
+        printed = {
+            self.text(f"cat - --weights --repeats sum --memory {size}", rows)
+            for size in ("256K", "1G")
+        }
         self.assertEqual(len(printed), 1)
 
     def test_stars_take_under_4_bits_and_the_plain_graph_is_still_there(self) -> None:
         recipe = "gen uniform n=9000 degree=30 shuffle=1"
         self.call(f"{recipe} -o plain.zst")
         self.call(f"{recipe} weights=stars -o stars.zst")
-        bits = [self.summary(f"info {name}")["bits_per_edge"] for name in ("plain.zst", "stars.zst")]
+        bits = [
+            self.summary(f"info {name}")["bits_per_edge"] for name in ("plain.zst", "stars.zst")
+        ]
         self.assertLess(bits[1] - bits[0], 4)
         self.call("pack stars.zst -o again.zst")
         self.assertEqual(Path("again.zst").read_bytes(), Path("plain.zst").read_bytes())

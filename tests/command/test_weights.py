@@ -67,7 +67,9 @@ class Weights(CommandTest):
                     self.check_optimum(problem, objective, "--kernel-edges 4000")
 
     def test_the_auction_has_half_and_a_true_bound_after_any_number_of_reads(self) -> None:
-        for seed, (_, kind, reads) in enumerate(itertools.product(range(ROUNDS), WEIGHTS, (1, 2, 5))):
+        for seed, (_, kind, reads) in enumerate(
+            itertools.product(range(ROUNDS), WEIGHTS, (1, 2, 5))
+        ):
             with self.subTest(seed=seed, kind=kind):
                 problem = draw_problem(random.Random(seed), kind)
                 result = self.summary(f"{problem.write()} --weights -k {reads} -o pairs")
@@ -137,7 +139,9 @@ class Weights(CommandTest):
         self.assertTrue(0 < result["rounding"] < 2 * math.pi / 2**31)
         self.assertIn("can cost at most", self.text("- --minimize", f"a: x={math.pi}\n"))
         for weight in ("1e308", "5e-324", "1e-300"):
-            self.assertEqual(self.summary("- --weights", f"a: x={weight}\n")["weight"], float(weight))
+            self.assertEqual(
+                self.summary("- --weights", f"a: x={weight}\n")["weight"], float(weight)
+            )
             self.assertEqual(self.summary("- --minimize", f"a: x={weight}\n")["matched"], 1)
 
     def test_offline_weights_and_the_online_algorithms(self) -> None:
@@ -148,16 +152,23 @@ class Weights(CommandTest):
         self.assertEqual(self.text("online g --offline-weights worth"), "ann\tmilk\t5\nbob\t\n")
         heaviest = "ann\ttea\t3\nbob\t\ncy\tmilk\t1\n"
         self.assertEqual(self.text("online --weights", LIKES), heaviest)
-        self.assertEqual(self.text("- --weights -a greedy -o -", LIKES), heaviest.replace("bob\t\n", ""))
+        self.assertEqual(
+            self.text("- --weights -a greedy -o -", LIKES), heaviest.replace("bob\t\n", "")
+        )
 
     def test_weighted_ranking_keeps_its_guarantee_where_greedy_does_not(self) -> None:
         """Each gadget's first arrival is lured by a slightly heavier vertex that the second needs."""
         gadgets = range(1500)
-        self.write("g", "".join(f"{2 * at}: {2 * at} {2 * at + 1}\n{2 * at + 1}: {2 * at}\n" for at in gadgets))
+        self.write(
+            "g",
+            "".join(f"{2 * at}: {2 * at} {2 * at + 1}\n{2 * at + 1}: {2 * at}\n" for at in gadgets),
+        )
         self.write("w", "".join(f"{2 * at} 101\n{2 * at + 1} 100\n" for at in gadgets))
         shares = {
             name: statistics.mean(
-                self.summary(f"g --offline-weights w -a {name} --seed {seed}")["weight"] / 201 / 1500
+                self.summary(f"g --offline-weights w -a {name} --seed {seed}")["weight"]
+                / 201
+                / 1500
                 for seed in range(3)
             )
             for name in ("greedy", "ranking")
@@ -165,7 +176,9 @@ class Weights(CommandTest):
         self.assertAlmostEqual(shares["greedy"], 101 / 201)
         self.assertAlmostEqual(shares["ranking"], 0.75, delta=0.02)
         streamed = self.text("g --offline-weights w -a ranking -o -")
-        self.assertEqual(read_pairs(self.text("online g --offline-weights w -a ranking")), read_pairs(streamed))
+        self.assertEqual(
+            read_pairs(self.text("online g --offline-weights w -a ranking")), read_pairs(streamed)
+        )
 
     def test_combinations_that_make_no_sense_say_what_works(self) -> None:
         self.write("g", LIKES)

@@ -42,11 +42,15 @@ class Wrappers(CommandTest):
         for tool in ["gzip", "bzip2", "xz", "zstd"]:
             first, second = (self.shell(f"{tool} -c < part-{part}") for part in (0, 1))
             cut = [first + second[:length] for length in range(1, len(second))]
-            changed = [first + second[:at] + bytes([second[at] ^ 4]) + second[at + 1:]
-                       for at in range(len(second))]
+            changed = [
+                first + second[:at] + bytes([second[at] ^ 4]) + second[at + 1 :]
+                for at in range(len(second))
+            ]
             for data in cut + changed:
                 done = self.call("cat -", data, status=None)
-                self.assertTrue(done.returncode == 1 or done.stdout == b"1: 2\n3: 4\n", (tool, data))
+                self.assertTrue(
+                    done.returncode == 1 or done.stdout == b"1: 2\n3: 4\n", (tool, data)
+                )
         archive = self.shell("tar -cb1 part-0; tar -cb1 part-1")
         for length in range(2049, 2565, 5):
             self.refuses("-", "damaged", archive[:length])
@@ -98,8 +102,10 @@ class Wrappers(CommandTest):
         self.assertEqual(self.text("cat data.zip --member citations.csv"), "1: 2\n")
 
     def test_what_cannot_be_undone_is_not_called_damaged(self) -> None:
-        self.shell("zip -qP word secret.zip g.txt; split -l 200 g.txt s-; "
-                   "zstd -q --train s-* -o dictionary 2> /dev/null; zstd -qD dictionary g.txt")
+        self.shell(
+            "zip -qP word secret.zip g.txt; split -l 200 g.txt s-; "
+            "zstd -q --train s-* -o dictionary 2> /dev/null; zstd -qD dictionary g.txt"
+        )
         self.refuses("secret.zip", "is encrypted.*unzip -p")
         self.refuses("g.txt.zst", "dictionary")
         data = bytearray(Path(self.zip_of({"g": "1 2\n"})).read_bytes())
@@ -111,10 +117,12 @@ class Wrappers(CommandTest):
         self.refuses("-", "several.*g.txt, h.txt", self.shell("tar c g.txt; tar c h.txt"))
 
     def test_a_folder_of_parts_loose_or_archived(self) -> None:
-        self.shell("""mkdir -p out/day out/_temporary; cd out
+        self.shell(
+            """mkdir -p out/day out/_temporary; cd out
             split -dn l/3 ../g.txt part-000; gzip part-00001; mv part-00002 day/000000_0
             touch _SUCCESS part-00003; echo x y | tee .part-00000.crc README _temporary/part-0
-            cd ..; tar czf out.tgz out; zip -qr out.zip out""")
+            cd ..; tar czf out.tgz out; zip -qr out.zip out"""
+        )
         for path in ("out", "out/", "out.tgz", "out.zip"):
             done = self.call("cat " + path)
             self.assertEqual((done.stdout.decode(), done.stderr), (self.graph, b""))

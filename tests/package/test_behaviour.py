@@ -1,0 +1,129 @@
+"""Errors, warnings, progress, signals, and misuse."""
+
+import contextlib
+import copy
+import io
+import subprocess
+import sys
+import threading
+from typing import Any
+
+import networkx
+import numpy
+import pandas
+from scipy import sparse
+
+import bpstream
+from command.harness import CommandTest
+
+EDGES = [("a", "x"), ("b", "x")]
+INTERRUPTED = """
+import os, signal, threading, bpstream
+os.mkfifo("silent")
+keeps_it_open = os.open("silent", os.O_RDWR)
+for graph in (bpstream.generate("uniform", n=10**7, degree=10**4), "silent"):
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    try:
+        bpstream.match(graph)
+    except KeyboardInterrupt:
+        print(bpstream.match([(1, 2)]).matched)
+"""
+
+
+def spoiled(**arrays: Any) -> Any:
+    matrix = sparse.csr_matrix(numpy.eye(3))
+    for name, values in arrays.items():
+        setattr(matrix, name, numpy.array(values, getattr(matrix, name).dtype))
+    return matrix
+
+
+class Behaviour(CommandTest):
+    def test_errors_are_of_the_usual_classes_and_say_what_is_wrong(self) -> None:
+        cases: list[tuple[Any, dict[str, Any], type[Exception], str]] = [
+            ("absent.csv", {}, FileNotFoundError, "absent.csv"),
+            (self.write("g", "a: x=oops\n"), {"weights": True}, ValueError, "g:1: .*'oops'"),
+            (pandas.DataFrame({"a": ["u", None], "b": [1, 2]}), {}, ValueError, "row 1 "),
+            (([1, 2, 3], numpy.array([1, 2, numpy.nan])), {}, ValueError, "row 2 "),
+            (iter([([1], [1]), ([2], pandas.array([None], "Int64"))]), {}, ValueError, "row 1 "),
+            (iter([([1], [1]), (["a"], [1])]), {}, ValueError, "another type"),
+            (([1, 2], [1]), {}, ValueError, "same length"),
+            ([("a\0b", 1)], {}, ValueError, "row 0 .*NUL"),
+            ([(1, 1, 1), (2, 2, numpy.nan)], {"weights": True}, ValueError, "row 1 .*nan"),
+            (numpy.eye(2) * 1j, {"weights": True}, ValueError, "weight"),
+            (EDGES, {"pases": 2}, TypeError, "did you mean passes"),
+            (EDGES, {"passes": 0}, ValueError, "^passes cannot be"),
+            (EDGES, {"most_pairs": True}, ValueError, "add weights=True"),
+            (EDGES, {"delimiter": ","}, ValueError, "no meaning"),
+            (EDGES, {"capacity": {"x": -1}}, ValueError, "for 'x'"),
+            (EDGES, {"capacity": [2]}, ValueError, "mapping"),
+            (numpy.eye(2), {"capacity": [2]}, ValueError, "1 numbers for 2"),
+            ("g", {"output": "g"}, ValueError, "is an input"),
+            (networkx.path_graph(3), {"online": [0, 1]}, ValueError, "one side"),
+            (
+                bpstream.generate("uniform", n=10**8, degree=1),
+                {"memory": "1M"},
+                MemoryError,
+                "needs",
+            ),
+            (7, {}, TypeError, "no graph"),
+            (spoiled(indices=[0, 1, 3]), {}, ValueError, "row 2 .*out of range"),
+            (spoiled(indices=[0, -1, 2]), {"weights": True}, ValueError, "row 1 .*out of range"),
+            (spoiled(indptr=[0, 9, 2, 3]), {}, ValueError, "out of range"),
+            (spoiled(indptr=[0, 1, 2, 9]), {}, ValueError, "do not fit"),
+            (spoiled(data=[1]), {"weights": True}, ValueError, "do not fit"),
+        ]
+        for graph, options, kind, pattern in cases:
+            with self.subTest(pattern), self.assertRaisesRegex(kind, pattern) as caught:
+                bpstream.match(graph, **options)
+            self.assertIsInstance(caught.exception, bpstream.Error)
+        with self.assertRaisesRegex(bpstream.RejectedError, "'x' is used twice"):
+            bpstream.verify(EDGES, {"a": "x", "b": "x"})
+
+    def test_guesses_are_warnings_at_the_callers_line_whose_advice_works(self) -> None:
+        self.write("g.csv", "user,country,item\na,US,x\na,DE,y\nb,US,x\n")
+        with self.assertWarnsRegex(bpstream.InputWarning, "give columns='user,item'") as caught:
+            bpstream.match("g.csv")
+        self.assertEqual(caught.filename, __file__)
+        self.assertEqual(
+            bpstream.match("g.csv", columns="user,item").to_dict(), {"a": "y", "b": "x"}
+        )
+        with self.assertWarnsRegex(bpstream.InputWarning, "^capacity: ignored 1 name"):
+            bpstream.match(EDGES, capacity={"x": 2, "q": 1})
+        with self.assertWarnsRegex(bpstream.InputWarning, "left out 1 row "):
+            bpstream.match([*EDGES, (None, "y")], skip_incomplete=True)
+
+    def test_progress(self) -> None:
+        graph = bpstream.generate("uniform", n=50000, degree=8)
+        steps: list[tuple[str, int, int]] = []
+        bpstream.match(graph, passes=1, progress=lambda *step: steps.append(step))
+        self.assertIn(("pass 1", 50000, 50000), steps)
+        with contextlib.redirect_stderr(io.StringIO()) as drawn:
+            bpstream.match(graph, progress=True)
+        self.assertIn("###] 100%", drawn.getvalue())
+        with self.assertRaises(ZeroDivisionError):
+            bpstream.match(
+                bpstream.generate("uniform", n=10**7, degree=10**4), progress=lambda *_: 1 / 0
+            )
+
+    def test_ctrl_c_ends_a_long_job_and_a_wait_for_input(self) -> None:
+        done = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, timeout=60)
+        self.assertEqual((done.returncode, done.stdout, done.stderr), (0, b"1\n1\n", b""))
+
+    def test_a_matcher_shared_closed_or_copied(self) -> None:
+        matcher = bpstream.Online()
+        taken: list[int] = []
+
+        def arrive() -> None:
+            taken.extend(matcher.arrive(range(400)) for _ in range(100))
+
+        threads = [threading.Thread(target=arrive) for _ in range(4)]
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            thread.join()
+        self.assertEqual(sorted(taken), list(range(400)))
+        self.assertRaises(bpstream.UsageError, copy.copy, matcher)
+        self.assertRaises(bpstream.InputError, matcher.arrive, [None])
+        matcher.close()
+        matcher.close()
+        self.assertRaisesRegex(bpstream.UsageError, "closed", matcher.arrive, [1])
