@@ -68,7 +68,7 @@ static void apply_group(Machine *machine, const char *root, const char *controll
 
 /* ulimit -v counts what is mapped already, and the stacks and unused buffers still to come. */
 static void limit_address_space(Machine *machine, const char *root) {
-    const __typeof__(RLIMIT_AS) resources[] = {RLIMIT_AS, RLIMIT_DATA};
+    const unsigned resources[] = {RLIMIT_AS, RLIMIT_DATA};
     for (size_t index = 0; index < COUNT_OF(resources); index++) {
         struct rlimit limit;
         if (getrlimit(resources[index], &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {

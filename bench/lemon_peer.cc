@@ -22,13 +22,13 @@ struct Flow {
     Graph::ArcMap<long long> costs{graph};
     Graph::NodeMap<int> supplies{graph};
     int edges = 0;
-
-    void add_arc(int from, int to, int capacity, long long cost) {
-        const Graph::Arc arc = graph.addArc(Graph::nodeFromId(from), Graph::nodeFromId(to));
-        capacities[arc] = capacity;
-        costs[arc] = cost;
-    }
 };
+
+void add_arc(Flow &flow, int from, int to, int capacity, long long cost) {
+    const Graph::Arc arc = flow.graph.addArc(Graph::nodeFromId(from), Graph::nodeFromId(to));
+    flow.capacities[arc] = capacity;
+    flow.costs[arc] = cost;
+}
 
 bool load(const char *path, int capacity, bool minimizes, Flow &flow) {
     std::ifstream file(path);
@@ -47,12 +47,12 @@ bool load(const char *path, int capacity, bool minimizes, Flow &flow) {
         int column = 0;
         long long weight = 0;
         file >> row >> column >> weight;
-        flow.add_arc(row - 1, rows + column - 1, 1, minimizes ? weight : -weight);
+        add_arc(flow, row - 1, rows + column - 1, 1, minimizes ? weight : -weight);
         largest = std::max(largest, weight);
     }
     for (int node = 0; node < sink; node++) {
-        flow.add_arc(node, sink, node < rows ? 1 : capacity,
-                     node < rows && minimizes ? largest * rows : 0);
+        add_arc(flow, node, sink, node < rows ? 1 : capacity,
+                node < rows && minimizes ? largest * rows : 0);
     }
     return !file.fail();
 }

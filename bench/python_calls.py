@@ -1,4 +1,4 @@
-"""Times one call of the package: matrix FILE, tiny, or frame ROWS. csv ROWS FILE writes that frame."""
+"""Times one call of the package: matrix FILE, tiny, or frame ROWS. csv ROWS FILE writes one."""
 
 import json
 import re

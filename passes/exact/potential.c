@@ -45,7 +45,7 @@ static void expand(Search *search, int side, const uint32_t *vertices, size_t co
 /* Settles a side's queue up to `end`, with the mates, in batches whose cache misses overlap. */
 static void settle(Search *search, int side, size_t end) {
     while (search->heads[side] < end) {
-        uint32_t batch[2][BATCH];
+        uint32_t batch[2][BATCH] = {{0}};
         size_t counts[2] = {0, 0};
         while (search->heads[side] < end && counts[side] < BATCH) {
             uint32_t vertex = search->queues[side][search->heads[side]++];

@@ -12,7 +12,7 @@ A graph is any of these. Its rows, or its first column, are the online side.
 - a NetworkX graph, with `online=` its online nodes
 - what `generate` returns
 
-Keywords are the command's long options, with underscores. `progress=True` draws a bar, and a function
+Keywords are the command's long options, with underscores. `progress=True` draws a bar; a function
 gets the stage, what is done of it, and its total. Calls release the GIL, and Ctrl-C ends them.
 """
 

@@ -10,10 +10,11 @@ from typing import Any, Optional, Union
 
 from ._attributes import set_attributes
 from ._errors import UsageError
-from ._graph import Generated, Graph, open_graph, paths_in
+from ._graph import Generated, Graph
 from ._job import Job, Path, encoded, is_path, text_array, warn
-from ._labels import as_bytes
+from ._labels import as_bytes, as_column, as_objects
 from ._native import SIDES, VERDICTS, ComparisonStat, GraphStat, ResultStat, WeightStat, lib
+from ._opening import open_graph, paths_in
 from ._options import CAPACITIES, OBJECTIVE, READING, TUNING, VALUES, configure, has_weights
 from ._progress import Progress
 from ._result import Result, read_result
@@ -81,9 +82,7 @@ def match(
         set_attributes(opened, given)
         handle = job.make(lib.match, lib.result_free, opened.handle, type_graph)
         if outputs[2] and not lib.result_get(handle, ResultStat.explained):
-            warn(
-                "the parts need a proven maximum, so none were written; allow more reads or memory"
-            )
+            warn("the parts need a proven maximum, so none were written; allow more reads")
             outputs[2] = None
         writers = lib.result_write_pairs, lib.result_write_cover, lib.result_write_parts
         for write, file in zip(writers, outputs):
@@ -112,7 +111,7 @@ def describe(graph: Graph) -> Summary:
 def pack(graph: Any, output: Path, *, progress: Progressing = None, **options: Any) -> Summary:
     """Writes any graph as a packed stream, which is the fastest to read again.
 
-    `weights=True` keeps the weights. Labels other than integers and strings are stored as they print.
+    `weights=True` keeps the weights. Labels other than int and str are stored as they print.
     """
     with Job(progress) as job:
         given = configure(job, options, (*READING, *VALUES))
@@ -132,7 +131,7 @@ def pack(graph: Any, output: Path, *, progress: Progressing = None, **options: A
 
 
 def info(graph: Any, *, progress: Progressing = None, **options: Any) -> Summary:
-    """Sizes, degrees, and by algorithm the `memory_bytes` and `memory_bytes_with_pairs` it needs."""
+    """Sizes, degrees, and by algorithm `memory_bytes` and `memory_bytes_with_pairs`."""
     with Job(progress) as job:
         given = configure(job, options, (*READING, *VALUES))
         opened = open_graph(job, graph, given)
@@ -153,7 +152,8 @@ def info(graph: Any, *, progress: Progressing = None, **options: Any) -> Summary
 
 
 def spelled(graph: Graph, side: int, labels: Any) -> list[str]:
-    return [graph.labels[side].name(label).translate(ESCAPES) for label in labels]
+    objects = as_objects(as_column(labels))
+    return [graph.labels[side].name(label).translate(ESCAPES) for label in objects]
 
 
 def pairs_file(graph: Graph, matching: Any) -> Optional[bytes]:
@@ -175,9 +175,7 @@ def pairs_file(graph: Graph, matching: Any) -> Optional[bytes]:
         or len(matching) != 2
         or len(matching[0]) != len(matching[1])
     ):
-        raise UsageError(
-            "a matching is a Result, a path, a dict, a frame, or a tuple of two arrays of one length"
-        )
+        raise UsageError("a matching is a Result, a path, a dict, a frame or a tuple of two arrays")
     lines = map("{}\t{}\n".format, *(spelled(graph, side, matching[side]) for side in SIDES))
     return encoded(graph.job.file_of("matching", as_bytes("".join(lines))))
 
@@ -189,7 +187,7 @@ def cover_file(graph: Graph, cover: Any, with_prices: bool) -> Optional[bytes]:
     sides = proof.cover if proof else cover
     if not isinstance(sides, tuple) or len(sides) != 2 or (with_prices and not proof):
         raise UsageError(
-            "a cover is a Result of the exact solver, a path, or without weights a tuple of two arrays"
+            "a cover is an exact Result, a path, or without weights a tuple of two arrays"
         )
     lines = []
     for side, word in enumerate(("online", "offline")):

@@ -60,10 +60,10 @@ class Job:
         self.worker: Optional[threading.Thread] = None
         self.is_small = False  # then a thread would cost more than the job
         self.warnings: deque[bytes] = deque()
-        self.steps: deque[tuple[bytes, int, int]] = deque(maxlen=64)
+        self.steps: deque[tuple[Any, ...]] = deque(maxlen=64)
         self.listen(self.warnings, self.steps)
 
-    def listen(self, messages: deque[bytes], steps: deque[tuple[bytes, int, int]]) -> None:
+    def listen(self, messages: deque[bytes], steps: deque[tuple[Any, ...]]) -> None:
         self.kept.append(WarningFunction(lambda _, message: messages.append(message)))
         lib.on_warning(self.context, self.kept[-1], None)
         if self.progress:
@@ -114,7 +114,7 @@ class Job:
         if self.is_small:
             return self.check(function(*arguments))
         statuses: list[int] = []
-        # Not Thread.join(), which takes an interrupted wait for the thread's end before Python 3.13.
+        # Not Thread.join(), which takes an interrupted wait for the thread's end.
         ended = threading.Event()
 
         def work() -> None:
@@ -145,14 +145,14 @@ class Job:
         self.call(function, *arguments, ctypes.byref(handle))
         return handle
 
-    def set(self, keyword: str, value: object) -> None:
+    def set(self, keyword: str, value: Any) -> None:
         if isinstance(value, (bool, numpy.bool_)):
             value = "yes" if value else "no"
         elif isinstance(value, (float, numpy.floating)):
             value = numpy.format_float_positional(value, trim="-")
         elif isinstance(value, (tuple, list)):
             value = ",".join(map(str, value))
-        text = None if value is None else encoded(value if is_path(value) else str(value))  # type: ignore[arg-type]
+        text = None if value is None else encoded(value if is_path(value) else str(value))
         self.check(lib.set(self.context, keyword.replace("_", "-").encode(), text))
 
     def output(self, path: Path) -> ctypes.c_void_p:

@@ -98,10 +98,8 @@ class Labels:
             raise InputError(f"the labels from row {first_row} on are of another type than before")
         dtype = numpy.dtype(object) if column.dtype.kind in "US" else column.dtype
         if self.dtype is not None and self.dtype != dtype:
-            wider = (
-                numpy.result_type(self.dtype, dtype) if self.dtype.kind == dtype.kind else object
-            )
-            dtype = numpy.dtype(wider)
+            is_alike = self.dtype.kind == dtype.kind
+            dtype = numpy.result_type(self.dtype, dtype if is_alike else object)
         self.dtype = dtype
         if self.kind is int and 0 <= column.min() and column.max() < 2**64:
             is_alike = column.dtype == numpy.int64 and column.flags.c_contiguous
@@ -124,7 +122,7 @@ class Labels:
                 return labels.astype(numpy.int64)
             return labels.astype(numpy.int64 if self.dtype is None else self.dtype)
         texts = names if isinstance(names, list) else map(str, names.tolist())
-        labels = object_array(texts if self.kind is str else map(self.label_of.__getitem__, texts))
+        labels = object_array(self.label_of.get(one, one) for one in texts)
         if self.dtype is not None and self.dtype.kind in "mM" and "pandas" in sys.modules:
             return numpy.asarray(sys.modules["pandas"].Index(labels, self.dtype))
         return labels if self.dtype is None else labels.astype(self.dtype, copy=False)

@@ -10,17 +10,18 @@ from typing import Any, Optional
 
 from ._attributes import SIDE_OF, set_by_name
 from ._errors import InputError, UsageError
-from ._graph import as_weights, open_graph
+from ._graph import as_weights
 from ._job import Job, text_array
 from ._labels import Labels, as_bytes, is_missing
 from ._native import lib
+from ._opening import open_graph
 from ._options import CAPACITIES, READING, configure
 
 
 class Online:
     """Decides each arrival at once.
 
-    `algorithm` is "greedy", "balance", "ranking", "random", or "min-degree" with a graph of `types`.
+    `algorithm` is "greedy", "balance", "ranking", "random", or "min-degree" with `types`.
     Further keywords: capacity, online_capacity, weights, offline_weights, repeats and seed. As in a
     file, the labels 7 and "7" are one vertex. Threads may share a matcher.
     """
@@ -100,7 +101,7 @@ class Online:
             )
             taken = [lib.online_choice(self._handle, at) for at in range(count.value)]
         choices = [labels[names.index(one)] for one in taken]
-        return choices if self._has_several else next(iter(choices), None)
+        return choices if self._has_several else (choices or [None])[0]
 
     def _get(self, function: Any) -> Any:
         with self._opened():

@@ -9,9 +9,9 @@ from typing import Any
 import numpy
 
 from ._errors import InputError
-from ._graph import open_rows
 from ._job import Job
 from ._labels import Array
+from ._matrices import open_rows
 from ._native import lib
 from ._result import numbered_pairs
 
@@ -60,14 +60,12 @@ def maximum_bipartite_matching(graph: Any, perm_type: str = "row") -> Array:
 
 def structural_rank(graph: Any) -> int:
     """The size of a maximum matching of a sparse matrix's rows to its columns."""
-    if not hasattr(graph, "tocsr"):
-        raise TypeError("Input must be a sparse matrix")
-    if graph.format not in ("csr", "csc", "coo"):
-        from scipy.sparse import SparseEfficiencyWarning
+    if getattr(graph, "format", None) not in ("csr", "csc", "coo"):
+        from scipy.sparse import SparseEfficiencyWarning, csr_matrix
 
         advice = "Input matrix should be in CSC, CSR, or COO matrix format"
         warnings.warn(advice, SparseEfficiencyWarning, stacklevel=2)
-        graph = graph.tocsr()
+        graph = csr_matrix(graph)
     return len(_maximum_pairs(graph)[0])
 
 

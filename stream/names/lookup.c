@@ -104,7 +104,7 @@ static bool unspool_number(Context *context, Spool *spool, uint32_t *number) {
 
 /* Neighbouring names are alike in length, so dealing them out in turn makes the parts even. */
 static LookupPart *part_by_number(const Lookup *lookup, uint32_t vertex) {
-    return &lookup->parts[vertex % lookup->part_count];
+    return &lookup->parts[vertex % (uint32_t)max64(lookup->part_count, 1)];
 }
 
 static LookupPart *part_by_name(const Lookup *lookup, Name name) {

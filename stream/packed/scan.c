@@ -19,9 +19,9 @@ typedef struct {
 
 /* What one thread decodes with. */
 typedef struct {
-    ChunkLoader loader;
     BlockSpace space;
     _Alignas(64) uint8_t notes[MAX_NOTES_BYTES];
+    ChunkLoader loader;
 } Decoder;
 
 typedef struct {

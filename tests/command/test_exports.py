@@ -164,7 +164,8 @@ ADVISED = [
     ("a\tx,y\nb\tx\n", LIKES),
     ('"[1, 2]",5\n[1],6\n', pairs("1-5 2-5 1-6")),
     (
-        "user,1,2,3,4\n1,False,True,False,False\n2,True,False,False,True\n3,False,False,True,False\n",
+        "user,1,2,3,4\n1,False,True,False,False\n"
+        "2,True,False,False,True\n3,False,False,True,False\n",
         GRID,
     ),
     ("user,gin,tea\na,1,1\nb,1,0\nc,0,0\n", pairs("a-gin a-tea b-gin")),

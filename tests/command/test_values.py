@@ -3,6 +3,7 @@
 import random
 import struct
 from pathlib import Path
+from typing import Any
 
 from command import packed_format
 from command.assignments import WEIGHTS
@@ -90,7 +91,7 @@ class Values(CommandTest):
 
     def test_no_value_changes_in_any_memory_or_round_trip(self) -> None:
         chance = random.Random(3)
-        kinds = {
+        kinds: dict[str, Any] = {
             **WEIGHTS,
             "any bits": lambda chance: struct.unpack("d", chance.randbytes(7) + b"\x5f")[0],
             "singles": lambda chance: struct.unpack("f", struct.pack("f", chance.random()))[0],

@@ -157,7 +157,7 @@ class Weights(CommandTest):
         )
 
     def test_weighted_ranking_keeps_its_guarantee_where_greedy_does_not(self) -> None:
-        """Each gadget's first arrival is lured by a slightly heavier vertex that the second needs."""
+        """A gadget's first arrival is lured by a heavier vertex that the second needs."""
         gadgets = range(1500)
         self.write(
             "g",

@@ -94,7 +94,7 @@ class Behaviour(CommandTest):
 
     def test_progress(self) -> None:
         graph = bpstream.generate("uniform", n=50000, degree=8)
-        steps: list[tuple[str, int, int]] = []
+        steps: list[tuple[Any, ...]] = []
         bpstream.match(graph, passes=1, progress=lambda *step: steps.append(step))
         self.assertIn(("pass 1", 50000, 50000), steps)
         with contextlib.redirect_stderr(io.StringIO()) as drawn:

@@ -59,8 +59,8 @@ class Csgraph(unittest.TestCase):
         listed = sparse.lil_matrix(numpy.eye(2))
         with self.assertWarns(sparse.SparseEfficiencyWarning):
             self.assertEqual(ours.structural_rank(listed), 2)
-        for name in ours.__all__:
-            for graph in (numpy.eye(2), listed)[: 1 if name == "structural_rank" else 2]:
+        for name in set(ours.__all__) - {"structural_rank"}:
+            for graph in (numpy.eye(2), listed):
                 messages = []
                 for module in (ours, theirs):
                     with self.assertRaises(TypeError) as caught:

@@ -1,4 +1,4 @@
-"""From the source through an sdist and a wheel to a new environment, where the manual's page runs."""
+"""From the source through an sdist and a wheel to a new environment, where the manual runs."""
 
 import re
 import sys
@@ -11,7 +11,8 @@ class Distribution(CommandTest):
         printed = self.shell(
             f"""
             unset PYTHONPATH
-            mkdir source && tar -c -C '{ROOT}' --exclude './build*' --exclude ./.git . | tar -x -C source
+            mkdir source
+            tar -c -C '{ROOT}' --exclude './build*' --exclude ./.git . | tar -x -C source
             '{sys.executable}' -m build --no-isolation --outdir wheels source >&2
             '{sys.executable}' -m venv --system-site-packages --without-pip env
             env/bin/python -m pip install --quiet --no-index --no-deps wheels/*.whl >&2

@@ -67,7 +67,7 @@ class Inputs(CommandTest):
             self.assertTrue(bpstream.verify(make(), result, weights=weights, **options).optimal)
 
     def test_matrices(self) -> None:
-        kinds = [
+        kinds: list[Any] = [
             numpy.asarray,
             numpy.ndarray.tolist,
             sparse.csr_matrix,
@@ -83,7 +83,7 @@ class Inputs(CommandTest):
             with self.subTest(seed):
                 cells = random_matrix(seed)
                 edges = {(row, column): cells[row, column] for row, column in zip(*cells.nonzero())}
-                self.check(lambda: kinds[seed % len(kinds)](cells), edges, cells)  # type: ignore[operator]
+                self.check(lambda: kinds[seed % len(kinds)](cells), edges, cells)
 
     def test_empty_graphs_and_stored_zeros(self) -> None:
         empties = [sparse.csr_matrix(shape) for shape in ((0, 0), (3, 0), (0, 3), (2, 2))]

@@ -1,0 +1,113 @@
+"""Batches of edges, on their way into the library."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy
+
+from . import _batches
+from ._errors import InputError
+from ._graph import SMALL_GRAPH, Graph, as_weights
+from ._job import Job, warn
+from ._labels import Array, Labels, Names, as_bytes, as_column, find_missing, kind_of
+from ._native import SIDES, lib
+from ._options import Options, reads_values, refuse
+
+ROWS_A_CALL = 1 << 19  # Python's part of a call must stay short too, for Ctrl-C
+
+
+def pointers_to(names: Names, first_row: int) -> list[Any]:
+    """Integers and texts, of which one is None."""
+    if not isinstance(names, list):
+        return [numpy.require(names, None, ["C", "A"]).ctypes, None]
+    joined = "\0".join(names)
+    if joined.count("\0") != len(names) - 1:
+        row = first_row + next(row for row, name in enumerate(names) if "\0" in name)
+        raise InputError(f"row {row} has a label with a NUL character")
+    return [None, as_bytes(joined)]
+
+
+class EdgeFeed:
+    """Sends batches to the library, which sorts and packs them."""
+
+    def __init__(self, job: Job, options: Options) -> None:
+        self.options = options
+        shared = Labels()
+        self.graph = Graph(job, labels=(shared, shared if options.get("symmetric") else Labels()))
+        self.edges = job.make(lib.edges_new, lib.edges_free, job.context)
+        self.rows = self.incomplete = 0
+
+    def add_part(self, columns: list[Array]) -> None:
+        first_row, self.rows = self.rows, self.rows + len(columns[0])
+        dropped = find_missing(columns[0]) | find_missing(columns[1])
+        if dropped.any() and not self.options.get("skip_incomplete"):
+            raise InputError(
+                f"row {first_row + dropped.argmax()} lacks a label; complete it, or "
+                "give skip_incomplete=True to leave such rows out"
+            )
+        self.incomplete += int(dropped.sum())
+        if len(columns) > 2:
+            columns[2] = as_weights(numpy.where(dropped, 0, columns[2]), first_row)
+            dropped |= (columns[2] == 0) & bool(self.options.get("drop_zeros"))
+        if dropped.any():
+            columns = [column[~dropped] for column in columns]
+        if len(columns[0]):
+            names = [self.graph.labels[side].names(columns[side], first_row) for side in SIDES]
+            pointers = [one for side in SIDES for one in pointers_to(names[side], first_row)]
+            weights = columns[2].ctypes if reads_values(self.options) else None
+            self.graph.job.is_small = len(columns[0]) < SMALL_GRAPH
+            self.graph.job.call(lib.edges_add, self.edges, len(columns[0]), *pointers, weights)
+
+    def add(self, batch: _batches.Batch) -> None:
+        columns = [as_column(column) for column in batch.columns]
+        if any(column.shape != (len(columns[0]),) for column in columns):
+            raise InputError(
+                "the columns of the edges must have one dimension, and the same length"
+            )
+        self.graph.titles = (*batch.titles, "weight")[:3]
+        for side in SIDES:
+            labels = self.graph.labels[side]
+            dtype = getattr(batch.columns[side], "dtype", None)
+            labels.frame_dtype = dtype if self.rows == 0 or dtype is labels.frame_dtype else None
+            if len(columns[side]) > ROWS_A_CALL and labels.kind is None:
+                labels.kind = (
+                    kind_of(columns[side][~find_missing(columns[side])])
+                    if columns[side].dtype == object
+                    else None
+                )
+        for start in range(0, len(columns[0]), ROWS_A_CALL):
+            self.add_part([column[start : start + ROWS_A_CALL] for column in columns])
+
+    def finish(self) -> Graph:
+        graph = self.graph
+        if self.incomplete:
+            warn(f"left out {self.incomplete} row{'s' * (self.incomplete > 1)} without a label")
+        graph.job.is_small = self.rows < SMALL_GRAPH
+        graph.handle = graph.job.make(lib.edges_finish, lib.graph_free, self.edges)
+        if self.options.get("transpose"):
+            graph.labels = graph.labels[::-1]
+            if graph.titles[:2] != ("online", "offline"):
+                graph.titles = (*graph.titles[1::-1], graph.titles[2])
+        return graph
+
+
+def open_batches(job: Job, given: Any, options: Options) -> Graph:
+    needs_values = reads_values(options) or bool(options.get("drop_zeros"))
+    layout = _batches.Layout(options.get("columns"), options.get("weight_column"), needs_values)
+    batches: Iterable[_batches.Batch]
+    if _batches.is_network(given):
+        refuse(options, ("columns",), "a NetworkX graph")
+        batches = [_batches.batch_of_network(given, options.get("online"), layout)]
+    else:
+        refuse(options, ("online",), "anything but a NetworkX graph")
+        are_endpoints = (
+            isinstance(given, (tuple, list))
+            and len(given) in (2, 3)
+            and all(map(_batches.is_column, given))
+        )
+        is_batch = are_endpoints or _batches.titles_of(given) is not None
+        batches = _batches.batches_of([given] if is_batch else given, layout)
+    feed = EdgeFeed(job, options)
+    for batch in batches:
+        feed.add(batch)
+    return feed.finish()

@@ -1,0 +1,94 @@
+"""Sparse and dense matrices, as compressed sparse rows."""
+
+from typing import Any, Optional
+
+import numpy
+
+from ._errors import InputError, UsageError
+from ._graph import SMALL_GRAPH, Graph, as_weights
+from ._job import Job, warn
+from ._labels import Array, Labels
+from ._native import MOST_VERTICES, lib
+from ._options import Options, reads_values, refuse
+
+
+def open_rows(
+    job: Job, shape: tuple[int, int], starts: Array, neighbours: Array, values: Optional[Array]
+) -> Graph:
+    """The library checks every index against these lengths."""
+    is_narrow = starts.dtype == neighbours.dtype == numpy.int32
+    starts, neighbours = (
+        numpy.require(one, numpy.int32 if is_narrow else numpy.int64, ["C", "A"])
+        for one in (starts, neighbours)
+    )
+    weights = None if values is None else as_weights(values)
+    entries = len(neighbours) if weights is None else min(len(neighbours), len(weights))
+    if max(shape) > MOST_VERTICES:
+        raise InputError("a side has at most 2^32 - 2 vertices")
+    if starts.shape != (shape[0] + 1,) or neighbours.ndim != 1 or starts[-1] > entries:
+        raise InputError("the matrix's arrays do not fit its shape")
+    job.kept += [starts, neighbours, weights]
+    job.is_small = entries + sum(shape) < SMALL_GRAPH
+    handle = job.make(
+        lib.open_rows,
+        lib.graph_free,
+        job.context,
+        *shape,
+        starts.ctypes,
+        neighbours.ctypes,
+        starts.itemsize,
+        None if weights is None else weights.ctypes,
+    )
+    return Graph(job, handle, (Labels(int), Labels(int)), is_numbered=True)
+
+
+def entries_of(matrix: Any, options: Options) -> tuple[Array, Array, Array]:
+    """Rows, columns and values."""
+    if isinstance(matrix, numpy.ndarray):
+        masked: Any = matrix
+        cells = numpy.asarray(masked.filled(0) if hasattr(masked, "filled") else matrix)
+        if cells.dtype.kind not in "iufbc":
+            raise InputError(
+                "a 2-D array is a matrix of numbers; give edges as a tuple of two columns"
+            )
+        is_edge = (cells != 0) & (reads_values(options) | (cells == cells))
+        if (
+            (options.get("minimize") or options.get("most_pairs"))
+            and reads_values(options)
+            and not options.get("drop_zeros")
+            and not is_edge.all()
+        ):
+            warn(
+                "a zero in a dense matrix is no edge; to allow such pairs, give arrays of "
+                "endpoints, or else drop_zeros=True"
+            )
+        rows, columns = numpy.nonzero(is_edge)
+        return rows, columns, cells[rows, columns]
+    listed = matrix.tocoo()
+    kept = listed.data != 0 if options.get("drop_zeros") else slice(None)
+    return listed.row[kept], listed.col[kept], listed.data[kept]
+
+
+def open_matrix(job: Job, matrix: Any, options: Options) -> Graph:
+    refuse(options, ("columns", "weight_column", "skip_incomplete", "online"), "a matrix")
+    if len(matrix.shape) != 2:
+        raise UsageError(f"a matrix has two dimensions, and not the shape {matrix.shape}")
+    has_weights = reads_values(options)
+    if has_weights and not options.get("repeats") and not options.get("symmetric"):
+        job.set("repeats", "sum")  # as in SciPy
+    matrix = matrix.T if options.get("transpose") else matrix
+    shape = matrix.shape
+    if getattr(matrix, "format", None) == "csr" and not (
+        options.get("drop_zeros") or options.get("symmetric")
+    ):
+        return open_rows(
+            job, shape, matrix.indptr, matrix.indices, matrix.data if has_weights else None
+        )
+    rows, columns, values = entries_of(matrix, options)
+    if options.get("symmetric"):
+        apart = rows != columns
+        rows, columns = numpy.append(rows, columns[apart]), numpy.append(columns, rows[apart])
+        values, shape = numpy.append(values, values[apart]), (max(shape), max(shape))
+    order = numpy.argsort(rows, kind="stable")
+    starts = numpy.searchsorted(rows[order], numpy.arange(shape[0] + 1))
+    return open_rows(job, shape, starts, columns[order], values[order] if has_weights else None)

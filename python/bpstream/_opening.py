@@ -1,0 +1,74 @@
+"""Tells the kinds of graph apart, and opens each in a job."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Optional
+
+import numpy
+
+from . import _batches
+from ._edges import open_batches
+from ._errors import InputError, UsageError
+from ._graph import Generated, Graph
+from ._job import Job, encoded, is_path, text_array
+from ._matrices import open_matrix
+from ._native import lib
+from ._options import TEXT_OPTIONS, Options, reads_values, refuse
+
+
+def paths_in(given: Any) -> Optional[list[bytes]]:
+    if is_path(given):
+        return [encoded(given)]
+    are_paths = isinstance(given, (list, tuple)) and given and all(map(is_path, given))
+    return [encoded(path) for path in given] if are_paths else None
+
+
+def open_graph(job: Job, given: Any, options: Options) -> Graph:
+    job.is_small = False
+    paths = paths_in(given)
+    if paths:
+        refuse(options, ("online",), "a file")
+        return Graph(
+            job, job.make(lib.open, lib.graph_free, job.context, text_array(paths), len(paths))
+        )
+    refuse(options, TEXT_OPTIONS, "a graph that is no file")
+    if options.get("repeats") and not reads_values(options):
+        raise UsageError("repeats is about the edges' values; add weights=True")
+    if isinstance(given, Generated):
+        refuse(
+            options,
+            (
+                "columns",
+                "weight_column",
+                "skip_incomplete",
+                "online",
+                "transpose",
+                "symmetric",
+                "drop_zeros",
+                "repeats",
+            ),
+            "a generated graph",
+        )
+        job.set("seed", given.seed)
+        keys = text_array([encoded(key) for key in given.keys])
+        handle = job.make(
+            lib.generate, lib.graph_free, job.context, encoded(given.family), keys, len(keys)
+        )
+        job.set("seed", options.get("seed"))
+        return Graph(job, handle)
+    if (
+        isinstance(given, list)
+        and given
+        and all(isinstance(row, list) for row in given)
+        and not any(isinstance(cell, tuple) for cell in given[0])
+    ):
+        try:
+            given = numpy.array(given, float)
+        except (TypeError, ValueError):
+            raise InputError(
+                "a list of lists is a matrix of numbers; give edges as a list of tuples"
+            ) from None
+    if hasattr(given, "tocoo") or (isinstance(given, numpy.ndarray) and not given.dtype.names):
+        return open_matrix(job, given, options)
+    if isinstance(given, Mapping) or not (isinstance(given, Iterable) or _batches.titles_of(given)):
+        raise UsageError(f"{type(given)} is no graph; help(bpstream) lists what is")
+    return open_batches(job, given, options)
