@@ -77,6 +77,9 @@ static bool verify_assignment(const Problem *problem, Job *job) {
               (!paths[1] || (bps_audit_expect_prices(&audit) &&
                              bps_read_claims(source, paths[1], held, &prices))) &&
               bps_audit(&audit, &job->findings);
+    if (ok && job->findings.verdict == BPSTREAM_MAXIMUM) {
+        bps_warn_of_rounding(problem, job->findings.weight);
+    }
     job->matched = audit.pair_count;
     bps_audit_free(&audit);
     return ok;

@@ -122,6 +122,10 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
                source->shape.has_values ? " with weights" : "");
     reading->parser.has_content = true;
     bps_warn_of_unused_options(reading->context, label, FORMAT_UNKNOWN);
+    if (reading->input->output && source->shape.has_values && !builder->is_weighted) {
+        bps_warn(reading->context, "%s: warning: its weights are left out; --weights keeps them",
+                 label);
+    }
     if (!is_sharded(reading) && !reshapes(&reading->context->settings)) {
         reading->packed = source;
         if (reading->context->settings.repeats != REPEATS_UNKNOWN) {

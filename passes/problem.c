@@ -8,7 +8,7 @@
 
 /* Steps up to the largest magnitude. A decimal grid may get only a tenth of its limit. */
 #define LEAST_STEP_LIMIT (10 * 0x1p31)
-#define MOST_STEP_LIMIT 0x1p44
+#define MOST_STEP_LIMIT 0x1p48
 /* Three prices must add up within 64 bits. */
 #define MOST_UNITS 0x1p61
 
@@ -93,11 +93,21 @@ double bps_weight_of(const Grid *grid, Total units, uint64_t pairs) {
 
 /* An edge is off by half a unit, and a little for the product of doubles. */
 static double error_of_one_assignment(const Problem *problem) {
-    return problem->grid.is_exact ? 0 : 0.55 * (double)problem->pair_limit / problem->grid.scale;
+    return problem->grid.is_exact ? 0 : 0.65 * (double)problem->pair_limit / problem->grid.scale;
 }
 
 double bps_rounding_loss(const Problem *problem) {
     return 2 * fabs(error_of_one_assignment(problem));
+}
+
+void bps_warn_of_rounding(const Problem *problem, double weight) {
+    double loss = bps_rounding_loss(problem);
+    if (loss > 1e-4 * fabs(weight)) {
+        bps_warn(problem->source->context,
+                 "warning: the weights range so widely that rounding them may cost up to %.2g, "
+                 "beside a total of %.6g; leave out edges whose values stand for 'never'",
+                 loss * 1.05, weight);
+    }
 }
 
 uint64_t bps_pair_bound(const Problem *problem, Total units) {

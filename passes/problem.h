@@ -65,6 +65,8 @@ double bps_weight_of(const Grid *grid, Total units, uint64_t pairs);
 /* The most by which rounding can make the best assignment on the grid worse than the best of all.
  */
 double bps_rounding_loss(const Problem *problem);
+/* If that is no trifle beside the weight found. */
+void bps_warn_of_rounding(const Problem *problem, double weight);
 /* What a bound on the units says: on the pairs, and on the weight of an assignment that is at least
  * as large as one of `pairs`, if size comes first. */
 uint64_t bps_pair_bound(const Problem *problem, Total units);

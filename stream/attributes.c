@@ -69,6 +69,12 @@ static bool compare_with_side(const Attributes *table, const char *label, Source
     } else if (!is_plain && found > 0 && !count_listed_with_edges(source, listed, &found)) {
         return false;
     }
+    if (found == 0 && table->names.count > 0) {
+        bps_warn(source->context,
+                 "%s: warning: none of its names is a vertex of that side; put the names in its "
+                 "first column, or check the side",
+                 label);
+    }
     bps_warn_of_unlisted(source->context, label, side, vertices - found,
                          table->names.count - found);
     return true;

@@ -28,6 +28,12 @@ static bool names_the_number(const Reader *reader, const Token *label) {
     return *known != NULL;
 }
 
+/* A mistyped or missing number is no label. */
+static bool is_label(const Token *token, bool more) {
+    return (token->length > 0 || more) && !is_digit(token->text[0]) &&
+           bps_classify_number(token->text) == NOT_A_NUMBER;
+}
+
 /* The first row is a header if it has no number where one belongs, or no name. */
 static bool survey_first_row(Reader *reader, bool *is_header) {
     Text row = bps_text_sample(&reader->text);
@@ -39,8 +45,7 @@ static bool survey_first_row(Reader *reader, bool *is_header) {
             return TEXT_FAIL(&reader->text, "the first row is malformed; give a name and a number");
         }
         has_index |= reader->fields == 0 && reader->other.length == 0;
-        *is_header &=
-            reader->fields == 0 || bps_classify_number(reader->other.text) == NOT_A_NUMBER;
+        *is_header &= reader->fields == 0 || is_label(&reader->other, more);
         if (named == NO_COLUMN && names_the_number(reader, &reader->other)) {
             named = reader->fields;
         }
@@ -71,7 +76,8 @@ static bool read_number(Reader *reader, double *number) {
         return isfinite(*number) ||
                TEXT_FAIL(text, "the weight '%.40s' is not finite; correct it", spelled);
     }
-    *number = bps_parse_decimal(spelled, strlen(spelled), &decimal) && !strchr(spelled, ',')
+    *number = bps_parse_decimal(spelled, strlen(spelled), &decimal) && !strchr(spelled, ',') &&
+                      !(has_decimal_commas && strstr(spelled, ".000"))
                   ? bps_decimal_value(&decimal)
                   : NAN;
     bool is_whole = *number >= 0 && *number == floor(*number);
@@ -120,6 +126,9 @@ static bool read_rows(Reader *reader) {
     Text *text = &reader->text;
     text->guess_code_page = true;
     while (bps_text_refill(text)) {
+    }
+    if (bps_is_jsonl(bps_text_sample(text))) {
+        return TEXT_FAIL(text, "this is JSON; give a table with a name and a number in each row");
     }
     if (text->failed || !bps_survey_table(text, TABLE_OF_RECORDS, NULL, &reader->table)) {
         return false;

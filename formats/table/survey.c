@@ -1,5 +1,5 @@
 /* The order of the rules: the comments above the rows, the dialect, the header, each column's kind,
- * the shape, the sides, lists, and the column of values. Each uses only what those before it found.
+ * the shape, the sides, the column of values, and lists. Each uses only what those before it found.
  */
 #include "formats/table/survey.h"
 
@@ -73,13 +73,16 @@ static bool describe_edges(Survey *survey) {
         !bps_find_sides(survey)) {
         return false;
     }
+    if (!bps_find_value_column(survey)) {
+        return false;
+    }
     for (int side = 0; side < 2; side++) {
         table->header_codes[side] =
             cell_at(&survey->sample.rows[survey->top], table->sides[side])->code;
     }
     find_lists(survey);
     bps_advise_on_ragged_rows(survey);
-    return bps_find_value_column(survey);
+    return true;
 }
 
 bool bps_survey_table(Text *text, TableShape shape, const Table *earlier, Table *table) {

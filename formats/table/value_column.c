@@ -18,15 +18,20 @@ static bool take_chosen_column(Survey *survey) {
     table->value_column = bps_parse_unsigned(wanted, strlen(wanted), &number)
                               ? number - 1
                               : column_named(survey, wanted);
+    if (is_side(table, table->value_column) && !table->sides_are_chosen &&
+        max64(table->sides[0], table->sides[1]) + 1 < table->fields) {
+        table->sides[0] = table->sides[table->sides[0] == table->value_column];
+        table->sides[1] = max64(table->sides[0], table->value_column) + 1;
+    }
     if (table->value_column < table->fields && !is_side(table, table->value_column)) {
         return true;
     }
     survey->text->line = table->top_line;
-    return TEXT_FAIL(
-        survey->text, "--weight-column '%.60s' is %s", wanted,
-        is_side(table, table->value_column)
-            ? "one of the sides; choose another, or the sides with --columns"
-            : "no column of this table; give its number from 1, or its name in the header");
+    return TEXT_FAIL(survey->text, "--weight-column '%.60s' is %s", wanted,
+                     is_side(table, table->value_column)
+                         ? "one of the sides; choose another, or the sides with --columns"
+                         : "no column of this table; give its number from 1, or --header if the "
+                           "first row has its name");
 }
 
 static void find_by_name(Survey *survey) {

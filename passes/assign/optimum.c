@@ -278,6 +278,9 @@ bool bps_find_optimum(const Problem *problem, bool explain, Matching *matching) 
         }
     }
     source->census = NULL;
+    if (ok) {
+        bps_warn_of_rounding(problem, matching->weight);
+    }
     matching->state_bytes = bytes_with(&source->shape, matching->kernel_edges);
     bps_network_drop_index(&solver.network);
     ok = ok &&

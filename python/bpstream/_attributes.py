@@ -20,7 +20,9 @@ def checked(keyword: str, values: Any, labels: Any = None) -> Array:
     try:
         array = numpy.array(values, numpy.float64)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{keyword} must hold numbers") from None
+        raise InputError(
+            f"{keyword} must be numbers: one, a mapping, a Series or an array"
+        ) from None
     if array.ndim != 1:
         raise UsageError(f"{keyword} is a number, a mapping, a Series or an array of one dimension")
     are_weights = keyword == "offline_weights"

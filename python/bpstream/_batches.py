@@ -25,14 +25,14 @@ class Batch:
 
 @dataclass
 class Layout:
-    """Which columns are wanted. A number counts from 1, unless a column has it as its name."""
+    """Which columns are wanted. Numbers count from 1, unless they all are names of columns."""
 
     columns: Any
     weight_column: Any
     needs_values: bool
 
-    def find(self, titles: list[Any], wanted: Any) -> int:
-        if wanted in titles:
+    def find(self, titles: list[Any], wanted: Any, by_name: bool = True) -> int:
+        if wanted in titles and (by_name or isinstance(wanted, str)):
             return titles.index(wanted)
         if str(wanted).isdigit() and 1 <= int(wanted) <= len(titles):
             return int(wanted) - 1
@@ -44,9 +44,12 @@ class Layout:
         values = named if self.weight_column is None else [self.find(titles, self.weight_column)]
         wanted = self.columns.split(",") if isinstance(self.columns, str) else self.columns
         others = [at for at in range(len(titles)) if at not in values or len(titles) == 2]
-        sides = others[:2] if wanted is None else [self.find(titles, one) for one in wanted]
-        if len(sides) != 2:
-            raise InputError(f"an edge has two columns, but {len(sides)} were found in {titles}")
+        by_name = all(one in titles for one in wanted or ())
+        sides = [self.find(titles, one, by_name) for one in wanted] if wanted else others[:2]
+        if len(sides) != 2 or sides[0] == sides[1]:
+            raise InputError(
+                f"an edge has two columns, but {len(set(sides))} were found in {titles}"
+            )
         is_named = any(isinstance(title, str) for title in titles)
         if (
             wanted is None
@@ -60,12 +63,14 @@ class Layout:
             )
         if not self.needs_values:
             return sides
-        values = [at for at in values if at not in sides] or [max(sides) + 1]
+        values = [at for at in values if at not in sides]
+        is_guess = len(values) > 1 or (not values and len(titles) > max(sides) + 2)
+        values = values or [max(sides) + 1]
         if values[0] >= len(titles):
             raise InputError(
                 "no column of weights follows the sides; add one, or give weight_column"
             )
-        if len(values) > 1 and is_first:
+        if is_guess and is_first:
             warn(f"{titles[values[0]]!r} was read as the weights; weight_column decides")
         return [*sides, values[0]]
 
@@ -77,6 +82,8 @@ class Layout:
             return Batch([table[at] for at in chosen])
         chosen = self.choose(titles, is_first)
         is_pandas = hasattr(table, "iloc")
+        if is_pandas and is_first and self.columns is None and looks_like_matrix(table):
+            warn("the frame was read as edges; if it is a matrix, give frame.stack().reset_index()")
         columns = [table.iloc[:, at] if is_pandas else table[titles[at]] for at in chosen]
         names = [titles[at] for at in chosen]
         if self.columns is None and all(isinstance(name, str) for name in names):
@@ -91,6 +98,10 @@ def titles_of(table: Any) -> Optional[list[Any]]:
     names = getattr(getattr(table, "schema", None), "names", None)
     titles = names if isinstance(names, list) else getattr(table, "columns", None)
     return None if titles is None else list(titles)
+
+
+def looks_like_matrix(frame: Any) -> bool:
+    return frame.index.dtype == object and all(dtype.kind in "iufb" for dtype in frame.dtypes)
 
 
 def is_column(value: Any) -> bool:

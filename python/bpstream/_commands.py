@@ -163,6 +163,8 @@ def pairs_file(graph: Graph, matching: Any) -> Optional[bytes]:
         matching = matching._kept_pairs()
     elif hasattr(matching, "iloc") and matching.ndim == 2:
         matching = matching.iloc[:, 0], matching.iloc[:, 1]
+    elif isinstance(matching, list):
+        matching = [pair[0] for pair in matching], [pair[1] for pair in matching]
     elif hasattr(matching, "items"):
         rows = [
             (u, v)

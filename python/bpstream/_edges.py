@@ -105,6 +105,12 @@ def open_batches(job: Job, given: Any, options: Options) -> Graph:
             and len(given) in (2, 3)
             and all(map(_batches.is_column, given))
         )
+        if (
+            isinstance(given, tuple)
+            and len(given) in (2, 3)
+            and all(type(one) is tuple for one in given)
+        ):
+            given, are_endpoints = tuple(map(list, given)), True  # as zip(*edges) gives them
         is_batch = are_endpoints or _batches.titles_of(given) is not None
         batches = _batches.batches_of([given] if is_batch else given, layout)
     feed = EdgeFeed(job, options)

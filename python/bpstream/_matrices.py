@@ -51,6 +51,9 @@ def entries_of(matrix: Any, options: Options) -> tuple[Array, Array, Array]:
             raise InputError(
                 "a 2-D array is a matrix of numbers; give edges as a tuple of two columns"
             )
+        is_narrow = cells.shape[1] in (2, 3) and cells.dtype.kind in "iu" and len(cells) > 3
+        if is_narrow and not reads_values(options) and cells.max() > 9:
+            warn("the array was read as a matrix; if its rows are edges, give tuple(array.T)")
         is_edge = (cells != 0) & (reads_values(options) | (cells == cells))
         if (
             (options.get("minimize") or options.get("most_pairs"))

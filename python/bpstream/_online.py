@@ -50,6 +50,8 @@ class Online:
         )
 
     def _name(self, label: Any) -> str:
+        if isinstance(label, numbers.Real) and label % 1 == 0:
+            label = int(float(label)) if isinstance(label, float) else label + 0
         name = (
             str(label) if isinstance(label, (str, numbers.Integral)) else self._others.name(label)
         )
@@ -81,6 +83,8 @@ class Online:
         if weights is None and hasattr(neighbours, "items") and self._has_weights:
             weights = [weight for _, weight in neighbours.items()]
             neighbours = [label for label, _ in neighbours.items()]
+        if weights is None and self._has_weights:
+            raise UsageError("give the weights too, or a mapping from neighbours to weights")
         labels = list(neighbours)
         values = None if weights is None else as_weights(weights)
         if values is not None and values.shape != (len(labels),):

@@ -69,6 +69,7 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
             ) from None
     if hasattr(given, "tocoo") or (isinstance(given, numpy.ndarray) and not given.dtype.names):
         return open_matrix(job, given, options)
+    given = iter(given) if type(given).__name__.endswith("EdgeView") else given
     if isinstance(given, Mapping) or not (isinstance(given, Iterable) or _batches.titles_of(given)):
         raise UsageError(f"{type(given)} is no graph; help(bpstream) lists what is")
     return open_batches(job, given, options)

@@ -27,6 +27,7 @@ VALUES = "weights", "weight_column", "minimize", "repeats"
 CAPACITIES = "online_capacity", "capacity"
 OBJECTIVE = (*VALUES, *CAPACITIES, "offline_weights", "most_pairs")
 
+SHAPING = "skip_incomplete", "transpose", "symmetric", "drop_zeros"
 # For these, False is a decision. For any other it is the default.
 THREE_WAY = "header", "lists", "vector", "pairs"
 NO_SETTINGS = (*CAPACITIES, "offline_weights", "online")
@@ -55,6 +56,8 @@ def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
     if not is_switch(options.get("weights", True)):
         raise UsageError("weights is True or a column's name; give an array as the graph's third")
     for keyword, value in options.items():
+        if keyword in ("exact", "minimize", "most_pairs", *SHAPING) and not is_switch(value):
+            raise UsageError(f"{keyword} is True or False, and not {value!r}")
         if keyword == "columns" and not isinstance(value, str):
             value = list(value)
         if keyword not in NO_SETTINGS:

@@ -29,6 +29,7 @@ SPELLINGS = {
     "--format matrix": ["3,-2.5\n,0.125\n"],
     "--weight-column km": ["a,b,score,km\n1,1,9,3\n1,2,9,-2.5\n2,2,9,0.125\n"],
     "--weight-column 1 --columns 3,2": ["3 1 1\n-2.5 2 1\n0.125 2 2\n"],
+    "--weight-column 1": ["3 1 1\n-2.5 1 2\n0.125 2 2\n"],
     "--transpose": ["1: 1=3\n2: 1=-2.5 2=0.125\n"],
 }
 
@@ -137,6 +138,6 @@ class Values(CommandTest):
             self.summary(f"info {name}")["bits_per_edge"] for name in ("plain.zst", "stars.zst")
         ]
         self.assertLess(bits[1] - bits[0], 4)
-        self.call("pack stars.zst -o again.zst")
+        self.assertIn(b"--weights keeps", self.call("pack stars.zst -o again.zst").stderr)
         self.assertEqual(Path("again.zst").read_bytes(), Path("plain.zst").read_bytes())
         self.assertEqual(self.text("stars.zst -o -"), self.text("plain.zst -o -"))

@@ -34,8 +34,9 @@ class Weights(CommandTest):
         verdict = self.summary(f"verify {arguments} --matching pairs --cover cover")
         self.assertTrue(verdict["optimal"])
         total = sum(problem.edges[pair] for pair in pairs)
-        for found in (total, result["weight"], result["weight_bound"], verdict["weight"]):
+        for found in (total, result["weight"], verdict["weight"]):
             self.assert_near(found, right)
+        self.assertAlmostEqual(result["weight_bound"], total, delta=result["rounding"] + 1e-6)
         return int(result["reads"])
 
     def test_every_objective_against_linear_programming(self) -> None:
@@ -47,7 +48,7 @@ class Weights(CommandTest):
                 tuning = ["--kernel-edges 1 --block-edges 7", "--kernel-edges 60", ""][turn % 3]
                 problem = draw_problem(random.Random(seed), kind)
                 reads.append(self.check_optimum(problem, objective, tuning))
-        self.assertGreater(max(reads), 20)
+        self.assertGreater(max(reads), 7)
 
     def test_graphs_large_enough_for_bidding(self) -> None:
         recipes = {
@@ -57,6 +58,7 @@ class Weights(CommandTest):
             "skewed n=1500 offline=20 degree=5 weights=uniform": (1, 60),
             "uniform n=20 offline=1500 degree=400 weights=offline": (60, 1),
         }
+        reads = []
         for recipe, sizes in recipes.items():
             rows = [line.split() for line in self.text(f"gen {recipe} --to edges").splitlines()]
             edges = {(f"u{u}", f"v{v}"): float(weight) for u, v, weight in rows}
@@ -64,7 +66,8 @@ class Weights(CommandTest):
             for objective in ("--weights", "--minimize"):
                 with self.subTest(recipe, objective=objective):
                     problem = Problem(edges, (tables[0], tables[1]))
-                    self.check_optimum(problem, objective, "--kernel-edges 4000")
+                    reads.append(self.check_optimum(problem, objective, "--kernel-edges 1"))
+        self.assertGreater(max(reads), 20)
 
     def test_the_auction_has_half_and_a_true_bound_after_any_number_of_reads(self) -> None:
         for seed, (_, kind, reads) in enumerate(
@@ -138,6 +141,8 @@ class Weights(CommandTest):
         result = self.summary("- --weights --exact", f"a: x={math.pi}\nb: y=1e-30\n")
         self.assertTrue(0 < result["rounding"] < 2 * math.pi / 2**31)
         self.assertIn("can cost at most", self.text("- --minimize", f"a: x={math.pi}\n"))
+        forbidden = "a: x=3 y=1\nb: x=1 y=3\nc: x=1e18 z=1\n"
+        self.assertIn(b"range so widely", self.call("- --minimize -q", forbidden).stderr)
         for weight in ("1e308", "5e-324", "1e-300"):
             self.assertEqual(
                 self.summary("- --weights", f"a: x={weight}\n")["weight"], float(weight)

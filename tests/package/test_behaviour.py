@@ -92,6 +92,17 @@ class Behaviour(CommandTest):
         with self.assertWarnsRegex(bpstream.InputWarning, "left out 1 row "):
             bpstream.match([*EDGES, (None, "y")], skip_incomplete=True)
 
+    def test_doubtful_shapes_are_warned_of(self) -> None:
+        wide = pandas.DataFrame({"u": [1], "v": [1], "time": [9], "stars": [1]})
+        cases: list[tuple[Any, dict[str, Any], str]] = [
+            (pandas.DataFrame(numpy.ones((2, 2)), index=["a", "b"]), {}, "if it is a matrix"),
+            (numpy.arange(40).reshape(20, 2), {}, "if its rows are edges"),
+            (wide, {"weights": True, "columns": "u,v"}, "'time' was read as the weights"),
+        ]
+        for graph, options, pattern in cases:
+            with self.assertWarnsRegex(bpstream.InputWarning, pattern):
+                bpstream.match(graph, **options)
+
     def test_progress(self) -> None:
         graph = bpstream.generate("uniform", n=50000, degree=8)
         steps: list[tuple[Any, ...]] = []

@@ -55,6 +55,10 @@ class Csgraph(unittest.TestCase):
             maximize = seed % 2 == 0
             self.assertEqual(outcome(ours, matrix, maximize), outcome(theirs, matrix, maximize))
 
+    def test_a_huge_cost_for_a_forbidden_pair(self) -> None:
+        matrix = sparse.csr_matrix([[3, 1, 0], [1, 3, 0], [1e18, 0, 1]])
+        self.assertEqual(list(ours.min_weight_full_bipartite_matching(matrix)[1]), [1, 0, 2])
+
     def test_the_same_errors(self) -> None:
         listed = sparse.lil_matrix(numpy.eye(2))
         with self.assertWarns(sparse.SparseEfficiencyWarning):

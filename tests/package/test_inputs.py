@@ -119,6 +119,7 @@ class Inputs(CommandTest):
                 lambda: frame,
                 lambda: frame[["score", "user", "item"]].astype({"user": "category"}),
                 lambda: tuple(map(list, zip(*rows))),
+                lambda: tuple(zip(*rows)),
                 lambda: rows,
                 lambda: iter(rows),
             ]
@@ -186,6 +187,11 @@ class Inputs(CommandTest):
             bpstream.match([("a", "b")], symmetric=True).to_dict(), {"a": "b", "b": "a"}
         )
 
+    def test_columns_by_number(self) -> None:
+        frame = pandas.DataFrame([("a", "x"), ("b", "y")])
+        for columns in ((0, 1), (1, 2)):
+            self.assertEqual(bpstream.match(frame, columns=columns).to_dict(), {"a": "x", "b": "y"})
+
     def test_capacities_and_offline_weights_in_every_form(self) -> None:
         cells = numpy.ones((5, 2))
         forms = [
@@ -240,5 +246,7 @@ class Inputs(CommandTest):
         self.assertEqual(
             (matcher.arrive({"x": 1, "y": 3, "z": 2}), matcher.weight), (["y", "z"], 5)
         )
+        matcher = bpstream.Online()
+        self.assertEqual([matcher.arrive([one]) for one in (1, 1.0, True)], [1, None, None])
         typed = bpstream.Online("min-degree", types=[(1, "x"), (2, "x"), (1, "y")])
         self.assertEqual(typed.arrive(["x", "y"]), "y")
