@@ -65,11 +65,11 @@ bool bps_spool_is_damaged(Context *context, const Spool *spool) {
 }
 
 bool bps_spool_load(Context *context, Spool *spool) {
-    const Temporary *file = &spool->file->file;
-    uint8_t header[HEADER_BYTES];
     if (spool->blocks == 0) {
         return true;
     }
+    const Temporary *file = &spool->file->file;
+    uint8_t header[HEADER_BYTES];
     if ((!spool->block && !(spool->block = bps_allocate_sparse(context, spool->block_bytes))) ||
         !bps_keep_going(context) ||
         !bps_read_at(file->fd, file->label, header, sizeof header, spool->place, &context->error)) {

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source tools/packages.sh
 
-STRICT=(-G Ninja -DBPSTREAM_TESTS=ON -DBPSTREAM_WERROR=ON)
+STRICT=(-G Ninja -DBPSTREAM_TESTS=ON -DBPSTREAM_WERROR=ON -DPython3_EXECUTABLE=/usr/bin/python3)
 SANITIZED=("${STRICT[@]}" -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None "-DCMAKE_C_FLAGS=-O1 -g")
 
 sources() {
@@ -17,8 +17,7 @@ run_tests() {
 }
 
 build_optimised() {
-    build build-check/optimised "${STRICT[@]}" -DCMAKE_C_COMPILER=gcc -DBPSTREAM_BENCH=ON \
-        -DPython3_EXECUTABLE=/usr/bin/python3
+    build build-check/optimised "${STRICT[@]}" -DCMAKE_C_COMPILER=gcc -DBPSTREAM_BENCH=ON
 }
 
 step_optimised() {
