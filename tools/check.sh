@@ -13,7 +13,7 @@ sources() {
 }
 
 run_tests() {
-    ctest --verbose --parallel "$(nproc)" --test-dir "$@" | sed -E 's/^[0-9]+: //'
+    ctest --verbose --parallel "$(nproc)" --test-dir "$@" | sed -uE 's/^[0-9]+: //'
 }
 
 build_optimised() {

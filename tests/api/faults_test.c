@@ -9,6 +9,13 @@
 
 SUITE_WITH_FILES(faults);
 
+/* The sanitizers are too slow for every call of a long job. */
+#ifdef BPS_HEAP_ONLY
+enum { SPARSE_FROM = 12 };
+#else
+enum { SPARSE_FROM = 1 << 30 };
+#endif
+
 typedef struct {
     Context *context;
     const char *path;
@@ -210,7 +217,8 @@ static long sweep(Fault fault, bpstream_status fitting) {
         bool struck;
         cr_assert(attempt(index, NO_FAULT, 0, &struck, &right) == BPSTREAM_OK, "job %zu", index);
         struck = true;
-        for (long call = 0; struck && (call == 0 || fault < STUTTER); call++) {
+        for (long call = 0; struck && (call == 0 || fault < STUTTER);
+             call += 1 + call / SPARSE_FROM) {
             bpstream_status status = attempt(index, fault, call, &struck, &written);
             bool is_right = status
                                 ? status == fitting && strcmp((char *)written.bytes, "older") == 0

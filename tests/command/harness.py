@@ -5,15 +5,22 @@ import os
 import subprocess
 import tempfile
 import unittest
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, Optional, Union
+from typing import Any, Optional, TypeVar, Union
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BPSTREAM_BUILD", ROOT / "build"))
 BPSTREAM = str(BUILD / "bpstream")
 SANITIZED = bool(os.environ.get("BPSTREAM_SANITIZE"))
+Case = TypeVar("Case")
 Content = Union[str, bytes]
 Done = subprocess.CompletedProcess[bytes]
+
+
+def some(cases: Iterable[Case]) -> list[Case]:
+    """All, or every fifth where each process takes a fifth of a second to start."""
+    return list(cases)[:: 5 if SANITIZED else 1]
 
 
 def as_bytes(content: Content) -> bytes:

@@ -6,7 +6,7 @@ from pathlib import Path
 from command.assignments import Problem, draw_problem, read_pairs
 from command.harness import SANITIZED, CommandTest
 
-SEEDS = range(8 if SANITIZED else 40)
+SEEDS = range(6 if SANITIZED else 40)
 
 
 class Capacities(CommandTest):

@@ -13,7 +13,7 @@ import uuid
 from collections.abc import Callable
 from pathlib import Path
 
-from command.harness import BPSTREAM, ROOT, SANITIZED, CommandTest
+from command.harness import BPSTREAM, ROOT, SANITIZED, CommandTest, some
 
 INPUTS = Path(os.environ.get("BPSTREAM_INPUTS", ROOT.parent / "shared" / "inputs")).resolve()
 Edges = set[tuple[str, str]]
@@ -221,27 +221,27 @@ class ExportTest(CommandTest):
 
 class Exports(ExportTest):
     def test_clear_ones_read_without_a_word(self) -> None:
-        for arguments, content, edges in SILENT:
+        for arguments, content, edges in some(SILENT):
             with self.subTest(content[:80]):
                 self.write(arguments.split()[0], content)
                 self.assertEqual(self.read(*arguments.split()), (0, edges, ""))
 
     def test_what_is_guessed_or_odd_is_said(self) -> None:
-        for content, edges, pattern in ANNOUNCED:
+        for content, edges, pattern in some(ANNOUNCED):
             with self.subTest(content):
                 status, found, told = self.read(self.write("g", content))
                 self.assertEqual((status, found), (0, edges))
                 self.assertRegex(told, "warning: .*" + pattern)
 
     def test_the_advice_of_each_message_gives_the_right_graph(self) -> None:
-        for content, edges in ADVISED:
+        for content, edges in some(ADVISED):
             with self.subTest(content[:80]):
                 told = self.read(self.write("g", content))[2]
                 self.assertTrue(self.advice_in(told), told)
                 self.assertEqual(self.read("g", *self.advice_in(told)[0])[:2], (0, edges), told)
 
     def test_other_things_are_named(self) -> None:
-        for content, pattern in FOREIGN:
+        for content, pattern in some(FOREIGN):
             with self.subTest(content):
                 self.refuses(self.write("g", content), pattern)
 
@@ -295,7 +295,7 @@ class RandomDialects(ExportTest):
 
     def test_clean_tables_get_no_warning(self) -> None:
         draw = random.Random(1)
-        for trial in range(100 if SANITIZED else 400):
+        for trial in range(20 if SANITIZED else 400):
             edges = self.draw_rows(draw)
             width = draw.choice([2, 4])
             header = [["user", "item", "rating", "time"]] * draw.randint(0, 1)
@@ -309,7 +309,7 @@ class RandomDialects(ExportTest):
     def test_extra_columns_anywhere_are_read_rightly_or_with_a_message(self) -> None:
         draw = random.Random(2)
         misread = 0
-        for trial in range(100 if SANITIZED else 600):
+        for trial in range(20 if SANITIZED else 600):
             edges = self.draw_rows(draw)
             sides = draw.choice([("user", "item"), ("source", "target"), ("paperId", "reviewerId")])
             names = list(sides)
@@ -343,7 +343,7 @@ class SampleExports(ExportTest):
 
     def test_every_expected_row(self) -> None:
         with open(INPUTS / "EXPECTED.tsv") as table:
-            for row in csv.DictReader(table, delimiter="\t"):
+            for row in some(csv.DictReader(table, delimiter="\t")):
                 with self.subTest(row["file"], options=row["options"]):
                     words = [str(path) for path in sorted(INPUTS.glob(row["file"]))]
                     words += [] if row["options"] == "-" else row["options"].split()

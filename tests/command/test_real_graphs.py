@@ -11,7 +11,7 @@ import os
 import unittest
 from pathlib import Path
 
-from command.harness import ROOT, SANITIZED, CommandTest
+from command.harness import ROOT, SANITIZED, CommandTest, some
 
 GRAPHS = Path(os.environ.get("BPSTREAM_GRAPHS", ROOT.parent / "shared" / "graphs")).resolve()
 
@@ -52,7 +52,7 @@ class RealGraphs(CommandTest):
 
     def test_every_expected_row(self) -> None:
         with open(GRAPHS / "EXPECTED.tsv") as table:
-            for row in csv.DictReader(table, delimiter="\t"):
+            for row in some(csv.DictReader(table, delimiter="\t")):
                 with self.subTest(row["file"], options=row["options"]):
                     self.check_row(row)
 

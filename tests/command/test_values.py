@@ -7,7 +7,7 @@ from typing import Any
 
 from command import packed_format
 from command.assignments import WEIGHTS
-from command.harness import CommandTest
+from command.harness import CommandTest, some
 
 MTX = "%%MatrixMarket matrix "
 GRAPH = "1: 1=3 2=-2.5\n2: 2=0.125\n"
@@ -97,7 +97,7 @@ class Values(CommandTest):
             "any bits": lambda chance: struct.unpack("d", chance.randbytes(7) + b"\x5f")[0],
             "singles": lambda chance: struct.unpack("f", struct.pack("f", chance.random()))[0],
         }
-        for kind, draw in kinds.items():
+        for kind, draw in some(kinds.items()):
             with self.subTest(kind):
                 edges = {
                     (f"u{chance.randrange(300)}", str(chance.randrange(400))): draw(chance)

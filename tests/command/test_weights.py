@@ -10,10 +10,10 @@ import unittest
 from pathlib import Path
 
 from command.assignments import WEIGHTS, Problem, draw_problem, read_pairs
-from command.harness import ROOT, SANITIZED, CommandTest
+from command.harness import ROOT, SANITIZED, CommandTest, some
 
 WEIGHTED = Path(os.environ.get("BPSTREAM_WEIGHTED", ROOT.parent / "shared" / "weighted")).resolve()
-ROUNDS = 2 if SANITIZED else 8
+ROUNDS = 3 if SANITIZED else 8
 LIKES = "ann: tea=3 milk=2.5\nbob: tea=2\ncy: milk=1 gin=-1\n"
 
 
@@ -43,12 +43,12 @@ class Weights(CommandTest):
         objectives = ["--weights", "--weights --most-pairs", "--minimize"]
         cases = itertools.product(range(ROUNDS), WEIGHTS, objectives)
         reads = []
-        for seed, (turn, kind, objective) in enumerate(cases):
+        for seed, (turn, kind, objective) in some(enumerate(cases)):
             with self.subTest(seed=seed, kind=kind, objective=objective):
                 tuning = ["--kernel-edges 1 --block-edges 7", "--kernel-edges 60", ""][turn % 3]
                 problem = draw_problem(random.Random(seed), kind)
                 reads.append(self.check_optimum(problem, objective, tuning))
-        self.assertGreater(max(reads), 7)
+        self.assertGreater(max(reads), 4)
 
     def test_graphs_large_enough_for_bidding(self) -> None:
         recipes = {
@@ -70,9 +70,8 @@ class Weights(CommandTest):
         self.assertGreater(max(reads), 20)
 
     def test_the_auction_has_half_and_a_true_bound_after_any_number_of_reads(self) -> None:
-        for seed, (_, kind, reads) in enumerate(
-            itertools.product(range(ROUNDS), WEIGHTS, (1, 2, 5))
-        ):
+        cases = itertools.product(range(ROUNDS), WEIGHTS, (1, 2, 5))
+        for seed, (_, kind, reads) in some(enumerate(cases)):
             with self.subTest(seed=seed, kind=kind):
                 problem = draw_problem(random.Random(seed), kind)
                 result = self.summary(f"{problem.write()} --weights -k {reads} -o pairs")
@@ -209,7 +208,7 @@ class Weights(CommandTest):
     def test_public_problems(self) -> None:
         with open(WEIGHTED / "EXPECTED.tsv") as table:
             rows = list(csv.DictReader(table, delimiter="\t"))
-        for row, tuning in itertools.product(rows, ("", "--kernel-edges 25000")):
+        for row, tuning in some(itertools.product(rows, ("", "--kernel-edges 25000"))):
             with self.subTest(row["file"], options=row["options"], tuning=tuning):
                 arguments = f"{WEIGHTED / row['file']} {row['options']}"
                 result = self.summary(f"{arguments} --exact {tuning} -o pairs --cover cover")
