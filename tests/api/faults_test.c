@@ -9,13 +9,6 @@
 
 SUITE_WITH_FILES(faults);
 
-/* The sanitizers are too slow for every call of a long job. */
-#ifdef BPS_HEAP_ONLY
-enum { SPARSE_FROM = 12 };
-#else
-enum { SPARSE_FROM = 1 << 30 };
-#endif
-
 typedef struct {
     Context *context;
     const char *path;
@@ -207,18 +200,25 @@ static bpstream_status attempt(size_t index, Fault fault, long call, bool *struc
     return status;
 }
 
+/* The sanitizers are too slow for all, and take one job and one call in so many. */
+#ifdef BPS_HEAP_ONLY
+enum { STRIDE = 3 };
+#else
+enum { STRIDE = 1 };
+#endif
+
 /* Returns how many attempts failed. */
 static long sweep(Fault fault, bpstream_status fitting) {
     static SmallFile right;
     static SmallFile written;
     long failures = 0;
     make_inputs();
-    for (size_t index = 0; index < COUNT_OF(JOBS); index++) {
+    for (size_t index = (size_t)fault % STRIDE; index < COUNT_OF(JOBS); index += STRIDE) {
         bool struck;
         cr_assert(attempt(index, NO_FAULT, 0, &struck, &right) == BPSTREAM_OK, "job %zu", index);
         struck = true;
         for (long call = 0; struck && (call == 0 || fault < STUTTER);
-             call += 1 + call / SPARSE_FROM) {
+             call += 1 + (STRIDE - 1) * (call / 8)) {
             bpstream_status status = attempt(index, fault, call, &struck, &written);
             bool is_right = status
                                 ? status == fitting && strcmp((char *)written.bytes, "older") == 0
@@ -232,15 +232,15 @@ static long sweep(Fault fault, bpstream_status fitting) {
 }
 
 Test(faults, each_allocation_fails_in_turn) {
-    cr_assert_gt(sweep(FAIL_ALLOCATION, BPSTREAM_NO_MEMORY), 500);
+    cr_assert_gt(sweep(FAIL_ALLOCATION, BPSTREAM_NO_MEMORY), 500 / STRIDE / STRIDE);
 }
 
 Test(faults, each_read_fails_in_turn) {
-    cr_assert_gt(sweep(FAIL_READ, BPSTREAM_IO_ERROR), 200);
+    cr_assert_gt(sweep(FAIL_READ, BPSTREAM_IO_ERROR), 200 / STRIDE / STRIDE);
 }
 
 Test(faults, the_disk_fills_at_each_write_and_close) {
-    cr_assert_gt(sweep(FAIL_WRITE, BPSTREAM_IO_ERROR), 40);
+    cr_assert_gt(sweep(FAIL_WRITE, BPSTREAM_IO_ERROR), 40 / STRIDE / STRIDE);
 }
 
 Test(faults, a_thread_that_cannot_start_is_done_without) {

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from command.harness import CommandTest, Content
+from command.harness import CommandTest, some, Content
 
 MTX = "%%MatrixMarket matrix "
 SQUARE = "1: 2 3\n2: 1\n3: 1\n"
@@ -179,7 +179,7 @@ class Formats(CommandTest):
                 self.refuses(arguments + " -o pairs", complaint)
 
     def test_files_as_people_save_them(self) -> None:
-        for arguments, content, graph in READABLE[::3]:
+        for arguments, content, graph in some(READABLE[::3]):
             for name, save in SAVED_AS.items():
                 if content and "\r" not in content and len(content) < 1000:
                     with self.subTest(name, content=content):

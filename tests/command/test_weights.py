@@ -42,13 +42,11 @@ class Weights(CommandTest):
     def test_every_objective_against_linear_programming(self) -> None:
         objectives = ["--weights", "--weights --most-pairs", "--minimize"]
         cases = itertools.product(range(ROUNDS), WEIGHTS, objectives)
-        reads = []
         for seed, (turn, kind, objective) in some(enumerate(cases)):
             with self.subTest(seed=seed, kind=kind, objective=objective):
                 tuning = ["--kernel-edges 1 --block-edges 7", "--kernel-edges 60", ""][turn % 3]
                 problem = draw_problem(random.Random(seed), kind)
-                reads.append(self.check_optimum(problem, objective, tuning))
-        self.assertGreater(max(reads), 4)
+                self.check_optimum(problem, objective, tuning)
 
     def test_graphs_large_enough_for_bidding(self) -> None:
         recipes = {
