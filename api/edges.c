@@ -53,6 +53,20 @@ static bool next_text(const bpstream_edges *edges, const char **text, Name *name
     return true;
 }
 
+/* The commonest batch by far. */
+static bool add_integers(bpstream_edges *edges, size_t count, const uint64_t *online,
+                         const uint64_t *offline) {
+    RecordSink *sink = &edges->builder->sink;
+    bool ok = true;
+    for (size_t at = 0; ok && at < count; at++) {
+        ok = sink->edge(sink, integer_name(online[at]), integer_name(offline[at])) &&
+             (at % (64 * KIB) ||
+              bps_progress(edges->context, "reading", "edges", edges->rows + at, 0));
+    }
+    edges->rows += count;
+    return ok;
+}
+
 static bool add_edges(bpstream_edges *edges, size_t count, const uint64_t *const integers[2],
                       const char *texts[2], const double *weights) {
     Context *context = edges->context;
@@ -61,6 +75,9 @@ static bool add_edges(bpstream_edges *edges, size_t count, const uint64_t *const
                       (weights != NULL) != edges->builder->is_weighted)) {
         return BPS_BAD_USAGE(context, "give each side as integers or as texts, and weights if and "
                                       "only if \"weights\" is set");
+    }
+    if (integers[ONLINE] && integers[OFFLINE] && !weights) {
+        return add_integers(edges, count, integers[ONLINE], integers[OFFLINE]);
     }
     bool ok = true;
     for (size_t at = 0; ok && at < count; at++, edges->rows++) {

@@ -193,7 +193,7 @@ bpstream_status bpstream_graph_names(bpstream_graph *graph, bpstream_side side,
     bool has_texts = ok && names->longest_text > 0;
     graph->names.length = 0;
     for (size_t at = 0; ok && at < count; at++) {
-        ok = check_vertex(source, side, vertices[at]);
+        ok = vertices[at] < names->count || check_vertex(source, side, vertices[at]);
         const Name name = ok ? name_at(names, vertices[at]) : integer_name(0);
         integers[at] = name.value;
         if (ok && has_texts) {

@@ -101,7 +101,7 @@ class Labels:
             is_alike = self.dtype.kind == dtype.kind
             dtype = numpy.result_type(self.dtype, dtype if is_alike else object)
         self.dtype = dtype
-        if self.kind is int and 0 <= column.min() and column.max() < 2**64:
+        if self.kind is int and 0 <= column.min() and (dtype != object or column.max() < 2**64):
             is_alike = column.dtype == numpy.int64 and column.flags.c_contiguous
             return column.view(numpy.uint64) if is_alike else column.astype(numpy.uint64)
         if self.kind is str:
@@ -114,6 +114,8 @@ class Labels:
                 return object_array(names)
             return names.view(numpy.int64) if names.max(initial=0) < 2**63 else names
         if self.kind is int:
+            if self.dtype == numpy.int64 and not isinstance(names, list):
+                return names.view(numpy.int64)
             labels = object_array(map(int, names)) if isinstance(names, list) else names
             if (
                 self.dtype == object
