@@ -8,6 +8,10 @@ static void print_option(const Option *option) {
     int width = option->letter ? printf("  -%c, --%s", option->letter, option->name)
                                : printf("      --%s", option->name);
     width += option->value ? printf(" %s", option->value) : 0;
+    if (width >= HELP_COLUMN - 1) {
+        printf("\n");
+        width = 0;
+    }
     for (const char *line = option->help; *line; width = 0) {
         int length = (int)strcspn(line, "\n");
         printf("%*s%.*s\n", HELP_COLUMN - width, "", length, line);
