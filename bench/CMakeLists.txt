@@ -1,6 +1,7 @@
-add_executable(peer peer.c pothen_fan.c textbook.c)
+add_executable(peer peer.c plain_auction.c pothen_fan.c textbook.c)
 target_link_libraries(peer PRIVATE bpstream_options bpstream_objects)
-set_source_files_properties(pothen_fan.c textbook.c PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
+set_source_files_properties(plain_auction.c pothen_fan.c textbook.c PROPERTIES
+  COMPILE_OPTIONS "-O3;-march=native")
 
 add_executable(round_trip round_trip.c)
 target_link_libraries(round_trip PRIVATE bpstream_options)
