@@ -14,7 +14,7 @@
 #include "passes/assign/pricing.h"
 #include "passes/assign/reach.h"
 #include "passes/assign/solve.h"
-#include "passes/rounds.h"
+#include "passes/rounds/loop.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -4,7 +4,7 @@
 #include "passes/assign/reach.h"
 
 #include "base/memory.h"
-#include "passes/rounds.h"
+#include "passes/rounds/loop.h"
 
 typedef struct {
     const Network *network;

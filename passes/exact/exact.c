@@ -12,7 +12,7 @@
 #include "passes/exact/kernel_rounds.h"
 #include "passes/exact/labels.h"
 #include "passes/exact/parts.h"
-#include "passes/rounds.h"
+#include "passes/rounds/loop.h"
 
 #include <inttypes.h>
 

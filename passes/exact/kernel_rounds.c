@@ -12,7 +12,7 @@
 
 #include "base/memory.h"
 #include "passes/exact/kernel_update.h"
-#include "passes/rounds.h"
+#include "passes/rounds/loop.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 /* How many edges the kernel may hold, by the settings and the machine. */
-#ifndef BPS_PASSES_EXACT_BUDGET_H
-#define BPS_PASSES_EXACT_BUDGET_H
+#ifndef BPS_PASSES_ROUNDS_BUDGET_H
+#define BPS_PASSES_ROUNDS_BUDGET_H
 
 #include "stream/source.h"
 

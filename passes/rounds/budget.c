@@ -1,4 +1,4 @@
-#include "passes/exact/budget.h"
+#include "passes/rounds/budget.h"
 
 #include "passes/exact/kernel.h"
 

@@ -1,4 +1,4 @@
-#include "passes/rounds.h"
+#include "passes/rounds/loop.h"
 
 uint64_t bps_reads_left(const Source *source) {
     uint64_t most = source->context->settings.max_reads;

@@ -1,6 +1,6 @@
 /* The end of a round of any solver that reads, bounds, solves and repeats. */
-#ifndef BPS_PASSES_ROUNDS_H
-#define BPS_PASSES_ROUNDS_H
+#ifndef BPS_PASSES_ROUNDS_LOOP_H
+#define BPS_PASSES_ROUNDS_LOOP_H
 
 #include "passes/matching.h"
 
