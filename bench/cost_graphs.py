@@ -45,7 +45,7 @@ def near(chance: Chance, count: int) -> Edges:
     riders, drivers = (cKDTree(chance.random((count, 2))) for _ in range(2))
     radius = (DEGREE / numpy.pi / count) ** 0.5
     found = riders.sparse_distance_matrix(drivers, radius, output_type="ndarray")
-    return with_last_resort(count, found["i"], found["j"], found["v"])
+    return with_last_resort(count, found["i"], found["j"], found["v"] / radius)
 
 
 def clustered(chance: Chance, count: int) -> Edges:

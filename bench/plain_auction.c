@@ -20,10 +20,16 @@ static inline uint64_t two_least(const Auction *auction, uint32_t row, int64_t l
     least[0] = least[1] = INT64_MAX;
     for (uint64_t edge = graph->starts[row]; edge < graph->starts[row + 1]; edge++) {
         int64_t paid = auction->costs[edge] + auction->prices[graph->targets[edge]];
-        int64_t dearer = paid > least[0] ? paid : least[0];
-        least[1] = dearer < least[1] ? dearer : least[1];
-        choice = paid < least[0] ? edge : choice;
-        least[0] = paid < least[0] ? paid : least[0];
+        /* Conditional moves in place of this branch take half as long again. */
+        if (__builtin_expect(paid < least[1], 0)) {
+            if (paid < least[0]) {
+                least[1] = least[0];
+                least[0] = paid;
+                choice = edge;
+            } else {
+                least[1] = paid;
+            }
+        }
     }
     return choice;
 }
