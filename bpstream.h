@@ -269,7 +269,8 @@ typedef enum {
     BPSTREAM_WEIGHT = 0,
     BPSTREAM_WEIGHT_BOUND = 1, /* no assignment is better */
     BPSTREAM_ROUNDING = 2,     /* the most that the exact solver's rounding of weights can cost */
-    BPSTREAM_PRICE_UNIT = 3    /* of a result: the power of ten that its prices count */
+    BPSTREAM_PRICE_UNIT = 3,   /* of a result: the power of ten that its prices count */
+    BPSTREAM_PRICE_ERROR = 4   /* of a result: 0 if its prices are whole units, and else one unit */
 } bpstream_weight_stat;
 
 BPSTREAM_API double bpstream_result_weight(const bpstream_result *result,
@@ -303,6 +304,11 @@ BPSTREAM_API uint64_t bpstream_result_part_size(const bpstream_result *result, b
  * vertices with a price above 0. Either array may be NULL. Returns 0 if there is no proof. */
 BPSTREAM_API int bpstream_result_vertices(const bpstream_result *result, bpstream_side side,
                                           int64_t *prices, uint8_t *parts);
+/* Beside huge weights, a price may have hundreds of digits, and the function above rounds it up.
+ * This spells it exactly, as snprintf() would: in at most `size` bytes, and returning its whole
+ * length. */
+BPSTREAM_API size_t bpstream_result_price(const bpstream_result *result, bpstream_side side,
+                                          uint32_t vertex, char *text, size_t size);
 
 BPSTREAM_API bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
                                                          bpstream_output *output);

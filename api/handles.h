@@ -38,6 +38,7 @@ struct bpstream_result {
     Source *source;
     Problem problem; /* without its arrays */
     Matching matching;
+    int price_exponent;
     uint64_t statistics[BPSTREAM_OPTIMAL + 1];
 };
 

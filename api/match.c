@@ -125,6 +125,9 @@ static bool run(const Problem *problem, bpstream_graph *types, bpstream_result *
         (degrees || plan.algorithm != MIN_DEGREE) && bps_run(problem, &plan, &result->matching);
     bps_free(degrees);
 
+    const uint64_t *numbers = source->shape.numbers;
+    result->price_exponent =
+        ok ? bps_common_exponent(&matching->prices, numbers[ONLINE] + numbers[OFFLINE]) : 0;
     uint64_t *statistics = result->statistics;
     statistics[BPSTREAM_MATCHED] = matching->size;
     statistics[BPSTREAM_UPPER_BOUND] = matching->upper_bound;

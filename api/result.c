@@ -19,13 +19,17 @@ uint64_t bpstream_result_pass(const bpstream_result *result, size_t pass) {
 double bpstream_result_weight(const bpstream_result *result, bpstream_weight_stat stat) {
     const Matching *matching = &result->matching;
     const Problem *problem = &result->problem;
+    const Prices *prices = &matching->prices;
+    double unit = bps_decimal_value(&(Decimal){.digits = 1, .exponent = result->price_exponent});
+    bool rounds_prices =
+        prices->count > 0 && prices->terms[prices->count - 1].exponent < result->price_exponent;
     const double values[] = {
         [BPSTREAM_WEIGHT] = problem->has_weights ? matching->weight : (double)matching->size,
         [BPSTREAM_WEIGHT_BOUND] =
             problem->has_weights ? matching->weight_bound : (double)matching->upper_bound,
-        [BPSTREAM_ROUNDING] = matching->prices ? bps_rounding_loss(problem) : 0,
-        [BPSTREAM_PRICE_UNIT] =
-            bps_decimal_value(&(Decimal){.digits = 1, .exponent = -problem->grid.places}),
+        [BPSTREAM_ROUNDING] = matching->rounding,
+        [BPSTREAM_PRICE_UNIT] = unit,
+        [BPSTREAM_PRICE_ERROR] = rounds_prices ? unit : 0,
     };
     return (size_t)stat < COUNT_OF(values) ? values[stat] : 0;
 }
@@ -71,15 +75,18 @@ size_t bpstream_result_pairs(const bpstream_result *result, uint64_t *cursor, si
     return count;
 }
 
-/* In units; a cover is prices of 0 and 1. */
+/* In the result's unit, rounded up; a cover is prices of 0 and 1. */
 static int64_t price_of(const bpstream_result *result, int side, uint64_t vertex) {
     const Matching *matching = &result->matching;
     const uint64_t *numbers = result->source->shape.numbers;
     if ((side != ONLINE && side != OFFLINE) || vertex >= numbers[side]) {
         return 0;
     }
-    return matching->prices ? matching->prices[(side == OFFLINE ? numbers[ONLINE] : 0) + vertex]
-                            : matching->cover[side] && bitset_has(matching->cover[side], vertex);
+    if (matching->prices.count == 0) {
+        return matching->cover[side] && bitset_has(matching->cover[side], vertex);
+    }
+    return bps_price_in_units(&matching->prices, (side == OFFLINE ? numbers[ONLINE] : 0) + vertex,
+                              result->price_exponent);
 }
 
 int bpstream_result_covers(const bpstream_result *result, bpstream_side side, uint32_t vertex) {
@@ -95,7 +102,7 @@ int bpstream_result_vertices(const bpstream_result *result, bpstream_side side, 
     for (uint64_t vertex = 0; parts && vertex < count; vertex++) {
         parts[vertex] = (uint8_t)bps_part_of(&result->matching, (int)side, vertex);
     }
-    return result->matching.prices || result->matching.cover[ONLINE];
+    return result->matching.prices.count > 0 || result->matching.cover[ONLINE];
 }
 
 bpstream_part bpstream_result_part(const bpstream_result *result, bpstream_side side,
@@ -141,6 +148,36 @@ static bool write_vertices(const bpstream_result *result, Remark *remark, Output
            bps_output_end(output, bps_write_vertices(result->source, remark, result, output));
 }
 
+/* For a result with prices. */
+static void spell_price(const bpstream_result *result, int side, uint64_t vertex,
+                        char text[SPELLED_SUM_BYTES]) {
+    const Prices *prices = &result->matching.prices;
+    vertex += side == OFFLINE ? result->source->shape.numbers[ONLINE] : 0;
+    if (prices->count == 1) {
+        *bps_put_decimal(text, decimal_of(prices->terms->units[vertex], prices->terms->exponent)) =
+            '\0';
+        return;
+    }
+    Sum price;
+    bps_price_of(prices, vertex, &price);
+    *bps_put_sum(text, &price) = '\0';
+}
+
+size_t bpstream_result_price(const bpstream_result *result, bpstream_side side, uint32_t vertex,
+                             char *text, size_t size) {
+    char spelled[SPELLED_SUM_BYTES] = "0";
+    if (price_of(result, (int)side, vertex) > 0) {
+        spelled[0] = '1';
+        if (result->matching.prices.count > 0) {
+            spell_price(result, (int)side, vertex, spelled);
+        }
+    }
+    if (size > 0) {
+        bps_format(text, size, "%s", spelled);
+    }
+    return strlen(spelled);
+}
+
 static const char *remark_on_cover(const void *state, int side, uint64_t vertex,
                                    char space[MAX_REMARK_BYTES]) {
     const bpstream_result *result = state;
@@ -149,8 +186,7 @@ static const char *remark_on_cover(const void *state, int side, uint64_t vertex,
         return price ? "" : NULL;
     }
     space[0] = '\t';
-    *bps_put_decimal(space + 1, (Decimal){.digits = (uint64_t)price,
-                                          .exponent = -result->problem.grid.places}) = '\0';
+    spell_price(result, side, vertex, space + 1);
     return space;
 }
 
@@ -158,7 +194,7 @@ bpstream_status bpstream_result_write_cover(const bpstream_result *result,
                                             bpstream_output *output) {
     Context *context = result->source->context;
     return status_of(
-        context, result->matching.cover[ONLINE] || result->matching.prices
+        context, result->matching.cover[ONLINE] || result->matching.prices.count > 0
                      ? write_vertices(result, remark_on_cover, output)
                      : BPS_BAD_USAGE(context, "only the exact solver finds a cover; add --exact"));
 }

@@ -19,18 +19,21 @@ static bool claim_pair(void *state, const uint32_t ends[2], const Decimal *numbe
     return true;
 }
 
-static void claim_cover_vertex(void *state, int side, uint32_t vertex, const Decimal *number) {
+static bool claim_cover_vertex(void *state, int side, uint32_t vertex, const Decimal *number,
+                               bool is_further) {
     (void)number;
+    (void)is_further;
     bps_claim_cover_vertex(state, side, vertex);
+    return true;
 }
 
 static bool audit_pair(void *state, const uint32_t ends[2], const Decimal *number, int *overfull) {
     return bps_audit_pair(state, ends, number ? bps_decimal_value(number) : NAN, overfull);
 }
 
-static void audit_price(void *state, int side, uint32_t vertex, const Decimal *number) {
-    bps_audit_price(state, side, vertex, number ? number->digits : 1,
-                    number ? number->exponent : 0);
+static bool audit_price(void *state, int side, uint32_t vertex, const Decimal *number,
+                        bool is_further) {
+    return bps_audit_price(state, side, vertex, number ? *number : decimal_of(1, 0), is_further);
 }
 
 static bool require_memory(Source *source, const Job *job, uint64_t held) {
@@ -68,18 +71,14 @@ static bool verify_assignment(const Problem *problem, Job *job) {
     uint64_t held = 12 * (numbers[ONLINE] + numbers[OFFLINE]) +
                     2 * sizeof(KeyedValue) *
                         min64(problem->pair_limit, max64(numbers[ONLINE], numbers[OFFLINE]));
-    Audit audit = {.problem = problem};
+    Audit audit = {.problem = problem, .has_proof = paths[1] != NULL};
     const ClaimSink pairs = {&audit, audit_pair, NULL, problem->has_weights, true};
     const ClaimSink prices = {&audit, NULL, audit_price, true, true};
     bool ok = require_memory(source, job, held) &&
               (!paths[0] || (bps_audit_expect_pairs(&audit, bps_input_label(paths[0])) &&
                              bps_read_claims(source, paths[0], held, &pairs))) &&
-              (!paths[1] || (bps_audit_expect_prices(&audit) &&
-                             bps_read_claims(source, paths[1], held, &prices))) &&
+              (!paths[1] || bps_read_claims(source, paths[1], held, &prices)) &&
               bps_audit(&audit, &job->findings);
-    if (ok && job->findings.verdict == BPSTREAM_MAXIMUM) {
-        bps_warn_of_rounding(problem, job->findings.weight);
-    }
     job->matched = audit.pair_count;
     bps_audit_free(&audit);
     return ok;
@@ -95,8 +94,7 @@ bpstream_status bpstream_verify(bpstream_graph *graph, const char *matching_path
                                         : verify_assignment(&posed.problem, &job));
     graph->verified[BPSTREAM_WEIGHT] = job.findings.weight;
     graph->verified[BPSTREAM_WEIGHT_BOUND] = job.findings.weight_bound;
-    graph->verified[BPSTREAM_ROUNDING] =
-        ok && posed.problem.has_weights ? bps_rounding_loss(&posed.problem) : 0;
+    graph->verified[BPSTREAM_ROUNDING] = job.findings.rounding;
     bps_posed_free(&posed);
     *verdict = job.findings.verdict;
     if (matched) {

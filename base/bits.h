@@ -12,11 +12,21 @@
 #define KIB ((size_t)1 << 10)
 #define MIB ((size_t)1 << 20)
 
+__extension__ typedef __int128 Total;
+
 static inline uint64_t min64(uint64_t a, uint64_t b) {
     return a < b ? a : b;
 }
 
 static inline uint64_t max64(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
+static inline int64_t lesser(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+static inline int64_t greater(int64_t a, int64_t b) {
     return a > b ? a : b;
 }
 

@@ -7,7 +7,7 @@
 void bps_matching_free(Matching *matching) {
     bps_free(matching->partners);
     bps_free(matching->pairs);
-    bps_free(matching->prices);
+    bps_prices_free(&matching->prices);
     for (int side = ONLINE; side <= OFFLINE; side++) {
         bps_free(matching->cover[side]);
         bps_free(matching->reached[ONLINE][side]);
@@ -50,16 +50,28 @@ void bps_report_weight(const Source *source, const Matching *matching) {
     }
 }
 
-void bps_finish_weighted_pass(const Problem *problem, Matching *matching) {
-    const Grid *grid = &problem->grid;
-    /* Every total lies on an exact grid, so a bound may be rounded down to it. */
-    if (grid->is_exact && matching->weight_bound * grid->scale < 0x1p43) {
-        matching->weight = round(matching->weight * grid->scale) / grid->scale;
-        matching->weight_bound = floor(matching->weight_bound * grid->scale + 0x1p-8) / grid->scale;
+/* The weight and its bound are sums of doubles, so that a huge term may hide a whole pair. */
+static void judge_weight(const Problem *problem, double lightest, Matching *matching) {
+    uint64_t places = problem->range.places;
+    double scale = places == NO_PLACES ? INFINITY : bps_power_of_ten(places);
+    /* Every total of short decimals is one, so a bound may be rounded down to one. */
+    if (matching->weight_bound * scale < 0x1p43) {
+        matching->weight = round(matching->weight * scale) / scale;
+        matching->weight_bound = floor(matching->weight_bound * scale + 0x1p-8) / scale;
     }
-    matching->weight_bound = fmax(matching->weight_bound, matching->weight);
-    matching->is_optimal =
-        matching->weight_bound <= matching->weight * (1 + (grid->is_exact ? 0 : 0x1p-42));
+    double bound = matching->weight_bound = fmax(matching->weight_bound, matching->weight);
+    if (bound == 0 || bound * scale < 0x1p50) {
+        matching->is_optimal = bound == matching->weight;
+        return;
+    }
+    double error = bound * 0x1p-41;
+    matching->is_optimal = bound - matching->weight <= error / 2 &&
+                           error < lightest * fmin(1e-6 * (double)matching->size, 1);
+    matching->rounding = matching->is_optimal ? error : 0;
+}
+
+void bps_finish_weighted_pass(const Problem *problem, double lightest, Matching *matching) {
+    judge_weight(problem, lightest, matching);
     matching->upper_bound = problem->pair_limit;
     matching->pass_sizes[matching->passes++] = matching->size;
     bps_report_round(problem->source->context, problem->source->reads, matching->size,

@@ -4,24 +4,10 @@
 
 #include "stream/source.h"
 
-__extension__ typedef __int128 Total;
-
 typedef struct {
     const uint32_t *each; /* by vertex; NULL if all have the same */
     uint32_t all;
 } Capacities;
-
-/* The integers that stand for the weights in the exact solver and in every proof. The best
- * assignment is the one with the most units, whatever the objective. */
-typedef struct {
-    int places;    /* a unit is 10^-places */
-    double scale;  /* units in a weight of 1; negative for costs */
-    double lowest; /* any edge below this many units is as useless as one at it */
-    int64_t bonus; /* for each pair, so great under most-pairs that no weights make up for one */
-    int64_t least; /* of an edge, with the bonus */
-    int64_t most;
-    bool is_exact;
-} Grid;
 
 typedef struct {
     Source *source;
@@ -32,7 +18,8 @@ typedef struct {
     bool minimize;
     /* From bps_settle_problem. */
     uint64_t pair_limit; /* no assignment has more */
-    Grid grid;
+    uint64_t rooms[2];   /* by side: the pairs that its capacities and degrees allow */
+    ValueRange range;    /* of the weights */
 } Problem;
 
 static inline Problem plain_problem(Source *source) {
@@ -53,24 +40,28 @@ static inline bool is_plain(const Problem *problem) {
            !has_capacities(problem, OFFLINE);
 }
 
-static inline int64_t units_of(const Grid *grid, double weight) {
-    double scaled = weight * grid->scale;
-    return nearest_integer(scaled > grid->lowest ? scaled : grid->lowest) + grid->bonus;
+/* Every objective seeks the greatest total merit, if need be with a bonus for each pair. */
+static inline double merit_of(const Problem *problem, double weight) {
+    return problem->minimize ? -weight : weight;
 }
 
-/* Measures the source if need be. Refuses what 64-bit prices cannot hold. */
+static inline double least_merit(const Problem *problem) {
+    return problem->minimize ? -problem->range.most : problem->range.least;
+}
+
+static inline double most_merit(const Problem *problem) {
+    return problem->minimize ? -problem->range.least : problem->range.most;
+}
+
+/* Of an edge of a block. */
+static inline double weight_at(const Problem *problem, const Block *block, uint32_t at) {
+    return problem->offline_weights ? problem->offline_weights[block->neighbours[at]]
+           : problem->has_weights   ? block->values[at]
+                                    : 1;
+}
+
+/* Measures the source if need be. */
 bool bps_settle_problem(Problem *problem);
-/* The total weight, or cost, of `pairs` pairs that have these units. */
-double bps_weight_of(const Grid *grid, Total units, uint64_t pairs);
-/* The most by which rounding can make the best assignment on the grid worse than the best of all.
- */
-double bps_rounding_loss(const Problem *problem);
-/* If that is no trifle beside the weight found. */
-void bps_warn_of_rounding(const Problem *problem, double weight);
-/* What a bound on the units says: on the pairs, and on the weight of an assignment that is at least
- * as large as one of `pairs`, if size comes first. */
-uint64_t bps_pair_bound(const Problem *problem, Total units);
-double bps_weight_bound(const Problem *problem, Total units, uint64_t pairs);
 
 typedef struct {
     uint32_t online;

@@ -3,28 +3,23 @@
 #include "base/memory.h"
 #include "passes/assign/arrivals.h"
 #include "passes/assign/auction.h"
-#include "passes/assign/optimum.h"
 #include "passes/category_advice.h"
 #include "passes/exact/exact.h"
+#include "passes/exact/kernel_rounds.h"
 #include "passes/exact/labels.h"
 #include "passes/min_order.h"
 #include "passes/one_pass.h"
+#include "passes/optimum/optimum.h"
 
-enum { DEFAULT_PASSES = 5, AUCTION_READS_BEFORE_EXACT = 3 };
+enum { DEFAULT_PASSES = 5 };
 
 static bool has_capacity_setting(const Settings *settings) {
     return settings->capacity.number != 1 || settings->capacity.path[0] ||
            settings->online_capacity.number != 1 || settings->online_capacity.path[0];
 }
 
-static unsigned default_passes(const Plan *plan, bool is_chosen, bool most_pairs) {
-    if (!plan->exact || (is_chosen && plan->algorithm != PUSH_RELABEL)) {
-        return DEFAULT_PASSES;
-    }
-    if (plan->algorithm == AUCTION) {
-        return most_pairs ? 0 : AUCTION_READS_BEFORE_EXACT;
-    }
-    return plan->assigns;
+static unsigned default_passes(const Plan *plan, bool is_chosen) {
+    return !plan->exact || (is_chosen && plan->algorithm != PUSH_RELABEL) ? DEFAULT_PASSES : 0;
 }
 
 Plan bps_plan(const Settings *settings, const Problem *problem) {
@@ -37,6 +32,7 @@ Plan bps_plan(const Settings *settings, const Problem *problem) {
                  .exact = settings->exact || settings->within.is_set || settings->max_reads ||
                           settings->explain || most_pairs,
                  .explain = settings->explain,
+                 .has_weights = has_weights,
                  .assigns =
                      problem ? !is_plain(problem) : has_weights || has_capacity_setting(settings)};
     plan.keep_pairs = settings->keep_pairs || plan.exact || plan.algorithm == PUSH_RELABEL;
@@ -47,7 +43,7 @@ Plan bps_plan(const Settings *settings, const Problem *problem) {
         plan.algorithm = GREEDY; /* every free vertex is equally empty */
     }
     if (plan.passes == 0) {
-        plan.passes = default_passes(&plan, settings->algorithm != DEFAULT_ALGORITHM, most_pairs);
+        plan.passes = default_passes(&plan, settings->algorithm != DEFAULT_ALGORITHM);
     }
     if (plan.algorithm == GREEDY) {
         plan.passes = 1;
@@ -80,7 +76,9 @@ static uint64_t assignment_bytes(const Shape *shape, const Plan *plan) {
     uint64_t pairs = min64(shape->numbers[ONLINE], shape->numbers[OFFLINE]);
     return max64(plan->algorithm == AUCTION ? bps_auction_bytes(shape, pairs)
                                             : bps_arrivals_bytes(shape, plan, pairs),
-                 plan->exact ? bps_optimum_bytes(shape, pairs) : 0);
+                 !plan->exact        ? 0
+                 : plan->has_weights ? bps_optimum_bytes(shape, pairs)
+                                     : bps_least_flow_bytes(shape, pairs));
 }
 
 uint64_t bps_state_bytes(const Shape *shape, const Plan *plan) {
@@ -123,20 +121,22 @@ static bool run_heuristic(Source *source, const Plan *plan, Matching *matching) 
 
 static bool run_assignment(const Problem *problem, const Plan *plan, Matching *matching) {
     return (plan->passes == 0 ||
-            (plan->algorithm == AUCTION ? bps_auction(problem, plan->passes, plan->exact, matching)
+            (plan->algorithm == AUCTION ? bps_auction(problem, plan->passes, matching)
                                         : bps_serve_arrivals(problem, plan, matching))) &&
-           (!plan->exact || bps_find_optimum(problem, plan->explain, matching));
+           (!plan->exact ||
+            (problem->has_weights ? bps_find_optimum(problem, matching)
+                                  : bps_exact(problem, 0, plan->explain, matching)));
 }
 
 bool bps_run(const Problem *problem, const Plan *plan, Matching *matching) {
     Source *source = problem->source;
-    *matching = (Matching){0};
+    *matching = (Matching){.has_weights = problem->has_weights};
     if (plan->assigns) {
         return run_assignment(problem, plan, matching);
     }
     return (!plan->keep_pairs ||
             BPS_ALLOCATE(source->context, matching->partners, source->shape.numbers[ONLINE])) &&
            run_heuristic(source, plan, matching) &&
-           (!plan->exact || bps_exact(source, plan->algorithm == PUSH_RELABEL ? plan->passes : 0,
+           (!plan->exact || bps_exact(problem, plan->algorithm == PUSH_RELABEL ? plan->passes : 0,
                                       plan->explain, matching));
 }

@@ -12,7 +12,8 @@ typedef struct {
     bool keep_pairs;
     bool exact;
     bool explain;
-    bool assigns;            /* under capacities or weights */
+    bool assigns; /* under capacities or weights */
+    bool has_weights;
     const uint32_t *degrees; /* for min-degree, by offline vertex */
 } Plan;
 

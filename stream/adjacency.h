@@ -19,6 +19,15 @@ static inline uint64_t row_degree(const Adjacency *graph, uint32_t row) {
     return graph->starts[row + 1] - graph->starts[row];
 }
 
+/* In a sorted row, which must have it. */
+static inline uint64_t find_edge(const Adjacency *graph, uint32_t row, uint32_t target) {
+    uint64_t edge = graph->starts[row];
+    for (uint64_t count = row_degree(graph, row); count > 1; count -= count / 2) {
+        edge += graph->targets[edge + count / 2] <= target ? count / 2 : 0;
+    }
+    return edge;
+}
+
 /* `starts` gets rows + 2 zeros: the spare one serves counting sorts. */
 bool bps_adjacency_new(Context *context, Adjacency *graph, uint64_t rows, uint64_t columns,
                        uint64_t edges);

@@ -160,8 +160,11 @@ const NameList *bps_source_names(Source *source, int side) {
     return ok ? names : NULL;
 }
 
-static unsigned slots_for(unsigned threads) {
-    return threads == 1 ? 1 : (threads + 4) * SLOTS_PER_THREAD / 3;
+/* Blocks with values take longer and more memory, so fewer of them keep the threads busy. */
+static unsigned slots_for(const Source *source, unsigned threads) {
+    return threads == 1           ? 1
+           : source->gives_values ? 2 * threads + 2
+                                  : (threads + 4) * SLOTS_PER_THREAD / 3;
 }
 
 static uint64_t buffer_bytes(const Source *source, unsigned threads) {
@@ -170,8 +173,8 @@ static uint64_t buffer_bytes(const Source *source, unsigned threads) {
         shape->edges * sizeof(uint32_t) + shape->numbers[ONLINE] * (sizeof(uint32_t) + NOTE_BYTES);
     /* A slot holds the values, and a thread their packed forms too. */
     uint64_t values = shape->has_values ? shape->edges / source->blocks * sizeof(double) : 0;
-    return (slots_for(threads) + threads) * (bytes / source->blocks + 24 * KIB) +
-           (source->gives_values ? slots_for(threads) + 2 * threads : 0) * values +
+    return (slots_for(source, threads) + threads) * (bytes / source->blocks + 24 * KIB) +
+           (source->gives_values ? slots_for(source, threads) + 2 * threads : 0) * values +
            2 * values * threads;
 }
 
@@ -191,7 +194,7 @@ unsigned bps_scan_threads(const Source *source) {
 }
 
 unsigned bps_scan_slots(const Source *source) {
-    return slots_for(bps_scan_threads(source));
+    return slots_for(source, bps_scan_threads(source));
 }
 
 uint64_t bps_scan_bytes(const Source *source) {

@@ -34,6 +34,30 @@ void bps_widen_range(ValueRange *range, const double *values, size_t count) {
     *range = wider;
 }
 
+enum { EXPONENT_BIAS = 1023, FRACTION_BITS = 52 };
+
+void bps_note_magnitude(Magnitudes *magnitudes, double value) {
+    uint64_t octave = bits_of(value) << 1 >> (FRACTION_BITS + 1);
+    bitset_add_if(magnitudes->octaves, octave, value != 0);
+    if (magnitudes->places != NO_PLACES && octave < EXPONENT_BIAS + 50 &&
+        !is_decimal(value, bps_power_of_ten(magnitudes->places))) {
+        magnitudes->places = places_of(value, magnitudes->places);
+    }
+}
+
+double bps_top_of_modest(const Magnitudes *magnitudes) {
+    enum { GAP = 10, HUGE_OCTAVE = EXPONENT_BIAS + 19 };
+    for (uint64_t octave = 0, above = 0; octave <= 2 * (uint64_t)EXPONENT_BIAS; octave++) {
+        if (bitset_has(magnitudes->octaves, octave)) {
+            if (above > 0 && octave >= above + GAP && octave >= HUGE_OCTAVE) {
+                return value_of(above << FRACTION_BITS);
+            }
+            above = octave + 1;
+        }
+    }
+    return 0;
+}
+
 double bps_combine_values(double first, double second, Repeats repeats) {
     if (repeats != REPEATS_SUM) {
         return (first < second) == (repeats == REPEATS_MIN) ? first : second;

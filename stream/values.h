@@ -42,6 +42,17 @@ static inline bool is_decimal(double value, double power) {
 
 void bps_widen_range(ValueRange *range, const double *values, size_t count);
 
+/* What a range does not tell of values among which some are huge. All zeros describes none. */
+typedef struct {
+    uint64_t octaves[33]; /* a bit for each binary exponent that occurs */
+    uint64_t places;      /* that spell every value below 2^50; or NO_PLACES */
+} Magnitudes;
+
+void bps_note_magnitude(Magnitudes *magnitudes, double value);
+/* A bound on the magnitudes that huge ones, from a million up, dwarf a thousandfold; or 0 if there
+ * is no such gap. */
+double bps_top_of_modest(const Magnitudes *magnitudes);
+
 /* The value of an edge that is given twice. Decimals add up as decimals: 0.1 and 0.2 make 0.3. */
 double bps_combine_values(double first, double second, Repeats repeats);
 

@@ -12,6 +12,7 @@ typedef struct {
     uint64_t line;
     bool has[2]; /* by side */
     bool has_number;
+    bool is_further; /* term of a long price */
     Decimal number;
 } Entry;
 
@@ -138,8 +139,8 @@ static bool take_entry(Reader *reader, const Entry *entry, const Name names[2]) 
         }
     }
     if (!sink->take_pair) {
-        sink->take_vertex(sink->state, entry->has[OFFLINE], vertices[entry->has[OFFLINE]], number);
-        return true;
+        return sink->take_vertex(sink->state, entry->has[OFFLINE], vertices[entry->has[OFFLINE]],
+                                 number, entry->is_further);
     }
     int overfull;
     return sink->take_pair(sink->state, vertices, number, &overfull) &&
@@ -180,6 +181,23 @@ static bool read_number(Reader *reader, Entry *entry) {
     return false;
 }
 
+static bool pass_on(Reader *reader, const Entry *entry, const Name names[2]) {
+    return reader->waits ? put_off(reader, entry, names) : take_entry(reader, entry, names);
+}
+
+static bool pass_on_long_price(Reader *reader, Entry *entry, const Name names[2]) {
+    Sum price = {0};
+    bps_parse_sum(reader->fields[2], strlen(reader->fields[2]), &price);
+    entry->number = (Decimal){0};
+    bool ok = pass_on(reader, entry, names);
+    entry->is_further = bps_sum_sign(&price) > 0;
+    for (int limb = price.low; ok && limb < price.high; limb++) {
+        entry->number = decimal_of((int64_t)price.limbs[limb], limb_exponent(limb));
+        ok = entry->number.digits == 0 || pass_on(reader, entry, names);
+    }
+    return ok;
+}
+
 static bool take_line(Reader *reader) {
     char *const *fields = reader->fields;
     Entry entry = {.line = reader->text.line, .has = {true, true}};
@@ -202,7 +220,9 @@ static bool take_line(Reader *reader) {
     } else { /* an arrival that `online` left unmatched */
         return true;
     }
-    return reader->waits ? put_off(reader, &entry, names) : take_entry(reader, &entry, names);
+    bool is_long =
+        !reader->sink->take_pair && (entry.number.is_cut || entry.number.digits > INT64_MAX);
+    return is_long ? pass_on_long_price(reader, &entry, names) : pass_on(reader, &entry, names);
 }
 
 static bool take_waiting(Reader *reader) {

@@ -10,7 +10,9 @@ typedef struct {
     void *state;
     /* Sets `overfull` to -1, or to the side whose vertex has no room for the pair. */
     bool (*take_pair)(void *state, const uint32_t ends[2], const Decimal *number, int *overfull);
-    void (*take_vertex)(void *state, int side, uint32_t vertex, const Decimal *number);
+    /* A long number comes as several terms of either sign. */
+    bool (*take_vertex)(void *state, int side, uint32_t vertex, const Decimal *number,
+                        bool is_further);
     bool takes_numbers;
     bool has_capacities;
 } ClaimSink;

@@ -2,9 +2,6 @@
 
 #include "formats/text/text.h"
 
-#include "stream/values.h"
-
-#include <math.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -60,34 +57,12 @@ static char *put_exponent(char *at, int exponent) {
     return put_integer(stpcpy(at, exponent < 0 ? "e-" : "e"), (uint64_t)abs(exponent));
 }
 
-double bps_decimal_value(const Decimal *decimal) {
-    double value = (double)decimal->digits;
-    if (decimal->is_nan || decimal->is_infinite) {
-        value = decimal->is_nan ? NAN : INFINITY;
-    } else if (decimal->digits <= (uint64_t)1 << 53 && abs(decimal->exponent) <= MOST_PLACES) {
-        /* Both operands are exact, so there is one rounding (Clinger, 1990). */
-        double power = bps_power_of_ten((uint64_t)abs(decimal->exponent));
-        value = decimal->exponent < 0 ? value / power : value * power;
-    } else {
-        /* Without a decimal point, the locale has no say. */
-        char text[SPELLED_NUMBER_BYTES];
-        *put_exponent(put_integer(text, decimal->digits), decimal->exponent) = '\0';
-        value = strtod(text, NULL);
-    }
-    return decimal->is_negative ? -value : value;
-}
-
-char *bps_put_decimal(char *at, Decimal decimal) {
+/* `digits` end in no 0, unless that is all of them. */
+static char *put_digits(char *at, const char *digits, int count, int exponent) {
     enum { MOST_ZEROS = 6, LONGEST_WHOLE = 20 };
-    for (; decimal.digits && decimal.digits % 10 == 0; decimal.digits /= 10) {
-        decimal.exponent++;
-    }
-    char digits[SPELLED_NUMBER_BYTES];
-    int count = (int)(put_integer(digits, decimal.digits) - digits);
-    int whole = decimal.digits ? count + decimal.exponent : 1;
-    bool is_plain = whole > -MOST_ZEROS && whole <= LONGEST_WHOLE;
+    int whole = count + exponent;
+    bool is_plain = whole > -MOST_ZEROS && (whole <= LONGEST_WHOLE || whole <= count);
     int point = is_plain ? whole : 1;
-    at = stpcpy(at, decimal.is_negative ? "-" : "");
     for (int place = point > 0 ? 0 : point - 1; place < count || place < point; place++) {
         at = stpcpy(at, place == point ? "." : "");
         *at++ = (char)(place >= 0 && place < count ? digits[place] : '0');
@@ -95,28 +70,68 @@ char *bps_put_decimal(char *at, Decimal decimal) {
     return is_plain ? at : put_exponent(at, whole - 1);
 }
 
+char *bps_put_decimal(char *at, Decimal decimal) {
+    for (; decimal.digits && decimal.digits % 10 == 0; decimal.digits /= 10) {
+        decimal.exponent++;
+    }
+    char digits[SPELLED_NUMBER_BYTES];
+    int count = (int)(put_integer(digits, decimal.digits) - digits);
+    return put_digits(stpcpy(at, decimal.is_negative ? "-" : ""), digits, count,
+                      decimal.digits ? decimal.exponent : 0);
+}
+
 char *bps_put_value(char *at, double value) {
-    enum { SHORT_PLACES = 8, SAFE_DIGITS = 15, ENOUGH_DIGITS = 17 };
-    Decimal decimal = {.is_negative = value < 0};
-    for (uint64_t places = 0; places <= SHORT_PLACES; places++) {
-        if (is_decimal(value, bps_power_of_ten(places))) {
-            decimal.digits = (uint64_t)nearest_integer(fabs(value) * bps_power_of_ten(places));
-            decimal.exponent = -(int)places;
-            return bps_put_decimal(at, decimal);
+    return bps_put_decimal(at, bps_shortest_decimal(value));
+}
+
+char *bps_put_sum(char *at, Sum *sum) {
+    if (bps_sum_sign(sum) == 0) {
+        return stpcpy(at, "0");
+    }
+    char digits[SPELLED_SUM_BYTES];
+    char *first = digits + sizeof digits;
+    bool borrows = false;
+    for (int limb = sum->low; limb < sum->high; limb++) {
+        int64_t value = (int64_t)sum->limbs[limb] - borrows;
+        borrows = value < 0;
+        value += borrows ? LIMB_BASE : 0;
+        for (int place = 0; place < LIMB_DIGITS; place++, value /= 10) {
+            *--first = (char)('0' + value % 10);
         }
     }
-    for (int digits = SAFE_DIGITS; digits <= ENOUGH_DIGITS && bps_decimal_value(&decimal) != value;
-         digits++) {
-        char text[SPELLED_NUMBER_BYTES];
-        bps_format(text, sizeof text, "%.*e", digits - 1, fabs(value));
-        const char *next = text;
-        for (decimal.digits = 0; *next != 'e'; next++) {
-            decimal.digits =
-                is_digit(*next) ? decimal.digits * 10 + (uint64_t)(*next - '0') : decimal.digits;
-        }
-        decimal.exponent = (int)strtol(next + 1, NULL, 10) - (digits - 1);
+    const char *end = digits + sizeof digits;
+    int exponent = limb_exponent(sum->low);
+    for (; *first == '0'; first++) {
     }
-    return bps_put_decimal(at, decimal);
+    for (; end[-1] == '0'; end--) {
+        exponent++;
+    }
+    return put_digits(at, first, (int)(end - first), exponent);
+}
+
+void bps_parse_sum(const char *text, size_t length, Sum *sum) {
+    const char *end = text + length;
+    text += *text == '+' || *text == '-';
+    const char *at = text;
+    Decimal piece = {0};
+    for (; at < end && is_digit(*at); at++) {
+        piece.exponent++;
+    }
+    for (; at < end && !strchr("eEdD", *at); at++) {
+    }
+    if (at < end) {
+        (void)read_exponent(at + 1, end, &piece);
+    }
+    for (; text < at; text++) {
+        if (is_digit(*text)) {
+            piece.digits = piece.digits * 10 + (uint64_t)(*text - '0');
+            piece.exponent--;
+        }
+        if (piece.digits >= LIMB_BASE / 10 || text + 1 == at) {
+            bps_sum_add(sum, (int64_t)piece.digits, piece.exponent);
+            piece.digits = 0;
+        }
+    }
 }
 
 Number bps_classify_number(const char *text) {

@@ -2,19 +2,7 @@
 #ifndef BPS_FORMATS_TEXT_NUMBER_H
 #define BPS_FORMATS_TEXT_NUMBER_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-/* digits * 10^exponent, or as many of the first digits as fit. */
-typedef struct {
-    uint64_t digits;
-    int exponent;
-    bool is_negative;
-    bool is_cut;
-    bool is_infinite;
-    bool is_nan;
-} Decimal;
+#include "stream/sum.h"
 
 /* Any notation, with a decimal point or comma. False if it is no number. */
 bool bps_parse_decimal(const char *text, size_t length, Decimal *decimal);
@@ -23,15 +11,19 @@ static inline bool is_zero(const Decimal *decimal) {
     return decimal->digits == 0 && !decimal->is_nan && !decimal->is_infinite;
 }
 
-/* The nearest double. */
-double bps_decimal_value(const Decimal *decimal);
-
 enum { SPELLED_NUMBER_BYTES = 48 };
 
 /* Each returns the end, and may scribble within SPELLED_NUMBER_BYTES of the start. */
 char *bps_put_decimal(char *at, Decimal decimal);
 /* In the fewest digits that read back as the same finite double. */
 char *bps_put_value(char *at, double value);
+
+enum { SPELLED_SUM_BYTES = SUM_LIMBS * LIMB_DIGITS + SPELLED_NUMBER_BYTES };
+
+/* The same for a sum from 0 up, with all its digits. */
+char *bps_put_sum(char *at, Sum *sum);
+/* Of a finite number that bps_parse_decimal takes: adds its magnitude, with all its digits. */
+void bps_parse_sum(const char *text, size_t length, Sum *sum);
 
 typedef enum { NOT_A_NUMBER, ZERO, NONZERO } Number;
 

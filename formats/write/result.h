@@ -40,7 +40,7 @@ bool bps_write_pairs(Source *source, const uint32_t *partners, const PairsStyle 
 bool bps_write_pair_list(Source *source, const KeyedValue *pairs, uint64_t count,
                          const PairsStyle *style, uint64_t held_bytes, Output *output);
 
-enum { MAX_REMARK_BYTES = 64 };
+enum { MAX_REMARK_BYTES = SPELLED_SUM_BYTES + 1 };
 
 /* What follows a vertex's side and name on its line, or NULL for no line. */
 typedef const char *Remark(const void *state, int side, uint64_t vertex,

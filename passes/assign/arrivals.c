@@ -32,6 +32,7 @@ typedef struct {
     uint64_t online_room; /* what the arrivals could take at the most */
     long double weight;
     long double best_weights;
+    double lightest;
 } Arrivals;
 
 uint64_t bps_arrivals_bytes(const Shape *shape, const Plan *plan, uint64_t pairs) {
@@ -82,6 +83,7 @@ static void rate_neighbours(const Arrivals *arrivals, const Record *record, Best
 static void add_best_weights(Arrivals *arrivals, const Record *record, uint32_t capacity) {
     Best best = {arrivals->kept, capacity, 0};
     for (uint32_t at = 0; at < record->degree; at++) {
+        arrivals->lightest = lighter(arrivals->lightest, record->weights[at]);
         if (record->weights[at] > 0) {
             best_offer(&best, (Candidate){gain_of(record->weights[at]), 0, at});
         }
@@ -175,7 +177,7 @@ static bool run_passes(Arrivals *arrivals, unsigned passes) {
         if (problem->has_weights) {
             matching->weight = (double)arrivals->weight;
             matching->weight_bound = (double)arrivals->best_weights;
-            bps_finish_weighted_pass(problem, matching);
+            bps_finish_weighted_pass(problem, arrivals->lightest, matching);
             return true;
         }
         matching->pass_sizes[matching->passes++] = matching->size;
@@ -195,7 +197,8 @@ static bool run_passes(Arrivals *arrivals, unsigned passes) {
 bool bps_serve_arrivals(const Problem *problem, const Plan *plan, Matching *matching) {
     Context *context = problem->source->context;
     const Shape *shape = &problem->source->shape;
-    Arrivals arrivals = {.problem = problem, .plan = plan, .matching = matching};
+    Arrivals arrivals = {
+        .problem = problem, .plan = plan, .matching = matching, .lightest = DBL_MAX};
     bool ok = (!plan->keep_pairs || BPS_ALLOCATE(context, matching->pairs, 0)) &&
               BPS_ALLOCATE(context, arrivals.loads, shape->numbers[OFFLINE]) &&
               BPS_ALLOCATE(context, arrivals.next_copies, shape->numbers[OFFLINE]) &&

@@ -40,6 +40,7 @@ typedef struct {
     Gains gains;
     /* The first read finds two more bounds, each with one side's prices at 0. */
     Gains best_weights;
+    double lightest;
     float *heaviest; /* by offline vertex; NULL in later reads */
     /* If an arrival can have several: the holds before this read, in order. */
     KeyedValue *earlier;
@@ -155,6 +156,7 @@ static bool serve(void *state, const Record *record) {
     for (uint32_t at = 0; auction->heaviest && at < record->degree; at++) {
         float *heaviest = &auction->heaviest[record->neighbours[at]];
         double weight = record->weights[at] * auction->scale;
+        auction->lightest = lighter(auction->lightest, record->weights[at]);
         *heaviest = weight > *heaviest ? -float_below(-weight) : *heaviest;
     }
     return true;
@@ -241,39 +243,24 @@ static bool run_reads(Auction *auction, unsigned reads, Matching *matching) {
         if (is_last && !hand_over(auction, matching)) {
             return false;
         }
-        bps_finish_weighted_pass(auction->problem, matching);
+        bps_finish_weighted_pass(auction->problem, auction->lightest, matching);
     }
     return true;
 }
 
-static bool keep_prices(const Auction *auction, Matching *matching) {
-    const Problem *problem = auction->problem;
-    const uint64_t *numbers = problem->source->shape.numbers;
-    if (!BPS_ALLOCATE(problem->source->context, matching->prices,
-                      numbers[ONLINE] + numbers[OFFLINE])) {
-        return false;
-    }
-    for (uint64_t offline = 0; offline < numbers[OFFLINE]; offline++) {
-        double price = capacity_of(problem, OFFLINE, offline) ? auction->prices[offline] : 0;
-        matching->prices[numbers[ONLINE] + offline] =
-            units_of(&problem->grid, price / auction->scale);
-    }
-    return true;
-}
-
-bool bps_auction(const Problem *problem, unsigned reads, bool keeps_prices, Matching *matching) {
+bool bps_auction(const Problem *problem, unsigned reads, Matching *matching) {
     Context *context = problem->source->context;
     const Shape *shape = &problem->source->shape;
     int exponent;
-    (void)frexp(bps_weight_of(&problem->grid, problem->grid.most, 1), &exponent);
+    (void)frexp(fmax(problem->range.most, 0), &exponent);
     Auction auction = {.problem = problem,
+                       .lightest = INFINITY,
                        .scale = ldexp(1, exponent < DBL_MIN_EXP ? -DBL_MIN_EXP : -exponent)};
     matching->weight_bound = INFINITY;
     bool ok = BPS_ALLOCATE(context, auction.prices, shape->numbers[OFFLINE]) &&
               BPS_ALLOCATE(context, auction.heaviest, shape->numbers[OFFLINE]) &&
               BPS_ALLOCATE(context, auction.kept, shape->max_degree) && start(&auction) &&
-              run_reads(&auction, reads, matching) &&
-              (!keeps_prices || keep_prices(&auction, matching));
+              run_reads(&auction, reads, matching);
     bps_holders_free(&auction.holders);
     bps_free(auction.prices);
     bps_free(auction.heaviest);

@@ -3,8 +3,7 @@
 
 #include "passes/matching.h"
 
-/* Leaves its offline prices in the matching, in units, if `keeps_prices`. */
-bool bps_auction(const Problem *problem, unsigned reads, bool keeps_prices, Matching *matching);
+bool bps_auction(const Problem *problem, unsigned reads, Matching *matching);
 uint64_t bps_auction_bytes(const Shape *shape, uint64_t pairs);
 
 #endif

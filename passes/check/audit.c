@@ -1,16 +1,12 @@
-/* Weak duality. A used edge has no more units than its two prices plus its excess over them, and a
- * vertex is in no more pairs than its capacity. So no assignment exceeds the sum of every capacity
- * times its price and of every edge's excess, and one that reaches that sum is the best. */
 #include "passes/check/audit.h"
 
 #include "base/memory.h"
 #include "base/sorter.h"
+#include "passes/check/bound.h"
 #include "passes/check/verify.h"
+#include "passes/proof.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-#define HIGHEST_PRICE ((int64_t)1 << 61)
 
 bool bps_audit_expect_pairs(Audit *audit, const char *label) {
     const Source *source = audit->problem->source;
@@ -19,17 +15,11 @@ bool bps_audit_expect_pairs(Audit *audit, const char *label) {
            BPS_ALLOCATE(source->context, audit->loads[OFFLINE], source->shape.numbers[OFFLINE]);
 }
 
-bool bps_audit_expect_prices(Audit *audit) {
-    const Source *source = audit->problem->source;
-    return BPS_ALLOCATE(source->context, audit->prices[ONLINE], source->shape.numbers[ONLINE]) &&
-           BPS_ALLOCATE(source->context, audit->prices[OFFLINE], source->shape.numbers[OFFLINE]);
-}
-
 void bps_audit_free(Audit *audit) {
     bps_free(audit->pairs);
     for (int side = ONLINE; side <= OFFLINE; side++) {
         bps_free(audit->loads[side]);
-        bps_free(audit->prices[side]);
+        bps_claimed_prices_free(&audit->prices[side]);
     }
 }
 
@@ -40,39 +30,35 @@ bool bps_audit_pair(Audit *audit, const uint32_t ends[2], double weight, int *ov
             *overfull = side;
         }
     }
-    /* The second half is the sort's. */
-    if (!BPS_RESERVE(audit->problem->source->context, audit->pairs, audit->pair_capacity,
-                     2 * (audit->pair_count + 1))) {
-        return false;
+    if (audit->pair_count == audit->pair_capacity) {
+        audit->pair_capacity += audit->pair_capacity / 8 + KIB;
+        if (!bps_resize(audit->problem->source->context, &audit->pairs, audit->pair_capacity,
+                        sizeof *audit->pairs)) {
+            return false;
+        }
     }
     audit->pairs[audit->pair_count++] =
         (KeyedValue){pair_key(ends[ONLINE], ends[OFFLINE]), bits_of(weight)};
     return true;
 }
 
-/* Any price gives a true bound, so one that is off the grid may be rounded. */
-void bps_audit_price(Audit *audit, int side, uint32_t vertex, uint64_t digits, int exponent) {
-    Total units = digits;
-    for (exponent += audit->problem->grid.places; exponent < 0 && units > 1; exponent++) {
-        units = (units + 9) / 10;
-    }
-    for (; exponent > 0 && units > 0 && units < HIGHEST_PRICE; exponent--) {
-        units *= 10;
-    }
-    audit->prices[side][vertex] = units < HIGHEST_PRICE ? (int64_t)units : HIGHEST_PRICE;
+bool bps_audit_price(Audit *audit, int side, uint32_t vertex, Decimal term, bool is_further) {
+    const Source *source = audit->problem->source;
     audit->has_online_prices |= side == ONLINE;
+    return bps_claim_price(source->context, &audit->prices[side], source->shape.numbers[side],
+                           vertex, term, is_further);
 }
 
 typedef struct {
-    const Audit *audit;
+    Audit *audit;
+    FirstGrid grid;
+    bool has_first_bonus; /* that of release 1.1.0, on weights that it rounded */
     uint64_t next_pair;
     bool is_maximal;
-    bool is_off_grid;
-    Total units;
-    long double weight;
-    Total bound;
-    int64_t *gains;
+    Sum weight;
+    Bound bound;
     ValueRange range;
+    Magnitudes magnitudes;
 } Check;
 
 static bool reject_pair(const Check *check, const char *problem) {
@@ -106,10 +92,8 @@ static bool check_pairs(Check *check, const Record *record) {
         if (!isnan(claimed) && fabs(claimed - weight) > 1e-6 * fabs(weight)) {
             return reject_pair(check, "has another weight in the graph");
         }
-        check->units += units_of(&problem->grid, weight);
-        check->weight += weight;
-        check->is_off_grid |= weight < 0 && !problem->most_pairs;
-        check->next_pair++;
+        sum_add_decimal(&check->weight, bps_cached_decimal(&check->bound.cache, weight));
+        audit->pairs[check->next_pair++].value = bits_of(weight);
         if (is_next_pair(check, record->online, offline)) {
             return reject_pair(check, "is listed twice");
         }
@@ -119,79 +103,138 @@ static bool check_pairs(Check *check, const Record *record) {
            reject_pair(check, "is not an edge of the graph");
 }
 
-static int by_falling_value(const void *first, const void *second) {
-    return (*(const int64_t *)first < *(const int64_t *)second) -
-           (*(const int64_t *)first > *(const int64_t *)second);
-}
-
-/* A weighted proof may give offline prices alone. An online vertex then counts only as many
- * excesses as it has room for, which is what its best price would come to. */
-static void add_excesses(Check *check, const Record *record) {
-    const Audit *audit = check->audit;
-    const Problem *problem = audit->problem;
-    uint32_t capacity = capacity_of(problem, ONLINE, record->online);
-    size_t count = 0;
-    for (uint32_t at = 0; capacity > 0 && at < record->degree; at++) {
-        uint32_t offline = record->neighbours[at];
-        int64_t excess = units_of(&problem->grid, record->weights[at]) -
-                         audit->prices[ONLINE][record->online] - audit->prices[OFFLINE][offline];
-        if (excess > 0 && capacity_of(problem, OFFLINE, offline) > 0) {
-            check->gains[count++] = excess;
-        }
-    }
-    if (problem->has_weights && !audit->has_online_prices && count > capacity) {
-        qsort(check->gains, count, sizeof *check->gains, by_falling_value);
-        count = capacity;
-    }
-    for (size_t at = 0; at < count; at++) {
-        check->bound += check->gains[at];
-    }
-}
-
 static bool check_record(void *state, const Record *record) {
     Check *check = state;
     bps_widen_range(&check->range, record->weights, record->degree);
-    if (check->audit->prices[ONLINE]) {
-        add_excesses(check, record);
+    for (uint32_t at = 0; !check->grid.is_exact && at < record->degree; at++) {
+        bps_note_magnitude(&check->magnitudes, record->weights[at]);
     }
-    return !check->audit->pairs_label || check_pairs(check, record);
+    return (!check->audit->has_proof || bps_bound_record(&check->bound, record)) &&
+           (!check->audit->pairs_label || check_pairs(check, record));
 }
 
-static Total sum_prices(const Audit *audit) {
-    Total sum = 0;
-    for (int side = ONLINE; audit->prices[ONLINE] && side <= OFFLINE; side++) {
+static bool sort_pairs(Audit *audit) {
+    uint64_t sorted = 1;
+    while (sorted < audit->pair_count && audit->pairs[sorted - 1].key <= audit->pairs[sorted].key) {
+        sorted++;
+    }
+    KeyedValue *scratch = NULL;
+    bool ok = sorted >= audit->pair_count ||
+              BPS_ALLOCATE(audit->problem->source->context, scratch, audit->pair_count);
+    if (scratch) {
+        bps_sort_keyed(audit->pairs, scratch, audit->pair_count);
+    }
+    bps_free(scratch);
+    return ok;
+}
+
+static bool has_price_above(const Audit *audit, Decimal ceiling) {
+    for (int side = ONLINE; side <= OFFLINE; side++) {
         for (uint64_t vertex = 0; vertex < audit->problem->source->shape.numbers[side]; vertex++) {
-            sum += (Total)audit->prices[side][vertex] * capacity_of(audit->problem, side, vertex);
+            Sum sum;
+            sum_clear(&sum);
+            bps_sum_add(&sum, -signed_digits(ceiling), ceiling.exponent);
+            add_price(&sum, &audit->prices[side], vertex, 1);
+            if (bps_sum_sign(&sum) > 0) {
+                return true;
+            }
         }
     }
-    return sum;
+    return false;
+}
+
+/* The most pairs that a total leaves room for, if each is worth `least` or more. */
+static uint64_t most_pairs_in(const Problem *problem, Sum *total, Sum *least) {
+    uint64_t fits = 0;
+    for (uint64_t step = (uint64_t)1 << bit_length(problem->pair_limit); step > 0; step /= 2) {
+        Sum rest = *total;
+        bps_sum_add_times(&rest, least, -(int64_t)(fits + step));
+        fits += fits + step <= problem->pair_limit && bps_sum_sign(&rest) >= 0 ? step : 0;
+    }
+    return fits;
+}
+
+static bool bound_pairs(Check *check, Sum *total, uint64_t *pairs) {
+    const Problem *problem = check->audit->problem;
+    Sum least = {0};
+    sum_add_decimal(&least, check->bound.bonus);
+    sum_add_decimal(&least, bps_shortest_decimal(least_merit(problem)));
+    *pairs = most_pairs_in(problem, total, &least);
+    if (!check->has_first_bonus || *pairs <= check->audit->pair_count) {
+        return true;
+    }
+    /* That bonus outweighed only the rounded weights. The prices still bound the pairs by
+     * themselves. */
+    Bound flat = {problem, check->audit->prices, check->grid.least, .ignores_weights = true};
+    bool ok =
+        bps_bound_begin(&flat) && bps_scan_records(problem, "verifying", bps_bound_record, &flat);
+    bps_free(flat.excesses);
+    sum_clear(&least);
+    sum_add_decimal(&least, flat.bonus);
+    *pairs = min64(*pairs, most_pairs_in(problem, &flat.with_best, &least));
+    return ok;
+}
+
+/* Short decimals must reach the bound exactly, unless release 1.1.0 rounded them harmlessly. */
+static double tolerance_of(const Check *check) {
+    const Audit *audit = check->audit;
+    double negligible =
+        check->grid.is_exact ? 0 : bps_negligible_rounding(audit->pairs, audit->pair_count);
+    double first_rounding =
+        1.3 * (double)audit->problem->pair_limit * bps_scale_of(check->grid.exponent);
+    return check->magnitudes.places == NO_PLACES || first_rounding < negligible ? negligible : 0;
+}
+
+static bool judge_proof(Check *check, Findings *findings) {
+    const Audit *audit = check->audit;
+    const Problem *problem = audit->problem;
+    bool counts_best = problem->has_weights && (!audit->has_online_prices || !check->grid.is_exact);
+    Sum *bound = counts_best ? &check->bound.with_best : &check->bound.with_all;
+    if (!bound_pairs(check, bound, &findings->pair_bound)) {
+        return false;
+    }
+    Sum bonus = {0};
+    sum_add_decimal(&bonus, check->bound.bonus);
+    bps_sum_add_times(bound, &bonus, -(int64_t)audit->pair_count);
+    bool may_lack_pairs = problem->most_pairs && findings->pair_bound > audit->pair_count;
+    findings->weight_bound =
+        may_lack_pairs ? bps_loose_weight_bound(problem, findings->pair_bound, audit->pair_count)
+                       : merit_of(problem, bps_sum_value(bound)) + 0.0;
+    bps_sum_add_times(bound, &check->weight, problem->minimize ? 1 : -1);
+    double gap = bps_sum_sign(bound) ? fmax(bps_sum_value(bound), 0x1p-1074) : 0;
+    if (!may_lack_pairs && (gap == 0 || gap < tolerance_of(check))) {
+        findings->verdict = BPSTREAM_MAXIMUM;
+        findings->rounding = gap;
+    }
+    return true;
+}
+
+/* The bonus goes by the stored range, and what counts as no excess by the stored places. */
+static bool check_range(const Check *check) {
+    const ValueRange *stored = &check->audit->problem->range;
+    const ValueRange *found = &check->range;
+    return !found->has_any ||
+           (found->places <= stored->places && found->least >= stored->least &&
+            found->most <= stored->most) ||
+           BPS_BAD_INPUT(check->audit->problem->source->context,
+                         "the graph's stored totals disagree with its edges; pack it again");
 }
 
 bool bps_audit(Audit *audit, Findings *findings) {
     const Problem *problem = audit->problem;
-    Source *source = problem->source;
-    Check check = {.audit = audit, .is_maximal = true, .bound = sum_prices(audit)};
-    if (audit->pair_count > 0) {
-        bps_sort_keyed(audit->pairs, audit->pairs + audit->pair_count, audit->pair_count);
-    }
-    bool ok = BPS_ALLOCATE(source->context, check.gains, source->shape.max_degree) &&
-              bps_scan_records(problem, "verifying", check_record, &check);
-    bps_free(check.gains);
-    if (ok && problem->has_weights && !problem->offline_weights &&
-        check.range.places > source->shape.range.places) {
-        return BPS_BAD_INPUT(source->context,
-                             "the graph's stored totals disagree with its edges; pack it again");
-    }
-    *findings =
-        (Findings){.verdict = check.is_maximal ? BPSTREAM_MAXIMAL : BPSTREAM_VALID,
-                   .weight = problem->grid.is_exact && !check.is_off_grid
-                                 ? bps_weight_of(&problem->grid, check.units, audit->pair_count)
-                                 : (double)check.weight};
-    if (audit->prices[ONLINE]) {
-        findings->pair_bound = bps_pair_bound(problem, check.bound);
-        findings->weight_bound = bps_weight_bound(problem, check.bound, audit->pair_count);
-        findings->verdict = check.bound == check.units ? BPSTREAM_MAXIMUM : findings->verdict;
-    }
+    Check check = {.audit = audit, .grid = bps_first_grid(problem), .is_maximal = true};
+    check.has_first_bonus = audit->has_proof && !check.grid.is_exact &&
+                            check.grid.bonus.digits > 0 &&
+                            !has_price_above(audit, bps_first_grid_ceiling(problem));
+    check.bound =
+        (Bound){problem, audit->prices,
+                .bonus = check.has_first_bonus ? check.grid.bonus : bps_pair_bonus(problem)};
+    bool ok = sort_pairs(audit) && (!audit->has_proof || bps_bound_begin(&check.bound)) &&
+              bps_scan_records(problem, "verifying", check_record, &check) && check_range(&check);
+    bps_free(check.bound.excesses);
+    *findings = (Findings){.verdict = check.is_maximal ? BPSTREAM_MAXIMAL : BPSTREAM_VALID,
+                           .weight = bps_sum_value(&check.weight)};
+    ok = ok && (!audit->has_proof || judge_proof(&check, findings));
     findings->verdict = audit->pairs_label ? findings->verdict : BPSTREAM_INTACT;
     return ok;
 }

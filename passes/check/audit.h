@@ -4,6 +4,7 @@
 #define BPS_PASSES_CHECK_AUDIT_H
 
 #include "base/sort.h"
+#include "passes/check/claimed_prices.h"
 #include "passes/problem.h"
 
 typedef struct {
@@ -13,7 +14,8 @@ typedef struct {
     uint64_t pair_count;
     size_t pair_capacity;
     uint32_t *loads[2];
-    int64_t *prices[2]; /* by side, in units; NULL if no proof is claimed */
+    bool has_proof;
+    ClaimedPrices prices[2];
     bool has_online_prices;
 } Audit;
 
@@ -22,18 +24,18 @@ typedef struct {
     uint64_t pair_bound;
     double weight;
     double weight_bound;
+    double rounding; /* what the pairs lack of the bound, if that is negligible */
 } Findings;
 
 bool bps_audit_expect_pairs(Audit *audit, const char *label);
-bool bps_audit_expect_prices(Audit *audit);
 void bps_audit_free(Audit *audit);
 
 /* `overfull` becomes -1, or the side whose vertex has no room for the pair. */
 bool bps_audit_pair(Audit *audit, const uint32_t ends[2], double weight, int *overfull);
-/* The price is digits * 10^exponent, in the units of the weights. */
-void bps_audit_price(Audit *audit, int side, uint32_t vertex, uint64_t digits, int exponent);
+/* In the units of the weights. A long price comes as several terms. */
+bool bps_audit_price(Audit *audit, int side, uint32_t vertex, Decimal term, bool is_further);
 
-/* One read. An offender is a failure with the status BPSTREAM_REJECTED. */
+/* One read, or rarely two. An offender is a failure with the status BPSTREAM_REJECTED. */
 bool bps_audit(Audit *audit, Findings *findings);
 
 #endif

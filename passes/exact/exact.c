@@ -5,6 +5,8 @@
  * Stage 2  Rounds on a kernel of a few edges per vertex (kernel_rounds.c).
  * Stage 3  Without --memory, a kernel that grows.
  *
+ * Capacities start at stage 2.
+ *
  * Every hand-over follows from counts and never from a clock, so a run can be repeated. */
 #include "passes/exact/exact.h"
 
@@ -13,8 +15,6 @@
 #include "passes/exact/labels.h"
 #include "passes/exact/parts.h"
 #include "passes/rounds/loop.h"
-
-#include <inttypes.h>
 
 enum {
     /* Over two reads, the gap of a random graph falls to 40% at the worst. */
@@ -73,7 +73,7 @@ static bool run_labels(Source *source, uint64_t reads, bool has_kernel, Matching
     unsigned lingered = 0;
     bool ok = bps_labels_init(&labels, source, matching);
     while (ok && (ok = bps_labels_read(&labels))) {
-        bps_note_gap(&history, matching);
+        bps_note_gap(&history, size_gap(matching));
         if (bps_end_round(source, matching, bps_is_close_enough(source, matching)) ||
             history.rounds == reads || labels_have_stalled(&history, has_kernel, &lingered)) {
             bps_labels_cover(&labels);
@@ -84,17 +84,11 @@ static bool run_labels(Source *source, uint64_t reads, bool has_kernel, Matching
     return ok;
 }
 
-static void warn_of_memory(const Source *source) {
-    bps_warn(source->context,
-             "warning: the gap has stopped closing, and there is no memory to hold any edges; "
-             "--memory %" PRIu64 "M should finish",
-             bps_memory_for_kernel(
-                 source, min64(source->shape.edges, 4 * (source->shape.linked[ONLINE] +
-                                                         source->shape.linked[OFFLINE]))));
-}
-
-static bool run_stages(Source *source, unsigned label_reads, bool explain, Matching *matching) {
-    const KernelBudget budget = bps_kernel_budget(source);
+static bool run_stages(const Problem *problem, unsigned label_reads, bool explain,
+                       Matching *matching) {
+    Source *source = problem->source;
+    const KernelNeeds needs = bps_kernel_needs(source);
+    const KernelBudget budget = bps_kernel_budget(source, &needs);
     uint64_t kept_back = reads_kept_back(source, &budget);
     uint64_t reads = bps_reads_left(source) - min64(bps_reads_left(source), kept_back);
     reads = label_reads && budget.exists ? min64(reads, label_reads) : reads;
@@ -113,17 +107,19 @@ static bool run_stages(Source *source, unsigned label_reads, bool explain, Match
         return true;
     }
     matching->out_of_reads = bps_reads_left(source) == 0;
-    matching->out_of_memory = !matching->out_of_reads && !budget.exists;
-    if (matching->out_of_memory) {
-        warn_of_memory(source);
+    if (!matching->out_of_reads && !budget.exists) {
+        bps_give_up(source, &needs,
+                    "the gap has stopped closing, and there is no memory to hold any edges",
+                    matching);
     }
     return matching->out_of_reads || matching->out_of_memory ||
-           bps_kernel_rounds(source, &budget, explain, matching);
+           bps_kernel_rounds(problem, &needs, explain, matching);
 }
 
-bool bps_exact(Source *source, unsigned label_reads, bool explain, Matching *matching) {
+bool bps_exact(const Problem *problem, unsigned label_reads, bool explain, Matching *matching) {
+    Source *source = problem->source;
     const uint64_t *numbers = source->shape.numbers;
-    if (matching->passes == 0) {
+    if (matching->passes == 0 && matching->partners) {
         memset(matching->partners, 0xff, numbers[ONLINE] * sizeof *matching->partners);
     }
     matching->upper_bound = UINT64_MAX;
@@ -132,7 +128,10 @@ bool bps_exact(Source *source, unsigned label_reads, bool explain, Matching *mat
         ok = BPS_ALLOCATE(source->context, matching->linked[side], bitset_words(numbers[side]));
     }
     source->census = explain ? matching->linked : NULL;
-    ok = ok && run_stages(source, label_reads, explain, matching);
+    ok = ok && (is_plain(problem)
+                    ? run_stages(problem, label_reads, explain, matching)
+                    : (matching->pairs || BPS_ALLOCATE(source->context, matching->pairs, 0)) &&
+                          bps_kernel_rounds(problem, NULL, explain, matching));
     source->census = NULL;
     return ok;
 }

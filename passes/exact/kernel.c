@@ -19,11 +19,28 @@ uint64_t bps_kernel_bytes(const Shape *shape, uint64_t capacity) {
     return always + 4 * vertices + capacity / 8 + max64(solving, bps_picks_bytes(shape, capacity));
 }
 
-bool bps_kernel_init(Kernel *kernel, Context *context, const Shape *shape, uint32_t *partners) {
-    *kernel =
-        (Kernel){.context = context, .numbers = {shape->numbers[ONLINE], shape->numbers[OFFLINE]}};
+uint64_t bps_flow_kernel_bytes(const Shape *shape, uint64_t capacity, uint64_t pairs) {
+    uint64_t vertices = shape->numbers[ONLINE] + shape->numbers[OFFLINE];
+    uint64_t always = vertices + adjacency_bytes(shape->numbers[ONLINE], capacity);
+    uint64_t listed = sizeof(KeyedValue) * min64(pairs, capacity);
+    uint64_t offline_rows = adjacency_bytes(shape->numbers[OFFLINE], capacity);
+    if (capacity >= shape->edges) {
+        return always + bps_flow_bytes(shape, capacity) + max64(offline_rows, listed);
+    }
+    return always + 4 * vertices + capacity / 8 +
+           max64(bps_flow_bytes(shape, capacity) + max64(offline_rows, listed) + vertices,
+                 listed + bps_picks_bytes(shape, capacity));
+}
+
+bool bps_kernel_init(Kernel *kernel, const Problem *problem, Matching *matching) {
+    Context *context = problem->source->context;
+    const uint64_t *numbers = problem->source->shape.numbers;
+    *kernel = (Kernel){.context = context,
+                       .problem = problem,
+                       .matching = matching,
+                       .numbers = {numbers[ONLINE], numbers[OFFLINE]}};
     uint32_t **mates = kernel->graph.mates;
-    mates[ONLINE] = partners;
+    const uint32_t *partners = mates[ONLINE] = matching->partners;
     for (int side = ONLINE; side <= OFFLINE; side++) {
         size_t words = bitset_words(kernel->numbers[side]);
         if (!BPS_ALLOCATE(context, kernel->reached[ONLINE][side], words) ||
@@ -31,8 +48,12 @@ bool bps_kernel_init(Kernel *kernel, Context *context, const Shape *shape, uint3
             return false;
         }
         for (uint64_t vertex = 0; vertex < kernel->numbers[side]; vertex++) {
-            bitset_add(kernel->reached[side][side], vertex);
+            bitset_add_if(kernel->reached[side][side], vertex,
+                          capacity_of(problem, side, vertex) > 0);
         }
+    }
+    if (kernel_has_capacities(kernel)) {
+        return true;
     }
     if (!BPS_ALLOCATE(context, mates[OFFLINE], kernel->numbers[OFFLINE])) {
         return false;
@@ -66,6 +87,21 @@ void bps_kernel_free(Kernel *kernel) {
     }
 }
 
+/* Under capacities, another algorithm's pairs become the first edges. */
+static bool hold_first_pairs(Kernel *kernel) {
+    const Matching *matching = kernel->matching;
+    Adjacency *rows = &kernel->graph.edges[ONLINE];
+    if (!kernel_has_capacities(kernel) || matching->size == kernel->graph.size) {
+        return true;
+    }
+    for (uint64_t online = 0, edge = 0; online < rows->rows; rows->starts[++online] = edge) {
+        for (; edge < matching->size && matching->pairs[edge].key >> 32 == online; edge++) {
+            rows->targets[edge] = (uint32_t)matching->pairs[edge].key;
+        }
+    }
+    return bps_kernel_solve(kernel);
+}
+
 bool bps_kernel_reserve(Kernel *kernel, uint64_t capacity) {
     Context *context = kernel->context;
     const uint64_t *numbers = kernel->numbers;
@@ -76,7 +112,8 @@ bool bps_kernel_reserve(Kernel *kernel, uint64_t capacity) {
                 ? bps_resize(context, &rows->targets, capacity, sizeof *rows->targets)
                 : bps_adjacency_new(context, rows, numbers[ONLINE], numbers[OFFLINE], capacity) &&
                       BPS_ALLOCATE(context, kernel->potentials[ONLINE], numbers[ONLINE]) &&
-                      BPS_ALLOCATE(context, kernel->potentials[OFFLINE], numbers[OFFLINE]));
+                      BPS_ALLOCATE(context, kernel->potentials[OFFLINE], numbers[OFFLINE])) &&
+           hold_first_pairs(kernel);
 }
 
 bool bps_kernel_load(Kernel *kernel, Source *source) {
@@ -152,6 +189,50 @@ static bool search_side(Kernel *kernel, int root) {
     return ok;
 }
 
+/* The pairs, and for each vertex that a search reached by an unused edge, one such edge. */
+static void mark_essential_flow(Kernel *kernel, Flow *flow, int root) {
+    const Adjacency *rows = &kernel->graph.edges[ONLINE];
+    uint64_t *unlinked = flow->reached[!root];
+    for (uint32_t online = 0; online < rows->rows; online++) {
+        for (uint64_t edge = rows->starts[online]; edge < rows->starts[online + 1]; edge++) {
+            const uint32_t ends[2] = {online, rows->targets[edge]};
+            bool is_used = bitset_has(flow->used[ONLINE], edge);
+            bool is_link = !is_used && bitset_has(unlinked, ends[!root]) &&
+                           flow->distances[root][ends[root]] < flow->distances[!root][ends[!root]];
+            unlinked[ends[!root] / 64] &= ~((uint64_t)is_link << ends[!root] % 64);
+            bitset_add_if(kernel->is_essential, edge, is_link | is_used);
+        }
+    }
+}
+
+static bool solve_flow(Kernel *kernel) {
+    Flow flow;
+    bool ok = bps_flow_open(&flow, kernel->problem, kernel->graph.edges, kernel->matching) &&
+              bps_maximise_flow(&flow);
+    for (int root = ONLINE; ok && root <= OFFLINE; root++) {
+        (void)bps_search_flow(&flow, root);
+        for (int side = ONLINE; side <= OFFLINE; side++) {
+            memcpy(kernel->reached[root][side], flow.reached[side],
+                   bitset_bytes(kernel->numbers[side]));
+        }
+        if (kernel->is_essential) {
+            mark_essential_flow(kernel, &flow, root);
+        }
+    }
+    ok = ok && (!kernel->is_essential || bps_add_potential(kernel, &flow));
+    bps_adjacency_free(&kernel->graph.edges[OFFLINE]);
+    ok = ok && bps_flow_list_pairs(&flow, kernel->matching);
+    kernel->graph.size = flow.size;
+    bps_flow_close(&flow);
+    return ok;
+}
+
+static bool solve_matching(Kernel *kernel) {
+    return bps_maximise(kernel->context, &kernel->graph) && search_side(kernel, ONLINE) &&
+           search_side(kernel, OFFLINE) &&
+           (!kernel->is_essential || bps_add_potential(kernel, NULL));
+}
+
 bool bps_kernel_solve(Kernel *kernel) {
     Adjacency *edges = kernel->graph.edges;
     bool is_partial = kernel->is_essential != NULL;
@@ -159,8 +240,7 @@ bool bps_kernel_solve(Kernel *kernel) {
         memset(kernel->is_essential, 0, bitset_bytes(kernel->capacity));
     }
     bool ok = bps_adjacency_transpose(kernel->context, &edges[ONLINE], &edges[OFFLINE]) &&
-              bps_maximise(kernel->context, &kernel->graph) && search_side(kernel, ONLINE) &&
-              search_side(kernel, OFFLINE) && (!is_partial || bps_add_potential(kernel));
+              (kernel_has_capacities(kernel) ? solve_flow(kernel) : solve_matching(kernel));
     kernel->essential = is_partial ? bitset_count(kernel->is_essential, kernel->capacity) : 0;
     bps_adjacency_free(&edges[OFFLINE]);
     return ok;

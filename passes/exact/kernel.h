@@ -3,10 +3,13 @@
 #ifndef BPS_PASSES_EXACT_KERNEL_H
 #define BPS_PASSES_EXACT_KERNEL_H
 
+#include "passes/exact/flow.h"
 #include "passes/exact/maximum.h"
 
 typedef struct {
     Context *context;
+    const Problem *problem;
+    Matching *matching; /* under capacities it has the pairs, and the graph has no mates */
     uint64_t numbers[2];
     uint64_t capacity;
     MatchedGraph graph; /* its online rows are sorted; the offline ones exist only while solving */
@@ -28,8 +31,12 @@ static inline int32_t kernel_gain(const Kernel *kernel, uint32_t online, uint32_
     return (int32_t)(kernel->potentials[OFFLINE][offline] - kernel->potentials[ONLINE][online]);
 }
 
-/* Starts with the pairs of `partners`, which it goes on to change, and without edges. */
-bool bps_kernel_init(Kernel *kernel, Context *context, const Shape *shape, uint32_t *partners);
+static inline bool kernel_has_capacities(const Kernel *kernel) {
+    return !kernel->graph.mates[ONLINE];
+}
+
+/* Starts with the matching's pairs, which it goes on to change, and without edges. */
+bool bps_kernel_init(Kernel *kernel, const Problem *problem, Matching *matching);
 void bps_kernel_free(Kernel *kernel);
 
 /* Makes room for `capacity` edges, no fewer than before, and keeps those that it has. */
@@ -42,5 +49,7 @@ bool bps_kernel_solve(Kernel *kernel);
 
 /* The most that the solver holds with a kernel of this capacity, with the pairs and the cover. */
 uint64_t bps_kernel_bytes(const Shape *shape, uint64_t capacity);
+/* The same under capacities. */
+uint64_t bps_flow_kernel_bytes(const Shape *shape, uint64_t capacity, uint64_t pairs);
 
 #endif

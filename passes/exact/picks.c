@@ -143,6 +143,11 @@ static void pick_pair(Read *read, uint32_t online) {
 /* The online search's cover misses an edge from a reached online vertex to an unreached offline
  * one; the offline search's cover, one from an unreached online vertex to a reached offline one. */
 static void find_missed(Read *read, uint32_t online, const uint32_t *neighbours, size_t degree) {
+    /* Under capacities, a cover may leave out pairs. */
+    const Adjacency *rows = &read->kernel->graph.edges[ONLINE];
+    const uint32_t *held = rows->targets + rows->starts[online];
+    size_t held_count = kernel_has_capacities(read->kernel) ? row_degree(rows, online) : 0;
+    size_t next = 0;
     read->missed_count = 0;
     bool can_miss[2] = {bitset_has(read->kernel->reached[ONLINE][ONLINE], online),
                         !bitset_has(read->kernel->reached[OFFLINE][ONLINE], online)};
@@ -151,8 +156,11 @@ static void find_missed(Read *read, uint32_t online, const uint32_t *neighbours,
         bool misses[2] = {!bitset_has(read->kernel->reached[ONLINE][OFFLINE], offline),
                           bitset_has(read->kernel->reached[OFFLINE][OFFLINE], offline)};
         bool is_missed = false;
+        bool is_held = next < held_count && held[next] == offline;
+        next += is_held;
         for (int root = ONLINE; root <= OFFLINE; root++) {
-            if (can_miss[root] & misses[root]) {
+            if (can_miss[root] & misses[root] & !is_held) {
+                read->picks->misses[root]++;
                 bitset_add(read->picks->missed[root][ONLINE], online);
                 bitset_add(read->picks->missed[root][OFFLINE], offline);
                 is_missed = true;
@@ -201,10 +209,10 @@ static bool read_block(void *state, const Block *block) {
             return bps_graph_changed(read->kernel->context);
         }
         find_missed(read, online, neighbours, degree);
-        if (read->is_first) {
-            pick_pair(read, online);
-        } else {
+        if (!read->is_first) {
             pick_steepest(read, online, neighbours, degree);
+        } else if (!kernel_has_capacities(read->kernel)) {
+            pick_pair(read, online);
         }
         if (read->missed_count > 0) {
             pick_missed(read, online);
@@ -266,12 +274,16 @@ bool bps_pick_edges(Source *source, Kernel *kernel, Picks *picks) {
                  .random.key = random_at(random_key(source->context->settings.seed, FOR_KERNELS),
                                          source->reads)};
     *picks = (Picks){0};
-    uint64_t pairs = read.is_first ? min64(numbers[ONLINE], numbers[OFFLINE]) : 0;
+    uint64_t pairs = read.is_first && !kernel_has_capacities(kernel)
+                         ? min64(numbers[ONLINE], numbers[OFFLINE])
+                         : 0;
     uint64_t room = kernel->capacity - kernel->essential - pairs;
     read.steepest_room = read.is_first ? 0 : min64(numbers[ONLINE], online_share(room) / 2);
     read.missed_room = online_share(room) - read.steepest_room;
     /* Space that is empty anyway takes further random picks, but never crowds out the rest. */
     uint64_t empty = kernel->capacity - kernel_edges(kernel) - pairs;
+    /* But a vertex with a large capacity may need many edges at once. */
+    empty = max64(empty, kernel->graph.size - min64(kernel->graph.size, numbers[ONLINE]));
     read.generous = min64(empty, read.missed_room) / 2;
     bool ok = allocate(&read, online_share(room) + pairs) &&
               bps_scan_whole_records(source, &(Visitor){"reading", read_block, &read, NULL});

@@ -28,9 +28,11 @@ typedef struct {
     uint64_t total;
     /* missed[root][side]: the ends of the edges that the cover searched from `root` missed. */
     uint64_t *missed[2][2];
+    uint64_t misses[2]; /* by root: those edges, apart from pairs */
 } Picks;
 
-/* An empty kernel's first read also extends the matching greedily, and picks its pairs. */
+/* Without capacities, an empty kernel's first read also extends the matching greedily, and picks
+ * its pairs. */
 bool bps_pick_edges(Source *source, Kernel *kernel, Picks *picks);
 void bps_picks_free(Picks *picks);
 uint64_t bps_picks_bytes(const Shape *shape, uint64_t capacity);

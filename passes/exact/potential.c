@@ -13,6 +13,8 @@ enum { AGAINST = 5, BATCH = 64 };
 
 typedef struct {
     Kernel *kernel;
+    const Flow *flow; /* NULL without capacities */
+    int root;
     uint32_t step; /* what the present distance adds to a potential */
     /* By side. Each side is entered by edges of one length, so its queue is in order. */
     uint32_t *queues[2];
@@ -42,6 +44,28 @@ static void expand(Search *search, int side, const uint32_t *vertices, size_t co
     search->tails[!side] = tail;
 }
 
+/* Under capacities, a used edge is free only in its alternating direction, as pairs form long
+ * chains. */
+static void settle_holders(Search *search, int side, const uint32_t *vertices, size_t count) {
+    const Adjacency *rows = &search->kernel->graph.edges[side];
+    uint32_t holders[BATCH];
+    size_t found = 0;
+    for (size_t at = 0; at < count; at++) {
+        for (uint64_t edge = rows->starts[vertices[at]], end = rows->starts[vertices[at] + 1];
+             (edge = next_used(search->flow->used[side], edge, end)) < end; edge++) {
+            uint32_t holder = holders[found] = rows->targets[edge];
+            found += !bitset_has(search->settled[!side], holder);
+            bitset_add(search->settled[!side], holder);
+            bitset_add(search->queued[!side], holder);
+            if (found == BATCH) {
+                expand(search, !side, holders, found);
+                found = 0;
+            }
+        }
+    }
+    expand(search, !side, holders, found);
+}
+
 /* Settles a side's queue up to `end`, with the mates, in batches whose cache misses overlap. */
 static void settle(Search *search, int side, size_t end) {
     while (search->heads[side] < end) {
@@ -54,12 +78,16 @@ static void settle(Search *search, int side, size_t end) {
             bitset_add(search->settled[side], vertex);
         }
         for (size_t at = 0; at < counts[side]; at++) {
-            uint32_t mate = search->kernel->graph.mates[side][batch[side][at]];
+            uint32_t mate =
+                search->flow ? NO_VERTEX : search->kernel->graph.mates[side][batch[side][at]];
             if (mate != NO_VERTEX) {
                 batch[!side][counts[!side]++] = mate;
                 bitset_add(search->settled[!side], mate);
                 bitset_add(search->queued[!side], mate);
             }
+        }
+        if (search->flow && side != search->root) {
+            settle_holders(search, side, batch[side], counts[side]);
         }
         expand(search, side, batch[side], counts[side]);
         expand(search, !side, batch[!side], counts[!side]);
@@ -74,12 +102,14 @@ static void search_from(Search *search, int root) {
         memset(search->settled[side], 0, bitset_bytes(kernel->numbers[side]));
     }
     for (uint32_t vertex = 0; vertex < kernel->numbers[root]; vertex++) {
-        if (kernel->graph.mates[root][vertex] == NO_VERTEX) {
+        if (search->flow ? flow_has_room(search->flow, root, vertex)
+                         : kernel->graph.mates[root][vertex] == NO_VERTEX) {
             search->queues[root][search->tails[root]++] = vertex;
             bitset_add(search->queued[root], vertex);
         }
     }
     size_t due[AGAINST] = {search->tails[root]}; /* of the root's queue, by distance */
+    search->root = root;
     search->step = 0;
     for (size_t turn = 0; search->heads[ONLINE] < search->tails[ONLINE] ||
                           search->heads[OFFLINE] < search->tails[OFFLINE];
@@ -97,12 +127,13 @@ static void search_from(Search *search, int root) {
     }
 }
 
-bool bps_add_potential(Kernel *kernel) {
+bool bps_add_potential(Kernel *kernel, const Flow *flow) {
     Context *context = kernel->context;
-    Search search = {.kernel = kernel};
+    Search search = {.kernel = kernel, .flow = flow};
     bool ok = true;
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
-        ok = BPS_ALLOCATE(context, search.queues[side], kernel->numbers[side] + 1) &&
+        search.queues[side] = flow ? flow->queues[side] : NULL;
+        ok = (flow || BPS_ALLOCATE(context, search.queues[side], kernel->numbers[side] + 1)) &&
              BPS_ALLOCATE(context, search.queued[side], bitset_words(kernel->numbers[side])) &&
              BPS_ALLOCATE(context, search.settled[side], bitset_words(kernel->numbers[side]));
     }
@@ -111,7 +142,7 @@ bool bps_add_potential(Kernel *kernel) {
         ok = bps_keep_going(context);
     }
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        bps_free(search.queues[side]);
+        bps_free(flow ? NULL : search.queues[side]);
         bps_free(search.queued[side]);
         bps_free(search.settled[side]);
     }

@@ -4,6 +4,6 @@
 #include "passes/exact/kernel.h"
 
 /* Needs both directions of the kernel's edges. */
-bool bps_add_potential(Kernel *kernel);
+bool bps_add_potential(Kernel *kernel, const Flow *flow);
 
 #endif

@@ -1,8 +1,29 @@
-/* The end of a round of any solver that reads, bounds, solves and repeats. */
+/* The rounds of every exact solver: read the graph, which gives a bound and edges for the kernel;
+ * solve the kernel; report; and repeat until the bound is reached. */
 #ifndef BPS_PASSES_ROUNDS_LOOP_H
 #define BPS_PASSES_ROUNDS_LOOP_H
 
 #include "passes/matching.h"
+#include "passes/rounds/budget.h"
+
+typedef struct {
+    bool is_done;
+    double gap; /* between the result and its bound, in any one unit */
+} Outcome;
+
+typedef struct {
+    void *state;
+    /* Asked before each round, as it may go by the pairs so far. */
+    KernelNeeds (*needs)(const void *state);
+    /* One read, which leaves the matching and its bounds up to date. The capacity never falls. */
+    bool (*run)(void *state, uint64_t capacity, Outcome *outcome);
+} Method;
+
+/* Ends when the method is done, or sets the matching's out_of_reads or out_of_memory. */
+bool bps_run_rounds(Source *source, const Method *method, Matching *matching);
+/* Sets out_of_memory, and says how much would do. */
+void bps_give_up(const Source *source, const KernelNeeds *needs, const char *reason,
+                 Matching *matching);
 
 /* UINT64_MAX without --max-reads. */
 uint64_t bps_reads_left(const Source *source);
@@ -13,15 +34,15 @@ bool bps_end_round(Source *source, Matching *matching, bool is_done);
 
 enum { GAP_MEMORY = 4 };
 
-/* The latest gaps between the size and the bound. All zeros is an empty history. */
+/* The latest gaps between a result and its bound. All zeros is an empty history. */
 typedef struct {
-    uint64_t gaps[GAP_MEMORY];
+    double gaps[GAP_MEMORY];
     uint64_t rounds;
-    uint64_t least;
+    double least;
     uint64_t rounds_since_least;
 } GapHistory;
 
-void bps_note_gap(GapHistory *history, const Matching *matching);
+void bps_note_gap(GapHistory *history, double gap);
 /* Whether the gap is still above this share of what it was some rounds ago, fewer than GAP_MEMORY.
  */
 bool bps_gap_lingers(const GapHistory *history, unsigned rounds_ago, unsigned percent);

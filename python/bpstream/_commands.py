@@ -193,13 +193,9 @@ def cover_file(graph: Graph, cover: Any, with_prices: bool) -> Optional[bytes]:
         )
     lines = []
     for side, word in enumerate(("online", "offline")):
+        prices = proof._spelled_prices(side) if with_prices and proof else []
         for at, name in enumerate(spelled(graph, side, sides[side])):
-            price = (
-                f"\t{proof._units[side][at]}e{proof._exponent}"
-                if with_prices and proof and proof._units
-                else ""
-            )
-            lines.append(f"{word}\t{name}{price}\n")
+            lines.append(f"{word}\t{name}\t{prices[at]}\n" if prices else f"{word}\t{name}\n")
     return encoded(graph.job.file_of("cover", as_bytes("".join(lines))))
 
 

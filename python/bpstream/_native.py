@@ -20,7 +20,7 @@ ResultStat = IntEnum(
     "out_of_memory kernel_edges explained optimal",
     start=0,
 )
-WeightStat = IntEnum("WeightStat", "weight weight_bound rounding price_unit", start=0)
+WeightStat = IntEnum("WeightStat", "weight weight_bound rounding price_unit price_error", start=0)
 ComparisonStat = IntEnum(
     "ComparisonStat", "mean_matched ratio ci95 seconds reads mean_optimum trials", start=0
 )
@@ -44,6 +44,7 @@ SIGNATURES = {
     "graph_write": "ipsp",
     "match": "ippp", "result_free": "vp", "result_get": "Upi", "result_pass": "Upz",
     "result_weight": "dpi", "result_pairs": "zppzppp", "result_vertices": "ipipp",
+    "result_price": "zpiupz",
     "result_write_pairs": "ipp", "result_write_cover": "ipp", "result_write_parts": "ipp",
     "online_new": "ippp", "online_free": "vp", "online_assign": "ipsppp", "online_choice": "spz",
     "online_arrivals": "Up", "online_matched": "Up", "online_weight": "dp",

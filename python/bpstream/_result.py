@@ -54,6 +54,7 @@ class Result:
     parts: Optional[dict[str, Sides]] = None
     _units: Optional[Sides] = None  # the exact prices, which doubles may be too short for
     _exponent: int = 0
+    _spelled: Optional[list[list[str]]] = None  # the same where they are too long for integers
     _titles: tuple[Any, ...] = ()
     _dtypes: list[Any] = field(default_factory=list)
     _has_several: bool = False
@@ -61,7 +62,14 @@ class Result:
     @property
     def prices(self) -> Optional[Sides]:
         """Those of the vertices in `cover`."""
+        if self._spelled:
+            return Sides(*(numpy.array([*map(float, texts)]) for texts in self._spelled))
         return self._units and Sides(*(units * 10.0**self._exponent for units in self._units))
+
+    def _spelled_prices(self, side: int) -> list[str]:
+        if self._spelled:
+            return self._spelled[side]
+        return [f"{units}e{self._exponent}" for units in self._units[side]] if self._units else []
 
     def _kept_pairs(self) -> Sides:
         if self.pairs is None:
@@ -114,9 +122,19 @@ def numbered_pairs(handle: Any, with_weights: bool) -> tuple[Array, Array, Optio
     return online, offline, weights
 
 
+def spell_prices(handle: Any, side: int, vertices: Array) -> list[str]:
+    text = ctypes.create_string_buffer(1024)  # more than the digits between any two doubles
+    spelled = []
+    for vertex in vertices.tolist():
+        lib.result_price(handle, side, vertex, text, len(text))
+        spelled.append(text.value.decode())
+    return spelled
+
+
 def add_proof(result: Result, graph: Graph, handle: Any) -> None:
     is_explained = lib.result_get(handle, ResultStat.explained)
-    cover, units = [], []
+    is_long = lib.result_weight(handle, WeightStat.price_error) > 0
+    cover, units, spelled = [], [], []
     members: dict[str, list[Array]] = {name: [] for name in PARTS if is_explained}
     for side in SIDES:
         prices = numpy.empty(graph.numbers(side), numpy.int64)
@@ -124,9 +142,10 @@ def add_proof(result: Result, graph: Graph, handle: Any) -> None:
         lib.result_vertices(handle, side, prices.ctypes, parts.ctypes if is_explained else None)
         cover.append(graph.labels_of(side, numpy.flatnonzero(prices)))
         units.append(prices[prices > 0])
+        spelled += [spell_prices(handle, side, numpy.flatnonzero(prices))] if is_long else []
         for name in members:
             members[name].append(graph.labels_of(side, numpy.flatnonzero(parts == PARTS[name])))
-    result.cover, result._units = Sides(*cover), Sides(*units)
+    result.cover, result._units, result._spelled = Sides(*cover), Sides(*units), spelled or None
     result._exponent = round(math.log10(lib.result_weight(handle, WeightStat.price_unit)))
     result.parts = {name: Sides(*sides) for name, sides in members.items()} or None
 

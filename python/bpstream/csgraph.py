@@ -23,23 +23,22 @@ def _check_format(graph: Any) -> None:
         raise TypeError("graph must be in CSC, CSR, or COO format.")
 
 
-def _best_pairs(matrix: Any, costs: Any = None) -> tuple[Array, Array, Any]:
-    """Rows, in order, their columns, and any costs."""
+def _best_pairs(matrix: Any, costs: Any = None) -> tuple[Array, Array]:
+    """Rows, in order, and their columns."""
     with Job() as job:
-        lib.on_warning(job.context, None, None)
         job.set("exact" if costs is None else "minimize", True)
         job.set("repeats", "min")
         graph = open_rows(job, matrix.shape, matrix.indptr, matrix.indices, costs)
         handle = job.make(lib.match, lib.result_free, graph.handle, None)
-        return numbered_pairs(handle, costs is not None)
+        return numbered_pairs(handle, False)[:2]
 
 
 def _maximum_pairs(graph: Any) -> tuple[Array, Array]:
     _check_format(graph)
     if graph.format == "csc":  # its transpose is in rows as it lies
-        columns, rows, _ = _best_pairs(graph.T)
+        columns, rows = _best_pairs(graph.T)
         return rows, columns
-    return _best_pairs(graph.tocsr())[:2]
+    return _best_pairs(graph.tocsr())
 
 
 def maximum_bipartite_matching(graph: Any, perm_type: str = "row") -> Array:
@@ -91,15 +90,7 @@ def min_weight_full_bipartite_matching(
     if not costs.all():
         warnings.warn("explicit zero weights are removed before matching", stacklevel=2)
         costs[costs == 0] = numpy.inf
-    rows, columns, paid = _best_pairs(matrix, costs)
+    rows, columns = _best_pairs(matrix, costs)
     if len(rows) < min(matrix.shape):
         raise InputError("no full matching exists")
-    # A huge cost makes the solver's grid coarse, so solve again without those that cannot be paid.
-    while len(rows):
-        least, most = costs.min(), costs[numpy.isfinite(costs)].max()
-        affordable = least + 2 * (paid - least).sum()
-        if most < 1e6 * max(abs(least), abs(affordable)):
-            break
-        costs[costs > affordable] = numpy.inf
-        rows, columns, paid = _best_pairs(matrix, costs)
     return rows.astype(numpy.int64), columns.astype(numpy.int64)

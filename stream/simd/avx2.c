@@ -206,8 +206,38 @@ static void least_two(const uint8_t *labels, const uint32_t *starts, const uint3
     }
 }
 
+static uint64_t sift(const Sieve *sieve, const uint32_t *neighbours, int64_t *worths,
+                     size_t count) {
+    const __m256i bar = _mm256_set1_epi64x(sieve->bar);
+    const __m256i price = _mm256_set1_epi64x(sieve->price);
+    const __m256i leading = _mm256_set1_epi64x((1 << REACH_BITS) - 1);
+    uint64_t passed = 0;
+    size_t at = 0;
+    for (; at + 4 <= count; at += 4) {
+        __m128i ends = _mm_loadu_si128((const void *)(neighbours + at));
+        __m256i gains =
+            _mm256_sub_epi64(_mm256_loadu_si256((const void *)(worths + at)),
+                             _mm256_i32gather_epi64((const void *)sieve->prices, ends, 8));
+        _mm256_storeu_si256((void *)(worths + at), gains);
+        __m256i passes = _mm256_cmpgt_epi64(gains, bar);
+        if (sieve->reaches) {
+            __m256i stored =
+                _mm256_cvtepu32_epi64(_mm_i32gather_epi32((const void *)sieve->reaches, ends, 4));
+            __m256i reaches = _mm256_sllv_epi64(_mm256_and_si256(stored, leading),
+                                                _mm256_srli_epi64(stored, REACH_BITS));
+            passes = _mm256_or_si256(passes,
+                                     _mm256_cmpgt_epi64(_mm256_add_epi64(gains, reaches), price));
+        }
+        passed |= (uint64_t)_mm256_movemask_pd(_mm256_castsi256_pd(passes)) << at;
+    }
+    return at == count
+               ? passed
+               : passed | bps_plain_simd.sift(sieve, neighbours + at, worths + at, count - at)
+                              << at;
+}
+
 static uint64_t checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 
-const Simd bps_avx2_simd = {"avx2", unpack, accumulate, mark, least_two, checksum};
+const Simd bps_avx2_simd = {"avx2", unpack, accumulate, mark, least_two, sift, checksum};

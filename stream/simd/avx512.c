@@ -82,8 +82,33 @@ static void least_two(const uint8_t *labels, const uint32_t *starts, const uint3
     bps_avx2_simd.least_two(labels, starts, neighbours, online, records, least);
 }
 
+static uint64_t sift(const Sieve *sieve, const uint32_t *neighbours, int64_t *worths,
+                     size_t count) {
+    const __m512i bar = _mm512_set1_epi64(sieve->bar);
+    const __m512i price = _mm512_set1_epi64(sieve->price);
+    const __m512i leading = _mm512_set1_epi64((1 << REACH_BITS) - 1);
+    uint64_t passed = 0;
+    for (size_t at = 0; at < count; at += 8) {
+        __mmask8 inside = (__mmask8)(count - at >= 8 ? 0xff : (1U << (count - at)) - 1);
+        __m256i ends = _mm512_castsi512_si256(_mm512_maskz_loadu_epi32(inside, neighbours + at));
+        __m512i gains = _mm512_sub_epi64(_mm512_maskz_loadu_epi64(inside, worths + at),
+                                         _mm512_i32gather_epi64(ends, sieve->prices, 8));
+        _mm512_mask_storeu_epi64(worths + at, inside, gains);
+        unsigned passes = _mm512_cmpgt_epi64_mask(gains, bar);
+        if (sieve->reaches) {
+            __m512i stored = _mm512_cvtepu32_epi64(
+                _mm256_i32gather_epi32((const void *)sieve->reaches, ends, 4));
+            __m512i reaches = _mm512_sllv_epi64(_mm512_and_si512(stored, leading),
+                                                _mm512_srli_epi64(stored, REACH_BITS));
+            passes |= _mm512_cmpgt_epi64_mask(_mm512_add_epi64(gains, reaches), price);
+        }
+        passed |= (uint64_t)(passes & inside) << at;
+    }
+    return passed;
+}
+
 static uint64_t checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 
-const Simd bps_avx512_simd = {"avx512", unpack, accumulate, mark, least_two, checksum};
+const Simd bps_avx512_simd = {"avx512", unpack, accumulate, mark, least_two, sift, checksum};

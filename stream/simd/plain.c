@@ -57,6 +57,18 @@ static void least_two(const uint8_t *labels, const uint32_t *starts, const uint3
     }
 }
 
+static uint64_t sift(const Sieve *sieve, const uint32_t *neighbours, int64_t *worths,
+                     size_t count) {
+    uint64_t passed = 0;
+    for (size_t at = 0; at < count; at++) {
+        int64_t gain = worths[at] -= sieve->prices[neighbours[at]];
+        bool is_reached =
+            sieve->reaches && gain + reach_of(sieve->reaches[neighbours[at]]) > sieve->price;
+        passed |= (uint64_t)((gain > sieve->bar) | is_reached) << at;
+    }
+    return passed;
+}
+
 uint64_t bps_checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
@@ -66,7 +78,7 @@ uint32_t bps_frame_checksum(const void *bytes, size_t length) {
     return bytes ? (uint32_t)XXH64(bytes, length, 0) : 0;
 }
 
-const Simd bps_plain_simd = {"plain", unpack, accumulate, mark, least_two, bps_checksum};
+const Simd bps_plain_simd = {"plain", unpack, accumulate, mark, least_two, sift, bps_checksum};
 
 const Simd *bps_choose_simd(bool vector) {
 #ifdef __x86_64__

@@ -25,6 +25,24 @@ static inline uint32_t first_place(uint32_t online, uint32_t degree) {
     return (uint32_t)((uint64_t)(online * 0x9e3779b9U) * degree >> 32);
 }
 
+/* Tells which edges of a record a pricing read must look at. An edge gains its worth less its
+ * neighbour's price. It passes if that is above the bar, or above `price` less the neighbour's
+ * reach.
+ */
+typedef struct {
+    const int64_t *prices;
+    const uint32_t *reaches; /* NULL for none */
+    int64_t bar;
+    int64_t price;
+} Sieve;
+
+/* A reach is stored as its leading bits, and above them how far they are shifted. */
+enum { REACH_BITS = 26 };
+
+static inline int64_t reach_of(uint32_t stored) {
+    return (int64_t)(stored & ((1U << REACH_BITS) - 1)) << (stored >> REACH_BITS);
+}
+
 typedef struct {
     const char *name;
     /* Expands `groups` groups of bit-packed values, whose widths are valid. */
@@ -39,6 +57,8 @@ typedef struct {
     /* For `records` records, of which the first is that of vertex `online`. */
     void (*least_two)(const uint8_t *labels, const uint32_t *starts, const uint32_t *neighbours,
                       uint32_t online, size_t records, LeastTwo *least);
+    /* Turns up to 64 worths into gains in place, and returns a bit for each that passes. */
+    uint64_t (*sift)(const Sieve *sieve, const uint32_t *neighbours, int64_t *worths, size_t count);
     /* XXH3, 64 bits. */
     uint64_t (*checksum)(const void *bytes, size_t length);
 } Simd;

@@ -1,9 +1,10 @@
-"""Random assignment problems, and their optima by linear programming with SciPy's HiGHS."""
+"""Random assignment problems, and their optima by SciPy's HiGHS and in exact fractions."""
 
 import random
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Optional
 
@@ -62,6 +63,34 @@ class Problem:
 
     def most_pairs(self) -> int:
         return round(self.best([1] * len(self.edges)))
+
+    def exact_total(self, pairs: list[Pair]) -> Fraction:
+        return sum((Fraction(repr(self.edges[pair])) for pair in pairs), Fraction())
+
+    def exact_best(self, objective: str) -> list[Pair]:
+        """Successive longest augmenting paths, each by Bellman and Ford's method."""
+        sign = -1 if objective == "--minimize" else 1
+        merits = {pair: sign * self.exact_total([pair]) for pair in self.edges}
+        used: set[Pair] = set()
+        while True:
+            loads = Counter(name for pair in used for name in pair)
+            free = [[v for v, size in side.items() if loads[v] < size] for side in self.capacities]
+            paths: dict[str, tuple[Fraction, set[Pair]]] = {v: (Fraction(), set()) for v in free[0]}
+            is_changed = True
+            while is_changed:
+                is_changed = False
+                for pair, merit in merits.items():
+                    start, end, gain = (*pair[::-1], -merit) if pair in used else (*pair, merit)
+                    if start in paths and (
+                        end not in paths or paths[start][0] + gain > paths[end][0]
+                    ):
+                        paths[end] = (paths[start][0] + gain, paths[start][1] | {pair})
+                        is_changed = True
+            ends = [paths[name] for name in free[1] if name in paths]
+            best = max(ends, key=lambda path: path[0], default=None)
+            if best is None or (best[0] <= 0 and objective == "--weights"):
+                return sorted(used)
+            used ^= best[1]
 
 
 def draw_problem(chance: random.Random, kind: str, most: int = 30) -> Problem:

@@ -138,8 +138,6 @@ class Weights(CommandTest):
         result = self.summary("- --weights --exact", f"a: x={math.pi}\nb: y=1e-30\n")
         self.assertTrue(0 < result["rounding"] < 2 * math.pi / 2**31)
         self.assertIn("can cost at most", self.text("- --minimize", f"a: x={math.pi}\n"))
-        forbidden = "a: x=3 y=1\nb: x=1 y=3\nc: x=1e18 z=1\n"
-        self.assertIn(b"range so widely", self.call("- --minimize -q", forbidden).stderr)
         for weight in ("1e308", "5e-324", "1e-300"):
             self.assertEqual(
                 self.summary("- --weights", f"a: x={weight}\n")["weight"], float(weight)

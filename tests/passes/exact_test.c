@@ -137,8 +137,9 @@ Test(exact, a_stalled_kernel_grows_within_its_budget) {
     Matching matching;
     cr_assert(bps_run((Problem[]){plain_problem(source)},
                       &(Plan){PUSH_RELABEL, 1, .keep_pairs = true}, &matching));
-    const KernelBudget budget = {14000, source->shape.edges, true};
-    cr_assert(bps_kernel_rounds(source, &budget, false, &matching));
+    KernelNeeds needs = bps_kernel_needs(source);
+    needs.useful = needs.usual = needs.whole = 14000;
+    cr_assert(bps_kernel_rounds((Problem[]){plain_problem(source)}, &needs, false, &matching));
     cr_assert(matching.size == 6000 && matching.upper_bound == 6000 && course.kernels > 1 &&
               course.false_bounds == 0);
     bps_matching_free(&matching);

@@ -1,0 +1,360 @@
+/* One side's turn in a forward and reverse auction (Bertsekas, Castanon and Tsaknakis, 1993), with
+ * capacities.
+ *
+ * Step       A short vertex takes its best unused edges, and lowers its price to the next best, or
+ *            to a step below what it took. An offer is an edge's worth less that price. A full
+ *            vertex of the other side lets the least offer go, and costs the least that is left.
+ * Invariant  No used edge has positive slack, and no unused one less than -step. No vertex of the
+ *            other side becomes short.
+ * State      The line of bidders, and a heap of offers for each vertex that has room for several of
+ *            its edges but not for all. Its row's marks are out of date until the turn ends. */
+#include "passes/optimum/bidding.h"
+
+#include "base/memory.h"
+#include "passes/assign/best.h"
+
+static inline void let_single_go(Network *network, int side, uint32_t vertex, int64_t step) {
+    const Packing packing = network->packing;
+    Side *own = &network->sides[side];
+    const int64_t *prices = network->sides[!side].prices;
+    int64_t floor = floor_at(own, vertex);
+    int64_t best = floor;
+    for (const Arc *arc = row_begin(own, vertex), *end = row_end(own, vertex); arc < end; arc++) {
+        best = greater(best, gain_on(packing, *arc, prices));
+    }
+    Arc mate = own->mates[vertex];
+    int64_t held = mate ? gain_on(packing, mate, prices) : floor;
+    bool stays = held >= best - step && held >= floor;
+    own->prices[vertex] = stays ? held : best;
+    if (mate && !stays) {
+        free_edge(network, side, vertex, end_of(packing, mate));
+    }
+}
+
+static void let_several_go(Network *network, int side, uint32_t vertex, int64_t step) {
+    const Packing packing = network->packing;
+    Side *own = &network->sides[side];
+    const int64_t *prices = network->sides[!side].prices;
+    int64_t least = floor_at(own, vertex);
+    for (const Arc *arc = row_begin(own, vertex); arc < row_end(own, vertex); arc++) {
+        int64_t gain = gain_on(packing, *arc, prices) - step;
+        least = greater(least, *arc & used_bit(packing) ? least : gain);
+    }
+    int64_t weakest = SHUT_PRICE;
+    for (const Arc *arc = row_begin(own, vertex); arc < row_end(own, vertex); arc++) {
+        int64_t gain = *arc & used_bit(packing) ? gain_on(packing, *arc, prices) : SHUT_PRICE;
+        if (gain < least) {
+            free_edge(network, side, vertex, end_of(packing, *arc));
+        }
+        weakest = lesser(weakest, gain);
+    }
+    own->prices[vertex] = room_at(own, vertex) > 0 ? least : weakest;
+}
+
+void bps_let_go(Network *network, int side, int64_t step) {
+    const Side *own = &network->sides[side];
+    for (uint32_t vertex = 0; vertex < own->count; vertex++) {
+        if (is_single(own, vertex)) {
+            let_single_go(network, side, vertex, step);
+        } else {
+            let_several_go(network, side, vertex, step);
+        }
+    }
+}
+
+typedef struct {
+    int64_t amount; /* too low, if a bidder with several edges has lowered its price since */
+    Arc arc;        /* to the bidder */
+} Offer;
+
+typedef struct {
+    Packing packing;
+    Side bidders;
+    Side sellers;
+    int64_t step;
+    int64_t extra;  /* what every bid adds to its lead */
+    uint32_t *line; /* a ring with a place to spare */
+    size_t places;
+    size_t head;
+    size_t waiting;
+    uint64_t *is_waiting; /* of bidders that are not single */
+    Candidate *scratch;
+    uint32_t *first_offers; /* by seller */
+    Offer *offers;
+} Bidding;
+
+static inline uint32_t *place_in_line(const Bidding *bidding, size_t ahead) {
+    size_t place = bidding->head + ahead;
+    return &bidding->line[place - (place >= bidding->places ? bidding->places : 0)];
+}
+
+static inline void wait_in_line(Bidding *bidding, uint32_t bidder) {
+    if (!is_single(&bidding->bidders, bidder)) {
+        if (bitset_has(bidding->is_waiting, bidder)) {
+            return;
+        }
+        bitset_add(bidding->is_waiting, bidder);
+    }
+    *place_in_line(bidding, bidding->waiting++) = bidder;
+}
+
+static inline void evict(Bidding *bidding, uint32_t seller, Arc arc) {
+    uint32_t bidder = end_of(bidding->packing, arc);
+    free_arc(bidding->packing, &bidding->bidders, bidder, seller);
+    wait_in_line(bidding, bidder);
+}
+
+static inline bool keeps_offers(const Side *sellers, uint32_t seller) {
+    return capacity_at(sellers, seller) > 1 &&
+           capacity_at(sellers, seller) < degree_at(sellers, seller);
+}
+
+static inline Offer offer_on(const Bidding *bidding, Arc arc) {
+    return (Offer){gain_on(bidding->packing, arc, bidding->bidders.prices), arc};
+}
+
+static inline void sink_offer(Offer *heap, size_t count, size_t at, Offer offer) {
+    for (size_t child; (child = 2 * at + 1) < count; at = child) {
+        child += child + 1 < count && heap[child + 1].amount < heap[child].amount;
+        if (heap[child].amount >= offer.amount) {
+            break;
+        }
+        heap[at] = heap[child];
+    }
+    heap[at] = offer;
+}
+
+static inline void refresh_least_offer(const Bidding *bidding, Offer *heap, size_t count) {
+    for (Offer now; bidding->bidders.loads &&
+                    (now = offer_on(bidding, heap[0].arc)).amount > heap[0].amount;) {
+        sink_offer(heap, count, 0, now);
+    }
+}
+
+/* The offers are put in order only once they fill the seller. */
+static void add_offer(Bidding *bidding, uint32_t seller, Offer offer) {
+    Side *sellers = &bidding->sellers;
+    Offer *heap = bidding->offers + bidding->first_offers[seller];
+    size_t count = capacity_at(sellers, seller);
+    if (sellers->loads[seller] == count) {
+        refresh_least_offer(bidding, heap, count);
+        bool wins = offer.amount > heap[0].amount;
+        evict(bidding, seller, wins ? heap[0].arc : offer.arc);
+        sink_offer(heap, count, 0, wins ? offer : heap[0]);
+    } else {
+        heap[sellers->loads[seller]++] = offer;
+        if (sellers->loads[seller] < count) {
+            return;
+        }
+        for (size_t at = count / 2; at-- > 0;) {
+            sink_offer(heap, count, at, heap[at]);
+        }
+    }
+    sellers->prices[seller] = greater(sellers->prices[seller], heap[0].amount);
+}
+
+/* The bidder's own end is used already. */
+static inline void make_offer(Bidding *bidding, uint32_t bidder, Arc arc, int64_t price) {
+    const Packing packing = bidding->packing;
+    Side *sellers = &bidding->sellers;
+    uint32_t seller = end_of(packing, arc);
+    Offer offer = {worth_of(packing, arc) - price,
+                   twin_of(packing, arc, bidder) | used_bit(packing)};
+    if (is_single(sellers, seller)) {
+        Offer loser = {0, sellers->mates[seller]};
+        if (loser.arc && bidding->bidders.loads &&
+            offer_on(bidding, loser.arc).amount >= offer.amount) {
+            loser = offer;
+            offer = offer_on(bidding, sellers->mates[seller]);
+        }
+        sellers->mates[seller] = offer.arc;
+        sellers->prices[seller] = offer.amount;
+        if (loser.arc) {
+            evict(bidding, seller, loser.arc);
+        }
+    } else if (keeps_offers(sellers, seller)) {
+        add_offer(bidding, seller, offer);
+    } else {
+        use_arc(packing, sellers, seller, offer.arc);
+    }
+}
+
+static inline int64_t price_after(const Bidding *bidding, int64_t taken, int64_t next) {
+    return lesser(next - bidding->extra, taken - bidding->step);
+}
+
+static inline void bid_for_one(Bidding *bidding, uint32_t bidder) {
+    const Packing packing = bidding->packing;
+    Side *own = &bidding->bidders;
+    const int64_t *prices = bidding->sellers.prices;
+    int64_t floor = floor_at(own, bidder);
+    int64_t first = floor;
+    int64_t second = floor;
+    Arc choice = 0;
+    for (const Arc *arc = row_begin(own, bidder), *end = row_end(own, bidder); arc < end; arc++) {
+        int64_t gain = gain_on(packing, *arc, prices);
+        second = greater(second, lesser(gain, first));
+        choice ^= (choice ^ *arc) & -(Arc)(gain > first);
+        first = greater(first, gain);
+    }
+    int64_t price = own->prices[bidder] = greater(floor, price_after(bidding, first, second));
+    if (first > floor) {
+        own->mates[bidder] = choice | used_bit(packing);
+        make_offer(bidding, bidder, choice, price);
+    }
+}
+
+static void bid_for_several(Bidding *bidding, uint32_t bidder) {
+    const Packing packing = bidding->packing;
+    Side *own = &bidding->bidders;
+    Arc *row = row_begin(own, bidder);
+    bidding->is_waiting[bidder / 64] &= ~((uint64_t)1 << bidder % 64);
+    Best best = {bidding->scratch, (size_t)room_at(own, bidder) + 1, 0};
+    int64_t floor = floor_at(own, bidder);
+    int64_t next = floor;
+    for (uint32_t at = 0, degree = degree_at(own, bidder); at < degree; at++) {
+        int64_t gain = gain_on(packing, row[at], bidding->sellers.prices);
+        if ((gain > next) & !(row[at] & used_bit(packing))) {
+            best_offer(&best, (Candidate){gain, 0, at});
+            next = best_is_full(&best) ? best.kept[0].gain : next;
+        }
+    }
+    int64_t price = floor;
+    if (best_is_full(&best)) {
+        best_take_worst(&best);
+        price = greater(floor, price_after(bidding, best.kept[0].gain, next));
+    }
+    price = own->prices[bidder] = lesser(price, own->prices[bidder]);
+    own->loads[bidder] += (uint32_t)best.count;
+    for (const Candidate *pick = best.kept; pick < best.kept + best.count; pick++) {
+        row[pick->item] |= used_bit(packing);
+        make_offer(bidding, bidder, row[pick->item], price);
+    }
+}
+
+/* A bid follows three links, each of which is fetched some turns before the next. */
+static inline void warm_next_bids(const Bidding *bidding) {
+    enum { NEAR = 4, MIDDLE = 8, FAR = 12, ARCS = 8 };
+    const Side *own = &bidding->bidders;
+    if (bidding->waiting <= MIDDLE) {
+        return;
+    }
+    prefetch(&own->starts[*place_in_line(bidding, min64(FAR, bidding->waiting - 1))]);
+    uint32_t middle = *place_in_line(bidding, MIDDLE);
+    prefetch(row_begin(own, middle));
+    prefetch(row_end(own, middle));
+    prefetch(&own->mates[middle]);
+    prefetch(&own->prices[middle]);
+    uint32_t near = *place_in_line(bidding, NEAR);
+    if (own->starts[near] + ARCS <= own->starts[own->count]) {
+        for (const Arc *arc = row_begin(own, near), *end = arc + ARCS; arc < end; arc++) {
+            prefetch(&bidding->sellers.prices[end_of(bidding->packing, *arc)]);
+            prefetch(&bidding->sellers.mates[end_of(bidding->packing, *arc)]);
+        }
+    }
+}
+
+static bool line_up(Context *context, Bidding *bidding) {
+    const Side *own = &bidding->bidders;
+    uint64_t most_taken = 0;
+    bidding->places = (size_t)own->count + 1;
+    if (!BPS_ALLOCATE(context, bidding->line, bidding->places) ||
+        !BPS_ALLOCATE(context, bidding->is_waiting, bitset_words(own->count))) {
+        return false;
+    }
+    for (uint32_t bidder = 0; bidder < own->count; bidder++) {
+        most_taken = max64(most_taken, min64(capacity_at(own, bidder), degree_at(own, bidder)));
+        if (is_short(own, bidder)) {
+            wait_in_line(bidding, bidder);
+        }
+    }
+    return BPS_ALLOCATE(context, bidding->scratch, most_taken + 1);
+}
+
+static bool gather_offers(Context *context, Bidding *bidding) {
+    Side *sellers = &bidding->sellers;
+    uint32_t count = 0;
+    if (!BPS_ALLOCATE(context, bidding->first_offers, sellers->count)) {
+        return false;
+    }
+    for (uint32_t seller = 0; seller < sellers->count; seller++) {
+        bidding->first_offers[seller] = count;
+        count += keeps_offers(sellers, seller) ? capacity_at(sellers, seller) : 0;
+    }
+    if (!BPS_ALLOCATE(context, bidding->offers, count)) {
+        return false;
+    }
+    for (uint32_t seller = 0; seller < sellers->count; seller++) {
+        if (!keeps_offers(sellers, seller)) {
+            continue;
+        }
+        sellers->loads[seller] = 0;
+        for (Arc *arc = row_begin(sellers, seller); arc < row_end(sellers, seller); arc++) {
+            if (*arc & used_bit(bidding->packing)) {
+                add_offer(bidding, seller, offer_on(bidding, *arc));
+                *arc &= ~used_bit(bidding->packing);
+            }
+        }
+    }
+    return true;
+}
+
+static void mark_offers(const Bidding *bidding) {
+    const Packing packing = bidding->packing;
+    const Side *sellers = &bidding->sellers;
+    for (uint32_t seller = 0; seller < sellers->count; seller++) {
+        const Offer *offers = bidding->offers + bidding->first_offers[seller];
+        for (size_t at = 0; keeps_offers(sellers, seller) && at < sellers->loads[seller]; at++) {
+            *find_arc(packing, sellers, seller, end_of(packing, offers[at].arc)) |=
+                used_bit(packing);
+        }
+    }
+}
+
+/* Returns the arcs that it looked at. */
+static uint64_t take_bids(Bidding *shared, uint64_t few, uint64_t most_work) {
+    Bidding bidding = *shared;
+    uint64_t work = 0;
+    while (bidding.waiting > few && work < most_work) {
+        warm_next_bids(&bidding);
+        uint32_t bidder = *place_in_line(&bidding, 0);
+        bidding.head = (size_t)(place_in_line(&bidding, 1) - bidding.line);
+        bidding.waiting--;
+        work += degree_at(&bidding.bidders, bidder) + 1;
+        if (is_single(&bidding.bidders, bidder)) {
+            bid_for_one(&bidding, bidder);
+        } else {
+            bid_for_several(&bidding, bidder);
+        }
+    }
+    *shared = bidding;
+    return work;
+}
+
+bool bps_bid(Network *network, const Turn *turn, uint64_t *left) {
+    enum { WORK_A_REPORT = 1 << 20 };
+    Context *context = network->context;
+    Bidding bidding = {.packing = network->packing,
+                       .bidders = network->sides[turn->side],
+                       .sellers = network->sides[!turn->side],
+                       .step = turn->step,
+                       .extra = turn->is_bold ? turn->step : 0};
+    bool ok =
+        line_up(context, &bidding) && (bidding.waiting <= turn->few || !bidding.sellers.loads ||
+                                       gather_offers(context, &bidding));
+    for (uint64_t end = network->work + turn->most_work;
+         ok && bidding.waiting > turn->few && network->work < end;) {
+        network->work += take_bids(&bidding, turn->few, min64(end - network->work, WORK_A_REPORT));
+        ok = bps_progress(context, "solving", "edges", network->work, 0);
+    }
+    if (bidding.offers) {
+        mark_offers(&bidding);
+    }
+    *left = bidding.waiting;
+    bps_free(bidding.line);
+    bps_free(bidding.is_waiting);
+    bps_free(bidding.scratch);
+    bps_free(bidding.first_offers);
+    bps_free(bidding.offers);
+    return ok;
+}

@@ -1,0 +1,23 @@
+#ifndef BPS_PASSES_OPTIMUM_BIDDING_H
+#define BPS_PASSES_OPTIMUM_BIDDING_H
+
+#include "passes/optimum/network.h"
+
+/* From any prices: sets one side's so that no unused edge has less slack than -step, and frees the
+ * used edges that this leaves with positive slack. The network is indexed, here and below. */
+void bps_let_go(Network *network, int side, int64_t step);
+
+typedef struct {
+    int side;
+    int64_t step;
+    /* Bold bids add the step to any lead. They end a price war sooner, but the others are exact
+     * where the lead is a step, and need not be made again in finer phases. */
+    bool is_bold;
+    uint64_t few;       /* bidders that may be left short */
+    uint64_t most_work; /* after which the bids stop anyway */
+} Turn;
+
+/* Lets one side's short vertices bid, and sets `left` to those still waiting. */
+bool bps_bid(Network *network, const Turn *turn, uint64_t *left);
+
+#endif

@@ -1,0 +1,124 @@
+/* The exact solver for weights and capacities. It runs rounds on a grid until the bound is the
+ * kernel's own total, and then on finer grids for as long as rounding could matter.
+ *
+ * State  VERTEX_BYTES a vertex. An edge takes 16 bytes, or 24 where the grid rounds. */
+#include "passes/optimum/optimum.h"
+
+#include "base/memory.h"
+#include "passes/optimum/renewal.h"
+#include "passes/optimum/solver.h"
+
+enum {
+    /* 20 in the network, 8 for the proof, and 40 for a search or as much for a read. */
+    VERTEX_BYTES = 70,
+    EDGE_BYTES = 2 * sizeof(Arc),
+    SPARE_EDGES = 1 << 17
+};
+
+/* The pairs, the edges that hold the prices, and some room beside them. */
+static uint64_t least_edges(const Shape *shape, uint64_t pairs) {
+    return shape->linked[ONLINE] + shape->linked[OFFLINE] + pairs + pairs / 4;
+}
+
+static uint64_t bytes_without_edges(const Shape *shape) {
+    return VERTEX_BYTES * (shape->numbers[ONLINE] + shape->numbers[OFFLINE]) +
+           56 * shape->max_degree;
+}
+
+uint64_t bps_optimum_bytes(const Shape *shape, uint64_t pairs) {
+    return bytes_without_edges(shape) + EDGE_BYTES * min64(least_edges(shape, pairs), shape->edges);
+}
+
+static uint64_t bytes_with(const void *state, uint64_t capacity) {
+    const Solver *solver = state;
+    const Problem *problem = solver->problem;
+    const Shape *shape = &problem->source->shape;
+    uint64_t vertices = vertex_count(&solver->network);
+    uint64_t offers = 0;
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        offers = has_capacities(problem, side) ? max64(offers, problem->rooms[side]) : offers;
+    }
+    /* The whole graph comes as picks, all at once. */
+    uint64_t edge = EDGE_BYTES + (solver->grid.is_exact ? 0 : sizeof(double));
+    uint64_t more = capacity == shape->edges ? sizeof(Arc) * capacity : 0;
+    return capacity > MOST_NETWORK_EDGES / 2
+               ? UINT64_MAX / 2
+               : bytes_without_edges(shape) + edge * capacity +
+                     max64(more, 16 * min64(offers, capacity)) +
+                     (solver->grid.settled ? 8 * (solver->grid.settled + 1) * vertices : 0);
+}
+
+static KernelNeeds needs_of(const void *state) {
+    const Solver *solver = state;
+    const Shape *shape = &solver->problem->source->shape;
+    uint64_t linked = shape->linked[ONLINE] + shape->linked[OFFLINE];
+    uint64_t least = least_edges(
+        shape, max64(solver->matching->size, min64(shape->linked[ONLINE], shape->linked[OFFLINE])));
+    uint64_t usual = 9 * linked / 2 + 2 * solver->problem->pair_limit;
+    usual = (solver->grid.is_exact ? usual : usual - usual / 3) + SPARE_EDGES;
+    return (KernelNeeds){.least = least,
+                         .useful = least,
+                         .usual = usual,
+                         .whole = usual,
+                         .patience = OPTIMUM_PATIENCE,
+                         .bytes = bytes_with,
+                         .state = solver};
+}
+
+/* Another algorithm's pairs become the first edges. */
+static bool take_start(Solver *solver) {
+    Matching *matching = solver->matching;
+    Pick *picks = (Pick *)(void *)matching->pairs;
+    size_t count = 0;
+    _Static_assert(sizeof *picks == sizeof *matching->pairs, "they are turned in place");
+    for (size_t at = 0; picks && at < matching->size; at++) {
+        KeyedValue pair;
+        memcpy(&pair, &matching->pairs[at], sizeof pair);
+        const Pick pick = {(uint32_t)(pair.key >> 32), (uint32_t)pair.key, value_of(pair.value)};
+        memcpy(&picks[count], &pick, sizeof pick);
+        count += pick.weight > 0;
+    }
+    bool ok = !picks || bps_add_picks(&solver->network, &solver->grid, picks, count);
+    bps_free(picks);
+    matching->pairs = NULL;
+    matching->size = 0;
+    return ok;
+}
+
+static bool solve_on_grids(Solver *solver) {
+    Matching *matching = solver->matching;
+    const Method method = {solver, needs_of, bps_run_optimum_round};
+    for (bool goes_on = true; goes_on;) {
+        if (!bps_run_rounds(solver->problem->source, &method, matching)) {
+            return false;
+        }
+        bps_network_drop_index(&solver->network);
+        if (!bps_list_pairs(solver)) {
+            return false;
+        }
+        bps_assess_pairs(solver);
+        goes_on = solver->course.bound == solver->course.total;
+        if (goes_on && !bps_judge_precision(solver, &goes_on)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool bps_find_optimum(const Problem *problem, Matching *matching) {
+    Source *source = problem->source;
+    if (source->shape.numbers[ONLINE] + source->shape.numbers[OFFLINE] >= MOST_NETWORK_VERTICES) {
+        return BPS_BAD_INPUT(source->context,
+                             "under weights, the exact solver takes fewer than 2^31 "
+                             "vertices; leave out --exact");
+    }
+    Solver solver = {
+        .problem = problem, .matching = matching, .grid = bps_lay_grid(problem, &matching->prices)};
+    matching->is_optimal = false;
+    bool ok =
+        bps_network_init(&solver.network, problem, solver.grid.packing, !solver.grid.is_exact);
+    solver.network.sides[ONLINE].floor = bps_floor_of(&solver.grid, 0);
+    ok = ok && take_start(&solver) && solve_on_grids(&solver);
+    bps_network_free(&solver.network);
+    return ok;
+}

@@ -1,0 +1,108 @@
+/* Decides whether a grid was fine enough. Short decimals are solved exactly, whatever stands beside
+ * them. Other weights are solved until rounding is negligible, and any huge ones have cost the rest
+ * no digits. */
+#include "passes/optimum/solver.h"
+
+#include "base/memory.h"
+#include "passes/optimum/renewal.h"
+#include "passes/proof.h"
+
+#include <limits.h>
+#include <math.h>
+
+enum { NO_FAULT = INT_MIN };
+
+/* The coarsest exponent that would do, by the present pairs. */
+static int wanted_exponent(const Solver *solver) {
+    const Problem *problem = solver->problem;
+    const Matching *matching = solver->matching;
+    if (solver->magnitudes.places != NO_PLACES) {
+        return -(int)solver->magnitudes.places;
+    }
+    /* `verify` counts the rounding of each pair and of each online vertex's best edges. */
+    double unit = bps_negligible_rounding(matching->pairs, matching->size) /
+                  (0.7 * (double)(problem->pair_limit + problem->rooms[ONLINE]));
+    double modest = bps_top_of_modest(&solver->magnitudes);
+    unit = modest > 0 ? fmin(unit, modest * 0x1p-31) : unit;
+    return unit >= 0x1p-1022 ? bps_decimal_order(bps_shortest_decimal(unit)) - 1 : INT_MIN;
+}
+
+typedef struct {
+    const Solver *solver;
+    int fault_order;
+    DecimalCache cache;
+} Survey;
+
+/* The prices are a proof if no used edge is worth less than its two, and no other edge more. */
+static bool survey_record(void *state, const Record *record) {
+    Survey *survey = state;
+    const Problem *problem = survey->solver->problem;
+    const Network *network = &survey->solver->network;
+    const Side *rows = &network->sides[ONLINE];
+    const Arc *arc = row_begin(rows, record->online);
+    const Arc *end = row_end(rows, record->online);
+    for (uint32_t at = 0; capacity_at(rows, record->online) > 0 && at < record->degree; at++) {
+        uint32_t offline = record->neighbours[at];
+        bool is_held = arc < end && end_of(network->packing, *arc) == offline;
+        bool used = is_held && is_used(network->packing, *arc++, rows->mates[record->online]);
+        int order;
+        if (capacity_of(problem, OFFLINE, offline) > 0 &&
+            bps_excess_sign(
+                &survey->solver->grid, record->online, offline,
+                bps_cached_decimal(&survey->cache, merit_of(problem, record->weights[at])),
+                &order) == (used ? -1 : 1)) {
+            survey->fault_order = (int)greater(survey->fault_order, order);
+        }
+    }
+    return true;
+}
+
+static bool start_on_finer_grid(Solver *solver) {
+    Network *network = &solver->network;
+    uint64_t number = 0;
+    for (Side *side = network->sides; side < network->sides + 2; side++) {
+        if (!side->floors && !BPS_ALLOCATE(network->context, side->floors, side->count)) {
+            return false;
+        }
+        for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+            side->floors[vertex] = bps_floor_of(&solver->grid, number++);
+            side->prices[vertex] = capacity_at(side, vertex) ? 0 : SHUT_PRICE;
+        }
+    }
+    bps_free(solver->matching->pairs);
+    solver->matching->pairs = NULL;
+    solver->course = (Course){0};
+    return bps_regrid_network(network, &solver->grid);
+}
+
+bool bps_judge_precision(Solver *solver, bool *goes_on) {
+    Source *source = solver->problem->source;
+    Matching *matching = solver->matching;
+    Grid *grid = &solver->grid;
+    int wanted = grid->is_exact ? grid->exponent : wanted_exponent(solver);
+    *goes_on = false;
+    matching->is_optimal =
+        grid->is_exact || (solver->magnitudes.places == NO_PLACES && grid->exponent <= wanted);
+    matching->out_of_reads = !matching->is_optimal && bps_reads_left(source) == 0;
+    if (matching->is_optimal || matching->out_of_reads) {
+        return true;
+    }
+    Survey survey = {.solver = solver, .fault_order = NO_FAULT};
+    if (!bps_scan_records(solver->problem, "checking", survey_record, &survey)) {
+        return false;
+    }
+    matching->is_optimal = survey.fault_order == NO_FAULT;
+    matching->rounding = matching->is_optimal ? 0 : matching->rounding;
+    bps_assess_pairs(solver);
+    if (bps_end_round(source, matching, matching->is_optimal)) {
+        return true;
+    }
+    *goes_on = bps_refine_grid(grid, survey.fault_order, wanted);
+    if (!*goes_on) {
+        bps_warn(source->context,
+                 "warning: with so many pairs, the weights had to be rounded, which may cost up to "
+                 "%.2g; leave out edges whose values stand for 'never'",
+                 matching->rounding * 1.05);
+    }
+    return !*goes_on || start_on_finer_grid(solver);
+}

@@ -1,0 +1,34 @@
+/* One read of the graph at the network's prices. It bounds every assignment, and picks the edges
+ * that the kernel lacks most. This is all that the solver asks of its source. */
+#ifndef BPS_PASSES_OPTIMUM_PRICING_H
+#define BPS_PASSES_OPTIMUM_PRICING_H
+
+#include "passes/optimum/renewal.h"
+
+typedef struct {
+    /* What is asked. */
+    uint64_t room;    /* for picks; at least 1 */
+    uint64_t breadth; /* picks of an online vertex, beside those that its capacity calls for */
+    unsigned samples; /* further picks of an online vertex, at random */
+    bool is_first;    /* the prices say nothing yet, so any edge may be picked */
+    /* Else only edges with less slack than one of their ends' reaches; without those, than 0. */
+    uint32_t *const *reaches;
+    int64_t tolerance; /* an edge is at fault if its slack is below minus this */
+    int64_t rounding;  /* of the offline prices, for the bound */
+    uint64_t key;
+    Magnitudes *magnitudes; /* NULL, or gets those of a first read's usable weights */
+    /* What is found. The caller frees both arrays, on failure too. */
+    int64_t
+        *prices; /* in units, by online vertex and then by offline vertex: they prove the bound */
+    Total bound; /* on the worth of the pairs above their ends' floors, in units */
+    Pick *picks;
+    size_t pick_count;
+    uint64_t faults;     /* online vertices that lack an edge at fault */
+    int64_t usual_fault; /* their median; in a first read, that of the spread of a vertex's picks */
+} Pricing;
+
+bool bps_price_edges(const Network *network, const Grid *grid, Pricing *pricing);
+/* Finds only the prices and the bound, from a solved network that has every usable edge. */
+bool bps_price_kernel(const Network *network, Pricing *pricing);
+
+#endif

@@ -1,0 +1,251 @@
+/* One round: prune the kernel, read the graph at its prices, add the picks, and solve it again.
+ *
+ * While reads find much to add, the kernel's own optimum is not worth its cost, and a round makes
+ * one phase of bids. After that every kernel is solved to the end, and so the rounds end. Between
+ * prunings the kernel grows. A pruning keeps the assignment, so the total never falls. If it has
+ * not risen since the last one, the prices are made the least possible and the edges that hold them
+ * are kept, so that those least prices rise instead. */
+#include "passes/optimum/solver.h"
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "passes/optimum/paths.h"
+#include "passes/optimum/pricing.h"
+#include "passes/optimum/solve.h"
+
+#include <math.h>
+
+/* The unused edges that a vertex keeps and picks, if there is room. */
+#define NARROW_SHARE 3.5
+#define WIDE_SHARE 5.0
+
+enum {
+    FIRST_PICKS = 3,
+    /* Rounds. */
+    WITH_BONUS_WITHHELD = 4,
+    MOST_ROUGH = 18,
+    /* Online vertices to each one at fault. */
+    MANY_FAULTS = 4,
+    SOME_FAULTS = 8,
+    FEW_FAULTS = 32,
+    LAST_FAULTS = 256,
+    /* A step is this part of the usual fault; with no more than some faults, of the last step too.
+     */
+    STEP_SHARE = 4
+};
+
+typedef struct {
+    Solver *solver;
+    uint64_t capacity;
+    bool is_whole;
+    bool is_start; /* no price means anything yet */
+    Pruning pruning;
+    Pricing pricing;
+} Round;
+
+static bool has_faults(const Solver *solver, uint64_t vertices_to_each) {
+    return solver->course.faults * vertices_to_each > solver->problem->source->shape.linked[ONLINE];
+}
+
+/* As Pruning counts it. Edges that both ends keep are counted twice, which leaves room for picks.
+ */
+static double share_of(const Round *round, uint64_t kept_anyway) {
+    const Solver *solver = round->solver;
+    const Shape *shape = &solver->problem->source->shape;
+    uint64_t pairs = solver->matching->size;
+    double claims = 0;
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        uint64_t linked = shape->linked[side];
+        claims += (double)linked + (double)(pairs - min64(pairs, linked)) / 4;
+    }
+    double room = (double)(round->capacity - min64(round->capacity, pairs + kept_anyway));
+    return fmin(0.85 * room / claims, solver->course.rounds >= OPTIMUM_PATIENCE ? INFINITY
+                                      : solver->course.is_hard                  ? WIDE_SHARE
+                                                                                : NARROW_SHARE);
+}
+
+static bool prune(Round *round) {
+    Solver *solver = round->solver;
+    Network *network = &solver->network;
+    Course *course = &solver->course;
+    Pruning *pruning = &round->pruning;
+    bool is_solved = course->step == 0;
+    /* For the last few faults, ranking every edge would cost more than it saves. */
+    if (is_solved && !has_faults(solver, LAST_FAULTS) &&
+        edge_count(network) + 8 * course->faults <= round->capacity) {
+        return true;
+    }
+    uint64_t wanted = min64(course->picks, (round->capacity - solver->matching->size) / 3);
+    bool is_full = edge_count(network) + wanted > round->capacity;
+    bool has_stalled = is_full && is_solved && course->total == course->total_at_pruning;
+    pruning->drops = !is_solved || is_full;
+    if (is_full && is_solved) {
+        course->total_at_pruning = course->total;
+    }
+    uint32_t *holders = NULL;
+    bool ok = !has_stalled || bps_lower_offline_prices(network, &holders);
+    pruning->holders = holders;
+    pruning->share = share_of(round, holders ? network->sides[OFFLINE].count : 0);
+    ok = ok && bps_prune_network(network, pruning);
+    round->pricing.reaches = has_stalled ? NULL : pruning->reaches;
+    bps_free(holders);
+    return ok;
+}
+
+/* The first term has the bonus on the online side, and covers the edges of vertices without
+ * capacity. */
+static bool keep_proof(Solver *solver, Pricing *pricing) {
+    const Grid *grid = &solver->grid;
+    Prices *prices = &solver->matching->prices;
+    int64_t *units = pricing->prices;
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        const Side *own = &solver->network.sides[side];
+        int64_t shut = grid->settled ? 0 : greater(grid->most + grid->bonus + !grid->is_exact, 0);
+        for (uint32_t vertex = 0; vertex < own->count; vertex++, units++) {
+            *units = capacity_at(own, vertex) ? *units + (side == ONLINE ? grid->bonus : 0) : shut;
+        }
+    }
+    const PriceTerm term = {grid->exponent, pricing->prices};
+    pricing->prices = NULL;
+    solver->course.bound = pricing->bound;
+    if (prices->count > grid->settled) {
+        bps_free(prices->terms[--prices->count].units);
+    }
+    return bps_prices_append(solver->network.context, prices, term);
+}
+
+static bool read_graph(Round *round) {
+    Solver *solver = round->solver;
+    Network *network = &solver->network;
+    Course *course = &solver->course;
+    const Shape *shape = &solver->problem->source->shape;
+    Pricing *pricing = &round->pricing;
+    pricing->is_first = round->is_start || round->is_whole;
+    if (round->is_whole) {
+        pricing->room = shape->edges;
+        pricing->breadth = shape->max_degree;
+    } else {
+        pricing->room = max64(round->capacity - min64(round->capacity, edge_count(network)),
+                              (round->capacity - solver->matching->size) / 4 + 1);
+        pricing->breadth = max64(FIRST_PICKS, (uint64_t)round->pruning.share);
+        pricing->samples = round->is_start;
+    }
+    pricing->tolerance = course->step;
+    pricing->rounding = course->step ? bps_choose_rounding(network, course->step) : 0;
+    pricing->magnitudes = round->is_start && network->weights ? &solver->magnitudes : NULL;
+    bps_network_drop_index(network);
+    bool ok =
+        bps_price_edges(network, &solver->grid, pricing) &&
+        ((course->rounds > 0 && pricing->bound > course->bound) || keep_proof(solver, pricing));
+    bps_free(pricing->prices);
+    course->picks = pricing->pick_count;
+    course->faults = pricing->faults;
+    return ok;
+}
+
+static bool is_close_enough(const Solver *solver) {
+    const Problem *problem = solver->problem;
+    const Matching *matching = solver->matching;
+    double share = (double)problem->source->context->settings.within.billionths * 1e-9;
+    return solver->course.bound == solver->course.total ||
+           (share > 0 && (!problem->most_pairs || matching->size == matching->upper_bound) &&
+            isfinite(matching->weight_bound) &&
+            fabs(matching->weight_bound - matching->weight) <=
+                share * fabs(matching->weight_bound));
+}
+
+/* The whole bonus would make the first kernels' want of edges look like the graph's, and hide the
+ * weights. So prices may not fall far until a read finds little to add. */
+static void withhold_bonus(Solver *solver) {
+    const Grid *grid = &solver->grid;
+    Side *sides = solver->network.sides;
+    int64_t unit = ticks_a_unit(grid->packing);
+    if (grid->settled) {
+        sides[ONLINE].lowest = sides[OFFLINE].lowest = -3 * grid->fault * unit;
+    } else if (solver->problem->most_pairs) {
+        sides[ONLINE].lowest = (grid->least - 1 - (grid->most - grid->least) / 2) * unit;
+    }
+}
+
+/* How wrong the prices seem to be. */
+static int64_t choose_step(const Round *round, bool is_rough) {
+    const Solver *solver = round->solver;
+    const Course *course = &solver->course;
+    int64_t step =
+        greater(round->pricing.usual_fault, ticks_a_unit(solver->grid.packing)) / STEP_SHARE;
+    if (course->step > 0 && !is_rough) {
+        step =
+            course->faults ? lesser(step, course->step) : course->step / (2 * (int64_t)STEP_SHARE);
+    } else if (course->step > 0 && !has_faults(solver, SOME_FAULTS)) {
+        step = lesser(step, course->step / STEP_SHARE);
+    }
+    return greater(step, 1);
+}
+
+static bool solve_kernel(Round *round) {
+    enum { ALWAYS_FEW = 64 };
+    Solver *solver = round->solver;
+    Network *network = &solver->network;
+    Course *course = &solver->course;
+    bool is_last = round->is_whole || bps_reads_left(solver->problem->source) <= 1;
+    bool is_rough = !is_last && (course->rounds == 0 || course->step > 0) &&
+                    course->rounds < MOST_ROUGH && course->faults > ALWAYS_FEW &&
+                    has_faults(solver, FEW_FAULTS);
+    if (!is_rough || course->rounds >= WITH_BONUS_WITHHELD) {
+        network->sides[ONLINE].lowest = network->sides[OFFLINE].lowest = NO_LOWEST;
+    } else if (course->rounds == 0) {
+        withhold_bonus(solver);
+    }
+    int64_t step = choose_step(round, is_rough);
+    bool ok = is_rough ? bps_improve_network(network, &step, round->is_start)
+                       : bps_solve_network(network, step);
+    course->step = is_rough ? step : 0;
+    course->is_hard = course->is_hard || network->is_contested ||
+                      (course->rounds > 1 && has_faults(solver, MANY_FAULTS));
+    return ok;
+}
+
+/* A kernel that has every edge needs no read for its proof. */
+static bool prove_by_kernel(Solver *solver) {
+    Pricing pricing = {0};
+    bool ok = bps_price_kernel(&solver->network, &pricing) && keep_proof(solver, &pricing);
+    bps_free(pricing.prices);
+    return ok;
+}
+
+bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome) {
+    Solver *solver = state;
+    Network *network = &solver->network;
+    Course *course = &solver->course;
+    const Source *source = solver->problem->source;
+    uint64_t key = random_at(random_key(0, FOR_TIES), source->reads);
+    Round round = {.solver = solver,
+                   .capacity = capacity,
+                   .is_whole = capacity >= source->shape.edges,
+                   .is_start = course->rounds == 0 && !solver->grid.settled,
+                   .pruning.key = key,
+                   .pricing.key = key};
+    const Pricing *pricing = &round.pricing;
+    bool ok = (course->rounds == 0 || round.is_whole || prune(&round));
+    ok = ok && read_graph(&round);
+    bps_free(round.pruning.reaches[ONLINE]);
+    bps_free(round.pruning.reaches[OFFLINE]);
+    if (ok) {
+        bps_assess(solver);
+    }
+    bool solves = ok && !is_close_enough(solver);
+    ok = ok &&
+         (!solves || bps_add_picks(network, &solver->grid, pricing->picks, pricing->pick_count));
+    bps_free(pricing->picks);
+    if (ok && solves && course->rounds > 0 && course->step == 0 && pricing->faults == 0) {
+        return bps_graph_changed(network->context);
+    }
+    ok = ok && (!solves || (bps_network_index(network) && solve_kernel(&round) &&
+                            (!round.is_whole || prove_by_kernel(solver))));
+    if (ok && solves) {
+        bps_assess(solver);
+    }
+    course->rounds++;
+    *outcome = (Outcome){is_close_enough(solver), (double)(course->bound - course->total)};
+    return ok;
+}

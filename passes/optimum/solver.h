@@ -1,0 +1,50 @@
+/* The exact solver for weights and capacities, between two reads. */
+#ifndef BPS_PASSES_OPTIMUM_SOLVER_H
+#define BPS_PASSES_OPTIMUM_SOLVER_H
+
+#include "passes/optimum/grid.h"
+#include "passes/rounds/loop.h"
+
+/* The rounds after which the kernel may grow. The benchmarks' graphs need no more room. */
+enum { OPTIMUM_PATIENCE = 20 };
+
+/* What starts afresh on each grid. Totals are in units, of the pairs' worth above their ends'
+ * floors. */
+typedef struct {
+    unsigned rounds;
+    int64_t step;    /* of the latest bids; 0 if the kernel was solved to the end */
+    uint64_t faults; /* that the latest read found */
+    uint64_t picks;
+    bool is_hard; /* bids or faults have been many, which a wider kernel helps */
+    Total total;
+    Total total_at_pruning;
+    Total bound; /* the least so far, which the last term of the matching's prices proves */
+} Course;
+
+typedef struct {
+    const Problem *problem;
+    Matching *matching;
+    Grid grid;
+    Network network;
+    Magnitudes magnitudes;
+    Course course;
+} Solver;
+
+/* round.c */
+bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome);
+
+/* totals.c: counts the pairs, and turns the course's totals into the matching's weight and bounds.
+ */
+void bps_assess(Solver *solver);
+/* The same with an exact sum of the matching's pairs, where the grid rounds. */
+void bps_assess_pairs(Solver *solver);
+/* Gives the matching the network's pairs. */
+bool bps_list_pairs(Solver *solver);
+
+/* precision.c: after the optimum of a grid is found, sets the matching's rounding and is_optimal,
+ * or else moves to a finer grid. */
+bool bps_judge_precision(Solver *solver, bool *goes_on);
+/* What the grid's rounding can cost. */
+double bps_grid_rounding(const Grid *grid);
+
+#endif

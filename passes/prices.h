@@ -1,0 +1,29 @@
+/* The prices of a proof. Each is a sum of terms in ever finer units, so that 1e308 and 0.01 can
+ * both count in it. Most proofs have one term. */
+#ifndef BPS_PASSES_PRICES_H
+#define BPS_PASSES_PRICES_H
+
+#include "base/context.h"
+#include "stream/sum.h"
+
+typedef struct {
+    int exponent;   /* a unit is 10^exponent */
+    int64_t *units; /* by online vertex, and then by offline vertex; from 0 up in the first term */
+} PriceTerm;
+
+/* All zeros is no proof. */
+typedef struct {
+    PriceTerm *terms;
+    size_t count;
+} Prices;
+
+/* Takes over the term's array, on failure too. */
+bool bps_prices_append(Context *context, Prices *prices, PriceTerm term);
+void bps_prices_free(Prices *prices);
+void bps_price_of(const Prices *prices, uint64_t vertex, Sum *price);
+/* Rounded up, in a unit that bps_common_exponent has given. */
+int64_t bps_price_in_units(const Prices *prices, uint64_t vertex, int exponent);
+/* The finest unit, no finer than the terms', in which all `count` prices are within 2^62. */
+int bps_common_exponent(const Prices *prices, uint64_t count);
+
+#endif

@@ -1,0 +1,94 @@
+#include "passes/proof.h"
+
+#include "stream/sum.h"
+
+#include <math.h>
+
+double bps_scale_of(int exponent) {
+    double power = 1;
+    for (uint64_t left = (uint64_t)(exponent < 0 ? -exponent : exponent); left > 0;
+         left -= min64(left, MOST_PLACES)) {
+        power *= bps_power_of_ten(min64(left, MOST_PLACES));
+    }
+    return exponent < 0 ? 1 / power : power;
+}
+
+FirstGrid bps_first_grid(const Problem *problem) {
+    enum { MOST_GRID_PLACES = 300 };
+    const ValueRange *range = &problem->range;
+    double pairs = problem->most_pairs ? (double)problem->pair_limit : 0;
+    double largest = fmax(problem->most_pairs ? -range->least : 0, fmax(range->most, 0));
+    double steps = fmin(fmax(0x1p61 / (2 * pairs + 3), 10 * 0x1p31), 0x1p48);
+    int places = range->places == NO_PLACES ? MOST_GRID_PLACES : (int)range->places;
+    while (largest * bps_scale_of(places) > steps) {
+        places--;
+    }
+    FirstGrid grid = {.exponent = -places,
+                      .is_exact = largest == 0 ||
+                                  (range->places != NO_PLACES && places == (int)range->places)};
+    if (problem->most_pairs) {
+        int64_t least = nearest_integer(least_merit(problem) * bps_scale_of(places));
+        int64_t most = nearest_integer(most_merit(problem) * bps_scale_of(places));
+        Total bonus = (Total)problem->pair_limit * (most - least) + greater(-least, 0) + 1;
+        /* That release refused a larger one. */
+        bool fits = bonus + most <= (Total)1 << 61;
+        grid.is_exact &= fits;
+        grid.bonus = decimal_of(fits ? (int64_t)bonus : 0, -places);
+        grid.least = decimal_of(fits ? (int64_t)bonus + least : 0, -places);
+    }
+    return grid;
+}
+
+/* `tenths` / 10 of: the pairs and two more, times the span of the merits and 0. The span is in
+ * units of the second digit of the largest magnitude, with both ends rounded outwards. */
+static Decimal spans(const Problem *problem, int64_t tenths) {
+    const Decimal ends[2] = {bps_shortest_decimal(fmax(most_merit(problem), 0)),
+                             bps_shortest_decimal(fmax(-least_merit(problem), 0))};
+    int exponent = bps_decimal_order(ends[most_merit(problem) < -least_merit(problem)]) - 2;
+    int64_t span = 0;
+    for (const Decimal *end = ends; end < ends + 2; end++) {
+        int gap = exponent - end->exponent;
+        int64_t digits = (int64_t)end->digits;
+        span += digits == 0           ? 0
+                : gap >= WHOLE_POWERS ? 1
+                : gap < 0             ? digits * bps_whole_power(-gap)
+                                      : (digits - 1) / bps_whole_power(gap) + 1;
+    }
+    return decimal_of(((int64_t)problem->pair_limit + 2) * span * tenths, exponent - 1);
+}
+
+Decimal bps_pair_bonus(const Problem *problem) {
+    const FirstGrid grid = bps_first_grid(problem);
+    return grid.is_exact || !problem->most_pairs ? grid.bonus : spans(problem, 30);
+}
+
+Decimal bps_first_grid_ceiling(const Problem *problem) {
+    return spans(problem, 12);
+}
+
+double bps_loose_weight_bound(const Problem *problem, uint64_t pair_bound, uint64_t pairs) {
+    Sum best = {0};
+    Sum sum = {0};
+    sum_add_decimal(&best, bps_shortest_decimal(most_merit(problem)));
+    bps_sum_add_times(&sum, &best, (int64_t)(most_merit(problem) > 0 ? pair_bound : pairs));
+    return merit_of(problem, bps_sum_value(&sum)) + 0.0;
+}
+
+/* The lower median, a byte of its bits at a time, so that the pairs need not move. */
+double bps_negligible_rounding(const KeyedValue *pairs, uint64_t count) {
+    uint64_t median = 0;
+    uint64_t rank = count ? (count - 1) / 2 : 0;
+    for (int shift = 56; count > 0 && shift >= 0; shift -= 8) {
+        uint64_t counts[256] = {0};
+        for (uint64_t at = 0; at < count; at++) {
+            uint64_t bits = pairs[at].value << 1 >> 1 >> shift;
+            counts[bits & 0xff] += bits >> 8 == median;
+        }
+        uint64_t byte = 0;
+        for (; rank >= counts[byte]; byte++) {
+            rank -= counts[byte];
+        }
+        median = median << 8 | byte;
+    }
+    return fmin(value_of(median) * 1e-6 * (double)count, 0x1p1023);
+}

@@ -1,0 +1,40 @@
+/* What a proof by prices means, as docs/weights.md has it. The solver and `verify` share these
+ * rules, and no arithmetic. */
+#ifndef BPS_PASSES_PROOF_H
+#define BPS_PASSES_PROOF_H
+
+#include "base/sort.h"
+#include "passes/problem.h"
+#include "stream/decimal.h"
+
+/* The power of ten to which release 1.1.0 rounded all weights. It is frozen, as proofs depend on
+ * it.
+ */
+typedef struct {
+    int exponent;
+    bool is_exact; /* no weight needed rounding */
+    Decimal bonus; /* for each pair */
+    Decimal least; /* merit of an edge, with the bonus */
+} FirstGrid;
+
+FirstGrid bps_first_grid(const Problem *problem);
+
+/* What every edge's merit is raised by where the pairs come first: so much that no merits make up
+ * for a pair. */
+Decimal bps_pair_bonus(const Problem *problem);
+/* With the pairs first and weights that needed rounding, release 1.1.0 had a smaller bonus. Every
+ * price of such a proof is below this, and some price of every later one is above it. */
+Decimal bps_first_grid_ceiling(const Problem *problem);
+
+/* With the pairs first, prices say little of the weight while there may be more pairs. But no pair
+ * is better than the best edge. */
+double bps_loose_weight_bound(const Problem *problem, uint64_t pair_bound, uint64_t pairs);
+
+/* 10^exponent, without pow(), whose last digit differs between machines. */
+double bps_scale_of(int exponent);
+
+/* What rounding must stay under for a result to be called optimal: a millionth of the pairs times
+ * their median magnitude. */
+double bps_negligible_rounding(const KeyedValue *pairs, uint64_t count);
+
+#endif
