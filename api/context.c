@@ -1,5 +1,6 @@
 /* Contexts and outputs. */
 #include "api/handles.h"
+#include "base/ledger.h"
 
 #include <stdlib.h>
 
@@ -9,15 +10,20 @@ const char *bpstream_version(void) {
 
 bpstream_context *bpstream_context_new(void) {
     Context *context = calloc(1, sizeof *context);
-    if (context) {
-        bps_default_settings(&context->settings);
-        context->machine = bps_inspect_machine("");
-        atomic_init(&context->cancelled, false);
+    if (!context || !(context->ledger = bps_ledger_new())) {
+        free(context);
+        return NULL;
     }
+    bps_default_settings(&context->settings);
+    context->machine = bps_inspect_machine("");
+    atomic_init(&context->cancelled, false);
     return context;
 }
 
 void bpstream_context_free(bpstream_context *context) {
+    if (context) {
+        bps_ledger_close(context->ledger);
+    }
     free(context);
 }
 

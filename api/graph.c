@@ -173,11 +173,19 @@ static bool check_vertex(const Source *source, bpstream_side side, uint32_t vert
            BPS_BAD_USAGE(source->context, "that side has no vertex number %" PRIu32, vertex);
 }
 
+/* The caller asks for them whatever the limit, so they are not counted. */
+static const NameList *all_names(Source *source, bpstream_side side) {
+    Ledger *ledger = source->context->ledger;
+    source->context->ledger = NULL;
+    const NameList *names = bps_source_names(source, (int)side);
+    source->context->ledger = ledger;
+    return names;
+}
+
 bpstream_status bpstream_graph_name(bpstream_graph *graph, bpstream_side side, uint32_t vertex,
                                     const char **name) {
     Source *source = graph->source;
-    const NameList *names =
-        check_vertex(source, side, vertex) ? bps_source_names(source, (int)side) : NULL;
+    const NameList *names = check_vertex(source, side, vertex) ? all_names(source, side) : NULL;
     *name = names ? bps_name_text(name_at(names, vertex), graph->name) : NULL;
     return status_of(source->context, names != NULL);
 }
@@ -186,9 +194,8 @@ bpstream_status bpstream_graph_names(bpstream_graph *graph, bpstream_side side,
                                      const uint32_t *vertices, size_t count, uint64_t *integers,
                                      const char **texts, size_t *length) {
     Source *source = graph->source;
-    const NameList *names = side <= BPSTREAM_OFFLINE || check_vertex(source, side, 0)
-                                ? bps_source_names(source, (int)side)
-                                : NULL;
+    const NameList *names =
+        side <= BPSTREAM_OFFLINE || check_vertex(source, side, 0) ? all_names(source, side) : NULL;
     bool ok = names != NULL;
     bool has_texts = ok && names->longest_text > 0;
     graph->names.length = 0;

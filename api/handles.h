@@ -2,6 +2,7 @@
 #ifndef BPS_API_HANDLES_H
 #define BPS_API_HANDLES_H
 
+#include "base/ledger.h"
 #include "base/output.h"
 #include "formats/parsers/parser.h"
 #include "passes/matching.h"
@@ -58,5 +59,10 @@ bool bps_check_weighted_algorithm(Context *context, Algorithm algorithm, bool by
                                   bool by_vertex);
 /* Refuses a type graph of another context, or one that the algorithm would ignore. */
 bool bps_check_types(Context *context, Algorithm algorithm, const bpstream_graph *types);
+
+/* A limit below the program's own size asks for the least, and lets a small job run. */
+static inline uint64_t with_program(const Context *context, uint64_t bytes) {
+    return bytes + (bytes > MIB ? bps_memory_held(context) : 0);
+}
 
 #endif

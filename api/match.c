@@ -25,14 +25,10 @@ static const char *job_name(const Plan *plan) {
     return plan->exact ? "the exact solver" : bps_algorithm_name(plan->algorithm);
 }
 
-/* A limit below the program's own size asks for the least, and lets a small job run. */
-static uint64_t with_program(uint64_t bytes) {
-    return bytes + (bytes > MIB ? PROGRAM_BYTES : 0);
-}
-
 bool bps_check_match_fits(Context *context, const Shape *shape) {
     Plan plan = bps_plan(&context->settings, NULL);
-    if (bps_require_memory(context, job_name(&plan), with_program(bps_state_bytes(shape, &plan)))) {
+    uint64_t bytes = bps_state_bytes(shape, &plan);
+    if (bps_require_memory(context, job_name(&plan), bytes + (bytes > MIB ? PROGRAM_BYTES : 0))) {
         return true;
     }
     bps_append(context->error.message, MESSAGE_BYTES,
@@ -106,7 +102,7 @@ static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *t
     return bps_check_types(context, plan->algorithm, types) &&
            (!(plan->exact || plan->algorithm >= MIN_GREEDY) || bps_measure(source)) &&
            bps_require_scan_memory(source, job_name(plan),
-                                   with_program(state_bytes(source, plan, true)));
+                                   with_program(context, state_bytes(source, plan, true)));
 }
 
 static bool run(const Problem *problem, bpstream_graph *types, bpstream_result *result) {

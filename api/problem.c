@@ -83,9 +83,11 @@ bool bps_pose(bpstream_graph *graph, Posed *posed) {
         problem->offline_weights = posed->offline_weights =
             read_numbers(source, OFFLINE, settings->offline_weights, VERTEX_WEIGHTS);
     }
-    return (!by_vertex || problem->offline_weights) && find_capacities(graph, ONLINE, posed) &&
-           find_capacities(graph, OFFLINE, posed) &&
-           (is_plain(problem) || bps_settle_problem(problem));
+    bool ok = (!by_vertex || problem->offline_weights) && find_capacities(graph, ONLINE, posed) &&
+              find_capacities(graph, OFFLINE, posed) &&
+              (is_plain(problem) || bps_settle_problem(problem));
+    source->beside_job = (bps_memory_held(context) + MIB - 1) / MIB * MIB;
+    return ok;
 }
 
 void bps_posed_free(Posed *posed) {

@@ -39,8 +39,9 @@ static bool audit_price(void *state, int side, uint32_t vertex, const Decimal *n
 static bool require_memory(Source *source, const Job *job, uint64_t held) {
     uint64_t names = bps_least_lookup_bytes(source, ONLINE, NUMBER_BY_NAME) +
                      bps_least_lookup_bytes(source, OFFLINE, NUMBER_BY_NAME);
-    return bps_require_scan_memory(source, "verify",
-                                   held + (job->paths[0] || job->paths[1] ? names : 0));
+    return bps_require_scan_memory(
+        source, "verify",
+        with_program(source->context, held + (job->paths[0] || job->paths[1] ? names : 0)));
 }
 
 static bool verify_plainly(Source *source, Job *job) {
@@ -68,13 +69,16 @@ static bool verify_assignment(const Problem *problem, Job *job) {
     Source *source = problem->source;
     const char *const *paths = job->paths;
     const uint64_t *numbers = source->shape.numbers;
-    uint64_t held = 12 * (numbers[ONLINE] + numbers[OFFLINE]) +
-                    2 * sizeof(KeyedValue) *
-                        min64(problem->pair_limit, max64(numbers[ONLINE], numbers[OFFLINE]));
+    uint64_t vertices = 12 * (numbers[ONLINE] + numbers[OFFLINE]);
+    /* How many pairs there are shows only as they are read. Names make way for the most. */
+    uint64_t pair_bytes = paths[0] ? 2 * sizeof(KeyedValue) : 0;
+    uint64_t usual = min64(problem->pair_limit, max64(numbers[ONLINE], numbers[OFFLINE]));
+    uint64_t held =
+        vertices + 8 * (numbers[ONLINE] + numbers[OFFLINE]) + pair_bytes * problem->pair_limit;
     Audit audit = {.problem = problem, .has_proof = paths[1] != NULL};
     const ClaimSink pairs = {&audit, audit_pair, NULL, problem->has_weights, true};
     const ClaimSink prices = {&audit, NULL, audit_price, true, true};
-    bool ok = require_memory(source, job, held) &&
+    bool ok = require_memory(source, job, vertices + pair_bytes * usual) &&
               (!paths[0] || (bps_audit_expect_pairs(&audit, bps_input_label(paths[0])) &&
                              bps_read_claims(source, paths[0], held, &pairs))) &&
               (!paths[1] || bps_read_claims(source, paths[1], held, &prices)) &&

@@ -9,10 +9,13 @@
 
 #include <stdatomic.h>
 
+typedef struct Ledger Ledger;
+
 typedef struct bpstream_context {
     Error error;
     Settings settings;
     Machine machine;
+    Ledger *ledger;
     atomic_bool cancelled;
     const struct bpstream_context *owner; /* of a helper's context, whose cancellation it obeys */
     bpstream_progress_fn *on_progress;
@@ -31,7 +34,7 @@ typedef struct bpstream_context {
 #define BPS_BAD_USAGE(context, ...) BPS_FAIL(&(context)->error, BPSTREAM_BAD_USAGE, __VA_ARGS__)
 
 /* What a process holds before any job: code, stacks and the C library. */
-#define PROGRAM_BYTES (2 * MIB)
+#define PROGRAM_BYTES (3 * MIB)
 
 /* False once the job is cancelled. */
 bool bps_keep_going(Context *context);

@@ -23,6 +23,7 @@ bool bps_start_thread(pthread_t *thread, void *(*run)(void *), void *argument) {
 void bps_helper_init(Helper *helper, Context *owner) {
     *helper = (Helper){.context = {.settings = owner->settings,
                                    .machine = owner->machine,
+                                   .ledger = owner->ledger,
                                    .owner = owner->owner ? owner->owner : owner},
                        .owner = owner,
                        .ok = true};

@@ -20,6 +20,8 @@
 typedef struct {
     size_t bytes;
     void *block; /* from calloc, unless mapped */
+    Ledger *ledger;
+    uint64_t counted;
 } Header;
 
 static size_t page_bytes(void) {
@@ -67,26 +69,35 @@ static bool total_bytes(uint64_t count, size_t size, size_t *bytes) {
     return !__builtin_mul_overflow(count, size, bytes) && *bytes < SIZE_MAX / 2;
 }
 
-static void *allocate(Context *context, uint64_t count, size_t size, int advice) {
-    size_t bytes;
-    Header *header = NULL;
-    if (total_bytes(count, size, &bytes)) {
-        header = bytes >= MAP_FROM ? map_aligned(bytes, advice) : heap_aligned(bytes);
+static uint64_t with_overhead(uint64_t bytes) {
+    return bytes >= MAP_FROM ? mapping_bytes(bytes) : bytes + sizeof(Header) + CACHE_LINE;
+}
+
+static void *allocate(Context *context, size_t bytes, uint64_t counted, int advice) {
+    if (!bps_charge(context, counted)) {
+        return NULL;
     }
+    Header *header = bytes >= MAP_FROM ? map_aligned(bytes, advice) : heap_aligned(bytes);
     if (!header) {
+        bps_refund(context->ledger, counted);
         bps_out_of_memory(&context->error);
         return NULL;
     }
-    header->bytes = bytes;
+    *header = (Header){bytes, header->block, context->ledger, counted};
     return header + 1;
 }
 
 void *bps_allocate(Context *context, uint64_t count, size_t size) {
-    return allocate(context, count, size, MADV_HUGEPAGE);
+    size_t bytes;
+    if (!total_bytes(count, size, &bytes)) {
+        bps_out_of_memory(&context->error);
+        return NULL;
+    }
+    return allocate(context, bytes, with_overhead(bytes), MADV_HUGEPAGE);
 }
 
-void *bps_allocate_sparse(Context *context, size_t bytes) {
-    return allocate(context, 1, bytes, MADV_NOHUGEPAGE);
+void *bps_allocate_sparse(Context *context, size_t bytes, uint64_t counted) {
+    return allocate(context, bytes, counted, MADV_NOHUGEPAGE);
 }
 
 void bps_free(void *memory) {
@@ -94,6 +105,7 @@ void bps_free(void *memory) {
         return;
     }
     Header *header = (Header *)memory - 1;
+    bps_refund(header->ledger, header->counted);
     if (header->bytes >= MAP_FROM) {
         (void)munmap((char *)memory - page_bytes(), mapping_bytes(header->bytes));
     } else {
@@ -103,6 +115,10 @@ void bps_free(void *memory) {
 
 /* Moves pages instead of copying them, so growth never holds an array twice. */
 static void *extend_mapping(Context *context, void *memory, size_t old_bytes, size_t bytes) {
+    uint64_t more = mapping_bytes(bytes) - mapping_bytes(old_bytes);
+    if (!bps_charge(context, more)) {
+        return NULL;
+    }
     /* At any other boundary its huge pages would be split. */
     Header *aligned = map_aligned(bytes, MADV_NORMAL);
     char *place = aligned ? (char *)(aligned + 1) - page_bytes() : NULL;
@@ -112,11 +128,13 @@ static void *extend_mapping(Context *context, void *memory, size_t old_bytes, si
         if (place) {
             (void)munmap(place, mapping_bytes(bytes));
         }
+        bps_refund(context->ledger, more);
         bps_out_of_memory(&context->error);
         return NULL;
     }
     Header *header = (Header *)(void *)(start + page_bytes()) - 1;
     header->bytes = bytes;
+    header->counted += more;
     return header + 1;
 }
 
@@ -127,7 +145,10 @@ static void shrink_mapping(char *memory, size_t old_bytes, size_t bytes) {
     if (mapping_bytes(old_bytes) > mapping_bytes(bytes)) {
         (void)munmap(memory + kept, mapping_bytes(old_bytes) - mapping_bytes(bytes));
     }
-    ((Header *)(void *)memory - 1)->bytes = bytes;
+    Header *header = (Header *)(void *)memory - 1;
+    bps_refund(header->ledger, header->counted - mapping_bytes(bytes));
+    header->counted = mapping_bytes(bytes);
+    header->bytes = bytes;
 }
 
 bool bps_resize(Context *context, void *pointer, uint64_t count, size_t size) {
@@ -142,7 +163,10 @@ bool bps_resize(Context *context, void *pointer, uint64_t count, size_t size) {
         shrink_mapping(old, old_bytes, bytes);
         return true;
     }
-    bool extends = old_bytes >= max64(MAP_FROM, HUGE_PAGE) && bytes >= old_bytes;
+    /* A copy earns a small array its first huge page, but holds it twice. */
+    bool extends = old_bytes >= MAP_FROM && bytes >= old_bytes &&
+                   ((Header *)old - 1)->ledger == context->ledger &&
+                   (old_bytes >= HUGE_PAGE || context->settings.memory);
     void *resized = extends ? extend_mapping(context, old, old_bytes, bytes)
                             : bps_allocate(context, count, size);
     if (!resized) {
@@ -157,7 +181,9 @@ bool bps_resize(Context *context, void *pointer, uint64_t count, size_t size) {
 }
 
 bool bps_grow(Context *context, void *pointer, size_t *capacity, size_t needed, size_t size) {
-    size_t larger = max64(max64(needed, *capacity * 2), 64);
+    /* What is spare counts against a limit, though it is never touched. */
+    bool is_thrifty = context->settings.memory && *capacity * size >= 256 * KIB;
+    size_t larger = max64(max64(needed, *capacity + *capacity / (is_thrifty ? 8 : 1)), 64);
     if (!bps_resize(context, pointer, larger, size)) {
         return false;
     }

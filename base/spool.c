@@ -39,9 +39,8 @@ static bool write_block(Context *context, Spool *spool, bool is_last) {
 }
 
 bool bps_spool_make_room(Context *context, Spool *spool) {
-    bool ok = spool->block
-                  ? write_block(context, spool, false)
-                  : (spool->block = bps_allocate_sparse(context, spool->block_bytes)) != NULL;
+    bool ok = spool->block ? write_block(context, spool, false)
+                           : (spool->block = bps_allocate(context, spool->block_bytes, 1)) != NULL;
     spool->at = HEADER_BYTES;
     return ok;
 }
@@ -70,7 +69,7 @@ bool bps_spool_load(Context *context, Spool *spool) {
     }
     const Temporary *file = &spool->file->file;
     uint8_t header[HEADER_BYTES];
-    if ((!spool->block && !(spool->block = bps_allocate_sparse(context, spool->block_bytes))) ||
+    if ((!spool->block && !(spool->block = bps_allocate(context, spool->block_bytes, 1))) ||
         !bps_keep_going(context) ||
         !bps_read_at(file->fd, file->label, header, sizeof header, spool->place, &context->error)) {
         return false;

@@ -20,7 +20,10 @@ static uint32_t type_of(const Sample *sample, uint64_t arrival) {
 
 /* Whoever writes the sample as text needs as much again for the names. */
 static uint64_t sample_budget(const Source *source) {
-    return bps_memory_budget(source->context) / (source->namings[OFFLINE].holder ? 2 : 1);
+    uint64_t left = bps_memory_left(source->context);
+    left -= min64(left, bps_scan_bytes(((const Sample *)source)->types) + MIB);
+    return min64(bps_memory_budget(source->context), left) /
+           (source->namings[OFFLINE].holder ? 2 : 1);
 }
 
 static bool produce_from_memory(Source *source, Blocker *blocker) {
@@ -103,8 +106,7 @@ static bool produce_by_sorting(Source *source, Blocker *blocker) {
 
 static bool scan_sample(Source *source, const Visitor *visitor) {
     const Source *types = ((Sample *)source)->types;
-    uint64_t needed = PROGRAM_BYTES + bps_scan_bytes(types) +
-                      adjacency_bytes(types->shape.numbers[ONLINE], types->shape.edges);
+    uint64_t needed = adjacency_bytes(types->shape.numbers[ONLINE], types->shape.edges);
     return bps_scan_by_records(source, visitor,
                                needed <= sample_budget(source) ? produce_from_memory
                                                                : produce_by_sorting);

@@ -14,11 +14,6 @@ bool bps_attributes_add(Context *context, Attributes *table, Name name, double n
            bps_index_update(context, &table->index, &table->names);
 }
 
-uint64_t bps_attributes_bytes(const Attributes *table) {
-    return (table->names.count * 2 + table->index.mask) * sizeof(uint64_t) +
-           table->names.texts_used;
-}
-
 void bps_attributes_free(Attributes *table) {
     bps_list_free(&table->names);
     bps_index_free(&table->index);

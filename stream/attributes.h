@@ -19,7 +19,6 @@ static inline double *attribute_of(const Attributes *table, Name name) {
 }
 
 bool bps_attributes_add(Context *context, Attributes *table, Name name, double number);
-uint64_t bps_attributes_bytes(const Attributes *table);
 void bps_attributes_free(Attributes *table);
 
 /* The numbers of a side of a measured source, by vertex. Warns of vertices that the table leaves

@@ -79,8 +79,9 @@ struct Source {
     Context *context;
     Shape shape;
     bool measured;
-    bool gives_values; /* as the present job has asked; a source that is no file always does */
-    uint64_t reads;    /* since a job last zeroed it */
+    bool gives_values;   /* as the present job has asked; a source that is no file always does */
+    uint64_t reads;      /* since a job last zeroed it */
+    uint64_t beside_job; /* whole MiB that the process held when the present job began */
     /* NULL, or two sets, by side, to which the next scan adds the vertices that have an edge. */
     uint64_t *const *census;
     uint64_t packed_bytes;

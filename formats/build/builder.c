@@ -1,6 +1,7 @@
 #include "formats/build/builder.h"
 
 #include "base/memory.h"
+#include "formats/wrappers/bytes.h"
 #include "stream/packed/reader.h"
 
 /* A record with more entries than this is sorted on disk. */
@@ -229,8 +230,11 @@ bool bps_builder_begin_shard(Builder *builder, const char *label, bool by_name,
     Context *context = builder->context;
     by_name = by_name || builder->transpose;
     if (!bps_require_memory(
-            context, held_bytes > 16 * MIB ? "packing, with the decompressor's window," : "packing",
-            SORTER_MIN_BYTES + (held_bytes > 16 * MIB ? held_bytes + PROGRAM_BYTES : 0))) {
+            context,
+            held_bytes > USUAL_WINDOW_BYTES ? "packing, with the decompressor's window,"
+                                            : "packing",
+            SORTER_MIN_BYTES +
+                (held_bytes > USUAL_WINDOW_BYTES ? held_bytes + PROGRAM_BYTES : 0))) {
         return false;
     }
     if (builder->started) {

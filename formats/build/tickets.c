@@ -161,6 +161,12 @@ static bool add_to_batch(Builder *builder, const Name ends[2], bool is_mirror) {
            hand_over(builder, true);
 }
 
+/* Names are mostly short, and leave half of the text untouched. */
+static EdgeBatch *new_batch(Context *context) {
+    return bps_allocate_sparse(context, sizeof(EdgeBatch),
+                               sizeof(EdgeBatch) - BATCH_TEXT_BYTES / 2);
+}
+
 bool bps_builder_add_slowly(Builder *builder, Name online, Name offline, bool is_mirror) {
     Context *context = builder->context;
     const Name ends[2] = {online, offline};
@@ -177,9 +183,8 @@ bool bps_builder_add_slowly(Builder *builder, Name online, Name offline, bool is
         }
         if (!is_small || (side->small.sparse.list.count > CACHED_SPARSE_NAMES &&
                           side->small.sparse.list.count > side->small.most_dense / 64)) {
-            builder->taken = bps_allocate_sparse(context, sizeof(EdgeBatch));
-            builder->filling =
-                builder->taken ? bps_allocate_sparse(context, sizeof(EdgeBatch)) : NULL;
+            builder->taken = new_batch(context);
+            builder->filling = builder->taken ? new_batch(context) : NULL;
             return builder->filling && add_to_batch(builder, ends, is_mirror);
         }
     }

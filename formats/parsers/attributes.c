@@ -117,9 +117,7 @@ static bool read_row(Reader *reader) {
                TEXT_FAIL(text, "'%.80s' has another number on an earlier line; keep one of them",
                          reader->cells[0].text);
     }
-    return bps_attributes_add(text->context, reader->attributes, name, number) &&
-           bps_require_memory(text->context, "the table so far",
-                              bps_attributes_bytes(reader->attributes));
+    return bps_attributes_add(text->context, reader->attributes, name, number);
 }
 
 static bool read_rows(Reader *reader) {

@@ -204,10 +204,10 @@ bool bps_wrap_archive(ByteStream **stream) {
     }
     *stream = &archive->stream;
     const Libarchive *library = &archive->library;
-    if (!bps_load_libarchive(context, archive->stream.label, &archive->library)) {
+    if (!bps_bytes_hold(&archive->stream, LIBARCHIVE_BYTES) ||
+        !bps_load_libarchive(context, archive->stream.label, &archive->library)) {
         return false;
     }
-    archive->stream.held_bytes = LIBARCHIVE_BYTES;
     archive->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL); /* without it, the locale stays */
     struct archive *handle = archive->archive = library->read_new();
     if (!handle) {

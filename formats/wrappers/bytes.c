@@ -22,12 +22,28 @@ void bps_bytes_peel(ByteStream **stream, const ByteStream *inner) {
         ByteStream *outer = *stream;
         *stream = outer->inner;
         outer->type->release(outer);
+        bps_refund(outer->context->ledger, outer->counted_bytes);
         bps_free(outer);
     }
 }
 
 void bps_bytes_free(ByteStream *stream) {
     bps_bytes_peel(&stream, NULL);
+}
+
+bool bps_bytes_hold(ByteStream *stream, uint64_t bytes) {
+    Context *context = stream->context;
+    /* Who asks for less than can be kept must still be able to read a usual file. */
+    bool is_spared = context->settings.memory < LEAST_KEPT_LIMIT && bytes <= USUAL_WINDOW_BYTES;
+    stream->held_bytes = bytes;
+    if (is_spared || bytes <= stream->counted_bytes) {
+        return true;
+    }
+    if (!bps_charge(context, bytes - stream->counted_bytes)) {
+        return false;
+    }
+    stream->counted_bytes = bytes;
+    return true;
 }
 
 uint64_t bps_bytes_held(const ByteStream *stream) {

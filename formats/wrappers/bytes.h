@@ -9,6 +9,8 @@
 
 enum { PEEK_BYTES = 512, WRAPPER_BUFFER_BYTES = 1 << 16 };
 
+#define USUAL_WINDOW_BYTES (16 * MIB)
+
 typedef struct ByteStream ByteStream;
 
 typedef struct {
@@ -23,8 +25,9 @@ struct ByteStream {
     const ByteStreamType *type;
     Context *context;
     ByteStream *inner;
-    const char *label;   /* for messages */
-    uint64_t held_bytes; /* by a decompressor's window */
+    const char *label;      /* for messages */
+    uint64_t held_bytes;    /* by a decompressor's window */
+    uint64_t counted_bytes; /* of those, in the ledger */
     bool ended;
     size_t peek_start;
     size_t peek_end;
@@ -37,6 +40,8 @@ void *bps_bytes_new(Context *context, const ByteStreamType *type, size_t bytes, 
 void bps_bytes_free(ByteStream *stream);
 /* What it and the inner streams hold in windows and libraries. */
 uint64_t bps_bytes_held(const ByteStream *stream);
+/* Counts what another library has allocated for this stream. */
+bool bps_bytes_hold(ByteStream *stream, uint64_t bytes);
 /* Frees the streams over `inner`. */
 void bps_bytes_peel(ByteStream **stream, const ByteStream *inner);
 

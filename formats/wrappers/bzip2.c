@@ -18,9 +18,9 @@ static void release(Decompressor *decompressor) {
 
 static bool begin(Decompressor *decompressor) {
     release(decompressor);
-    decompressor->stream.held_bytes = LARGEST_STATE_BYTES;
-    return BZ2_bzDecompressInit(&((Bzip2 *)decompressor)->bzip2, 0, 0) == BZ_OK ||
-           bps_out_of_memory(&decompressor->stream.context->error);
+    return bps_bytes_hold(&decompressor->stream, LARGEST_STATE_BYTES) &&
+           (BZ2_bzDecompressInit(&((Bzip2 *)decompressor)->bzip2, 0, 0) == BZ_OK ||
+            bps_out_of_memory(&decompressor->stream.context->error));
 }
 
 static bool step(Decompressor *decompressor) {

@@ -9,7 +9,7 @@
 #include <archive_entry.h>
 
 /* What it and those libraries make resident. */
-#define LIBARCHIVE_BYTES (5 * MIB)
+#define LIBARCHIVE_BYTES (3 * MIB + MIB / 2)
 
 #define LIBARCHIVE_FUNCTIONS(each)                                                                 \
     each(read_new) each(read_free) each(read_open) each(read_next_header) each(read_data)          \

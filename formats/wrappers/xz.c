@@ -29,7 +29,6 @@ static bool step(Decompressor *decompressor) {
     lzma_ret code = lzma_code(lzma, LZMA_RUN);
     decompressor_advance(decompressor, lzma->avail_in, lzma->avail_out);
     decompressor->inside_stream = code != LZMA_STREAM_END;
-    decompressor->stream.held_bytes = lzma_memusage(lzma);
     if (code == LZMA_MEM_ERROR) {
         return bps_out_of_memory(&decompressor->stream.context->error);
     }
@@ -37,11 +36,12 @@ static bool step(Decompressor *decompressor) {
         return BPS_FAIL(&decompressor->stream.context->error, BPSTREAM_NO_MEMORY,
                         "%s: its xz window of %" PRIu64
                         " MiB exceeds the memory limit; raise --memory",
-                        decompressor->stream.label, decompressor->stream.held_bytes / MIB);
+                        decompressor->stream.label, lzma_memusage(lzma) / MIB);
     }
-    return code == LZMA_OK || code == LZMA_STREAM_END || code == LZMA_BUF_ERROR ||
-           bps_decompressor_damaged(
-               decompressor, code == LZMA_FORMAT_ERROR ? "no stream starts here" : "corrupt");
+    return code == LZMA_OK || code == LZMA_STREAM_END || code == LZMA_BUF_ERROR
+               ? bps_bytes_hold(&decompressor->stream, lzma_memusage(lzma))
+               : bps_decompressor_damaged(
+                     decompressor, code == LZMA_FORMAT_ERROR ? "no stream starts here" : "corrupt");
 }
 
 static void release(Decompressor *decompressor) {

@@ -56,8 +56,8 @@ static bool step(Decompressor *decompressor) {
     size_t remaining = ZSTD_decompressStream(zstd, &output, &input);
     decompressor_advance(decompressor, input.size - input.pos, output.size - output.pos);
     decompressor->inside_stream = remaining > 0;
-    decompressor->stream.held_bytes = ZSTD_sizeof_DCtx(zstd);
-    return !ZSTD_isError(remaining) || fail(decompressor, remaining);
+    return ZSTD_isError(remaining) ? fail(decompressor, remaining)
+                                   : bps_bytes_hold(&decompressor->stream, ZSTD_sizeof_DCtx(zstd));
 }
 
 static void release(Decompressor *decompressor) {

@@ -77,10 +77,13 @@ static bool write_from_memory(Source *source, const uint32_t *partners, bool is_
                                         pairs.names[OFFLINE]->longest_text + INTEGER_BYTES));
     unsigned threads = (unsigned)min64(min64(bps_threads(context), MAX_THREADS),
                                        pairs.names[ONLINE]->count / pairs.per_page / 4 + 1);
+    threads = (unsigned)max64(
+        min64(threads, bps_memory_left(context) / (2 * PAGE_BYTES * SLOTS_PER_THREAD)), 1);
     const Pipeline pipeline = {
         &pairs,     threads,    threads == 1 ? 1 : threads * SLOTS_PER_THREAD,
         claim_page, spell_page, write_page};
-    pairs.pages = bps_allocate_sparse(context, pipeline.slots * sizeof *pairs.pages);
+    pairs.pages =
+        bps_allocate_sparse(context, pipeline.slots * sizeof(Page), pipeline.slots * sizeof(Page));
     bool ok = pairs.pages && bps_run_pipeline(context, &pipeline);
     bps_free(pairs.pages);
     return ok;

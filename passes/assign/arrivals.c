@@ -99,8 +99,7 @@ static bool make_room_for_pairs(Arrivals *arrivals, size_t count) {
         return true;
     }
     arrivals->pair_capacity = count + count / 8 + KIB;
-    return bps_require_memory(context, "keeping the pairs so far", count * sizeof(KeyedValue)) &&
-           bps_resize(context, &arrivals->matching->pairs, arrivals->pair_capacity,
+    return bps_resize(context, &arrivals->matching->pairs, arrivals->pair_capacity,
                       sizeof(KeyedValue));
 }
 

@@ -52,9 +52,7 @@ static bool make_room(Holders *holders) {
     holders->capacity =
         max64(min64(holders->capacity + holders->capacity / 8 + 4 * KIB, problem->pair_limit + 1),
               (uint64_t)holders->count + 2);
-    return bps_require_memory(problem->source->context, "the auction, with its pairs so far,",
-                              holders->capacity * sizeof(Hold)) &&
-           bps_resize(problem->source->context, &holders->holds, holders->capacity, sizeof(Hold));
+    return bps_resize(problem->source->context, &holders->holds, holders->capacity, sizeof(Hold));
 }
 
 bool bps_hold(Holders *holders, Hold hold) {

@@ -24,6 +24,7 @@ enum {
     /* Rounds. */
     WITH_BONUS_WITHHELD = 4,
     MOST_ROUGH = 18,
+    MOST_ENDGAME = 3,
     /* Online vertices to each one at fault. */
     MANY_FAULTS = 4,
     SOME_FAULTS = 8,
@@ -71,7 +72,7 @@ static bool prune(Round *round) {
     Pruning *pruning = &round->pruning;
     bool is_solved = course->step == 0;
     /* For the last few faults, ranking every edge would cost more than it saves. */
-    if (is_solved && !has_faults(solver, LAST_FAULTS) &&
+    if (is_solved && !has_faults(solver, LAST_FAULTS) && course->endgame_rounds++ < MOST_ENDGAME &&
         edge_count(network) + 8 * course->faults <= round->capacity) {
         return true;
     }

@@ -12,8 +12,9 @@ enum { OPTIMUM_PATIENCE = 20 };
  * floors. */
 typedef struct {
     unsigned rounds;
-    int64_t step;    /* of the latest bids; 0 if the kernel was solved to the end */
-    uint64_t faults; /* that the latest read found */
+    unsigned endgame_rounds; /* that followed a read with hardly any faults */
+    int64_t step;            /* of the latest bids; 0 if the kernel was solved to the end */
+    uint64_t faults;         /* that the latest read found */
     uint64_t picks;
     bool is_hard; /* bids or faults have been many, which a wider kernel helps */
     Total total;

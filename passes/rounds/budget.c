@@ -1,7 +1,7 @@
 #include "passes/rounds/budget.h"
 
 static uint64_t other_bytes(const Source *source, uint64_t memory) {
-    return PROGRAM_BYTES + MIB + bps_scan_allowance(source, memory);
+    return max64(source->beside_job, PROGRAM_BYTES) + bps_scan_allowance(source, memory);
 }
 
 static uint64_t most_that_fits(const Source *source, const KernelNeeds *needs, uint64_t bytes) {

@@ -9,7 +9,7 @@
 #define CUT_SHORT "is cut short"
 
 ChunkLoader *bps_loader_new(Context *context) {
-    return bps_allocate_sparse(context, sizeof(ChunkLoader));
+    return bps_allocate_sparse(context, sizeof(ChunkLoader), 0);
 }
 
 void bps_loader_free(ChunkLoader *loader) {

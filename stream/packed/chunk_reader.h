@@ -29,6 +29,7 @@ typedef struct {
     uint8_t chunk[MAX_CHUNK_BYTES + SIMD_SLACK];
 } ChunkLoader;
 
+/* The ledger has none of it: its owner counts what it will touch. */
 ChunkLoader *bps_loader_new(Context *context);
 void bps_loader_free(ChunkLoader *loader);
 

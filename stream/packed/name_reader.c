@@ -84,7 +84,7 @@ static bool open_reader(NameCursor *cursor, PackedSource *packed, int side) {
     const Ending *ending = &packed->ending;
     const Place *place = &ending->places[side];
     NameReader *reader = cursor->reader =
-        bps_allocate_sparse(packed->source.context, sizeof *reader);
+        bps_allocate_sparse(packed->source.context, sizeof *reader, NAME_CURSOR_BYTES);
     if (!reader) {
         return false;
     }

@@ -168,12 +168,15 @@ bool bps_packed_scan(Source *source, const Visitor *visitor) {
     packed->file.simd = bps_choose_simd(context->settings.vector);
     (void)posix_fadvise(packed->file.fd, 0, 0, POSIX_FADV_SEQUENTIAL); /* only a hint */
 
-    scan.slots = bps_allocate_sparse(context, pipeline.slots * sizeof *scan.slots);
-    scan.decoders = bps_allocate_sparse(context, pipeline.threads * sizeof *scan.decoders);
+    /* The first of the buffers is counted for them all. */
+    scan.slots =
+        bps_allocate_sparse(context, pipeline.slots * sizeof(Slot), bps_scan_bytes(source));
+    scan.decoders = bps_allocate_sparse(context, pipeline.threads * sizeof(Decoder), 0);
     scan.is_threaded = pipeline.slots > 1;
     if (source->gives_values) {
-        scan.thread_values = bps_allocate_sparse(context, pipeline.threads * sizeof(ValueSpace));
-        scan.slot_values = bps_allocate_sparse(context, pipeline.slots * sizeof *scan.slot_values);
+        scan.thread_values = bps_allocate_sparse(context, pipeline.threads * sizeof(ValueSpace), 0);
+        scan.slot_values =
+            bps_allocate_sparse(context, pipeline.slots * sizeof *scan.slot_values, 0);
     }
     bool ok = scan.slots && scan.decoders &&
               (!source->gives_values || (scan.thread_values && scan.slot_values)) &&

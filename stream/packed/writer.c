@@ -17,6 +17,9 @@ enum {
     BLOCKS_BETWEEN_TRIES = 15,
 };
 
+/* Of a writer and its compressor, with blocks of the usual size. */
+#define USED_BYTES (MIB + MIB / 4)
+
 struct PackedWriter {
     BlockSpace scratch;
     ValueSpace *value_scratch; /* NULL without weights */
@@ -84,14 +87,16 @@ static bool write_chunk(PackedWriter *writer, ChunkKind kind, size_t length) {
 
 PackedWriter *bps_writer_new(Output *output, bool is_weighted) {
     Context *context = output->context;
-    PackedWriter *writer = bps_allocate_sparse(context, sizeof *writer);
+    PackedWriter *writer = bps_allocate_sparse(context, sizeof *writer, USED_BYTES);
     if (!writer) {
         return NULL;
     }
     writer->output = output;
     writer->simd = bps_choose_simd(context->settings.vector);
     writer->zstd = ZSTD_createCCtx();
-    writer->value_scratch = is_weighted ? bps_allocate_sparse(context, sizeof(ValueSpace)) : NULL;
+    writer->value_scratch =
+        is_weighted ? bps_allocate_sparse(context, sizeof(ValueSpace), sizeof(ValueSpace) / 2)
+                    : NULL;
     bool ready =
         writer->zstd && (!is_weighted || writer->value_scratch) &&
         !ZSTD_isError(ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_compressionLevel, ZSTD_LEVEL)) &&
