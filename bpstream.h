@@ -67,13 +67,15 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  * a switch takes "yes" or "no". NULL restores the default.
  * Turning "exact" off also unsets "within", "max-reads" and "explain".
  *   algorithm, passes, exact, within, max-reads, seed, trials, order, to
- *   capacity, online-capacity, weights, weight-column, offline-weights, most-pairs, minimize,
- * repeats memory, threads, tmpdir, vector, block-edges, kernel-edges format, columns, header,
- * delimiter, quote, comments, lists, skip-incomplete, encoding, member, transpose, symmetric,
- * drop-zeros The settings of weights, but for "offline-weights", must be made before a graph is
- * opened. "explain" is a switch here, which makes bpstream_match() find the parts. Two have no
- * option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per online vertex;
- * and "for-match" makes bpstream_open() give up as soon as a text is too large for
+ *   capacity, online-capacity, weights, weight-column, offline-weights, most-pairs, minimize
+ *   memory, threads, tmpdir, vector, block-edges, kernel-edges
+ *   format, columns, header, delimiter, quote, comments, lists, skip-incomplete, encoding
+ *   member, transpose, symmetric, drop-zeros, repeats
+ * The settings of weights, but for "offline-weights", must be made before a graph is opened.
+ * "explain" is a switch here, which makes bpstream_match() find the parts.
+ *
+ * Two have no option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per
+ * online vertex; and "for-match" makes bpstream_open() give up as soon as a text is too large for
  * bpstream_match(). */
 BPSTREAM_API bpstream_status bpstream_set(bpstream_context *context, const char *name,
                                           const char *value);

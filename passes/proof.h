@@ -7,9 +7,7 @@
 #include "passes/problem.h"
 #include "stream/decimal.h"
 
-/* The power of ten to which release 1.1.0 rounded all weights. It is frozen, as proofs depend on
- * it.
- */
+/* The power of ten to which release 1.1.0 rounded all weights. Old proofs depend on it. */
 typedef struct {
     int exponent;
     bool is_exact; /* no weight needed rounding */

@@ -32,8 +32,7 @@ static inline uint64_t next_used(const uint64_t *used, uint64_t edge, uint64_t e
     return edge < end ? edge + lowest_bit(used[edge / 64] >> edge % 64) : end;
 }
 
-/* Takes the matching's pairs, which are edges of the graph. The caller closes it, on failure too.
- */
+/* Takes the matching's pairs, all edges of the graph. The caller closes it, on failure too. */
 bool bps_flow_open(Flow *flow, const Problem *problem, const Adjacency edges[2],
                    Matching *matching);
 /* Needs only the online rows. */

@@ -1,10 +1,11 @@
 /* Push-relabel with capacities (Goldberg and Tarjan, 1988), with double pushes as in maximum.c.
  *
  * Invariant  A vertex's distance is at most the length of any alternating path from it to an
- * offline vertex with room. No edge of its row before its cursor leads nearer. Step       An online
- * vertex with room takes its nearest neighbour. If that is now over its capacity, it lets its
- * nearest holder go. Both distances are brought up to date at once. Cost       The cursors make a
- * row cost one scan for each rise of its distance, whatever the capacity. */
+ *            offline vertex with room. No edge of its row before its cursor leads nearer.
+ * Step       An online vertex with room takes its nearest neighbour. If that is now over its
+ *            capacity, it lets its nearest holder go. Both distances are updated at once.
+ * Cost       With the cursors, a row costs one scan for each rise of its distance, whatever the
+ *            capacity. */
 #include "passes/exact/flow.h"
 
 #include "base/memory.h"
@@ -26,8 +27,7 @@ static inline uint32_t *ring_at(const Solver *solver, size_t index) {
     return &solver->ring[place < solver->places ? place : place - solver->places];
 }
 
-/* Returns the edge that the vertex should push along. There is none if its distance is now FAR_OFF.
- */
+/* Returns the edge to push along. There is none if the vertex's distance is now FAR_OFF. */
 static inline uint64_t nearest_edge(Solver *solver, int side, uint32_t vertex) {
     const Flow *flow = &solver->flow;
     const Adjacency *rows = &flow->edges[side];
@@ -114,8 +114,7 @@ static inline void prefetch_pushes(const Solver *solver) {
     }
 }
 
-/* Makes every distance exact. Online vertices that the search does not meet can never gain a pair.
- */
+/* Makes every distance exact. Online vertices that the search misses can never gain a pair. */
 static void relabel_globally(Solver *solver) {
     Flow *flow = &solver->flow;
     size_t reached = bps_search_flow(flow, OFFLINE);

@@ -31,8 +31,7 @@ typedef struct {
 /* All are far away. The caller frees it, on failure too. */
 bool bps_frontier_init(Frontier *frontier, Context *context, uint32_t nodes);
 void bps_frontier_free(Frontier *frontier);
-/* Goes back to level 0 with no node waiting. The caller must first have forgotten all it reached.
- */
+/* Goes back to level 0 with no node waiting. The caller has forgotten all that it reached. */
 void bps_frontier_restart(Frontier *frontier);
 /* Goes on to the next level at which a node waits. False if there is none. */
 bool bps_frontier_advance(Frontier *frontier);

@@ -20,8 +20,7 @@
 /* From the top: the other end, a bit for being used, and the worth in whole units. */
 typedef uint64_t Arc;
 
-/* Prices count ticks, of which a unit has 2^tick_bits: where worths tie, bids need less than one.
- */
+/* Prices count ticks, 2^tick_bits to a unit: where worths tie, bids need less than a unit. */
 typedef struct {
     unsigned end_bits;
     unsigned tick_bits; /* at most end_bits + 1 */

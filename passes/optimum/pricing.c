@@ -3,8 +3,8 @@
  * threads nor blocks can change the result.
  *
  * Bound  No assignment is worth more than each vertex's capacity times its price, plus each edge's
- * excess over its two prices. An online price is best set to the gain of the last edge that the
- * vertex has room for. */
+ *        excess over its two prices. An online price is best set to the gain of the last edge that
+ *        the vertex has room for. */
 #include "passes/optimum/pricing.h"
 
 #include "base/memory.h"
@@ -37,8 +37,7 @@ typedef struct {
     const Grid *grid;
     Pricing *pricing;
     const Simd *simd;
-    Slot (*slots)[OFFLINE_PICKS]; /* by offline vertex, the best first; NULL if all edges are picked
-                                     anyway */
+    Slot (*slots)[OFFLINE_PICKS]; /* by offline vertex, the best first; NULL if all are picked */
     uint64_t offered;
     Random random;
     uint64_t fault_bits[65]; /* online vertices, by the length of their fault */
@@ -261,8 +260,7 @@ static void take_prices(const Network *network, int which, Pricing *pricing) {
     }
 }
 
-/* From the last vertex down, so that the slots can give back their memory as the picks take more.
- */
+/* From the last vertex down, so that the slots give back their memory as the picks take more. */
 static bool add_offline_picks(Read *read) {
     bool ok = true;
     for (uint32_t offline = read->network->sides[OFFLINE].count; ok && offline-- > 0;) {

@@ -18,9 +18,8 @@ typedef struct {
     uint64_t key;
     Magnitudes *magnitudes; /* NULL, or gets those of a first read's usable weights */
     /* What is found. The caller frees both arrays, on failure too. */
-    int64_t
-        *prices; /* in units, by online vertex and then by offline vertex: they prove the bound */
-    Total bound; /* on the worth of the pairs above their ends' floors, in units */
+    int64_t *prices; /* in units, the online vertices' first; they prove the bound */
+    Total bound;     /* on the worth of the pairs above their ends' floors, in units */
     Pick *picks;
     size_t pick_count;
     uint64_t faults;     /* online vertices that lack an edge at fault */

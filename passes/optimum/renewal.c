@@ -126,8 +126,7 @@ bool bps_prune_network(Network *network, Pruning *pruning) {
     return ok;
 }
 
-/* Moves each row up, and leaves a gap behind it. `gaps` has their lengths, and gets their places.
- */
+/* Moves each row up, and leaves a gap after it. `gaps` has their lengths, then their places. */
 static void spread_rows(Network *network, uint32_t *gaps, uint32_t end) {
     Side *rows = &network->sides[ONLINE];
     for (uint32_t row = rows->count; row-- > 0;) {

@@ -28,9 +28,9 @@ static inline uint32_t draw_for(uint64_t key, uint32_t online, uint32_t offline)
 }
 
 typedef struct {
-    double share; /* the unused edges that a vertex keeps; a quarter of that more for each further
-                     pair */
-    bool drops;   /* else the reaches are only measured */
+    /* The unused edges that a vertex keeps; a quarter of that more for each further pair. */
+    double share;
+    bool drops;              /* else the reaches are only measured */
     const uint32_t *holders; /* NULL, or by offline vertex an online one whose edge is kept too */
     uint64_t key;
     /* By side and vertex, as the sieve takes them: the slack below which an edge would be among

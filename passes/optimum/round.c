@@ -30,8 +30,7 @@ enum {
     SOME_FAULTS = 8,
     FEW_FAULTS = 32,
     LAST_FAULTS = 256,
-    /* A step is this part of the usual fault; with no more than some faults, of the last step too.
-     */
+    /* A step is this part of the usual fault; once faults are few, of the last step too. */
     STEP_SHARE = 4
 };
 
@@ -48,8 +47,7 @@ static bool has_faults(const Solver *solver, uint64_t vertices_to_each) {
     return solver->course.faults * vertices_to_each > solver->problem->source->shape.linked[ONLINE];
 }
 
-/* As Pruning counts it. Edges that both ends keep are counted twice, which leaves room for picks.
- */
+/* As Pruning counts it. Edges that both ends keep count twice, which leaves room for picks. */
 static double share_of(const Round *round, uint64_t kept_anyway) {
     const Solver *solver = round->solver;
     const Shape *shape = &solver->problem->source->shape;

@@ -8,8 +8,7 @@
 
 /* Finds the best assignment, and prices in whole units that prove it. */
 bool bps_solve_network(Network *network, int64_t step);
-/* Comes near it, in one phase of bids. It may raise the step. The first one disregards the prices.
- */
+/* Comes near it, in one phase of bids. It may raise the step. The first ignores the prices. */
 bool bps_improve_network(Network *network, int64_t *step, bool is_first);
 
 /* The ticks to add to an offline price before it is rounded down to whole units. */

@@ -34,8 +34,7 @@ typedef struct {
 /* round.c */
 bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome);
 
-/* totals.c: counts the pairs, and turns the course's totals into the matching's weight and bounds.
- */
+/* totals.c: counts the pairs, and gives the matching its weight and bounds by the course. */
 void bps_assess(Solver *solver);
 /* The same with an exact sum of the matching's pairs, where the grid rounds. */
 void bps_assess_pairs(Solver *solver);

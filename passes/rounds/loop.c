@@ -1,6 +1,7 @@
 /* Growth  A kernel whose gap lingers grows eightfold, as far as the budget allows, in the end to
- * the whole graph. Stalls  One that can grow no more is given up when a hundred rounds close less
- * than a hundredth of the gap, unless the user has chosen its size or the number of reads. */
+ *         the whole graph.
+ * Stalls  One that can grow no more is given up when a hundred rounds close less than a hundredth
+ *         of the gap, unless the user has chosen its size or the number of reads. */
 #include "passes/rounds/loop.h"
 
 #include <inttypes.h>

@@ -43,8 +43,7 @@ typedef struct {
 } GapHistory;
 
 void bps_note_gap(GapHistory *history, double gap);
-/* Whether the gap is still above this share of what it was some rounds ago, fewer than GAP_MEMORY.
- */
+/* Whether the gap is still above this share of what it was, fewer than GAP_MEMORY rounds ago. */
 bool bps_gap_lingers(const GapHistory *history, unsigned rounds_ago, unsigned percent);
 
 #endif

@@ -27,8 +27,7 @@ static inline uint32_t first_place(uint32_t online, uint32_t degree) {
 
 /* Tells which edges of a record a pricing read must look at. An edge gains its worth less its
  * neighbour's price. It passes if that is above the bar, or above `price` less the neighbour's
- * reach.
- */
+ * reach. */
 typedef struct {
     const int64_t *prices;
     const uint32_t *reaches; /* NULL for none */
