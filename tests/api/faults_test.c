@@ -93,6 +93,8 @@ static const struct {
     {explain, "blocks.zst", "explain=yes algorithm=push-relabel passes=1 kernel-edges=200"},
     {prove, "weighted.adj", "weights=yes exact=yes kernel-edges=1 online-capacity=2"},
     {prove, "weighted.adj", "minimize=yes capacity=sizes block-edges=1"},
+    {prove, "never.adj", "minimize=yes"},
+    {prove, "blocks.zst", "exact=yes capacity=2 online-capacity=2 kernel-edges=1"},
     {explain, "names.adj", "explain=yes capacity=2 passes=2"},
     {match, "names.adj", "offline-weights=sizes algorithm=ranking"},
     {verify, "names.adj", "capacity=sizes"},
@@ -142,6 +144,7 @@ static void make_inputs(void) {
     write_text("names.csv", "user,item\nann,tea\nbob,tea\nbob,milk\n7,9000000000\n");
     write_text("names.adj", "3: 1 2\n1: 1\nann: 2 tea 70000000\n");
     write_text("weighted.adj", "a: x=3 y=2.5\nb: x=2\nc: x=4 y=1 z=1\n");
+    write_text("never.adj", "a: x=3.25 y=1\nb: x=1 y=3\nc: z=1e30\n");
     write_text("sizes", "name,capacity\nx,2\ntea,3\n");
     write_text("problem.asn", "p asn 4 2\nn 1\nn 2\na 1 3 1\na 2 4 1\n");
     write_text("lists.csv", "user,items\n1,\"[1, 2]\"\n");

@@ -38,6 +38,14 @@ def spoiled(**arrays: Any) -> Any:
 
 
 class Behaviour(CommandTest):
+    def test_prices_longer_than_any_integer_are_still_a_proof(self) -> None:
+        costs = [("a", "x", 3.25), ("a", "y", 1), ("b", "x", 1), ("b", "y", 3), ("c", "z", 1e30)]
+        result = bpstream.match(costs, minimize=True)
+        self.assertEqual(result.to_dict(), {"a": "y", "b": "x", "c": "z"})
+        self.assertTrue(bpstream.verify(costs, result, cover=result, minimize=True).optimal)
+        worse = [("a", "x"), ("b", "y"), ("c", "z")]
+        self.assertFalse(bpstream.verify(costs, worse, cover=result, minimize=True).optimal)
+
     def test_errors_are_of_the_usual_classes_and_say_what_is_wrong(self) -> None:
         cases: list[tuple[Any, dict[str, Any], type[Exception], str]] = [
             ("absent.csv", {}, FileNotFoundError, "absent.csv"),

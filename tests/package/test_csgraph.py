@@ -56,8 +56,9 @@ class Csgraph(unittest.TestCase):
             self.assertEqual(outcome(ours, matrix, maximize), outcome(theirs, matrix, maximize))
 
     def test_a_huge_cost_for_a_forbidden_pair(self) -> None:
-        matrix = sparse.csr_matrix([[3, 1, 0], [1, 3, 0], [1e18, 0, 1]])
-        self.assertEqual(list(ours.min_weight_full_bipartite_matching(matrix)[1]), [1, 0, 2])
+        for last in ([1e18, 0, 1], [0, 0, 1e18], [0, 0, 1e308]):
+            matrix = sparse.csr_matrix([[3, 1, 0], [1, 3, 0], last])
+            self.assertEqual(list(ours.min_weight_full_bipartite_matching(matrix)[1]), [1, 0, 2])
 
     def test_the_same_errors(self) -> None:
         listed = sparse.lil_matrix(numpy.eye(2))

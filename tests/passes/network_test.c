@@ -1,0 +1,212 @@
+/* The kernel of the exact solver for weights, alone. Its results are judged by the duality of
+ * linear programs, from a table of the weights that the solver never sees. */
+#include "passes/optimum/bidding.h"
+#include "passes/optimum/frontier.h"
+#include "passes/optimum/paths.h"
+#include "passes/optimum/renewal.h"
+#include "passes/optimum/solve.h"
+#include "tests/support/support.h"
+
+enum { MOST = 150, TRIALS = 300 };
+
+typedef struct {
+    Random random;
+    Context *context;
+    Adjacency rows;
+    bpstream_graph *graph;
+    uint32_t capacities[2][MOST];
+    int64_t weights[MOST][MOST]; /* 0 for an edge that the network has not been given */
+    Problem problem;
+    Prices prices;
+    Grid grid;
+    Network network;
+} Trial;
+
+static Trial trial;
+
+static void draw_capacities(int side) {
+    uint64_t kind = random_below(&trial.random, 4);
+    for (size_t vertex = 0; vertex < MOST; vertex++) {
+        trial.capacities[side][vertex] =
+            kind < 2 ? 1 : (uint32_t)random_below(&trial.random, kind == 2 ? 4 : 40);
+    }
+    trial.problem.capacities[side] = (Capacities){kind ? trial.capacities[side] : NULL, 1};
+}
+
+static void open_trial(uint64_t seed) {
+    static const double heaviest[] = {1, 2, 5, 100, 1e9};
+    trial = (Trial){.random.key = seed, .context = new_context("seed=1")};
+    trial.rows = random_graph(trial.context, &trial.random, MOST);
+    trial.graph = open_rows(trial.context, &trial.rows);
+    trial.problem = plain_problem(trial.graph->source);
+    draw_capacities(ONLINE);
+    draw_capacities(OFFLINE);
+    cr_assert(bps_settle_problem(&trial.problem));
+    trial.problem.range = (ValueRange){1, heaviest[seed % COUNT_OF(heaviest)], 0, true};
+    trial.grid = bps_lay_grid(&trial.problem, &trial.prices);
+    cr_assert(bps_network_init(&trial.network, &trial.problem, trial.grid.packing, false));
+}
+
+static void close_trial(void) {
+    bps_network_free(&trial.network);
+    bpstream_graph_free(trial.graph);
+    bps_adjacency_free(&trial.rows);
+    bpstream_context_free(trial.context);
+}
+
+/* About half of the graph's edges, some of which the network may have already. */
+static void add_some_edges(void) {
+    static Pick picks[MOST * MOST];
+    size_t count = 0;
+    for (uint32_t row = trial.rows.rows; row-- > 0;) {
+        for (uint64_t at = trial.rows.starts[row]; at < trial.rows.starts[row + 1]; at++) {
+            uint32_t column = trial.rows.targets[at];
+            int64_t *weight = &trial.weights[row][column];
+            if (random_below(&trial.random, 2) && trial.capacities[ONLINE][row] &&
+                trial.capacities[OFFLINE][column]) {
+                uint64_t draw = random_below(&trial.random, (uint64_t)trial.problem.range.most);
+                *weight = *weight ? *weight : 1 + (int64_t)draw;
+                picks[count++] = (Pick){row, column, (double)*weight};
+            }
+        }
+    }
+    bps_network_drop_index(&trial.network);
+    cr_assert(bps_add_picks(&trial.network, &trial.grid, picks, count) &&
+              bps_network_index(&trial.network));
+}
+
+static int64_t any_step(void) {
+    uint64_t most = (uint64_t)trial.problem.range.most << trial.grid.packing.tick_bits;
+    return 1 + (int64_t)(most >> random_below(&trial.random, bit_length(most)));
+}
+
+static int64_t slack_of(uint32_t row, uint32_t column) {
+    const Side *sides = trial.network.sides;
+    return sides[ONLINE].prices[row] + sides[OFFLINE].prices[column] -
+           trial.weights[row][column] * ticks_a_unit(trial.grid.packing);
+}
+
+static bool uses(int side, uint32_t vertex, uint32_t end) {
+    const Side *own = &trial.network.sides[side];
+    Arc arc = *find_arc(trial.grid.packing, own, vertex, end);
+    cr_assert_eq(end_of(trial.grid.packing, arc), end);
+    return is_used(trial.grid.packing, arc, own->mates[vertex]);
+}
+
+/* Checks the loads, and that no slack is wrong by more than the step. Returns the ticks by which
+ * the bound that the prices prove exceeds the pairs. */
+static Total checked_gap(int64_t step) {
+    const Side *sides = trial.network.sides;
+    uint32_t loads[2][MOST] = {{0}};
+    Total gap = 0;
+    bool ok = true;
+    for (uint32_t row = 0; row < trial.rows.rows; row++) {
+        for (uint32_t column = 0; column < trial.rows.columns; column++) {
+            if (trial.weights[row][column]) {
+                bool used = uses(ONLINE, row, column);
+                int64_t slack = slack_of(row, column);
+                ok = ok && used == uses(OFFLINE, column, row) &&
+                     (used ? slack <= 0 : slack >= -step);
+                loads[ONLINE][row] += used;
+                loads[OFFLINE][column] += used;
+                gap += greater(-slack, 0) -
+                       used * trial.weights[row][column] * ticks_a_unit(trial.grid.packing);
+            }
+        }
+    }
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        for (uint32_t vertex = 0; vertex < sides[side].count; vertex++) {
+            ok = ok && loads[side][vertex] == load_at(&sides[side], vertex) &&
+                 loads[side][vertex] <= trial.capacities[side][vertex] &&
+                 sides[side].prices[vertex] >= 0;
+            gap += (Total)sides[side].prices[vertex] * trial.capacities[side][vertex];
+        }
+    }
+    cr_assert(ok, "seed %d", (int)trial.random.key);
+    return gap;
+}
+
+Test(network, each_solving_goes_on_from_the_last_to_a_proof) {
+    for (uint64_t seed = 0; seed < TRIALS; seed++) {
+        open_trial(seed);
+        for (int round = 0; round < 3; round++) {
+            add_some_edges();
+            cr_assert(bps_solve_network(&trial.network, any_step()));
+            cr_assert(checked_gap(0) == 0, "seed %d, round %d", (int)seed, round);
+        }
+        close_trial();
+    }
+}
+
+Test(network, bids_and_leaps_keep_every_slack_within_the_step) {
+    for (uint64_t seed = 0; seed < TRIALS; seed++) {
+        open_trial(seed);
+        add_some_edges();
+        for (int side = ONLINE; side <= OFFLINE; side++) {
+            const Turn turn = {side, any_step(), seed % 2, 0,
+                               1 + random_below(&trial.random, 3000)};
+            uint64_t left;
+            bps_let_go(&trial.network, side, turn.step);
+            checked_gap(turn.step);
+            cr_assert(bps_bid(&trial.network, &turn, &left));
+            checked_gap(turn.step);
+            cr_assert(bps_leap_prices(&trial.network, side, turn.step));
+            checked_gap(turn.step);
+        }
+        close_trial();
+    }
+}
+
+Test(network, paths_alone_reach_a_proof_whose_prices_can_be_lowered) {
+    for (uint64_t seed = 0; seed < TRIALS; seed++) {
+        open_trial(seed);
+        add_some_edges();
+        bps_let_go(&trial.network, (int)(seed % 2), 0);
+        cr_assert(bps_mend_by_paths(&trial.network) && checked_gap(0) == 0, "seed %d", (int)seed);
+        uint32_t *holders;
+        cr_assert(bps_lower_offline_prices(&trial.network, &holders) && checked_gap(0) == 0);
+        for (uint32_t column = 0; column < trial.rows.columns; column++) {
+            cr_assert(trial.capacities[OFFLINE][column] == 0 ||
+                          (holders[column] == NO_VERTEX
+                               ? trial.network.sides[OFFLINE].prices[column] == 0
+                               : slack_of(holders[column], column) == 0),
+                      "seed %d", (int)seed);
+        }
+        bps_free(holders);
+        close_trial();
+    }
+}
+
+Test(network, the_frontier_gives_out_its_nodes_by_their_last_distance) {
+    enum { NODES = 500 };
+    Context *context = new_context("seed=1");
+    for (uint64_t seed = 0; seed < 60; seed++) {
+        Random random = {.key = seed};
+        Frontier frontier;
+        bool is_out[NODES] = {false};
+        cr_assert(bps_frontier_init(&frontier, context, NODES));
+        frontier_lower(&frontier, 0, 0);
+        while (frontier.due_head < frontier.due_count || bps_frontier_advance(&frontier)) {
+            uint32_t node = frontier.due[frontier.due_head++];
+            int64_t least = FAR_AWAY;
+            for (uint32_t other = 0; other < NODES; other++) {
+                least = is_out[other] ? least : lesser(least, frontier.labels[other].distance);
+            }
+            cr_assert(!is_out[node] && frontier.labels[node].distance == least &&
+                      frontier.level == least);
+            is_out[node] = true;
+            for (int edge = 0; edge < 8; edge++) {
+                uint32_t next = (uint32_t)random_below(&random, NODES);
+                int64_t distance = least + (int64_t)random_below(&random, 2ULL << seed % 54);
+                if (distance < frontier.labels[next].distance) {
+                    frontier_lower(&frontier, next, distance);
+                }
+            }
+        }
+        for (uint32_t node = 0; node < NODES; node++) {
+            cr_assert_eq(is_out[node], frontier.labels[node].distance != FAR_AWAY);
+        }
+        bps_frontier_free(&frontier);
+    }
+    bpstream_context_free(context);
+}
