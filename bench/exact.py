@@ -16,6 +16,10 @@ LONG_GRAPHS = {
 }
 
 
+def weighted_limit_mib(answer: dict[str, int]) -> float:
+    return (128 * (answer["online"] + answer["offline"]) + 32 * answer["matched"]) / MIB + 16
+
+
 def add_run(
     report: Report,
     case: str,
@@ -82,6 +86,19 @@ def long_small(lab: Lab, report: Report) -> None:
         limited = lab.bpstream(graph, "--exact", "--memory", "40M")
         require_agreement(family, measure_unlimited(lab, report, family, graph), limited)
         add_run(report, family, limited, 40, 40, "`--memory 40M`: ")
+
+
+def capacities(lab: Lab, report: Report) -> None:
+    for family, graph in long_graphs(lab, 18):
+        taken = in_turn(
+            lab.rounds(3),
+            plain=lambda: lab.bpstream(graph, "--exact"),
+            double=lambda: lab.bpstream(graph, "--exact", "--capacity=2", "--online-capacity=2"),
+        )
+        double = taken["double"]
+        add_run(report, family, double, 25, weighted_limit_mib(double.answer))
+        slowness = double.seconds / taken["plain"].seconds
+        report.add(family, "times as long as without capacities", slowness, at_most=5)
 
 
 def long_large(lab: Lab, report: Report) -> None:

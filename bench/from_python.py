@@ -1,8 +1,6 @@
 """The Python package beside SciPy and beside the command, with every conversion counted."""
 
 import os
-import sys
-from pathlib import Path
 
 from measure import Lab, Sample, Word, in_turn, require_agreement, self_timed
 from report import Report
@@ -10,10 +8,7 @@ from report import Report
 
 def from_python(lab: Lab, report: Report) -> None:
     def call(*words: Word) -> Sample:
-        script = Path(__file__).with_name("python_calls.py")
-        return self_timed(
-            "env", f"PYTHONPATH={lab.build / 'python'}", sys.executable, "-B", script, *words
-        )
+        return self_timed(*lab.script("python_calls.py"), *words)
 
     graph = lab.generate(f"uniform n={2**10 if lab.quick else 2**21} degree=32")
     rows = lab.rows_of(graph)

@@ -103,6 +103,7 @@ class Lab:
     build: Path
     folder: Path
     quick: bool
+    baseline: Optional[Path] = None  # another release's command
 
     def rounds(self, full: int) -> int:
         return 1 if self.quick else full
@@ -119,9 +120,13 @@ class Lab:
             subprocess.run([self.build / "bench" / "peer", "csr", graph], stdout=file, check=True)
         return rows
 
+    def script(self, name: str) -> list[Word]:
+        """The command for one of this folder's scripts, with the built package in reach."""
+        path = Path(__file__).with_name(name)
+        return ["env", f"PYTHONPATH={self.build / 'python'}", sys.executable, "-B", path]
+
     def scipy(self, rows: Path) -> Sample:
-        script = Path(__file__).with_name("scipy_peer.py")
-        return self_timed(sys.executable, script, rows, limit=PEER_LIMIT)
+        return self_timed(*self.script("scipy_peer.py"), rows, limit=PEER_LIMIT)
 
     def generate(self, recipe: str, name: str = "graph.zst") -> Path:
         self.bpstream("gen", *recipe.split(), "-o", self.folder / name)

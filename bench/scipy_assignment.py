@@ -15,12 +15,9 @@ def main() -> None:
     matrix = csr_matrix((costs.astype(float), (rows - 1, columns - 1)))
     signal.alarm(int(sys.argv[2]))
     started = time.perf_counter()
-    try:
-        pairs = min_weight_full_bipartite_matching(matrix)
-    except ValueError:
-        pairs = None
+    pairs = min_weight_full_bipartite_matching(matrix)
     seconds = time.perf_counter() - started
-    print(json.dumps({"seconds": seconds, "weight": pairs and matrix[pairs].sum()}))
+    print(json.dumps({"seconds": seconds, "weight": matrix[pairs].sum()}))
 
 
 if __name__ == "__main__":

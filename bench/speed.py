@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import costs
 import exact
 import from_python
 import names
@@ -33,7 +34,9 @@ SECTIONS: dict[str, Section] = {
     "exact-long-large": exact.long_large,
     "exact-long-large-limited": exact.long_large_limited,
     "exact-few-reads": exact.few_reads,
+    "capacities": exact.capacities,
     "weights": weights.weights,
+    "costs": costs.costs,
     "python": from_python.from_python,
 }
 
@@ -56,6 +59,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="tiny graphs, to try the benchmark")
     parser.add_argument("--graph", type=Path, help="measure this graph instead of generated ones")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    parser.add_argument("--baseline", type=Path, help="another bpstream, for the weights table")
     parser.add_argument("--out", type=Path, help="default: build-bench/results")
     options = parser.parse_args()
     out = options.out or options.build / "results"
@@ -64,7 +68,7 @@ def main() -> None:
     report = Report()
     print(machine() + ("; at this size the targets mean nothing" if options.quick else "") + "\n")
     with tempfile.TemporaryDirectory(dir=out) as folder:
-        lab = Lab(options.build, Path(folder), options.quick)
+        lab = Lab(options.build, Path(folder), options.quick, options.baseline)
         sections = sections_for(lab, options.graph) if options.graph else SECTIONS
         for report.section in (name for name in options.only if name in sections):
             sections[report.section](lab, report)

@@ -1,12 +1,14 @@
-"""The weighted solvers beside LEMON and SciPy, and their memory."""
+"""The weighted solvers beside LEMON, on graphs that need have no perfect matching."""
 
-import subprocess
+import functools
 import sys
 from pathlib import Path
 
-from measure import MIB, Lab, Sample, Word, in_turn, self_timed
+from exact import add_run, weighted_limit_mib
+from measure import MIB, Lab, Sample, Word, in_turn, run, self_timed
 from report import Report
 
+LEMON_LIMIT = 30
 WANTED_LEAD = {"uniform": 5, "product": 5, "stars": 2, "nearness": 2, "capacity 200": 2}
 
 
@@ -21,61 +23,52 @@ def recipe_of(kind: str, lab: Lab, degree: int = 64) -> str:
     return f"{family} n={side} degree={degree} weights={kind} shuffle=1"
 
 
-def peers_on(
-    lab: Lab, graph: Path, capacity: int, objective: str, limit: float
-) -> dict[str, Sample]:
-    """Once each. A peer is stopped when it has lost to an earlier one, or at the limit."""
+def as_matrix_market(lab: Lab, graph: Path) -> Path:
     text = lab.folder / "weighted.mtx"
-    subprocess.run(
-        [lab.build / "bpstream", "cat", graph, "--weights", "--to", "mtx", "-o", text],
-        check=True,
-        stderr=subprocess.DEVNULL,
-    )
-    lemon = lab.build / "bench" / "lemon_peer"
-    commands: dict[str, list[Word]] = {
-        "LEMON's cost scaling": [lemon, "scaling", text, capacity, objective],
-        "LEMON's network simplex": [lemon, "simplex", text, capacity, objective],
-    }
-    if objective == "minimize":
-        commands["SciPy"] = [sys.executable, Path(__file__).with_name("scipy_assignment.py"), text]
-    samples = {}
-    for name, command in commands.items():
-        samples[name] = self_timed(*command, int(limit) + 1, alarm=int(limit) + 1)
-        limit = min(limit, samples[name].seconds if samples[name].finished else limit)
-    return samples
+    run(lab.build / "bpstream", "cat", graph, "--weights", "--to=mtx", "-o", text)
+    return text
 
 
-def exact_limit_mib(answer: dict[str, int]) -> float:
-    return (128 * (answer["online"] + answer["offline"]) + 32 * answer["matched"]) / MIB + 16
+def require_weight(case: str, name: str, peer: Sample, ours: Sample) -> None:
+    if peer.finished and peer.answer["weight"] != ours.answer["weight"]:
+        sys.exit(f"{case}: {name} finds {peer.answer}, and bpstream {ours.answer}")
+
+
+def lemon_on(lab: Lab, graph: Path, capacity: int, objective: str) -> Sample:
+    """The faster of its two methods, once each. The second is stopped when it has lost."""
+    text = as_matrix_market(lab, graph)
+    best = Sample(LEMON_LIMIT, finished=False)
+    for method in ("scaling", "simplex"):
+        limit = int(best.seconds) + best.finished
+        words: list[Word] = [method, text, capacity, objective, limit]
+        sample = self_timed(lab.build / "bench" / "lemon_peer", *words, alarm=limit)
+        best = sample if sample.finished and sample.seconds < best.seconds else best
+    return best
+
+
+def measure_ours(lab: Lab, report: Report, case: str, *options: Word) -> Sample:
+    runners = {"ours": lambda: lab.bpstream(*options, "--exact")}
+    if lab.baseline:
+        runners["baseline"] = functools.partial(run, lab.baseline, *options, "--exact", "--json")
+    taken = in_turn(lab.rounds(3), **runners)
+    ours = taken["ours"]
+    add_run(report, case, ours, 25, weighted_limit_mib(ours.answer), prefix="`--exact`: ")
+    if lab.baseline:
+        require_weight(case, "the baseline", taken["baseline"], ours)
+        lead = taken["baseline"].seconds / ours.seconds
+        report.add(case, "times as fast as the baseline", lead, at_least=2)
+    return ours
 
 
 def measure_exact(lab: Lab, report: Report, kind: str, graph: Path, objective: str) -> Sample:
     capacity = 200 if kind == "capacity 200" else 1
     case = kind if objective == "weights" else f"{kind}, `--minimize`"
-    options: list[Word] = [graph, f"--{objective}", "--exact", "--capacity", str(capacity)]
-    ours = in_turn(lab.rounds(3), ours=lambda: lab.bpstream(*options))["ours"]
-    report.add(case, "`--exact`, s", ours.seconds)
-    report.add(case, "reads", ours.answer["reads"], at_most=25)
-    report.add(case, "peak, MiB", ours.peak_mib, at_most=exact_limit_mib(ours.answer))
-    peers = peers_on(lab, graph, capacity, objective, limit=30)
-    for name, peer in peers.items():
-        if peer.finished and peer.answer["weight"] is None:
-            continue  # it has no answer where no full matching exists
-        if peer.finished and peer.answer["weight"] != ours.answer["weight"]:
-            sys.exit(f"{case}: {name} finds {peer.answer}, and bpstream {ours.answer}")
-        report.add(case, f"{name}, s", peer.seconds, is_lower_bound=not peer.finished)
-    fastest = min(
-        (peer for peer in peers.values() if not peer.finished or peer.answer["weight"] is not None),
-        key=lambda peer: (not peer.finished, peer.seconds),
-    )
-    lead = fastest.seconds / ours.seconds
-    report.add(
-        case,
-        "times as fast as the fastest",
-        lead,
-        at_least=WANTED_LEAD[kind],
-        is_lower_bound=not fastest.finished,
-    )
+    ours = measure_ours(lab, report, case, graph, f"--{objective}", "--capacity", capacity)
+    lemon = lemon_on(lab, graph, capacity, objective)
+    require_weight(case, "LEMON", lemon, ours)
+    report.add(case, "LEMON, s", lemon.seconds, is_lower_bound=not lemon.finished)
+    lead = lemon.seconds / ours.seconds
+    report.add(case, "times as fast", lead, WANTED_LEAD[kind], is_lower_bound=not lemon.finished)
     return ours
 
 
@@ -97,10 +90,9 @@ def weights(lab: Lab, report: Report) -> None:
         graph = lab.generate(recipe_of(kind, lab))
         optimum = measure_exact(lab, report, kind, graph, "weights").answer["weight"]
         measure_auction(lab, report, kind, graph, optimum)
-        if WANTED_LEAD[kind] == 5:
+        if kind == "nearness":
+            measure_ours(lab, report, f"{kind}, `--most-pairs`", graph, "--weights", "--most-pairs")
+        if kind in ("uniform", "product"):
             measure_exact(lab, report, kind, graph, "minimize")
-            dense = lab.bpstream(lab.generate(recipe_of(kind, lab, 640)), "--weights", "--exact")
-            report.add(kind, "degree 640: reads", dense.answer["reads"])
-            report.add(
-                kind, "degree 640: peak, MiB", dense.peak_mib, at_most=exact_limit_mib(dense.answer)
-            )
+            dense = lab.generate(recipe_of(kind, lab, 640))
+            measure_ours(lab, report, f"{kind}, degree 640", dense, "--weights")
