@@ -25,7 +25,7 @@ extern "C" {
 #define BPSTREAM_API
 #endif
 
-#define BPSTREAM_VERSION "1.1.0"
+#define BPSTREAM_VERSION "1.2.0"
 #define BPSTREAM_NO_VERTEX UINT32_MAX
 #define BPSTREAM_MAX_NAME 4096 /* bytes */
 
