@@ -77,12 +77,13 @@ class Precision(CommandTest):
             result = self.summary(f"- --weights {algorithm}", graph)
             self.assertTrue(result["matched"] == 3 or not result["optimal"], (marker, algorithm))
 
-    def test_the_proofs_of_release_1_1_still_hold(self) -> None:
-        golden = ROOT / "tests" / "golden" / "proofs-1.1"
-        jobs = (golden / "jobs").read_text().splitlines()
-        self.assertGreater(len(jobs), 5)
-        for job in jobs:
-            name, graph, options = job.split(" ", 2)
-            files = f"--matching {golden / name}.pairs --cover {golden / name}.cover"
-            verdict = self.summary(f"verify {golden / graph} {options} {files}")
-            self.assertEqual(verdict["optimal"], name != "false", job)
+    def test_the_proofs_of_every_release_still_hold(self) -> None:
+        for release in ("1.1", "1.2"):
+            golden = ROOT / "tests" / "golden" / f"proofs-{release}"
+            jobs = (golden / "jobs").read_text().splitlines()
+            self.assertGreater(len(jobs), 5)
+            for job in jobs:
+                name, graph, options = job.split(" ", 2)
+                files = f"--matching {golden / name}.pairs --cover {golden / name}.cover"
+                verdict = self.summary(f"verify {golden / graph} {options} {files}")
+                self.assertEqual(verdict["optimal"], name != "false", (release, job))
