@@ -39,6 +39,10 @@ static inline unsigned bit_length(uint64_t value) {
     return value ? 64 - (unsigned)__builtin_clzll(value) : 0;
 }
 
+static inline unsigned highest_bit(uint64_t nonzero) {
+    return 63 ^ (unsigned)__builtin_clzll(nonzero);
+}
+
 static inline unsigned lowest_bit(uint64_t nonzero) {
     return (unsigned)__builtin_ctzll(nonzero);
 }

@@ -47,7 +47,7 @@ static void run_phase(const Auction *auction, int64_t step, int64_t dearest, boo
             auction->queue[waiting++] = row;
         }
     }
-    for (uint32_t head = 0, tail = waiting % graph->rows; waiting > 0; waiting--) {
+    for (uint32_t head = 0, tail = waiting < graph->rows ? waiting : 0; waiting > 0; waiting--) {
         uint32_t row = auction->queue[head];
         head = head + 1 == graph->rows ? 0 : head + 1;
         auction->held[row] = two_least(auction, row, least);

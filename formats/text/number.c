@@ -101,9 +101,9 @@ char *bps_put_sum(char *at, Sum *sum) {
     }
     const char *end = digits + sizeof digits;
     int exponent = limb_exponent(sum->low);
-    for (; *first == '0'; first++) {
+    for (; first < end && *first == '0'; first++) {
     }
-    for (; end[-1] == '0'; end--) {
+    for (; first < end && end[-1] == '0'; end--) {
         exponent++;
     }
     return put_digits(at, first, (int)(end - first), exponent);

@@ -89,7 +89,8 @@ static inline void expand_level(Search *search, int side, bool by_used, uint32_t
         for (uint64_t edge = rows->starts[level[at]], end = rows->starts[level[at] + 1];
              (edge = by_used ? next_used(used, edge, end) : edge) < end; edge++) {
             uint32_t target = queue[tail] = rows->targets[edge];
-            bool is_new = !bitset_has(seen, target) & (by_used || !bitset_has(used, edge));
+            bool is_open = by_used || !bitset_has(used, edge);
+            bool is_new = !bitset_has(seen, target) & is_open;
             bitset_add_if(seen, target, is_new);
             tail += is_new;
         }

@@ -49,8 +49,7 @@ static inline void frontier_place(Frontier *frontier, uint32_t node, int64_t dis
         return;
     }
     uint64_t key = (uint64_t)distance >> frontier->shift;
-    unsigned tier =
-        (bit_length(key ^ (uint64_t)frontier->level >> frontier->shift) - 1) / DIGIT_BITS;
+    unsigned tier = highest_bit(key ^ (uint64_t)frontier->level >> frontier->shift) / DIGIT_BITS;
     uint32_t bucket = tier << DIGIT_BITS | (key >> tier * DIGIT_BITS & ((1U << DIGIT_BITS) - 1));
     uint32_t ring = frontier->nodes + bucket;
     labels[node] = (Label){distance, ring, labels[ring].previous};

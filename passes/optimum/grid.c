@@ -68,12 +68,12 @@ static Total excess_of(const Prices *prices, size_t terms, const uint64_t vertic
 }
 
 static double most_worth(Packing packing) {
-    return (double)(used_bit(packing) / 2) * (1 - 0x1p-20);
+    return (double)used_bit(packing) / 2 * (1 - 0x1p-20);
 }
 
 /* With more ticks to a unit than a path has edges, a step of one tick is exact. */
 static void choose_ticks(Grid *grid, int64_t most_units) {
-    grid->packing.tick_bits = (unsigned)min64(bit_length((uint64_t)(MOST_TICKS / most_units)) - 1,
+    grid->packing.tick_bits = (unsigned)min64(highest_bit((uint64_t)(MOST_TICKS / most_units) | 1),
                                               grid->packing.end_bits + 1);
 }
 

@@ -84,7 +84,8 @@ static inline int64_t gain_on(Packing packing, Arc arc, const int64_t *prices) {
 
 /* `mate` is that of the arc's own vertex. */
 static inline bool is_used(Packing packing, Arc arc, Arc mate) {
-    return ((arc & used_bit(packing)) != 0) | ((arc | used_bit(packing)) == mate);
+    bool is_mate = (arc | used_bit(packing)) == mate;
+    return ((arc & used_bit(packing)) != 0) | is_mate;
 }
 
 static inline uint32_t capacity_at(const Side *side, uint32_t vertex) {

@@ -326,7 +326,7 @@ bool bps_leap_prices(Network *network, int side, int64_t step) {
     bool ok = open_search(&search, network);
     begin(&search, !side);
     search.step = step;
-    search.frontier.shift = bit_length((uint64_t)step) - 1;
+    search.frontier.shift = highest_bit((uint64_t)step);
     search.grain = -((int64_t)1 << search.frontier.shift);
     for (uint32_t vertex = 0; vertex < network->sides[side].count; vertex++) {
         search.short_left += is_short(&network->sides[side], vertex);

@@ -95,6 +95,7 @@ class Memory(CommandTest):
             status, said = self.run_within("g.zst --minimize", mebibytes)
             advice = re.search(r"--memory (\d+)M should finish", said)
             self.assertEqual(status == 3, advice is not None)
-            result = self.summary(f"g.zst --minimize --memory {advice[1] if advice else mebibytes}M")
+            enough = advice[1] if advice else mebibytes
+            result = self.summary(f"g.zst --minimize --memory {enough}M")
             self.assertEqual(result["weight"], best)
             self.assertLess(result["reads"], 300)
