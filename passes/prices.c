@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 
+#include <float.h>
+
 bool bps_prices_append(Context *context, Prices *prices, PriceTerm term) {
     if (!bps_resize(context, &prices->terms, prices->count + 1, sizeof term)) {
         bps_free(term.units);
@@ -38,6 +40,7 @@ int64_t bps_price_in_units(const Prices *prices, uint64_t vertex, int exponent) 
 
 int bps_common_exponent(const Prices *prices, uint64_t count) {
     int exponent = prices->count ? prices->terms[prices->count - 1].exponent : 0;
+    exponent = (int)greater(exponent, DBL_MIN_10_EXP);
     for (uint64_t vertex = 0; prices->count > 1 && vertex < count; vertex++) {
         Sum price;
         bps_price_of(prices, vertex, &price);

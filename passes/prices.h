@@ -23,7 +23,8 @@ void bps_prices_free(Prices *prices);
 void bps_price_of(const Prices *prices, uint64_t vertex, Sum *price);
 /* Rounded up, in a unit that bps_common_exponent has given. */
 int64_t bps_price_in_units(const Prices *prices, uint64_t vertex, int exponent);
-/* The finest unit, no finer than the terms', in which all `count` prices are within 2^62. */
+/* The finest unit, no finer than the terms' or than a double can be, in which all `count` prices
+ * are within 2^62. */
 int bps_common_exponent(const Prices *prices, uint64_t count);
 
 #endif

@@ -13,7 +13,7 @@ double bps_scale_of(int exponent) {
     return exponent < 0 ? 1 / power : power;
 }
 
-FirstGrid bps_first_grid(const Problem *problem) {
+OldGrid bps_old_grid(const Problem *problem) {
     enum { MOST_GRID_PLACES = 300 };
     const ValueRange *range = &problem->range;
     double pairs = problem->most_pairs ? (double)problem->pair_limit : 0;
@@ -23,9 +23,9 @@ FirstGrid bps_first_grid(const Problem *problem) {
     while (largest * bps_scale_of(places) > steps) {
         places--;
     }
-    FirstGrid grid = {.exponent = -places,
-                      .is_exact = largest == 0 ||
-                                  (range->places != NO_PLACES && places == (int)range->places)};
+    OldGrid grid = {.exponent = -places,
+                    .is_exact = largest == 0 ||
+                                (range->places != NO_PLACES && places == (int)range->places)};
     if (problem->most_pairs) {
         int64_t least = nearest_integer(least_merit(problem) * bps_scale_of(places));
         int64_t most = nearest_integer(most_merit(problem) * bps_scale_of(places));
@@ -38,6 +38,8 @@ FirstGrid bps_first_grid(const Problem *problem) {
     }
     return grid;
 }
+
+enum { BONUS_TENTHS = 30, OLD_CEILING_TENTHS = 12 };
 
 /* `tenths` / 10 of: the pairs and two more, times the span of the merits and 0. The span is in
  * units of the second digit of the largest magnitude, with both ends rounded outwards. */
@@ -58,12 +60,12 @@ static Decimal spans(const Problem *problem, int64_t tenths) {
 }
 
 Decimal bps_pair_bonus(const Problem *problem) {
-    const FirstGrid grid = bps_first_grid(problem);
-    return grid.is_exact || !problem->most_pairs ? grid.bonus : spans(problem, 30);
+    const OldGrid grid = bps_old_grid(problem);
+    return grid.is_exact || !problem->most_pairs ? grid.bonus : spans(problem, BONUS_TENTHS);
 }
 
-Decimal bps_first_grid_ceiling(const Problem *problem) {
-    return spans(problem, 12);
+Decimal bps_old_price_ceiling(const Problem *problem) {
+    return spans(problem, OLD_CEILING_TENTHS);
 }
 
 double bps_loose_weight_bound(const Problem *problem, uint64_t pair_bound, uint64_t pairs) {
@@ -75,7 +77,7 @@ double bps_loose_weight_bound(const Problem *problem, uint64_t pair_bound, uint6
 }
 
 /* The lower median, a byte of its bits at a time, so that the pairs need not move. */
-double bps_negligible_rounding(const KeyedValue *pairs, uint64_t count) {
+static double median_magnitude(const KeyedValue *pairs, uint64_t count) {
     uint64_t median = 0;
     uint64_t rank = count ? (count - 1) / 2 : 0;
     for (int shift = 56; count > 0 && shift >= 0; shift -= 8) {
@@ -90,5 +92,14 @@ double bps_negligible_rounding(const KeyedValue *pairs, uint64_t count) {
         }
         median = median << 8 | byte;
     }
-    return fmin(value_of(median) * 1e-6 * (double)count, 0x1p1023);
+    return value_of(median);
+}
+
+double bps_negligible_rounding(const KeyedValue *pairs, uint64_t count, double modest) {
+    double usual = fmin(median_magnitude(pairs, count), modest > 0 ? modest : INFINITY);
+    return fmin(usual * 1e-6 * (double)count, 0x1p1023);
+}
+
+double bps_units_missed(const Problem *problem) {
+    return 0.7 * (double)(problem->pair_limit + problem->rooms[ONLINE]);
 }

@@ -13,16 +13,16 @@ typedef struct {
     bool is_exact; /* no weight needed rounding */
     Decimal bonus; /* for each pair */
     Decimal least; /* merit of an edge, with the bonus */
-} FirstGrid;
+} OldGrid;
 
-FirstGrid bps_first_grid(const Problem *problem);
+OldGrid bps_old_grid(const Problem *problem);
 
 /* What every edge's merit is raised by where the pairs come first: so much that no merits make up
  * for a pair. */
 Decimal bps_pair_bonus(const Problem *problem);
 /* With the pairs first and weights that needed rounding, release 1.1.0 had a smaller bonus. Every
  * price of such a proof is below this, and some price of every later one is above it. */
-Decimal bps_first_grid_ceiling(const Problem *problem);
+Decimal bps_old_price_ceiling(const Problem *problem);
 
 /* With the pairs first, prices say little of the weight while there may be more pairs. But no pair
  * is better than the best edge. */
@@ -32,7 +32,10 @@ double bps_loose_weight_bound(const Problem *problem, uint64_t pair_bound, uint6
 double bps_scale_of(int exponent);
 
 /* What rounding must stay under for a result to be called optimal: a millionth of the pairs times
- * their median magnitude. */
-double bps_negligible_rounding(const KeyedValue *pairs, uint64_t count);
+ * their median magnitude, or times `modest` if that is less and not 0. */
+double bps_negligible_rounding(const KeyedValue *pairs, uint64_t count, double modest);
+/* How many units of its grid a right proof may miss by: the rounding of each pair, and of each
+ * online vertex's best edges. */
+double bps_units_missed(const Problem *problem);
 
 #endif

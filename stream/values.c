@@ -1,5 +1,7 @@
 #include "stream/values.h"
 
+#include <math.h>
+
 double bps_power_of_ten(uint64_t places) {
     static const double POWERS[MOST_PLACES + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
@@ -38,7 +40,12 @@ enum { EXPONENT_BIAS = 1023, FRACTION_BITS = 52 };
 
 void bps_note_magnitude(Magnitudes *magnitudes, double value) {
     uint64_t octave = bits_of(value) << 1 >> (FRACTION_BITS + 1);
+    double magnitude = fabs(value);
     bitset_add_if(magnitudes->octaves, octave, value != 0);
+    if (magnitude > magnitudes->top_fraction && magnitude < 0x1p52 &&
+        (double)(int64_t)magnitude != magnitude) {
+        magnitudes->top_fraction = magnitude;
+    }
     if (magnitudes->places != NO_PLACES && octave < EXPONENT_BIAS + 50 &&
         !is_decimal(value, bps_power_of_ten(magnitudes->places))) {
         magnitudes->places = places_of(value, magnitudes->places);
@@ -47,13 +54,18 @@ void bps_note_magnitude(Magnitudes *magnitudes, double value) {
 
 double bps_top_of_modest(const Magnitudes *magnitudes) {
     enum { GAP = 10, HUGE_OCTAVE = EXPONENT_BIAS + 19 };
+    double fraction = magnitudes->top_fraction;
     for (uint64_t octave = 0, above = 0; octave <= 2 * (uint64_t)EXPONENT_BIAS; octave++) {
-        if (bitset_has(magnitudes->octaves, octave)) {
-            if (above > 0 && octave >= above + GAP && octave >= HUGE_OCTAVE) {
-                return value_of(above << FRACTION_BITS);
-            }
-            above = octave + 1;
+        if (!bitset_has(magnitudes->octaves, octave)) {
+            continue;
         }
+        if (above > 0 && octave >= above + GAP && octave >= HUGE_OCTAVE) {
+            return value_of(above << FRACTION_BITS);
+        }
+        if (fraction > 0 && value_of(octave << FRACTION_BITS) > fraction * (1 << GAP)) {
+            return fraction;
+        }
+        above = octave + 1;
     }
     return 0;
 }

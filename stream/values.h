@@ -46,11 +46,12 @@ void bps_widen_range(ValueRange *range, const double *values, size_t count);
 typedef struct {
     uint64_t octaves[33]; /* a bit for each binary exponent that occurs */
     uint64_t places;      /* that spell every value below 2^50; or NO_PLACES */
+    double top_fraction;  /* the largest magnitude that is no whole number */
 } Magnitudes;
 
 void bps_note_magnitude(Magnitudes *magnitudes, double value);
-/* A bound on the magnitudes that huge ones, from a million up, dwarf a thousandfold; or 0 if there
- * is no such gap. */
+/* A bound on the magnitudes that huge ones dwarf a thousandfold, or 0 if there are none. Huge ones
+ * lie beyond a gap, from a million up, or are whole numbers beside fractions. */
 double bps_top_of_modest(const Magnitudes *magnitudes);
 
 /* The value of an edge that is given twice. Decimals add up as decimals: 0.1 and 0.2 make 0.3. */

@@ -51,8 +51,8 @@ bool bps_audit_price(Audit *audit, int side, uint32_t vertex, Decimal term, bool
 
 typedef struct {
     Audit *audit;
-    FirstGrid grid;
-    bool has_first_bonus; /* that of release 1.1.0, on weights that it rounded */
+    OldGrid grid;
+    bool has_old_bonus; /* that of release 1.1.0, on weights that it rounded */
     uint64_t next_pair;
     bool is_maximal;
     Sum weight;
@@ -103,11 +103,23 @@ static bool check_pairs(Check *check, const Record *record) {
            reject_pair(check, "is not an edge of the graph");
 }
 
+/* Of the edges that could be used, as the solver has it. */
+static void note_magnitudes(Check *check, const Record *record) {
+    const Problem *problem = check->audit->problem;
+    uint32_t degree = capacity_of(problem, ONLINE, record->online) > 0 ? record->degree : 0;
+    for (uint32_t at = 0; at < degree; at++) {
+        if ((problem->most_pairs || record->weights[at] > 0) &&
+            capacity_of(problem, OFFLINE, record->neighbours[at]) > 0) {
+            bps_note_magnitude(&check->magnitudes, record->weights[at]);
+        }
+    }
+}
+
 static bool check_record(void *state, const Record *record) {
     Check *check = state;
     bps_widen_range(&check->range, record->weights, record->degree);
-    for (uint32_t at = 0; !check->grid.is_exact && at < record->degree; at++) {
-        bps_note_magnitude(&check->magnitudes, record->weights[at]);
+    if (!check->grid.is_exact) {
+        note_magnitudes(check, record);
     }
     return (!check->audit->has_proof || bps_bound_record(&check->bound, record)) &&
            (!check->audit->pairs_label || check_pairs(check, record));
@@ -160,7 +172,7 @@ static bool bound_pairs(Check *check, Sum *total, uint64_t *pairs) {
     sum_add_decimal(&least, check->bound.bonus);
     sum_add_decimal(&least, bps_shortest_decimal(least_merit(problem)));
     *pairs = most_pairs_in(problem, total, &least);
-    if (!check->has_first_bonus || *pairs <= check->audit->pair_count) {
+    if (!check->has_old_bonus || *pairs <= check->audit->pair_count) {
         return true;
     }
     /* That bonus outweighed only the rounded weights. The prices still bound the pairs by
@@ -175,14 +187,34 @@ static bool bound_pairs(Check *check, Sum *total, uint64_t *pairs) {
     return ok;
 }
 
-/* Short decimals must reach the bound exactly, unless release 1.1.0 rounded them harmlessly. */
-static double tolerance_of(const Check *check) {
+/* A gap passes only if it is negligible, and rounding the weights to the prices' own digits
+ * explains it. Release 1.1.0 alone rounded short decimals, and let huge values set the unit. */
+static bool is_rounding(const Check *check, double gap) {
     const Audit *audit = check->audit;
-    double negligible =
-        check->grid.is_exact ? 0 : bps_negligible_rounding(audit->pairs, audit->pair_count);
-    double first_rounding =
-        1.3 * (double)audit->problem->pair_limit * bps_scale_of(check->grid.exponent);
-    return check->magnitudes.places == NO_PLACES || first_rounding < negligible ? negligible : 0;
+    const Problem *problem = audit->problem;
+    int exponent = finest_exponent(audit->prices);
+    bool may_be_old =
+        exponent >= check->grid.exponent && (!problem->most_pairs || check->has_old_bonus);
+    bool are_short = check->magnitudes.places != NO_PLACES;
+    if (check->grid.is_exact || (are_short && !may_be_old)) {
+        return false;
+    }
+    double modest = bps_top_of_modest(&check->magnitudes);
+    double old_unit = bps_scale_of(check->grid.exponent);
+    /* Prices from elsewhere may have more digits than are right. */
+    double unit = are_short ? old_unit : fmax(bps_scale_of(exponent), modest > 0 ? 0 : old_unit);
+    if (gap > bps_units_missed(problem) * unit) {
+        return false;
+    }
+    bool is_negligible =
+        gap < bps_negligible_rounding(audit->pairs, audit->pair_count,
+                                      may_be_old && check->is_maximal ? 0 : modest);
+    if (!is_negligible && may_be_old && audit->pairs_label) {
+        bps_warn(problem->source->context,
+                 "warning: the prices may be too coarse for these weights, as those of release "
+                 "1.1.0 can be; if so, solve again for a finer proof");
+    }
+    return is_negligible;
 }
 
 static bool judge_proof(Check *check, Findings *findings) {
@@ -202,7 +234,7 @@ static bool judge_proof(Check *check, Findings *findings) {
                        : merit_of(problem, bps_sum_value(bound)) + 0.0;
     bps_sum_add_times(bound, &check->weight, problem->minimize ? 1 : -1);
     double gap = bps_sum_sign(bound) ? fmax(bps_sum_value(bound), 0x1p-1074) : 0;
-    if (!may_lack_pairs && (gap == 0 || gap < tolerance_of(check))) {
+    if (!may_lack_pairs && (gap == 0 || is_rounding(check, gap))) {
         findings->verdict = BPSTREAM_MAXIMUM;
         findings->rounding = gap;
     }
@@ -222,13 +254,12 @@ static bool check_range(const Check *check) {
 
 bool bps_audit(Audit *audit, Findings *findings) {
     const Problem *problem = audit->problem;
-    Check check = {.audit = audit, .grid = bps_first_grid(problem), .is_maximal = true};
-    check.has_first_bonus = audit->has_proof && !check.grid.is_exact &&
-                            check.grid.bonus.digits > 0 &&
-                            !has_price_above(audit, bps_first_grid_ceiling(problem));
+    Check check = {.audit = audit, .grid = bps_old_grid(problem), .is_maximal = true};
+    check.has_old_bonus = audit->has_proof && !check.grid.is_exact && check.grid.bonus.digits > 0 &&
+                          !has_price_above(audit, bps_old_price_ceiling(problem));
     check.bound =
         (Bound){problem, audit->prices,
-                .bonus = check.has_first_bonus ? check.grid.bonus : bps_pair_bonus(problem)};
+                .bonus = check.has_old_bonus ? check.grid.bonus : bps_pair_bonus(problem)};
     bool ok = sort_pairs(audit) && (!audit->has_proof || bps_bound_begin(&check.bound)) &&
               bps_scan_records(problem, "verifying", check_record, &check) && check_range(&check);
     bps_free(check.bound.excesses);

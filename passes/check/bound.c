@@ -12,7 +12,7 @@
 bool bps_bound_begin(Bound *bound) {
     const Problem *problem = bound->problem;
     const Shape *shape = &problem->source->shape;
-    int finest = (int)lesser(lesser(bound->prices[ONLINE].finest, bound->prices[OFFLINE].finest),
+    int finest = (int)lesser(finest_exponent(bound->prices),
                              lesser(bound->bonus.exponent, -(int64_t)problem->range.places));
     bound->least_excess = problem->range.places == NO_PLACES
                               ? 0

@@ -30,7 +30,7 @@ bool bps_claim_price(Context *context, ClaimedPrices *prices, uint64_t count, ui
     sum_clear(&sum);
     sum_add_decimal(&sum, term);
     if (bps_sum_sign(&sum) != 0) {
-        prices->finest = (int)lesser(prices->finest, term.exponent);
+        prices->depth = (int)greater(prices->depth, TOP_EXPONENT - term.exponent);
     }
     for (int limb = sum.low; limb < sum.high; limb++) {
         Plane *plane = plane_for(context, prices, count, limb);

@@ -6,6 +6,8 @@
 #include "stream/source.h"
 #include "stream/sum.h"
 
+enum { TOP_EXPONENT = 308 };
+
 typedef struct {
     int limb;
     double scale;
@@ -16,13 +18,18 @@ typedef struct {
 typedef struct {
     Plane planes[SUM_LIMBS];
     size_t count;
-    int finest; /* every price is a multiple of 10^finest, which is at most 1 */
+    int depth; /* of the last digit of any price, below 10^TOP_EXPONENT */
 } ClaimedPrices;
 
 /* Sets the vertex's price, or adds a further term to it. The side has `count` vertices. */
 bool bps_claim_price(Context *context, ClaimedPrices *prices, uint64_t count, uint32_t vertex,
                      Decimal term, bool is_further);
 void bps_claimed_prices_free(ClaimedPrices *prices);
+
+/* Every price of both sides is a multiple of this power of ten. */
+static inline int finest_exponent(const ClaimedPrices prices[2]) {
+    return TOP_EXPONENT - (int)greater(prices[ONLINE].depth, prices[OFFLINE].depth);
+}
 
 static inline void add_price(Sum *sum, const ClaimedPrices *prices, uint64_t vertex,
                              int64_t times) {

@@ -52,8 +52,9 @@ static KernelNeeds needs_of(const void *state) {
     const Solver *solver = state;
     const Shape *shape = &solver->problem->source->shape;
     uint64_t linked = shape->linked[ONLINE] + shape->linked[OFFLINE];
-    uint64_t least = least_edges(
-        shape, max64(solver->matching->size, min64(shape->linked[ONLINE], shape->linked[OFFLINE])));
+    uint64_t likely_pairs =
+        min64(solver->problem->pair_limit, max64(shape->linked[ONLINE], shape->linked[OFFLINE]));
+    uint64_t least = least_edges(shape, max64(solver->matching->size, likely_pairs));
     uint64_t usual = 9 * linked / 2 + 2 * solver->problem->pair_limit;
     usual = (solver->grid.is_exact ? usual : usual - usual / 3) + SPARE_EDGES;
     return (KernelNeeds){.least = least,

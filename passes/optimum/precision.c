@@ -19,11 +19,12 @@ static int wanted_exponent(const Solver *solver) {
     if (solver->magnitudes.places != NO_PLACES) {
         return -(int)solver->magnitudes.places;
     }
-    /* `verify` counts the rounding of each pair and of each online vertex's best edges. */
-    double unit = bps_negligible_rounding(matching->pairs, matching->size) /
-                  (0.7 * (double)(problem->pair_limit + problem->rooms[ONLINE]));
     double modest = bps_top_of_modest(&solver->magnitudes);
-    unit = modest > 0 ? fmin(unit, modest * 0x1p-31) : unit;
+    double unit = bps_negligible_rounding(matching->pairs, matching->size, modest) /
+                  bps_units_missed(problem);
+    /* About the first grid that the modest values would have had by themselves. */
+    double share = fmax(0x1p-43, problem->most_pairs ? (double)problem->pair_limit * 0x1p-52 : 0);
+    unit = modest > 0 ? fmin(unit, modest * share) : unit;
     return unit >= 0x1p-1022 ? bps_decimal_order(bps_shortest_decimal(unit)) - 1 : INT_MIN;
 }
 

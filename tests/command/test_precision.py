@@ -71,6 +71,34 @@ class Precision(CommandTest):
                 verdict = self.summary(f"verify g --minimize --matching {name} --cover cover")
                 self.assertEqual(verdict["optimal"], name == "pairs", (marker, rest))
 
+    def test_verify_takes_no_loss_for_rounding(self) -> None:
+        """Most pairs are huge, or there are very many, so the loss is small beside their median."""
+        chance = random.Random(1)
+        many = "".join(f"u{at}: v{at}={1 + chance.random()!r}\n" for at in range(5000))
+        for rest, small in itertools.product(["u: v=1e18\nt: w=1e18\n", many], ["1", "0.1"]):
+            self.write("g", f"{rest}b: y={small}e-3 z=0.0000000123456789012345\n")
+            self.call("g --weights --exact -o pairs --cover cover")
+            kept = Path("pairs").read_text().splitlines(keepends=True)[:-1]
+            for last, is_best in (("b\ty\n", True), ("b\tz\n", False), ("", False)):
+                self.write("claim", "".join(line.rsplit("\t", 1)[0] + "\n" for line in kept) + last)
+                verdict = self.summary("verify g --weights --matching claim --cover cover")
+                self.assertEqual(verdict["optimal"], is_best, (len(rest), small, last))
+
+    def test_long_decimals_keep_their_digits_where_most_pairs_are_huge(self) -> None:
+        for scale, markers in ((2000, [1e6, 1e9, 1e12, 1e15, 1e18]), (1e-10, [1e5]), (1, [1e308])):
+            chance = random.Random(1)
+            costs = [[chance.random() * scale for _ in range(6)] for _ in range(6)]
+            rows = [" ".join(f"v{at}={cost!r}" for at, cost in enumerate(row)) for row in costs]
+            rows += [f"h{at}={marker!r}" for at, marker in enumerate(markers + markers[-1:] * 20)]
+            self.write("g", "".join(f"u{at}: {row}\n" for at, row in enumerate(rows)))
+            self.assertLess(self.summary("g --minimize -o pairs")["rounding"], scale * 1e-8)
+            best = min(
+                itertools.permutations(range(6)),
+                key=lambda order: sum(row[at] for row, at in zip(costs, order)),
+            )
+            found = [line.split()[1] for line in Path("pairs").read_text().splitlines()[:6]]
+            self.assertEqual(found, [f"v{at}" for at in best])
+
     def test_one_pass_claims_no_optimum_that_a_huge_weight_hides(self) -> None:
         for marker, algorithm in itertools.product(MARKERS, ["-k 1", "-a greedy", "-k 3"]):
             graph = f"a: x={marker!r}\nb: y=100.5 z=100\nc: y=100\n"

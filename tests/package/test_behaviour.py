@@ -46,6 +46,12 @@ class Behaviour(CommandTest):
         worse = [("a", "x"), ("b", "y"), ("c", "z")]
         self.assertFalse(bpstream.verify(costs, worse, cover=result, minimize=True).optimal)
 
+    def test_prices_finer_than_any_double_are_still_a_proof(self) -> None:
+        costs = [("a", "x", 5e-324), ("a", "y", 1e-323), ("b", "x", 1.5e-323), ("b", "y", 5e-323)]
+        result = bpstream.match(costs, minimize=True)
+        self.assertEqual(result.to_dict(), {"a": "y", "b": "x"})
+        self.assertTrue(bpstream.verify(costs, result, cover=result, minimize=True).optimal)
+
     def test_errors_are_of_the_usual_classes_and_say_what_is_wrong(self) -> None:
         cases: list[tuple[Any, dict[str, Any], type[Exception], str]] = [
             ("absent.csv", {}, FileNotFoundError, "absent.csv"),
