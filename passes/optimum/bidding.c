@@ -77,6 +77,7 @@ typedef struct {
     size_t places;
     size_t head;
     size_t waiting;
+    uint64_t lacking;     /* the pairs that those in line have room for */
     uint64_t *is_waiting; /* of bidders that are not single */
     Candidate *scratch;
     uint32_t *first_offers; /* by seller */
@@ -88,11 +89,20 @@ static inline uint32_t *place_in_line(const Bidding *bidding, size_t ahead) {
     return &bidding->line[place - (place >= bidding->places ? bidding->places : 0)];
 }
 
+/* Never 0, as even a vertex without unused edges has a price to lower. */
+static inline uint64_t lack_at(const Side *side, uint32_t vertex) {
+    return min64(capacity_at(side, vertex), degree_at(side, vertex) + 1) - side->loads[vertex];
+}
+
+/* One that is in line already has just lost another pair. */
 static inline void wait_in_line(Bidding *bidding, uint32_t bidder) {
-    if (!is_single(&bidding->bidders, bidder)) {
-        if (bitset_has(bidding->is_waiting, bidder)) {
-            return;
-        }
+    if (is_single(&bidding->bidders, bidder)) {
+        bidding->lacking++;
+    } else if (bitset_has(bidding->is_waiting, bidder)) {
+        bidding->lacking++;
+        return;
+    } else {
+        bidding->lacking += lack_at(&bidding->bidders, bidder);
         bitset_add(bidding->is_waiting, bidder);
     }
     *place_in_line(bidding, bidding->waiting++) = bidder;
@@ -315,15 +325,17 @@ static void mark_offers(const Bidding *bidding) {
 static uint64_t take_bids(Bidding *shared, uint64_t few, uint64_t most_work) {
     Bidding bidding = *shared;
     uint64_t work = 0;
-    while (bidding.waiting > few && work < most_work) {
+    while (bidding.lacking > few && work < most_work) {
         warm_next_bids(&bidding);
         uint32_t bidder = *place_in_line(&bidding, 0);
         bidding.head = (size_t)(place_in_line(&bidding, 1) - bidding.line);
         bidding.waiting--;
         work += degree_at(&bidding.bidders, bidder) + 1;
         if (is_single(&bidding.bidders, bidder)) {
+            bidding.lacking--;
             bid_for_one(&bidding, bidder);
         } else {
+            bidding.lacking -= lack_at(&bidding.bidders, bidder);
             bid_for_several(&bidding, bidder);
         }
     }
@@ -340,17 +352,17 @@ bool bps_bid(Network *network, const Turn *turn, uint64_t *left) {
                        .step = turn->step,
                        .extra = turn->is_bold ? turn->step : 0};
     bool ok =
-        line_up(context, &bidding) && (bidding.waiting <= turn->few || !bidding.sellers.loads ||
+        line_up(context, &bidding) && (bidding.lacking <= turn->few || !bidding.sellers.loads ||
                                        gather_offers(context, &bidding));
     for (uint64_t end = network->work + turn->most_work;
-         ok && bidding.waiting > turn->few && network->work < end;) {
+         ok && bidding.lacking > turn->few && network->work < end;) {
         network->work += take_bids(&bidding, turn->few, min64(end - network->work, WORK_A_REPORT));
         ok = bps_progress(context, "solving", "edges", network->work, 0);
     }
     if (bidding.offers) {
         mark_offers(&bidding);
     }
-    *left = bidding.waiting;
+    *left = bidding.lacking;
     bps_free(bidding.line);
     bps_free(bidding.is_waiting);
     bps_free(bidding.scratch);

@@ -13,11 +13,11 @@ typedef struct {
     /* Bold bids add the step to any lead. They end a price war sooner, but the others are exact
      * where the lead is a step, and need not be made again in finer phases. */
     bool is_bold;
-    uint64_t few;       /* bidders that may be left short */
+    uint64_t few;       /* pairs that the bidders may be left short of */
     uint64_t most_work; /* after which the bids stop anyway */
 } Turn;
 
-/* Lets one side's short vertices bid, and sets `left` to those still waiting. */
+/* Lets one side's short vertices bid, and sets `left` to the pairs that they still lack. */
 bool bps_bid(Network *network, const Turn *turn, uint64_t *left);
 
 #endif

@@ -15,7 +15,8 @@ enum {
     CONTESTED_PASSES = 20,
     VERTICES_TO_A_TAIL = 2048,
     LAST_FEW = 10,
-    VERTICES_TO_A_PATH = 256
+    VERTICES_TO_A_PATH = 256,
+    HUBS_TO_A_PATH = 8
 };
 
 /* A bid looks at all its vertex's arcs, so the side with fewer of them each goes first. */
@@ -36,7 +37,7 @@ static uint64_t work_of_a_pass(const Network *network) {
 typedef struct {
     Network *network;
     int64_t step;
-    uint64_t few;    /* short vertices that a turn leaves to later ones, and more with each leap */
+    uint64_t few;    /* pairs that a turn leaves to later ones, and more with each leap */
     unsigned raises; /* of the step, which must come to an end */
 } Scaling;
 
@@ -165,7 +166,9 @@ static void round_prices(Network *network, int64_t rounding) {
 
 bool bps_solve_network(Network *network, int64_t step) {
     int light = light_side(network);
-    uint64_t few = network->sides[ONLINE].count / VERTICES_TO_A_PATH;
+    /* Through a few vertices with many edges each, every path searches much of the kernel. */
+    uint64_t few = min64(network->sides[ONLINE].count / VERTICES_TO_A_PATH,
+                         network->sides[OFFLINE].count / HUBS_TO_A_PATH);
     int64_t rounding = bps_choose_rounding(network, step);
     Scaling scaling = start_scaling(network, step);
     while (scaling.step > 0 && count_faults(network, rounding, few) > few) {
