@@ -57,6 +57,26 @@ uint8_t *bps_encode_values(const double *values, size_t count, ValueSpace *scrat
     return high_bits ? bps_pack_list(scratch->halves[1], count, at) : at;
 }
 
+/* Most blocks: decimals whose codes doubles hold exactly, so that compilers make vector code of it.
+ * Values rise with their steps, so the least and the greatest stand for all. */
+static bool decode_narrow(double base, double step, double power, size_t count,
+                          const ValueRange *range, ValueSpace *space) {
+    int32_t least = INT32_MAX;
+    int32_t most = INT32_MIN;
+    base += step * 0x1p31;
+    for (size_t edge = 0; edge < count; edge++) {
+        int32_t centred = (int32_t)(space->halves[0][edge] ^ 1U << 31);
+        least = centred < least ? centred : least;
+        most = centred > most ? centred : most;
+        space->values[edge] = base + step * centred;
+    }
+    for (size_t edge = 0; power > 1 && edge < count; edge++) {
+        space->values[edge] /= power;
+    }
+    return count == 0 || ((base + step * least) / power >= range->least &&
+                          (base + step * most) / power <= range->most);
+}
+
 bool bps_decode_values(const Simd *simd, const uint8_t *at, const uint8_t *end, size_t count,
                        const ValueRange *range, ValueSpace *space) {
     if (end - at < VALUES_HEADER_BYTES || (at[0] > MOST_PLACES && at[0] != NO_PLACES) ||
@@ -73,6 +93,9 @@ bool bps_decode_values(const Simd *simd, const uint8_t *at, const uint8_t *end, 
     uint64_t base = load64(at + 2);
     uint64_t step = load64(at + 10);
     double power = at[0] == NO_PLACES ? 0 : bps_power_of_ten(at[0]);
+    if (!is_wide && power > 0 && step < 1U << 19 && (base + (1ULL << 51)) >> 52 == 0) {
+        return decode_narrow((double)(int64_t)base, (double)step, power, count, range, space);
+    }
     const ValueRange allowed = *range;
     bool is_in_range = true;
     for (size_t edge = 0; edge < count; edge++) {
