@@ -15,12 +15,8 @@
 
 #include <math.h>
 
-/* The unused edges that a vertex keeps and picks, if there is room. */
-#define NARROW_SHARE 3.5
-#define WIDE_SHARE 5.0
-
 enum {
-    FIRST_PICKS = 3,
+    LEAST_PICKS = 3,
     /* Rounds. */
     WITH_BONUS_WITHHELD = 4,
     MOST_ROUGH = 18,
@@ -43,6 +39,21 @@ typedef struct {
     Pricing pricing;
 } Round;
 
+/* The unused edges that a vertex picks in the first read, and keeps later, if there is room. */
+typedef struct {
+    uint64_t first;
+    double narrow;
+    double wide;
+} Breadths;
+
+/* A vertex that may stay without a pair seldom goes far down its list, so more of what it needs is
+ * in sight at once. Under capacities, more first picks cost memory and save no time. */
+static Breadths breadths_for(const Problem *problem) {
+    bool is_shallow = !problem->most_pairs && !has_capacities(problem, ONLINE) &&
+                      !has_capacities(problem, OFFLINE);
+    return is_shallow ? (Breadths){6, 3, 4} : (Breadths){LEAST_PICKS, 3.5, 5};
+}
+
 static bool has_faults(const Solver *solver, uint64_t vertices_to_each) {
     return solver->course.faults * vertices_to_each > solver->problem->source->shape.linked[ONLINE];
 }
@@ -57,10 +68,11 @@ static double share_of(const Round *round, uint64_t kept_anyway) {
         uint64_t linked = shape->linked[side];
         claims += (double)linked + (double)(pairs - min64(pairs, linked)) / 4;
     }
+    const Breadths breadths = breadths_for(solver->problem);
     double room = (double)(round->capacity - min64(round->capacity, pairs + kept_anyway));
     return fmin(0.85 * room / claims, solver->course.rounds >= OPTIMUM_PATIENCE ? INFINITY
-                                      : solver->course.is_hard                  ? WIDE_SHARE
-                                                                                : NARROW_SHARE);
+                                      : solver->course.is_hard                  ? breadths.wide
+                                                                                : breadths.narrow);
 }
 
 static bool prune(Round *round) {
@@ -126,7 +138,8 @@ static bool read_graph(Round *round) {
     } else {
         pricing->room = max64(round->capacity - min64(round->capacity, edge_count(network)),
                               (round->capacity - solver->matching->size) / 4 + 1);
-        pricing->breadth = max64(FIRST_PICKS, (uint64_t)round->pruning.share);
+        pricing->breadth = round->is_start ? breadths_for(solver->problem).first
+                                           : max64(LEAST_PICKS, (uint64_t)round->pruning.share);
         pricing->samples = round->is_start;
     }
     pricing->tolerance = course->step;
