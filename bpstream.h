@@ -67,11 +67,12 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  * a switch takes "yes" or "no". NULL restores the default.
  * Turning "exact" off also unsets "within", "max-reads" and "explain".
  *   algorithm, passes, exact, within, max-reads, seed, trials, order, to
- *   capacity, online-capacity, weights, weight-column, offline-weights, most-pairs, minimize
+ *   capacity, online-capacity, default-capacity, default-online-capacity, min-load, online-min-load
+ *   weights, weight-column, offline-weights, most-pairs, minimize, cutoff, cost-limit
  *   memory, threads, tmpdir, vector, block-edges, kernel-edges
  *   format, columns, header, delimiter, quote, comments, lists, skip-incomplete, encoding
  *   member, transpose, symmetric, drop-zeros, repeats
- * The settings of weights, but for "offline-weights", must be made before a graph is opened.
+ * "weights", "weight-column", "minimize" and "cutoff" must be set before a graph is opened.
  * "explain" is a switch here, which makes bpstream_match() find the parts.
  *
  * Two have no option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per
@@ -79,6 +80,14 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  * bpstream_match(). */
 BPSTREAM_API bpstream_status bpstream_set(bpstream_context *context, const char *name,
                                           const char *value);
+
+typedef enum {
+    BPSTREAM_AIM_WEIGHT = 0, /* it goes by weights or costs, and not only by the number of pairs */
+    BPSTREAM_AIM_PROOF = 1   /* it runs the exact solver */
+} bpstream_aim;
+
+/* 1 if today's settings give a match this aim. Arrays that a graph holds do not count. */
+BPSTREAM_API int bpstream_aims_for(const bpstream_context *context, bpstream_aim aim);
 
 /* Callbacks run on the thread that called the library. NULL removes one. */
 
@@ -183,11 +192,13 @@ BPSTREAM_API bpstream_status bpstream_generate(bpstream_context *context, const 
 BPSTREAM_API bpstream_status bpstream_sample(bpstream_graph *types, uint64_t arrivals,
                                              bpstream_graph **graph);
 
-/* In place of the settings "capacity", "online-capacity" and "offline-weights": one number for each
+/* In place of the settings for capacities, minimum loads and "offline-weights": one number for each
  * vertex number of the side. They are copied, and NULL removes them. */
 BPSTREAM_API bpstream_status bpstream_graph_set_capacities(bpstream_graph *graph,
                                                            bpstream_side side,
                                                            const uint32_t *capacities);
+BPSTREAM_API bpstream_status bpstream_graph_set_minimums(bpstream_graph *graph, bpstream_side side,
+                                                         const uint32_t *minimums);
 BPSTREAM_API bpstream_status bpstream_graph_set_offline_weights(bpstream_graph *graph,
                                                                 const double *weights);
 
@@ -237,10 +248,11 @@ BPSTREAM_API bpstream_status bpstream_pack(bpstream_context *context, const char
 /* ---- Matching ---- */
 
 /* Runs "algorithm" (Category-Advice by default, or the auction under weights) and, with "exact",
- * "within", "max-reads", "explain", "most-pairs" or "minimize", the exact solver. O(n) memory and
- * O(m) time a read; min-greedy and min-ranking need O(m) memory, and the exact solver may take as
- * much unless "memory" is set. `types` gives min-degree its degrees; NULL means the graph itself.
- * Free the result first. */
+ * "within", "max-reads", "explain", "most-pairs", "minimize" or minimum loads, the exact solver.
+ * O(n) memory and O(m) time a read; min-greedy and min-ranking need O(m) memory, and the exact
+ * solver may take as much unless "memory" is set. `types` gives min-degree its degrees; NULL means
+ * the graph itself. Minimums that cannot be met are no failure: see BPSTREAM_SHORTFALL. Free the
+ * result first. */
 BPSTREAM_API bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
                                             bpstream_result **result);
 BPSTREAM_API void bpstream_result_free(bpstream_result *result);
@@ -257,16 +269,34 @@ typedef enum {
     BPSTREAM_VECTOR = 8, /* 1 if vector instructions were used */
     BPSTREAM_OUT_OF_MEMORY =
         9, /* 1 if too little "memory" ended the exact solver before its goal */
-    BPSTREAM_KERNEL_EDGES = 10, /* the most edges that it made room for */
-    BPSTREAM_EXPLAINED = 11,    /* 1 if the parts were found */
-    BPSTREAM_OPTIMAL = 12       /* 1 if nothing is better, by the objective */
+    BPSTREAM_KERNEL_EDGES = 10,   /* the most edges that it made room for */
+    BPSTREAM_EXPLAINED = 11,      /* 1 if the parts were found */
+    BPSTREAM_OPTIMAL = 12,        /* 1 if nothing is better, by the objective */
+    BPSTREAM_SHORTFALL = 13,      /* the pairs that all vertices lack of their minimums */
+    BPSTREAM_SHORTFALL_BOUND = 14 /* no assignment lacks fewer */
 } bpstream_result_stat;
 
 BPSTREAM_API uint64_t bpstream_result_get(const bpstream_result *result, bpstream_result_stat stat);
 /* The matching's size after a pass, counted from 0. */
 BPSTREAM_API uint64_t bpstream_result_pass(const bpstream_result *result, size_t pass);
 
-/* Without weights, every edge weighs 1. Under "minimize" these are costs. */
+typedef enum {
+    BPSTREAM_LEAST_LOAD = 0,  /* this and the next two are known under capacities or minimums */
+    BPSTREAM_MEDIAN_LOAD = 1, /* the lower one */
+    BPSTREAM_GREATEST_LOAD = 2,
+    BPSTREAM_SIDE_SHORTFALL = 3,
+    /* Why there is one: so many vertices need so many pairs, and their neighbours can give only
+     * that less the shortfall. All are 0 if "max-reads" or "memory" ran out first. */
+    BPSTREAM_NEEDY_VERTICES = 4,
+    BPSTREAM_NEEDED_PAIRS = 5,
+    BPSTREAM_NEEDY_NEIGHBOURS = 6
+} bpstream_side_stat;
+
+BPSTREAM_API uint64_t bpstream_result_side(const bpstream_result *result, bpstream_side side,
+                                           bpstream_side_stat stat);
+
+/* Without weights, every edge weighs 1. Under "minimize" these are costs. Under "cost-limit" the
+ * bound is the weight, less the most that any assignment could gain on it. */
 typedef enum {
     BPSTREAM_WEIGHT = 0,
     BPSTREAM_WEIGHT_BOUND = 1, /* no assignment is better */
@@ -288,12 +318,14 @@ BPSTREAM_API uint32_t bpstream_result_partner(const bpstream_result *result, uin
 BPSTREAM_API int bpstream_result_covers(const bpstream_result *result, bpstream_side side,
                                         uint32_t vertex);
 
-/* The coarse Dulmage-Mendelsohn parts, which are the same for every maximum matching. */
+/* The coarse Dulmage-Mendelsohn parts, which are the same for every maximum matching. Under
+ * minimums they are about those alone: a vertex is needy, scarce or in no part. */
 typedef enum {
     BPSTREAM_NO_PART = 0, /* the vertex has no edge, or the parts were not found */
     BPSTREAM_SURPLUS = 1, /* some maximum matching leaves it out */
-    BPSTREAM_SCARCE = 2,  /* the surplus of the other side compete for it */
-    BPSTREAM_BALANCED = 3
+    BPSTREAM_SCARCE = 2,  /* the surplus, or the needy, of the other side compete for it */
+    BPSTREAM_BALANCED = 3,
+    BPSTREAM_NEEDY = 4 /* some closest assignment leaves it below its minimum */
 } bpstream_part;
 
 BPSTREAM_API bpstream_part bpstream_result_part(const bpstream_result *result, bpstream_side side,
@@ -303,15 +335,27 @@ BPSTREAM_API uint64_t bpstream_result_part_size(const bpstream_result *result, b
                                                 bpstream_part part);
 
 /* For each vertex number of a side, its price in the proof and its bpstream_part. The cover has the
- * vertices with a price above 0. Either array may be NULL. Returns 0 if there is no proof. */
+ * vertices whose price is not 0; only minimums take one below that. Either array may be NULL.
+ * Returns 0 if there is no proof. */
 BPSTREAM_API int bpstream_result_vertices(const bpstream_result *result, bpstream_side side,
                                           int64_t *prices, uint8_t *parts);
-/* Beside huge weights, a price may have hundreds of digits, and the function above rounds it up.
- * This spells it exactly, as snprintf() would: in at most `size` bytes, and returning its whole
- * length. */
+/* Beside huge weights, a price may have hundreds of digits, and the function above rounds it away
+ * from 0. This spells it exactly, as snprintf() would: in at most `size` bytes, and returning its
+ * whole length. */
 BPSTREAM_API size_t bpstream_result_price(const bpstream_result *result, bpstream_side side,
                                           uint32_t vertex, char *text, size_t size);
 
+/* For each vertex number of a side, 1 if that vertex has no pair or is below its minimum. The first
+ * call may read the graph, to tell vertices from gaps among integer names. */
+BPSTREAM_API bpstream_status bpstream_result_unmatched(bpstream_result *result, bpstream_side side,
+                                                       uint8_t *marks);
+/* After that, the names of those that have no edge and no number: a table gave them a minimum, or
+ * a file declared them. NULL past the last; valid until the next call. `minimum` may be NULL. */
+BPSTREAM_API const char *bpstream_result_edgeless(bpstream_result *result, bpstream_side side,
+                                                  size_t index, uint32_t *minimum);
+
+BPSTREAM_API bpstream_status bpstream_result_write_unmatched(bpstream_result *result,
+                                                             bpstream_output *output);
 BPSTREAM_API bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
                                                          bpstream_output *output);
 BPSTREAM_API bpstream_status bpstream_result_write_cover(const bpstream_result *result,
@@ -333,9 +377,9 @@ BPSTREAM_API void bpstream_online_free(bpstream_online *matcher);
 BPSTREAM_API bpstream_status bpstream_online_arrive(bpstream_online *matcher,
                                                     const char *const *neighbours, size_t count,
                                                     const char **choice);
-/* The same with weights, which may be NULL unless "weights" is set, and with any capacities.
- * `arrival` is the name that "online-capacity" looks up, or NULL. `count` becomes the number of
- * choices. */
+/* The same with weights, which may be NULL unless "weights" or "cutoff" is set, and with any
+ * capacities. `arrival` is the name that "online-capacity" looks up, or NULL. `count` becomes the
+ * number of choices. */
 BPSTREAM_API bpstream_status bpstream_online_assign(bpstream_online *matcher, const char *arrival,
                                                     const char *const *neighbours,
                                                     const double *weights, size_t *count);
@@ -363,8 +407,8 @@ typedef enum {
 
 /* Checks the graph's checksums and totals and, where the paths are not NULL, a file of pairs and a
  * file of cover vertices, in one read and O(n) memory. The settings give the objective and the
- * capacities. `cover_size` becomes the bound that the cover proves on the pairs. The sizes may be
- * NULL. */
+ * loads; pairs below a minimum are rejected unless the cover proves that none come closer.
+ * `cover_size` becomes the bound that the cover proves on the pairs. The sizes may be NULL. */
 BPSTREAM_API bpstream_status bpstream_verify(bpstream_graph *graph, const char *matching_path,
                                              const char *cover_path, bpstream_verdict *verdict,
                                              uint64_t *matched, uint64_t *cover_size);
@@ -372,6 +416,9 @@ BPSTREAM_API bpstream_status bpstream_verify(bpstream_graph *graph, const char *
 /* Under weights, what the latest bpstream_verify() of this graph found. */
 BPSTREAM_API double bpstream_verified_weight(const bpstream_graph *graph,
                                              bpstream_weight_stat stat);
+
+/* Under minimums, the same for the shortfall of its pairs. */
+BPSTREAM_API uint64_t bpstream_verified_shortfall(const bpstream_graph *graph);
 
 /* Runs every algorithm "trials" times, in memory, with arrivals in "order". */
 BPSTREAM_API bpstream_status bpstream_compare(bpstream_graph *graph,

@@ -7,8 +7,9 @@ bpstream_status bpstream_compare(bpstream_graph *graph, bpstream_comparison **co
     Posed posed;
     *comparison = NULL;
     if (bps_pose(graph, &posed) &&
-        (!posed.problem.has_weights ||
-         BPS_BAD_USAGE(context, "compare counts pairs; leave out the weights")) &&
+        (!is_priced(&posed.problem) ||
+         BPS_BAD_USAGE(context, "compare counts pairs; leave out the %s",
+                       posed.problem.has_weights ? "weights" : "minimums")) &&
         BPS_ALLOCATE(context, *comparison, 1) && !bps_compare(&posed.problem, *comparison)) {
         bps_free(*comparison);
         *comparison = NULL;

@@ -112,5 +112,5 @@ bpstream_status bpstream_edges_add(bpstream_edges *edges, size_t count,
 bpstream_status bpstream_edges_finish(bpstream_edges *edges, bpstream_graph **graph) {
     Source *source = check_unspent(edges) ? bps_builder_finish(edges->builder) : NULL;
     spend(edges);
-    return bps_wrap_source(edges->context, source, "edges from arrays", graph);
+    return bps_wrap_uncut(edges->context, source, "edges from arrays", graph);
 }

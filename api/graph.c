@@ -17,8 +17,18 @@ bpstream_status bps_wrap_source(Context *context, Source *source, const char *de
         return context->error.status;
     }
     (*graph)->source = source;
+    (*graph)->cutoff = cutoff_of(&context->settings);
     bps_format((*graph)->description, DESCRIPTION_BYTES, "%s", description);
     return BPSTREAM_OK;
+}
+
+bpstream_status bps_wrap_uncut(Context *context, Source *source, const char *description,
+                               bpstream_graph **graph) {
+    bpstream_status status = bps_wrap_source(context, bps_cut(source), description, graph);
+    if (*graph) {
+        bps_describe_cut(&context->settings, (*graph)->description, DESCRIPTION_BYTES);
+    }
+    return status;
 }
 
 void bpstream_graph_free(bpstream_graph *graph) {
@@ -26,6 +36,8 @@ void bpstream_graph_free(bpstream_graph *graph) {
         bps_source_free(graph->source);
         bps_free(graph->capacities[ONLINE]);
         bps_free(graph->capacities[OFFLINE]);
+        bps_free(graph->minimums[ONLINE]);
+        bps_free(graph->minimums[OFFLINE]);
         bps_free(graph->offline_weights);
         bps_free(graph->names.text);
         bps_free(graph);
@@ -69,8 +81,8 @@ bpstream_status bpstream_pack(bpstream_context *context, const char *const *path
 bpstream_status bpstream_open_callback(bpstream_context *context, uint32_t online, uint32_t offline,
                                        bpstream_replay_fn *replay, void *user,
                                        bpstream_graph **graph) {
-    return bps_wrap_source(context, bps_callback_source(context, online, offline, replay, user),
-                           "records from a callback", graph);
+    return bps_wrap_uncut(context, bps_callback_source(context, online, offline, replay, user),
+                          "records from a callback", graph);
 }
 
 bpstream_status bpstream_open_rows(bpstream_context *context, uint32_t online, uint32_t offline,
@@ -79,9 +91,9 @@ bpstream_status bpstream_open_rows(bpstream_context *context, uint32_t online, u
     const Rows rows = {starts, neighbours, index_bytes == sizeof(int64_t), weights};
     bool is_known = rows.is_wide || index_bytes == sizeof(int32_t) ||
                     BPS_BAD_USAGE(context, "an index has 4 or 8 bytes");
-    return bps_wrap_source(context,
-                           is_known ? bps_rows_source(context, &rows, online, offline) : NULL,
-                           "compressed sparse rows", graph);
+    return bps_wrap_uncut(context,
+                          is_known ? bps_rows_source(context, &rows, online, offline) : NULL,
+                          "compressed sparse rows", graph);
 }
 
 bpstream_status bpstream_emit(bpstream_records *records, const uint32_t *neighbours, size_t count) {
@@ -123,7 +135,7 @@ bpstream_status bpstream_generate(bpstream_context *context, const char *family,
     for (size_t at = 0; at < count; at++) {
         bps_append(description, sizeof description, " %s", keys[at]);
     }
-    return bps_wrap_source(context, source, description, graph);
+    return bps_wrap_uncut(context, source, description, graph);
 }
 
 bpstream_status bpstream_sample(bpstream_graph *types, uint64_t arrivals, bpstream_graph **graph) {

@@ -4,14 +4,21 @@
 
 #include "base/ledger.h"
 #include "base/output.h"
+#include "formats/parsers/attributes.h"
 #include "formats/parsers/parser.h"
+#include "formats/write/result.h"
 #include "passes/matching.h"
+#include "stream/cut.h"
+#include "stream/roll.h"
 
 struct bpstream_graph {
     Source *source;
-    uint32_t *capacities[2]; /* these two are NULL unless the caller gave arrays */
+    Cutoff cutoff;           /* with which it was opened */
+    uint32_t *capacities[2]; /* these three are NULL unless the caller gave arrays */
+    uint32_t *minimums[2];
     double *offline_weights;
     double verified[BPSTREAM_ROUNDING + 1];
+    uint64_t verified_shortfall;
     char description[DESCRIPTION_BYTES];
     char name[BPSTREAM_MAX_NAME + 1];
     LongText names;
@@ -21,27 +28,52 @@ struct bpstream_graph {
 bpstream_status bps_wrap_source(Context *context, Source *source, const char *description,
                                 bpstream_graph **graph);
 
+/* The same for a source that has yet to be cut off. */
+bpstream_status bps_wrap_uncut(Context *context, Source *source, const char *description,
+                               bpstream_graph **graph);
+
+/* What a result needs, to tell who goes without. */
+typedef struct {
+    uint32_t *minimums[2]; /* NULL if all have the same */
+    Roll rolls[2];
+} Needs;
+
+void bps_needs_free(Needs *needs);
+
 /* A problem, and the arrays that were read for it. */
 typedef struct {
     Problem problem;
     uint32_t *capacities[2];
     double *offline_weights;
+    Needs needs;
 } Posed;
 
 /* The caller frees it, on failure too. */
 bool bps_pose(bpstream_graph *graph, Posed *posed);
 /* Leaves the problem's numbers and flags. */
 void bps_posed_free(Posed *posed);
+/* The part of that for capacities and minimums. */
+bool bps_pose_loads(const bpstream_graph *graph, Posed *posed);
+/* Reads the table that the settings name. NULL on failure. */
+double *bps_read_by_vertex(Source *source, AttributeKind kind, int side, Attributes *strangers);
+/* Refuses a default capacity that no table would use. */
+bool bps_check_default_capacities(Context *context);
 /* Refuses settings of weights that contradict each other. */
 bool bps_check_objective(Context *context, bool has_weight_array);
 
 struct bpstream_result {
     Source *source;
-    Problem problem; /* without its arrays */
+    Problem problem; /* without arrays, but for the minimums */
+    Needs needs;
     Matching matching;
     int price_exponent;
-    uint64_t statistics[BPSTREAM_OPTIMAL + 1];
+    uint64_t statistics[BPSTREAM_SHORTFALL_BOUND + 1];
+    char name[BPSTREAM_MAX_NAME + 1];
 };
+
+/* With a line for each vertex that has a remark, also of those without a number. */
+bool bps_write_result_vertices(const bpstream_result *result, Remark *remark, const void *state,
+                               Output *output);
 
 /* What a result holds: the pairs, and a cover, prices or the parts. */
 uint64_t bps_result_bytes(const Shape *shape, bool assigns, uint64_t pairs);

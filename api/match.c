@@ -21,6 +21,11 @@ uint64_t bps_match_bytes(const Source *source) {
     return PROGRAM_BYTES + state_bytes(source, &plan, false) + bps_scan_bytes(source);
 }
 
+int bpstream_aims_for(const bpstream_context *context, bpstream_aim aim) {
+    const Plan plan = bps_plan(&context->settings, NULL);
+    return aim == BPSTREAM_AIM_WEIGHT ? plan.has_weights : aim == BPSTREAM_AIM_PROOF && plan.exact;
+}
+
 static const char *job_name(const Plan *plan) {
     return plan->exact ? "the exact solver" : bps_algorithm_name(plan->algorithm);
 }
@@ -61,14 +66,20 @@ bool bps_check_weighted_algorithm(Context *context, Algorithm algorithm, bool by
 static bool check_assignment(const Problem *problem, const Plan *plan) {
     Context *context = problem->source->context;
     const Settings *settings = &context->settings;
-    if (problem->most_pairs && (settings->algorithm != DEFAULT_ALGORITHM || settings->passes)) {
+    const char *goal = problem->has_minimums        ? "meets minimums"
+                       : problem->cost_limit.is_set ? "heeds a cost limit"
+                       : problem->most_pairs        ? "puts the number of pairs first"
+                                                    : NULL;
+    if (goal && plan->exact && (settings->algorithm != DEFAULT_ALGORITHM || settings->passes)) {
         return BPS_BAD_USAGE(context,
-                             "only the exact solver puts the number of pairs first; leave out "
-                             "--algorithm and --passes, and limit it with --max-reads");
+                             "only the exact solver %s; leave out --algorithm and --passes, and "
+                             "limit it with --max-reads",
+                             goal);
     }
-    if (problem->has_weights && plan->explain) {
-        return BPS_BAD_USAGE(context,
-                             "--explain is about the number of pairs; leave out the weights");
+    if (problem->has_weights && !problem->has_minimums && plan->explain) {
+        return BPS_BAD_USAGE(
+            context,
+            "--explain is about the number of pairs, or about minimums; leave out the weights");
     }
     return bps_check_weighted_algorithm(context, plan->algorithm,
                                         problem->has_weights && !problem->offline_weights,
@@ -90,7 +101,7 @@ static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *t
                              "%s makes one pass; leave out --passes, or use category-advice",
                              bps_algorithm_name(plan->algorithm));
     }
-    if (plan->explain && settings->within.billionths) {
+    if (plan->explain && !plan->has_minimums && settings->within.billionths) {
         return BPS_BAD_USAGE(context, "--explain needs a maximum matching; leave out --within");
     }
     uint64_t first_reads = plan->algorithm == MIN_DEGREE && !types ? 2 : 1;
@@ -128,15 +139,20 @@ static bool run(const Problem *problem, bpstream_graph *types, bpstream_result *
     statistics[BPSTREAM_MATCHED] = matching->size;
     statistics[BPSTREAM_UPPER_BOUND] = matching->upper_bound;
     statistics[BPSTREAM_OPTIMAL] =
-        problem->has_weights ? matching->is_optimal : matching->size == matching->upper_bound;
+        is_priced(problem) ? matching->is_optimal : matching->size == matching->upper_bound;
+    statistics[BPSTREAM_SHORTFALL] = total_shortfall(matching);
+    statistics[BPSTREAM_SHORTFALL_BOUND] = matching->least_shortfall;
     statistics[BPSTREAM_READS] = source->reads;
     statistics[BPSTREAM_PASSES] = matching->passes;
-    statistics[BPSTREAM_OUT_OF_READS] = matching->out_of_reads;
+    statistics[BPSTREAM_OUT_OF_READS] =
+        matching->out_of_reads || (plan.explain && plan.has_minimums && !matching->out_of_memory &&
+                                   !matching->explains_shortfall);
     statistics[BPSTREAM_STATE_BYTES] =
         max64(state_bytes(source, &plan, false), matching->state_bytes);
     statistics[BPSTREAM_OUT_OF_MEMORY] = matching->out_of_memory;
     statistics[BPSTREAM_KERNEL_EDGES] = matching->kernel_edges;
-    statistics[BPSTREAM_EXPLAINED] = matching->reached[ONLINE][ONLINE] != NULL;
+    statistics[BPSTREAM_EXPLAINED] =
+        matching->reached[ONLINE][ONLINE] || (plan.explain && matching->explains_shortfall);
     statistics[BPSTREAM_BUFFER_BYTES] = bps_scan_bytes(source);
     statistics[BPSTREAM_THREADS] = bps_scan_threads(source);
     statistics[BPSTREAM_VECTOR] =
@@ -151,6 +167,8 @@ bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
         (*result)->source = graph->source;
         Posed posed;
         bool ok = bps_pose(graph, &posed) && run(&posed.problem, types, *result);
+        (*result)->needs = posed.needs;
+        posed.needs = (Needs){0};
         bps_posed_free(&posed);
         (*result)->problem = posed.problem;
         if (!ok) {
@@ -164,6 +182,7 @@ bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
 void bpstream_result_free(bpstream_result *result) {
     if (result) {
         bps_matching_free(&result->matching);
+        bps_needs_free(&result->needs);
         bps_free(result);
     }
 }

@@ -3,8 +3,6 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "formats/input.h"
-#include "formats/parsers/attributes.h"
-#include "formats/write/result.h"
 #include "passes/assign/online_assigner.h"
 #include "passes/online_stream.h"
 #include "passes/run.h"
@@ -15,7 +13,7 @@
 struct bpstream_online {
     RecordSink sink;
     OnlineMatcher matcher;
-    bool assigns; /* under capacities or weights */
+    bool assigns; /* under capacities, weights or a cut-off */
     OnlineAssigner assigner;
     Output *output;
     Input input;
@@ -83,10 +81,16 @@ static bool print_decision(RecordSink *sink) {
     return true;
 }
 
+static AttributeKind kind_of(AssignerTable table) {
+    return table == OFFLINE_WEIGHTS ? VERTEX_WEIGHTS : CAPACITIES;
+}
+
+static int side_of(AssignerTable table) {
+    return table == ONLINE_CAPACITIES ? ONLINE : OFFLINE;
+}
+
 static const char *table_path(const Settings *settings, AssignerTable table) {
-    const char *const paths[] = {settings->online_capacity.path, settings->capacity.path,
-                                 settings->offline_weights};
-    return paths[table];
+    return attributes_path(settings, kind_of(table), side_of(table));
 }
 
 static bool prepare_assigner(bpstream_online *online, Context *context) {
@@ -94,16 +98,17 @@ static bool prepare_assigner(bpstream_online *online, Context *context) {
     OnlineAssigner *assigner = &online->assigner;
     *assigner = (OnlineAssigner){
         .matcher = &online->matcher,
-        .capacities = {settings->online_capacity.number, settings->capacity.number},
-        .has_edge_weights = reads_values(settings)};
-    online->assigns = bps_plan(settings, NULL).assigns;
+        .capacities = {settings->capacities[ONLINE].number, settings->capacities[OFFLINE].number},
+        .reads_values = reads_values(settings),
+        .cutoff = cutoff_of(settings),
+        .has_edge_weights = bps_weighs_edges(settings),
+        .minimizes = settings->minimize && bps_weighs_edges(settings)};
+    online->assigns = bps_plan(settings, NULL).assigns || settings->cutoff.is_set;
     bool ok = true;
     for (AssignerTable table = 0; ok && table < TABLE_COUNT; table++) {
-        const char *path = table_path(settings, table);
-        assigner->has_table[table] = *path;
-        ok = !*path || bps_read_attributes(context, path,
-                                           table == OFFLINE_WEIGHTS ? VERTEX_WEIGHTS : CAPACITIES,
-                                           &assigner->tables[table]);
+        assigner->has_table[table] = *table_path(settings, table);
+        ok = !assigner->has_table[table] ||
+             bps_read_attributes(context, kind_of(table), side_of(table), &assigner->tables[table]);
     }
     return ok;
 }
@@ -125,9 +130,14 @@ static bool flush_decisions(void *state) {
 
 static bool check_algorithm(Context *context, Algorithm algorithm, const bpstream_graph *types) {
     const Settings *settings = &context->settings;
-    if (settings->most_pairs || settings->minimize) {
+    if (settings->most_pairs || (settings->minimize && !settings->cutoff.is_set)) {
+        return BPS_BAD_USAGE(
+            context, "an online algorithm cannot put the number of pairs first; use match%s",
+            settings->most_pairs ? "" : ", or give the greatest cost as --cutoff");
+    }
+    if (sets_minimums(settings) || settings->cost_limit.is_set) {
         return BPS_BAD_USAGE(context,
-                             "an online algorithm cannot put the number of pairs first; use match");
+                             "an online algorithm knows no minimums and no cost limit; use match");
     }
     if ((algorithm < GREEDY || algorithm > MIN_DEGREE) && algorithm != BALANCE) {
         return BPS_BAD_USAGE(
@@ -139,8 +149,8 @@ static bool check_algorithm(Context *context, Algorithm algorithm, const bpstrea
         return BPS_BAD_USAGE(context,
                              "online min-degree needs the degrees in advance; give --types GRAPH");
     }
-    return bps_check_objective(context, false) &&
-           bps_check_weighted_algorithm(context, algorithm, reads_values(settings),
+    return bps_check_objective(context, false) && bps_check_default_capacities(context) &&
+           bps_check_weighted_algorithm(context, algorithm, bps_weighs_edges(settings),
                                         settings->offline_weights[0]) &&
            bps_check_types(context, algorithm, types);
 }
@@ -195,10 +205,9 @@ static bool assign(bpstream_online *online, const char *arrival, const char *con
                    const double *weights, size_t count) {
     Context *context = online->matcher.context;
     Name name = {"", 0};
-    if (count > 0 && (weights != NULL) != online->assigner.has_edge_weights) {
-        return BPS_BAD_USAGE(
-            context,
-            "give weights to a matcher that was made with \"weights\" set, and only to such");
+    if (count > 0 && (weights != NULL) != online->assigner.reads_values) {
+        return BPS_BAD_USAGE(context, "give weights to a matcher that was made with \"weights\" or "
+                                      "\"cutoff\" set, and only to such");
     }
     bool ok =
         check_unspent(online) &&

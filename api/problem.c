@@ -1,47 +1,27 @@
 /* From the settings and a graph's arrays to a problem, refusing what makes no sense. */
 #include "api/handles.h"
-#include "base/file.h"
 #include "base/memory.h"
-#include "formats/parsers/attributes.h"
+#include "passes/run.h"
 
 #include <inttypes.h>
 #include <math.h>
 
-static const CapacitySetting *capacity_setting(const Settings *settings, int side) {
-    return side == ONLINE ? &settings->online_capacity : &settings->capacity;
-}
-
-static double *read_numbers(Source *source, int side, const char *path, AttributeKind kind) {
-    Attributes table = {0};
-    double *numbers =
-        bps_read_attributes(source->context, path, kind, &table) && bps_measure(source)
-            ? bps_attributes_by_vertex(&table, bps_input_label(path), source, side)
-            : NULL;
-    bps_attributes_free(&table);
-    return numbers;
-}
-
-static bool find_capacities(const bpstream_graph *graph, int side, Posed *posed) {
-    Source *source = graph->source;
-    const CapacitySetting *setting = capacity_setting(&source->context->settings, side);
-    Capacities *capacities = &posed->problem.capacities[side];
-    *capacities = (Capacities){graph->capacities[side], setting->number};
-    if (graph->capacities[side] && (setting->path[0] || setting->number != 1)) {
-        return BPS_BAD_USAGE(source->context,
-                             "a side has capacities both as an array and as a setting; unset one");
+static bool check_limits(Context *context, bool has_offline_weights) {
+    const Settings *settings = &context->settings;
+    if (settings->cutoff.is_set && has_offline_weights) {
+        return BPS_BAD_USAGE(context,
+                             "--cutoff goes by the edges' own values, which --offline-weights "
+                             "replaces; cut the graph first, with 'bpstream pack --cutoff'");
     }
-    if (!setting->path[0]) {
-        return true;
+    if (settings->cost_limit.is_set && (!settings->minimize || settings->most_pairs)) {
+        return BPS_BAD_USAGE(context, "%s",
+                             settings->minimize
+                                 ? "--cost-limit takes the place of --most-pairs; give one of them"
+                                 : "--cost-limit is about costs; add --minimize");
     }
-    double *numbers = read_numbers(source, side, setting->path, CAPACITIES);
-    bool ok = numbers &&
-              BPS_ALLOCATE(source->context, posed->capacities[side], source->shape.numbers[side]);
-    for (uint64_t vertex = 0; ok && vertex < source->shape.numbers[side]; vertex++) {
-        posed->capacities[side][vertex] = (uint32_t)numbers[vertex];
-    }
-    capacities->each = posed->capacities[side];
-    bps_free(numbers);
-    return ok;
+    return settings->cost_limit.value > -INFINITY ||
+           BPS_BAD_USAGE(context,
+                         "--cost-limit cannot be -inf; give a number, or inf for no limit");
 }
 
 bool bps_check_objective(Context *context, bool has_weight_array) {
@@ -53,9 +33,20 @@ bool bps_check_objective(Context *context, bool has_weight_array) {
             context,
             "the weights come either from the edges or from --offline-weights; give one of them");
     }
-    return !settings->most_pairs || has_offline_weights || reads_values(settings) ||
-           BPS_BAD_USAGE(context, "--most-pairs chooses among the largest matchings by weight; add "
-                                  "--weights, or use --exact alone");
+    if (settings->most_pairs && !has_offline_weights && !keeps_values(settings)) {
+        return BPS_BAD_USAGE(context,
+                             "--most-pairs chooses among the largest matchings by weight; add "
+                             "--weights, or use --exact alone");
+    }
+    return check_limits(context, has_offline_weights);
+}
+
+static bool check_cutoff(const bpstream_graph *graph) {
+    Context *context = graph->source->context;
+    const Cutoff wanted = cutoff_of(&context->settings);
+    return (wanted.sign == graph->cutoff.sign && wanted.least == graph->cutoff.least) ||
+           BPS_BAD_USAGE(context, "the graph was opened with another cut-off; set \"cutoff\" and "
+                                  "\"minimize\" before it is opened");
 }
 
 bool bps_pose(bpstream_graph *graph, Posed *posed) {
@@ -64,12 +55,17 @@ bool bps_pose(bpstream_graph *graph, Posed *posed) {
     const Settings *settings = &context->settings;
     Problem *problem = &posed->problem;
     bool by_vertex = settings->offline_weights[0] || graph->offline_weights;
-    *posed = (Posed){.problem = {.source = source,
-                                 .offline_weights = graph->offline_weights,
-                                 .has_weights = by_vertex || reads_values(settings),
-                                 .most_pairs = settings->most_pairs || settings->minimize,
-                                 .minimize = settings->minimize}};
-    if (!bps_check_objective(context, graph->offline_weights != NULL)) {
+    bool has_weights = by_vertex || bps_weighs_edges(settings);
+    bool has_limit = settings->cost_limit.is_set && isfinite(settings->cost_limit.value);
+    *posed =
+        (Posed){.problem = {.source = source,
+                            .offline_weights = graph->offline_weights,
+                            .has_weights = has_weights,
+                            .most_pairs = has_weights && !has_limit &&
+                                          (settings->most_pairs || settings->minimize),
+                            .minimize = has_weights && settings->minimize,
+                            .cost_limit = has_limit ? settings->cost_limit : (OptionalValue){0}}};
+    if (!bps_check_objective(context, graph->offline_weights != NULL) || !check_cutoff(graph)) {
         return false;
     }
     if (problem->has_weights && !by_vertex) {
@@ -81,10 +77,9 @@ bool bps_pose(bpstream_graph *graph, Posed *posed) {
     }
     if (settings->offline_weights[0]) {
         problem->offline_weights = posed->offline_weights =
-            read_numbers(source, OFFLINE, settings->offline_weights, VERTEX_WEIGHTS);
+            bps_read_by_vertex(source, VERTEX_WEIGHTS, OFFLINE, NULL);
     }
-    bool ok = (!by_vertex || problem->offline_weights) && find_capacities(graph, ONLINE, posed) &&
-              find_capacities(graph, OFFLINE, posed) &&
+    bool ok = (!by_vertex || problem->offline_weights) && bps_pose_loads(graph, posed) &&
               (is_plain(problem) || bps_settle_problem(problem));
     source->beside_job = (bps_memory_held(context) + MIB - 1) / MIB * MIB;
     return ok;
@@ -94,6 +89,7 @@ void bps_posed_free(Posed *posed) {
     bps_free(posed->capacities[ONLINE]);
     bps_free(posed->capacities[OFFLINE]);
     bps_free(posed->offline_weights);
+    bps_needs_free(&posed->needs);
     posed->capacities[ONLINE] = posed->capacities[OFFLINE] = NULL;
     posed->problem.offline_weights = posed->offline_weights = NULL;
     posed->problem.capacities[ONLINE].each = posed->problem.capacities[OFFLINE].each = NULL;
@@ -114,14 +110,23 @@ static bpstream_status keep_copy(Context *context, void *kept, const void *given
     return BPSTREAM_OK;
 }
 
-bpstream_status bpstream_graph_set_capacities(bpstream_graph *graph, bpstream_side side,
-                                              const uint32_t *capacities) {
-    const Source *source = graph->source;
+static bpstream_status keep_loads(const Source *source, uint32_t *kept[2], bpstream_side side,
+                                  const uint32_t *loads) {
     return side <= BPSTREAM_OFFLINE
-               ? keep_copy(source->context, &graph->capacities[side], capacities,
-                           source->shape.numbers[side], sizeof *capacities)
+               ? keep_copy(source->context, &kept[side], loads, source->shape.numbers[side],
+                           sizeof *loads)
                : status_of(source->context,
                            BPS_BAD_USAGE(source->context, "there is no side %d", (int)side));
+}
+
+bpstream_status bpstream_graph_set_capacities(bpstream_graph *graph, bpstream_side side,
+                                              const uint32_t *capacities) {
+    return keep_loads(graph->source, graph->capacities, side, capacities);
+}
+
+bpstream_status bpstream_graph_set_minimums(bpstream_graph *graph, bpstream_side side,
+                                            const uint32_t *minimums) {
+    return keep_loads(graph->source, graph->minimums, side, minimums);
 }
 
 bpstream_status bpstream_graph_set_offline_weights(bpstream_graph *graph, const double *weights) {

@@ -1,5 +1,4 @@
 /* Reading a result, and writing it out. */
-#include "formats/write/result.h"
 #include "api/handles.h"
 
 uint64_t bps_result_bytes(const Shape *shape, bool assigns, uint64_t pairs) {
@@ -14,6 +13,22 @@ uint64_t bpstream_result_get(const bpstream_result *result, bpstream_result_stat
 
 uint64_t bpstream_result_pass(const bpstream_result *result, size_t pass) {
     return pass < result->matching.passes ? result->matching.pass_sizes[pass] : 0;
+}
+
+uint64_t bpstream_result_side(const bpstream_result *result, bpstream_side side,
+                              bpstream_side_stat stat) {
+    const Spread *spread = &result->matching.spreads[side == BPSTREAM_OFFLINE];
+    const Shortage *shortage = &result->matching.shortages[side == BPSTREAM_OFFLINE];
+    const uint64_t values[] = {
+        [BPSTREAM_LEAST_LOAD] = spread->least,
+        [BPSTREAM_MEDIAN_LOAD] = spread->median,
+        [BPSTREAM_GREATEST_LOAD] = spread->greatest,
+        [BPSTREAM_SIDE_SHORTFALL] = shortage->shortfall,
+        [BPSTREAM_NEEDY_VERTICES] = shortage->needy,
+        [BPSTREAM_NEEDED_PAIRS] = shortage->need,
+        [BPSTREAM_NEEDY_NEIGHBOURS] = shortage->neighbours,
+    };
+    return side <= BPSTREAM_OFFLINE && (size_t)stat < COUNT_OF(values) ? values[stat] : 0;
 }
 
 double bpstream_result_weight(const bpstream_result *result, bpstream_weight_stat stat) {
@@ -75,7 +90,7 @@ size_t bpstream_result_pairs(const bpstream_result *result, uint64_t *cursor, si
     return count;
 }
 
-/* In the result's unit, rounded up; a cover is prices of 0 and 1. */
+/* In the result's unit, rounded away from 0; a cover is prices of 0 and 1. */
 static int64_t price_of(const bpstream_result *result, int side, uint64_t vertex) {
     const Matching *matching = &result->matching;
     const uint64_t *numbers = result->source->shape.numbers;
@@ -90,7 +105,7 @@ static int64_t price_of(const bpstream_result *result, int side, uint64_t vertex
 }
 
 int bpstream_result_covers(const bpstream_result *result, bpstream_side side, uint32_t vertex) {
-    return price_of(result, (int)side, vertex) > 0;
+    return price_of(result, (int)side, vertex) != 0;
 }
 
 int bpstream_result_vertices(const bpstream_result *result, bpstream_side side, int64_t *prices,
@@ -114,6 +129,9 @@ bpstream_part bpstream_result_part(const bpstream_result *result, bpstream_side 
 
 uint64_t bpstream_result_part_size(const bpstream_result *result, bpstream_side side,
                                    bpstream_part part) {
+    if (part == BPSTREAM_NEEDY) {
+        return bpstream_result_side(result, side, BPSTREAM_NEEDY_VERTICES);
+    }
     uint64_t size = 0;
     for (uint64_t vertex = 0;
          side <= BPSTREAM_OFFLINE && vertex < result->source->shape.numbers[side]; vertex++) {
@@ -143,9 +161,13 @@ bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
             : BPS_BAD_USAGE(context, "the pairs were not kept; set \"pairs\" to \"yes\""));
 }
 
-static bool write_vertices(const bpstream_result *result, Remark *remark, Output *output) {
+bool bps_write_result_vertices(const bpstream_result *result, Remark *remark, const void *state,
+                               Output *output) {
+    const Roll *rolls = result->needs.rolls;
+    const NameList *const others[] = {&rolls[ONLINE].others.names, &rolls[OFFLINE].others.names};
     return bps_output_begin(output) &&
-           bps_output_end(output, bps_write_vertices(result->source, remark, result, output));
+           bps_output_end(output,
+                          bps_write_vertices(result->source, others, remark, state, output));
 }
 
 /* For a result with prices. */
@@ -166,7 +188,7 @@ static void spell_price(const bpstream_result *result, int side, uint64_t vertex
 size_t bpstream_result_price(const bpstream_result *result, bpstream_side side, uint32_t vertex,
                              char *text, size_t size) {
     char spelled[SPELLED_SUM_BYTES] = "0";
-    if (price_of(result, (int)side, vertex) > 0) {
+    if (price_of(result, (int)side, vertex) != 0) {
         spelled[0] = '1';
         if (result->matching.prices.count > 0) {
             spell_price(result, (int)side, vertex, spelled);
@@ -182,7 +204,7 @@ static const char *remark_on_cover(const void *state, int side, uint64_t vertex,
                                    char space[MAX_REMARK_BYTES]) {
     const bpstream_result *result = state;
     int64_t price = price_of(result, side, vertex);
-    if (price == 0 || !result->problem.has_weights) {
+    if (price == 0 || !is_priced(&result->problem)) {
         return price ? "" : NULL;
     }
     space[0] = '\t';
@@ -195,14 +217,19 @@ bpstream_status bpstream_result_write_cover(const bpstream_result *result,
     Context *context = result->source->context;
     return status_of(
         context, result->matching.cover[ONLINE] || result->matching.prices.count > 0
-                     ? write_vertices(result, remark_on_cover, output)
+                     ? bps_write_result_vertices(result, remark_on_cover, result, output)
                      : BPS_BAD_USAGE(context, "only the exact solver finds a cover; add --exact"));
 }
 
-static const char *remark_on_part(const void *result, int side, uint64_t vertex,
+static const char *remark_on_part(const void *state, int side, uint64_t vertex,
                                   char space[MAX_REMARK_BYTES]) {
-    static const char *const PARTS[] = {NULL, "\tsurplus", "\tscarce", "\tbalanced"};
-    bpstream_part part = bps_part_of(&((const bpstream_result *)result)->matching, side, vertex);
+    static const char *const PARTS[] = {NULL, "\tsurplus", "\tscarce", "\tbalanced", "\tneedy"};
+    const bpstream_result *result = state;
+    uint64_t numbers = result->source->shape.numbers[side];
+    bpstream_part part = vertex < numbers ? bps_part_of(&result->matching, side, vertex)
+                         : result->needs.rolls[side].others.numbers[vertex - numbers] > 0
+                             ? BPSTREAM_NEEDY
+                             : BPSTREAM_NO_PART;
     return part ? memcpy(space, PARTS[part], strlen(PARTS[part]) + 1) : NULL;
 }
 
@@ -211,7 +238,7 @@ bpstream_status bpstream_result_write_parts(const bpstream_result *result,
     Context *context = result->source->context;
     return status_of(context,
                      result->statistics[BPSTREAM_EXPLAINED]
-                         ? write_vertices(result, remark_on_part, output)
+                         ? bps_write_result_vertices(result, remark_on_part, result, output)
                          : BPS_BAD_USAGE(context,
                                          "the parts were not found; set \"explain\" to \"yes\", "
                                          "and allow the reads and memory for a proof"));

@@ -76,8 +76,8 @@ static bool verify_assignment(const Problem *problem, Job *job) {
     uint64_t held =
         vertices + 8 * (numbers[ONLINE] + numbers[OFFLINE]) + pair_bytes * problem->pair_limit;
     Audit audit = {.problem = problem, .has_proof = paths[1] != NULL};
-    const ClaimSink pairs = {&audit, audit_pair, NULL, problem->has_weights, true};
-    const ClaimSink prices = {&audit, NULL, audit_price, true, true};
+    const ClaimSink pairs = {&audit, audit_pair, NULL, problem->has_weights, true, false};
+    const ClaimSink prices = {&audit, NULL, audit_price, true, true, problem->has_minimums};
     bool ok = require_memory(source, job, vertices + pair_bytes * usual) &&
               (!paths[0] || (bps_audit_expect_pairs(&audit, bps_input_label(paths[0])) &&
                              bps_read_claims(source, paths[0], held, &pairs))) &&
@@ -99,6 +99,7 @@ bpstream_status bpstream_verify(bpstream_graph *graph, const char *matching_path
     graph->verified[BPSTREAM_WEIGHT] = job.findings.weight;
     graph->verified[BPSTREAM_WEIGHT_BOUND] = job.findings.weight_bound;
     graph->verified[BPSTREAM_ROUNDING] = job.findings.rounding;
+    graph->verified_shortfall = job.findings.shortfall;
     bps_posed_free(&posed);
     *verdict = job.findings.verdict;
     if (matched) {
@@ -112,4 +113,8 @@ bpstream_status bpstream_verify(bpstream_graph *graph, const char *matching_path
 
 double bpstream_verified_weight(const bpstream_graph *graph, bpstream_weight_stat stat) {
     return (size_t)stat < COUNT_OF(graph->verified) ? graph->verified[stat] : 0;
+}
+
+uint64_t bpstream_verified_shortfall(const bpstream_graph *graph) {
+    return graph->verified_shortfall;
 }

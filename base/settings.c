@@ -4,6 +4,9 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <locale.h>
+#include <math.h>
+#include <stdlib.h>
 #include <strings.h>
 
 static const char *const ALGORITHMS[] = {
@@ -29,8 +32,7 @@ void bps_default_settings(Settings *settings) {
                            .seed = 1,
                            .keep_pairs = true,
                            .trials = 20,
-                           .capacity.number = 1,
-                           .online_capacity.number = 1,
+                           .capacities = {{.number = 1}, {.number = 1}},
                            .repeats = REPEATS_UNKNOWN,
                            .vector = true,
                            .block_edges = MAX_BLOCK_EDGES / 2,
@@ -188,20 +190,49 @@ static bool set_comments(const Request *request, Settings *settings) {
 }
 
 /* No vertex has 2^32 - 1 edges, so any larger capacity means the same. */
-static bool set_capacity(const Request *request, CapacitySetting *capacity) {
+static bool set_load(const Request *request, LoadSetting *load) {
     const char *value = request->value;
     uint64_t number;
     if (bps_parse_unsigned(value, strlen(value), &number)) {
-        *capacity = (CapacitySetting){.number = (uint32_t)min64(number, UINT32_MAX)};
+        *load = (LoadSetting){.is_set = true, .number = (uint32_t)min64(number, UINT32_MAX)};
         return true;
     }
     if (!value[strspn(value, "0123456789+-.,e")] && strcmp(value, "-") != 0) {
         return refuse(request, "a whole number from 0 up, or a file of names and numbers");
     }
-    return set_text(request, capacity->path, sizeof capacity->path);
+    if (!set_text(request, load->path, sizeof load->path)) {
+        return false;
+    }
+    load->is_set = true;
+    return true;
 }
 
-typedef enum { CAPACITY, NUMBER, SWITCH, CHOICE, TEXT, OTHER } Kind;
+static bool set_count(const Request *request, OptionalCount *count) {
+    uint64_t number;
+    if (!bps_parse_unsigned(request->value, strlen(request->value), &number)) {
+        return refuse(request, "a whole number from 0 up");
+    }
+    *count = (OptionalCount){true, (uint32_t)min64(number, UINT32_MAX)};
+    return true;
+}
+
+/* The nearest double, as for a value in a file. */
+static bool set_value(const Request *request, OptionalValue *field) {
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain) {
+        return BPS_FAIL(request->error, BPSTREAM_NO_MEMORY, "out of memory; free some");
+    }
+    char *end;
+    double value = strtod_l(request->value, &end, plain);
+    freelocale(plain);
+    if (end == request->value || *end || isnan(value) || strpbrk(request->value, "xX")) {
+        return refuse(request, "a number such as 3, 0.25 or -1e6");
+    }
+    *field = (OptionalValue){true, value + 0.0};
+    return true;
+}
+
+typedef enum { LOAD, COUNT, VALUE, NUMBER, SWITCH, CHOICE, TEXT, OTHER } Kind;
 
 typedef struct {
     const char *name;
@@ -229,13 +260,19 @@ static const Setting SETTINGS[] = {
     {"max-reads", AT(max_reads), NUMBER, .least = 1, .most = UINT32_MAX},
     {"trials", AT(trials), NUMBER, .least = 1, .most = UINT32_MAX},
     {"order", AT(order), CHOICE, .words = ORDERS},
-    {"capacity", AT(capacity), .kind = CAPACITY},
-    {"online-capacity", AT(online_capacity), .kind = CAPACITY},
+    {"capacity", AT(capacities[BPSTREAM_OFFLINE]), .kind = LOAD},
+    {"online-capacity", AT(capacities[BPSTREAM_ONLINE]), .kind = LOAD},
+    {"default-capacity", AT(default_capacities[BPSTREAM_OFFLINE]), .kind = COUNT},
+    {"default-online-capacity", AT(default_capacities[BPSTREAM_ONLINE]), .kind = COUNT},
+    {"min-load", AT(minimums[BPSTREAM_OFFLINE]), .kind = LOAD},
+    {"online-min-load", AT(minimums[BPSTREAM_ONLINE]), .kind = LOAD},
     {"weights", AT(weights), .kind = SWITCH},
     {"weight-column", AT(weight_column), .kind = TEXT},
     {"offline-weights", AT(offline_weights), .kind = TEXT},
     {"most-pairs", AT(most_pairs), .kind = SWITCH},
     {"minimize", AT(minimize), .kind = SWITCH},
+    {"cutoff", AT(cutoff), .kind = VALUE},
+    {"cost-limit", AT(cost_limit), .kind = VALUE},
     {"repeats", AT(repeats), CHOICE, .words = REPEATS},
     {"memory", AT(memory), OTHER, .set = set_memory},
     {"threads", AT(threads), NUMBER, .least = 1, .most = 4096},
@@ -269,8 +306,12 @@ static bool apply(const Setting *setting, const Request *request, Settings *sett
         return true;
     }
     switch (setting->kind) {
-    case CAPACITY:
-        return set_capacity(request, field);
+    case LOAD:
+        return set_load(request, field);
+    case COUNT:
+        return set_count(request, field);
+    case VALUE:
+        return set_value(request, field);
     case NUMBER:
         return set_number(request, setting->least, setting->most, field);
     case SWITCH:

@@ -50,9 +50,20 @@ typedef enum { REPEATS_MAX, REPEATS_MIN, REPEATS_SUM, REPEATS_UNKNOWN } Repeats;
 
 /* Of every vertex of a side, unless `path` names a table of them. */
 typedef struct {
+    bool is_set;
     uint32_t number;
     char path[PATH_MAX];
-} CapacitySetting;
+} LoadSetting;
+
+typedef struct {
+    bool is_set;
+    uint32_t number;
+} OptionalCount;
+
+typedef struct {
+    bool is_set;
+    double value;
+} OptionalValue;
 
 /* A zero or an empty text leaves the choice to the library. */
 typedef struct {
@@ -72,13 +83,18 @@ typedef struct {
     uint64_t trials;
     ArrivalOrder order;
 
-    CapacitySetting capacity;
-    CapacitySetting online_capacity;
+    /* By side. */
+    LoadSetting capacities[2];
+    OptionalCount default_capacities[2];
+    LoadSetting minimums[2];
+
     bool weights;
     char weight_column[256];
     char offline_weights[PATH_MAX];
     bool most_pairs;
     bool minimize;
+    OptionalValue cutoff;
+    OptionalValue cost_limit;
     Repeats repeats;
 
     uint64_t memory;
@@ -106,10 +122,19 @@ typedef struct {
     bool drop_zeros;
 } Settings;
 
-/* Whether the edges' own values count. */
-static inline bool reads_values(const Settings *settings) {
+/* Whether the edges' own values are wanted for more than a cut-off. */
+static inline bool keeps_values(const Settings *settings) {
     return settings->weights || settings->weight_column[0] ||
            (settings->minimize && !settings->offline_weights[0]);
+}
+
+static inline bool reads_values(const Settings *settings) {
+    return keeps_values(settings) || settings->cutoff.is_set;
+}
+
+static inline bool sets_minimums(const Settings *settings) {
+    return settings->minimums[BPSTREAM_ONLINE].is_set ||
+           settings->minimums[BPSTREAM_OFFLINE].is_set;
 }
 
 void bps_default_settings(Settings *settings);

@@ -15,22 +15,29 @@ namespace {
 
 using Graph = lemon::SmartDigraph;
 
+struct Loads {
+    int minimum = 0;
+    int capacity = 1;
+};
+
 // Each row sends one unit to the sink: through a column, or else straight, at a penalty.
 struct Flow {
     Graph graph;
+    Graph::ArcMap<int> minimums{graph};
     Graph::ArcMap<int> capacities{graph};
     Graph::ArcMap<long long> costs{graph};
     Graph::NodeMap<int> supplies{graph};
     int edges = 0;
 };
 
-void add_arc(Flow &flow, int from, int to, int capacity, long long cost) {
+void add_arc(Flow &flow, int from, int to, Loads loads, long long cost) {
     const Graph::Arc arc = flow.graph.addArc(Graph::nodeFromId(from), Graph::nodeFromId(to));
-    flow.capacities[arc] = capacity;
+    flow.minimums[arc] = loads.minimum;
+    flow.capacities[arc] = loads.capacity;
     flow.costs[arc] = cost;
 }
 
-bool load(const char *path, int capacity, bool minimizes, Flow &flow) {
+bool load(const char *path, Loads loads, bool minimizes, Flow &flow) {
     std::ifstream file(path);
     std::string banner;
     int rows = 0;
@@ -47,11 +54,11 @@ bool load(const char *path, int capacity, bool minimizes, Flow &flow) {
         int column = 0;
         long long weight = 0;
         file >> row >> column >> weight;
-        add_arc(flow, row - 1, rows + column - 1, 1, minimizes ? weight : -weight);
+        add_arc(flow, row - 1, rows + column - 1, Loads{}, minimizes ? weight : -weight);
         largest = std::max(largest, weight);
     }
     for (int node = 0; node < sink; node++) {
-        add_arc(flow, node, sink, node < rows ? 1 : capacity,
+        add_arc(flow, node, sink, node < rows ? Loads{} : loads,
                 node < rows && minimizes ? largest * rows : 0);
     }
     return !file.fail();
@@ -60,8 +67,11 @@ bool load(const char *path, int capacity, bool minimizes, Flow &flow) {
 template <typename Solver> bool solve(const Flow &flow, bool minimizes) {
     const auto started = std::chrono::steady_clock::now();
     Solver solver(flow.graph);
-    if (solver.upperMap(flow.capacities).costMap(flow.costs).supplyMap(flow.supplies).run() !=
-        Solver::OPTIMAL) {
+    if (solver.lowerMap(flow.minimums)
+            .upperMap(flow.capacities)
+            .costMap(flow.costs)
+            .supplyMap(flow.supplies)
+            .run() != Solver::OPTIMAL) {
         return false;
     }
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
@@ -78,13 +88,14 @@ template <typename Solver> bool solve(const Flow &flow, bool minimizes) {
 
 int main(int argc, char **argv) {
     Flow flow;
-    const bool minimizes = argc == 6 && std::string(argv[4]) == "minimize";
-    if (argc != 6 || !load(argv[2], std::stoi(argv[3]), minimizes, flow)) {
-        std::cerr
-            << "usage: lemon_peer simplex|scaling FILE CAPACITY weights|minimize MOST_SECONDS\n";
+    const bool minimizes = argc == 7 && std::string(argv[5]) == "minimize";
+    if (argc != 7 ||
+        !load(argv[2], Loads{std::stoi(argv[3]), std::stoi(argv[4])}, minimizes, flow)) {
+        std::cerr << "usage: lemon_peer simplex|scaling FILE MINIMUM CAPACITY weights|minimize "
+                     "MOST_SECONDS\n";
         return 2;
     }
-    alarm(static_cast<unsigned>(std::stoi(argv[5])));
+    alarm(static_cast<unsigned>(std::stoi(argv[6])));
     const bool solved = std::string(argv[1]) == "simplex"
                             ? solve<lemon::NetworkSimplex<Graph, int, long long>>(flow, minimizes)
                             : solve<lemon::CostScaling<Graph, int, long long>>(flow, minimizes);

@@ -9,6 +9,7 @@ from pathlib import Path
 import costs
 import exact
 import from_python
+import minimums
 import names
 import plots
 import streaming
@@ -37,6 +38,7 @@ SECTIONS: dict[str, Section] = {
     "capacities": exact.capacities,
     "weights": weights.weights,
     "costs": costs.costs,
+    "minimums": minimums.minimums,
     "python": from_python.from_python,
 }
 

@@ -34,13 +34,13 @@ def require_weight(case: str, name: str, peer: Sample, ours: Sample) -> None:
         sys.exit(f"{case}: {name} finds {peer.answer}, and bpstream {ours.answer}")
 
 
-def lemon_on(lab: Lab, graph: Path, capacity: int, objective: str) -> Sample:
+def lemon_on(lab: Lab, graph: Path, capacity: int, objective: str, minimum: int = 0) -> Sample:
     """The faster of its two methods, once each. The second is stopped when it has lost."""
     text = as_matrix_market(lab, graph)
     best = Sample(LEMON_LIMIT, finished=False)
     for method in ("scaling", "simplex"):
         limit = int(best.seconds) + best.finished
-        words: list[Word] = [method, text, capacity, objective, limit]
+        words: list[Word] = [method, text, minimum, capacity, objective, limit]
         sample = self_timed(lab.build / "bench" / "lemon_peer", *words, alarm=limit)
         best = sample if sample.finished and sample.seconds < best.seconds else best
     return best

@@ -6,6 +6,7 @@
 #include "formats/parsers/detect.h"
 #include "formats/wrappers/archive.h"
 #include "formats/wrappers/folder.h"
+#include "stream/cut.h"
 #include "stream/packed/reader.h"
 
 #include <inttypes.h>
@@ -122,7 +123,8 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
                source->shape.has_values ? " with weights" : "");
     reading->parser.has_content = true;
     bps_warn_of_unused_options(reading->context, label, FORMAT_UNKNOWN);
-    if (reading->input->output && source->shape.has_values && !builder->is_weighted) {
+    if (reading->input->output && source->shape.has_values &&
+        !keeps_values(&reading->context->settings)) {
         bps_warn(reading->context, "%s: warning: its weights are left out; --weights keeps them",
                  label);
     }
@@ -242,6 +244,7 @@ static void describe(const Reading *reading) {
                settings->transpose ? ", transposed" : "",
                settings->symmetric ? ", made symmetric" : "",
                settings->drop_zeros ? ", without zeros" : "");
+    bps_describe_cut(settings, description, DESCRIPTION_BYTES);
     if (reading->member[0] && reading->shards == 1) {
         bps_append(description, DESCRIPTION_BYTES, ", from the member '%s'", reading->member);
     }
@@ -264,17 +267,18 @@ static void warn_of_totals(const Reading *reading) {
 static bool finish(Reading *reading, Source **graph) {
     Input *input = reading->input;
     Builder *builder = reading->builder;
-    if (reading->packed && input->output) {
-        *graph = bps_write_packed(reading->packed, input->output)
-                     ? bps_packed_open(reading->context, input->output->fd, input->output->label)
-                     : NULL;
-    } else if (reading->packed) {
-        *graph = reading->packed;
-        reading->packed = NULL;
-    } else if (input->live && !builder->started) {
+    Context *context = reading->context;
+    if (!reading->packed && input->live && !builder->started) {
         return true;
-    } else {
-        *graph = bps_builder_finish(builder);
+    }
+    bool is_written = !reading->packed && !context->settings.cutoff.is_set;
+    *graph = reading->packed ? reading->packed : bps_builder_finish(builder);
+    reading->packed = NULL;
+    *graph = input->live ? *graph : bps_cut(*graph); /* a live sink heeds the cut-off itself */
+    if (*graph && input->output && !is_written) {
+        bool ok = bps_write_packed(*graph, input->output);
+        bps_source_free(*graph);
+        *graph = ok ? bps_packed_open(context, input->output->fd, input->output->label) : NULL;
     }
     return *graph != NULL;
 }
@@ -290,7 +294,8 @@ bool bps_read_input(Context *context, Input *input, Source **graph) {
     Reading reading = {
         .context = context,
         .input = input,
-        .builder = bps_builder_new(context, input->output, true, bps_input_label(input->paths[0])),
+        .builder = bps_builder_new(context, context->settings.cutoff.is_set ? NULL : input->output,
+                                   true, bps_input_label(input->paths[0])),
         .parser.settings = &context->settings};
     bool ok = reading.builder != NULL;
     if (ok) {

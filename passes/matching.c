@@ -1,6 +1,7 @@
 #include "passes/matching.h"
 
 #include "base/memory.h"
+#include "passes/proof.h"
 
 #include <math.h>
 
@@ -13,6 +14,8 @@ void bps_matching_free(Matching *matching) {
         bps_free(matching->reached[ONLINE][side]);
         bps_free(matching->reached[OFFLINE][side]);
         bps_free(matching->linked[side]);
+        bps_free(matching->shortages[ONLINE].members[side]);
+        bps_free(matching->shortages[OFFLINE].members[side]);
     }
     *matching = (Matching){0};
 }
@@ -71,8 +74,14 @@ static void judge_weight(const Problem *problem, double lightest, Matching *matc
 }
 
 void bps_finish_weighted_pass(const Problem *problem, double lightest, Matching *matching) {
-    judge_weight(problem, lightest, matching);
     matching->upper_bound = problem->pair_limit;
+    if (problem->minimize) { /* greedy, whose pairs are maximal */
+        matching->upper_bound = min64(problem->pair_limit, bps_bound_by_ratio(matching->size, 1));
+        matching->weight_bound =
+            bps_loose_weight_bound(problem, matching->upper_bound, matching->size);
+    } else {
+        judge_weight(problem, lightest, matching);
+    }
     matching->pass_sizes[matching->passes++] = matching->size;
     bps_report_round(problem->source->context, problem->source->reads, matching->size,
                      matching->upper_bound);
@@ -86,6 +95,11 @@ void bps_clear_cover(Matching *matching, const uint64_t numbers[2]) {
 }
 
 bpstream_part bps_part_of(const Matching *matching, int side, uint64_t vertex) {
+    if (matching->explains_shortfall) {
+        return bitset_has(matching->shortages[side].members[side], vertex)    ? BPSTREAM_NEEDY
+               : bitset_has(matching->shortages[!side].members[side], vertex) ? BPSTREAM_SCARCE
+                                                                              : BPSTREAM_NO_PART;
+    }
     if (!matching->reached[side][side] || !bitset_has(matching->linked[side], vertex)) {
         return BPSTREAM_NO_PART;
     }

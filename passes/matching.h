@@ -6,6 +6,21 @@
 #include "passes/prices.h"
 #include "passes/problem.h"
 
+/* Of one side's minimums. All but the first holds only if the shortfall is explained. */
+typedef struct {
+    uint64_t shortfall;
+    uint64_t *members[2]; /* by side: the needy on this one, and their neighbours on the other */
+    uint64_t needy;
+    uint64_t need;
+    uint64_t neighbours;
+} Shortage;
+
+typedef struct {
+    uint32_t least;
+    uint32_t median; /* the lower one */
+    uint32_t greatest;
+} Spread;
+
 typedef struct {
     uint32_t *partners; /* by online vertex: its offline partner or NO_VERTEX. NULL if not kept */
     /* In its place under capacities or weights: the pairs' keys in order, with the bits of their
@@ -23,7 +38,11 @@ typedef struct {
     double weight;
     double weight_bound;
     double rounding;
-    bool is_optimal; /* under weights */
+    bool is_optimal; /* under weights or minimums */
+    Shortage shortages[2];
+    uint64_t least_shortfall; /* no assignment has less */
+    bool explains_shortfall;
+    Spread spreads[2]; /* of the loads, under capacities or minimums */
     unsigned passes;
     uint64_t pass_sizes[MAX_PASSES];
     bool out_of_reads;
@@ -34,6 +53,10 @@ typedef struct {
 
 static inline double size_gap(const Matching *matching) {
     return (double)(matching->upper_bound - matching->size);
+}
+
+static inline uint64_t total_shortfall(const Matching *matching) {
+    return matching->shortages[ONLINE].shortfall + matching->shortages[OFFLINE].shortfall;
 }
 
 void bps_matching_free(Matching *matching);

@@ -8,7 +8,7 @@
 
 typedef struct {
     int exponent;   /* a unit is 10^exponent */
-    int64_t *units; /* by online vertex, and then by offline vertex; from 0 up in the first term */
+    int64_t *units; /* by online vertex, and then by offline vertex */
 } PriceTerm;
 
 /* All zeros is no proof. */
@@ -21,7 +21,7 @@ typedef struct {
 bool bps_prices_append(Context *context, Prices *prices, PriceTerm term);
 void bps_prices_free(Prices *prices);
 void bps_price_of(const Prices *prices, uint64_t vertex, Sum *price);
-/* Rounded up, in a unit that bps_common_exponent has given. */
+/* Rounded away from 0, in a unit that bps_common_exponent has given. */
 int64_t bps_price_in_units(const Prices *prices, uint64_t vertex, int exponent);
 /* The finest unit, no finer than the terms' or than a double can be, in which all `count` prices
  * are within 2^62. */

@@ -5,7 +5,7 @@
 
 static uint64_t room_of_side(const Problem *problem, int side) {
     const Shape *shape = &problem->source->shape;
-    const Capacities *capacities = &problem->capacities[side];
+    const Loads *capacities = &problem->capacities[side];
     uint64_t degree = side == ONLINE ? shape->max_degree : shape->linked[ONLINE];
     uint64_t room = capacities->each ? 0 : shape->linked[side] * min64(capacities->all, degree);
     for (uint64_t vertex = 0; capacities->each && vertex < shape->numbers[side]; vertex++) {
@@ -32,6 +32,11 @@ bool bps_settle_problem(Problem *problem) {
     }
     problem->pair_limit = min64(problem->rooms[ONLINE], problem->rooms[OFFLINE]);
     problem->range = range_of(problem);
+    if (problem->cost_limit.is_set) {
+        ValueRange with_limit = problem->range;
+        bps_widen_range(&with_limit, &problem->cost_limit.value, 1);
+        problem->range.places = with_limit.places;
+    }
     return true;
 }
 

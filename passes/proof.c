@@ -39,14 +39,20 @@ OldGrid bps_old_grid(const Problem *problem) {
     return grid;
 }
 
-enum { BONUS_TENTHS = 30, OLD_CEILING_TENTHS = 12 };
+enum { BONUS_TENTHS = 30, PENALTY_TENTHS = 20, OLD_CEILING_TENTHS = 12 };
 
-/* `tenths` / 10 of: the pairs and two more, times the span of the merits and 0. The span is in
- * units of the second digit of the largest magnitude, with both ends rounded outwards. */
+/* `tenths` / 10 of: the pairs and two more, times the span of the merits, of 0 and of any cost
+ * limit. The span is in units of the second digit of the largest magnitude, with both ends rounded
+ * outwards. */
 static Decimal spans(const Problem *problem, int64_t tenths) {
-    const Decimal ends[2] = {bps_shortest_decimal(fmax(most_merit(problem), 0)),
-                             bps_shortest_decimal(fmax(-least_merit(problem), 0))};
-    int exponent = bps_decimal_order(ends[most_merit(problem) < -least_merit(problem)]) - 2;
+    double limit = problem->cost_limit.is_set ? break_even(problem) : 0;
+    double above = fmax(fmax(most_merit(problem), limit), 0);
+    double below = fmax(fmax(-least_merit(problem), -limit), 0);
+    if (above == 0 && below == 0) {
+        return (Decimal){0};
+    }
+    const Decimal ends[2] = {bps_shortest_decimal(above), bps_shortest_decimal(below)};
+    int exponent = bps_decimal_order(ends[above < below]) - 2;
     int64_t span = 0;
     for (const Decimal *end = ends; end < ends + 2; end++) {
         int gap = exponent - end->exponent;
@@ -60,8 +66,20 @@ static Decimal spans(const Problem *problem, int64_t tenths) {
 }
 
 Decimal bps_pair_bonus(const Problem *problem) {
+    if (problem->cost_limit.is_set) {
+        return bps_shortest_decimal(problem->cost_limit.value);
+    }
     const OldGrid grid = bps_old_grid(problem);
     return grid.is_exact || !problem->most_pairs ? grid.bonus : spans(problem, BONUS_TENTHS);
+}
+
+/* Some assignment has both the least shortfall and the most pairs (Mendelsohn and Dulmage, 1958).
+ * So the penalty need not outweigh the bonus, and without weights any will do. */
+Decimal bps_shortfall_penalty(const Problem *problem) {
+    const Decimal penalty = spans(problem, PENALTY_TENTHS);
+    return problem->has_weights && bps_decimal_value(&penalty) >= 1e-280 && problem->has_minimums
+               ? penalty
+               : decimal_of(problem->has_minimums, 0);
 }
 
 Decimal bps_old_price_ceiling(const Problem *problem) {

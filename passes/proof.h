@@ -18,8 +18,11 @@ typedef struct {
 OldGrid bps_old_grid(const Problem *problem);
 
 /* What every edge's merit is raised by where the pairs come first: so much that no merits make up
- * for a pair. */
+ * for a pair. Under a cost limit it is that limit. */
 Decimal bps_pair_bonus(const Problem *problem);
+/* What each pair that a vertex lacks of its minimum costs: more than twice what making it up could
+ * lose. No price need be further below 0. */
+Decimal bps_shortfall_penalty(const Problem *problem);
 /* With the pairs first and weights that needed rounding, release 1.1.0 had a smaller bonus. Every
  * price of such a proof is below this, and some price of every later one is above it. */
 Decimal bps_old_price_ceiling(const Problem *problem);

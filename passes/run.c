@@ -7,6 +7,7 @@
 #include "passes/exact/exact.h"
 #include "passes/exact/kernel_rounds.h"
 #include "passes/exact/labels.h"
+#include "passes/loads.h"
 #include "passes/min_order.h"
 #include "passes/one_pass.h"
 #include "passes/optimum/optimum.h"
@@ -14,8 +15,26 @@
 enum { DEFAULT_PASSES = 5 };
 
 static bool has_capacity_setting(const Settings *settings) {
-    return settings->capacity.number != 1 || settings->capacity.path[0] ||
-           settings->online_capacity.number != 1 || settings->online_capacity.path[0];
+    const LoadSetting *capacities = settings->capacities;
+    return capacities[OFFLINE].number != 1 || capacities[OFFLINE].path[0] ||
+           capacities[ONLINE].number != 1 || capacities[ONLINE].path[0];
+}
+
+static bool asks_for_optimum(const Settings *settings) {
+    return settings->exact || settings->within.is_set || settings->max_reads || settings->explain ||
+           settings->most_pairs || settings->cost_limit.is_set || sets_minimums(settings);
+}
+
+/* Then "minimize" says that the values are costs, and does not call for the exact solver. */
+static bool is_quick_under_cutoff(const Settings *settings) {
+    return settings->cutoff.is_set && !asks_for_optimum(settings) &&
+           settings->algorithm != AUCTION &&
+           (settings->algorithm != DEFAULT_ALGORITHM || (settings->minimize && settings->passes));
+}
+
+bool bps_weighs_edges(const Settings *settings) {
+    return keeps_values(settings) &&
+           (!is_quick_under_cutoff(settings) || settings->algorithm == GREEDY);
 }
 
 static unsigned default_passes(const Plan *plan, bool is_chosen) {
@@ -24,17 +43,19 @@ static unsigned default_passes(const Plan *plan, bool is_chosen) {
 
 Plan bps_plan(const Settings *settings, const Problem *problem) {
     bool has_weights =
-        problem ? problem->has_weights : reads_values(settings) || settings->offline_weights[0];
-    bool most_pairs = settings->most_pairs || settings->minimize;
+        problem ? problem->has_weights : bps_weighs_edges(settings) || settings->offline_weights[0];
+    bool has_minimums = problem ? problem->has_minimums : sets_minimums(settings);
     Plan plan = {.algorithm = settings->algorithm,
                  .passes = (unsigned)settings->passes,
                  .seed = settings->seed,
-                 .exact = settings->exact || settings->within.is_set || settings->max_reads ||
-                          settings->explain || most_pairs,
+                 .exact = asks_for_optimum(settings) || has_minimums ||
+                          (settings->minimize && !is_quick_under_cutoff(settings)),
                  .explain = settings->explain,
                  .has_weights = has_weights,
-                 .assigns =
-                     problem ? !is_plain(problem) : has_weights || has_capacity_setting(settings)};
+                 .has_minimums = has_minimums,
+                 .assigns = problem
+                                ? !is_plain(problem)
+                                : has_weights || has_minimums || has_capacity_setting(settings)};
     plan.keep_pairs = settings->keep_pairs || plan.exact || plan.algorithm == PUSH_RELABEL;
     if (plan.algorithm == DEFAULT_ALGORITHM) {
         plan.algorithm = has_weights ? AUCTION : CATEGORY_ADVICE;
@@ -76,9 +97,9 @@ static uint64_t assignment_bytes(const Shape *shape, const Plan *plan) {
     uint64_t pairs = min64(shape->numbers[ONLINE], shape->numbers[OFFLINE]);
     return max64(plan->algorithm == AUCTION ? bps_auction_bytes(shape, pairs)
                                             : bps_arrivals_bytes(shape, plan, pairs),
-                 !plan->exact        ? 0
-                 : plan->has_weights ? bps_optimum_bytes(shape, pairs)
-                                     : bps_least_flow_bytes(shape, pairs));
+                 !plan->exact                              ? 0
+                 : plan->has_weights || plan->has_minimums ? bps_optimum_bytes(shape, pairs)
+                                                           : bps_least_flow_bytes(shape, pairs));
 }
 
 uint64_t bps_state_bytes(const Shape *shape, const Plan *plan) {
@@ -124,8 +145,9 @@ static bool run_assignment(const Problem *problem, const Plan *plan, Matching *m
             (plan->algorithm == AUCTION ? bps_auction(problem, plan->passes, matching)
                                         : bps_serve_arrivals(problem, plan, matching))) &&
            (!plan->exact ||
-            (problem->has_weights ? bps_find_optimum(problem, matching)
-                                  : bps_exact(problem, 0, plan->explain, matching)));
+            (is_priced(problem) ? bps_find_optimum(problem, matching)
+                                : bps_exact(problem, 0, plan->explain, matching))) &&
+           (!matching->pairs || !has_loads(problem) || bps_find_spreads(problem, matching));
 }
 
 bool bps_run(const Problem *problem, const Plan *plan, Matching *matching) {

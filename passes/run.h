@@ -14,6 +14,7 @@ typedef struct {
     bool explain;
     bool assigns; /* under capacities or weights */
     bool has_weights;
+    bool has_minimums;
     const uint32_t *degrees; /* for min-degree, by offline vertex */
 } Plan;
 
@@ -21,6 +22,9 @@ static inline bool takes_capacities(Algorithm algorithm) {
     return algorithm != MIN_GREEDY && algorithm != MIN_RANKING && algorithm != PUSH_RELABEL;
 }
 
+/* Whether the edges' own values shape the objective. With a cut-off, an algorithm that knows no
+ * weights may run on the edges that are left. */
+bool bps_weighs_edges(const Settings *settings);
 /* `problem` is NULL to go by the settings alone. */
 Plan bps_plan(const Settings *settings, const Problem *problem);
 /* The most that the algorithm's own arrays hold at one time, unless the exact solver needs a

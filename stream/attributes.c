@@ -21,10 +21,10 @@ void bps_attributes_free(Attributes *table) {
     *table = (Attributes){0};
 }
 
-void bps_warn_of_unlisted(const Context *context, const char *label, int side, uint64_t unlisted,
-                          uint64_t strangers) {
+void bps_warn_of_unlisted(const Context *context, const Attributes *table, const char *label,
+                          int side, uint64_t unlisted, uint64_t strangers) {
     const char *which = side == ONLINE ? "online" : "offline";
-    if (unlisted > 0) {
+    if (unlisted > 0 && !table->expects_others) {
         bps_warn(context, "%s: warning: leaves out %" PRIu64 " %s %s 1", label, unlisted, which,
                  unlisted == 1 ? "vertex, which gets" : "vertices, which get");
     }
@@ -36,23 +36,18 @@ void bps_warn_of_unlisted(const Context *context, const char *label, int side, u
 
 /* Dense offline numbers have gaps that are no vertices, and only a read can tell which. */
 static bool count_listed_with_edges(Source *source, const uint64_t *listed, uint64_t *count) {
-    const uint64_t *numbers = source->shape.numbers;
-    uint64_t *linked[2] = {NULL, NULL};
-    bool ok = BPS_ALLOCATE(source->context, linked[ONLINE], bitset_words(numbers[ONLINE])) &&
-              BPS_ALLOCATE(source->context, linked[OFFLINE], bitset_words(numbers[OFFLINE]));
-    source->census = ok ? linked : NULL;
-    ok = ok && bps_scan(source, &(Visitor){.stage = "counting"});
+    uint64_t *linked = bps_find_linked(source, OFFLINE);
     *count = 0;
-    for (size_t word = 0; ok && word < bitset_words(numbers[OFFLINE]); word++) {
-        *count += (uint64_t)__builtin_popcountll(listed[word] & linked[OFFLINE][word]);
+    for (size_t word = 0; linked && word < bitset_words(source->shape.numbers[OFFLINE]); word++) {
+        *count += (uint64_t)__builtin_popcountll(listed[word] & linked[word]);
     }
-    bps_free(linked[ONLINE]);
-    bps_free(linked[OFFLINE]);
+    bool ok = linked != NULL;
+    bps_free(linked);
     return ok;
 }
 
 static bool compare_with_side(const Attributes *table, const char *label, Source *source, int side,
-                              const uint64_t *listed) {
+                              const uint64_t *listed, bool ignores_strangers) {
     uint64_t numbers = source->shape.numbers[side];
     uint64_t vertices = side == ONLINE ? numbers : source->shape.linked[OFFLINE];
     uint64_t found = bitset_count(listed, numbers);
@@ -70,32 +65,58 @@ static bool compare_with_side(const Attributes *table, const char *label, Source
                  "first column, or check the side",
                  label);
     }
-    bps_warn_of_unlisted(source->context, label, side, vertices - found,
-                         table->names.count - found);
+    bps_warn_of_unlisted(source->context, table, label, side, vertices - found,
+                         ignores_strangers ? table->names.count - found : 0);
+    return true;
+}
+
+static bool keep_strangers(Context *context, const Attributes *table, const char *label,
+                           const uint64_t *known, Attributes *strangers) {
+    for (uint64_t at = 0; at < table->names.count; at++) {
+        if (!bitset_has(known, at) && table->numbers[at] > 0 &&
+            !bps_attributes_add(context, strangers, name_at(&table->names, at),
+                                table->numbers[at])) {
+            return false;
+        }
+    }
+    char first[BPSTREAM_MAX_NAME + 1];
+    if (strangers->names.count > 0) {
+        bps_warn(context, "%s: warning: %" PRIu64 " name%s no edge in the graph, %s '%.80s'", label,
+                 strangers->names.count, strangers->names.count == 1 ? " has" : "s have",
+                 strangers->names.count == 1 ? "and so falls short:" : "and so fall short, such as",
+                 bps_name_text(name_at(&strangers->names, 0), first));
+    }
     return true;
 }
 
 double *bps_attributes_by_vertex(const Attributes *table, const char *label, Source *source,
-                                 int side) {
+                                 int side, Attributes *strangers) {
     uint64_t count = source->shape.numbers[side];
     double *numbers = NULL;
     uint64_t *listed = NULL;
+    uint64_t *known = NULL; /* of the table's names */
     NameCursor cursor = {0};
     bool ok = BPS_ALLOCATE(source->context, numbers, count) &&
               BPS_ALLOCATE(source->context, listed, bitset_words(count)) &&
+              BPS_ALLOCATE(source->context, known, bitset_words(table->names.count)) &&
               bps_cursor_open(&cursor, source, side);
     for (uint64_t vertex = 0; ok && vertex < count; vertex++) {
         Name name;
         ok = cursor_read(&cursor, &name);
         const double *number = ok ? attribute_of(table, name) : NULL;
-        numbers[vertex] = number ? *number : 1;
-        bitset_add_if(listed, vertex, number != NULL);
+        numbers[vertex] = number ? *number : table->otherwise;
+        if (number) {
+            bitset_add(listed, vertex);
+            bitset_add(known, (uint64_t)(number - table->numbers));
+        }
     }
     bps_cursor_close(&cursor);
-    if (!ok || !compare_with_side(table, label, source, side, listed)) {
+    if (!ok || !compare_with_side(table, label, source, side, listed, !strangers) ||
+        (strangers && !keep_strangers(source->context, table, label, known, strangers))) {
         bps_free(numbers);
         numbers = NULL;
     }
     bps_free(listed);
+    bps_free(known);
     return numbers;
 }

@@ -1,4 +1,4 @@
-/* A number for each of some names. Any other name has 1. */
+/* A number for each of some names, and one for all others. */
 #ifndef BPS_STREAM_ATTRIBUTES_H
 #define BPS_STREAM_ATTRIBUTES_H
 
@@ -10,6 +10,8 @@ typedef struct {
     NameIndex index;
     double *numbers;
     size_t capacity;
+    uint32_t otherwise;
+    bool expects_others; /* so that they get no warning */
 } Attributes;
 
 /* NULL for a stranger. Valid until the table grows. */
@@ -22,10 +24,11 @@ bool bps_attributes_add(Context *context, Attributes *table, Name name, double n
 void bps_attributes_free(Attributes *table);
 
 /* The numbers of a side of a measured source, by vertex. Warns of vertices that the table leaves
- * out, and of names that the graph lacks. NULL on failure. */
+ * out. Names that the graph lacks get a warning too, and go to `strangers` unless that is NULL or
+ * their number is 0. NULL on failure. */
 double *bps_attributes_by_vertex(const Attributes *table, const char *label, Source *source,
-                                 int side);
-void bps_warn_of_unlisted(const Context *context, const char *label, int side, uint64_t unlisted,
-                          uint64_t strangers);
+                                 int side, Attributes *strangers);
+void bps_warn_of_unlisted(const Context *context, const Attributes *table, const char *label,
+                          int side, uint64_t unlisted, uint64_t strangers);
 
 #endif

@@ -138,6 +138,20 @@ bool bps_measure(Source *source) {
     return source->measured || bps_scan(source, &(Visitor){.stage = "counting"});
 }
 
+uint64_t *bps_find_linked(Source *source, int side) {
+    const uint64_t *numbers = source->shape.numbers;
+    uint64_t *linked[2] = {NULL, NULL};
+    bool ok = BPS_ALLOCATE(source->context, linked[ONLINE], bitset_words(numbers[ONLINE])) &&
+              BPS_ALLOCATE(source->context, linked[OFFLINE], bitset_words(numbers[OFFLINE]));
+    source->census = ok ? linked : NULL;
+    ok = ok && bps_scan(source, &(Visitor){.stage = "counting"});
+    bps_free(linked[!side]);
+    if (!ok) {
+        bps_free(linked[side]);
+    }
+    return ok ? linked[side] : NULL;
+}
+
 const NameList *bps_source_names(Source *source, int side) {
     NameList *names = &source->names[side];
     const Naming *naming = &source->namings[side];
@@ -178,15 +192,22 @@ static uint64_t buffer_bytes(const Source *source, unsigned threads) {
            2 * values * threads;
 }
 
-uint64_t bps_scan_allowance(const Source *source, uint64_t memory) {
+static uint64_t decoding_allowance(const Source *source, uint64_t memory) {
     uint64_t alone = source->blocks ? buffer_bytes(source, 1) : 0;
     return max64(min64(memory / BUFFER_SHARE, MOST_BUFFER_BYTES), max64(alone, MIB));
 }
 
+/* A cut gathers what is left in blocks of its own. */
+uint64_t bps_scan_allowance(const Source *source, uint64_t memory) {
+    return source->uncut ? decoding_allowance(source->uncut, memory) + MIB
+                         : decoding_allowance(source, memory);
+}
+
 unsigned bps_scan_threads(const Source *source) {
+    source = source->uncut ? source->uncut : source;
     unsigned threads =
         (unsigned)min64(bps_threads(source->context), source->blocks / BLOCKS_PER_THREAD + 1);
-    uint64_t allowance = bps_scan_allowance(source, bps_memory_limit(source->context));
+    uint64_t allowance = decoding_allowance(source, bps_memory_limit(source->context));
     while (threads > 1 && buffer_bytes(source, threads) > allowance) {
         threads--;
     }
@@ -198,7 +219,9 @@ unsigned bps_scan_slots(const Source *source) {
 }
 
 uint64_t bps_scan_bytes(const Source *source) {
-    return source->blocks ? buffer_bytes(source, bps_scan_threads(source)) : MIB;
+    const Source *whole = source->uncut ? source->uncut : source;
+    return (whole->blocks ? buffer_bytes(whole, bps_scan_threads(whole)) : MIB) +
+           (source->uncut ? MIB : 0);
 }
 
 bool bps_require_scan_memory(Source *source, const char *job, uint64_t bytes) {

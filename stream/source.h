@@ -88,7 +88,13 @@ struct Source {
     Naming namings[2];
     uint64_t blocks; /* 0 unless the source decodes on threads */
     NameList names[2];
+    Source *uncut; /* NULL, or the source of which this one leaves out some edges */
 };
+
+/* The source that has the same vertices, and every edge that made them known. */
+static inline Source *whole_of(Source *source) {
+    return source->uncut ? source->uncut : source;
+}
 
 /* `bytes` is the size of a struct that begins with a Source. */
 void *bps_source_new(Context *context, const SourceType *type, size_t bytes, uint64_t online,
@@ -103,6 +109,8 @@ bool bps_scan_plainly(Source *source, const Visitor *visitor);
 bool bps_scan_and_count(Source *source, const Visitor *visitor, Shape *counted);
 /* Reads the graph only if its shape is not yet known. */
 bool bps_measure(Source *source);
+/* One read. The set of the side's vertices that have an edge, or NULL on failure. */
+uint64_t *bps_find_linked(Source *source, int side);
 /* Loads all of a side's names, and keeps them. NULL on failure. */
 const NameList *bps_source_names(Source *source, int side);
 

@@ -97,7 +97,8 @@ double bps_sum_value(Sum *sum) {
 
 bool bps_sum_in_units(Sum *sum, int exponent, int64_t *units) {
     Sum negated = {0};
-    bps_sum_add_times(&negated, sum, -1);
+    int sign = bps_sum_sign(sum) < 0 ? -1 : 1;
+    bps_sum_add_times(&negated, sum, -sign);
     bps_sum_round_down(&negated, exponent);
     Total total = 0;
     for (int limb = negated.low; limb < negated.high; limb++) {
@@ -108,6 +109,6 @@ bool bps_sum_in_units(Sum *sum, int exponent, int64_t *units) {
         total -= gap < 0 ? negated.limbs[limb] / bps_whole_power(-gap)
                          : negated.limbs[limb] * bps_whole_power(gap);
     }
-    *units = (int64_t)total;
+    *units = (int64_t)(sign * total);
     return total >= -((Total)1 << 62) && total <= (Total)1 << 62;
 }

@@ -40,7 +40,7 @@ int bps_sum_sign(Sum *sum);
 void bps_sum_round_down(Sum *sum, int exponent);
 /* The nearest double, unless only the digits after the first 36 could tell. */
 double bps_sum_value(Sum *sum);
-/* The sum over 10^exponent, rounded up. False if that is not within 2^62. */
+/* The sum over 10^exponent, rounded away from 0. False if that is not within 2^62. */
 bool bps_sum_in_units(Sum *sum, int exponent, int64_t *units);
 
 #endif

@@ -17,15 +17,20 @@ typedef struct {
     Token other;
 } Reader;
 
-static bool names_the_number(const Reader *reader, const Token *label) {
-    static const char *const LABELS[][7] = {
-        [CAPACITIES] = {"capacity", "stock", "quota", "limit", "count", "slots"},
-        [VERTEX_WEIGHTS] = {"weight", "cost", "score", "rating", "value", "price"}};
-    const char *const *known = LABELS[reader->kind];
-    while (*known && !bps_token_is(label, *known)) {
-        known++;
+/* The first of each kind is its name in messages. */
+static const char *const LABELS[][8] = {
+    [CAPACITIES] = {"capacity", "stock", "quota", "limit", "count", "slots"},
+    [MINIMUMS] = {"minimum", "min", "min_load", "min-load", "min load"},
+    [VERTEX_WEIGHTS] = {"weight", "cost", "score", "rating", "value", "price"}};
+/* These stand for capacities only beside a column of minimums. */
+static const char *const MAXIMUM_LABELS[] = {"maximum",  "max",      "max_load",
+                                             "max-load", "max load", NULL};
+
+/* Keeps the first column that has one of the labels. */
+static void note_label(const Reader *reader, const char *const *labels, size_t *column) {
+    for (; *labels && *column == NO_COLUMN; labels++) {
+        *column = bps_token_is(&reader->other, *labels) ? reader->fields : NO_COLUMN;
     }
-    return *known != NULL;
 }
 
 /* A mistyped or missing number is no label. */
@@ -38,6 +43,8 @@ static bool is_label(const Token *token, bool more) {
 static bool survey_first_row(Reader *reader, bool *is_header) {
     Text row = bps_text_sample(&reader->text);
     size_t named = NO_COLUMN;
+    size_t minimums = NO_COLUMN;
+    size_t maximums = NO_COLUMN;
     bool has_index = false;
     *is_header = true;
     for (bool more = true; more; reader->fields++) {
@@ -46,20 +53,27 @@ static bool survey_first_row(Reader *reader, bool *is_header) {
         }
         has_index |= reader->fields == 0 && reader->other.length == 0;
         *is_header &= reader->fields == 0 || is_label(&reader->other, more);
-        if (named == NO_COLUMN && names_the_number(reader, &reader->other)) {
-            named = reader->fields;
-        }
+        note_label(reader, LABELS[reader->kind], &named);
+        note_label(reader, LABELS[MINIMUMS], &minimums);
+        note_label(reader, MAXIMUM_LABELS, &maximums);
+    }
+    if (reader->kind == CAPACITIES && named == NO_COLUMN && minimums != NO_COLUMN) {
+        named = maximums;
     }
     *is_header = (*is_header && reader->fields > 1) || has_index;
     size_t first = has_index && reader->fields > 2;
     bool is_named = *is_header && named != NO_COLUMN;
-    reader->columns[0] = first + (is_named && named == first);
+    reader->columns[0] = first;
+    while (is_named && (reader->columns[0] == named ||
+                        (reader->columns[0] == minimums && reader->fields > first + 2))) {
+        reader->columns[0]++;
+    }
     reader->columns[1] = is_named ? named : first + 1;
     if (!is_named && reader->fields > first + 2) {
         bps_text_warn(&reader->text, reader->text.line,
                       "column %zu was read as the numbers; if it is another, put it under the "
                       "header '%s'",
-                      first + 2, reader->kind == CAPACITIES ? "capacity" : "weight");
+                      first + 2, LABELS[reader->kind][0]);
     }
     return true;
 }
@@ -82,9 +96,8 @@ static bool read_number(Reader *reader, double *number) {
                   : NAN;
     bool is_whole = *number >= 0 && *number == floor(*number);
     *number = fmin(*number, UINT32_MAX);
-    return is_whole ||
-           TEXT_FAIL(text, "the capacity '%.40s' is not a whole number from 0 up; correct it",
-                     spelled);
+    return is_whole || TEXT_FAIL(text, "the %s '%.40s' is not a whole number from 0 up; correct it",
+                                 LABELS[reader->kind][0], spelled);
 }
 
 static bool read_row(Reader *reader) {
@@ -142,17 +155,18 @@ static bool read_rows(Reader *reader) {
     return !text->failed;
 }
 
-bool bps_read_attributes(Context *context, const char *path, AttributeKind kind,
-                         Attributes *table) {
+bool bps_read_attributes(Context *context, AttributeKind kind, int side, Attributes *table) {
     /* The options for reading describe the graph, which may be written quite differently. */
     const Settings given = context->settings;
-    char kept_path[PATH_MAX]; /* the path may be a setting itself */
-    bps_format(kept_path, sizeof kept_path, "%s", path);
+    const OptionalCount *stated = &given.default_capacities[side];
+    table->expects_others = kind == MINIMUMS || (kind == CAPACITIES && stated->is_set);
+    table->otherwise = kind == MINIMUMS ? 0 : table->expects_others ? stated->number : 1;
     bps_default_settings(&context->settings);
     context->settings.memory = given.memory;
     Reader reader = {.kind = kind, .attributes = table};
     ByteStream *bytes;
-    bool ok = bps_open_text(context, kept_path, &bytes, &reader.text) && read_rows(&reader);
+    bool ok = bps_open_text(context, attributes_path(&given, kind, side), &bytes, &reader.text) &&
+              read_rows(&reader);
     bps_text_close(&reader.text);
     bps_bytes_free(bytes);
     context->settings = given;

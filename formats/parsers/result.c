@@ -172,11 +172,14 @@ static bool read_number(Reader *reader, Entry *entry) {
     }
     entry->has_number =
         bps_parse_decimal(field, strlen(field), number) && !number->is_nan && !number->is_infinite;
-    if (entry->has_number && (reader->sink->take_pair || !number->is_negative || is_zero(number))) {
+    if (entry->has_number && (reader->sink->take_pair || reader->sink->has_minimums ||
+                              !number->is_negative || is_zero(number))) {
         return true;
     }
     bps_text_error(&reader->text, "'%.40s' is no %s", field,
-                   reader->sink->take_pair ? "weight" : "price, which is a number from 0 up");
+                   reader->sink->take_pair
+                       ? "weight"
+                       : "price, which is a number, and from 0 up unless there is a --min-load");
     reader->source->context->error.status = BPSTREAM_REJECTED;
     return false;
 }
@@ -190,7 +193,7 @@ static bool pass_on_long_price(Reader *reader, Entry *entry, const Name names[2]
     bps_parse_sum(reader->fields[2], strlen(reader->fields[2]), &price);
     entry->number = (Decimal){0};
     bool ok = pass_on(reader, entry, names);
-    entry->is_further = bps_sum_sign(&price) > 0;
+    entry->is_further = bps_sum_sign(&price) != 0;
     for (int limb = price.low; ok && limb < price.high; limb++) {
         entry->number = decimal_of((int64_t)price.limbs[limb], limb_exponent(limb));
         ok = entry->number.digits == 0 || pass_on(reader, entry, names);

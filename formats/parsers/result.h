@@ -15,6 +15,7 @@ typedef struct {
                         bool is_further);
     bool takes_numbers;
     bool has_capacities;
+    bool has_minimums; /* so that a price may be below 0 */
 } ClaimSink;
 
 /* An unknown or reused name is a failure with the status BPSTREAM_REJECTED. `held_bytes` are in use

@@ -85,14 +85,16 @@ char *bps_put_value(char *at, double value) {
 }
 
 char *bps_put_sum(char *at, Sum *sum) {
-    if (bps_sum_sign(sum) == 0) {
+    int sign = bps_sum_sign(sum);
+    if (sign == 0) {
         return stpcpy(at, "0");
     }
+    at = stpcpy(at, sign < 0 ? "-" : "");
     char digits[SPELLED_SUM_BYTES];
     char *first = digits + sizeof digits;
     bool borrows = false;
     for (int limb = sum->low; limb < sum->high; limb++) {
-        int64_t value = (int64_t)sum->limbs[limb] - borrows;
+        int64_t value = sign * (int64_t)sum->limbs[limb] - borrows;
         borrows = value < 0;
         value += borrows ? LIMB_BASE : 0;
         for (int place = 0; place < LIMB_DIGITS; place++, value /= 10) {
@@ -111,9 +113,9 @@ char *bps_put_sum(char *at, Sum *sum) {
 
 void bps_parse_sum(const char *text, size_t length, Sum *sum) {
     const char *end = text + length;
+    Decimal piece = {.is_negative = *text == '-'};
     text += *text == '+' || *text == '-';
     const char *at = text;
-    Decimal piece = {0};
     for (; at < end && is_digit(*at); at++) {
         piece.exponent++;
     }
@@ -128,7 +130,7 @@ void bps_parse_sum(const char *text, size_t length, Sum *sum) {
             piece.exponent--;
         }
         if (piece.digits >= LIMB_BASE / 10 || text + 1 == at) {
-            bps_sum_add(sum, (int64_t)piece.digits, piece.exponent);
+            sum_add_decimal(sum, piece);
             piece.digits = 0;
         }
     }

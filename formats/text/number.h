@@ -20,9 +20,9 @@ char *bps_put_value(char *at, double value);
 
 enum { SPELLED_SUM_BYTES = SUM_LIMBS * LIMB_DIGITS + SPELLED_NUMBER_BYTES };
 
-/* The same for a sum from 0 up, with all its digits. */
+/* The same for a sum, with all its digits. */
 char *bps_put_sum(char *at, Sum *sum);
-/* Of a finite number that bps_parse_decimal takes: adds its magnitude, with all its digits. */
+/* Of a finite number that bps_parse_decimal takes: adds it, with all its digits. */
 void bps_parse_sum(const char *text, size_t length, Sum *sum);
 
 typedef enum { NOT_A_NUMBER, ZERO, NONZERO } Number;

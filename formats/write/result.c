@@ -174,15 +174,17 @@ bool bps_write_pairs(Source *source, const uint32_t *partners, const PairsStyle 
                  : write_streaming(source, partners, style, bytes, output));
 }
 
-static bool write_side(Source *source, int side, Remark *remark, const void *state,
-                       Output *output) {
+static bool write_side(Source *source, int side, const NameList *others, Remark *remark,
+                       const void *state, Output *output) {
     NameCursor cursor;
     bool ok = bps_cursor_open(&cursor, source, side);
-    for (uint64_t vertex = 0; ok && vertex < source->shape.numbers[side]; vertex++) {
-        Name name;
+    uint64_t numbers = source->shape.numbers[side];
+    for (uint64_t vertex = 0; ok && vertex < numbers + others->count; vertex++) {
+        Name name = vertex < numbers ? integer_name(0) : name_at(others, vertex - numbers);
         char *at =
             output_reserve(output, SPELLED_NAME_BYTES + sizeof "offline\t\n" + MAX_REMARK_BYTES);
-        ok = at && cursor_read(&cursor, &name) && (vertex % MIB || bps_keep_going(source->context));
+        ok = at && (vertex >= numbers || cursor_read(&cursor, &name)) &&
+             (vertex % MIB || bps_keep_going(source->context));
         char space[MAX_REMARK_BYTES];
         const char *rest = remark(state, side, vertex, space);
         if (ok && rest) {
@@ -197,7 +199,8 @@ static bool write_side(Source *source, int side, Remark *remark, const void *sta
     return ok;
 }
 
-bool bps_write_vertices(Source *source, Remark *remark, const void *state, Output *output) {
-    return write_side(source, ONLINE, remark, state, output) &&
-           write_side(source, OFFLINE, remark, state, output);
+bool bps_write_vertices(Source *source, const NameList *const others[2], Remark *remark,
+                        const void *state, Output *output) {
+    return write_side(source, ONLINE, others[ONLINE], remark, state, output) &&
+           write_side(source, OFFLINE, others[OFFLINE], remark, state, output);
 }

@@ -46,6 +46,8 @@ enum { MAX_REMARK_BYTES = SPELLED_SUM_BYTES + 1 };
 typedef const char *Remark(const void *state, int side, uint64_t vertex,
                            char space[MAX_REMARK_BYTES]);
 
-bool bps_write_vertices(Source *source, Remark *remark, const void *state, Output *output);
+/* `others` has by side the vertices without a number. They count on from the last number. */
+bool bps_write_vertices(Source *source, const NameList *const others[2], Remark *remark,
+                        const void *state, Output *output);
 
 #endif

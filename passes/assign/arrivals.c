@@ -12,6 +12,7 @@
 #include "base/memory.h"
 #include "base/sorter.h"
 #include "passes/assign/rating.h"
+#include "passes/loads.h"
 
 #include <float.h>
 
@@ -29,6 +30,7 @@ typedef struct {
     unsigned earlier_passes;
     Candidate *kept;
     uint32_t *chosen;
+    uint32_t *takers;     /* by how many pairs they made: the arrivals of this pass */
     uint64_t online_room; /* what the arrivals could take at the most */
     long double weight;
     long double best_weights;
@@ -37,7 +39,7 @@ typedef struct {
 
 uint64_t bps_arrivals_bytes(const Shape *shape, const Plan *plan, uint64_t pairs) {
     unsigned passes = plan->algorithm == CATEGORY_ADVICE ? plan->passes : 1;
-    return shape->numbers[OFFLINE] * (1 + 4 * (uint64_t)passes) + 40 * shape->max_degree +
+    return shape->numbers[OFFLINE] * (1 + 4 * (uint64_t)passes) + 44 * shape->max_degree +
            (plan->keep_pairs ? pairs * sizeof(KeyedValue) : 0);
 }
 
@@ -63,14 +65,15 @@ static void rate_neighbours(const Arrivals *arrivals, const Record *record, Best
     for (uint32_t at = 0; at < record->degree; at++) {
         uint32_t offline = record->neighbours[at];
         int64_t gain = arrivals->next_copies[offline];
-        if (gain == FULL || record->weights[at] <= 0) {
+        if (gain == FULL || !pays(problem, record->weights[at])) {
             continue;
         }
         if (!by_category) {
-            const Offer offer = {
-                plan->degrees ? plan->degrees[offline] : offline, record->weights[at],
-                plan->algorithm == BALANCE ? arrivals->loads[offline] : 0,
-                plan->algorithm == BALANCE ? capacity_of(problem, OFFLINE, offline) : 1};
+            const Offer offer = {plan->degrees ? plan->degrees[offline] : offline,
+                                 merit_of(problem, record->weights[at]),
+                                 plan->algorithm == BALANCE ? arrivals->loads[offline] : 0,
+                                 plan->algorithm == BALANCE ? capacity_of(problem, OFFLINE, offline)
+                                                            : 1};
             gain = rate_offer(plan->algorithm, key, problem->has_weights, &offer);
         }
         best_offer(best, (Candidate){gain, ~at, at});
@@ -115,6 +118,7 @@ static bool serve(void *state, const Record *record) {
         add_best_weights(arrivals, record, (uint32_t)best.room);
     }
     rate_neighbours(arrivals, record, &best);
+    arrivals->takers[best.count]++;
     if (matching->pairs && !make_room_for_pairs(arrivals, matching->size + best.count)) {
         return false;
     }
@@ -162,7 +166,19 @@ static bool run_pass(Arrivals *arrivals) {
     char stage[16];
     bps_format(stage, sizeof stage, "pass %u", arrivals->earlier_passes + 1);
     arrivals->matching->size = arrivals->online_room = 0;
-    return bps_scan_records(problem, stage, serve, arrivals);
+    const Shape *shape = &problem->source->shape;
+    memset(arrivals->takers, 0, (shape->max_degree + 1) * sizeof *arrivals->takers);
+    if (!bps_scan_records(problem, stage, serve, arrivals)) {
+        return false;
+    }
+    if (!arrivals->matching->pairs && has_loads(problem)) {
+        Spread *spreads = arrivals->matching->spreads;
+        spreads[ONLINE] =
+            bps_spread_of(problem, ONLINE, arrivals->takers, shape->max_degree + 1, true);
+        spreads[OFFLINE] =
+            bps_spread_of(problem, OFFLINE, arrivals->loads, shape->numbers[OFFLINE], false);
+    }
+    return true;
 }
 
 static bool run_passes(Arrivals *arrivals, unsigned passes) {
@@ -203,6 +219,7 @@ bool bps_serve_arrivals(const Problem *problem, const Plan *plan, Matching *matc
               BPS_ALLOCATE(context, arrivals.next_copies, shape->numbers[OFFLINE]) &&
               BPS_ALLOCATE(context, arrivals.kept, shape->max_degree) &&
               BPS_ALLOCATE(context, arrivals.chosen, shape->max_degree) &&
+              BPS_ALLOCATE(context, arrivals.takers, shape->max_degree + 1) &&
               run_passes(&arrivals, plan->algorithm == CATEGORY_ADVICE ? plan->passes : 1);
     for (unsigned pass = 0; pass < arrivals.earlier_passes; pass++) {
         bps_free(arrivals.matched_by[pass]);
@@ -211,5 +228,6 @@ bool bps_serve_arrivals(const Problem *problem, const Plan *plan, Matching *matc
     bps_free(arrivals.next_copies);
     bps_free(arrivals.kept);
     bps_free(arrivals.chosen);
+    bps_free(arrivals.takers);
     return ok;
 }

@@ -56,7 +56,7 @@ static bool settle_record(OnlineAssigner *assigner) {
     for (size_t at = 1; at < assigner->count; at++) {
         if (by_name(&neighbours[last], &neighbours[at]) != 0) {
             neighbours[++last] = neighbours[at];
-        } else if (assigner->has_edge_weights &&
+        } else if (assigner->reads_values &&
                    !bps_repeat_value(assigner->matcher->context, &neighbours[last].weight,
                                      neighbours[at].weight, &assigner->conflicts)) {
             return false;
@@ -68,9 +68,11 @@ static bool settle_record(OnlineAssigner *assigner) {
 
 static double number_in(const OnlineAssigner *assigner, AssignerTable table, Name name,
                         double otherwise) {
-    const double *number =
-        assigner->has_table[table] ? attribute_of(&assigner->tables[table], name) : NULL;
-    return number ? *number : otherwise;
+    if (!assigner->has_table[table]) {
+        return otherwise;
+    }
+    const double *number = attribute_of(&assigner->tables[table], name);
+    return number ? *number : assigner->tables[table].otherwise;
 }
 
 static bool rate_neighbours(OnlineAssigner *assigner, Best *best) {
@@ -84,13 +86,16 @@ static bool rate_neighbours(OnlineAssigner *assigner, Best *best) {
             !bps_attributes_add(matcher->context, &assigner->loads, next->name, 0)) {
             return false;
         }
+        bool is_edge = passes_cutoff(assigner->cutoff, next->weight);
         next->weight = number_in(assigner, OFFLINE_WEIGHTS, next->name,
                                  assigner->has_edge_weights ? next->weight : 1);
-        const Offer offer = {bps_matcher_code(matcher, next->name), next->weight,
+        const Offer offer = {bps_matcher_code(matcher, next->name),
+                             assigner->minimizes ? -next->weight : next->weight,
                              load ? (uint32_t)*load : 0,
                              (uint32_t)number_in(assigner, OFFLINE_CAPACITIES, next->name,
                                                  assigner->capacities[OFFLINE])};
-        if (best->room > 0 && offer.load < offer.capacity && offer.weight > 0) {
+        if (is_edge && best->room > 0 && offer.load < offer.capacity &&
+            (offer.weight > 0 || assigner->minimizes)) {
             best_offer(best, (Candidate){rate_offer(matcher->algorithm, matcher->key,
                                                     assigner_has_weights(assigner), &offer),
                                          ~at, at});
@@ -102,7 +107,8 @@ static bool rate_neighbours(OnlineAssigner *assigner, Best *best) {
 bool bps_assigner_decide(OnlineAssigner *assigner, Name arrival) {
     Context *context = assigner->matcher->context;
     assigner->matcher->arrivals++;
-    assigner->listed_arrivals += number_in(assigner, ONLINE_CAPACITIES, arrival, -1) >= 0;
+    assigner->listed_arrivals += assigner->has_table[ONLINE_CAPACITIES] &&
+                                 attribute_of(&assigner->tables[ONLINE_CAPACITIES], arrival);
     if (assigner->count == 0) {
         return true;
     }
@@ -138,6 +144,6 @@ void bps_assigner_warn(const OnlineAssigner *assigner, AssignerTable table, cons
             attribute_of(&assigner->tables[table], name_at(&assigner->loads.names, at)) != NULL;
     }
     uint64_t names = assigner->tables[table].names.count;
-    bps_warn_of_unlisted(assigner->matcher->context, label, is_online ? ONLINE : OFFLINE,
-                         seen - listed, names - min64(names, listed));
+    bps_warn_of_unlisted(assigner->matcher->context, &assigner->tables[table], label,
+                         is_online ? ONLINE : OFFLINE, seen - listed, names - min64(names, listed));
 }

@@ -6,6 +6,7 @@
 #include "passes/assign/best.h"
 #include "passes/online_matcher.h"
 #include "stream/attributes.h"
+#include "stream/cut.h"
 
 typedef struct {
     Name name;
@@ -21,7 +22,10 @@ typedef struct {
     uint32_t capacities[2]; /* by side, where there is no table */
     bool has_table[TABLE_COUNT];
     Attributes tables[TABLE_COUNT];
-    bool has_edge_weights;
+    bool reads_values;
+    Cutoff cutoff;
+    bool has_edge_weights; /* the values count for more than the cut-off */
+    bool minimizes;
 
     Attributes loads;
     uint64_t pairs;

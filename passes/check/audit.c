@@ -5,7 +5,9 @@
 #include "passes/check/bound.h"
 #include "passes/check/verify.h"
 #include "passes/proof.h"
+#include "stream/names/cursor.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 bool bps_audit_expect_pairs(Audit *audit, const char *label) {
@@ -52,6 +54,7 @@ bool bps_audit_price(Audit *audit, int side, uint32_t vertex, Decimal term, bool
 typedef struct {
     Audit *audit;
     OldGrid grid;
+    bool may_be_old;    /* release 1.1.0 could solve such a problem */
     bool has_old_bonus; /* that of release 1.1.0, on weights that it rounded */
     uint64_t next_pair;
     bool is_maximal;
@@ -84,8 +87,8 @@ static bool check_pairs(Check *check, const Record *record) {
         uint32_t offline = record->neighbours[at];
         double weight = record->weights[at];
         if (!is_next_pair(check, record->online, offline)) {
-            check->is_maximal &= !(is_open && has_room(audit, OFFLINE, offline) &&
-                                   (weight > 0 || problem->most_pairs));
+            check->is_maximal &=
+                !(is_open && has_room(audit, OFFLINE, offline) && pays(problem, weight));
             continue;
         }
         double claimed = value_of(audit->pairs[check->next_pair].value);
@@ -108,7 +111,7 @@ static void note_magnitudes(Check *check, const Record *record) {
     const Problem *problem = check->audit->problem;
     uint32_t degree = capacity_of(problem, ONLINE, record->online) > 0 ? record->degree : 0;
     for (uint32_t at = 0; at < degree; at++) {
-        if ((problem->most_pairs || record->weights[at] > 0) &&
+        if (merit_of(problem, record->weights[at]) > useless_merit(problem) &&
             capacity_of(problem, OFFLINE, record->neighbours[at]) > 0) {
             bps_note_magnitude(&check->magnitudes, record->weights[at]);
         }
@@ -193,8 +196,8 @@ static bool is_rounding(const Check *check, double gap) {
     const Audit *audit = check->audit;
     const Problem *problem = audit->problem;
     int exponent = finest_exponent(audit->prices);
-    bool may_be_old =
-        exponent >= check->grid.exponent && (!problem->most_pairs || check->has_old_bonus);
+    bool may_be_old = check->may_be_old && exponent >= check->grid.exponent &&
+                      (!problem->most_pairs || check->has_old_bonus);
     bool are_short = check->magnitudes.places != NO_PLACES;
     if (check->grid.is_exact || (are_short && !may_be_old)) {
         return false;
@@ -217,11 +220,51 @@ static bool is_rounding(const Check *check, double gap) {
     return is_negligible;
 }
 
+/* Of the vertices that have a number. */
+static uint64_t count_shortfall(const Audit *audit) {
+    uint64_t shortfall = 0;
+    for (int side = ONLINE; audit->problem->has_minimums && side <= OFFLINE; side++) {
+        for (uint64_t vertex = 0; vertex < audit->problem->source->shape.numbers[side]; vertex++) {
+            shortfall += shortfall_at(audit->problem, side, vertex,
+                                      audit->loads[side] ? audit->loads[side][vertex] : 0);
+        }
+    }
+    return shortfall;
+}
+
+static bool reject_shortfall(const Audit *audit) {
+    const Problem *problem = audit->problem;
+    for (int side = ONLINE; audit->pairs_label && side <= OFFLINE; side++) {
+        for (uint32_t vertex = 0; vertex < problem->source->shape.numbers[side]; vertex++) {
+            char name[BPSTREAM_MAX_NAME + 1];
+            if (shortfall_at(problem, side, vertex, audit->loads[side][vertex]) > 0) {
+                return bps_find_name(problem->source, side, vertex, name) &&
+                       BPS_FAIL(&problem->source->context->error, BPSTREAM_REJECTED,
+                                "%s: the %s vertex '%.200s' has %" PRIu32 " of the %" PRIu32
+                                " pairs that it needs, and %s",
+                                audit->pairs_label, side == ONLINE ? "online" : "offline", name,
+                                audit->loads[side][vertex], minimum_of(problem, side, vertex),
+                                audit->has_proof
+                                    ? "the prices do not prove that the shortfall cannot be less"
+                                    : "only --cover can prove that the shortfall cannot be less");
+            }
+        }
+    }
+    return true;
+}
+
 static bool judge_proof(Check *check, Findings *findings) {
     const Audit *audit = check->audit;
     const Problem *problem = audit->problem;
     bool counts_best = problem->has_weights && (!audit->has_online_prices || !check->grid.is_exact);
     Sum *bound = counts_best ? &check->bound.with_best : &check->bound.with_all;
+    /* From here on it bounds the assignments that fall no further short. */
+    Sum penalty = {0};
+    Sum penalties = {0};
+    sum_add_decimal(&penalty, bps_shortfall_penalty(problem));
+    bps_sum_add_times(&penalties, &penalty, (int64_t)(findings->shortfall >> 32));
+    bps_sum_add_times(bound, &penalties, (int64_t)1 << 32);
+    bps_sum_add_times(bound, &penalty, (uint32_t)findings->shortfall);
     if (!bound_pairs(check, bound, &findings->pair_bound)) {
         return false;
     }
@@ -238,7 +281,8 @@ static bool judge_proof(Check *check, Findings *findings) {
         findings->verdict = BPSTREAM_MAXIMUM;
         findings->rounding = gap;
     }
-    return true;
+    bps_sum_add_times(&penalty, bound, -2);
+    return findings->shortfall == 0 || bps_sum_sign(&penalty) > 0 || reject_shortfall(audit);
 }
 
 /* The bonus goes by the stored range, and what counts as no excess by the stored places. */
@@ -255,7 +299,13 @@ static bool check_range(const Check *check) {
 bool bps_audit(Audit *audit, Findings *findings) {
     const Problem *problem = audit->problem;
     Check check = {.audit = audit, .grid = bps_old_grid(problem), .is_maximal = true};
-    check.has_old_bonus = audit->has_proof && !check.grid.is_exact && check.grid.bonus.digits > 0 &&
+    check.may_be_old = !problem->has_minimums && !problem->cost_limit.is_set;
+    check.grid.is_exact &= check.may_be_old;
+    if (problem->cost_limit.is_set) {
+        bps_note_magnitude(&check.magnitudes, problem->cost_limit.value);
+    }
+    check.has_old_bonus = check.may_be_old && audit->has_proof && !check.grid.is_exact &&
+                          check.grid.bonus.digits > 0 &&
                           !has_price_above(audit, bps_old_price_ceiling(problem));
     check.bound =
         (Bound){problem, audit->prices,
@@ -264,8 +314,11 @@ bool bps_audit(Audit *audit, Findings *findings) {
               bps_scan_records(problem, "verifying", check_record, &check) && check_range(&check);
     bps_free(check.bound.excesses);
     *findings = (Findings){.verdict = check.is_maximal ? BPSTREAM_MAXIMAL : BPSTREAM_VALID,
+                           .shortfall = count_shortfall(audit),
                            .weight = bps_sum_value(&check.weight)};
-    ok = ok && (!audit->has_proof || judge_proof(&check, findings));
+    ok = ok && (audit->has_proof ? judge_proof(&check, findings)
+                                 : findings->shortfall == 0 || reject_shortfall(audit));
+    findings->shortfall += problem->absent[ONLINE].need + problem->absent[OFFLINE].need;
     findings->verdict = audit->pairs_label ? findings->verdict : BPSTREAM_INTACT;
     return ok;
 }

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     bpstream_verdict verdict;
     uint64_t pair_bound;
+    uint64_t shortfall;
     double weight;
     double weight_bound;
     double rounding; /* what the pairs lack of the bound, if that is negligible */
@@ -35,7 +36,8 @@ bool bps_audit_pair(Audit *audit, const uint32_t ends[2], double weight, int *ov
 /* In the units of the weights. A long price comes as several terms. */
 bool bps_audit_price(Audit *audit, int side, uint32_t vertex, Decimal term, bool is_further);
 
-/* One read, or rarely two. An offender is a failure with the status BPSTREAM_REJECTED. */
+/* One read, or rarely two. An offender is a failure with the status BPSTREAM_REJECTED. So is a
+ * vertex below its minimum, unless the prices prove the shortfall the least. */
 bool bps_audit(Audit *audit, Findings *findings);
 
 #endif

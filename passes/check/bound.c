@@ -1,13 +1,36 @@
 /* Weak duality. A used edge is worth no more than its two prices plus its excess over them, and a
  * vertex is in no more pairs than its capacity. So no assignment exceeds the sum of every capacity
- * times its price and of every edge's excess. Doubles only rule out the edges that plainly have
+ * times its price and of every edge's excess. A price below 0 counts only for its vertex's minimum,
+ * as each pair less than that costs the penalty. Doubles only rule out the edges that plainly have
  * none. */
 #include "passes/check/bound.h"
 
 #include "base/memory.h"
+#include "passes/proof.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+/* The most that the vertex's price times its load, less its penalties, can come to. */
+static void add_vertex(Bound *bound, int side, uint64_t vertex, Decimal penalty) {
+    const Problem *problem = bound->problem;
+    const ClaimedPrices *prices = &bound->prices[side];
+    Sum price;
+    sum_clear(&price);
+    if (problem->has_minimums) {
+        add_price(&price, prices, vertex, 1);
+    }
+    if (bps_sum_sign(&price) >= 0) {
+        add_price(&bound->with_all, prices, vertex, capacity_of(problem, side, vertex));
+        return;
+    }
+    sum_add_decimal(&price, penalty);
+    if (bps_sum_sign(&price) < 0) {
+        sum_clear(&price);
+    }
+    bps_sum_add(&price, -signed_digits(penalty), penalty.exponent);
+    bps_sum_add_times(&bound->with_all, &price, minimum_of(problem, side, vertex));
+}
 
 bool bps_bound_begin(Bound *bound) {
     const Problem *problem = bound->problem;
@@ -18,10 +41,10 @@ bool bps_bound_begin(Bound *bound) {
                               ? 0
                               : bps_decimal_value(&(Decimal){5, .exponent = finest - 1});
     bound->rough_bonus = bps_decimal_value(&bound->bonus);
+    const Decimal penalty = bps_shortfall_penalty(problem);
     for (int side = ONLINE; side <= OFFLINE; side++) {
         for (uint64_t vertex = 0; vertex < shape->numbers[side]; vertex++) {
-            add_price(&bound->with_all, &bound->prices[side], vertex,
-                      capacity_of(problem, side, vertex));
+            add_vertex(bound, side, vertex, penalty);
         }
     }
     bps_sum_add_times(&bound->with_best, &bound->with_all, 1);
@@ -71,10 +94,12 @@ bool bps_bound_record(void *state, const Record *record) {
     bound->record = record;
     for (uint32_t at = 0; capacity > 0 && at < record->degree; at++) {
         double merit = merit_at(bound, at);
-        double prices = own + rough_price(&bound->prices[OFFLINE], record->neighbours[at]);
-        const Excess excess = {
-            merit + bound->rough_bonus - prices,
-            (fabs(merit) + bound->rough_bonus + prices) * 2 * ROUGH_ERROR + 2 * LEAST_ERROR, at};
+        double other = rough_price(&bound->prices[OFFLINE], record->neighbours[at]);
+        const Excess excess = {merit + bound->rough_bonus - (own + other),
+                               (fabs(merit) + fabs(bound->rough_bonus) + fabs(own) + fabs(other)) *
+                                       2 * ROUGH_ERROR +
+                                   2 * LEAST_ERROR,
+                               at};
         if (has_excess(bound, &excess) &&
             capacity_of(bound->problem, OFFLINE, record->neighbours[at])) {
             bound->excesses[count++] = excess;

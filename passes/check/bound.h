@@ -16,8 +16,9 @@ typedef struct {
     const ClaimedPrices *prices; /* by side */
     Decimal bonus;
     bool ignores_weights; /* every edge is worth the bonus alone */
-    /* No assignment's merits and bonuses exceed either. The second counts only as many of an online
-     * vertex's excesses as it has room for, which is what its best price would come to. */
+    /* No assignment's merits and bonuses, less its penalties, exceed either. The second counts only
+     * as many of an online vertex's excesses as it has room for, which is what its best price would
+     * come to. */
     Sum with_all;
     Sum with_best;
     double rough_bonus;

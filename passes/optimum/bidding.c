@@ -4,6 +4,7 @@
  * Step       A short vertex takes its best unused edges, and lowers its price to the next best, or
  *            to a step below what it took. An offer is an edge's worth less that price. A full
  *            vertex of the other side lets the least offer go, and costs the least that is left.
+ *            One that has its minimum counts as full until its price reaches its next floor.
  * Invariant  No used edge has positive slack, and no unused one less than -step. No vertex of the
  *            other side becomes short.
  * State      The line of bidders, and a heap of offers for each vertex that has room for several of
@@ -17,7 +18,7 @@ static inline void let_single_go(Network *network, int side, uint32_t vertex, in
     const Packing packing = network->packing;
     Side *own = &network->sides[side];
     const int64_t *prices = network->sides[!side].prices;
-    int64_t floor = floor_at(own, vertex);
+    int64_t floor = floor_at(own, vertex, 0);
     int64_t best = floor;
     for (const Arc *arc = row_begin(own, vertex), *end = row_end(own, vertex); arc < end; arc++) {
         best = greater(best, gain_on(packing, *arc, prices));
@@ -35,7 +36,7 @@ static void let_several_go(Network *network, int side, uint32_t vertex, int64_t 
     const Packing packing = network->packing;
     Side *own = &network->sides[side];
     const int64_t *prices = network->sides[!side].prices;
-    int64_t least = floor_at(own, vertex);
+    int64_t least = last_floor(own, vertex);
     for (const Arc *arc = row_begin(own, vertex); arc < row_end(own, vertex); arc++) {
         int64_t gain = gain_on(packing, *arc, prices) - step;
         least = greater(least, *arc & used_bit(packing) ? least : gain);
@@ -48,7 +49,9 @@ static void let_several_go(Network *network, int side, uint32_t vertex, int64_t 
         }
         weakest = lesser(weakest, gain);
     }
-    own->prices[vertex] = room_at(own, vertex) > 0 ? least : weakest;
+    own->prices[vertex] = room_at(own, vertex) > 0
+                              ? greater(least, lesser(weakest, next_floor(own, vertex)))
+                              : weakest;
 }
 
 void bps_let_go(Network *network, int side, int64_t step) {
@@ -91,7 +94,7 @@ static inline uint32_t *place_in_line(const Bidding *bidding, size_t ahead) {
 
 /* Never 0, as even a vertex without unused edges has a price to lower. */
 static inline uint64_t lack_at(const Side *side, uint32_t vertex) {
-    return min64(capacity_at(side, vertex), degree_at(side, vertex) + 1) - side->loads[vertex];
+    return min64(limit_at(side, vertex), degree_at(side, vertex) + 1) - side->loads[vertex];
 }
 
 /* One that is in line already has just lost another pair. */
@@ -115,8 +118,9 @@ static inline void evict(Bidding *bidding, uint32_t seller, Arc arc) {
 }
 
 static inline bool keeps_offers(const Side *sellers, uint32_t seller) {
+    uint32_t minimum = minimum_at(sellers, seller);
     return capacity_at(sellers, seller) > 1 &&
-           capacity_at(sellers, seller) < degree_at(sellers, seller);
+           (minimum ? minimum : capacity_at(sellers, seller)) < degree_at(sellers, seller);
 }
 
 static inline Offer offer_on(const Bidding *bidding, Arc arc) {
@@ -145,9 +149,19 @@ static inline void refresh_least_offer(const Bidding *bidding, Offer *heap, size
 static void add_offer(Bidding *bidding, uint32_t seller, Offer offer) {
     Side *sellers = &bidding->sellers;
     Offer *heap = bidding->offers + bidding->first_offers[seller];
-    size_t count = capacity_at(sellers, seller);
+    size_t count = limit_at(sellers, seller);
+    int64_t ceiling = count < capacity_at(sellers, seller)
+                          ? floor_at(sellers, seller, (uint32_t)count)
+                          : SHUT_PRICE;
     if (sellers->loads[seller] == count) {
         refresh_least_offer(bidding, heap, count);
+    }
+    if (sellers->loads[seller] == count && lesser(offer.amount, heap[0].amount) >= ceiling) {
+        sellers->prices[seller] = ceiling;
+        count = capacity_at(sellers, seller);
+        ceiling = SHUT_PRICE;
+    }
+    if (sellers->loads[seller] == count) {
         bool wins = offer.amount > heap[0].amount;
         evict(bidding, seller, wins ? heap[0].arc : offer.arc);
         sink_offer(heap, count, 0, wins ? offer : heap[0]);
@@ -160,7 +174,7 @@ static void add_offer(Bidding *bidding, uint32_t seller, Offer offer) {
             sink_offer(heap, count, at, heap[at]);
         }
     }
-    sellers->prices[seller] = greater(sellers->prices[seller], heap[0].amount);
+    sellers->prices[seller] = greater(sellers->prices[seller], lesser(heap[0].amount, ceiling));
 }
 
 /* The bidder's own end is used already. */
@@ -197,7 +211,7 @@ static inline void bid_for_one(Bidding *bidding, uint32_t bidder) {
     const Packing packing = bidding->packing;
     Side *own = &bidding->bidders;
     const int64_t *prices = bidding->sellers.prices;
-    int64_t floor = floor_at(own, bidder);
+    int64_t floor = floor_at(own, bidder, 0);
     int64_t first = floor;
     int64_t second = floor;
     Arc choice = 0;
@@ -214,25 +228,40 @@ static inline void bid_for_one(Bidding *bidding, uint32_t bidder) {
     }
 }
 
+/* Finds the best unused edges above the floor that bring the bidder up to `load`, and returns the
+ * price that goes with them. */
+static int64_t choose_edges(const Bidding *bidding, uint32_t bidder, uint32_t load, Best *best) {
+    const Packing packing = bidding->packing;
+    const Side *own = &bidding->bidders;
+    const Arc *row = row_begin(own, bidder);
+    *best = (Best){bidding->scratch, (size_t)(load - own->loads[bidder]) + 1, 0};
+    int64_t floor = floor_at(own, bidder, load - 1);
+    int64_t next = floor;
+    for (uint32_t at = 0, degree = degree_at(own, bidder); at < degree; at++) {
+        int64_t gain = gain_on(packing, row[at], bidding->sellers.prices);
+        if ((gain > next) & !(row[at] & used_bit(packing))) {
+            best_offer(best, (Candidate){gain, 0, at});
+            next = best_is_full(best) ? best->kept[0].gain : next;
+        }
+    }
+    if (!best_is_full(best)) {
+        return floor;
+    }
+    best_take_worst(best);
+    return greater(floor, price_after(bidding, best->kept[0].gain, next));
+}
+
 static void bid_for_several(Bidding *bidding, uint32_t bidder) {
     const Packing packing = bidding->packing;
     Side *own = &bidding->bidders;
     Arc *row = row_begin(own, bidder);
     bidding->is_waiting[bidder / 64] &= ~((uint64_t)1 << bidder % 64);
-    Best best = {bidding->scratch, (size_t)room_at(own, bidder) + 1, 0};
-    int64_t floor = floor_at(own, bidder);
-    int64_t next = floor;
-    for (uint32_t at = 0, degree = degree_at(own, bidder); at < degree; at++) {
-        int64_t gain = gain_on(packing, row[at], bidding->sellers.prices);
-        if ((gain > next) & !(row[at] & used_bit(packing))) {
-            best_offer(&best, (Candidate){gain, 0, at});
-            next = best_is_full(&best) ? best.kept[0].gain : next;
-        }
-    }
-    int64_t price = floor;
-    if (best_is_full(&best)) {
-        best_take_worst(&best);
-        price = greater(floor, price_after(bidding, best.kept[0].gain, next));
+    Best best;
+    uint32_t limit = limit_at(own, bidder);
+    uint32_t minimum = minimum_at(own, bidder);
+    int64_t price = choose_edges(bidding, bidder, limit, &best);
+    if (limit > minimum && own->loads[bidder] + best.count < minimum) {
+        price = choose_edges(bidding, bidder, minimum, &best);
     }
     price = own->prices[bidder] = lesser(price, own->prices[bidder]);
     own->loads[bidder] += (uint32_t)best.count;
@@ -289,7 +318,9 @@ static bool gather_offers(Context *context, Bidding *bidding) {
     }
     for (uint32_t seller = 0; seller < sellers->count; seller++) {
         bidding->first_offers[seller] = count;
-        count += keeps_offers(sellers, seller) ? capacity_at(sellers, seller) : 0;
+        count += keeps_offers(sellers, seller)
+                     ? (uint32_t)min64(capacity_at(sellers, seller), degree_at(sellers, seller))
+                     : 0;
     }
     if (!BPS_ALLOCATE(context, bidding->offers, count)) {
         return false;

@@ -1,5 +1,6 @@
 #include "passes/optimum/grid.h"
 
+#include "base/memory.h"
 #include "passes/proof.h"
 
 #include <math.h>
@@ -77,12 +78,26 @@ static void choose_ticks(Grid *grid, int64_t most_units) {
                                               grid->packing.end_bits + 1);
 }
 
+static double least_useful(const Problem *problem) {
+    return fmax(least_merit(problem), useless_merit(problem));
+}
+
+static double most_useful(const Problem *problem) {
+    return fmax(most_merit(problem), least_useful(problem));
+}
+
+/* How far apart two prices can be, beside the worths. */
+static Total price_span(Total bonus, Total penalty) {
+    return (bonus < 0 ? -bonus : bonus) + 2 * penalty;
+}
+
 static bool fits_first_grid(const Grid *grid, int exponent) {
-    const Problem *problem = grid->problem;
-    double largest = fmax(problem->most_pairs ? -least_merit(problem) : 0, most_merit(problem));
+    double largest = fmax(-least_useful(grid->problem), most_useful(grid->problem));
     Decimal bonus = grid->pair_bonus;
+    Decimal penalty = grid->shortfall_penalty;
     return largest * bps_scale_of(-exponent) <= most_worth(grid->packing) &&
-           take_units(&bonus, exponent) < (MOST_TICKS >> LEAST_TICK_BITS) - (1LL << 49);
+           price_span(take_units(&bonus, exponent), take_units(&penalty, exponent)) <
+               (MOST_TICKS >> LEAST_TICK_BITS) - (1LL << 49);
 }
 
 Grid bps_lay_grid(const Problem *problem, const Prices *prices) {
@@ -93,19 +108,24 @@ Grid bps_lay_grid(const Problem *problem, const Prices *prices) {
                  .prices = prices,
                  .packing = {(unsigned)max64(end_bits, LEAST_END_BITS), 0},
                  .exponent = is_decimal ? -(int)problem->range.places : -MOST_GRID_PLACES,
-                 .is_exact = is_decimal || (!problem->most_pairs && most_merit(problem) <= 0),
-                 .pair_bonus = bps_pair_bonus(problem)};
+                 .is_exact =
+                     is_decimal || (useless_merit(problem) == 0 && most_merit(problem) <= 0),
+                 .pair_bonus = bps_pair_bonus(problem),
+                 .shortfall_penalty = bps_shortfall_penalty(problem)};
     for (; !fits_first_grid(&grid, grid.exponent); grid.exponent++) {
         grid.is_exact = false;
     }
     double scale = bps_scale_of(-grid.exponent);
     Decimal bonus = grid.pair_bonus;
+    Decimal penalty = grid.shortfall_penalty;
     grid.scale = merit_of(problem, scale);
     grid.bonus = (int64_t)take_units(&bonus, grid.exponent);
-    grid.least =
-        nearest_integer(fmax(least_merit(problem) * scale, problem->most_pairs ? -INFINITY : 0));
-    grid.most = nearest_integer(fmax(most_merit(problem) * scale, (double)grid.least));
-    choose_ticks(&grid, grid.bonus + greater(-grid.least, grid.most) + 1);
+    grid.offset = problem->cost_limit.is_set ? bps_decimal_value(&bonus) * scale : 0;
+    grid.penalty = (int64_t)take_units(&penalty, grid.exponent);
+    grid.least = nearest_integer(least_useful(problem) * scale + grid.offset);
+    grid.most = nearest_integer(most_useful(problem) * scale + grid.offset);
+    choose_ticks(&grid, (int64_t)price_span(grid.bonus, grid.penalty) +
+                            greater(-grid.least, grid.most) + 1);
     return grid;
 }
 
@@ -128,7 +148,7 @@ bool bps_refine_grid(Grid *grid, int fault_order, int wanted) {
     }
     grid->settled = grid->prices->count;
     grid->exponent = fault_order - digits;
-    grid->bonus = 0;
+    grid->bonus = grid->penalty = 0;
     grid->fault = bps_whole_power(digits);
     grid->most = faults * grid->fault;
     grid->least = -2 * grid->most;
@@ -145,10 +165,11 @@ static void find_finer_worths(const Grid *grid, uint32_t online, const uint32_t 
         Decimal rests[2] = {bps_cached_decimal(cache, merit_of(problem, weights[at])),
                             grid->pair_bonus};
         Total excess = excess_of(grid->prices, grid->settled, ends, rests, grid->exponent);
-        worths[at] = excess < grid->least || (!problem->most_pairs && weights[at] <= 0)
-                         ? UNUSABLE
-                         : (excess < grid->most ? (int64_t)excess : grid->most) *
-                               ticks_a_unit(grid->packing);
+        worths[at] =
+            excess < grid->least || merit_of(problem, weights[at]) <= useless_merit(problem)
+                ? UNUSABLE
+                : (excess < grid->most ? (int64_t)excess : grid->most) *
+                      ticks_a_unit(grid->packing);
     }
 }
 
@@ -160,25 +181,52 @@ void bps_find_worths(const Grid *grid, uint32_t online, const uint32_t *neighbou
     }
     double scale = grid->scale;
     unsigned tick_bits = grid->packing.tick_bits;
+    double offset = grid->offset;
+    double sign = merit_of(grid->problem, 1);
+    double useless = useless_merit(grid->problem);
     /* In bits alone, so that compilers make vector code of it. */
-    uint64_t useless = grid->problem->most_pairs ? 0 : (uint64_t)1 << 63;
     for (size_t at = 0; at < count; at++) {
-        double merit = weights[at] * scale;
+        double merit = weights[at] * scale + offset;
         uint64_t worth = (bits_of(merit + 0x1.8p52) - bits_of(0x1.8p52)) << tick_bits;
-        uint64_t is_useless =
-            -(((bits_of(weights[at]) | (bits_of(weights[at]) - 1)) & useless) >> 63);
+        uint64_t is_useless = (bits_of(useless - sign * weights[at]) >> 63) - 1;
         worths[at] = (int64_t)((worth & ~is_useless) | ((uint64_t)UNUSABLE & is_useless));
     }
 }
 
-int64_t bps_floor_of(const Grid *grid, uint64_t vertex) {
-    Total units = vertex < grid->problem->source->shape.numbers[ONLINE] ? -grid->bonus : 0;
-    if (grid->settled) {
-        units = excess_of(grid->prices, grid->settled, (uint64_t[]){vertex, UINT64_MAX},
-                          (Decimal[2]){{0}}, grid->exponent);
-        units = units > -grid->most ? units : -grid->most;
-    }
+/* In ticks. `vertex` counts the online ones first. */
+static int64_t finer_floor(const Grid *grid, uint64_t vertex, Decimal penalty) {
+    penalty.is_negative = true;
+    Total units = excess_of(grid->prices, grid->settled, (uint64_t[]){vertex, UINT64_MAX},
+                            (Decimal[2]){penalty}, grid->exponent);
+    units = units < -grid->most ? -grid->most : units > grid->most ? grid->most : units;
     return (int64_t)units * ticks_a_unit(grid->packing);
+}
+
+static bool lay_floors_of_side(const Grid *grid, Network *network, int which, int kind) {
+    Side *side = &network->sides[which];
+    Floors *floors = &side->floors[kind];
+    floors->all =
+        -((which == ONLINE ? grid->bonus : 0) + (kind == WITHIN_MINIMUM ? grid->penalty : 0)) *
+        ticks_a_unit(grid->packing);
+    if (!grid->settled || (kind == WITHIN_MINIMUM && !has_minimums(side))) {
+        return true;
+    }
+    if (!floors->each && !BPS_ALLOCATE(network->context, floors->each, side->count)) {
+        return false;
+    }
+    uint64_t first = which == OFFLINE ? network->sides[ONLINE].count : 0;
+    for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+        floors->each[vertex] = finer_floor(
+            grid, first + vertex, kind == WITHIN_MINIMUM ? grid->shortfall_penalty : (Decimal){0});
+    }
+    return true;
+}
+
+bool bps_lay_floors(const Grid *grid, Network *network) {
+    return lay_floors_of_side(grid, network, ONLINE, BEYOND_MINIMUM) &&
+           lay_floors_of_side(grid, network, ONLINE, WITHIN_MINIMUM) &&
+           lay_floors_of_side(grid, network, OFFLINE, BEYOND_MINIMUM) &&
+           lay_floors_of_side(grid, network, OFFLINE, WITHIN_MINIMUM);
 }
 
 int bps_excess_sign(const Grid *grid, uint32_t online, uint32_t offline, Decimal merit,
@@ -187,7 +235,8 @@ int bps_excess_sign(const Grid *grid, uint32_t online, uint32_t offline, Decimal
     Decimal rests[2] = {merit, grid->pair_bonus};
     Total excess = excess_of(grid->prices, grid->prices->count, ends, rests, grid->exponent);
     if (rests[1].digits != 0 && excess >= -1 && excess <= 1) {
-        /* Only a bonus on the weights' own grid, or one near the least double, has such digits. */
+        /* Only a cost limit, a bonus on the weights' own grid, or one near the least double has
+         * such digits. */
         Sum sum = {0};
         bps_sum_add(&sum, (int64_t)excess, grid->exponent);
         sum_add_decimal(&sum, rests[0]);

@@ -22,10 +22,13 @@ typedef struct {
     int exponent;  /* a unit is 10^exponent */
     bool is_exact; /* known to round no weight */
     Decimal pair_bonus;
+    Decimal shortfall_penalty;
     /* The rest is in units. */
-    double scale;  /* in a weight of 1, on the first grid; negative for costs */
-    int64_t bonus; /* the first grid leaves it out of the worths, and lowers the online floors */
-    int64_t least; /* of a worth */
+    double scale;    /* in a weight of 1, on the first grid; negative for costs */
+    int64_t bonus;   /* the first grid leaves it out of the worths, and lowers the online floors */
+    double offset;   /* what that lacks of the pair bonus, which goes into the worths */
+    int64_t penalty; /* by which the first grid lowers the floors within a minimum */
+    int64_t least;   /* of a worth */
     int64_t most;
     int64_t fault; /* on a finer grid: the most by which the settled prices are wrong */
 } Grid;
@@ -39,8 +42,8 @@ bool bps_refine_grid(Grid *grid, int fault_order, int wanted);
 /* In ticks, of an online vertex's edges. */
 void bps_find_worths(const Grid *grid, uint32_t online, const uint32_t *neighbours,
                      const double *weights, size_t count, int64_t *worths, DecimalCache *cache);
-/* In ticks. `vertex` counts the online ones first. */
-int64_t bps_floor_of(const Grid *grid, uint64_t vertex);
+/* Gives the network the grid's floors. */
+bool bps_lay_floors(const Grid *grid, Network *network);
 
 /* The sign of an edge's exact excess over all the prices' terms. If that is not 0, its magnitude is
  * below 10^order. */

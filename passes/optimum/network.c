@@ -6,6 +6,7 @@ static bool init_side(Context *context, const Problem *problem, int which, Side 
     side->count = (uint32_t)problem->source->shape.numbers[which];
     side->lowest = NO_LOWEST;
     side->capacities = problem->capacities[which];
+    side->minimums = problem->minimums[which];
     if (!BPS_ALLOCATE(context, side->prices, side->count) ||
         !BPS_ALLOCATE(context, side->mates, side->count) ||
         !BPS_ALLOCATE(context, side->starts, (uint64_t)side->count + 2) ||
@@ -36,7 +37,8 @@ void bps_network_drop_index(Network *network) {
 void bps_network_free(Network *network) {
     for (Side *side = network->sides; side < network->sides + 2; side++) {
         bps_free(side->prices);
-        bps_free(side->floors);
+        bps_free(side->floors[BEYOND_MINIMUM].each);
+        bps_free(side->floors[WITHIN_MINIMUM].each);
         bps_free(side->mates);
         bps_free(side->loads);
         bps_free(side->starts);

@@ -1,9 +1,11 @@
 /* The kernel of the exact solver for weights and capacities: some of the edges, which of them are
  * used, and a price on every vertex. The two sides are alike, and each has its own rows of arcs.
  *
- * An edge's slack is its two prices less its worth. A vertex is short if it has room and a price
- * above its floor. The used edges are the best assignment of the kernel when no used edge has
- * positive slack, no unused one has negative slack, and no vertex is short. */
+ * An edge's slack is its two prices less its worth. Each pair that a vertex has room for has a
+ * floor, which is lower for those within its minimum. A vertex is short if it has room, and a price
+ * above the floor of its next pair. No price is below the floor of its vertex's last pair. The used
+ * edges are the best assignment of the kernel when no used edge has positive slack, no unused one
+ * has negative slack, and no vertex is short. */
 #ifndef BPS_PASSES_OPTIMUM_NETWORK_H
 #define BPS_PASSES_OPTIMUM_NETWORK_H
 
@@ -27,12 +29,19 @@ typedef struct {
 } Packing;
 
 typedef struct {
+    int64_t *each; /* by vertex; NULL if all have the same */
+    int64_t all;
+} Floors;
+
+enum { BEYOND_MINIMUM, WITHIN_MINIMUM };
+
+typedef struct {
     uint32_t count;
-    Capacities capacities;
+    Loads capacities;
+    Loads minimums;
     int64_t *prices;
-    int64_t *floors; /* NULL if all are `floor` */
-    int64_t floor;
-    int64_t lowest; /* for now, no floor counts as less */
+    Floors floors[2]; /* BEYOND_MINIMUM and WITHIN_MINIMUM */
+    int64_t lowest;   /* for now, no floor counts as less */
     /* A single vertex, whose capacity is 1, has its used arc here, or 0. Any other marks them in
      * its row, and counts them. */
     Arc *mates;
@@ -89,7 +98,15 @@ static inline bool is_used(Packing packing, Arc arc, Arc mate) {
 }
 
 static inline uint32_t capacity_at(const Side *side, uint32_t vertex) {
-    return side->capacities.each ? side->capacities.each[vertex] : side->capacities.all;
+    return load_in(side->capacities, vertex);
+}
+
+static inline uint32_t minimum_at(const Side *side, uint32_t vertex) {
+    return load_in(side->minimums, vertex);
+}
+
+static inline bool has_minimums(const Side *side) {
+    return side->minimums.each || side->minimums.all > 0;
 }
 
 static inline bool is_single(const Side *side, uint32_t vertex) {
@@ -104,12 +121,40 @@ static inline uint32_t room_at(const Side *side, uint32_t vertex) {
     return capacity_at(side, vertex) - load_at(side, vertex);
 }
 
-static inline int64_t true_floor_at(const Side *side, uint32_t vertex) {
-    return side->floors ? side->floors[vertex] : side->floor;
+/* Of the vertex's pair number `pair`, counted from 0. */
+static inline int64_t true_floor_at(const Side *side, uint32_t vertex, uint32_t pair) {
+    const Floors *floors = &side->floors[pair < minimum_at(side, vertex)];
+    return floors->each ? floors->each[vertex] : floors->all;
 }
 
-static inline int64_t floor_at(const Side *side, uint32_t vertex) {
-    return greater(true_floor_at(side, vertex), side->lowest);
+static inline int64_t floor_at(const Side *side, uint32_t vertex, uint32_t pair) {
+    return greater(true_floor_at(side, vertex, pair), side->lowest);
+}
+
+/* For a vertex with room. */
+static inline int64_t next_floor(const Side *side, uint32_t vertex) {
+    return floor_at(side, vertex, load_at(side, vertex));
+}
+
+static inline int64_t last_floor(const Side *side, uint32_t vertex) {
+    uint32_t load = load_at(side, vertex);
+    return floor_at(side, vertex, load - (load > 0));
+}
+
+/* The pairs that the vertex may have at its price. */
+static inline uint32_t limit_at(const Side *side, uint32_t vertex) {
+    uint32_t minimum = minimum_at(side, vertex);
+    return minimum > 0 && side->prices[vertex] < floor_at(side, vertex, minimum)
+               ? minimum
+               : capacity_at(side, vertex);
+}
+
+/* In units, of the vertex's first `pairs` pairs. */
+static inline Total sum_of_floors(Packing packing, const Side *side, uint32_t vertex,
+                                  uint32_t pairs) {
+    uint32_t within = (uint32_t)min64(pairs, minimum_at(side, vertex));
+    return (Total)(true_floor_at(side, vertex, 0) >> packing.tick_bits) * within +
+           (Total)(true_floor_at(side, vertex, within) >> packing.tick_bits) * (pairs - within);
 }
 
 static inline bool withholds_bonus(const Network *network) {
@@ -117,7 +162,19 @@ static inline bool withholds_bonus(const Network *network) {
 }
 
 static inline bool is_short(const Side *side, uint32_t vertex) {
-    return room_at(side, vertex) > 0 && side->prices[vertex] > floor_at(side, vertex);
+    return room_at(side, vertex) > 0 && side->prices[vertex] > next_floor(side, vertex);
+}
+
+/* Where a falling price stops: the vertex then wants no more, or would as soon give up a pair. */
+static inline int64_t resting_price(const Side *side, uint32_t vertex) {
+    return has_minimums(side) && is_short(side, vertex) ? next_floor(side, vertex)
+           : has_minimums(side)                         ? last_floor(side, vertex)
+                                                        : floor_at(side, vertex, 0);
+}
+
+/* How far the price of a vertex with room must rise before it may take another pair. */
+static inline int64_t rise_to_take(const Side *side, uint32_t vertex) {
+    return has_minimums(side) ? greater(next_floor(side, vertex) - side->prices[vertex], 0) : 0;
 }
 
 static inline Arc *row_begin(const Side *side, uint32_t vertex) {

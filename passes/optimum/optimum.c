@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "passes/optimum/renewal.h"
+#include "passes/optimum/shortage.h"
 #include "passes/optimum/solver.h"
 
 enum {
@@ -45,7 +46,9 @@ static uint64_t bytes_with(const void *state, uint64_t capacity) {
                ? UINT64_MAX / 2
                : bytes_without_edges(shape) + edge * capacity +
                      max64(more, 16 * min64(offers, capacity)) +
-                     (solver->grid.settled ? 8 * (solver->grid.settled + 1) * vertices : 0);
+                     (solver->grid.settled
+                          ? 8 * (solver->grid.settled + 1 + problem->has_minimums) * vertices
+                          : 0);
 }
 
 static KernelNeeds needs_of(const void *state) {
@@ -93,7 +96,15 @@ static bool solve_on_grids(Solver *solver) {
         if (!bps_run_rounds(solver->problem->source, &method, matching)) {
             return false;
         }
+        if (solver->problem->has_minimums && !solver->grid.settled &&
+            total_shortfall(matching) == matching->least_shortfall &&
+            !bps_explain_shortfall(solver->problem, &solver->network, matching)) {
+            return false;
+        }
         bps_network_drop_index(&solver->network);
+        if (solver->problem->has_minimums && !solver->problem->most_pairs) {
+            bps_drop_idle_pairs(solver);
+        }
         if (!bps_list_pairs(solver)) {
             return false;
         }
@@ -110,16 +121,19 @@ bool bps_find_optimum(const Problem *problem, Matching *matching) {
     Source *source = problem->source;
     if (source->shape.numbers[ONLINE] + source->shape.numbers[OFFLINE] >= MOST_NETWORK_VERTICES) {
         return BPS_BAD_INPUT(source->context,
-                             "under weights, the exact solver takes fewer than 2^31 "
+                             "under weights or minimums, the exact solver takes fewer than 2^31 "
                              "vertices; leave out --exact");
     }
     Solver solver = {
         .problem = problem, .matching = matching, .grid = bps_lay_grid(problem, &matching->prices)};
     matching->is_optimal = false;
+    if (problem->cost_limit.is_set) {
+        bps_note_magnitude(&solver.magnitudes, problem->cost_limit.value);
+    }
     bool ok =
-        bps_network_init(&solver.network, problem, solver.grid.packing, !solver.grid.is_exact);
-    solver.network.sides[ONLINE].floor = bps_floor_of(&solver.grid, 0);
-    ok = ok && take_start(&solver) && solve_on_grids(&solver);
+        bps_network_init(&solver.network, problem, solver.grid.packing, !solver.grid.is_exact) &&
+        bps_lay_floors(&solver.grid, &solver.network) && take_start(&solver) &&
+        solve_on_grids(&solver);
     bps_network_free(&solver.network);
     return ok;
 }

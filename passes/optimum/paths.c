@@ -55,9 +55,9 @@ static inline void note_for_path(Search *search, uint32_t node, int64_t distance
     if (node >= first_outward) {
         const Side *side = &search->sides[OUTWARD];
         uint32_t vertex = node - first_outward;
-        offer_end(search, node, distance + side->prices[vertex] - floor_at(side, vertex));
+        offer_end(search, node, distance + side->prices[vertex] - resting_price(side, vertex));
     } else if (room_at(&search->sides[INWARD], node) > 0) {
-        offer_end(search, node, distance);
+        offer_end(search, node, distance + rise_to_take(&search->sides[INWARD], node));
     }
 }
 
@@ -290,19 +290,22 @@ bool bps_mend_by_paths(Network *network) {
 }
 
 /* An inward price can fall to its floor, unless it leads to an outward vertex with room, whose
- * price must not rise. How far each can move is thus a distance from those two kinds of place. */
+ * price must not rise above its next floor. How far each can move is thus a distance from those two
+ * kinds of place. */
 static bool lower_inward_prices(Search *search) {
     const Side *inward = &search->sides[INWARD];
     const Side *outward = &search->sides[OUTWARD];
     for (uint32_t vertex = 0; vertex < outward->count; vertex++) {
         if (room_at(outward, vertex) > 0) {
-            reach(search, outward_node(search, vertex), 0, NO_VERTEX);
+            reach(search, outward_node(search, vertex),
+                  rise_to_take(outward, vertex) & search->grain, NO_VERTEX);
         }
     }
     for (uint32_t vertex = 0; vertex < inward->count; vertex++) {
         if (capacity_at(inward, vertex) > 0) {
             reach(search, vertex,
-                  (inward->prices[vertex] - floor_at(inward, vertex)) & search->grain, NO_VERTEX);
+                  (inward->prices[vertex] - resting_price(inward, vertex)) & search->grain,
+                  NO_VERTEX);
         }
     }
     if (!spread(search)) {

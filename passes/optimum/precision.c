@@ -60,20 +60,15 @@ static bool survey_record(void *state, const Record *record) {
 
 static bool start_on_finer_grid(Solver *solver) {
     Network *network = &solver->network;
-    uint64_t number = 0;
     for (Side *side = network->sides; side < network->sides + 2; side++) {
-        if (!side->floors && !BPS_ALLOCATE(network->context, side->floors, side->count)) {
-            return false;
-        }
         for (uint32_t vertex = 0; vertex < side->count; vertex++) {
-            side->floors[vertex] = bps_floor_of(&solver->grid, number++);
             side->prices[vertex] = capacity_at(side, vertex) ? 0 : SHUT_PRICE;
         }
     }
     bps_free(solver->matching->pairs);
     solver->matching->pairs = NULL;
     solver->course = (Course){0};
-    return bps_regrid_network(network, &solver->grid);
+    return bps_lay_floors(&solver->grid, network) && bps_regrid_network(network, &solver->grid);
 }
 
 bool bps_judge_precision(Solver *solver, bool *goes_on) {

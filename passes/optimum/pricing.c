@@ -2,9 +2,9 @@
  * among those. Whether an edge passes depends on nothing but itself and the prices, so neither
  * threads nor blocks can change the result.
  *
- * Bound  No assignment is worth more than each vertex's capacity times its price, plus each edge's
- *        excess over its two prices. An online price is best set to the gain of the last edge that
- *        the vertex has room for. */
+ * Bound  No assignment is worth more than what each price has over each of its vertex's floors,
+ * plus each edge's excess over its two prices. An online price is best set to the gain of the last
+ * edge that the vertex has room for. */
 #include "passes/optimum/pricing.h"
 
 #include "base/memory.h"
@@ -57,7 +57,7 @@ static inline int64_t bar_of(const Read *read, uint32_t online) {
 
 static inline const double *weights_from(const Problem *problem, const Block *block, uint32_t first,
                                          size_t count, double space[BATCH]) {
-    if (!problem->offline_weights) {
+    if (problem->has_weights && !problem->offline_weights) {
         return block->values + first;
     }
     for (uint32_t at = 0; at < count; at++) {
@@ -114,22 +114,44 @@ static inline int64_t whole_gain(const Read *read, int64_t gain) {
     return (gain - read->pricing->rounding + ticks_a_unit(packing) - 1) >> packing.tick_bits;
 }
 
+/* What a price of so many units has over the vertex's floors, where it is above them. */
+static Total above_floors(const Network *network, const Side *side, uint32_t vertex,
+                          int64_t units) {
+    uint32_t minimum = minimum_at(side, vertex);
+    uint32_t pairs =
+        minimum > 0 && units < true_floor_at(side, vertex, minimum) >> network->packing.tick_bits
+            ? minimum
+            : capacity_at(side, vertex);
+    return (Total)units * pairs - sum_of_floors(network->packing, side, vertex, pairs);
+}
+
+/* The gain of the last of the best edges that there is room for, or else `price` if that is more.
+ */
+static inline int64_t last_gain(const Read *read, Best *best, int64_t price) {
+    for (const Passed *edge = read->passed; edge < read->passed + read->passed_count; edge++) {
+        if (best->room == 1) {
+            price = greater(price, edge->gain);
+        } else if (edge->gain > price) {
+            best_offer(best, (Candidate){edge->gain, 0, 0});
+            price = best_is_full(best) ? best->kept[0].gain : price;
+        }
+    }
+    return price;
+}
+
 /* Returns the vertex's best price. */
 static int64_t add_to_bound(Read *read, uint32_t online, int64_t bar) {
     const Side *own = &read->network->sides[ONLINE];
-    int64_t floor = true_floor_at(own, online);
-    int64_t price = greater(bar, floor);
-    Best best = {read->kept, capacity_at(own, online), 0};
-    for (const Passed *edge = read->passed; edge < read->passed + read->passed_count; edge++) {
-        if (best.room == 1) {
-            price = greater(price, edge->gain);
-        } else if (edge->gain > price) {
-            best_offer(&best, (Candidate){edge->gain, 0, 0});
-            price = best_is_full(&best) ? best.kept[0].gain : price;
-        }
+    uint32_t capacity = capacity_at(own, online);
+    uint32_t minimum = minimum_at(own, online);
+    Best best = {read->kept, capacity, 0};
+    int64_t price = last_gain(read, &best, greater(bar, true_floor_at(own, online, capacity - 1)));
+    if (best.count < minimum && minimum < capacity && bar < price) {
+        best = (Best){read->kept, minimum, 0};
+        price = last_gain(read, &best, greater(bar, true_floor_at(own, online, 0)));
     }
     int64_t units = read->pricing->prices[online] = whole_gain(read, price);
-    read->pricing->bound += (Total)(units - whole_gain(read, floor)) * best.room;
+    read->pricing->bound += above_floors(read->network, own, online, units);
     for (size_t at = 0; at < best.count; at++) {
         read->pricing->bound += whole_gain(read, best.kept[at].gain) - units;
     }
@@ -255,8 +277,7 @@ static void take_prices(const Network *network, int which, Pricing *pricing) {
     unsigned tick_bits = network->packing.tick_bits;
     for (uint32_t vertex = 0; vertex < side->count; vertex++) {
         prices[vertex] = (side->prices[vertex] + pricing->rounding) >> tick_bits;
-        pricing->bound += (Total)(prices[vertex] - (true_floor_at(side, vertex) >> tick_bits)) *
-                          capacity_at(side, vertex);
+        pricing->bound += above_floors(network, side, vertex, prices[vertex]);
     }
 }
 

@@ -111,7 +111,9 @@ static bool keep_proof(Solver *solver, Pricing *pricing) {
     int64_t *units = pricing->prices;
     for (int side = ONLINE; side <= OFFLINE; side++) {
         const Side *own = &solver->network.sides[side];
-        int64_t shut = grid->settled ? 0 : greater(grid->most + grid->bonus + !grid->is_exact, 0);
+        int64_t shut = grid->settled
+                           ? 0
+                           : greater(grid->most + grid->bonus + grid->penalty + !grid->is_exact, 0);
         for (uint32_t vertex = 0; vertex < own->count; vertex++, units++) {
             *units = capacity_at(own, vertex) ? *units + (side == ONLINE ? grid->bonus : 0) : shut;
         }
@@ -159,23 +161,35 @@ static bool is_close_enough(const Solver *solver) {
     const Problem *problem = solver->problem;
     const Matching *matching = solver->matching;
     double share = (double)problem->source->context->settings.within.billionths * 1e-9;
+    double goal =
+        matching->weight_bound -
+        (problem->cost_limit.is_set ? problem->cost_limit.value * (double)matching->size : 0);
     return solver->course.bound == solver->course.total ||
            (share > 0 && (!problem->most_pairs || matching->size == matching->upper_bound) &&
-            isfinite(matching->weight_bound) &&
-            fabs(matching->weight_bound - matching->weight) <=
-                share * fabs(matching->weight_bound));
+            total_shortfall(matching) == matching->least_shortfall && isfinite(goal) &&
+            fabs(matching->weight_bound - matching->weight) <= share * fabs(goal));
 }
 
-/* The whole bonus would make the first kernels' want of edges look like the graph's, and hide the
- * weights. So prices may not fall far until a read finds little to add. */
+/* The whole bonus or penalty would make the first kernels' want of edges look like the graph's, and
+ * hide the weights. So prices may not fall far until a read finds little to add. */
 static void withhold_bonus(Solver *solver) {
     const Grid *grid = &solver->grid;
     Side *sides = solver->network.sides;
     int64_t unit = ticks_a_unit(grid->packing);
+    int64_t modest = grid->least - 1 - (grid->most - grid->least) / 2;
     if (grid->settled) {
         sides[ONLINE].lowest = sides[OFFLINE].lowest = -3 * grid->fault * unit;
-    } else if (solver->problem->most_pairs) {
-        sides[ONLINE].lowest = (grid->least - 1 - (grid->most - grid->least) / 2) * unit;
+        return;
+    }
+    bool is_withheld = solver->problem->most_pairs ||
+                       (solver->problem->cost_limit.is_set && -grid->bonus < modest);
+    int64_t floor = is_withheld ? modest : -grid->bonus;
+    /* A minimum gets enough to make any edge pay, and to outweigh the best one. */
+    int64_t penalty = grid->most - modest + greater(floor - modest, 0);
+    if (is_withheld || solver->problem->has_minimums) {
+        sides[ONLINE].lowest =
+            (is_withheld ? floor : greater(floor - penalty, -grid->bonus - grid->penalty)) * unit;
+        sides[OFFLINE].lowest = -lesser(penalty, grid->penalty) * unit;
     }
 }
 

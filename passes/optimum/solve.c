@@ -100,7 +100,9 @@ bool bps_improve_network(Network *network, int64_t *step, bool is_first) {
     int side = is_first ? first_side(network) : light_side(network);
     Side *other = &network->sides[!side];
     for (uint32_t vertex = 0; is_first && vertex < other->count; vertex++) {
-        other->prices[vertex] = capacity_at(other, vertex) ? floor_at(other, vertex) : SHUT_PRICE;
+        other->prices[vertex] = capacity_at(other, vertex)
+                                    ? floor_at(other, vertex, capacity_at(other, vertex) - 1)
+                                    : SHUT_PRICE;
     }
     Scaling scaling = start_scaling(network, *step);
     scaling.few = is_first ? 4 * (vertex_count(network) / VERTICES_TO_A_TAIL) : scaling.few;
@@ -142,9 +144,8 @@ static uint64_t count_faults(const Network *network, int64_t rounding, uint64_t 
     int64_t whole = -ticks_a_unit(packing);
     uint64_t faults = 0;
     for (uint32_t row = 0; row < rows->count && faults <= most; row++) {
-        int64_t floor = floor_at(rows, row);
-        int64_t best = floor;
-        int64_t weakest = room_at(rows, row) > 0 ? floor : SHUT_PRICE;
+        int64_t best = last_floor(rows, row);
+        int64_t weakest = room_at(rows, row) > 0 ? next_floor(rows, row) : SHUT_PRICE;
         for (const Arc *arc = row_begin(rows, row); arc < row_end(rows, row); arc++) {
             int64_t price = (columns->prices[end_of(packing, *arc)] + rounding) & whole;
             int64_t gain = worth_of(packing, *arc) - price;

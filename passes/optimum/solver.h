@@ -18,6 +18,7 @@ typedef struct {
     uint64_t picks;
     bool is_hard; /* bids or faults have been many, which a wider kernel helps */
     Total total;
+    Total rewards; /* the part of that which meeting minimums brings, on the first grid */
     Total total_at_pruning;
     Total bound; /* the least so far, which the last term of the matching's prices proves */
 } Course;
@@ -38,6 +39,8 @@ bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome);
 void bps_assess(Solver *solver);
 /* The same with an exact sum of the matching's pairs, where the grid rounds. */
 void bps_assess_pairs(Solver *solver);
+/* Without the index: frees the pairs that neither pay nor meet a minimum. Only ties leave any. */
+void bps_drop_idle_pairs(Solver *solver);
 /* Gives the matching the network's pairs. */
 bool bps_list_pairs(Solver *solver);
 

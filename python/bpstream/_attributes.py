@@ -1,4 +1,4 @@
-"""Capacities and offline weights: a number, a path, a mapping, a Series or an array."""
+"""Capacities, minimums and offline weights: a number, a path, a mapping, a Series or an array."""
 
 import numbers
 from collections.abc import Callable
@@ -11,9 +11,15 @@ from ._graph import Graph
 from ._job import Job, is_path
 from ._labels import Array, as_bytes
 from ._native import OFFLINE, ONLINE, lib
-from ._options import Options
+from ._options import MINIMUMS, Options
 
-SIDE_OF = {"online_capacity": ONLINE, "capacity": OFFLINE, "offline_weights": OFFLINE}
+SIDE_OF = {
+    "online_capacity": ONLINE,
+    "capacity": OFFLINE,
+    "online_min_load": ONLINE,
+    "min_load": OFFLINE,
+    "offline_weights": OFFLINE,
+}
 
 
 def checked(keyword: str, values: Any, labels: Any = None) -> Array:
@@ -49,7 +55,7 @@ def set_by_name(job: Job, keyword: str, given: Any, name_of: Callable[[Any], str
     items = list(given.items()) if hasattr(given, "items") else None
     labels = [label for label, _ in items] if items is not None else None
     values = checked(keyword, given if items is None else [value for _, value in items], labels)
-    rows = ["name,weight\n" if keyword == "offline_weights" else "name,capacity\n"]
+    rows = ["name,number\n"]
     for label, value in zip(labels or range(len(values)), values.tolist()):
         rows.append('"{}",{!r}\n'.format(name_of(label).replace('"', '""'), value))
     job.set(keyword, job.file_of(keyword, as_bytes("".join(rows))))
@@ -63,7 +69,8 @@ def set_by_number(graph: Graph, keyword: str, given: Any) -> None:
     if keyword == "offline_weights":
         graph.job.check(lib.graph_set_offline_weights(graph.handle, values.ctypes))
     else:
-        graph.job.check(lib.graph_set_capacities(graph.handle, side, values.ctypes))
+        function = lib.graph_set_minimums if keyword in MINIMUMS else lib.graph_set_capacities
+        graph.job.check(function(graph.handle, side, values.ctypes))
 
 
 def set_attributes(graph: Graph, options: Options) -> None:

@@ -13,14 +13,23 @@ from ._errors import UsageError
 from ._graph import Generated, Graph
 from ._job import Job, Path, encoded, is_path, text_array, warn
 from ._labels import as_bytes, as_column, as_objects
-from ._native import SIDES, VERDICTS, ComparisonStat, GraphStat, ResultStat, WeightStat, lib
+from ._native import SIDES, VERDICTS, Aim, ComparisonStat, GraphStat, ResultStat, WeightStat, lib
 from ._opening import open_graph, paths_in
-from ._options import CAPACITIES, OBJECTIVE, READING, TUNING, VALUES, configure, has_weights
+from ._options import (
+    CAPACITIES,
+    OBJECTIVE,
+    READING,
+    TUNING,
+    VALUES,
+    configure,
+    has_minimums,
+    has_weights,
+)
 from ._progress import Progress
 from ._result import Result, read_result
 
 Progressing = Union[bool, Progress, None]
-PROVING = "exact", "within", "max_reads", "explain", "most_pairs", "minimize"
+PROVING = "exact", "within", "max_reads", "explain"
 ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r", "\\": "\\\\"})
 
 
@@ -53,17 +62,19 @@ def match(
     explain: Union[bool, Path] = False,
     output: Optional[Path] = None,
     cover: Optional[Path] = None,
+    unmatched: Optional[Path] = None,
     pairs: bool = True,
     progress: Progressing = None,
     **options: Any,
 ) -> Result:
     """Finds a matching: by default with five passes, or five reads of the auction under weights.
 
-    `exact=True` goes on to the proven best, and so do `minimize=True` and `most_pairs=True`.
-    `weights` may name a column. `output`, `cover` and `explain` may be paths to write.
+    `exact=True` goes on to the proven best, and so do `minimize`, `most_pairs` and minimum loads.
+    Minimums that cannot be met raise nothing: the result is the closest, and has a `shortfall`.
+    `weights` may name a column. `output`, `cover`, `explain` and `unmatched` may be paths to write.
     `pairs=False` leaves out all arrays, which for a huge graph saves most of the memory.
-    Further keywords: algorithm, within, max_reads, online_capacity, offline_weights, repeats,
-    columns, seed, memory, and the other long options of `bpstream match`.
+    Further keywords: algorithm, within, max_reads, online_capacity, min_load, online_min_load,
+    cutoff, cost_limit, columns, seed, memory, and the other long options of `bpstream match`.
     """
     started = time.perf_counter()
     options.update(
@@ -74,8 +85,8 @@ def match(
         given = configure(job, options, known)
         if "to" in given and output is None:
             raise UsageError("to is the format of the pairs in output; give that too")
-        job.set("pairs", bool(pairs) or output is not None)
-        paths = [output, cover, None if isinstance(explain, bool) else explain]
+        job.set("pairs", bool(pairs) or output is not None or unmatched is not None)
+        paths = [output, cover, None if isinstance(explain, bool) else explain, unmatched]
         outputs = open_outputs(job, paths, [graph, types, *(given.get(key) for key in OBJECTIVE)])
         type_graph = None if types is None else open_graph(job, types, given).handle
         opened = open_graph(job, graph, given)
@@ -84,15 +95,15 @@ def match(
         if outputs[2] and not lib.result_get(handle, ResultStat.explained):
             warn("the parts need a proven maximum, so none were written; allow more reads")
             outputs[2] = None
-        writers = lib.result_write_pairs, lib.result_write_cover, lib.result_write_parts
-        for write, file in zip(writers, outputs):
+        for what, file in zip(("pairs", "cover", "parts", "unmatched"), outputs):
             if file:
-                job.call(write, handle, file)
+                job.call(getattr(lib, "result_write_" + what), handle, file)
         for file in filter(None, outputs):
             job.call(lib.output_commit, file)
-        quick = "auction" if has_weights(given) else "category-advice"
-        algorithm = given.get("algorithm", "exact" if given.keys() & PROVING else quick)
-        result = read_result(opened, handle, algorithm, has_weights(given), pairs)
+        quick = "auction" if has_weights(job, given) else "category-advice"
+        is_exact = lib.aims_for(job.context, Aim.proof) or has_minimums(given)
+        algorithm = given.get("algorithm", "exact" if is_exact else quick)
+        result = read_result(opened, handle, algorithm, given, pairs)
     most = given.get("online_capacity", 1)
     result._has_several = not isinstance(most, numbers.Real) or float(most) > 1
     result.seconds = time.perf_counter() - started
@@ -137,9 +148,9 @@ def info(graph: Any, *, progress: Progressing = None, **options: Any) -> Summary
         opened = open_graph(job, graph, given)
         summary = describe(opened)
         plain = "category-advice ranking random min-degree min-greedy min-ranking push-relabel"
-        names = ["exact", "greedy", *("auction" if has_weights(given) else plain).split()]
+        names = ["exact", "greedy", *("auction" if has_weights(job, given) else plain).split()]
+        job.set("weights", has_weights(job, given))
         job.set("minimize", None)
-        job.set("weights", has_weights(given))
         job.is_small = True
         for key, pairs in (("memory_bytes", False), ("memory_bytes_with_pairs", True)):
             job.set("pairs", pairs)
@@ -189,7 +200,7 @@ def cover_file(graph: Graph, cover: Any, with_prices: bool) -> Optional[bytes]:
     sides = proof.cover if proof else cover
     if not isinstance(sides, tuple) or len(sides) != 2 or (with_prices and not proof):
         raise UsageError(
-            "a cover is an exact Result, a path, or without weights a tuple of two arrays"
+            "a cover is an exact Result, a path, or without prices a tuple of two arrays"
         )
     lines = []
     for side, word in enumerate(("online", "offline")):
@@ -210,8 +221,8 @@ def verify(
     """Checks a graph, a matching and its proof, with code that shares nothing with the solvers.
 
     `matching` is a `Result`, which brings its own cover, or a path, a dict, a frame or two arrays.
-    Give the weights and capacities that it was found with. The summary has `verdict` and `optimal`;
-    an offender raises `RejectedError`.
+    Give the weights, loads and limits that it was found with. The summary has `verdict` and
+    `optimal`; an offender raises `RejectedError`.
     """
     if cover is None and isinstance(matching, Result) and matching.cover:
         cover = matching
@@ -219,20 +230,22 @@ def verify(
         given = configure(job, options, (*READING, *OBJECTIVE))
         opened = open_graph(job, graph, given)
         set_attributes(opened, given)
-        files = pairs_file(opened, matching), cover_file(opened, cover, has_weights(given))
+        with_prices = has_weights(job, given) or has_minimums(given)
+        files = pairs_file(opened, matching), cover_file(opened, cover, with_prices)
         verdict, matched, bound = ctypes.c_int(), ctypes.c_uint64(), ctypes.c_uint64()
         job.call(lib.verify, opened.handle, *files, *map(ctypes.byref, (verdict, matched, bound)))
         summary = Summary(**opened.sizes(), verdict=VERDICTS[verdict.value])
         summary.optimal = summary.verdict == "maximum"
         summary.matched = matched.value if files[0] else None
         summary.upper_bound = bound.value if files[1] else None
+        summary.shortfall = lib.verified_shortfall(opened.handle) if files[0] else None
         for name, file in (
             ("weight", files[0]),
             ("weight_bound", files[1]),
             ("rounding", files[1]),
         ):
             weight = lib.verified_weight(opened.handle, WeightStat[name])
-            vars(summary)[name] = weight if file and has_weights(given) else None
+            vars(summary)[name] = weight if file and has_weights(job, given) else None
         return summary
 
 
@@ -273,7 +286,8 @@ def compare(graph: Any, *, progress: Progressing = None, **options: Any) -> Summ
     `algorithms` is a list of dicts, which `pandas.DataFrame` takes as it is.
     """
     with Job(progress) as job:
-        given = configure(job, options, (*READING, *CAPACITIES, "passes", "trials", "order"))
+        known = (*READING, *CAPACITIES, "cutoff", "passes", "trials", "order")
+        given = configure(job, options, known)
         opened = open_graph(job, graph, given)
         set_attributes(opened, given)
         job.is_small = False

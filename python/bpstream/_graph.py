@@ -8,7 +8,7 @@ import numpy
 
 from ._errors import InputError
 from ._job import Job
-from ._labels import Array, Labels, as_column
+from ._labels import Array, Labels, as_column, as_objects, object_array
 from ._native import GraphStat, lib
 
 SMALL_GRAPH = 20_000
@@ -62,6 +62,18 @@ class Graph:
             return self.labels[side].restore(integers)
         spelled = bytes((ctypes.c_char * length.value).from_address(texts.value))
         return self.labels[side].restore(spelled.decode(errors="surrogateescape").split("\0")[:-1])
+
+    def with_named(self, side: int, labels: Array, names: list[bytes]) -> Array:
+        """Adds the labels of vertices that have no number."""
+        if not names:
+            return labels
+        known = self.labels[side]
+        more: list[Any] = [name.decode(errors="surrogateescape") for name in names]
+        if labels.dtype.kind in "iu" and known.kind is not object:
+            more = [int(name) if name.removeprefix("-").isdecimal() else name for name in more]
+            if all(isinstance(label, int) and abs(label) < 2**63 for label in more):
+                return numpy.concatenate([labels.astype(numpy.int64), more])
+        return object_array([*as_objects(labels), *(known.label_of.get(one, one) for one in more)])
 
 
 def as_weights(values: Any, first_row: int = 0) -> Array:

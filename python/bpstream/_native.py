@@ -17,15 +17,20 @@ GraphStat = IntEnum(
 ResultStat = IntEnum(
     "ResultStat",
     "matched upper_bound reads passes out_of_reads state_bytes buffer_bytes threads vector "
-    "out_of_memory kernel_edges explained optimal",
+    "out_of_memory kernel_edges explained optimal shortfall shortfall_bound",
     start=0,
 )
+SideStat = IntEnum(
+    "SideStat", "least median greatest shortfall needy need neighbours", start=0
+)
+Aim = IntEnum("Aim", "weight proof", start=0)
 WeightStat = IntEnum("WeightStat", "weight weight_bound rounding price_unit price_error", start=0)
 ComparisonStat = IntEnum(
     "ComparisonStat", "mean_matched ratio ci95 seconds reads mean_optimum trials", start=0
 )
 VERDICTS = "intact", "valid", "maximal", "maximum"
 PARTS = {"surplus": 1, "scarce": 2, "balanced": 3}
+PARTS_UNDER_MINIMUMS = {"needy": 4, "scarce": 2}
 
 ProgressFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p, c_char_p, c_uint64, c_uint64)
 WarningFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
@@ -35,20 +40,21 @@ TYPES = {"v": None, "i": c_int, "p": c_void_p, "s": c_char_p, "z": c_size_t, "u"
          "U": c_uint64, "d": c_double}
 SIGNATURES = {
     "version": "s", "context_new": "p", "context_free": "vp", "message": "sp", "set": "ipss",
-    "on_progress": "vppp", "on_warning": "vppp", "cancel": "vp",
+    "on_progress": "vppp", "on_warning": "vppp", "cancel": "vp", "aims_for": "ipi",
     "output_open": "ipsp", "output_commit": "ip", "output_free": "vp",
     "open": "ippzp", "open_rows": "ipuuppzpp", "generate": "ipspzp", "pack": "ippzpp",
     "edges_new": "ipp", "edges_add": "ipzppppp", "edges_finish": "ipp", "edges_free": "vp",
     "graph_set_capacities": "ipip", "graph_set_offline_weights": "ipp", "graph_free": "vp",
     "graph_get": "ipip", "graph_description": "sp", "graph_names": "ipipzppp",
-    "graph_write": "ipsp",
+    "graph_write": "ipsp", "graph_set_minimums": "ipip",
     "match": "ippp", "result_free": "vp", "result_get": "Upi", "result_pass": "Upz",
     "result_weight": "dpi", "result_pairs": "zppzppp", "result_vertices": "ipipp",
-    "result_price": "zpiupz",
+    "result_price": "zpiupz", "result_side": "Upii", "result_unmatched": "ipip",
+    "result_edgeless": "spizp", "result_write_unmatched": "ipp",
     "result_write_pairs": "ipp", "result_write_cover": "ipp", "result_write_parts": "ipp",
     "online_new": "ippp", "online_free": "vp", "online_assign": "ipsppp", "online_choice": "spz",
     "online_arrivals": "Up", "online_matched": "Up", "online_weight": "dp",
-    "verify": "ipssppp", "verified_weight": "dpi",
+    "verify": "ipssppp", "verified_weight": "dpi", "verified_shortfall": "Up",
     "compare": "ipp", "comparison_free": "vp", "comparison_name": "spz", "comparison_get": "dpzi",
 }
 

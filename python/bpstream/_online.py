@@ -22,8 +22,9 @@ class Online:
     """Decides each arrival at once.
 
     `algorithm` is "greedy", "balance", "ranking", "random", or "min-degree" with `types`.
-    Further keywords: capacity, online_capacity, weights, offline_weights, repeats and seed. As in a
-    file, the labels 7 and "7" are one vertex. Threads may share a matcher.
+    Further keywords: capacity, online_capacity, their defaults, weights, offline_weights, cutoff,
+    minimize (with a cutoff), repeats and seed. As in a file, the labels 7 and "7" are one vertex.
+    Threads may share a matcher.
     """
 
     def __init__(
@@ -34,7 +35,8 @@ class Online:
         self._close = weakref.finalize(self, job.close)
         self._close.atexit = False  # another thread may still be deciding
         self._others = Labels(object)
-        known = (*READING, *CAPACITIES, "algorithm", "weights", "offline_weights", "repeats")
+        values = "weights", "offline_weights", "repeats", "cutoff", "minimize"
+        known = (*READING, *CAPACITIES, *values, "algorithm")
         given = configure(job, {**options, "algorithm": algorithm}, known)
         graph = None if types is None else open_graph(job, types, given)
         if graph and graph.labels[1].kind is object:
@@ -43,7 +45,7 @@ class Online:
             set_by_name(job, keyword, given[keyword], self._name)
         most = given.get("online_capacity", 1)
         self._has_several = not isinstance(most, numbers.Real) or float(most) > 1
-        self._has_weights = "weights" in given
+        self._has_weights = "weights" in given or "cutoff" in given
         job.is_small = False
         self._handle = job.make(
             lib.online_new, lib.online_free, job.context, graph and graph.handle
@@ -75,8 +77,8 @@ class Online:
     ) -> Any:
         """Returns the neighbour taken, or None; under `online_capacity`, the list of them.
 
-        With `weights=True`, give the weights too, or a mapping from neighbours to weights. `name`
-        is the arrival's label in `online_capacity`.
+        With `weights` or `cutoff`, give the weights too, or a mapping from neighbours to weights.
+        `name` is the arrival's label in `online_capacity`.
         """
         if isinstance(neighbours, (str, bytes)):
             raise UsageError("give the neighbours as a list, and not as one string")

@@ -8,6 +8,7 @@ import numpy
 
 from ._errors import UsageError
 from ._job import Job
+from ._native import Aim, lib
 
 Options = dict[str, Any]
 
@@ -23,14 +24,15 @@ READING = (
     "drop_zeros",
     "online",
 )
-VALUES = "weights", "weight_column", "minimize", "repeats"
-CAPACITIES = "online_capacity", "capacity"
-OBJECTIVE = (*VALUES, *CAPACITIES, "offline_weights", "most_pairs")
+VALUES = "weights", "weight_column", "minimize", "repeats", "cutoff"
+CAPACITIES = "online_capacity", "capacity", "default_online_capacity", "default_capacity"
+MINIMUMS = "online_min_load", "min_load"
+OBJECTIVE = (*VALUES, *CAPACITIES, *MINIMUMS, "offline_weights", "most_pairs", "cost_limit")
 
 SHAPING = "skip_incomplete", "transpose", "symmetric", "drop_zeros"
 # For these, False is a decision. For any other it is the default.
 THREE_WAY = "header", "lists", "vector", "pairs"
-NO_SETTINGS = (*CAPACITIES, "offline_weights", "online")
+NO_SETTINGS = ("online_capacity", "capacity", *MINIMUMS, "offline_weights", "online")
 
 
 def is_switch(value: object) -> bool:
@@ -67,11 +69,15 @@ def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
 
 def reads_values(options: Options) -> bool:
     by_cost = "minimize" in options and "offline_weights" not in options
-    return "weights" in options or "weight_column" in options or by_cost
+    return by_cost or bool(options.keys() & {"weights", "weight_column", "cutoff"})
 
 
-def has_weights(options: Options) -> bool:
-    return reads_values(options) or "offline_weights" in options
+def has_weights(job: Job, options: Options) -> bool:
+    return bool(lib.aims_for(job.context, Aim.weight)) or "offline_weights" in options
+
+
+def has_minimums(options: Options) -> bool:
+    return bool(options.keys() & MINIMUMS)
 
 
 def refuse(options: Options, keywords: Iterable[str], what: str) -> None:

@@ -1,6 +1,7 @@
 """What `match` returns. It holds only arrays and numbers, and nothing of the library's."""
 
 import ctypes
+import itertools
 import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Optional
@@ -10,7 +11,8 @@ import numpy
 from ._errors import UsageError
 from ._graph import Graph
 from ._labels import Array, as_objects
-from ._native import PARTS, SIDES, ResultStat, WeightStat, lib
+from ._native import PARTS, PARTS_UNDER_MINIMUMS, SIDES, ResultStat, SideStat, WeightStat, lib
+from ._options import Options, has_minimums, has_weights
 
 
 class Sides(NamedTuple):
@@ -26,8 +28,9 @@ class Result:
 
     `pairs` has the two ends of each pair in your own labels, and `weights` their weights. After the
     exact solver, `cover` has the vertices of the proof, and `prices` their prices. With
-    `explain=True`, `parts["surplus"]`, `["scarce"]` and `["balanced"]` have the vertices of each.
-    What was not asked for is None.
+    `explain=True`, `parts["surplus"]`, `["scarce"]` and `["balanced"]` have the vertices of each;
+    under minimums the parts are `"needy"` and `"scarce"`. `unmatched` has the vertices that have no
+    pair or are below their minimum. What was not asked for is None.
     """
 
     online: int
@@ -58,6 +61,10 @@ class Result:
     _titles: tuple[Any, ...] = ()
     _dtypes: list[Any] = field(default_factory=list)
     _has_several: bool = False
+    unmatched: Optional[Sides] = None
+    shortfall: int = 0
+    shortage: Optional[dict[str, dict[str, int]]] = None
+    loads: Optional[dict[str, dict[str, int]]] = None
 
     @property
     def prices(self) -> Optional[Sides]:
@@ -101,6 +108,7 @@ class Result:
         weight = "" if self.weight is None else f" of weight {self.weight:,.15g}"
         bound = self.upper_bound if self.weight_bound is None else self.weight_bound
         claim = "proven optimal" if self.optimal else f"the bound is {bound:,.15g}"
+        claim += f"; {self.shortfall:,} short of the minimums" if self.shortfall else ""
         return (
             f"<Result: {self.matched:,} pairs{weight} among {self.online:,} × {self.offline:,} "
             f"vertices, by {self.algorithm}; {claim}>"
@@ -131,28 +139,57 @@ def spell_prices(handle: Any, side: int, vertices: Array) -> list[str]:
     return spelled
 
 
+def edgeless(handle: Any, side: int, least_minimum: int) -> list[bytes]:
+    minimum = ctypes.c_uint32()
+    names = []
+    for index in itertools.count():
+        name = lib.result_edgeless(handle, side, index, ctypes.byref(minimum))
+        if name is None:
+            break
+        names += [name] if minimum.value >= least_minimum else []
+    return names
+
+
+def unmatched_of(graph: Graph, handle: Any, side: int) -> Array:
+    marks = numpy.empty(graph.numbers(side), numpy.uint8)
+    graph.job.call(lib.result_unmatched, handle, side, marks.ctypes)
+    labels = graph.labels_of(side, numpy.flatnonzero(marks))
+    return graph.with_named(side, labels, edgeless(handle, side, 0))
+
+
+def by_side(handle: Any, *stats: str) -> dict[str, dict[str, int]]:
+    return {
+        word: {stat: lib.result_side(handle, side, SideStat[stat]) for stat in stats}
+        for side, word in enumerate(Sides._fields)
+    }
+
+
 def add_proof(result: Result, graph: Graph, handle: Any) -> None:
     is_explained = lib.result_get(handle, ResultStat.explained)
     is_long = lib.result_weight(handle, WeightStat.price_error) > 0
     cover, units, spelled = [], [], []
-    members: dict[str, list[Array]] = {name: [] for name in PARTS if is_explained}
+    kinds = PARTS_UNDER_MINIMUMS if result.shortage else PARTS
+    members: dict[str, list[Array]] = {name: [] for name in kinds if is_explained}
     for side in SIDES:
         prices = numpy.empty(graph.numbers(side), numpy.int64)
         parts = numpy.empty(len(prices), numpy.uint8)
         lib.result_vertices(handle, side, prices.ctypes, parts.ctypes if is_explained else None)
         cover.append(graph.labels_of(side, numpy.flatnonzero(prices)))
-        units.append(prices[prices > 0])
+        units.append(prices[prices != 0])
         spelled += [spell_prices(handle, side, numpy.flatnonzero(prices))] if is_long else []
         for name in members:
-            members[name].append(graph.labels_of(side, numpy.flatnonzero(parts == PARTS[name])))
+            labels = graph.labels_of(side, numpy.flatnonzero(parts == kinds[name]))
+            others = edgeless(handle, side, 1) if name == "needy" else []
+            members[name].append(graph.with_named(side, labels, others))
     result.cover, result._units, result._spelled = Sides(*cover), Sides(*units), spelled or None
     result._exponent = round(math.log10(lib.result_weight(handle, WeightStat.price_unit)))
     result.parts = {name: Sides(*sides) for name, sides in members.items()} or None
 
 
 def read_result(
-    graph: Graph, handle: Any, algorithm: str, has_weights: bool, with_pairs: bool
+    graph: Graph, handle: Any, algorithm: str, options: Options, with_pairs: bool
 ) -> Result:
+    is_weighted = has_weights(graph.job, options)
     counts = {stat.name: lib.result_get(handle, stat) for stat in ResultStat}
     counts.update(
         graph.sizes(),
@@ -163,10 +200,15 @@ def read_result(
     known = Result.__dataclass_fields__
     result = Result(algorithm=algorithm, **{key: counts[key] for key in counts if key in known})
     result._titles, result._dtypes = graph.titles, [labels.frame_dtype for labels in graph.labels]
-    for name in ("weight", "weight_bound", "rounding") if has_weights else ():
+    for name in ("weight", "weight_bound", "rounding") if is_weighted else ():
         setattr(result, name, lib.result_weight(handle, WeightStat[name]))
+    loads = by_side(handle, "least", "median", "greatest")
+    result.loads = loads if loads["online"]["greatest"] else None
+    if has_minimums(options):
+        result.shortage = by_side(handle, "shortfall", "needy", "need", "neighbours")
     if with_pairs:
-        online, offline, result.weights = numbered_pairs(handle, has_weights)
+        result.unmatched = Sides(*(unmatched_of(graph, handle, side) for side in SIDES))
+        online, offline, result.weights = numbered_pairs(handle, is_weighted)
         result.pairs = Sides(graph.labels_of(0, online), graph.labels_of(1, offline))
     if with_pairs and lib.result_vertices(handle, 0, None, None):
         add_proof(result, graph, handle)

@@ -83,3 +83,43 @@ Test(assignment, an_arrival_with_several_choices) {
     bpstream_online_free(matcher);
     bpstream_context_free(context);
 }
+
+Test(assignment, minimums_as_an_array_that_cannot_be_met) {
+    Context *context = new_context("weights=yes repeats=max");
+    bpstream_graph *graph;
+    bpstream_result *result;
+    MUST(context, bpstream_open_callback(context, 3, 3, replay, &(double){-7}, &graph));
+    MUST(context, bpstream_graph_set_minimums(graph, BPSTREAM_OFFLINE, (uint32_t[]){0, 1, 1}));
+    MUST(context, bpstream_graph_set_minimums(graph, BPSTREAM_ONLINE, (uint32_t[]){0, 1, 0}));
+    MUST(context, bpstream_match(graph, NULL, &result));
+    MUST(context, bpstream_graph_set_minimums(graph, BPSTREAM_ONLINE, (uint32_t[]){0, 2, 0}));
+    cr_assert(bpstream_result_weight(result, BPSTREAM_WEIGHT) == -4.5 &&
+              bpstream_result_get(result, BPSTREAM_OPTIMAL) &&
+              bpstream_result_get(result, BPSTREAM_SHORTFALL) == 1);
+    cr_assert(bpstream_result_side(result, BPSTREAM_ONLINE, BPSTREAM_NEEDY_VERTICES) == 1 &&
+              bpstream_result_part(result, BPSTREAM_ONLINE, 1) == BPSTREAM_NEEDY);
+    uint8_t marks[2][3];
+    MUST(context, bpstream_result_unmatched(result, BPSTREAM_ONLINE, marks[ONLINE]));
+    MUST(context, bpstream_result_unmatched(result, BPSTREAM_OFFLINE, marks[OFFLINE]));
+    cr_assert_arr_eq(marks, ((uint8_t[]){0, 1, 0, 1, 0, 0}), sizeof marks);
+    cr_assert_null(bpstream_result_edgeless(result, BPSTREAM_ONLINE, 0, NULL));
+    bpstream_result_free(result);
+    cr_assert(bpstream_match(graph, NULL, &result) == BPSTREAM_BAD_INPUT &&
+              strstr(bpstream_message(context), "online vertex '1'"));
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+}
+
+Test(assignment, a_cutoff_counts_only_if_it_is_set_before_opening) {
+    Context *context = new_context("cutoff=2.5 repeats=max");
+    bpstream_graph *graph;
+    bpstream_result *result;
+    uint64_t edges;
+    MUST(context, bpstream_open_callback(context, 3, 3, replay, &(double){2}, &graph));
+    MUST(context, bpstream_graph_get(graph, BPSTREAM_EDGES, &edges));
+    cr_assert(edges == 3 && !bpstream_aims_for(context, BPSTREAM_AIM_WEIGHT));
+    configure(context, "cutoff=3");
+    cr_assert_eq(bpstream_match(graph, NULL, &result), BPSTREAM_BAD_USAGE);
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+}

@@ -41,6 +41,10 @@ static bool explain(Job *job) {
     return prove(job) && !bpstream_result_write_parts(job->result, job->output);
 }
 
+static bool account(Job *job) {
+    return explain(job) && !bpstream_result_write_unmatched(job->result, job->output);
+}
+
 static bool decide(Job *job) {
     return opens(job) && !bpstream_online_new(job->context, job->graph, &job->online) &&
            !bpstream_online_run(job->online, &job->path, 1, job->output);
@@ -96,6 +100,10 @@ static const struct {
     {prove, "never.adj", "minimize=yes"},
     {prove, "blocks.zst", "exact=yes capacity=2 online-capacity=2 kernel-edges=1"},
     {explain, "names.adj", "explain=yes capacity=2 passes=2"},
+    {account, "blocks.zst", "explain=yes min-load=1 online-min-load=1 kernel-edges=1"},
+    {account, "never.adj", "explain=yes minimize=yes capacity=3 min-load=sizes"},
+    {account, "matrix.rua", "explain=yes cutoff=1"},
+    {pack, "weighted.adj", "cutoff=2 weights=yes"},
     {match, "names.adj", "offline-weights=sizes algorithm=ranking"},
     {verify, "names.adj", "capacity=sizes"},
     {compare, "names.adj", "trials=1 online-capacity=sizes"},

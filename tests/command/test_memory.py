@@ -27,6 +27,8 @@ JOBS = [
     "g.zst {sizes} --weights -o out",
     "g.zst {sizes} --weights --exact -o out --cover cover",
     "g.zst --minimize --max-reads 12 -o out --cover cover",
+    "g.zst {sizes} --weights --min-load 1 --explain out --unmatched cover",
+    "g.zst --cutoff 3 --exact -o out --unmatched cover",
     "verify g.zst {sizes} --weights --matching pairs --cover prices",
     "verify g.zst --matching plain",
     "online g.zst {sizes} -a balance -o out",
@@ -50,7 +52,7 @@ class Memory(CommandTest):
         command = ["time", "-qf%M", "-opeak", BPSTREAM, *job.split(), f"--memory={mebibytes}M"]
         done = subprocess.run(command, capture_output=True, text=True, timeout=120)
         self.assertLessEqual(int(Path("peak").read_text()) / 1024, mebibytes, done.stderr)
-        if done.returncode != 0:
+        if done.returncode not in (0, 4):
             self.assertIn(done.returncode, (1, 3), done.stderr)
             self.assertRegex(done.stderr + done.stdout, "--memory|--max-reads")
         return done.returncode, done.stderr

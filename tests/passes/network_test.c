@@ -30,7 +30,7 @@ static void draw_capacities(int side) {
         trial.capacities[side][vertex] =
             kind < 2 ? 1 : (uint32_t)random_below(&trial.random, kind == 2 ? 4 : 40);
     }
-    trial.problem.capacities[side] = (Capacities){kind ? trial.capacities[side] : NULL, 1};
+    trial.problem.capacities[side] = (Loads){kind ? trial.capacities[side] : NULL, 1};
 }
 
 static void open_trial(uint64_t seed) {

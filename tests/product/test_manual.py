@@ -6,6 +6,7 @@ from command.harness import ROOT, CommandTest
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+TRIED = "recipes", "weights", "loads"
 RUNNABLE = r"(?s)```sh\n(.*?)```\n(?:\n```output\n(.*?)```)?"
 COMMANDS = ["match", "online", "pack", "cat", "info", "verify", "gen", "sample", "compare"]
 
@@ -31,7 +32,7 @@ class Manual(CommandTest):
 
     def test_the_commands_of_the_readme_and_the_recipes(self) -> None:
         """Blocks marked sh run in turn, and print the output block that follows, if one does."""
-        for page in (ROOT / "README.md", DOCS / "recipes.md", DOCS / "weights.md"):
+        for page in (ROOT / "README.md", *(DOCS / f"{name}.md" for name in TRIED)):
             blocks = re.findall(RUNNABLE, page.read_text())
             self.assertTrue(blocks, page)
             for script, expected in blocks:
@@ -49,7 +50,7 @@ class Manual(CommandTest):
     def test_every_json_key_is_in_the_manual(self) -> None:
         manual = (ROOT / "docs" / "commands.md").read_text()
         self.write("g", "a: x\n")
-        weighted = f"{self.write('w', 'a: x=1')} --weights"
+        weighted = f"{self.write('w', 'a: x=1')} --weights --min-load 1"
         for arguments in ("g", weighted, "online g -o p", "pack g -o z", "info g", "verify g",
                           "compare g"):
             for key in self.summary(arguments):

@@ -56,7 +56,8 @@ Test(sum, rounding_goes_the_stated_way_on_both_sides_of_zero) {
             int64_t units;
             bps_sum_add(&sum, digits, exponent);
             cr_assert(bps_sum_in_units(&sum, exponent + 3, &units) &&
-                      units == (int64_t)ceil((double)digits / 1000));
+                      units ==
+                          (int64_t)copysign(ceil(fabs((double)digits) / 1000), (double)digits));
             cr_assert_eq(bps_sum_in_units(&sum, exponent - 17, &units), digits == 0);
             bps_sum_round_down(&sum, exponent + 3);
             cr_assert(bps_sum_value(&sum) ==

@@ -1,4 +1,4 @@
-#include "tools/cli/command.h"
+#include "tools/cli/summary.h"
 
 #include <getopt.h>
 #include <string.h>
@@ -74,6 +74,39 @@ static bool refuse_option(Run *run, const char *typed) {
                 command);
 }
 
+/* The options so far, by their places in the table. */
+typedef struct {
+    const char *values[MAX_OPTIONS];
+} Earlier;
+
+static const char *setting_name(const Option *option) {
+    return option->name + (option->role == SETTING_OFF ? strlen("no-") : 0);
+}
+
+static void warn_if_repeated(Earlier *earlier, const Option *option, const char *value) {
+    for (const Option *other = OPTIONS; other->help; other++) {
+        const char **before = &earlier->values[other - OPTIONS];
+        if (!*before || strcmp(setting_name(other), setting_name(option)) != 0) {
+            continue;
+        }
+        char message[256];
+        char escaped[4 * sizeof message];
+        if (other != option) {
+            (void)snprintf(message, sizeof message, "--%s overrides the earlier --%s", option->name,
+                           other->name);
+        } else {
+            (void)snprintf(message, sizeof message,
+                           "--%s is given twice, as '%.60s' and as '%.60s'; the last one counts",
+                           option->name, *before, value);
+        }
+        if (other != option || strcmp(*before, value) != 0) {
+            warn(escape_controls(message, escaped, sizeof escaped));
+        }
+        *before = NULL;
+    }
+    earlier->values[option - OPTIONS] = value;
+}
+
 static bool apply(Run *run, const Option *option, const char *value) {
     run->given[option->role] = value ? value : "";
     /* To the library that means the default, but here it is more likely an unset shell variable. */
@@ -81,7 +114,7 @@ static bool apply(Run *run, const Option *option, const char *value) {
         return fail(run, EXIT_USAGE, "--%s cannot be ''; give it a value", option->name);
     }
     if (option->role == SETTING_OFF) {
-        return check(run, bpstream_set(run->context, option->name + strlen("no-"), "no"));
+        return check(run, bpstream_set(run->context, setting_name(option), "no"));
     }
     return option->role > EXACT ||
            check(run, bpstream_set(run->context, option->name, value ? value : "yes"));
@@ -127,6 +160,7 @@ static bool is_spelled_out(const char *typed, const Option *option) {
 /* Gathers the operands at the front of argv, over words that have been dealt with. */
 static bool parse_options(Run *run, int argc, char **argv) {
     Syntax syntax;
+    Earlier earlier = {{NULL}};
     describe_syntax(run->command->bit, &syntax);
     optind = 0;
     for (int word = 1, code;
@@ -142,6 +176,8 @@ static bool parse_options(Run *run, int argc, char **argv) {
             return refuse_option(run, argv[word]);
         } else if (!apply(run, option, option->value ? optarg : NULL)) {
             return false;
+        } else {
+            warn_if_repeated(&earlier, option, option->value ? optarg : "");
         }
     }
     while (optind < argc) {

@@ -9,7 +9,7 @@
 
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
-enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_UNPROVEN };
+enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_UNPROVEN, EXIT_SHORTFALL };
 
 typedef struct Run Run;
 
@@ -51,10 +51,15 @@ struct Run {
     bpstream_output *output;
     bpstream_output *cover;
     bpstream_output *parts;
+    bpstream_output *unmatched;
 };
 
 static inline bool has_weights(const Run *run) {
-    return run->given[WEIGHTS] || run->given[OFFLINE_WEIGHTS] || run->given[MINIMIZE];
+    return bpstream_aims_for(run->context, BPSTREAM_AIM_WEIGHT);
+}
+
+static inline bool has_minimums(const Run *run) {
+    return run->given[MIN_LOAD] || run->given[ONLINE_MIN_LOAD];
 }
 
 static inline bool has_capacities(const Run *run) {

@@ -54,8 +54,8 @@ static bool run_info(Run *run) {
     json(run, ", \"has_weights\": %s", graph_stat(run, BPSTREAM_HAS_WEIGHTS) ? "true" : "false");
     summarise_packed_size(run);
     /* It would make every figure the exact solver's. */
-    if (!check(run, bpstream_set(run->context, "minimize", NULL)) ||
-        !check(run, bpstream_set(run->context, "weights", has_weights(run) ? "yes" : "no")) ||
+    if (!check(run, bpstream_set(run->context, "weights", has_weights(run) ? "yes" : "no")) ||
+        !check(run, bpstream_set(run->context, "minimize", NULL)) ||
         !summarise_memory(run, false) || !summarise_memory(run, true)) {
         return false;
     }

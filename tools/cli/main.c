@@ -49,7 +49,7 @@ static void dispatch(Run *run) {
 }
 
 static void release(Run *run) {
-    bpstream_output **const outputs[] = {&run->output, &run->cover, &run->parts};
+    bpstream_output **const outputs[] = {&run->output, &run->cover, &run->parts, &run->unmatched};
     for (size_t index = 0; index < SIGNALLED_OUTPUTS; index++) {
         bpstream_output *output = *outputs[index];
         *outputs[index] = NULL;
@@ -68,7 +68,8 @@ int main(int argc, char **argv) {
         return EXIT_FAILED;
     }
     static Run run; /* signal handlers see it until the very end */
-    handle_signals((bpstream_output *const *[]){&run.output, &run.cover, &run.parts});
+    handle_signals(
+        (bpstream_output *const *[]){&run.output, &run.cover, &run.parts, &run.unmatched});
     run = (Run){.started = seconds_now(), .summary = stdout, .context = bpstream_context_new()};
     if (!run.context) {
         fail(&run, EXIT_FAILED, "out of memory; free some");

@@ -1,3 +1,4 @@
+#include "tools/cli/loads.h"
 #include "tools/cli/parts.h"
 #include "tools/cli/weights.h"
 
@@ -74,7 +75,9 @@ static const char *advice(const Run *run) {
     if (result_stat(run, BPSTREAM_OUT_OF_MEMORY)) {
         return "; --memory ran out";
     }
-    return run->given[EXACT] ? "" : "; --exact closes the gap";
+    return run->given[EXACT]                          ? ""
+           : run->given[MINIMIZE] && has_weights(run) ? "; leave out --algorithm for the best"
+                                                      : "; --exact closes the gap";
 }
 
 static void say_size(const Run *run) {
@@ -96,8 +99,12 @@ static void say_total_weight(const Run *run) {
     double bound = bpstream_result_weight(run->result, BPSTREAM_WEIGHT_BOUND);
     char claim[160];
     if (result_stat(run, BPSTREAM_OPTIMAL)) {
-        (void)snprintf(claim, sizeof claim, "proven %s", objective_words(run));
-    } else if (run->given[MOST_PAIRS] || run->given[MINIMIZE]) {
+        (void)snprintf(claim, sizeof claim, "proven %s%s", objective_words(run),
+                       has_minimums(run) ? " under the minimums" : "");
+    } else if (has_cost_limit(run)) {
+        (void)snprintf(claim, sizeof claim, "the best saves at most %s more%s",
+                       spelled_weight(weight - bound).text, advice(run));
+    } else if (run->given[MOST_PAIRS] || run->given[MINIMIZE] || has_minimums(run)) {
         (void)snprintf(claim, sizeof claim,
                        "the best has at most %s pairs, and a %s no better than %s%s",
                        grouped(result_stat(run, BPSTREAM_UPPER_BOUND)).text, weight_word(run),
@@ -114,6 +121,7 @@ static void say_total_weight(const Run *run) {
 
 static void say_result(const Run *run) {
     (has_weights(run) ? say_total_weight : say_size)(run);
+    say_loads(run);
     say_parts(run);
     uint64_t reads = result_stat(run, BPSTREAM_READS);
     uint64_t threads = result_stat(run, BPSTREAM_THREADS);
@@ -144,6 +152,7 @@ static void json_result(const Run *run) {
                     bpstream_result_weight(run->result, BPSTREAM_WEIGHT_BOUND));
         json_weight(run, "rounding", bpstream_result_weight(run->result, BPSTREAM_ROUNDING));
     }
+    json_loads(run);
     json_parts(run);
     json_count(run, "kernel_edges", result_stat(run, BPSTREAM_KERNEL_EDGES));
     json_count(run, "threads", result_stat(run, BPSTREAM_THREADS));
@@ -163,6 +172,9 @@ static bool write_results(Run *run) {
     return (!run->output || check(run, bpstream_result_write_pairs(run->result, run->output))) &&
            (!run->cover || check(run, bpstream_result_write_cover(run->result, run->cover))) &&
            (!parts || check(run, bpstream_result_write_parts(run->result, parts))) &&
+           (!run->unmatched ||
+            (check(run, bpstream_result_write_unmatched(run->result, run->unmatched)) &&
+             check(run, bpstream_output_commit(run->unmatched)))) &&
            (!run->output || check(run, bpstream_output_commit(run->output))) &&
            (!run->cover || check(run, bpstream_output_commit(run->cover))) &&
            (!parts || check(run, bpstream_output_commit(parts)));
@@ -176,17 +188,19 @@ static bool open_outputs(Run *run) {
     }
     return check(run, bpstream_set(run->context, "to", given[TO])) &&
            check(run, bpstream_set(run->context, "for-match", "yes")) &&
-           (given[OUTPUT] ? open_output(run, given[OUTPUT], false, &run->output)
-                          : check(run, bpstream_set(run->context, "pairs", "no"))) &&
+           (given[OUTPUT]
+                ? open_output(run, given[OUTPUT], false, &run->output)
+                : given[UNMATCHED] || check(run, bpstream_set(run->context, "pairs", "no"))) &&
            (!given[COVER] || open_output(run, given[COVER], false, &run->cover)) &&
-           (!given[EXPLAIN] || (check(run, bpstream_set(run->context, "explain", "yes")) &&
-                                open_output(run, given[EXPLAIN], false, &run->parts)));
+           (!given[EXPLAIN] || open_output(run, given[EXPLAIN], false, &run->parts)) &&
+           (!given[UNMATCHED] || open_output(run, given[UNMATCHED], false, &run->unmatched));
 }
 
 static bool run_match(Run *run) {
-    if (run->given[EXPLAIN] || run->given[MOST_PAIRS] || run->given[MINIMIZE]) {
-        run->given[EXACT] = "";
+    if (run->given[EXPLAIN] && !check(run, bpstream_set(run->context, "explain", "yes"))) {
+        return false;
     }
+    run->given[EXACT] = bpstream_aims_for(run->context, BPSTREAM_AIM_PROOF) ? "" : NULL;
     if (run->given[COVER] && !run->given[EXACT] &&
         strcmp(algorithm_name(run).text, "push-relabel") != 0) {
         return fail(run, EXIT_USAGE, "only the exact solver finds a cover; add --exact");
@@ -202,9 +216,11 @@ static bool run_match(Run *run) {
     begin_summary(run);
     say_result(run);
     json_result(run);
-    bool fell_short =
+    bool is_unproven =
         result_stat(run, BPSTREAM_OUT_OF_READS) || result_stat(run, BPSTREAM_OUT_OF_MEMORY);
-    run->exit_status = fell_short ? EXIT_UNPROVEN : EXIT_DONE;
+    run->exit_status = is_unproven                            ? EXIT_UNPROVEN
+                       : result_stat(run, BPSTREAM_SHORTFALL) ? EXIT_SHORTFALL
+                                                              : EXIT_DONE;
     return true;
 }
 

@@ -25,6 +25,9 @@ typedef enum {
     SETTING_OFF, /* --no-NAME */
     CAPACITY,    /* from here to EXACT, settings as well */
     ONLINE_CAPACITY,
+    MIN_LOAD,
+    ONLINE_MIN_LOAD,
+    COST_LIMIT,
     WEIGHTS,
     OFFLINE_WEIGHTS,
     MOST_PAIRS,
@@ -34,6 +37,7 @@ typedef enum {
     OUTPUT,
     COVER,
     EXPLAIN,
+    UNMATCHED,
     MATCHING,
     TYPES,
     TO,

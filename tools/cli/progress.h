@@ -4,7 +4,7 @@
 
 #include "bpstream.h"
 
-enum { SIGNALLED_OUTPUTS = 3 };
+enum { SIGNALLED_OUTPUTS = 4 };
 
 void show_progress(bpstream_context *context);
 /* Call it before printing anything. */

@@ -79,7 +79,8 @@ static bool is_in_input_folder(const Run *run, const char *path) {
     return false;
 }
 
-static const Role SIDE_INPUTS[] = {TYPES, CAPACITY, ONLINE_CAPACITY, OFFLINE_WEIGHTS};
+static const Role SIDE_INPUTS[] = {TYPES,    CAPACITY,        ONLINE_CAPACITY,
+                                   MIN_LOAD, ONLINE_MIN_LOAD, OFFLINE_WEIGHTS};
 
 static bool is_input(const Run *run, const struct stat *output) {
     size_t operands = run->command->bit == GEN ? 0 : run->operand_count;
@@ -123,12 +124,22 @@ bool open_output(Run *run, const char *path, bool binary, bpstream_output **outp
                     "%s: would be read as a shard of its folder next time; write it elsewhere",
                     path);
     }
-    const char *const earlier[] = {run->output ? run->given[OUTPUT] : NULL,
-                                   run->cover ? run->given[COVER] : NULL};
-    for (size_t index = 0; index < sizeof earlier / sizeof *earlier; index++) {
-        if (earlier[index] && same_target(earlier[index], path)) {
+    const struct {
+        bpstream_output **output;
+        Role role;
+        const char *name;
+    } kinds[] = {{&run->output, OUTPUT, "pairs"},
+                 {&run->cover, COVER, "cover"},
+                 {&run->parts, EXPLAIN, "parts"},
+                 {&run->unmatched, UNMATCHED, "unmatched vertices"}};
+    size_t own = 0;
+    while (own + 1 < sizeof kinds / sizeof *kinds && kinds[own].output != output) {
+        own++;
+    }
+    for (size_t earlier = 0; earlier < own; earlier++) {
+        if (*kinds[earlier].output && same_target(run->given[kinds[earlier].role], path)) {
             return fail(run, EXIT_USAGE, "%s: would get both the %s and the %s; name two files",
-                        path, index ? "cover" : "pairs", output == &run->cover ? "cover" : "parts");
+                        path, kinds[earlier].name, kinds[own].name);
         }
     }
     bool is_standard_output = exists && inspect("-", STDOUT_FILENO, &standard) &&
@@ -153,12 +164,13 @@ static size_t count_standard_inputs(const Run *run) {
     for (size_t index = 0; index < run->operand_count; index++) {
         count += is_standard(run->operands[index]);
     }
-    const char *const inputs[] = {
-        run->given[TYPES],           run->given[MATCHING],
-        run->given[CAPACITY],        run->given[ONLINE_CAPACITY],
-        run->given[OFFLINE_WEIGHTS], run->command->bit == VERIFY ? run->given[COVER] : NULL};
-    for (size_t index = 0; index < sizeof inputs / sizeof *inputs; index++) {
-        count += inputs[index] && is_standard(inputs[index]);
+    for (size_t index = 0; index < sizeof SIDE_INPUTS / sizeof *SIDE_INPUTS; index++) {
+        count += run->given[SIDE_INPUTS[index]] && is_standard(run->given[SIDE_INPUTS[index]]);
+    }
+    const char *const claims[] = {run->given[MATCHING],
+                                  run->command->bit == VERIFY ? run->given[COVER] : NULL};
+    for (size_t index = 0; index < sizeof claims / sizeof *claims; index++) {
+        count += claims[index] && is_standard(claims[index]);
     }
     return count;
 }

@@ -10,6 +10,10 @@ typedef struct {
     char text[32];
 } Spelled;
 
+static inline const char *side_word(int side) {
+    return side == BPSTREAM_ONLINE ? "online" : "offline";
+}
+
 /* "1,234,567" */
 Spelled grouped(uint64_t number);
 /* "12.3 MiB" */

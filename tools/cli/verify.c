@@ -4,6 +4,12 @@ static void say_matching(const Run *run, uint64_t matched) {
     say(run, "matching", "%s pairs, each an edge, with no vertex %s", grouped(matched).text,
         has_capacities(run) ? "over its capacity" : "used twice");
     json_count(run, "matched", matched);
+    if (has_minimums(run)) {
+        uint64_t shortfall = bpstream_verified_shortfall(run->graph);
+        say(run, "minimums", shortfall ? "%s short, and no assignment comes closer" : "all are met",
+            grouped(shortfall).text);
+        json_count(run, "shortfall", shortfall);
+    }
     if (has_weights(run)) {
         double weight = bpstream_verified_weight(run->graph, BPSTREAM_WEIGHT);
         say(run, weight_word(run), "%s", spelled_weight(weight).text);
@@ -15,8 +21,9 @@ static void say_proof(const Run *run, uint64_t bound) {
     json_count(run, "upper_bound", bound);
     if (!has_weights(run)) {
         say(run, "cover",
-            has_capacities(run) ? "shows that there can be at most %s pairs"
-                                : "%s vertices that touch every edge, so no matching is larger",
+            has_capacities(run) || has_minimums(run)
+                ? "shows that there can be at most %s pairs"
+                : "%s vertices that touch every edge, so no matching is larger",
             grouped(bound).text);
         return;
     }
@@ -37,9 +44,10 @@ static void say_verdict(const Run *run, bpstream_verdict verdict) {
         "valid and maximal: no edge can be added",
         "valid, and a proven maximum: the cover is as small",
     };
-    if (has_weights(run) && verdict == BPSTREAM_MAXIMUM) {
+    bool has_prices = has_weights(run) || has_minimums(run);
+    if (has_prices && verdict == BPSTREAM_MAXIMUM) {
         say(run, "verdict", "valid, and proven %s", objective_words(run));
-    } else if (has_weights(run) && verdict != BPSTREAM_INTACT && run->given[COVER]) {
+    } else if (has_prices && verdict != BPSTREAM_INTACT && run->given[COVER]) {
         say(run, "verdict", "valid, but these prices do not prove it the best");
     } else {
         say(run, "verdict", "%s", MEANINGS[verdict]);
@@ -76,7 +84,7 @@ const Command VERIFY_COMMAND = {
     "GRAPH...",
     "Check a graph's checksums, a matching and its proof",
     "In one read, finds a matching valid, maximal, or (with its cover) proven\nthe best. Otherwise "
-    "names the first offender and exits with status 1. Give it the\nweights and capacities that "
+    "names the first offender and exits with status 1. Give it the\nweights, loads and limits that "
     "the matching was found with.",
     "bpstream verify huge.zst --matching pairs.tsv --cover cover.tsv",
     1,

@@ -21,7 +21,17 @@ Spelled spelled_weight(double weight) {
     return spelled;
 }
 
+bool has_cost_limit(const Run *run) {
+    return run->given[COST_LIMIT] && isfinite(strtod(run->given[COST_LIMIT], NULL));
+}
+
 const char *objective_words(const Run *run) {
+    if (!has_weights(run)) {
+        return "the most pairs";
+    }
+    if (has_cost_limit(run)) {
+        return "the greatest saving on the cost limit";
+    }
     if (run->given[MINIMIZE]) {
         return "the most pairs, at the least cost";
     }

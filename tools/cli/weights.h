@@ -5,6 +5,7 @@
 #include "tools/cli/summary.h"
 
 /* "weight" or "cost". */
+bool has_cost_limit(const Run *run);
 const char *weight_word(const Run *run);
 /* "1,234.5" */
 Spelled spelled_weight(double weight);

@@ -1,0 +1,174 @@
+/* A problem's capacities and minimums, from numbers, tables and arrays. */
+#include "api/handles.h"
+#include "base/file.h"
+#include "base/memory.h"
+#include "stream/names/cursor.h"
+
+#include <inttypes.h>
+
+static const char *const SIDES[] = {"online", "offline"};
+/* Of the options' names. */
+static const char *const PREFIXES[] = {"online-", ""};
+
+double *bps_read_by_vertex(Source *source, AttributeKind kind, int side, Attributes *strangers) {
+    Context *context = source->context;
+    Attributes table = {0};
+    double *numbers =
+        bps_read_attributes(context, kind, side, &table) && bps_measure(source)
+            ? bps_attributes_by_vertex(
+                  &table, bps_input_label(attributes_path(&context->settings, kind, side)),
+                  whole_of(source), side, strangers)
+            : NULL;
+    bps_attributes_free(&table);
+    return numbers;
+}
+
+static uint32_t *read_loads(Source *source, AttributeKind kind, int side, Attributes *strangers) {
+    uint64_t count = source->shape.numbers[side];
+    double *numbers = bps_read_by_vertex(source, kind, side, strangers);
+    uint32_t *loads = numbers ? bps_allocate(source->context, count, sizeof *loads) : NULL;
+    for (uint64_t vertex = 0; loads && vertex < count; vertex++) {
+        loads[vertex] = (uint32_t)numbers[vertex];
+    }
+    bps_free(numbers);
+    return loads;
+}
+
+bool bps_check_default_capacities(Context *context) {
+    const Settings *settings = &context->settings;
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        if (settings->default_capacities[side].is_set && !settings->capacities[side].path[0]) {
+            return BPS_BAD_USAGE(context,
+                                 "--default-%scapacity is for the vertices that a table leaves "
+                                 "out; give the table, or one number for all, as --%scapacity",
+                                 PREFIXES[side], PREFIXES[side]);
+        }
+    }
+    return true;
+}
+
+static bool find_capacities(const bpstream_graph *graph, int side, Posed *posed) {
+    Source *source = graph->source;
+    const LoadSetting *setting = &source->context->settings.capacities[side];
+    Loads *capacities = &posed->problem.capacities[side];
+    *capacities = (Loads){graph->capacities[side], setting->number};
+    if (graph->capacities[side] && (setting->path[0] || setting->number != 1)) {
+        return BPS_BAD_USAGE(source->context,
+                             "a side has capacities both as an array and as a setting; unset one");
+    }
+    if (setting->path[0]) {
+        capacities->each = posed->capacities[side] = read_loads(source, CAPACITIES, side, NULL);
+    }
+    return !setting->path[0] || capacities->each;
+}
+
+static bool give_all_a_minimum(Source *source, int side, uint32_t minimum, Needs *needs) {
+    Roll *roll = &needs->rolls[side];
+    uint64_t count = source->shape.numbers[side];
+    bool ok = bps_measure(source) && bps_call_roll(source, side, NULL, minimum, roll) &&
+              (!roll->members || BPS_ALLOCATE(source->context, needs->minimums[side], count));
+    for (uint64_t vertex = 0; ok && roll->members && vertex < count; vertex++) {
+        needs->minimums[side][vertex] = is_on_roll(roll, vertex) ? minimum : 0;
+    }
+    return ok;
+}
+
+static bool find_minimums(const bpstream_graph *graph, int side, Posed *posed) {
+    Source *source = graph->source;
+    const LoadSetting *setting = &source->context->settings.minimums[side];
+    uint32_t **each = &posed->needs.minimums[side];
+    Roll *roll = &posed->needs.rolls[side];
+    bool ok = true;
+    if (graph->minimums[side]) { /* copied, as a result outlasts it */
+        ok = (!setting->is_set ||
+              BPS_BAD_USAGE(source->context,
+                            "a side has minimums both as an array and as a setting; unset one")) &&
+             BPS_ALLOCATE(source->context, *each, source->shape.numbers[side]) &&
+             memcpy(*each, graph->minimums[side], source->shape.numbers[side] * sizeof **each);
+    } else if (setting->path[0]) {
+        ok = (*each = read_loads(source, MINIMUMS, side, &roll->others)) != NULL;
+    } else if (setting->number > 0) {
+        ok = give_all_a_minimum(source, side, setting->number, &posed->needs);
+    }
+    Absent *absent = &posed->problem.absent[side];
+    *absent = (Absent){roll->nameless, roll->nameless * setting->number};
+    for (uint64_t at = 0; at < roll->others.names.count; at++) {
+        absent->count++;
+        absent->need += (uint64_t)roll->others.numbers[at];
+    }
+    posed->problem.minimums[side] = (Loads){*each, setting->number};
+    posed->problem.has_minimums |= setting->is_set || *each;
+    return ok;
+}
+
+static bool refuse_minimum(Context *context, int side, const char *name, uint32_t minimum,
+                           uint32_t capacity) {
+    return BPS_BAD_INPUT(context,
+                         "the %s vertex '%.200s' has a minimum of %" PRIu32
+                         " but a capacity of %" PRIu32
+                         "; raise --%scapacity, or lower --%smin-load",
+                         SIDES[side], name, minimum, capacity, PREFIXES[side], PREFIXES[side]);
+}
+
+static bool check_minimums(const Posed *posed, int side) {
+    const Problem *problem = &posed->problem;
+    Source *source = problem->source;
+    char name[BPSTREAM_MAX_NAME + 1];
+    for (uint32_t vertex = 0; problem->has_minimums && vertex < source->shape.numbers[side];
+         vertex++) {
+        if (minimum_of(problem, side, vertex) > capacity_of(problem, side, vertex)) {
+            return bps_find_name(source, side, vertex, name) &&
+                   refuse_minimum(source->context, side, name, minimum_of(problem, side, vertex),
+                                  capacity_of(problem, side, vertex));
+        }
+    }
+    const Attributes *others = &posed->needs.rolls[side].others;
+    const Loads *capacities = &problem->capacities[side];
+    for (uint64_t at = 0; !capacities->each && at < others->names.count; at++) {
+        if (others->numbers[at] > capacities->all) {
+            return refuse_minimum(source->context, side,
+                                  bps_name_text(name_at(&others->names, at), name),
+                                  (uint32_t)others->numbers[at], capacities->all);
+        }
+    }
+    return true;
+}
+
+/* By the mean degree, which takes no read. */
+static bool mostly_exceed_degrees(const Problem *problem, int side) {
+    const Shape *shape = &problem->source->shape;
+    uint64_t degree = shape->edges / max64(shape->linked[side], 1);
+    uint64_t count = 0;
+    for (uint64_t vertex = 0; problem->capacities[side].each && vertex < shape->numbers[side];
+         vertex++) {
+        count += capacity_of(problem, side, vertex) > degree;
+    }
+    return problem->capacities[side].each ? 2 * count > shape->linked[side]
+                                          : problem->capacities[side].all > degree;
+}
+
+bool bps_pose_loads(const bpstream_graph *graph, Posed *posed) {
+    Source *source = graph->source;
+    const Problem *problem = &posed->problem;
+    bool ok = bps_check_default_capacities(source->context) &&
+              find_capacities(graph, ONLINE, posed) && find_capacities(graph, OFFLINE, posed) &&
+              find_minimums(graph, ONLINE, posed) && find_minimums(graph, OFFLINE, posed) &&
+              check_minimums(posed, ONLINE) && check_minimums(posed, OFFLINE) &&
+              (!has_loads(problem) || bps_measure(source));
+    if (ok && has_loads(problem) && source->shape.edges > 0 &&
+        mostly_exceed_degrees(problem, ONLINE) && mostly_exceed_degrees(problem, OFFLINE)) {
+        bps_warn(
+            source->context,
+            "warning: on both sides most capacities exceed the vertex's edges, as supplies and "
+            "demands do; an edge is used at most once here, so no amounts are shipped");
+    }
+    return ok;
+}
+
+void bps_needs_free(Needs *needs) {
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        bps_free(needs->minimums[side]);
+        bps_roll_free(&needs->rolls[side]);
+    }
+    *needs = (Needs){0};
+}
