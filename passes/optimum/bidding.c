@@ -12,7 +12,7 @@
 #include "passes/optimum/bidding.h"
 
 #include "base/memory.h"
-#include "passes/assign/best.h"
+#include "passes/optimum/shortlist.h"
 
 static inline void let_single_go(Network *network, int side, uint32_t vertex, int64_t step) {
     const Packing packing = network->packing;
@@ -83,6 +83,8 @@ typedef struct {
     uint64_t lacking;     /* the pairs that those in line have room for */
     uint64_t *is_waiting; /* of bidders that are not single */
     Candidate *scratch;
+    uint32_t *shortlists; /* NULL if all bidders are single */
+    uint64_t work;
     uint32_t *first_offers; /* by seller */
     Offer *offers;
 } Bidding;
@@ -113,7 +115,15 @@ static inline void wait_in_line(Bidding *bidding, uint32_t bidder) {
 
 static inline void evict(Bidding *bidding, uint32_t seller, Arc arc) {
     uint32_t bidder = end_of(bidding->packing, arc);
-    free_arc(bidding->packing, &bidding->bidders, bidder, seller);
+    Side *own = &bidding->bidders;
+    Shortlist *list =
+        is_single(own, bidder) ? NULL : shortlist_of(bidding->shortlists, own, bidder);
+    free_arc(bidding->packing, own, bidder, seller);
+    if (list) {
+        const Arc *freed = find_arc(bidding->packing, own, bidder, seller);
+        add_to_shortlist(list, (uint32_t)(freed - row_begin(own, bidder)),
+                         gain_on(bidding->packing, *freed, bidding->sellers.prices));
+    }
     wait_in_line(bidding, bidder);
 }
 
@@ -228,22 +238,52 @@ static inline void bid_for_one(Bidding *bidding, uint32_t bidder) {
     }
 }
 
-/* Finds the best unused edges above the floor that bring the bidder up to `load`, and returns the
- * price that goes with them. */
-static int64_t choose_edges(const Bidding *bidding, uint32_t bidder, uint32_t load, Best *best) {
+/* Keeps the best unused edges above `floor`, of the shortlist or else of the row. Returns the gain
+ * of the worst if they fill `best`, and else the floor. */
+static inline int64_t find_best(Bidding *bidding, uint32_t bidder, const Shortlist *list,
+                                int64_t floor, Best *best) {
     const Packing packing = bidding->packing;
-    const Side *own = &bidding->bidders;
-    const Arc *row = row_begin(own, bidder);
-    *best = (Best){bidding->scratch, (size_t)(load - own->loads[bidder]) + 1, 0};
-    int64_t floor = floor_at(own, bidder, load - 1);
-    int64_t next = floor;
-    for (uint32_t at = 0, degree = degree_at(own, bidder); at < degree; at++) {
-        int64_t gain = gain_on(packing, row[at], bidding->sellers.prices);
-        if ((gain > next) & !(row[at] & used_bit(packing))) {
-            best_offer(best, (Candidate){gain, 0, at});
-            next = best_is_full(best) ? best->kept[0].gain : next;
+    const Arc *row = row_begin(&bidding->bidders, bidder);
+    uint32_t count = list ? list->count : degree_at(&bidding->bidders, bidder);
+    int64_t worst = floor;
+    best->count = 0;
+    for (uint32_t at = 0; at < count; at++) {
+        uint32_t place = list ? list->places[at] : at;
+        int64_t gain = gain_on(packing, row[place], bidding->sellers.prices);
+        if ((gain > worst) & !(row[place] & used_bit(packing))) {
+            best_offer(best, (Candidate){gain, 0, place});
+            worst = best_is_full(best) ? best->kept[0].gain : worst;
         }
     }
+    bidding->work += count;
+    return worst;
+}
+
+/* The same by a shortlist, which is drawn up anew if it no longer holds the best. */
+static int64_t find_listed(Bidding *bidding, uint32_t bidder, Shortlist *list, int64_t floor,
+                           Best *best) {
+    int64_t worst = find_best(bidding, bidder, list, floor, best);
+    if (list->room > 0 && worst >= list->rest) {
+        return worst;
+    }
+    uint32_t degree = degree_at(&bidding->bidders, bidder);
+    Best listed = {bidding->scratch, shortlist_room(degree) * 3U / 4, 0};
+    int64_t rest =
+        find_best(bidding, bidder, NULL, floor_at(&bidding->bidders, bidder, 0), &listed);
+    draw_up_shortlist(list, degree, &listed, rest);
+    return find_best(bidding, bidder, list, floor, best);
+}
+
+/* Finds the best unused edges above the floor that bring the bidder up to `load`, and returns the
+ * price that goes with them. */
+static int64_t choose_edges(Bidding *bidding, uint32_t bidder, uint32_t load, Best *best) {
+    const Side *own = &bidding->bidders;
+    Shortlist *list = shortlist_of(bidding->shortlists, own, bidder);
+    *best = (Best){bidding->scratch, (size_t)(load - own->loads[bidder]) + 1, 0};
+    int64_t floor = floor_at(own, bidder, load - 1);
+    int64_t next = list && best->room <= shortlist_room(degree_at(own, bidder)) / 2U
+                       ? find_listed(bidding, bidder, list, floor, best)
+                       : find_best(bidding, bidder, NULL, floor, best);
     if (!best_is_full(best)) {
         return floor;
     }
@@ -267,6 +307,12 @@ static void bid_for_several(Bidding *bidding, uint32_t bidder) {
     own->loads[bidder] += (uint32_t)best.count;
     for (const Candidate *pick = best.kept; pick < best.kept + best.count; pick++) {
         row[pick->item] |= used_bit(packing);
+    }
+    Shortlist *list = shortlist_of(bidding->shortlists, own, bidder);
+    if (list) {
+        tidy_shortlist(list, packing, row, bidding->sellers.prices);
+    }
+    for (const Candidate *pick = best.kept; pick < best.kept + best.count; pick++) {
         make_offer(bidding, bidder, row[pick->item], price);
     }
 }
@@ -307,7 +353,8 @@ static bool line_up(Context *context, Bidding *bidding) {
             wait_in_line(bidding, bidder);
         }
     }
-    return BPS_ALLOCATE(context, bidding->scratch, most_taken + 1);
+    return BPS_ALLOCATE(context, bidding->scratch, max64(most_taken + 1, LONGEST_LIST)) &&
+           (!own->loads || BPS_ALLOCATE(context, bidding->shortlists, shortlist_words(own)));
 }
 
 static bool gather_offers(Context *context, Bidding *bidding) {
@@ -355,14 +402,15 @@ static void mark_offers(const Bidding *bidding) {
 /* Returns the arcs that it looked at. */
 static uint64_t take_bids(Bidding *shared, uint64_t few, uint64_t most_work) {
     Bidding bidding = *shared;
-    uint64_t work = 0;
-    while (bidding.lacking > few && work < most_work) {
+    bidding.work = 0;
+    while (bidding.lacking > few && bidding.work < most_work) {
         warm_next_bids(&bidding);
         uint32_t bidder = *place_in_line(&bidding, 0);
         bidding.head = (size_t)(place_in_line(&bidding, 1) - bidding.line);
         bidding.waiting--;
-        work += degree_at(&bidding.bidders, bidder) + 1;
+        bidding.work++;
         if (is_single(&bidding.bidders, bidder)) {
+            bidding.work += degree_at(&bidding.bidders, bidder);
             bidding.lacking--;
             bid_for_one(&bidding, bidder);
         } else {
@@ -371,7 +419,7 @@ static uint64_t take_bids(Bidding *shared, uint64_t few, uint64_t most_work) {
         }
     }
     *shared = bidding;
-    return work;
+    return bidding.work;
 }
 
 bool bps_bid(Network *network, const Turn *turn, uint64_t *left) {
@@ -397,6 +445,7 @@ bool bps_bid(Network *network, const Turn *turn, uint64_t *left) {
     bps_free(bidding.line);
     bps_free(bidding.is_waiting);
     bps_free(bidding.scratch);
+    bps_free(bidding.shortlists);
     bps_free(bidding.first_offers);
     bps_free(bidding.offers);
     return ok;

@@ -39,8 +39,8 @@ static uint64_t bytes_with(const void *state, uint64_t capacity) {
     for (int side = ONLINE; side <= OFFLINE; side++) {
         offers = has_capacities(problem, side) ? max64(offers, problem->rooms[side]) : offers;
     }
-    /* The whole graph comes as picks, all at once. */
-    uint64_t edge = EDGE_BYTES + (solver->grid.is_exact ? 0 : sizeof(double));
+    /* Shortlists take a byte an edge. The whole graph comes as picks, all at once. */
+    uint64_t edge = EDGE_BYTES + (offers > 0) + (solver->grid.is_exact ? 0 : sizeof(double));
     uint64_t more = capacity == shape->edges ? sizeof(Arc) * capacity : 0;
     return capacity > MOST_NETWORK_EDGES / 2
                ? UINT64_MAX / 2

@@ -83,27 +83,35 @@ static Scaling start_scaling(Network *network, int64_t step) {
     return (Scaling){network, step, min64(LAST_FEW, vertex_count(network) / VERTICES_TO_A_TAIL), 0};
 }
 
-/* Prices that rise until the plentiful side gives up have far to go, so the scarce side bids. */
-static int first_side(const Network *network) {
-    uint64_t rooms[2] = {0, 0};
-    for (int side = ONLINE; side <= OFFLINE; side++) {
-        const Side *own = &network->sides[side];
-        for (uint32_t vertex = 0; vertex < own->count; vertex++) {
-            rooms[side] += min64(capacity_at(own, vertex), degree_at(own, vertex));
-        }
+/* The pairs that the kernel lets a side have, within these loads. */
+static uint64_t room_within(const Side *side, Loads loads) {
+    uint64_t room = 0;
+    for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+        room += min64(load_in(loads, vertex), degree_at(side, vertex));
     }
+    return room;
+}
+
+/* Prices that rise until the plentiful side gives up have far to go, so the scarce side bids. The
+ * others' minimums are left to their own turn, unless they take all that the bidders have. */
+static int set_first_prices(Network *network) {
+    Side *sides = network->sides;
+    const uint64_t rooms[2] = {room_within(&sides[ONLINE], sides[ONLINE].capacities),
+                               room_within(&sides[OFFLINE], sides[OFFLINE].capacities)};
     int light = light_side(network);
-    return rooms[!light] < rooms[light] - rooms[light] / 32 ? !light : light;
+    int first = rooms[!light] < rooms[light] - rooms[light] / 32 ? !light : light;
+    Side *other = &sides[!first];
+    bool is_tight = room_within(other, other->minimums) >= rooms[first] - rooms[first] / 512;
+    for (uint32_t vertex = 0; vertex < other->count; vertex++) {
+        uint32_t capacity = capacity_at(other, vertex);
+        other->prices[vertex] =
+            capacity ? floor_at(other, vertex, is_tight ? 0 : capacity - 1) : SHUT_PRICE;
+    }
+    return first;
 }
 
 bool bps_improve_network(Network *network, int64_t *step, bool is_first) {
-    int side = is_first ? first_side(network) : light_side(network);
-    Side *other = &network->sides[!side];
-    for (uint32_t vertex = 0; is_first && vertex < other->count; vertex++) {
-        other->prices[vertex] = capacity_at(other, vertex)
-                                    ? floor_at(other, vertex, capacity_at(other, vertex) - 1)
-                                    : SHUT_PRICE;
-    }
+    int side = is_first ? set_first_prices(network) : light_side(network);
     Scaling scaling = start_scaling(network, *step);
     scaling.few = is_first ? 4 * (vertex_count(network) / VERTICES_TO_A_TAIL) : scaling.few;
     bool ok = run_phase(&scaling, side);
