@@ -79,3 +79,36 @@ bool bps_find_spreads(const Problem *problem, Matching *matching) {
     }
     return true;
 }
+
+bool bps_open_shortages(const Source *source, Matching *matching) {
+    for (Shortage *shortage = matching->shortages; shortage < matching->shortages + 2; shortage++) {
+        for (int side = ONLINE; side <= OFFLINE; side++) {
+            if (!shortage->members[side] &&
+                !BPS_ALLOCATE(source->context, shortage->members[side],
+                              bitset_words(source->shape.numbers[side]))) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* A partner that was not reached has given the needy every edge that it has to them. */
+void bps_count_shortages(const Problem *problem, Matching *matching) {
+    const uint64_t *numbers = problem->source->shape.numbers;
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        Shortage *shortage = &matching->shortages[side];
+        const uint64_t *needy = shortage->members[side];
+        for (const KeyedValue *pair = matching->pairs; pair < matching->pairs + matching->size;
+             pair++) {
+            bitset_add_if(shortage->members[!side], end_on(!side, *pair),
+                          bitset_has(needy, end_on(side, *pair)));
+        }
+        shortage->needy = problem->absent[side].count + bitset_count(needy, numbers[side]);
+        shortage->neighbours = bitset_count(shortage->members[!side], numbers[!side]);
+        shortage->need = problem->absent[side].need;
+        for (uint64_t vertex = 0; vertex < numbers[side]; vertex++) {
+            shortage->need += bitset_has(needy, vertex) ? minimum_of(problem, side, vertex) : 0;
+        }
+    }
+}

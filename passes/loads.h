@@ -15,4 +15,9 @@ Spread bps_spread_of(const Problem *problem, int side, const uint32_t *numbers, 
 /* Sets both spreads of a matching with a list of pairs. */
 bool bps_find_spreads(const Problem *problem, Matching *matching);
 
+/* Makes room for the members of both shortages, unless there is some already. */
+bool bps_open_shortages(const Source *source, Matching *matching);
+/* Given the needy and the full vertices that they reach, adds their other partners, and counts. */
+void bps_count_shortages(const Problem *problem, Matching *matching);
+
 #endif

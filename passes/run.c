@@ -97,9 +97,9 @@ static uint64_t assignment_bytes(const Shape *shape, const Plan *plan) {
     uint64_t pairs = min64(shape->numbers[ONLINE], shape->numbers[OFFLINE]);
     return max64(plan->algorithm == AUCTION ? bps_auction_bytes(shape, pairs)
                                             : bps_arrivals_bytes(shape, plan, pairs),
-                 !plan->exact                              ? 0
-                 : plan->has_weights || plan->has_minimums ? bps_optimum_bytes(shape, pairs)
-                                                           : bps_least_flow_bytes(shape, pairs));
+                 !plan->exact        ? 0
+                 : plan->has_weights ? bps_optimum_bytes(shape, pairs)
+                                     : bps_least_flow_bytes(shape, pairs));
 }
 
 uint64_t bps_state_bytes(const Shape *shape, const Plan *plan) {
@@ -141,13 +141,17 @@ static bool run_heuristic(Source *source, const Plan *plan, Matching *matching) 
 }
 
 static bool run_assignment(const Problem *problem, const Plan *plan, Matching *matching) {
-    return (plan->passes == 0 ||
-            (plan->algorithm == AUCTION ? bps_auction(problem, plan->passes, matching)
-                                        : bps_serve_arrivals(problem, plan, matching))) &&
-           (!plan->exact ||
-            (is_priced(problem) ? bps_find_optimum(problem, matching)
-                                : bps_exact(problem, 0, plan->explain, matching))) &&
-           (!matching->pairs || !has_loads(problem) || bps_find_spreads(problem, matching));
+    bool ok =
+        (plan->passes == 0 ||
+         (plan->algorithm == AUCTION ? bps_auction(problem, plan->passes, matching)
+                                     : bps_serve_arrivals(problem, plan, matching))) &&
+        (!plan->exact || (problem->has_weights ? bps_find_optimum(problem, matching)
+                                               : bps_exact(problem, 0, plan->explain, matching))) &&
+        (!matching->pairs || !has_loads(problem) || bps_find_spreads(problem, matching));
+    if (ok && matching->explains_shortfall) {
+        bps_count_shortages(problem, matching);
+    }
+    return ok;
 }
 
 bool bps_run(const Problem *problem, const Plan *plan, Matching *matching) {

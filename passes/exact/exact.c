@@ -5,7 +5,7 @@
  * Stage 2  Rounds on a kernel of a few edges per vertex (kernel_rounds.c).
  * Stage 3  Without --memory, a kernel that grows.
  *
- * Capacities start at stage 2.
+ * Capacities and minimums start at stage 2.
  *
  * Every hand-over follows from counts and never from a clock, so a run can be repeated. */
 #include "passes/exact/exact.h"
@@ -119,6 +119,7 @@ static bool run_stages(const Problem *problem, unsigned label_reads, bool explai
 bool bps_exact(const Problem *problem, unsigned label_reads, bool explain, Matching *matching) {
     Source *source = problem->source;
     const uint64_t *numbers = source->shape.numbers;
+    explain = explain && !problem->has_minimums; /* a shortfall is always explained */
     if (matching->passes == 0 && matching->partners) {
         memset(matching->partners, 0xff, numbers[ONLINE] * sizeof *matching->partners);
     }

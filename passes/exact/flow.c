@@ -111,7 +111,16 @@ size_t bps_search_flow(Flow *flow, int root) {
             bitset_add(flow->reached[root], vertex);
         }
     }
-    for (uint32_t distance = 0; search.heads[root] < search.tails[root]; distance += 2) {
+    for (uint32_t online = 0;
+         root == OFFLINE && flow->problem->has_minimums && online < flow->edges[ONLINE].rows;
+         online++) {
+        if (flow_is_over(flow, online)) {
+            flow->queues[ONLINE][search.tails[ONLINE]++] = online;
+            bitset_add(flow->reached[ONLINE], online);
+        }
+    }
+    for (uint32_t distance = 0; distance == 0 || search.heads[root] < search.tails[root];
+         distance += 2) {
         expand_level(&search, root, false, distance);
         expand_level(&search, !root, true, distance + 1);
     }

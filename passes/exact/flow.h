@@ -24,6 +24,11 @@ static inline bool flow_has_room(const Flow *flow, int side, uint32_t vertex) {
     return flow->loads[side][vertex] < capacity_of(flow->problem, side, vertex);
 }
 
+/* Only an online vertex may be, and then gives up pairs to those that have room. */
+static inline bool flow_is_over(const Flow *flow, uint32_t online) {
+    return flow->loads[ONLINE][online] > capacity_of(flow->problem, ONLINE, online);
+}
+
 /* The first used edge from `edge` on; `end` or more if there is none before that. */
 static inline uint64_t next_used(const uint64_t *used, uint64_t edge, uint64_t end) {
     while (edge < end && !(used[edge / 64] >> edge % 64)) {
@@ -41,7 +46,8 @@ void bps_flow_close(Flow *flow);
 
 bool bps_maximise_flow(Flow *flow);
 /* Sets the distances from the vertices of `root` that have room, out by unused edges and back by
- * used ones. Returns how many online vertices it reached; their queue has them. */
+ * used ones. Online vertices over their capacity are as good as offline room. Returns how many
+ * online vertices it reached; their queue has them. */
 size_t bps_search_flow(Flow *flow, int root);
 
 /* While it is maximised. */

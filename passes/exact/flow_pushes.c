@@ -84,7 +84,8 @@ static inline bool push(Solver *solver, uint32_t online) {
                    ? find_edge(&flow->edges[OFFLINE], offline, online)
                    : edge;
         uint32_t displaced = flip_edge(flow, OFFLINE, offline, edge);
-        if (displaced != online && !flow_has_room(flow, ONLINE, displaced)) {
+        if (displaced != online && !flow_has_room(flow, ONLINE, displaced) &&
+            !flow_is_over(flow, displaced)) {
             *ring_at(solver, solver->active++) = displaced;
         }
         flow->loads[ONLINE][displaced]--;

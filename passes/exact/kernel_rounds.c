@@ -11,6 +11,7 @@
 
 #include "base/memory.h"
 #include "passes/exact/kernel_update.h"
+#include "passes/exact/stages.h"
 #include "passes/rounds/loop.h"
 
 typedef struct {
@@ -18,8 +19,10 @@ typedef struct {
     const KernelNeeds *needs;
     bool explain;
     Matching *matching;
+    Stages stages;
     Kernel kernel;
     uint64_t cover_bound; /* what the matching's cover proves */
+    bool is_cut_short;    /* the reads ran out in some stage */
 } Solver;
 
 /* Small graphs profit by the spare million. */
@@ -96,14 +99,15 @@ static bool covers(const Kernel *kernel, int root, int side, uint32_t vertex,
 }
 
 /* Each vertex of the cover counts its capacity, and each pair that it leaves out 1. */
-static uint64_t count_cover(const Kernel *kernel, int root, const uint64_t *const extra[2]) {
+static uint64_t count_cover(const Solver *solver, int root, const uint64_t *const extra[2]) {
+    const Kernel *kernel = &solver->kernel;
     const Matching *matching = kernel->matching;
     uint64_t count = 0;
     for (int side = ONLINE; side <= OFFLINE; side++) {
         for (size_t word = 0; word < bitset_words(kernel->numbers[side]); word++) {
             for (uint64_t bits = cover_word(kernel, root, side, word, extra[side]); bits;
                  bits &= bits - 1) {
-                count += min64(capacity_of(kernel->problem, side, word * 64 + lowest_bit(bits)),
+                count += min64(capacity_of(solver->problem, side, word * 64 + lowest_bit(bits)),
                                INT64_MAX - min64(count, INT64_MAX));
             }
         }
@@ -121,7 +125,7 @@ static uint64_t count_cover(const Kernel *kernel, int root, const uint64_t *cons
 static void offer_cover(Solver *solver, int root, const uint64_t *const extra[2], uint64_t misses) {
     const Kernel *kernel = &solver->kernel;
     Matching *matching = solver->matching;
-    uint64_t bound = count_cover(kernel, root, extra) + misses;
+    uint64_t bound = count_cover(solver, root, extra) + misses;
     if (bound >= solver->cover_bound) {
         return;
     }
@@ -135,16 +139,44 @@ static void offer_cover(Solver *solver, int root, const uint64_t *const extra[2]
     }
 }
 
-/* `is_closed` tells whether neither cover missed an edge. */
-static bool is_done(const Solver *solver, bool is_closed) {
+/* `misses` has by root the edges that its cover missed, or is NULL before a read. */
+static bool is_stage_done(const Solver *solver, const uint64_t misses[2]) {
     const Source *source = solver->problem->source;
-    return solver->explain ? is_closed
+    const Stages *stages = &solver->stages;
+    if (stages->stage != MOST_PAIRS) {
+        return (misses && misses[side_of_stage(stages)] == 0) ||
+               bps_meets_minimums(stages, &solver->kernel);
+    }
+    return solver->explain ? misses && misses[ONLINE] + misses[OFFLINE] == 0
                            : solver->cover_bound == solver->matching->size ||
                                  (source->context->settings.within.billionths > 0 &&
                                   bps_is_close_enough(source, solver->matching));
 }
 
-static bool run_partial_round(Solver *solver, bool *is_closed) {
+/* Goes through the stages that need no further read, or that can get none. */
+static bool advance(Solver *solver, const uint64_t misses[2], bool is_whole) {
+    Stages *stages = &solver->stages;
+    Kernel *kernel = &solver->kernel;
+    bool is_last = solver->problem->has_minimums && bps_reads_left(solver->problem->source) == 0;
+    for (; stages->stage != NO_STAGE_LEFT; misses = is_whole ? misses : NULL) {
+        solver->matching->size = kernel->graph.size;
+        if (is_whole) {
+            offer_cover(solver, ONLINE, (const uint64_t *[]){NULL, NULL}, 0);
+        }
+        bool is_done = is_stage_done(solver, misses);
+        if (!is_done && !is_last) {
+            break;
+        }
+        solver->is_cut_short |= !is_done;
+        if (!bps_next_stage(stages, kernel, is_done) ||
+            (stages->stage != NO_STAGE_LEFT && !bps_kernel_solve(kernel))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool run_partial_round(Solver *solver) {
     Kernel *kernel = &solver->kernel;
     Picks picks;
     bool ok = bps_pick_edges(solver->problem->source, kernel, &picks);
@@ -157,39 +189,37 @@ static bool run_partial_round(Solver *solver, bool *is_closed) {
         }
     }
     solver->matching->size = kernel->graph.size;
-    *is_closed = picks.misses[ONLINE] + picks.misses[OFFLINE] == 0;
-    bool goes_on = ok && !is_done(solver, *is_closed);
+    const uint64_t misses[2] = {picks.misses[ONLINE], picks.misses[OFFLINE]};
+    bool goes_on = ok && !is_stage_done(solver, misses);
     ok = ok && (!goes_on || bps_kernel_update(kernel, &picks));
     bps_picks_free(&picks);
-    return ok && (!goes_on || bps_kernel_solve(kernel));
+    return ok && (!goes_on || bps_kernel_solve(kernel)) &&
+           advance(solver, goes_on ? NULL : misses, false);
 }
 
 static bool run_whole_round(Solver *solver) {
     Kernel *kernel = &solver->kernel;
-    if (!bps_kernel_load(kernel, solver->problem->source) || !bps_kernel_solve(kernel)) {
-        return false;
-    }
-    offer_cover(solver, ONLINE, (const uint64_t *[]){NULL, NULL}, 0);
-    return true;
+    return bps_kernel_load(kernel, solver->problem->source) && bps_kernel_solve(kernel) &&
+           advance(solver, (const uint64_t[]){0, 0}, true);
 }
 
 static bool run_round(void *state, uint64_t capacity, Outcome *outcome) {
     Solver *solver = state;
     Kernel *kernel = &solver->kernel;
     Matching *matching = solver->matching;
-    bool is_closed = capacity == solver->problem->source->shape.edges;
-    if (!(is_closed ? run_whole_round(solver)
-                    : (capacity == kernel->capacity || bps_kernel_reserve(kernel, capacity)) &&
-                          run_partial_round(solver, &is_closed))) {
+    if (!(capacity == solver->problem->source->shape.edges
+              ? run_whole_round(solver)
+              : (capacity == kernel->capacity || bps_kernel_reserve(kernel, capacity)) &&
+                    run_partial_round(solver))) {
         return false;
     }
     matching->size = kernel->graph.size;
-    if (solver->explain && is_closed) {
+    bool is_done = solver->stages.stage == NO_STAGE_LEFT && !solver->is_cut_short;
+    if (solver->explain && is_done) {
         memcpy(matching->reached, kernel->reached, sizeof kernel->reached);
         memset(kernel->reached, 0, sizeof kernel->reached);
     }
-    *outcome =
-        (Outcome){is_done(solver, is_closed), (double)(solver->cover_bound - matching->size)};
+    *outcome = (Outcome){is_done, (double)(solver->cover_bound - matching->size)};
     return true;
 }
 
@@ -200,9 +230,14 @@ static KernelNeeds needs_of(const void *state) {
 
 bool bps_kernel_rounds(const Problem *problem, const KernelNeeds *needs, bool explain,
                        Matching *matching) {
-    Solver solver = {problem, needs, explain, matching, .cover_bound = matching->upper_bound};
-    bool ok = bps_kernel_init(&solver.kernel, problem, matching) &&
+    Solver solver = {problem,
+                     needs,
+                     explain,
+                     matching,
+                     bps_first_stage(problem),
+                     .cover_bound = matching->upper_bound};
+    bool ok = bps_kernel_init(&solver.kernel, &solver.stages.staged, matching) &&
               bps_run_rounds(problem->source, &(Method){&solver, needs_of, run_round}, matching);
     bps_kernel_free(&solver.kernel);
-    return ok;
+    return ok && (!problem->has_minimums || bps_price_stages(&solver.stages, matching));
 }

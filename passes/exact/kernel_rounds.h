@@ -7,7 +7,8 @@
 /* Without capacities. */
 KernelNeeds bps_kernel_needs(const Source *source);
 /* Goes on from the matching and its cover. With `explain` it goes on until both searches are those
- * of the whole graph, and leaves them in matching->reached. `needs` is NULL under capacities. */
+ * of the whole graph, and leaves them in matching->reached. `needs` is NULL under capacities or
+ * minimums. */
 bool bps_kernel_rounds(const Problem *problem, const KernelNeeds *needs, bool explain,
                        Matching *matching);
 /* Under capacities, with the least kernel. */

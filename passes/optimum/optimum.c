@@ -40,7 +40,7 @@ static uint64_t bytes_with(const void *state, uint64_t capacity) {
         offers = has_capacities(problem, side) ? max64(offers, problem->rooms[side]) : offers;
     }
     /* Shortlists take a byte an edge. The whole graph comes as picks, all at once. */
-    uint64_t edge = EDGE_BYTES + (offers > 0) + (solver->grid.is_exact ? 0 : sizeof(double));
+    uint64_t edge = EDGE_BYTES + min64(offers, 1) + (solver->grid.is_exact ? 0 : sizeof(double));
     uint64_t more = capacity == shape->edges ? sizeof(Arc) * capacity : 0;
     return capacity > MOST_NETWORK_EDGES / 2
                ? UINT64_MAX / 2
@@ -121,7 +121,7 @@ bool bps_find_optimum(const Problem *problem, Matching *matching) {
     Source *source = problem->source;
     if (source->shape.numbers[ONLINE] + source->shape.numbers[OFFLINE] >= MOST_NETWORK_VERTICES) {
         return BPS_BAD_INPUT(source->context,
-                             "under weights or minimums, the exact solver takes fewer than 2^31 "
+                             "under weights, the exact solver takes fewer than 2^31 "
                              "vertices; leave out --exact");
     }
     Solver solver = {

@@ -57,7 +57,7 @@ static inline int64_t bar_of(const Read *read, uint32_t online) {
 
 static inline const double *weights_from(const Problem *problem, const Block *block, uint32_t first,
                                          size_t count, double space[BATCH]) {
-    if (problem->has_weights && !problem->offline_weights) {
+    if (!problem->offline_weights) {
         return block->values + first;
     }
     for (uint32_t at = 0; at < count; at++) {

@@ -7,6 +7,7 @@
 #include "passes/optimum/shortage.h"
 
 #include "base/memory.h"
+#include "passes/loads.h"
 #include "passes/rounds/loop.h"
 
 typedef struct {
@@ -91,36 +92,11 @@ static bool start_from_short(Search *search, const Shape *shape, int root) {
            search->full[root] < shape->linked[!root];
 }
 
-/* A partner that was not reached has given the needy every edge that it has to them. */
-static void count_shortage(const Network *network, int root, Absent absent, Shortage *shortage) {
-    const Side *side = &network->sides[root];
-    shortage->needy = absent.count;
-    shortage->need = absent.need;
-    for (uint32_t vertex = 0; vertex < side->count; vertex++) {
-        if (!bitset_has(shortage->members[root], vertex)) {
-            continue;
-        }
-        shortage->needy++;
-        shortage->need += minimum_at(side, vertex);
-        for (const Arc *arc = row_begin(side, vertex); arc < row_end(side, vertex); arc++) {
-            bitset_add_if(shortage->members[!root], end_of(network->packing, *arc),
-                          is_used(network->packing, *arc, side->mates[vertex]));
-        }
-    }
-    shortage->neighbours = bitset_count(shortage->members[!root], network->sides[!root].count);
-}
-
 bool bps_explain_shortfall(const Problem *problem, Network *network, Matching *matching) {
     Source *source = problem->source;
     const uint64_t *numbers = source->shape.numbers;
     Search search = {.network = network, .shortages = matching->shortages};
-    bool ok = true;
-    for (Shortage *shortage = search.shortages; ok && shortage < search.shortages + 2; shortage++) {
-        ok = BPS_ALLOCATE(source->context, shortage->members[ONLINE],
-                          bitset_words(numbers[ONLINE])) &&
-             BPS_ALLOCATE(source->context, shortage->members[OFFLINE],
-                          bitset_words(numbers[OFFLINE]));
-    }
+    bool ok = bps_open_shortages(source, matching);
     if (!ok || total_shortfall(matching) == 0) {
         matching->explains_shortfall = ok;
         return ok;
@@ -137,8 +113,5 @@ bool bps_explain_shortfall(const Problem *problem, Network *network, Matching *m
     }
     bps_free(search.stack);
     matching->explains_shortfall = ok && !is_open;
-    for (int root = ONLINE; matching->explains_shortfall && root <= OFFLINE; root++) {
-        count_shortage(network, root, problem->absent[root], &search.shortages[root]);
-    }
     return ok;
 }

@@ -4,9 +4,9 @@
 #include "passes/matching.h"
 #include "passes/optimum/network.h"
 
-/* Fills in the matching's shortages, for a network whose shortfall is the least possible. That
- * takes no read if the network has every edge, and else a few. If they run out, nothing is
- * explained. */
+/* Finds the members of the matching's shortages, for a network whose shortfall is the least
+ * possible. That takes no read if the network has every edge, and else a few. If they run out,
+ * nothing is explained. */
 bool bps_explain_shortfall(const Problem *problem, Network *network, Matching *matching);
 
 #endif
