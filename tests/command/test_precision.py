@@ -106,7 +106,7 @@ class Precision(CommandTest):
             self.assertTrue(result["matched"] == 3 or not result["optimal"], (marker, algorithm))
 
     def test_the_proofs_of_every_release_still_hold(self) -> None:
-        for release in ("1.1", "1.2"):
+        for release in ("1.1", "1.2", "1.2-loads"):
             golden = ROOT / "tests" / "golden" / f"proofs-{release}"
             jobs = (golden / "jobs").read_text().splitlines()
             self.assertGreater(len(jobs), 5)
