@@ -202,6 +202,10 @@ BPSTREAM_API bpstream_status bpstream_graph_set_minimums(bpstream_graph *graph, 
 BPSTREAM_API bpstream_status bpstream_graph_set_offline_weights(bpstream_graph *graph,
                                                                 const double *weights);
 
+/* Names a vertex that has no edge, so that it counts for minimums and among the unmatched. */
+BPSTREAM_API bpstream_status bpstream_graph_add_edgeless(bpstream_graph *graph, bpstream_side side,
+                                                         const char *name);
+
 BPSTREAM_API void bpstream_graph_free(bpstream_graph *graph);
 
 typedef enum {

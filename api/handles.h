@@ -54,8 +54,8 @@ bool bps_pose(bpstream_graph *graph, Posed *posed);
 void bps_posed_free(Posed *posed);
 /* The part of that for capacities and minimums. */
 bool bps_pose_loads(const bpstream_graph *graph, Posed *posed);
-/* Reads the table that the settings name. NULL on failure. */
-double *bps_read_by_vertex(Source *source, AttributeKind kind, int side, Attributes *strangers);
+/* Reads the table that the settings name, which the caller frees. NULL on failure. */
+double *bps_read_by_vertex(Source *source, AttributeKind kind, int side, Attributes *table);
 /* Refuses a default capacity that no table would use. */
 bool bps_check_default_capacities(Context *context);
 /* Refuses settings of weights that contradict each other. */

@@ -10,28 +10,72 @@ static const char *const SIDES[] = {"online", "offline"};
 /* Of the options' names. */
 static const char *const PREFIXES[] = {"online-", ""};
 
-double *bps_read_by_vertex(Source *source, AttributeKind kind, int side, Attributes *strangers) {
-    Context *context = source->context;
-    Attributes table = {0};
-    double *numbers =
-        bps_read_attributes(context, kind, side, &table) && bps_measure(source)
-            ? bps_attributes_by_vertex(
-                  &table, bps_input_label(attributes_path(&context->settings, kind, side)),
-                  whole_of(source), side, strangers)
-            : NULL;
-    bps_attributes_free(&table);
-    return numbers;
+static const char *label_of(const Source *source, AttributeKind kind, int side) {
+    return bps_input_label(attributes_path(&source->context->settings, kind, side));
 }
 
-static uint32_t *read_loads(Source *source, AttributeKind kind, int side, Attributes *strangers) {
+double *bps_read_by_vertex(Source *source, AttributeKind kind, int side, Attributes *table) {
+    return bps_read_attributes(source->context, kind, side, table) && bps_measure(source)
+               ? bps_attributes_by_vertex(table, label_of(source, kind, side), whole_of(source),
+                                          side)
+               : NULL;
+}
+
+static uint32_t *read_capacities(Source *source, int side, Attributes *table) {
     uint64_t count = source->shape.numbers[side];
-    double *numbers = bps_read_by_vertex(source, kind, side, strangers);
+    double *numbers = bps_read_by_vertex(source, CAPACITIES, side, table);
     uint32_t *loads = numbers ? bps_allocate(source->context, count, sizeof *loads) : NULL;
     for (uint64_t vertex = 0; loads && vertex < count; vertex++) {
         loads[vertex] = (uint32_t)numbers[vertex];
     }
     bps_free(numbers);
     return loads;
+}
+
+/* Takes the numbered vertices' minimums out of the table. */
+static bool take_minimums(Source *source, int side, Attributes *table, Needs *needs) {
+    NameCursor cursor;
+    bool ok = bps_cursor_open(&cursor, source, side) &&
+              BPS_ALLOCATE(source->context, needs->minimums[side], source->shape.numbers[side]);
+    for (uint64_t vertex = 0; ok && vertex < source->shape.numbers[side]; vertex++) {
+        Name name;
+        double *minimum = (ok = cursor_read(&cursor, &name)) ? attribute_of(table, name) : NULL;
+        if (minimum && is_on_roll(&needs->rolls[side], vertex)) {
+            needs->minimums[side][vertex] = (uint32_t)*minimum;
+            *minimum = 0;
+        }
+    }
+    bps_cursor_close(&cursor);
+    return ok;
+}
+
+static bool read_minimums(Source *source, int side, Needs *needs) {
+    Attributes table = {0};
+    Attributes *others = &needs->rolls[side].others;
+    bool ok = bps_read_attributes(source->context, MINIMUMS, side, &table) && bps_measure(source) &&
+              bps_call_roll(source, side, NULL, 0, &needs->rolls[side]) &&
+              take_minimums(source, side, &table, needs);
+    uint64_t known = others->names.count;
+    for (uint64_t at = 0; ok && at < table.names.count; at++) {
+        double *minimum = attribute_of(others, name_at(&table.names, at));
+        if (minimum) {
+            *minimum = table.numbers[at];
+        }
+        ok = minimum || table.numbers[at] == 0 ||
+             bps_attributes_add(source->context, others, name_at(&table.names, at),
+                                table.numbers[at]);
+    }
+    bps_attributes_free(&table);
+    uint64_t strangers = others->names.count - known;
+    char first[BPSTREAM_MAX_NAME + 1];
+    if (ok && strangers > 0) {
+        bps_warn(source->context,
+                 "%s: warning: %" PRIu64 " name%s no edge in the graph, %s '%.80s'",
+                 label_of(source, MINIMUMS, side), strangers, strangers == 1 ? " has" : "s have",
+                 strangers == 1 ? "and so falls short:" : "and so fall short, such as",
+                 bps_name_text(name_at(&others->names, known), first));
+    }
+    return ok;
 }
 
 bool bps_check_default_capacities(Context *context) {
@@ -47,7 +91,8 @@ bool bps_check_default_capacities(Context *context) {
     return true;
 }
 
-static bool find_capacities(const bpstream_graph *graph, int side, Posed *posed) {
+static bool find_capacities(const bpstream_graph *graph, int side, Posed *posed,
+                            Attributes *table) {
     Source *source = graph->source;
     const LoadSetting *setting = &source->context->settings.capacities[side];
     Loads *capacities = &posed->problem.capacities[side];
@@ -57,7 +102,7 @@ static bool find_capacities(const bpstream_graph *graph, int side, Posed *posed)
                              "a side has capacities both as an array and as a setting; unset one");
     }
     if (setting->path[0]) {
-        capacities->each = posed->capacities[side] = read_loads(source, CAPACITIES, side, NULL);
+        capacities->each = posed->capacities[side] = read_capacities(source, side, table);
     }
     return !setting->path[0] || capacities->each;
 }
@@ -70,6 +115,7 @@ static bool give_all_a_minimum(Source *source, int side, uint32_t minimum, Needs
     for (uint64_t vertex = 0; ok && roll->members && vertex < count; vertex++) {
         needs->minimums[side][vertex] = is_on_roll(roll, vertex) ? minimum : 0;
     }
+    bps_warn_of_nameless(source->context, roll, side, "the shortfall counts all the same");
     return ok;
 }
 
@@ -86,14 +132,14 @@ static bool find_minimums(const bpstream_graph *graph, int side, Posed *posed) {
              BPS_ALLOCATE(source->context, *each, source->shape.numbers[side]) &&
              memcpy(*each, graph->minimums[side], source->shape.numbers[side] * sizeof **each);
     } else if (setting->path[0]) {
-        ok = (*each = read_loads(source, MINIMUMS, side, &roll->others)) != NULL;
+        ok = read_minimums(source, side, &posed->needs);
     } else if (setting->number > 0) {
         ok = give_all_a_minimum(source, side, setting->number, &posed->needs);
     }
     Absent *absent = &posed->problem.absent[side];
-    *absent = (Absent){roll->nameless, roll->nameless * setting->number};
+    *absent = (Absent){setting->number > 0 ? roll->nameless : 0, roll->nameless * setting->number};
     for (uint64_t at = 0; at < roll->others.names.count; at++) {
-        absent->count++;
+        absent->count += roll->others.numbers[at] > 0;
         absent->need += (uint64_t)roll->others.numbers[at];
     }
     posed->problem.minimums[side] = (Loads){*each, setting->number};
@@ -110,7 +156,7 @@ static bool refuse_minimum(Context *context, int side, const char *name, uint32_
                          SIDES[side], name, minimum, capacity, PREFIXES[side], PREFIXES[side]);
 }
 
-static bool check_minimums(const Posed *posed, int side) {
+static bool check_minimums(const Posed *posed, int side, const Attributes *capacities) {
     const Problem *problem = &posed->problem;
     Source *source = problem->source;
     char name[BPSTREAM_MAX_NAME + 1];
@@ -123,12 +169,16 @@ static bool check_minimums(const Posed *posed, int side) {
         }
     }
     const Attributes *others = &posed->needs.rolls[side].others;
-    const Loads *capacities = &problem->capacities[side];
-    for (uint64_t at = 0; !capacities->each && at < others->names.count; at++) {
-        if (others->numbers[at] > capacities->all) {
+    const Loads *numbered = &problem->capacities[side];
+    for (uint64_t at = 0; at < others->names.count; at++) {
+        const double *stated = attribute_of(capacities, name_at(&others->names, at));
+        uint32_t capacity = stated           ? (uint32_t)*stated
+                            : numbered->each ? UINT32_MAX
+                                             : numbered->all;
+        if (others->numbers[at] > capacity) {
             return refuse_minimum(source->context, side,
                                   bps_name_text(name_at(&others->names, at), name),
-                                  (uint32_t)others->numbers[at], capacities->all);
+                                  (uint32_t)others->numbers[at], capacity);
         }
     }
     return true;
@@ -150,11 +200,14 @@ static bool mostly_exceed_degrees(const Problem *problem, int side) {
 bool bps_pose_loads(const bpstream_graph *graph, Posed *posed) {
     Source *source = graph->source;
     const Problem *problem = &posed->problem;
-    bool ok = bps_check_default_capacities(source->context) &&
-              find_capacities(graph, ONLINE, posed) && find_capacities(graph, OFFLINE, posed) &&
-              find_minimums(graph, ONLINE, posed) && find_minimums(graph, OFFLINE, posed) &&
-              check_minimums(posed, ONLINE) && check_minimums(posed, OFFLINE) &&
-              (!has_loads(problem) || bps_measure(source));
+    bool ok = bps_check_default_capacities(source->context);
+    for (int side = ONLINE; ok && side <= OFFLINE; side++) {
+        Attributes capacities = {0};
+        ok = find_capacities(graph, side, posed, &capacities) &&
+             find_minimums(graph, side, posed) && check_minimums(posed, side, &capacities);
+        bps_attributes_free(&capacities);
+    }
+    ok = ok && (!has_loads(problem) || bps_measure(source));
     if (ok && has_loads(problem) && source->shape.edges > 0 &&
         mostly_exceed_degrees(problem, ONLINE) && mostly_exceed_degrees(problem, OFFLINE)) {
         bps_warn(

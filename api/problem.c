@@ -76,8 +76,10 @@ bool bps_pose(bpstream_graph *graph, Posed *posed) {
         source->gives_values = true;
     }
     if (settings->offline_weights[0]) {
+        Attributes table = {0};
         problem->offline_weights = posed->offline_weights =
-            bps_read_by_vertex(source, VERTEX_WEIGHTS, OFFLINE, NULL);
+            bps_read_by_vertex(source, VERTEX_WEIGHTS, OFFLINE, &table);
+        bps_attributes_free(&table);
     }
     bool ok = (!by_vertex || problem->offline_weights) && bps_pose_loads(graph, posed) &&
               (is_plain(problem) || bps_settle_problem(problem));
@@ -141,4 +143,16 @@ bpstream_status bpstream_graph_set_offline_weights(bpstream_graph *graph, const 
     }
     return keep_copy(source->context, &graph->offline_weights, weights,
                      source->shape.numbers[OFFLINE], sizeof *weights);
+}
+
+bpstream_status bpstream_graph_add_edgeless(bpstream_graph *graph, bpstream_side side,
+                                            const char *name) {
+    Source *source = whole_of(graph->source);
+    size_t length = name ? strnlen(name, BPSTREAM_MAX_NAME + 1) : 0;
+    return status_of(
+        source->context,
+        side <= BPSTREAM_OFFLINE && length > 0 && length <= BPSTREAM_MAX_NAME
+            ? bps_list_append(source->context, &source->edgeless[side], bps_name_from(name, length))
+            : BPS_BAD_USAGE(source->context, "give a side, and a name of 1 to %d bytes",
+                            BPSTREAM_MAX_NAME));
 }

@@ -3,8 +3,6 @@
 #include "base/memory.h"
 #include "passes/loads.h"
 
-#include <inttypes.h>
-
 /* Each array is by side. */
 typedef struct {
     bpstream_result *result;
@@ -89,12 +87,7 @@ bpstream_status bpstream_result_write_unmatched(bpstream_result *result, bpstrea
               bps_write_result_vertices(result, remark_on_load, &account, output);
     close_account(&account);
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
-        if (result->needs.rolls[side].nameless > 0) {
-            bps_warn(context,
-                     "warning: %" PRIu64 " more %s vertices have no edge, but the graph does not "
-                     "keep their names, so they are not listed",
-                     result->needs.rolls[side].nameless, side == ONLINE ? "online" : "offline");
-        }
+        bps_warn_of_nameless(context, &result->needs.rolls[side], side, "the list therefore lacks");
     }
     return status_of(context, ok);
 }

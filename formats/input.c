@@ -138,6 +138,7 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
         }
         return true;
     }
+    reading->parser.numbers_on = true; /* for all that it tells */
     RecordSink *live = source->shape.by_name ? NULL : live_sink(reading);
     builder->sink.declare(&builder->sink, source->shape.vertices[ONLINE],
                           source->shape.vertices[OFFLINE]);
@@ -273,6 +274,11 @@ static bool finish(Reading *reading, Source **graph) {
     }
     bool is_written = !reading->packed && !context->settings.cutoff.is_set;
     *graph = reading->packed ? reading->packed : bps_builder_finish(builder);
+    for (int side = ONLINE; *graph && !reading->packed && side <= OFFLINE; side++) {
+        (*graph)->counts_sides_apart = !reading->parser.numbers_on;
+        (*graph)->edgeless[side ^ context->settings.transpose] = reading->parser.edgeless[side];
+        reading->parser.edgeless[side] = (NameList){0};
+    }
     reading->packed = NULL;
     *graph = input->live ? *graph : bps_cut(*graph); /* a live sink heeds the cut-off itself */
     if (*graph && input->output && !is_written) {
@@ -313,6 +319,8 @@ bool bps_read_input(Context *context, Input *input, Source **graph) {
     ok = ok && finish(&reading, graph);
     describe(&reading);
     bps_source_free(reading.packed);
+    bps_list_free(&reading.parser.edgeless[ONLINE]);
+    bps_list_free(&reading.parser.edgeless[OFFLINE]);
     bps_builder_free(reading.builder);
     bps_paths_free(&reading.files);
     return ok;

@@ -47,7 +47,7 @@ static bool count_listed_with_edges(Source *source, const uint64_t *listed, uint
 }
 
 static bool compare_with_side(const Attributes *table, const char *label, Source *source, int side,
-                              const uint64_t *listed, bool ignores_strangers) {
+                              const uint64_t *listed) {
     uint64_t numbers = source->shape.numbers[side];
     uint64_t vertices = side == ONLINE ? numbers : source->shape.linked[OFFLINE];
     uint64_t found = bitset_count(listed, numbers);
@@ -66,57 +66,31 @@ static bool compare_with_side(const Attributes *table, const char *label, Source
                  label);
     }
     bps_warn_of_unlisted(source->context, table, label, side, vertices - found,
-                         ignores_strangers ? table->names.count - found : 0);
-    return true;
-}
-
-static bool keep_strangers(Context *context, const Attributes *table, const char *label,
-                           const uint64_t *known, Attributes *strangers) {
-    for (uint64_t at = 0; at < table->names.count; at++) {
-        if (!bitset_has(known, at) && table->numbers[at] > 0 &&
-            !bps_attributes_add(context, strangers, name_at(&table->names, at),
-                                table->numbers[at])) {
-            return false;
-        }
-    }
-    char first[BPSTREAM_MAX_NAME + 1];
-    if (strangers->names.count > 0) {
-        bps_warn(context, "%s: warning: %" PRIu64 " name%s no edge in the graph, %s '%.80s'", label,
-                 strangers->names.count, strangers->names.count == 1 ? " has" : "s have",
-                 strangers->names.count == 1 ? "and so falls short:" : "and so fall short, such as",
-                 bps_name_text(name_at(&strangers->names, 0), first));
-    }
+                         table->names.count - found);
     return true;
 }
 
 double *bps_attributes_by_vertex(const Attributes *table, const char *label, Source *source,
-                                 int side, Attributes *strangers) {
+                                 int side) {
     uint64_t count = source->shape.numbers[side];
     double *numbers = NULL;
     uint64_t *listed = NULL;
-    uint64_t *known = NULL; /* of the table's names */
     NameCursor cursor = {0};
     bool ok = BPS_ALLOCATE(source->context, numbers, count) &&
               BPS_ALLOCATE(source->context, listed, bitset_words(count)) &&
-              BPS_ALLOCATE(source->context, known, bitset_words(table->names.count)) &&
               bps_cursor_open(&cursor, source, side);
     for (uint64_t vertex = 0; ok && vertex < count; vertex++) {
         Name name;
         ok = cursor_read(&cursor, &name);
         const double *number = ok ? attribute_of(table, name) : NULL;
         numbers[vertex] = number ? *number : table->otherwise;
-        if (number) {
-            bitset_add(listed, vertex);
-            bitset_add(known, (uint64_t)(number - table->numbers));
-        }
+        bitset_add_if(listed, vertex, number != NULL);
     }
     bps_cursor_close(&cursor);
-    if (!ok || !compare_with_side(table, label, source, side, listed, !strangers) ||
-        (strangers && !keep_strangers(source->context, table, label, known, strangers))) {
+    if (!ok || !compare_with_side(table, label, source, side, listed)) {
         bps_free(numbers);
         numbers = NULL;
     }
     bps_free(listed);
-    bps_free(known);
     return numbers;
 }

@@ -24,10 +24,9 @@ bool bps_attributes_add(Context *context, Attributes *table, Name name, double n
 void bps_attributes_free(Attributes *table);
 
 /* The numbers of a side of a measured source, by vertex. Warns of vertices that the table leaves
- * out. Names that the graph lacks get a warning too, and go to `strangers` unless that is NULL or
- * their number is 0. NULL on failure. */
+ * out, and of names that the graph lacks. NULL on failure. */
 double *bps_attributes_by_vertex(const Attributes *table, const char *label, Source *source,
-                                 int side, Attributes *strangers);
+                                 int side);
 void bps_warn_of_unlisted(const Context *context, const Attributes *table, const char *label,
                           int side, uint64_t unlisted, uint64_t strangers);
 

@@ -22,5 +22,6 @@ static inline bool is_on_roll(const Roll *roll, uint64_t number) {
  * which may be NULL, has every vertex with an edge. Any others that it adds get `minimum`. */
 bool bps_call_roll(Source *source, int side, const uint64_t *matched, uint32_t minimum, Roll *roll);
 void bps_roll_free(Roll *roll);
+void bps_warn_of_nameless(const Context *context, const Roll *roll, int side, const char *outcome);
 
 #endif

@@ -26,8 +26,10 @@ void bps_source_free(Source *source) {
     if (source->type->release) {
         source->type->release(source);
     }
-    bps_list_free(&source->names[ONLINE]);
-    bps_list_free(&source->names[OFFLINE]);
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        bps_list_free(&source->names[side]);
+        bps_list_free(&source->edgeless[side]);
+    }
     bps_free(source);
 }
 

@@ -88,7 +88,10 @@ struct Source {
     Naming namings[2];
     uint64_t blocks; /* 0 unless the source decodes on threads */
     NameList names[2];
-    Source *uncut; /* NULL, or the source of which this one leaves out some edges */
+    /* Not stored when it is packed. */
+    NameList edgeless[2];    /* vertices that the input named without an edge */
+    bool counts_sides_apart; /* any declared size is known to be a range of names */
+    Source *uncut;           /* NULL, or the source of which this one leaves out some edges */
 };
 
 /* The source that has the same vertices, and every edge that made them known. */

@@ -39,12 +39,42 @@ static bool is_label(const Token *token, bool more) {
            bps_classify_number(token->text) == NOT_A_NUMBER;
 }
 
+/* The first column with each kind of label. */
+typedef struct {
+    size_t columns[VERTEX_WEIGHTS + 1];
+    size_t maximums;
+} Labelled;
+
+static void choose_columns(Reader *reader, Labelled labelled, size_t first) {
+    size_t *columns = labelled.columns;
+    if (columns[CAPACITIES] == NO_COLUMN &&
+        (columns[MINIMUMS] != NO_COLUMN || reader->kind == MINIMUMS)) {
+        columns[CAPACITIES] = labelled.maximums;
+    }
+    size_t named = columns[reader->kind];
+    size_t opposite = reader->kind == VERTEX_WEIGHTS
+                          ? NO_COLUMN
+                          : columns[reader->kind == MINIMUMS ? CAPACITIES : MINIMUMS];
+    size_t *chosen = reader->columns;
+    for (chosen[0] = first;
+         named != NO_COLUMN &&
+         (chosen[0] == named || (chosen[0] == opposite && reader->fields > first + 2));) {
+        chosen[0]++;
+    }
+    chosen[1] = named != NO_COLUMN ? named : first + 1;
+    if (named == NO_COLUMN && (reader->fields > first + 2 || chosen[1] == opposite)) {
+        bps_text_warn(&reader->text, reader->text.line,
+                      "column %zu was read as the numbers; if it is another, put it under the "
+                      "header '%s'",
+                      first + 2, LABELS[reader->kind][0]);
+    }
+}
+
 /* The first row is a header if it has no number where one belongs, or no name. */
 static bool survey_first_row(Reader *reader, bool *is_header) {
+    const Labelled none = {{NO_COLUMN, NO_COLUMN, NO_COLUMN}, NO_COLUMN};
+    Labelled labelled = none;
     Text row = bps_text_sample(&reader->text);
-    size_t named = NO_COLUMN;
-    size_t minimums = NO_COLUMN;
-    size_t maximums = NO_COLUMN;
     bool has_index = false;
     *is_header = true;
     for (bool more = true; more; reader->fields++) {
@@ -53,28 +83,13 @@ static bool survey_first_row(Reader *reader, bool *is_header) {
         }
         has_index |= reader->fields == 0 && reader->other.length == 0;
         *is_header &= reader->fields == 0 || is_label(&reader->other, more);
-        note_label(reader, LABELS[reader->kind], &named);
-        note_label(reader, LABELS[MINIMUMS], &minimums);
-        note_label(reader, MAXIMUM_LABELS, &maximums);
-    }
-    if (reader->kind == CAPACITIES && named == NO_COLUMN && minimums != NO_COLUMN) {
-        named = maximums;
+        for (size_t kind = 0; kind < COUNT_OF(LABELS); kind++) {
+            note_label(reader, LABELS[kind], &labelled.columns[kind]);
+        }
+        note_label(reader, MAXIMUM_LABELS, &labelled.maximums);
     }
     *is_header = (*is_header && reader->fields > 1) || has_index;
-    size_t first = has_index && reader->fields > 2;
-    bool is_named = *is_header && named != NO_COLUMN;
-    reader->columns[0] = first;
-    while (is_named && (reader->columns[0] == named ||
-                        (reader->columns[0] == minimums && reader->fields > first + 2))) {
-        reader->columns[0]++;
-    }
-    reader->columns[1] = is_named ? named : first + 1;
-    if (!is_named && reader->fields > first + 2) {
-        bps_text_warn(&reader->text, reader->text.line,
-                      "column %zu was read as the numbers; if it is another, put it under the "
-                      "header '%s'",
-                      first + 2, LABELS[reader->kind][0]);
-    }
+    choose_columns(reader, *is_header ? labelled : none, has_index && reader->fields > 2);
     return true;
 }
 
@@ -159,8 +174,8 @@ bool bps_read_attributes(Context *context, AttributeKind kind, int side, Attribu
     /* The options for reading describe the graph, which may be written quite differently. */
     const Settings given = context->settings;
     const OptionalCount *stated = &given.default_capacities[side];
-    table->expects_others = kind == MINIMUMS || (kind == CAPACITIES && stated->is_set);
-    table->otherwise = kind == MINIMUMS ? 0 : table->expects_others ? stated->number : 1;
+    table->expects_others = kind == CAPACITIES && stated->is_set;
+    table->otherwise = table->expects_others ? stated->number : 1;
     bps_default_settings(&context->settings);
     context->settings.memory = given.memory;
     Reader reader = {.kind = kind, .attributes = table};

@@ -103,6 +103,7 @@ static bool read_lines(Parser *parser, Problem *problem) {
     if (problem->nodes - problem->sources.count > MAX_VERTICES) {
         return TEXT_FAIL(text, "a side has at most 2^32 - 2 vertices; correct the node count");
     }
+    parser->numbers_on = true;
     bps_declare(parser, problem->sources.count, problem->nodes - problem->sources.count);
     return !text->failed;
 }

@@ -1,5 +1,6 @@
 /* A dense table, with or without names for its rows and columns. Cells other than zero are edges.
  */
+#include "base/memory.h"
 #include "formats/parsers/parser.h"
 #include "formats/parsers/row_watch.h"
 #include "stream/names/list.h"
@@ -13,6 +14,9 @@ typedef struct {
     NameList columns;
     uint64_t width; /* of values; 0 until a line has shown it */
     uint64_t rows;
+    bool row_has_edge;
+    bool *has_edge; /* by column, up to the last that has one */
+    size_t edge_room;
     bool warned_of_totals;
     Token row_name;
     Token cell;
@@ -62,6 +66,30 @@ static bool read_header(Matrix *matrix) {
     return true;
 }
 
+static Name column_name(const Matrix *matrix, uint64_t column) {
+    return matrix->table.has_header ? name_at(&matrix->columns, column) : integer_name(column + 1);
+}
+
+static bool send_cell(Matrix *matrix, Name row, uint64_t column) {
+    if (!BPS_RESERVE(matrix->parser->text.context, matrix->has_edge, matrix->edge_room,
+                     column + 1)) {
+        return false;
+    }
+    matrix->row_has_edge = matrix->has_edge[column] = true;
+    return send_edge(matrix->parser, row, column_name(matrix, column));
+}
+
+static bool note_empty_columns(Matrix *matrix) {
+    Parser *parser = matrix->parser;
+    bool ok = true;
+    for (uint64_t column = 0; ok && matrix->rows > 0 && column < matrix->width; column++) {
+        ok = (column < matrix->edge_room && matrix->has_edge[column]) ||
+             bps_list_append(parser->text.context, &parser->edgeless[OFFLINE],
+                             column_name(matrix, column));
+    }
+    return ok;
+}
+
 static bool take_cell(Matrix *matrix, Name row, uint64_t column) {
     Parser *parser = matrix->parser;
     const Token *cell = &matrix->cell;
@@ -93,9 +121,7 @@ static bool take_cell(Matrix *matrix, Name row, uint64_t column) {
     return (!has_weights || bps_read_weight(&parser->text, cell->text,
                                             *matrix->table.dialect.delimiter == ';', &value)) &&
            bps_take_cell_value(parser, &value, &is_edge) &&
-           (!is_edge || send_edge(parser, row,
-                                  matrix->table.has_header ? name_at(&matrix->columns, column)
-                                                           : integer_name(column + 1)));
+           (!is_edge || send_cell(matrix, row, column));
 }
 
 static bool read_row(Matrix *matrix) {
@@ -116,11 +142,16 @@ static bool read_row(Matrix *matrix) {
     }
     parser->rows++;
     matrix->rows++;
+    matrix->row_has_edge = false;
     uint64_t column = 0;
     for (; more; column++) {
         if (!read_cell(matrix, &matrix->cell, &more) || !take_cell(matrix, row, column)) {
             return false;
         }
+    }
+    if (!matrix->row_has_edge &&
+        !bps_list_append(parser->text.context, &parser->edgeless[ONLINE], row)) {
+        return false;
     }
     matrix->width = matrix->width ? matrix->width : column;
     return column >= matrix->width ||
@@ -139,7 +170,9 @@ bool bps_read_matrix(Parser *parser, const Table *table) {
               (text->line < table->first_line ? read_header(&matrix) : read_row(&matrix))) &&
              bps_text_end_line(text);
     }
+    ok = ok && note_empty_columns(&matrix);
     bps_list_free(&matrix.columns);
+    bps_free(matrix.has_edge);
     if (matrix.rows > 0) {
         bps_declare(parser, min64(parser->rows, MAX_VERTICES), min64(matrix.width, MAX_VERTICES));
     }

@@ -175,6 +175,7 @@ static bool begin_section(Pajek *pajek) {
     }
     bps_format(pajek->parser->description, DESCRIPTION_BYTES, "Pajek %s-mode network",
                pajek->first_mode ? "two" : "one");
+    pajek->parser->numbers_on = true;
     bps_declare(pajek->parser, pajek->first_mode ? pajek->first_mode : pajek->vertices,
                 pajek->vertices - pajek->first_mode);
     return true;

@@ -18,6 +18,8 @@ typedef struct {
     bool has_table;      /* `table` is that of an earlier shard */
     bool warned_of_widths;
     bool warned_of_zeros;
+    bool numbers_on; /* the second side goes on from the first one's numbers */
+    NameList edgeless[2];
     Table table;
     char description[DESCRIPTION_BYTES];
 } Parser;

@@ -147,9 +147,11 @@ static bool is_stage_done(const Solver *solver, const uint64_t misses[2]) {
         return (misses && misses[side_of_stage(stages)] == 0) ||
                bps_meets_minimums(stages, &solver->kernel);
     }
+    /* Under minimums the three proofs are added up, and any gap would hide the shortfall's. */
     return solver->explain ? misses && misses[ONLINE] + misses[OFFLINE] == 0
                            : solver->cover_bound == solver->matching->size ||
                                  (source->context->settings.within.billionths > 0 &&
+                                  !solver->problem->has_minimums &&
                                   bps_is_close_enough(source, solver->matching));
 }
 

@@ -14,7 +14,9 @@ typedef struct {
      * where the lead is a step, and need not be made again in finer phases. */
     bool is_bold;
     uint64_t few;       /* pairs that the bidders may be left short of */
+    uint64_t tail;      /* so few that their bids mostly go round in circles */
     uint64_t most_work; /* after which the bids stop anyway */
+    uint64_t tail_work; /* the same, once they have come down to the tail */
 } Turn;
 
 /* Lets one side's short vertices bid, and sets `left` to the pairs that they still lack. */

@@ -11,7 +11,7 @@ enum {
     STUCK_BIDDERS = 32, /* fewer may just be unlucky */
     /* Bids are measured in passes over the kernel. A leap costs about four. */
     PASSES_TO_A_LEAP = 12,
-    PASSES_IN_A_TAIL = 3,
+    PASSES_IN_A_TAIL = 2,
     CONTESTED_PASSES = 20,
     VERTICES_TO_A_TAIL = 2048,
     LAST_FEW = 10,
@@ -46,8 +46,13 @@ typedef struct {
 static bool take_turn(Scaling *scaling, int side) {
     Network *network = scaling->network;
     uint64_t tail = vertex_count(network) / VERTICES_TO_A_TAIL;
-    Turn turn = {side, scaling->step, network->is_contested, scaling->few,
-                 PASSES_TO_A_LEAP * work_of_a_pass(network)};
+    Turn turn = {side,
+                 scaling->step,
+                 network->is_contested,
+                 scaling->few,
+                 tail,
+                 PASSES_TO_A_LEAP * work_of_a_pass(network),
+                 PASSES_IN_A_TAIL * work_of_a_pass(network)};
     for (uint64_t left, before = UINT64_MAX;; before = left) {
         if (!bps_bid(network, &turn, &left)) {
             return false;
@@ -65,8 +70,6 @@ static bool take_turn(Scaling *scaling, int side) {
         }
         turn.is_bold = true;
         turn.few = min64(2 * turn.few, max64(turn.few, tail));
-        turn.most_work =
-            (left < tail ? PASSES_IN_A_TAIL : PASSES_TO_A_LEAP) * work_of_a_pass(network);
     }
 }
 
@@ -151,6 +154,10 @@ static uint64_t count_faults(const Network *network, int64_t rounding, uint64_t 
     const Side *columns = &network->sides[OFFLINE];
     int64_t whole = -ticks_a_unit(packing);
     uint64_t faults = 0;
+    for (uint32_t column = 0; has_minimums(columns) && column < columns->count; column++) {
+        uint32_t wanted = (uint32_t)min64(minimum_at(columns, column), degree_at(columns, column));
+        faults += is_short(columns, column) ? wanted - min64(wanted, load_at(columns, column)) : 0;
+    }
     for (uint32_t row = 0; row < rows->count && faults <= most; row++) {
         int64_t best = last_floor(rows, row);
         int64_t weakest = room_at(rows, row) > 0 ? next_floor(rows, row) : SHUT_PRICE;

@@ -63,7 +63,12 @@ static void count_loads(Solver *solver) {
     for (int which = ONLINE; which <= OFFLINE; which++) {
         const Side *side = &solver->network.sides[which];
         uint64_t shortfall = problem->absent[which].need;
-        for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+        const Floors *floors = &side->floors[BEYOND_MINIMUM];
+        bool are_alike = !has_minimums(side) && !floors->each;
+        course->total -=
+            are_alike ? (Total)(floors->all >> solver->network.packing.tick_bits) * matching->size
+                      : 0;
+        for (uint32_t vertex = 0; !are_alike && vertex < side->count; vertex++) {
             uint32_t load = load_at(side, vertex);
             course->total -= sum_of_floors(solver->network.packing, side, vertex, load);
             met += min64(load, minimum_at(side, vertex));

@@ -163,7 +163,7 @@ def is_network(graph: Any) -> bool:
     return hasattr(graph, "adj") and hasattr(graph, "is_multigraph")
 
 
-def batch_of_network(graph: Any, online: Optional[Iterable[Any]], layout: Layout) -> Batch:
+def online_nodes(graph: Any, online: Optional[Iterable[Any]]) -> set[Any]:
     if online is None:
         sides = dict(graph.nodes(data="bipartite"))
         if None in sides.values():
@@ -175,6 +175,10 @@ def batch_of_network(graph: Any, online: Optional[Iterable[Any]], layout: Layout
     for node in arrivals:
         if node not in graph:
             raise InputError(f"the online node {node!r} is not in the graph")
+    return arrivals
+
+
+def batch_of_network(graph: Any, arrivals: set[Any], layout: Layout) -> Batch:
     wanted = WEIGHT_NAMES if layout.weight_column is None else [layout.weight_column]
     rows = []
     for first, second, data in graph.edges(data=True):

@@ -10,7 +10,7 @@ from ._errors import InputError
 from ._graph import SMALL_GRAPH, Graph, as_weights
 from ._job import Job, warn
 from ._labels import Array, Labels, Names, as_bytes, as_column, find_missing, kind_of
-from ._native import SIDES, lib
+from ._native import MOST_NAME_BYTES, SIDES, lib
 from ._options import Options, reads_values, refuse
 
 ROWS_A_CALL = 1 << 19  # Python's part of a call must stay short too, for Ctrl-C
@@ -95,9 +95,12 @@ def open_batches(job: Job, given: Any, options: Options) -> Graph:
     needs_values = reads_values(options) or bool(options.get("drop_zeros"))
     layout = _batches.Layout(options.get("columns"), options.get("weight_column"), needs_values)
     batches: Iterable[_batches.Batch]
+    edgeless = []
     if _batches.is_network(given):
         refuse(options, ("columns",), "a NetworkX graph")
-        batches = [_batches.batch_of_network(given, options.get("online"), layout)]
+        online = _batches.online_nodes(given, options.get("online"))
+        batches = [_batches.batch_of_network(given, online, layout)]
+        edgeless = [(node not in online, node) for node in given if not given.degree(node)]
     else:
         refuse(options, ("online",), "anything but a NetworkX graph")
         are_endpoints = (
@@ -116,4 +119,10 @@ def open_batches(job: Job, given: Any, options: Options) -> Graph:
     feed = EdgeFeed(job, options)
     for batch in batches:
         feed.add(batch)
-    return feed.finish()
+    graph = feed.finish()
+    for is_offline, node in edgeless:
+        side = is_offline ^ bool(options.get("transpose"))
+        name = as_bytes(graph.labels[side].name(node))
+        if 0 < len(name) <= MOST_NAME_BYTES:
+            job.check(lib.graph_add_edgeless(graph.handle, side, name))
+    return graph

@@ -7,6 +7,7 @@ from enum import IntEnum
 
 ONLINE, OFFLINE = SIDES = 0, 1
 MOST_VERTICES = 2**32 - 2
+MOST_NAME_BYTES = 4096
 
 GraphStat = IntEnum(
     "GraphStat",
@@ -46,7 +47,7 @@ SIGNATURES = {
     "edges_new": "ipp", "edges_add": "ipzppppp", "edges_finish": "ipp", "edges_free": "vp",
     "graph_set_capacities": "ipip", "graph_set_offline_weights": "ipp", "graph_free": "vp",
     "graph_get": "ipip", "graph_description": "sp", "graph_names": "ipipzppp",
-    "graph_write": "ipsp", "graph_set_minimums": "ipip",
+    "graph_write": "ipsp", "graph_set_minimums": "ipip", "graph_add_edgeless": "ipis",
     "match": "ippp", "result_free": "vp", "result_get": "Upi", "result_pass": "Upz",
     "result_weight": "dpi", "result_pairs": "zppzppp", "result_vertices": "ipipp",
     "result_price": "zpiupz", "result_side": "Upii", "result_unmatched": "ipip",

@@ -6,6 +6,7 @@
 #include "stream/packed/chunk.h"
 #include "stream/packed/name_codec.h"
 #include "stream/packed/value_codec.h"
+#include "stream/roll.h"
 
 #include <zstd.h>
 
@@ -198,23 +199,72 @@ bool bps_writer_finish(PackedWriter *writer, const Shape *shape) {
            bps_output_flush(writer->output);
 }
 
-static bool copy_names(PackedWriter *writer, Source *source, int side) {
+/* With `is_listed`, the names are stored even if they are consecutive. */
+static bool copy_names(PackedWriter *writer, Source *source, int side, const Roll *roll,
+                       bool is_listed) {
     NameCursor cursor;
     bool ok = bps_cursor_open(&cursor, source, side);
-    bool is_named = cursor.reader || cursor.next;
+    bool is_named = cursor.reader || cursor.next || is_listed;
+    writer->ending.has_table[side] = is_listed;
     for (uint64_t number = 0; ok && is_named && number < source->shape.numbers[side]; number++) {
         Name name;
-        ok = cursor_read(&cursor, &name) && bps_writer_name(writer, side, name);
+        ok = cursor_read(&cursor, &name) &&
+             (!is_on_roll(roll, number) || bps_writer_name(writer, side, name));
     }
     bps_cursor_close(&cursor);
     return ok;
 }
 
+typedef struct {
+    PackedWriter *writer;
+    uint32_t *numbers; /* new ones, by offline vertex */
+    uint32_t *neighbours;
+} Renumbering;
+
+static bool write_renumbered(void *state, const Block *block) {
+    const Renumbering *renumbering = state;
+    Block renumbered = *block;
+    for (uint32_t at = 0; at < block_edges(block); at++) {
+        renumbering->neighbours[at] = renumbering->numbers[block->neighbours[at]];
+    }
+    renumbered.neighbours = renumbering->neighbours;
+    return bps_writer_block(renumbering->writer, &renumbered);
+}
+
+static bool write_without_gaps(PackedWriter *writer, Source *source, const Roll *roll) {
+    Renumbering renumbering = {.writer = writer};
+    uint64_t count = source->shape.numbers[OFFLINE];
+    bool ok = BPS_ALLOCATE(source->context, renumbering.numbers, count) &&
+              BPS_ALLOCATE(source->context, renumbering.neighbours, MAX_BLOCK_EDGES);
+    for (uint32_t number = 0, next = 0; ok && number < count; next += is_on_roll(roll, number++)) {
+        renumbering.numbers[number] = next;
+    }
+    ok = ok && bps_scan(source, &(Visitor){"writing", write_renumbered, &renumbering, NULL});
+    bps_free(renumbering.numbers);
+    bps_free(renumbering.neighbours);
+    return ok;
+}
+
+/* A vertex that a cut-off leaves without an edge could not be told from a gap among integer names.
+ * So the gaps are closed, and the names listed. */
 bool bps_write_packed(Source *source, Output *output) {
     PackedWriter *writer = bps_writer_new(output, source->gives_values);
-    bool ok = writer && bps_scan(source, &(Visitor){"writing", bps_writer_block, writer, NULL}) &&
-              copy_names(writer, source, ONLINE) && copy_names(writer, source, OFFLINE) &&
-              bps_writer_finish(writer, &source->shape);
+    Roll roll = {0};
+    bool ok =
+        writer &&
+        (!source->uncut ||
+         (bps_measure(source->uncut) && bps_call_roll(source, OFFLINE, NULL, 0, &roll))) &&
+        (roll.members ? write_without_gaps(writer, source, &roll)
+                      : bps_scan(source, &(Visitor){"writing", bps_writer_block, writer, NULL}));
+    Shape shape = source->shape;
+    shape.numbers[OFFLINE] =
+        roll.members ? bitset_count(roll.members, shape.numbers[OFFLINE]) : shape.numbers[OFFLINE];
+    bool is_listed =
+        source->uncut && (roll.members || shape.linked[OFFLINE] < shape.numbers[OFFLINE]);
+    ok = ok && copy_names(writer, source, ONLINE, &(Roll){0}, false) &&
+         copy_names(writer, source, OFFLINE, &roll, is_listed && shape.numbers[OFFLINE] > 0) &&
+         bps_writer_finish(writer, &shape);
+    bps_roll_free(&roll);
     bps_writer_free(writer);
     return ok;
 }

@@ -115,6 +115,13 @@ class Cutoff(CommandTest):
             self.assertEqual(result["edges"], len(problem.edges))
             self.assertEqual(result["weight"], float(problem.exact_total(best)))
 
+    def test_packing_keeps_the_vertices_that_lose_their_edges(self) -> None:
+        for names in ((1, 30, 70), (1, 0, 3), (1, 0, 2), (2, 1, 3), ("x", "y", "z")):
+            self.write("g", "a: {}=5\nb: {}=1 {}=1\n".format(*names))
+            self.call("pack g --cutoff 2 -o cut.zst")
+            self.assertEqual(self.text("cut.zst -o - --unmatched u"), f"a\t{names[0]}\n")
+            self.assertEqual(Path("u").read_text().split()[1::3], ["b", *map(str, names[1:])])
+
     def test_greedy_takes_the_cheapest_within_the_radius(self) -> None:
         taken = "ann\tnear\t1\nbob\tmid\t5\n"
         self.assertEqual(self.text("online --minimize --cutoff 5", RIDES), taken + "cy\t\n")
@@ -155,7 +162,7 @@ class Account(CommandTest):
     def test_vertices_whose_names_are_lost_get_a_warning(self) -> None:
         done = self.call("- --unmatched u", "%%MatrixMarket matrix coordinate pattern general\n"
                          "1 900000000 1\n1 1\n")
-        self.assertIn(b"899999999 more offline vertices have no edge", done.stderr)
+        self.assertIn(b"no name for 899999999 offline vertices", done.stderr)
 
     def test_the_loads_do_not_depend_on_keeping_the_pairs(self) -> None:
         self.write("g", "a: 1 5 9\nb: 1 5\nc: 1\nd: 1\ne:\n")

@@ -177,6 +177,11 @@ class Minimums(CommandTest):
         self.write("t", "name,min,capacity\nann,0,3\nbob,2,1\n")
         self.refuses("g --weights --capacity t --min-load t", "'bob' has a minimum of 2 but a .* 1")
         self.refuses("g --weights --online-min-load 2", "'p1' .*--online-capacity")
+        self.write("t", "min,capacity,name\n0,3,ann\n5,1,zed\n")
+        self.refuses("g --weights --capacity t --min-load t", "'zed' has a minimum of 5")
+        for option, header in (("--min-load", "capacity"), ("--capacity", "min")):
+            self.write("t", f"name,{header}\nann,1\n")
+            self.assertIn(b"column 2 was read", self.call(f"g --weights {option} t").stderr)
         self.write("t", "ann,1.5\n")
         self.refuses("g --weights --min-load t", "the minimum '1.5'")
         self.refuses("g --weights --min-load 1 -a greedy", "only the exact solver", status=2)
@@ -188,10 +193,15 @@ class Minimums(CommandTest):
             ("a: 1\nb: 7\n", "--min-load " + self.write("n", "3 1\n9 1\n"), ["3", "9"]),
             ("a: 1\nb: 7\n", "--min-load 1", []),
             (matrix, "--min-load 1", ["2", "4"]),
+            (matrix.replace("1 1\n", "1 4\n"), "--min-load 1", ["1", "2"]),
+            (",x,y,z\na,0,1,0\nb,0,0,2\n", "--format matrix --min-load 1", ["x"]),
+            (",a,b\nx,0,0\ny,1,0\nz,0,2\n", "--format matrix --transpose --min-load 1", ["x"]),
             ("a: x=1 z=9\nb: y=2\n", "--minimize --cutoff 5 --min-load 1", ["z"]),
         ):
             with self.subTest(graph):
-                self.solve(f"{self.write('g', graph)} --capacity 2 {options}", len(absent), "")
+                job = f"{self.write('g', graph)} --capacity 2 {options}"
+                result, _ = self.solve(job, len(absent), "")
+                self.assertEqual(result["loads"]["offline"]["least"], not absent)
                 self.assertEqual(lines_of("without"), [["offline", v, "0"] for v in sorted({*absent})])
                 self.assertEqual([line[1] for line in lines_of("why")], sorted({*absent}))
 
@@ -204,6 +214,14 @@ class Minimums(CommandTest):
         self.assertEqual(near["shortfall"], 0)
         self.assertTrue(0.95 * best["weight"] <= near["weight"] <= best["weight"])
         self.assertGreaterEqual(near["weight_bound"], best["weight"])
+
+    def test_coming_within_a_share_still_proves_the_shortfall(self) -> None:
+        self.call("gen skewed n=2000 degree=5 weights=stars -o g.zst")
+        for objective in OBJECTIVES:
+            job = f"g.zst {objective} --capacity 3 --online-capacity 2 --min-load 2"
+            result = self.summary(f"{job} --within 30 --kernel-edges 1 -o p --cover c", status=4)
+            verdict = self.summary(f"verify {job} --matching p --cover c")
+            self.assertEqual(verdict["shortfall"], result["shortfall"])
 
     @unittest.skipUnless((WEIGHTED / "LOADS.tsv").exists(), "no files: set BPSTREAM_WEIGHTED")
     def test_public_problems(self) -> None:

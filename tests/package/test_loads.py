@@ -5,6 +5,7 @@ import warnings
 from typing import Any
 
 import bpstream
+import networkx
 import numpy
 import pandas
 from scipy.sparse import csr_matrix
@@ -54,6 +55,13 @@ class Loads(unittest.TestCase):
         self.assertEqual(lists(greedy.unmatched), [[8], [7]])
         self.assertEqual(lists(bpstream.match(numpy.diag([0, 1, 0])).unmatched), [[0, 2], [0, 2]])
         self.assertIsNone(bpstream.match(numpy.eye(2), pairs=False).unmatched)
+
+    def test_isolated_nodes_go_without(self) -> None:
+        for nodes in ("abxy", [1, 2, 3, 4], [(1,), (2,), (3,), (4,)]):
+            network = networkx.Graph([(nodes[0], nodes[2])])
+            network.add_nodes_from(nodes)
+            result = bpstream.match(network, online=iter(nodes[:2]), min_load=1, online_min_load=1)
+            self.assertEqual((result.shortfall, lists(result.unmatched)), (2, [[nodes[1]], [nodes[3]]]))
 
     def test_cutoffs_and_cost_limits(self) -> None:
         costs = numpy.array([[1, 3], [3, 9.0]])

@@ -143,8 +143,8 @@ Test(network, bids_and_leaps_keep_every_slack_within_the_step) {
         open_trial(seed);
         add_some_edges();
         for (int side = ONLINE; side <= OFFLINE; side++) {
-            const Turn turn = {side, any_step(), seed % 2, 0,
-                               1 + random_below(&trial.random, 3000)};
+            const Turn turn = {
+                side, any_step(), seed % 2, 0, 2, 1 + random_below(&trial.random, 3000), 500};
             uint64_t left;
             bps_let_go(&trial.network, side, turn.step);
             checked_gap(turn.step);

@@ -25,7 +25,7 @@ static bool run_online(Run *run) {
     json(run, "{\"online\": %" PRIu64, arrivals);
     json_count(run, "matched", matched);
     if (has_weights(run)) {
-        say(run, "weight", "%s", spelled_weight(bpstream_online_weight(run->online)).text);
+        say(run, weight_word(run), "%s", spelled_weight(bpstream_online_weight(run->online)).text);
         json_weight(run, "weight", bpstream_online_weight(run->online));
     }
     json_end(run);
