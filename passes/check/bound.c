@@ -87,12 +87,18 @@ static int by_falling_excess(const void *left, const void *right, void *bound) {
 }
 
 bool bps_bound_record(void *state, const Record *record) {
+    enum { AHEAD = 32 };
     Bound *bound = state;
     uint32_t capacity = capacity_of(bound->problem, ONLINE, record->online);
     double own = rough_price(&bound->prices[ONLINE], record->online);
     size_t count = 0;
     bound->record = record;
+    for (uint32_t at = 0; at < min64(AHEAD, record->degree); at++) {
+        warm_price(&bound->prices[OFFLINE], record->neighbours[at]);
+    }
     for (uint32_t at = 0; capacity > 0 && at < record->degree; at++) {
+        warm_price(&bound->prices[OFFLINE],
+                   record->neighbours[min64(at + AHEAD, record->degree - 1)]);
         double merit = merit_at(bound, at);
         double other = rough_price(&bound->prices[OFFLINE], record->neighbours[at]);
         const Excess excess = {merit + bound->rough_bonus - (own + other),

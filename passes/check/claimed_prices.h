@@ -47,6 +47,12 @@ static inline double rough_price(const ClaimedPrices *prices, uint64_t vertex) {
     return price;
 }
 
+static inline void warm_price(const ClaimedPrices *prices, uint64_t vertex) {
+    for (const Plane *plane = prices->planes; plane < prices->planes + prices->count; plane++) {
+        prefetch(&plane->values[vertex]);
+    }
+}
+
 #define ROUGH_ERROR 0x1p-49
 #define LEAST_ERROR 1e-280
 

@@ -207,15 +207,22 @@ static void pick_edges(Read *read, uint32_t online, int64_t bar, int64_t price) 
     const Side *own = &read->network->sides[ONLINE];
     Pricing *pricing = read->pricing;
     Best best = {read->kept, room_at(own, online) + load_at(own, online) / 4 + pricing->breadth, 0};
-    for (uint32_t at = 0; at < read->passed_count; at++) {
-        const Passed *edge = &read->passed[at];
-        uint32_t draw = draw_for(pricing->key, online, edge->offline);
-        if (edge->gain > bar) {
-            best_offer(&best, (Candidate){edge->gain, draw * 0x9e3779b9U, at});
+    const Passed *passed = read->passed;
+    const uint64_t key = pricing->key;
+    Slot(*slots)[OFFLINE_PICKS] = read->slots;
+    /* Most edges lose whatever their draw. */
+    for (uint32_t at = 0, count = read->passed_count; at < count; at++) {
+        if (passed[at].gain > bar) {
+            uint32_t draw = draw_for(key, online, passed[at].offline);
+            best_offer(&best, (Candidate){passed[at].gain, draw * 0x9e3779b9U, at});
             bar = best_is_full(&best) ? best.kept[0].gain - 1 : bar;
         }
-        if (read->slots) {
-            offer_to_offline(read->slots[edge->offline],
+    }
+    for (const Passed *edge = passed, *end = passed + read->passed_count; slots && edge < end;
+         edge++) {
+        if (~rank_of(price - edge->gain, 0) > slots[edge->offline][OFFLINE_PICKS - 1].merit) {
+            uint32_t draw = draw_for(key, online, edge->offline);
+            offer_to_offline(slots[edge->offline],
                              (Slot){edge->weight, online, ~rank_of(price - edge->gain, draw)});
         }
     }
@@ -244,25 +251,40 @@ static void end_record(Read *read, uint32_t online) {
     read->passed_count = 0;
 }
 
+/* Takes the notes up to the edge `end` of the block. Returns the next, or NULL for too many. */
+static inline const Note *take_notes(Read *read, const Block *block, const Note *note,
+                                     uint32_t end) {
+    const Problem problem = *read->grid->problem;
+    const Block edges = *block;
+    const Passed *full = read->passed + problem.source->shape.max_degree;
+    Passed *next = read->passed + read->passed_count;
+    Slot(*slots)[OFFLINE_PICKS] = read->slots;
+    const Passed *first = next;
+    for (; note->at < end; note++) {
+        if (next == full) {
+            return NULL;
+        }
+        *next =
+            (Passed){note->gain, weight_at(&problem, &edges, note->at), edges.neighbours[note->at]};
+        if (slots) {
+            prefetch(slots[next->offline]);
+        }
+        next += note->gain > UNUSABLE / 2;
+    }
+    for (; read->pricing->magnitudes && first < next; first++) {
+        bps_note_magnitude(read->pricing->magnitudes, first->weight);
+    }
+    read->passed_count = (uint32_t)(next - read->passed);
+    return note;
+}
+
 static bool choose_in_block(void *state, const Block *block) {
     Read *read = state;
-    const Problem *problem = read->grid->problem;
     const Note *note = block->notes;
     for (uint32_t record = 0; record < block->records; record++) {
-        for (uint32_t end = block->starts[record + 1]; note->at < end; note++) {
-            if (read->passed_count == problem->source->shape.max_degree) {
-                return bps_graph_changed(read->network->context);
-            }
-            const Passed edge = {note->gain, weight_at(problem, block, note->at),
-                                 block->neighbours[note->at]};
-            if (read->slots) {
-                prefetch(read->slots[edge.offline]);
-            }
-            read->passed[read->passed_count] = edge;
-            read->passed_count += edge.gain > UNUSABLE / 2;
-            if (read->pricing->magnitudes) {
-                bps_note_magnitude(read->pricing->magnitudes, edge.weight);
-            }
+        note = take_notes(read, block, note, block->starts[record + 1]);
+        if (!note) {
+            return bps_graph_changed(read->network->context);
         }
         if (record_ends(block, record)) {
             end_record(read, block->first + record);

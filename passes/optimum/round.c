@@ -51,7 +51,7 @@ typedef struct {
 static Breadths breadths_for(const Problem *problem) {
     bool is_shallow = !problem->most_pairs && !has_capacities(problem, ONLINE) &&
                       !has_capacities(problem, OFFLINE);
-    return is_shallow ? (Breadths){6, 3, 4} : (Breadths){LEAST_PICKS, 3.5, 5};
+    return is_shallow ? (Breadths){6, 3, 5} : (Breadths){LEAST_PICKS, 3.5, 5};
 }
 
 static bool has_faults(const Solver *solver, uint64_t vertices_to_each) {

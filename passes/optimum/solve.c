@@ -11,7 +11,7 @@ enum {
     STUCK_BIDDERS = 32, /* fewer may just be unlucky */
     /* Bids are measured in passes over the kernel. A leap costs about four. */
     PASSES_TO_A_LEAP = 12,
-    PASSES_IN_A_TAIL = 2,
+    PASSES_IN_A_TAIL = 3,
     CONTESTED_PASSES = 20,
     VERTICES_TO_A_TAIL = 2048,
     LAST_FEW = 10,
@@ -50,7 +50,7 @@ static bool take_turn(Scaling *scaling, int side) {
                  scaling->step,
                  network->is_contested,
                  scaling->few,
-                 tail,
+                 tail / 4,
                  PASSES_TO_A_LEAP * work_of_a_pass(network),
                  PASSES_IN_A_TAIL * work_of_a_pass(network)};
     for (uint64_t left, before = UINT64_MAX;; before = left) {
@@ -69,6 +69,7 @@ static bool take_turn(Scaling *scaling, int side) {
             return false;
         }
         turn.is_bold = true;
+        turn.tail = tail;
         turn.few = min64(2 * turn.few, max64(turn.few, tail));
     }
 }
