@@ -6,7 +6,11 @@ from report import Report
 from weights import lemon_on, require_weight
 
 MINIMUM, CAPACITY = 200, 300
-OBJECTIVES = {"weights": ["--weights"], "minimize": ["--minimize"], "no weights": []}
+OBJECTIVES: dict[str, list[str]] = {
+    "weights": ["--weights"],
+    "minimize": ["--minimize"],
+    "no weights": [],
+}
 
 
 def minimums(lab: Lab, report: Report) -> None:

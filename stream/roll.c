@@ -83,7 +83,7 @@ static bool enrol_edgeless(Source *source, int side, uint32_t minimum, Roll *rol
             *mark = is_on_roll(roll, vertex);
         }
     }
-    for (uint64_t at = 0; ok && at < has_edge.names.count; at++) {
+    for (uint64_t at = 0; ok && has_edge.numbers && at < has_edge.names.count; at++) {
         ok = has_edge.numbers[at] > 0 ||
              enrol(source, side, name_at(&has_edge.names, at), minimum, roll);
     }

@@ -51,7 +51,8 @@ class CostLimit(CommandTest):
             with self.subTest(seed=seed, marker=marker, limit=limit):
                 problem = with_markers(random.Random(seed), "cents", marker)
                 objective = f"--minimize --cost-limit {limit}"
-                both = self.solve(problem, objective, TUNINGS[seed % 3]), problem.exact_best(objective)
+                pairs = self.solve(problem, objective, TUNINGS[seed % 3])
+                both = pairs, problem.exact_best(objective)
                 totals = [problem.exact_total(one) - Fraction(limit) * len(one) for one in both]
                 self.assertEqual(totals[0], totals[1])
 
@@ -70,10 +71,8 @@ class CostLimit(CommandTest):
 
 class Cutoff(CommandTest):
     def test_every_job_acts_as_on_the_graph_without_those_edges(self) -> None:
-        rows = [
-            line.split()
-            for line in self.text("gen uniform n=300 degree=12 weights=stars --to edges").splitlines()
-        ]
+        edges = self.text("gen uniform n=300 degree=12 weights=stars --to edges")
+        rows = [line.split() for line in edges.splitlines()]
 
         def write(name: str, kept: str, spelled: str) -> None:
             records: dict[str, str] = {row[0]: "" for row in rows}
@@ -181,7 +180,8 @@ class Account(CommandTest):
         for command, (default, pairs) in itertools.product(("--exact", "online"), ((0, 1), (2, 5))):
             defaults = f"--default-capacity {default} --default-online-capacity {default}"
             done = self.call(f"{command} g {tables} {defaults} -o pairs -q")
-            self.assertEqual((len(read_pairs(Path("pairs").read_text())), done.stderr), (pairs, b""))
+            self.assertEqual(len(read_pairs(Path("pairs").read_text())), pairs)
+            self.assertEqual(done.stderr, b"")
             self.refuses(f"{command} g --default-capacity 2", "as --capacity", status=2)
         self.assertIn(b"which get 1", self.call(f"g {tables}").stderr)
 
@@ -200,5 +200,6 @@ class Account(CommandTest):
         self.write("supply", "oslo 350\nriga 600\n")
         self.write("demand", "rome 325\nbern 300\n")
         job = "g --minimize --capacity demand"
-        self.assertIn(b"no amounts are shipped", self.call(f"{job} --online-capacity supply").stderr)
+        said = self.call(f"{job} --online-capacity supply").stderr
+        self.assertIn(b"no amounts are shipped", said)
         self.assertEqual(self.call(f"{job} --online-capacity 2").stderr, b"")

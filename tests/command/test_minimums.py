@@ -166,7 +166,8 @@ class Minimums(CommandTest):
         self.assertIn("12 online vertices need 36 pairs, and their 9 neighbours can give 27", said)
         self.call(f"{job} --explain why", status=4)
         named = [["online", f"p{at}", "needy"] for at in range(12)]
-        self.assertEqual(lines_of("why"), named + [["offline", f"r{r}", "scarce"] for r in range(9)])
+        named += [["offline", f"r{at}", "scarce"] for at in range(9)]
+        self.assertEqual(lines_of("why"), named)
 
     def test_one_table_gives_capacities_and_minimums(self) -> None:
         self.write("g", REVIEWS)
@@ -188,7 +189,7 @@ class Minimums(CommandTest):
 
     def test_a_vertex_without_edges_counts_as_short(self) -> None:
         matrix = "%%MatrixMarket matrix coordinate pattern general\n2 4 2\n1 1\n2 3\n"
-        for graph, options, absent in (
+        cases: list[tuple[str, str, list[str]]] = [
             ("a: x\nb: y\n", "--min-load " + self.write("t", "x 1\nzed 2\nnil 0\n"), ["zed"] * 2),
             ("a: 1\nb: 7\n", "--min-load " + self.write("n", "3 1\n9 1\n"), ["3", "9"]),
             ("a: 1\nb: 7\n", "--min-load 1", []),
@@ -197,13 +198,15 @@ class Minimums(CommandTest):
             (",x,y,z\na,0,1,0\nb,0,0,2\n", "--format matrix --min-load 1", ["x"]),
             (",a,b\nx,0,0\ny,1,0\nz,0,2\n", "--format matrix --transpose --min-load 1", ["x"]),
             ("a: x=1 z=9\nb: y=2\n", "--minimize --cutoff 5 --min-load 1", ["z"]),
-        ):
+        ]
+        for graph, options, absent in cases:
             with self.subTest(graph):
                 job = f"{self.write('g', graph)} --capacity 2 {options}"
                 result, _ = self.solve(job, len(absent), "")
                 self.assertEqual(result["loads"]["offline"]["least"], not absent)
-                self.assertEqual(lines_of("without"), [["offline", v, "0"] for v in sorted({*absent})])
-                self.assertEqual([line[1] for line in lines_of("why")], sorted({*absent}))
+                names = sorted({*absent})
+                self.assertEqual(lines_of("without"), [["offline", name, "0"] for name in names])
+                self.assertEqual([line[1] for line in lines_of("why")], names)
 
     def test_stopping_early_claims_no_least_shortfall(self) -> None:
         self.call("gen skewed n=3000 offline=100 degree=30 weights=uniform -o g.zst")

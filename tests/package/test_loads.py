@@ -48,7 +48,8 @@ class Loads(unittest.TestCase):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 self.assertEqual(bpstream.verify(graph, result, **options).shortfall, 2)
-                self.assertRaises(bpstream.RejectedError, bpstream.verify, graph, [], result, **options)
+                with self.assertRaises(bpstream.RejectedError):
+                    bpstream.verify(graph, [], result, **options)
 
     def test_the_unmatched_are_vertices_and_not_gaps(self) -> None:
         greedy = bpstream.match([(5, 2), (8, 2), (9, 4), (9, 7)], passes=1)
@@ -61,7 +62,8 @@ class Loads(unittest.TestCase):
             network = networkx.Graph([(nodes[0], nodes[2])])
             network.add_nodes_from(nodes)
             result = bpstream.match(network, online=iter(nodes[:2]), min_load=1, online_min_load=1)
-            self.assertEqual((result.shortfall, lists(result.unmatched)), (2, [[nodes[1]], [nodes[3]]]))
+            self.assertEqual(result.shortfall, 2)
+            self.assertEqual(lists(result.unmatched), [[nodes[1]], [nodes[3]]])
 
     def test_cutoffs_and_cost_limits(self) -> None:
         costs = numpy.array([[1, 3], [3, 9.0]])
