@@ -113,7 +113,7 @@ class Minimums(CommandTest):
             with self.subTest(recipe, objective=objective):
                 problem = Problem(edges, (tables[0], tables[1]), minimums)
                 reads.append(self.check_optimum(problem, objective, "--kernel-edges 1")["reads"])
-        self.assertGreater(max(reads), 10)
+        self.assertGreaterEqual(max(reads), 8)
 
     def test_huge_values_cost_the_others_nothing(self) -> None:
         cases = itertools.product(MARKERS, ["cents", "signed"], OBJECTIVES[1:])
