@@ -105,7 +105,7 @@ class Minimums(CommandTest):
             "skewed n=600 degree=9 weights=uniform": ((2, 2), (1, 4)),
         }
         reads = []
-        for (recipe, loads), objective in some(itertools.product(recipes.items(), OBJECTIVES[:4])):
+        for (recipe, loads), objective in itertools.product(recipes.items(), OBJECTIVES[:4]):
             rows = [line.split() for line in self.text(f"gen {recipe} --to edges").splitlines()]
             edges = {(f"u{u}", f"v{v}"): float(weight) - 3 for u, v, weight in rows}
             tables = [{pair[side]: loads[side][1] for pair in edges} for side in (0, 1)]
@@ -113,7 +113,7 @@ class Minimums(CommandTest):
             with self.subTest(recipe, objective=objective):
                 problem = Problem(edges, (tables[0], tables[1]), minimums)
                 reads.append(self.check_optimum(problem, objective, "--kernel-edges 1")["reads"])
-        self.assertGreaterEqual(max(reads), 8)
+        self.assertGreater(max(reads), 10)
 
     def test_huge_values_cost_the_others_nothing(self) -> None:
         cases = itertools.product(MARKERS, ["cents", "signed"], OBJECTIVES[1:])
