@@ -6,7 +6,6 @@
 
 #include <inttypes.h>
 
-static const char *const SIDES[] = {"online", "offline"};
 /* Of the options' names. */
 static const char *const PREFIXES[] = {"online-", ""};
 
@@ -153,7 +152,7 @@ static bool refuse_minimum(Context *context, int side, const char *name, uint32_
                          "the %s vertex '%.200s' has a minimum of %" PRIu32
                          " but a capacity of %" PRIu32
                          "; raise --%scapacity, or lower --%smin-load",
-                         SIDES[side], name, minimum, capacity, PREFIXES[side], PREFIXES[side]);
+                         side_word(side), name, minimum, capacity, PREFIXES[side], PREFIXES[side]);
 }
 
 static bool check_minimums(const Posed *posed, int side, const Attributes *capacities) {

@@ -16,6 +16,10 @@ static inline uint32_t load_in(Loads loads, uint64_t vertex) {
     return loads.each ? loads.each[vertex] : loads.all;
 }
 
+static inline bool may_be_above_zero(Loads loads) {
+    return loads.each || loads.all > 0;
+}
+
 /* The vertices of a side that have a minimum but no number, as they have no edge. */
 typedef struct {
     uint64_t count;

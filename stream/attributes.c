@@ -23,7 +23,7 @@ void bps_attributes_free(Attributes *table) {
 
 void bps_warn_of_unlisted(const Context *context, const Attributes *table, const char *label,
                           int side, uint64_t unlisted, uint64_t strangers) {
-    const char *which = side == ONLINE ? "online" : "offline";
+    const char *which = side_word(side);
     if (unlisted > 0 && !table->expects_others) {
         bps_warn(context, "%s: warning: leaves out %" PRIu64 " %s %s 1", label, unlisted, which,
                  unlisted == 1 ? "vertex, which gets" : "vertices, which get");

@@ -145,7 +145,7 @@ void bps_warn_of_nameless(const Context *context, const Roll *roll, int side, co
     if (roll->nameless > 0) {
         bps_warn(context,
                  "warning: the graph keeps no name for %" PRIu64 " %s %s without an edge, which %s",
-                 roll->nameless, side == ONLINE ? "online" : "offline",
-                 roll->nameless == 1 ? "vertex" : "vertices", outcome);
+                 roll->nameless, side_word(side), roll->nameless == 1 ? "vertex" : "vertices",
+                 outcome);
     }
 }

@@ -15,6 +15,10 @@
 
 enum { ONLINE = BPSTREAM_ONLINE, OFFLINE = BPSTREAM_OFFLINE };
 
+static inline const char *side_word(int side) {
+    return side == ONLINE ? "online" : "offline";
+}
+
 typedef struct {
     uint32_t first;         /* the online vertex of record 0 */
     uint32_t records;       /* at least 1 */

@@ -5,8 +5,6 @@
 #include "formats/text/csv.h"
 #include "stream/names/lookup.h"
 
-static const char *const SIDES[] = {"online", "offline"};
-
 /* A line's one or two vertices. */
 typedef struct {
     uint64_t line;
@@ -118,7 +116,7 @@ static bool reject(Reader *reader, const Entry *entry, int side, Name name, cons
     char spelled[BPSTREAM_MAX_NAME + 1];
     name.value = name.text ? min64(name.value, BPSTREAM_MAX_NAME) : name.value;
     reader->text.line = entry->line;
-    bps_text_error(&reader->text, "the %s vertex '%.200s' %s", SIDES[side],
+    bps_text_error(&reader->text, "the %s vertex '%.200s' %s", side_word(side),
                    bps_name_text(name, spelled), problem);
     reader->source->context->error.status = BPSTREAM_REJECTED;
     return false;
@@ -209,8 +207,8 @@ static bool take_line(Reader *reader) {
         return false;
     }
     if (!reader->sink->take_pair) {
-        int side = strcmp(fields[0], SIDES[OFFLINE]) == 0;
-        if (strcmp(fields[0], SIDES[side]) != 0) {
+        int side = strcmp(fields[0], side_word(OFFLINE)) == 0;
+        if (strcmp(fields[0], side_word(side)) != 0) {
             return TEXT_FAIL(&reader->text,
                              "the line starts with '%.40s'; start it with online or offline",
                              fields[0]);

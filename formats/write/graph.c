@@ -192,7 +192,7 @@ static bool write_mtx_header(Writer *writer, Source *source) {
             bps_warn(
                 source->context,
                 "warning: Matrix Market loses the %s names; they get numbers that rise in %s order",
-                side == ONLINE ? "online" : "offline", side == ONLINE ? "arrival" : "name");
+                side_word(side), side == ONLINE ? "arrival" : "name");
         }
         sizes[side] = max64(sizes[side], source->shape.vertices[side]);
     }

@@ -242,7 +242,7 @@ static bool reject_shortfall(const Audit *audit) {
                        BPS_FAIL(&problem->source->context->error, BPSTREAM_REJECTED,
                                 "%s: the %s vertex '%.200s' has %" PRIu32 " of the %" PRIu32
                                 " pairs that it needs, and %s",
-                                audit->pairs_label, side == ONLINE ? "online" : "offline", name,
+                                audit->pairs_label, side_word(side), name,
                                 audit->loads[side][vertex], minimum_of(problem, side, vertex),
                                 audit->has_proof
                                     ? "the prices do not prove that the shortfall cannot be less"

@@ -4,8 +4,8 @@
 #include "passes/loads.h"
 
 static bool is_needed(const Problem *problem, Stage stage) {
-    const Loads *minimums = &problem->minimums[stage == OFFLINE_MINIMUMS ? OFFLINE : ONLINE];
-    return stage == MOST_PAIRS || stage == NO_STAGE_LEFT || minimums->each || minimums->all > 0;
+    const Loads minimums = problem->minimums[stage == OFFLINE_MINIMUMS ? OFFLINE : ONLINE];
+    return stage == MOST_PAIRS || stage == NO_STAGE_LEFT || may_be_above_zero(minimums);
 }
 
 static void enter(Stages *stages, Stage stage) {

@@ -106,7 +106,7 @@ static inline uint32_t minimum_at(const Side *side, uint32_t vertex) {
 }
 
 static inline bool has_minimums(const Side *side) {
-    return side->minimums.each || side->minimums.all > 0;
+    return may_be_above_zero(side->minimums);
 }
 
 static inline bool is_single(const Side *side, uint32_t vertex) {

@@ -17,6 +17,7 @@
 
 enum {
     LEAST_PICKS = 3,
+    KEPT_WHEN_HARD = 5,
     /* Rounds. */
     WITH_BONUS_WITHHELD = 4,
     MOST_ROUGH = 18,
@@ -42,8 +43,7 @@ typedef struct {
 /* The unused edges that a vertex picks in the first read, and keeps later, if there is room. */
 typedef struct {
     uint64_t first;
-    double narrow;
-    double wide;
+    double kept;
 } Breadths;
 
 /* A vertex that may stay without a pair seldom goes far down its list, so more of what it needs is
@@ -51,7 +51,7 @@ typedef struct {
 static Breadths breadths_for(const Problem *problem) {
     bool is_shallow = !problem->most_pairs && !has_capacities(problem, ONLINE) &&
                       !has_capacities(problem, OFFLINE);
-    return is_shallow ? (Breadths){6, 3, 5} : (Breadths){LEAST_PICKS, 3.5, 5};
+    return is_shallow ? (Breadths){6, 3} : (Breadths){LEAST_PICKS, 3.5};
 }
 
 static bool has_faults(const Solver *solver, uint64_t vertices_to_each) {
@@ -68,11 +68,11 @@ static double share_of(const Round *round, uint64_t kept_anyway) {
         uint64_t linked = shape->linked[side];
         claims += (double)linked + (double)(pairs - min64(pairs, linked)) / 4;
     }
-    const Breadths breadths = breadths_for(solver->problem);
     double room = (double)(round->capacity - min64(round->capacity, pairs + kept_anyway));
     return fmin(0.85 * room / claims, solver->course.rounds >= OPTIMUM_PATIENCE ? INFINITY
-                                      : solver->course.is_hard                  ? breadths.wide
-                                                                                : breadths.narrow);
+                                      : solver->course.is_hard
+                                          ? KEPT_WHEN_HARD
+                                          : breadths_for(solver->problem).kept);
 }
 
 static bool prune(Round *round) {
