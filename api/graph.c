@@ -7,7 +7,6 @@
 #include "generators/generators.h"
 
 #include <inttypes.h>
-#include <strings.h>
 
 bpstream_status bps_wrap_source(Context *context, Source *source, const char *description,
                                 bpstream_graph **graph) {
@@ -227,13 +226,13 @@ bpstream_status bpstream_graph_names(bpstream_graph *graph, bpstream_side side,
 }
 
 static bool write_graph(Source *source, const char *format, Output *output) {
-    if (strcasecmp(format, "packed") == 0) {
+    if (is_word(format, "packed")) {
         return bps_write_packed(source, output);
     }
     const char *const names[] = {
         [FORMAT_ADJ] = "adj", [FORMAT_EDGES] = "edges", [FORMAT_MTX] = "mtx"};
     for (Format known = 0; known < COUNT_OF(names); known++) {
-        if (names[known] && strcasecmp(format, names[known]) == 0) {
+        if (names[known] && is_word(format, names[known])) {
             return bps_write_text(source, known, output);
         }
     }

@@ -1,13 +1,30 @@
 #include "base/error.h"
 
+#include "base/utf8.h"
+
 #include <errno.h>
+#include <locale.h>
 #include <stdio.h>
 #include <string.h>
 
+/* For this thread alone. Without one, which no C library has to allocate, the host's serves. */
+static locale_t enter_plain_locale(void) {
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    return plain ? uselocale(plain) : plain;
+}
+
+static void leave_plain_locale(locale_t hosts) {
+    if (hosts) {
+        freelocale(uselocale(hosts));
+    }
+}
+
 void bps_vformat(char *text, size_t capacity, const char *format, va_list arguments) {
+    locale_t hosts = enter_plain_locale();
     if (vsnprintf(text, capacity, format, arguments) < 0) {
         text[0] = '\0';
     }
+    leave_plain_locale(hosts);
 }
 
 void bps_format(char *text, size_t capacity, const char *format, ...) {
@@ -33,18 +50,7 @@ void bps_set_error(Error *error, bpstream_status status, const char *format, ...
     va_end(arguments);
 
     error->status = status;
-    size_t used = 0;
-    for (const char *at = raw; *at && used + sizeof "\\xff" < MESSAGE_BYTES; at++) {
-        unsigned char byte = (unsigned char)*at;
-        if (starts_control(at)) {
-            byte = byte == 0xc2 ? (unsigned char)*++at : byte;
-            bps_format(error->message + used, sizeof "\\xff", "\\x%02x", byte);
-            used += strlen("\\xff");
-        } else {
-            error->message[used++] = *at;
-        }
-    }
-    error->message[used] = '\0';
+    bps_show(error->message, MESSAGE_BYTES, raw);
 }
 
 static const char *advice_for(const char *path, int code) {
@@ -70,7 +76,9 @@ static const char *advice_for(const char *path, int code) {
 void bps_set_system_error(Error *error, const char *path, const char *action) {
     int code = errno;
     char buffer[128];
+    locale_t hosts = enter_plain_locale();
     bps_set_error(error, code == EPIPE ? BPSTREAM_CLOSED_PIPE : BPSTREAM_IO_ERROR,
                   "%s: cannot %s: %s%s", path, action, strerror_r(code, buffer, sizeof buffer),
                   advice_for(path, code));
+    leave_plain_locale(hosts);
 }

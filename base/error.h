@@ -2,6 +2,7 @@
 #ifndef BPS_BASE_ERROR_H
 #define BPS_BASE_ERROR_H
 
+#include "base/ascii.h"
 #include "bpstream.h"
 
 #include <stdarg.h>
@@ -16,17 +17,11 @@ typedef struct {
     char message[MESSAGE_BYTES];
 } Error;
 
-/* Like vsnprintf, which cuts what does not fit. */
+/* Like vsnprintf in the C locale, which cuts what does not fit. */
 void bps_vformat(char *text, size_t capacity, const char *format, va_list arguments)
     BPS_PRINTF(3, 0);
 void bps_format(char *text, size_t capacity, const char *format, ...) BPS_PRINTF(3, 4);
 void bps_append(char *text, size_t capacity, const char *format, ...) BPS_PRINTF(3, 4);
-
-/* Also the controls from U+0080 on, which take two bytes and which terminals obey too. */
-static inline bool starts_control(const char *text) {
-    unsigned char byte = (unsigned char)text[0];
-    return byte < ' ' || byte == 0x7f || (byte == 0xc2 && ((unsigned char)text[1] & 0xe0) == 0x80);
-}
 
 /* Escapes control characters, since messages quote the input. */
 void bps_set_error(Error *error, bpstream_status status, const char *format, ...) BPS_PRINTF(3, 4);

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/publish.h"
+#include "base/utf8.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -116,21 +117,19 @@ static bool write_to_pipe(Output *output, const void *bytes, size_t length) {
 /* A name must not be able to steer the terminal. Lines, and so characters, arrive whole. */
 static bool write_to_terminal(Output *output, const char *text, size_t length) {
     char shown[1024];
-    size_t used = 0;
-    for (size_t at = 0; at < length; at++) {
-        if (text[at] != '\n' && text[at] != '\t' &&
-            starts_control((char[]){text[at], (char)(at + 1 < length ? text[at + 1] : 0)})) {
-            at += text[at] == '\xc2';
-            bps_format(shown + used, sizeof "\\xff", "\\x%02x", (unsigned char)text[at]);
-            used += strlen("\\xff");
+    char *at = shown;
+    for (const char *end = text + length; text < end;) {
+        if (*text == '\n' || *text == '\t') {
+            *at++ = *text++;
         } else {
-            shown[used++] = text[at];
+            at = bps_put_shown(at, &text, (size_t)(end - text));
         }
-        if (at + 1 == length || used + sizeof "\\xff" > sizeof shown) {
-            if (!bps_write_all(output->fd, output->label, shown, used, &output->context->error)) {
+        if (text == end || at + SHOWN_BYTES > shown + sizeof shown) {
+            if (!bps_write_all(output->fd, output->label, shown, (size_t)(at - shown),
+                               &output->context->error)) {
                 return false;
             }
-            used = 0;
+            at = shown;
         }
     }
     return true;

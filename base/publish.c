@@ -8,9 +8,10 @@
 #include <signal.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
-enum { MAX_LINKS = 40, MAX_LEFTOVERS = 10000 };
+enum { MAX_LINKS = 40, MAX_LEFTOVERS = 10000, ACCESS_LIST_BYTES = 8192 };
 
 static bool fail(Output *output, const char *action) {
     return BPS_FAIL_SYSTEM(&output->context->error, output->label, action);
@@ -94,6 +95,20 @@ bool bps_stage(Output *output, const char *path, bool replaces) {
     return output->is_elsewhere;
 }
 
+/* Under an access control list, a mode's bits for the group are only a mask. Returns whether the
+ * new file's mode now means what the older one's does. */
+static bool inherit_access_list(const Output *output, bool keeps_group) {
+    static const char NAME[] = "system.posix_acl_access";
+    char list[ACCESS_LIST_BYTES];
+    ssize_t length = getxattr(output->target, NAME, list, sizeof list);
+    if (length >= 0) {
+        return keeps_group && fsetxattr(output->fd, NAME, list, (size_t)length, 0) == 0;
+    }
+    /* The folder may have given the new file a list that the older one lacks. */
+    return errno == ENOTSUP ||
+           (errno == ENODATA && (fremovexattr(output->fd, NAME) == 0 || errno == ENODATA));
+}
+
 /* Not every file system has owners and modes, and only root may give a file away. */
 static void inherit(const Output *output) {
     struct stat older;
@@ -103,8 +118,9 @@ static void inherit(const Output *output) {
     bool keeps_group = fchown(output->fd, older.st_uid, older.st_gid) == 0 ||
                        fchown(output->fd, (uid_t)-1, older.st_gid) == 0;
     /* Another group must not get what only the old one had. */
+    mode_t kept = keeps_group ? 0777 : 0707 | (older.st_mode & 07) << 3;
     (void)fchmod(output->fd,
-                 older.st_mode & (keeps_group ? 0777 : 0707 | (older.st_mode & 07) << 3));
+                 older.st_mode & (inherit_access_list(output, keeps_group) ? kept : 0700));
 }
 
 /* Some file systems report a failed write only on close, so close a copy. */

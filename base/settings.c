@@ -2,12 +2,10 @@
 
 #include "base/bits.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
-#include <strings.h>
 
 static const char *const ALGORITHMS[] = {
     "category-advice", "greedy",       "ranking", "random",  "min-degree", "min-greedy",
@@ -79,7 +77,7 @@ static bool set_number(const Request *request, uint64_t least, uint64_t most, ui
 static bool choose(const Request *request, const char *const *words, unsigned *choice) {
     char wanted[240] = "one of";
     for (unsigned at = 0; words[at]; at++) {
-        if (strcasecmp(request->value, words[at]) == 0) {
+        if (is_word(request->value, words[at])) {
             *choice = at;
             return true;
         }
@@ -106,12 +104,12 @@ static bool set_text(const Request *request, char *field, size_t capacity) {
 /* Reads "12" or "1.5" whatever the locale. Returns what follows, or NULL. */
 static const char *read_decimal(const char *text, double *number) {
     size_t digits = 0;
-    for (*number = 0; isdigit((unsigned char)*text); text++, digits++) {
+    for (*number = 0; is_digit(*text); text++, digits++) {
         *number = *number * 10 + (*text - '0');
     }
     if (*text == '.') {
         double place = 1;
-        for (text++; isdigit((unsigned char)*text); text++, digits++) {
+        for (text++; is_digit(*text); text++, digits++) {
             place /= 10;
             *number += place * (*text - '0');
         }
@@ -120,15 +118,15 @@ static const char *read_decimal(const char *text, double *number) {
 }
 
 static bool set_memory(const Request *request, Settings *settings) {
-    static const char UNITS[] = "KMGT";
+    static const char UNITS[] = "kmgt";
     double bytes;
     const char *rest = read_decimal(request->value, &bytes);
-    const char *unit = rest && *rest ? strchr(UNITS, toupper((unsigned char)*rest)) : NULL;
+    const char *unit = rest && *rest ? strchr(UNITS, to_lower(*rest)) : NULL;
     if (unit) {
         bytes *= (double)(KIB << 10 * (unit - UNITS));
-        rest += strcasecmp(rest + 1, "iB") == 0 ? 2 : 1;
+        rest += is_word(rest + 1, "iB") ? 2 : 1;
     }
-    if (!rest || (*rest && strcasecmp(rest, "B") != 0) || bytes < 1 || bytes > 0x1p62) {
+    if (!rest || (*rest && !is_word(rest, "B")) || bytes < 1 || bytes > 0x1p62) {
         return refuse(request, "a size such as 512M or 4G");
     }
     settings->memory = (uint64_t)bytes;
@@ -161,9 +159,9 @@ static bool set_columns(const Request *request, Settings *settings) {
 
 static bool set_delimiter(const Request *request, Settings *settings) {
     const char *value = request->value;
-    if (strcasecmp(value, "tab") == 0 || strcmp(value, "\\t") == 0) {
+    if (is_word(value, "tab") || strcmp(value, "\\t") == 0) {
         value = "\t";
-    } else if (strcasecmp(value, "space") == 0) {
+    } else if (is_word(value, "space")) {
         value = " ";
     } else if (strcmp(value, "\\001") == 0 || strcmp(value, "\\x01") == 0 ||
                strcmp(value, "\\u0001") == 0) {

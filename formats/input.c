@@ -10,7 +10,6 @@
 #include "stream/packed/reader.h"
 
 #include <inttypes.h>
-#include <strings.h>
 
 typedef struct {
     Context *context;
@@ -80,7 +79,7 @@ static bool read_text(Reading *reading, ByteStream **bytes, bool may_wait) {
     if (!bps_wrap_encoding(bytes, context->settings.encoding) || !bps_text_open(text, *bytes)) {
         return false;
     }
-    text->guess_code_page = strcasecmp(context->settings.encoding, "raw") != 0;
+    text->guess_code_page = !is_word(context->settings.encoding, "raw");
     bool ok =
         bps_detect_format(text, may_wait && live_sink(reading), &format) && parse(reading, format);
     for (ByteStream *layer = *bytes; !ok && context->error.status == BPSTREAM_BAD_INPUT && layer;

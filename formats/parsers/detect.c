@@ -3,8 +3,6 @@
 #include "formats/parsers/parser.h"
 #include "formats/wrappers/members.h"
 
-#include <strings.h>
-
 #define COMMENTS "#%"
 
 static Format format_by_name(const char *label) {
@@ -46,7 +44,7 @@ static bool has_networkx_header(Text sample) {
 
 static bool is_feature(const Token *token) {
     size_t digits = strspn(token->text, "0123456789");
-    return strncasecmp(token->text, "qid:", 4) == 0 ||
+    return after_word(token->text, "qid:") ||
            (digits > 0 && token->text[digits] == ':' &&
             bps_classify_number(token->text + digits + 1) != NOT_A_NUMBER);
 }

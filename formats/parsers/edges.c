@@ -5,7 +5,6 @@
 #include "formats/text/list.h"
 
 #include <inttypes.h>
-#include <strings.h>
 
 typedef struct {
     size_t fields;
@@ -295,7 +294,7 @@ static const char *side_name(const Table *table, int side) {
 }
 
 static bool same_name(const Table *table, int side, const Table *other, int other_side) {
-    return strcasecmp(side_name(table, side), side_name(other, other_side)) == 0;
+    return is_word(side_name(table, side), side_name(other, other_side));
 }
 
 static bool agrees_with_earlier_shards(Parser *parser, const Table *table) {

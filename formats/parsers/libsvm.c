@@ -2,7 +2,6 @@
 #include "formats/parsers/parser.h"
 
 #include <inttypes.h>
-#include <strings.h>
 
 static bool is_label(const Token *token) {
     return strspn(token->text, "0123456789+-.,eE") == token->length;
@@ -15,7 +14,7 @@ static bool send_feature(Parser *parser, Token *token) {
     bool is_edge;
     if (digits == 0 || token->text[digits] != ':' || token->length == TOKEN_BYTES ||
         !bps_parse_decimal(token->text + digits + 1, token->length - digits - 1, &value)) {
-        return strncasecmp(token->text, "qid:", 4) == 0 ||
+        return after_word(token->text, "qid:") ||
                TEXT_FAIL(text, "'%.40s' is not a feature; write INDEX:VALUE", token->text);
     }
     if (!bps_take_value(parser, &value, &is_edge) || !is_edge) {

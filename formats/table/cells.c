@@ -1,7 +1,5 @@
 #include "formats/table/cells.h"
 
-#include <strings.h>
-
 enum { ASIDE_BYTES = 64 };
 
 Dialect bps_dialect_of(const Settings *settings) {
@@ -25,10 +23,6 @@ static bool is_rule(Text *text) {
            (memmem(text->at, length, "--", 2) || memmem(text->at, length, "===", 3));
 }
 
-static bool starts_with(const char *text, const char *start) {
-    return strncasecmp(text, start, strlen(start)) == 0;
-}
-
 /* As psql, sqlcmd, mysql, SQL*Plus and Beeline end their output. */
 static bool is_row_count(const char *at) {
     bool in_brackets = *at == '(';
@@ -39,13 +33,13 @@ static bool is_row_count(const char *at) {
     while (is_digit(*at) || (*at == ',' && is_digit(at[1]))) {
         at++;
     }
-    if (at[0] != ' ' || !starts_with(at, " row")) {
+    if (at[0] != ' ' || !after_word(at, " row")) {
         return false;
     }
     at += strlen(" row");
-    at += starts_with(at, "(s)") ? strlen("(s)") : *at == 's';
-    return (in_brackets && *at == ')') || starts_with(at, " affected") ||
-           starts_with(at, " selected") || starts_with(at, " in set");
+    at += after_word(at, "(s)") ? strlen("(s)") : *at == 's';
+    return (in_brackets && *at == ')') || after_word(at, " affected") ||
+           after_word(at, " selected") || after_word(at, " in set");
 }
 
 static bool find_aside(Text *text, const Dialect *dialect, Aside *aside) {
@@ -57,7 +51,7 @@ static bool find_aside(Text *text, const Dialect *dialect, Aside *aside) {
         *aside = ASIDE_COMMENT;
     } else if (may_be_rule && is_rule(text)) {
         *aside = ASIDE_RULE;
-    } else if (first == 'o' && starts_with(text->at, "only showing top ")) {
+    } else if (first == 'o' && after_word(text->at, "only showing top ")) {
         *aside = ASIDE_CUT_NOTICE;
     } else {
         *aside = ASIDE_ROW_COUNT;

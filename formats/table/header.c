@@ -2,7 +2,6 @@
 #include "formats/table/survey.h"
 
 #include <inttypes.h>
-#include <strings.h>
 
 enum { MAX_TITLES = 10 };
 

@@ -36,14 +36,6 @@ static bool is_listed(const char *list, const char *word) {
     return false;
 }
 
-static bool is_upper(char byte) {
-    return byte >= 'A' && byte <= 'Z';
-}
-
-static bool is_lower(char byte) {
-    return byte >= 'a' && byte <= 'z';
-}
-
 /* Leaves the letters, in lower case. Returns where the last word of snake_case or camelCase starts.
  */
 static const char *take_letters(const char *text, char letters[WORD_BYTES]) {
@@ -53,7 +45,7 @@ static const char *take_letters(const char *text, char letters[WORD_BYTES]) {
         if (is_lower(*text) || is_upper(*text)) {
             bool goes_on = is_upper(before) || (is_lower(before) && is_lower(*text));
             last = goes_on ? last : length;
-            letters[length++] = (char)(*text | ('a' - 'A'));
+            letters[length++] = to_lower(*text);
         }
     }
     letters[length] = '\0';

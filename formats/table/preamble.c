@@ -1,7 +1,5 @@
 #include "formats/table/preamble.h"
 
-#include <strings.h>
-
 static void read_konect_kind(Text line, Preamble *preamble) {
     static const char *const KINDS[] = {"bip", "sym", "asym"};
     Token token;
@@ -13,8 +11,8 @@ static void read_konect_kind(Text line, Preamble *preamble) {
     preamble->has_signs = !bps_token_is(&token, "unweighted") && !bps_token_is(&token, "dynamic");
     /* A Matrix Market banner, which --format edges takes for a comment. */
     bps_read_rest(&line, &token);
-    if (!preamble->konect && strcasestr(token.text, "coordinate") &&
-        (strcasestr(token.text, "symmetric") || strcasestr(token.text, "hermitian"))) {
+    if (!preamble->konect && has_word(token.text, "coordinate") &&
+        (has_word(token.text, "symmetric") || has_word(token.text, "hermitian"))) {
         preamble->undirected_line = line.line;
     }
 }
@@ -50,7 +48,7 @@ static void read_snap_comment(Text line, Preamble *preamble) {
 
 static bool read_separator_line(const Text *sample, Preamble *preamble) {
     const char *at = sample->at + (*sample->at == '"');
-    if (sample->end - at < 5 || strncasecmp(at, "sep=", 4) != 0 || is_line_end(at[4]) ||
+    if (sample->end - at < 5 || !after_word(at, "sep=") || is_line_end(at[4]) ||
         !(at + 5 == sample->end || strchr("\"\r\n \t,;", at[5]))) {
         return false;
     }

@@ -3,12 +3,11 @@
 #include "formats/text/text.h"
 
 #include <stdlib.h>
-#include <strings.h>
 
 enum { LARGEST_EXPONENT = 100000 };
 
 static bool spells(const char *at, const char *end, const char *word) {
-    return (size_t)(end - at) == strlen(word) && strncasecmp(at, word, strlen(word)) == 0;
+    return (size_t)(end - at) == strlen(word) && after_word(at, word);
 }
 
 static const char *read_digits(const char *at, const char *end, bool is_fraction,

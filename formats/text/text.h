@@ -53,10 +53,6 @@ static inline bool is_line_end(int byte) {
     return byte == '\n' || byte == '\r' || byte == END_OF_TEXT;
 }
 
-static inline bool is_digit(int byte) {
-    return byte >= '0' && byte <= '9';
-}
-
 /* Returns the byte after them. */
 static inline int text_skip_blanks(Text *text) {
     int byte;

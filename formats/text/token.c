@@ -3,7 +3,6 @@
 #include "formats/text/code_page.h"
 
 #include <inttypes.h>
-#include <strings.h>
 
 void bps_token_append(Token *token, const char *bytes, size_t length) {
     length = min64(length, TOKEN_BYTES - token->length);
@@ -128,7 +127,7 @@ bool bps_read_quoted(Text *text, unsigned style, Token *token) {
 }
 
 bool bps_token_is(const Token *token, const char *word) {
-    return strcasecmp(token->text, word) == 0;
+    return is_word(token->text, word);
 }
 
 bool bps_token_name(Text *text, Token *token, Name *name) {

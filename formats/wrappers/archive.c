@@ -44,8 +44,8 @@ static bool fail(Archive *archive) {
     if (archive->inner_failed) {
         return false;
     }
-    bool is_encrypted = strcasestr(problem, "passphrase") || strcasestr(problem, "encrypt");
-    if (is_encrypted || strcasestr(problem, "unsupported")) {
+    bool is_encrypted = has_word(problem, "passphrase") || has_word(problem, "encrypt");
+    if (is_encrypted || has_word(problem, "unsupported")) {
         return BPS_BAD_INPUT(inner->context,
                              "%s: %s, which bpstream cannot undo; pipe the member in, "
                              "as in unzip -p ARCHIVE MEMBER | bpstream -",

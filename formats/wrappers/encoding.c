@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <iconv.h>
-#include <strings.h>
 
 typedef struct {
     ByteStream stream;
@@ -137,7 +136,7 @@ bool bps_wrap_encoding(ByteStream **stream, const char *encoding) {
     static const ByteStreamType TYPE = {.read = read_converted, .release = release_converter};
     const char *evident = evident_encoding(*stream);
     encoding = evident ? evident : encoding;
-    if (!*encoding || strcasecmp(encoding, "raw") == 0) {
+    if (!*encoding || is_word(encoding, "raw")) {
         return true;
     }
     Context *context = (*stream)->context;

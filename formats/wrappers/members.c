@@ -1,7 +1,8 @@
 #include "formats/wrappers/members.h"
 
+#include "base/ascii.h"
+
 #include <string.h>
-#include <strings.h>
 
 const char *bps_base_name(const char *path) {
     const char *slash = strrchr(path, '/');
@@ -10,7 +11,7 @@ const char *bps_base_name(const char *path) {
 
 bool bps_starts_with_any(const char *text, const char *const *starts) {
     for (; *starts; starts++) {
-        if (strncasecmp(text, *starts, strlen(*starts)) == 0) {
+        if (after_word(text, *starts)) {
             return true;
         }
     }
@@ -20,7 +21,7 @@ bool bps_starts_with_any(const char *text, const char *const *starts) {
 bool bps_ends_with_any(const char *text, const char *const *ends) {
     size_t length = strlen(text);
     for (; *ends; ends++) {
-        if (length >= strlen(*ends) && strcasecmp(text + length - strlen(*ends), *ends) == 0) {
+        if (length >= strlen(*ends) && is_word(text + length - strlen(*ends), *ends)) {
             return true;
         }
     }
@@ -61,8 +62,7 @@ static bool is_note(const char *base) {
     static const char *const NOTES[] = {"readme", "license", "licence", "copying", "citation"};
     for (size_t index = 0; index < sizeof NOTES / sizeof *NOTES; index++) {
         size_t length = strlen(NOTES[index]);
-        if (strncasecmp(base, NOTES[index], length) == 0 &&
-            strchr(index ? ".-" : "._-", base[length])) {
+        if (after_word(base, NOTES[index]) && strchr(index ? ".-" : "._-", base[length])) {
             return !bps_has_data_extension(base);
         }
     }
