@@ -10,7 +10,7 @@
 
 bpstream_status bps_wrap_source(Context *context, Source *source, const char *description,
                                 bpstream_graph **graph) {
-    *graph = source ? bps_allocate(context, 1, sizeof **graph) : NULL;
+    *graph = bps_heed_doubt(context) && source ? bps_allocate(context, 1, sizeof **graph) : NULL;
     if (!*graph) {
         bps_source_free(source);
         return context->error.status;
@@ -148,7 +148,7 @@ bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_graph_stat st
                                    uint64_t *value) {
     Source *source = graph->source;
     *value = 0;
-    if (stat > BPSTREAM_OFFLINE_NUMBERS && !bps_measure(source)) {
+    if (stat > BPSTREAM_OFFLINE_NUMBERS && status_of(source->context, bps_measure(source))) {
         return source->context->error.status;
     }
     const Shape *shape = &source->shape;

@@ -78,8 +78,8 @@ bool bps_write_result_vertices(const bpstream_result *result, Remark *remark, co
 /* What a result holds: the pairs, and a cover, prices or the parts. */
 uint64_t bps_result_bytes(const Shape *shape, bool assigns, uint64_t pairs);
 
-static inline bpstream_status status_of(const Context *context, bool ok) {
-    return ok ? BPSTREAM_OK : context->error.status;
+static inline bpstream_status status_of(Context *context, bool ok) {
+    return bps_heed_doubt(context) && ok ? BPSTREAM_OK : context->error.status;
 }
 
 /* Peak resident bytes of a match with the context's settings. */

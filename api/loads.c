@@ -68,7 +68,7 @@ static bool read_minimums(Source *source, int side, Needs *needs) {
     uint64_t strangers = others->names.count - known;
     char first[BPSTREAM_MAX_NAME + 1];
     if (ok && strangers > 0) {
-        bps_warn(source->context,
+        bps_doubt(source->context,
                  "%s: warning: %" PRIu64 " name%s no edge in the graph, %s '%.80s'",
                  label_of(source, MINIMUMS, side), strangers, strangers == 1 ? " has" : "s have",
                  strangers == 1 ? "and so falls short:" : "and so fall short, such as",
@@ -209,7 +209,7 @@ bool bps_pose_loads(const bpstream_graph *graph, Posed *posed) {
     ok = ok && (!has_loads(problem) || bps_measure(source));
     if (ok && has_loads(problem) && source->shape.edges > 0 &&
         mostly_exceed_degrees(problem, ONLINE) && mostly_exceed_degrees(problem, OFFLINE)) {
-        bps_warn(
+        bps_doubt(
             source->context,
             "warning: on both sides most capacities exceed the vertex's edges, as supplies and "
             "demands do; an edge is used at most once here, so no amounts are shipped");

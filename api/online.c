@@ -64,7 +64,7 @@ static const Name *choice_at(const bpstream_online *online, size_t index) {
 
 static bool print_decision(RecordSink *sink) {
     bpstream_online *online = (bpstream_online *)sink;
-    if (!decide(online)) {
+    if (!bps_heed_doubt(online->matcher.context) || !decide(online)) {
         return false;
     }
     for (size_t index = 0; index == 0 || choice_at(online, index); index++) {
@@ -114,7 +114,7 @@ static bool prepare_assigner(bpstream_online *online, Context *context) {
 }
 
 static void warn_of_totals(const bpstream_online *online) {
-    const Context *context = online->matcher.context;
+    Context *context = online->matcher.context;
     for (AssignerTable table = 0; table < TABLE_COUNT; table++) {
         if (online->assigner.has_table[table]) {
             bps_assigner_warn(&online->assigner, table,
@@ -164,7 +164,7 @@ bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *t
         (*matcher)->sink = (RecordSink){
             begin_arrival, offer_neighbour, offer_integers, print_decision, NULL, NULL, 0};
         /* Without capacities, every free vertex is equally empty. */
-        if (!prepare_assigner(*matcher, context) ||
+        if (!prepare_assigner(*matcher, context) || !bps_heed_doubt(context) ||
             !bps_matcher_init(&(*matcher)->matcher, context,
                               algorithm == BALANCE && !(*matcher)->assigns ? GREEDY : algorithm,
                               types ? types->source : NULL)) {
@@ -284,6 +284,7 @@ bpstream_status bpstream_online_run(bpstream_online *matcher, const char *const 
     if (ok) {
         warn_of_totals(matcher);
     }
+    ok = bps_heed_doubt(context) && ok;
     if (ok || output->staged) {
         return status_of(context, bps_output_end(output, ok));
     }

@@ -11,7 +11,7 @@ bool bps_keep_going(Context *context) {
             : atomic_load(&context->cancelled) && atomic_exchange(&context->cancelled, false)) {
         return BPS_FAIL(&context->error, BPSTREAM_CANCELLED, "cancelled");
     }
-    return true;
+    return bps_heed_doubt(context);
 }
 
 bool bps_progress(Context *context, const char *stage, const char *unit, uint64_t done,
@@ -53,6 +53,31 @@ void bps_warn(const Context *context, const char *format, ...) {
     va_start(arguments, format);
     tell(context->on_warning, context->warning_user, format, arguments);
     va_end(arguments);
+}
+
+void bps_doubt(Context *context, const char *format, ...) {
+    static const char MARK[] = "warning: ";
+    char text[MESSAGE_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    bps_vformat(text, sizeof text, format, arguments);
+    va_end(arguments);
+    const char *mark = strstr(text, MARK);
+    if (!context->settings.strict) {
+        bps_warn(context, "%s", text);
+    } else if (context->doubt.status == BPSTREAM_OK) {
+        bps_set_error(&context->doubt, BPSTREAM_BAD_INPUT, "%.*srefused by --strict: %s",
+                      mark ? (int)(mark - text) : 0, text, mark ? mark + strlen(MARK) : text);
+    }
+}
+
+bool bps_heed_doubt(Context *context) {
+    if (context->doubt.status == BPSTREAM_OK) {
+        return true;
+    }
+    context->error = context->doubt;
+    context->doubt.status = BPSTREAM_OK;
+    return false;
 }
 
 unsigned bps_threads(const Context *context) {

@@ -13,6 +13,7 @@ typedef struct Ledger Ledger;
 
 typedef struct bpstream_context {
     Error error;
+    Error doubt; /* under "strict": the first, until it has failed a call */
     Settings settings;
     Machine machine;
     Ledger *ledger;
@@ -36,7 +37,7 @@ typedef struct bpstream_context {
 /* What a process holds before any job: code, stacks and the C library. */
 #define PROGRAM_BYTES (3 * MIB)
 
-/* False once the job is cancelled. */
+/* False once the job is cancelled, or a doubt fails it. */
 bool bps_keep_going(Context *context);
 /* Reports progress, then does the same. */
 bool bps_progress(Context *context, const char *stage, const char *unit, uint64_t done,
@@ -44,6 +45,10 @@ bool bps_progress(Context *context, const char *stage, const char *unit, uint64_
 void bps_report_round(Context *context, uint64_t reads, uint64_t matched, uint64_t upper_bound);
 void bps_report_stage(const Context *context, const char *format, ...) BPS_PRINTF(2, 3);
 void bps_warn(const Context *context, const char *format, ...) BPS_PRINTF(2, 3);
+/* A warning about the input. Under "strict" it becomes the error of the call. */
+void bps_doubt(Context *context, const char *format, ...) BPS_PRINTF(2, 3);
+/* False, once, after such a doubt. */
+bool bps_heed_doubt(Context *context);
 
 unsigned bps_threads(const Context *context);
 /* What a job may use where more memory only makes it faster. */

@@ -144,17 +144,38 @@ static bool set_within(const Request *request, Settings *settings) {
     return true;
 }
 
+bool bps_next_item(const char **list, char *item, size_t capacity) {
+    if (!**list) {
+        return false;
+    }
+    *list += strspn(*list, " ");
+    size_t length = strcspn(*list, ",");
+    bps_format(item, min64(capacity, length + 1), "%s", *list);
+    *list += length + ((*list)[length] == ',');
+    return true;
+}
+
+static bool is_list(const char *value) {
+    return *value != ',' && value[strlen(value) - 1] != ',' && !strstr(value, ",,");
+}
+
 static bool set_columns(const Request *request, Settings *settings) {
     const char *value = request->value;
     const char *comma = strchr(value, ',');
-    if (!comma || comma == value || !comma[1] || strchr(comma + 1, ',') ||
-        strlen(value) >= sizeof settings->columns[0]) {
-        return refuse(request, "two columns by number or name, such as 1,3 or user,item");
+    if (!comma || !is_list(value) || strlen(value) >= sizeof settings->columns[0]) {
+        return refuse(request, "two columns by number or name, such as 1,3 or user,item; more are "
+                               "further offline ones, as in 2,3-5");
     }
     bps_format(settings->columns[0], (size_t)(comma - value) + 1, "%s", value);
     bps_format(settings->columns[1], sizeof settings->columns[1], "%s",
                comma + 1 + strspn(comma + 1, " "));
     return true;
+}
+
+static bool set_decimal_mark(const Request *request, Settings *settings) {
+    return strcmp(request->value, ".") == 0 || strcmp(request->value, ",") == 0
+               ? set_text(request, settings->decimal_mark, sizeof settings->decimal_mark)
+               : refuse(request, "a point or a comma");
 }
 
 static bool set_delimiter(const Request *request, Settings *settings) {
@@ -214,20 +235,59 @@ static bool set_count(const Request *request, OptionalCount *count) {
     return true;
 }
 
-/* The nearest double, as for a value in a file. */
-static bool set_value(const Request *request, OptionalValue *field) {
+/* The nearest double, as for a value in a file, or NaN. */
+static bool read_value(const Request *request, const char *text, double *value) {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (!plain) {
         return BPS_FAIL(request->error, BPSTREAM_NO_MEMORY, "out of memory; free some");
     }
     char *end;
-    double value = strtod_l(request->value, &end, plain);
+    *value = strtod_l(text, &end, plain) + 0.0;
     freelocale(plain);
-    if (end == request->value || *end || isnan(value) || strpbrk(request->value, "xX")) {
+    *value = end == text || *end || strpbrk(text, "xX") ? NAN : *value;
+    return true;
+}
+
+static bool set_value(const Request *request, OptionalValue *field) {
+    double value;
+    if (!read_value(request, request->value, &value)) {
+        return false;
+    }
+    if (isnan(value)) {
         return refuse(request, "a number such as 3, 0.25 or -1e6");
     }
-    *field = (OptionalValue){true, value + 0.0};
+    *field = (OptionalValue){true, value};
     return true;
+}
+
+static bool set_forbidden(const Request *request, Settings *settings) {
+    Forbidden forbidden = {.count = 0};
+    char item[sizeof forbidden.list];
+    bool ok = set_text(request, forbidden.list, sizeof forbidden.list) &&
+              (is_list(request->value) ||
+               refuse(request, "numbers or words with commas between them, such as NA,x,1e20"));
+    for (const char *rest = request->value; ok && bps_next_item(&rest, item, sizeof item);) {
+        double value;
+        ok = read_value(request, item, &value) &&
+             (isnan(value) || forbidden.count < MAX_FORBIDDEN || refuse(request, "fewer numbers"));
+        if (ok && !isnan(value)) {
+            forbidden.numbers[forbidden.count++] = value;
+        }
+    }
+    settings->forbidden = ok ? forbidden : settings->forbidden;
+    return ok;
+}
+
+bool bps_forbids_word(const Settings *settings, const char *word) {
+    for (const char *item = settings->forbidden.list; *item && *word;) {
+        const char *rest = after_word(item + strspn(item, " "), word);
+        if (rest && (!*rest || *rest == ',')) {
+            return true;
+        }
+        item += strcspn(item, ",");
+        item += *item == ',';
+    }
+    return false;
 }
 
 typedef enum { LOAD, COUNT, VALUE, NUMBER, SWITCH, CHOICE, TEXT, OTHER } Kind;
@@ -268,7 +328,8 @@ static const Setting SETTINGS[] = {
     {"weight-column", AT(weight_column), .kind = TEXT},
     {"offline-weights", AT(offline_weights), .kind = TEXT},
     {"most-pairs", AT(most_pairs), .kind = SWITCH},
-    {"minimize", AT(minimize), .kind = SWITCH},
+    {"minimize", AT(asks_to_minimize), .kind = SWITCH},
+    {"ranks", AT(ranks), .kind = SWITCH},
     {"cutoff", AT(cutoff), .kind = VALUE},
     {"cost-limit", AT(cost_limit), .kind = VALUE},
     {"repeats", AT(repeats), CHOICE, .words = REPEATS},
@@ -291,12 +352,17 @@ static const Setting SETTINGS[] = {
     {"transpose", AT(transpose), .kind = SWITCH},
     {"symmetric", AT(symmetric), .kind = SWITCH},
     {"drop-zeros", AT(drop_zeros), .kind = SWITCH},
+    {"keep-zeros", AT(keep_zeros), .kind = SWITCH},
+    {"forbid", AT(forbidden), OTHER, .set = set_forbidden},
+    {"decimal", AT(decimal_mark), OTHER, .set = set_decimal_mark},
+    {"strict", AT(strict), .kind = SWITCH},
 };
 
 static bool apply(const Setting *setting, const Request *request, Settings *settings) {
     void *field = (char *)settings + setting->offset;
     bool is_textual = setting->kind == TEXT || setting->kind == CHOICE ||
-                      setting->set == set_columns || setting->set == set_delimiter;
+                      setting->set == set_columns || setting->set == set_delimiter ||
+ setting->set == set_forbidden || setting->set == set_decimal_mark;
     if (!request->value || (!*request->value && is_textual)) {
         Settings defaults;
         bps_default_settings(&defaults);
@@ -331,6 +397,7 @@ bool bps_change_setting(Settings *settings, const char *name, const char *value,
         if (!apply(setting, &(Request){name, value, error}, settings)) {
             return false;
         }
+        settings->minimize = settings->asks_to_minimize || settings->ranks;
         if (setting->offset == offsetof(Settings, exact) && !settings->exact) {
             settings->explain = settings->within.is_set = false;
             settings->max_reads = settings->within.billionths = 0;

@@ -6,7 +6,7 @@
 
 #include <limits.h>
 
-enum { MAX_PASSES = 250, MAX_BLOCK_EDGES = 1 << 16, MAX_COMMENT_MARKS = 8 };
+enum { MAX_PASSES = 250, MAX_BLOCK_EDGES = 1 << 16, MAX_COMMENT_MARKS = 8, MAX_FORBIDDEN = 16, COLUMNS_BYTES = 1024 };
 
 typedef enum {
     CATEGORY_ADVICE,
@@ -65,6 +65,13 @@ typedef struct {
     double value;
 } OptionalValue;
 
+/* Values that mean "no edge". */
+typedef struct {
+    char list[256]; /* as it was given, with commas between them */
+    size_t count;   /* of those that are numbers */
+    double numbers[MAX_FORBIDDEN];
+} Forbidden;
+
 /* A zero or an empty text leaves the choice to the library. */
 typedef struct {
     Algorithm algorithm;
@@ -92,7 +99,9 @@ typedef struct {
     char weight_column[256];
     char offline_weights[PATH_MAX];
     bool most_pairs;
-    bool minimize;
+    bool minimize; /* if either of the next two is set */
+    bool asks_to_minimize;
+    bool ranks;
     OptionalValue cutoff;
     OptionalValue cost_limit;
     Repeats repeats;
@@ -106,7 +115,7 @@ typedef struct {
 
     Format format;
     HeaderRow header;
-    char columns[2][256];
+    char columns[2][COLUMNS_BYTES]; /* the second may list several, with commas between them */
     char delimiter[3];
     Quoting quoting;
     struct {
@@ -120,6 +129,10 @@ typedef struct {
     bool transpose;
     bool symmetric;
     bool drop_zeros;
+    bool keep_zeros;
+    Forbidden forbidden;
+    char decimal_mark[2];
+    bool strict;
 } Settings;
 
 /* Whether the edges' own values are wanted for more than a cut-off. */
@@ -132,6 +145,22 @@ static inline bool reads_values(const Settings *settings) {
     return keeps_values(settings) || settings->cutoff.is_set;
 }
 
+/* Whether values decide which entries are edges, or what those weigh. */
+static inline bool heeds_values(const Settings *settings) {
+    return reads_values(settings) || settings->drop_zeros || settings->forbidden.list[0];
+}
+
+static inline bool forbids_number(const Settings *settings, double value) {
+    bool is_listed = false;
+    for (size_t at = 0; at < settings->forbidden.count; at++) {
+        is_listed |= settings->forbidden.numbers[at] == value;
+    }
+    return is_listed;
+}
+
+/* Whatever its letter case. */
+bool bps_forbids_word(const Settings *settings, const char *word);
+
 static inline bool sets_minimums(const Settings *settings) {
     return settings->minimums[BPSTREAM_ONLINE].is_set ||
            settings->minimums[BPSTREAM_OFFLINE].is_set;
@@ -141,6 +170,10 @@ void bps_default_settings(Settings *settings);
 bool bps_change_setting(Settings *settings, const char *name, const char *value, Error *error);
 
 const char *bps_algorithm_name(Algorithm algorithm);
+
+/* Copies the next of a list of items with commas between them, and steps past it. False at the end.
+ */
+bool bps_next_item(const char **list, char *item, size_t capacity);
 
 /* Decimal digits only, without overflow. */
 bool bps_parse_unsigned(const char *text, size_t length, uint64_t *value);

@@ -130,7 +130,7 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
     if (!is_sharded(reading) && !reshapes(&reading->context->settings)) {
         reading->packed = source;
         if (reading->context->settings.repeats != REPEATS_UNKNOWN) {
-            bps_warn(reading->context,
+            bps_doubt(reading->context,
                      "%s: warning: a packed stream has no repeats, so --repeats has no effect; "
                      "give it to pack",
                      label);
@@ -254,10 +254,10 @@ static void warn_of_totals(const Reading *reading) {
     const Parser *parser = &reading->parser;
     const char *label = bps_input_label(reading->input->paths[0]);
     if (parser->incomplete > 0) {
-        bps_warn(reading->context, "%s: warning: left out %" PRIu64 " row%s without an endpoint",
+        bps_doubt(reading->context, "%s: warning: left out %" PRIu64 " row%s without an endpoint",
                  label, parser->incomplete, parser->incomplete == 1 ? "" : "s");
     } else if (!parser->has_content && !reading->input->live) {
-        bps_warn(
+        bps_doubt(
             reading->context,
             "%s: warning: has no rows, so the graph is empty; check the export or the download",
             label);

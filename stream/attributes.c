@@ -21,15 +21,15 @@ void bps_attributes_free(Attributes *table) {
     *table = (Attributes){0};
 }
 
-void bps_warn_of_unlisted(const Context *context, const Attributes *table, const char *label,
+void bps_warn_of_unlisted(Context *context, const Attributes *table, const char *label,
                           int side, uint64_t unlisted, uint64_t strangers) {
     const char *which = side_word(side);
     if (unlisted > 0 && !table->expects_others) {
-        bps_warn(context, "%s: warning: leaves out %" PRIu64 " %s %s 1", label, unlisted, which,
+        bps_doubt(context, "%s: warning: leaves out %" PRIu64 " %s %s 1", label, unlisted, which,
                  unlisted == 1 ? "vertex, which gets" : "vertices, which get");
     }
     if (strangers > 0) {
-        bps_warn(context, "%s: warning: ignored %" PRIu64 " name%s that the %s side lacks", label,
+        bps_doubt(context, "%s: warning: ignored %" PRIu64 " name%s that the %s side lacks", label,
                  strangers, strangers == 1 ? "" : "s", which);
     }
 }
@@ -60,7 +60,7 @@ static bool compare_with_side(const Attributes *table, const char *label, Source
         return false;
     }
     if (found == 0 && table->names.count > 0) {
-        bps_warn(source->context,
+        bps_doubt(source->context,
                  "%s: warning: none of its names is a vertex of that side; put the names in its "
                  "first column, or check the side",
                  label);

@@ -27,7 +27,7 @@ void bps_attributes_free(Attributes *table);
  * out, and of names that the graph lacks. NULL on failure. */
 double *bps_attributes_by_vertex(const Attributes *table, const char *label, Source *source,
                                  int side);
-void bps_warn_of_unlisted(const Context *context, const Attributes *table, const char *label,
+void bps_warn_of_unlisted(Context *context, const Attributes *table, const char *label,
                           int side, uint64_t unlisted, uint64_t strangers);
 
 #endif

@@ -28,9 +28,9 @@ bool bps_repeat_value(Context *context, double *value, double again, uint64_t *c
                                   "hold; scale them down, or give --repeats max");
 }
 
-void bps_warn_of_conflicts(const Context *context, uint64_t conflicts) {
+void bps_warn_of_conflicts(Context *context, uint64_t conflicts) {
     if (conflicts > 0 && context->settings.repeats == REPEATS_UNKNOWN) {
-        bps_warn(context,
+        bps_doubt(context,
                  "warning: %" PRIu64 " repeat%s of an edge had another value, and the %s was kept; "
                  "--repeats max, min or sum decides",
                  conflicts, conflicts == 1 ? "" : "s",

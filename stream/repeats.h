@@ -12,7 +12,7 @@ bool bps_check_weight(Context *context, double weight, const char *unit, uint64_
  * Fails on a sum beyond the range of a double. */
 bool bps_repeat_value(Context *context, double *value, double again, uint64_t *conflicts);
 /* Unless --repeats has said what to do. */
-void bps_warn_of_conflicts(const Context *context, uint64_t conflicts);
+void bps_warn_of_conflicts(Context *context, uint64_t conflicts);
 
 /* A record in the making: neighbours as keys, with the bits of their values. */
 typedef struct {

@@ -42,7 +42,7 @@ void bps_watch_spelling(NameWatch *watch, Name name) {
     }
 }
 
-void bps_watch_distinct_name(const Context *context, NameWatch *watch, Name name) {
+void bps_watch_distinct_name(Context *context, NameWatch *watch, Name name) {
     if (name.text) {
         return;
     }
@@ -58,7 +58,7 @@ void bps_watch_distinct_name(const Context *context, NameWatch *watch, Name name
     size_t place = place_of(watch, name.value);
     if (place < watch->count && watch->spellings[place].value == name.value &&
         !watch->warned_of_twins) {
-        bps_warn(context,
+        bps_doubt(context,
                  "warning: '%" PRIu64 "' and '%s' both occur on one side, and were read as two "
                  "vertices; if they are one, export the column as whole numbers throughout",
                  name.value, watch->spellings[place].text);
@@ -66,15 +66,15 @@ void bps_watch_distinct_name(const Context *context, NameWatch *watch, Name name
     }
 }
 
-void bps_watch_all_names(const Context *context, const NameWatch *watch) {
+void bps_watch_all_names(Context *context, const NameWatch *watch) {
     if (watch->rounded[0]) {
-        bps_warn(context,
+        bps_doubt(context,
                  "warning: the name '%s' looks like an identifier that a spreadsheet has "
                  "rounded, which merges vertices; export the column as text",
                  watch->rounded);
     }
     if (watch->long_integers >= 3 && watch->cut_integers == watch->long_integers) {
-        bps_warn(context,
+        bps_doubt(context,
                  "warning: all long names, such as '%" PRIu64 "', end in zeros as if a spreadsheet "
                  "had rounded them to 15 digits, which merges vertices; export the column as text",
                  watch->example);

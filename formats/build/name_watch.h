@@ -32,7 +32,7 @@ static inline void watch_name(NameWatch *watch, Name name) {
 }
 
 /* For each distinct name, once all have been read. */
-void bps_watch_distinct_name(const Context *context, NameWatch *watch, Name name);
-void bps_watch_all_names(const Context *context, const NameWatch *watch);
+void bps_watch_distinct_name(Context *context, NameWatch *watch, Name name);
+void bps_watch_all_names(Context *context, const NameWatch *watch);
 
 #endif

@@ -39,7 +39,7 @@ bool bps_skip_incomplete(Parser *parser, const char *where) {
 
 #define IN(format) (1U << FORMAT_##format)
 
-void bps_warn_of_unused_options(const Context *context, const char *label, Format format) {
+void bps_warn_of_unused_options(Context *context, const char *label, Format format) {
     const Settings *settings = &context->settings;
     unsigned tables =
         IN(EDGES) | IN(MATRIX) | IN(BASKETS) | (bps_names_a_dialect(settings) ? IN(ADJLIST) : 0);
@@ -59,12 +59,12 @@ void bps_warn_of_unused_options(const Context *context, const char *label, Forma
     };
     for (size_t index = 0; index < COUNT_OF(options); index++) {
         if (options[index].is_given && !(options[index].formats >> format & 1)) {
-            bps_warn(context, "%s: warning: is no edge table, so --%s has no effect", label,
+            bps_doubt(context, "%s: warning: is no edge table, so --%s has no effect", label,
                      options[index].name);
         }
     }
     if (format == FORMAT_UNKNOWN && settings->drop_zeros) {
-        bps_warn(context,
+        bps_doubt(context,
                  "%s: warning: --drop-zeros has no effect on a packed stream; give it to pack",
                  label);
     }

@@ -83,6 +83,6 @@ bool bps_send_mirror(Parser *parser, Name online, Name offline, bool is_negated)
 /* ---- parser.c ---- */
 
 /* Notes the options that this format has no use for. */
-void bps_warn_of_unused_options(const Context *context, const char *label, Format format);
+void bps_warn_of_unused_options(Context *context, const char *label, Format format);
 
 #endif

@@ -80,7 +80,7 @@ void bps_text_warn(const Text *text, uint64_t line, const char *format, ...) {
     va_start(arguments, format);
     bps_vformat(warning, sizeof warning, format, arguments);
     va_end(arguments);
-    bps_warn(text->context, "%s:%" PRIu64 ": warning: %s", text->label, line, warning);
+    bps_doubt(text->context, "%s:%" PRIu64 ": warning: %s", text->label, line, warning);
 }
 
 /* A mark may begin any line, as files get joined with cat. */

@@ -118,7 +118,7 @@ static bool read_file(ByteStream *stream, void *bytes, size_t capacity, size_t *
         }
         if (memcmp(&status.st_mtim, &file->modified, sizeof file->modified) != 0 &&
             file->size > 0) {
-            bps_warn(stream->context,
+            bps_doubt(stream->context,
                      "%s: warning: changed while it was read; try again once it is whole",
                      stream->label);
         }

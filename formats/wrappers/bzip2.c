@@ -41,6 +41,6 @@ static bool step(Decompressor *decompressor) {
 }
 
 bool bps_wrap_bzip2(ByteStream **stream) {
-    static const Codec CODEC = {"bzip2", begin, step, release};
+    static const Codec CODEC = {"bzip2", begin, step, release, 0};
     return bps_wrap_decompressor(stream, &CODEC, sizeof(Bzip2));
 }

@@ -1,5 +1,5 @@
 /* The loop that all compressed formats share: any number of streams, end to end, each of which must
- * be whole. Anything else after one, but for the zeros that tar pads with, is damage. */
+ * be whole. Anything else after one, but for padding, is damage. */
 #ifndef BPS_FORMATS_WRAPPERS_DECOMPRESSOR_H
 #define BPS_FORMATS_WRAPPERS_DECOMPRESSOR_H
 
@@ -14,6 +14,7 @@ typedef struct {
     /* Moves both cursors on as far as it can, and clears `inside_stream` at the stream's end. */
     bool (*step)(Decompressor *decompressor);
     void (*release)(Decompressor *decompressor);
+    unsigned padding; /* zeros may follow in multiples of this: 1 at the very end, and 0 never */
 } Codec;
 
 struct Decompressor {
@@ -28,6 +29,9 @@ struct Decompressor {
     uint64_t streams;       /* that have ended */
     uint64_t stream_offset; /* of the present one */
     uint64_t taken;
+    uint64_t zeros;       /* since the latest stream ended */
+    uint64_t zeros_given; /* at the end of the output so far */
+    bool warned_of_zeros;
     uint8_t buffer[WRAPPER_BUFFER_BYTES];
 };
 

@@ -69,7 +69,7 @@ static bool add_folder(Context *context, PathList *list, const char *path, unsig
         MemberKind kind = bps_member_kind(bps_base_name(entry));
         if (is_folder(entry)) {
             if (strchr(bps_base_name(entry), '=') && !list->has_partitions) {
-                bps_warn(context,
+                bps_doubt(context,
                          "%s: warning: the column in this folder's name is not read; if it is "
                          "a side, write the table without partitioning by it",
                          entry);
@@ -77,7 +77,7 @@ static bool add_folder(Context *context, PathList *list, const char *path, unsig
             }
             ok = add_folder(context, list, entry, depth + 1);
         } else if (kind == MEMBER_DOUBTFUL && !bps_has_data_extension(entry)) {
-            bps_warn(context, "%s: warning: was passed over; if it has edges, name the files",
+            bps_doubt(context, "%s: warning: was passed over; if it has edges, name the files",
                      entry);
         } else if (kind != MEMBER_OTHER) {
             ok = add_path(context, list, entry, "");

@@ -36,6 +36,6 @@ static void release(Decompressor *decompressor) {
 }
 
 bool bps_wrap_gzip(ByteStream **stream) {
-    static const Codec CODEC = {"gzip", begin, step, release};
+    static const Codec CODEC = {"gzip", begin, step, release, 1};
     return bps_wrap_decompressor(stream, &CODEC, sizeof(Gzip));
 }

@@ -49,6 +49,6 @@ static void release(Decompressor *decompressor) {
 }
 
 bool bps_wrap_xz(ByteStream **stream) {
-    static const Codec CODEC = {"xz", begin, step, release};
+    static const Codec CODEC = {"xz", begin, step, release, 4};
     return bps_wrap_decompressor(stream, &CODEC, sizeof(Xz));
 }

@@ -65,6 +65,6 @@ static void release(Decompressor *decompressor) {
 }
 
 bool bps_wrap_zstd(ByteStream **stream) {
-    static const Codec CODEC = {"zstd", begin, step, release};
+    static const Codec CODEC = {"zstd", begin, step, release, 0};
     return bps_wrap_decompressor(stream, &CODEC, sizeof(Zstd));
 }
