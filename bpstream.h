@@ -71,9 +71,9 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  *   weights, weight-column, offline-weights, most-pairs, minimize, cutoff, cost-limit
  *   memory, threads, tmpdir, vector, block-edges, kernel-edges
  *   format, columns, header, delimiter, quote, comments, lists, skip-incomplete, encoding
- *   member, transpose, symmetric, drop-zeros, repeats
- * "weights", "weight-column", "minimize" and "cutoff" must be set before a graph is opened.
- * "explain" is a switch here, which makes bpstream_match() find the parts.
+ *   member, transpose, symmetric, drop-zeros, keep-zeros, repeats, forbid, decimal, ranks, strict
+ * "weights", "weight-column", "minimize", "ranks" and "cutoff" must be set before a graph is
+ * opened. "explain" is a switch here, which makes bpstream_match() find the parts.
  *
  * Two have no option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per
  * online vertex; and "for-match" makes bpstream_open() give up as soon as a text is too large for
@@ -101,7 +101,8 @@ typedef void bpstream_weight_fn(void *user, uint64_t reads, uint64_t matched, do
                                 double bound);
 /* The exact solver is about to take more memory, and says how much. */
 typedef void bpstream_stage_fn(void *user, const char *message);
-/* The input was read on a guess, or an output cannot hold all of the graph. */
+/* The input was read on a guess, or an output cannot hold all of the graph. Under "strict", the
+ * first kind fails the call with BPSTREAM_BAD_INPUT instead. */
 typedef void bpstream_warning_fn(void *user, const char *message);
 
 BPSTREAM_API void bpstream_on_progress(bpstream_context *context, bpstream_progress_fn *callback,
@@ -171,6 +172,19 @@ BPSTREAM_API bpstream_status bpstream_open_rows(bpstream_context *context, uint3
 /* A graph from batches of edges in any order, which are packed to a temporary file as a table's
  * are. */
 BPSTREAM_API bpstream_status bpstream_edges_new(bpstream_context *context, bpstream_edges **edges);
+
+typedef enum {
+    BPSTREAM_ONLINE_COLUMN = -1,
+    BPSTREAM_VALUE_COLUMN = -2,
+    BPSTREAM_MATRIX_COLUMN = -3 /* its name is an offline vertex, and each of its cells a value */
+} bpstream_column_use;
+
+/* Optional, for edges that come from a table: chooses its columns by the settings, and with the
+ * rules and warnings for a file. `cells` has the columns' names and then `rows` rows, as terminated
+ * texts end to end; 64 rows suffice. For each column, `uses` gets a bpstream_column_use, or its
+ * place from 1 among the offline columns, or 0. */
+BPSTREAM_API bpstream_status bpstream_edges_describe(bpstream_edges *edges, size_t columns,
+                                                     size_t rows, const char *cells, int *uses);
 /* Each side is `count` integers, or as many terminated texts end to end; the other pointer is NULL.
  * So is `weights`, unless "weights" is set. After a failure the edges can only be freed. */
 BPSTREAM_API bpstream_status bpstream_edges_add(bpstream_edges *edges, size_t count,
@@ -229,6 +243,9 @@ BPSTREAM_API bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_
                                                 uint64_t *value);
 /* How the input was read, for people. */
 BPSTREAM_API const char *bpstream_graph_description(const bpstream_graph *graph);
+/* The first edge as it was understood, with its columns' names. Empty unless that was text or a
+ * table. */
+BPSTREAM_API const char *bpstream_graph_first_edge(const bpstream_graph *graph);
 /* A vertex's name, valid until the next such call on this graph. The first loads all of the side's,
  * whatever "memory" says. */
 BPSTREAM_API bpstream_status bpstream_graph_name(bpstream_graph *graph, bpstream_side side,
@@ -395,6 +412,7 @@ BPSTREAM_API bpstream_status bpstream_online_run(bpstream_online *matcher, const
                                                  size_t count, bpstream_output *output);
 /* How the latest run read its input, for people. */
 BPSTREAM_API const char *bpstream_online_description(const bpstream_online *matcher);
+BPSTREAM_API const char *bpstream_online_first_edge(const bpstream_online *matcher);
 BPSTREAM_API uint64_t bpstream_online_arrivals(const bpstream_online *matcher);
 /* The pairs so far, and their weight. */
 BPSTREAM_API uint64_t bpstream_online_matched(const bpstream_online *matcher);

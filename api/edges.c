@@ -2,6 +2,7 @@
 #include "api/handles.h"
 #include "base/memory.h"
 #include "formats/build/builder.h"
+#include "formats/table/sketch.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -10,12 +11,14 @@ struct bpstream_edges {
     Context *context;
     Builder *builder; /* NULL after a failure or the finish */
     uint64_t rows;
+    bool is_described;
+    Remarks remarks;
 };
 
 bpstream_status bpstream_edges_new(bpstream_context *context, bpstream_edges **edges) {
     if (BPS_ALLOCATE(context, *edges, 1)) {
         Builder *builder = bps_builder_new(context, NULL, true, "edges");
-        **edges = (bpstream_edges){context, builder, 0};
+        **edges = (bpstream_edges){.context = context, .builder = builder};
         if (!builder || !bps_builder_begin_shard(builder, "edges", true, 0)) {
             bpstream_edges_free(*edges);
             *edges = NULL;
@@ -39,6 +42,53 @@ void bpstream_edges_free(bpstream_edges *edges) {
 static bool check_unspent(const bpstream_edges *edges) {
     return edges->builder ||
            BPS_BAD_USAGE(edges->context, "these edges have failed or are finished; start anew");
+}
+
+static int use_of(const Table *table, size_t column) {
+    if (table->shape == TABLE_MATRIX) {
+        return column == 0 && table->has_row_names ? BPSTREAM_ONLINE_COLUMN
+                                                   : BPSTREAM_MATRIX_COLUMN;
+    }
+    return column == table->sides[0]       ? BPSTREAM_ONLINE_COLUMN
+           : column == table->value_column ? BPSTREAM_VALUE_COLUMN
+                                           : (int)bps_place_of(table, column);
+}
+
+static bool describe(bpstream_edges *edges, size_t columns, size_t rows, const char *cells,
+                     int *uses) {
+    Sketch sketch = {.context = edges->context};
+    Table table;
+    const char *first = cells;
+    bool ok =
+        columns >= 2 ||
+        BPS_BAD_INPUT(edges->context, "an edge has two columns, but the table has %zu", columns);
+    for (size_t cell = 0; ok && cell < (rows + 1) * columns; cell++, cells += strlen(cells) + 1) {
+        ok = bps_sketch_cell(&sketch, cells, strlen(cells)) &&
+             ((cell + 1) % columns || bps_sketch_end_row(&sketch));
+    }
+    if (!bps_survey_sketch(&sketch, ok, "table", FROM_FRAME, &table)) {
+        return false;
+    }
+    for (size_t column = 0; column < columns; column++) {
+        uses[column] = use_of(&table, column);
+    }
+    const Text text = {.context = edges->context, .label = "table"};
+    bool has_warned = false;
+    for (size_t cell = 0; !has_warned && cell < (rows + 1) * columns;
+         cell++, first += strlen(first) + 1) {
+        has_warned = cell >= columns && uses[cell % columns] <= 0 &&
+                     uses[cell % columns] != BPSTREAM_ONLINE_COLUMN &&
+                     bps_warn_of_conflict(&text, 1, first);
+    }
+    memcpy(edges->remarks.titles, table.titles, sizeof table.titles);
+    bps_await_first_edge(&edges->remarks, &edges->builder->sink, &edges->context->settings);
+    return edges->is_described = true;
+}
+
+bpstream_status bpstream_edges_describe(bpstream_edges *edges, size_t columns, size_t rows,
+                                        const char *cells, int *uses) {
+    return status_of(edges->context,
+                     check_unspent(edges) && describe(edges, columns, rows, cells, uses));
 }
 
 static bool next_text(const bpstream_edges *edges, const char **text, Name *name) {
@@ -67,6 +117,14 @@ static bool add_integers(bpstream_edges *edges, size_t count, const uint64_t *on
     return ok;
 }
 
+static bool send(bpstream_edges *edges, const Name names[2]) {
+    RecordSink *sink = &edges->builder->sink;
+    if (edges->is_described) {
+        note_extreme(&edges->remarks.extremes, sink->value);
+    }
+    return sink->edge(sink, names[ONLINE], names[OFFLINE]);
+}
+
 static bool add_edges(bpstream_edges *edges, size_t count, const uint64_t *const integers[2],
                       const char *texts[2], const double *weights) {
     Context *context = edges->context;
@@ -89,8 +147,9 @@ static bool add_edges(bpstream_edges *edges, size_t count, const uint64_t *const
         sink->value = weights ? weights[at] : 0;
         ok =
             ok &&
-            (isfinite(sink->value) ? sink->edge(sink, names[ONLINE], names[OFFLINE])
-                                   : bps_check_weight(context, sink->value, "row", edges->rows)) &&
+            (!weights || is_edge_weight(&context->settings, sink->value)
+                 ? send(edges, names)
+                 : bps_check_weight(context, sink->value, "row", edges->rows)) &&
             (edges->rows % (64 * KIB) || bps_progress(context, "reading", "edges", edges->rows, 0));
     }
     return ok;
@@ -112,5 +171,9 @@ bpstream_status bpstream_edges_add(bpstream_edges *edges, size_t count,
 bpstream_status bpstream_edges_finish(bpstream_edges *edges, bpstream_graph **graph) {
     Source *source = check_unspent(edges) ? bps_builder_finish(edges->builder) : NULL;
     spend(edges);
-    return bps_wrap_uncut(edges->context, source, "edges from arrays", graph);
+    bpstream_status status = bps_wrap_uncut(edges->context, source, "edges from arrays", graph);
+    if (*graph) {
+        (*graph)->remarks = edges->remarks;
+    }
+    return status;
 }

@@ -2,6 +2,7 @@
 #include "formats/write/graph.h"
 #include "api/handles.h"
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "formats/build/builder.h"
 #include "formats/input.h"
 #include "generators/generators.h"
@@ -17,7 +18,7 @@ bpstream_status bps_wrap_source(Context *context, Source *source, const char *de
     }
     (*graph)->source = source;
     (*graph)->cutoff = cutoff_of(&context->settings);
-    bps_format((*graph)->description, DESCRIPTION_BYTES, "%s", description);
+    bps_show((*graph)->description, DESCRIPTION_BYTES, description);
     return BPSTREAM_OK;
 }
 
@@ -43,6 +44,15 @@ void bpstream_graph_free(bpstream_graph *graph) {
     }
 }
 
+static bpstream_status wrap_input(Context *context, Source *source, const Input *input,
+                                  bpstream_graph **graph) {
+    bpstream_status status = bps_wrap_source(context, source, input->description, graph);
+    if (*graph) {
+        (*graph)->remarks = input->remarks;
+    }
+    return status;
+}
+
 bpstream_status bpstream_open(bpstream_context *context, const char *const *paths, size_t count,
                               bpstream_graph **graph) {
     Input input = {.paths = paths,
@@ -50,7 +60,7 @@ bpstream_status bpstream_open(bpstream_context *context, const char *const *path
                    .check = context->settings.for_match ? bps_check_match_fits : NULL};
     Source *source;
     bps_read_input(context, &input, &source);
-    return bps_wrap_source(context, source, input.description, graph);
+    return wrap_input(context, source, &input, graph);
 }
 
 /* A pipe can be neither restarted nor read back, so it gets a copy of a temporary file. */
@@ -66,6 +76,7 @@ bpstream_status bpstream_pack(bpstream_context *context, const char *const *path
     Source *source = NULL;
     if (!bps_output_end(
             output, input.output && bps_read_input(context, &input, &source) &&
+                        bps_heed_doubt(context) &&
                         (in_place || bps_output_copy(output, input.output->fd, input.output->label,
                                                      input.output->flushed)))) {
         bps_source_free(source);
@@ -74,7 +85,7 @@ bpstream_status bpstream_pack(bpstream_context *context, const char *const *path
     if (!in_place) {
         bps_output_free(input.output);
     }
-    return bps_wrap_source(context, source, input.description, graph);
+    return wrap_input(context, source, &input, graph);
 }
 
 bpstream_status bpstream_open_callback(bpstream_context *context, uint32_t online, uint32_t offline,
@@ -177,6 +188,10 @@ bpstream_status bpstream_graph_get(bpstream_graph *graph, bpstream_graph_stat st
 
 const char *bpstream_graph_description(const bpstream_graph *graph) {
     return graph->description;
+}
+
+const char *bpstream_graph_first_edge(const bpstream_graph *graph) {
+    return graph->remarks.first_edge;
 }
 
 static bool check_vertex(const Source *source, bpstream_side side, uint32_t vertex) {

@@ -20,6 +20,7 @@ struct bpstream_graph {
     double verified[BPSTREAM_ROUNDING + 1];
     uint64_t verified_shortfall;
     char description[DESCRIPTION_BYTES];
+    Remarks remarks;
     char name[BPSTREAM_MAX_NAME + 1];
     LongText names;
 };
@@ -60,6 +61,10 @@ double *bps_read_by_vertex(Source *source, AttributeKind kind, int side, Attribu
 bool bps_check_default_capacities(Context *context);
 /* Refuses settings of weights that contradict each other. */
 bool bps_check_objective(Context *context, bool has_weight_array);
+
+/* Warn of values that seem not to mean what the job takes them for: before it, and by its pairs. */
+void bps_doubt_objective(const bpstream_graph *graph, const Problem *problem);
+void bps_doubt_pairs(const bpstream_graph *graph, const Problem *problem, const Matching *matching);
 
 struct bpstream_result {
     Source *source;

@@ -14,7 +14,7 @@ static const char *label_of(const Source *source, AttributeKind kind, int side) 
 }
 
 double *bps_read_by_vertex(Source *source, AttributeKind kind, int side, Attributes *table) {
-    return bps_read_attributes(source->context, kind, side, table) && bps_measure(source)
+    return bps_read_attributes(source->context, kind, side, source, table) && bps_measure(source)
                ? bps_attributes_by_vertex(table, label_of(source, kind, side), whole_of(source),
                                           side)
                : NULL;
@@ -51,8 +51,8 @@ static bool take_minimums(Source *source, int side, Attributes *table, Needs *ne
 static bool read_minimums(Source *source, int side, Needs *needs) {
     Attributes table = {0};
     Attributes *others = &needs->rolls[side].others;
-    bool ok = bps_read_attributes(source->context, MINIMUMS, side, &table) && bps_measure(source) &&
-              bps_call_roll(source, side, NULL, 0, &needs->rolls[side]) &&
+    bool ok = bps_read_attributes(source->context, MINIMUMS, side, source, &table) &&
+              bps_measure(source) && bps_call_roll(source, side, NULL, 0, &needs->rolls[side]) &&
               take_minimums(source, side, &table, needs);
     uint64_t known = others->names.count;
     for (uint64_t at = 0; ok && at < table.names.count; at++) {
@@ -64,15 +64,17 @@ static bool read_minimums(Source *source, int side, Needs *needs) {
              bps_attributes_add(source->context, others, name_at(&table.names, at),
                                 table.numbers[at]);
     }
-    bps_attributes_free(&table);
     uint64_t strangers = others->names.count - known;
+    ok = ok && (strangers == 0 ||
+                bps_warn_of_misspelling(&table, label_of(source, MINIMUMS, side), source, side));
+    bps_attributes_free(&table);
     char first[BPSTREAM_MAX_NAME + 1];
     if (ok && strangers > 0) {
         bps_doubt(source->context,
-                 "%s: warning: %" PRIu64 " name%s no edge in the graph, %s '%.80s'",
-                 label_of(source, MINIMUMS, side), strangers, strangers == 1 ? " has" : "s have",
-                 strangers == 1 ? "and so falls short:" : "and so fall short, such as",
-                 bps_name_text(name_at(&others->names, known), first));
+                  "%s: warning: %" PRIu64 " name%s no edge in the graph, %s '%.80s'",
+                  label_of(source, MINIMUMS, side), strangers, strangers == 1 ? " has" : "s have",
+                  strangers == 1 ? "and so falls short:" : "and so fall short, such as",
+                  bps_name_text(name_at(&others->names, known), first));
     }
     return ok;
 }

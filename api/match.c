@@ -166,7 +166,15 @@ bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
     if (BPS_ALLOCATE(context, *result, 1)) {
         (*result)->source = graph->source;
         Posed posed;
-        bool ok = bps_pose(graph, &posed) && run(&posed.problem, types, *result);
+        bool ok = bps_pose(graph, &posed);
+        if (ok) {
+            bps_doubt_objective(graph, &posed.problem);
+        }
+        ok = ok && bps_heed_doubt(context) && run(&posed.problem, types, *result);
+        if (ok) {
+            bps_doubt_pairs(graph, &posed.problem, &(*result)->matching);
+        }
+        ok = bps_heed_doubt(context) && ok;
         (*result)->needs = posed.needs;
         posed.needs = (Needs){0};
         bps_posed_free(&posed);

@@ -108,7 +108,8 @@ static bool prepare_assigner(bpstream_online *online, Context *context) {
     for (AssignerTable table = 0; ok && table < TABLE_COUNT; table++) {
         assigner->has_table[table] = *table_path(settings, table);
         ok = !assigner->has_table[table] ||
-             bps_read_attributes(context, kind_of(table), side_of(table), &assigner->tables[table]);
+             bps_read_attributes(context, kind_of(table), side_of(table), NULL,
+                                 &assigner->tables[table]);
     }
     return ok;
 }
@@ -130,7 +131,8 @@ static bool flush_decisions(void *state) {
 
 static bool check_algorithm(Context *context, Algorithm algorithm, const bpstream_graph *types) {
     const Settings *settings = &context->settings;
-    if (settings->most_pairs || (settings->minimize && !settings->cutoff.is_set)) {
+    if (settings->most_pairs ||
+        (settings->minimize && !settings->cutoff.is_set && !settings->ranks)) {
         return BPS_BAD_USAGE(
             context, "an online algorithm cannot put the number of pairs first; use match%s",
             settings->most_pairs ? "" : ", or give the greatest cost as --cutoff");
@@ -161,8 +163,8 @@ bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *t
         context->settings.algorithm == DEFAULT_ALGORITHM ? GREEDY : context->settings.algorithm;
     *matcher = NULL;
     if (check_algorithm(context, algorithm, types) && BPS_ALLOCATE(context, *matcher, 1)) {
-        (*matcher)->sink = (RecordSink){
-            begin_arrival, offer_neighbour, offer_integers, print_decision, NULL, NULL, 0};
+        (*matcher)->sink = (RecordSink){begin_arrival, offer_neighbour, offer_integers,
+                                        print_decision, .value = 0};
         /* Without capacities, every free vertex is equally empty. */
         if (!prepare_assigner(*matcher, context) || !bps_heed_doubt(context) ||
             !bps_matcher_init(&(*matcher)->matcher, context,
@@ -217,7 +219,8 @@ static bool assign(bpstream_online *online, const char *arrival, const char *con
         online->sink.value = weights ? weights[at] : 0;
         ok = take_name(context, neighbours[at], "neighbour", at, &name) &&
              bps_check_weight(context, online->sink.value, "neighbour", at) &&
-             (isinf(online->sink.value) || offer_neighbour(&online->sink, name));
+             ((weights && !is_edge_weight(&context->settings, weights[at])) ||
+              offer_neighbour(&online->sink, name));
     }
     return ok && decide(online);
 }
@@ -297,6 +300,10 @@ bpstream_status bpstream_online_run(bpstream_online *matcher, const char *const 
 
 const char *bpstream_online_description(const bpstream_online *matcher) {
     return matcher->input.description;
+}
+
+const char *bpstream_online_first_edge(const bpstream_online *matcher) {
+    return matcher->input.remarks.first_edge;
 }
 
 uint64_t bpstream_online_arrivals(const bpstream_online *matcher) {

@@ -362,7 +362,7 @@ static bool apply(const Setting *setting, const Request *request, Settings *sett
     void *field = (char *)settings + setting->offset;
     bool is_textual = setting->kind == TEXT || setting->kind == CHOICE ||
                       setting->set == set_columns || setting->set == set_delimiter ||
- setting->set == set_forbidden || setting->set == set_decimal_mark;
+                      setting->set == set_forbidden || setting->set == set_decimal_mark;
     if (!request->value || (!*request->value && is_textual)) {
         Settings defaults;
         bps_default_settings(&defaults);

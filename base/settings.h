@@ -5,8 +5,15 @@
 #include "base/error.h"
 
 #include <limits.h>
+#include <math.h>
 
-enum { MAX_PASSES = 250, MAX_BLOCK_EDGES = 1 << 16, MAX_COMMENT_MARKS = 8, MAX_FORBIDDEN = 16, COLUMNS_BYTES = 1024 };
+enum {
+    MAX_PASSES = 250,
+    MAX_BLOCK_EDGES = 1 << 16,
+    MAX_COMMENT_MARKS = 8,
+    MAX_FORBIDDEN = 16,
+    COLUMNS_BYTES = 1024
+};
 
 typedef enum {
     CATEGORY_ADVICE,
@@ -156,6 +163,10 @@ static inline bool forbids_number(const Settings *settings, double value) {
         is_listed |= settings->forbidden.numbers[at] == value;
     }
     return is_listed;
+}
+
+static inline bool is_edge_weight(const Settings *settings, double weight) {
+    return isfinite(weight) && !forbids_number(settings, weight);
 }
 
 /* Whatever its letter case. */

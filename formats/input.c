@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "formats/build/builder.h"
 #include "formats/parsers/detect.h"
 #include "formats/wrappers/archive.h"
@@ -42,6 +43,13 @@ static bool lists_records(Format format) {
            format == FORMAT_HMETIS || format == FORMAT_LIBSVM || format == FORMAT_BASKETS;
 }
 
+static bool check_ranks(Text *text, Format format) {
+    return !text->context->settings.ranks || format == FORMAT_ADJ || format == FORMAT_ADJLIST ||
+           format == FORMAT_EDGES || format == FORMAT_BASKETS || format == FORMAT_JSONL ||
+           TEXT_FAIL(text, "this format has no rows of choices; if its values are ranks, give "
+                           "--minimize in place of --ranks");
+}
+
 static bool parse(Reading *reading, Format format) {
     static bool (*const PARSERS[])(Parser *) = {
         [FORMAT_ADJ] = bps_parse_adj,       [FORMAT_ADJLIST] = bps_parse_adjlist,
@@ -52,7 +60,7 @@ static bool parse(Reading *reading, Format format) {
         [FORMAT_JSONL] = bps_parse_jsonl,   [FORMAT_HB] = bps_parse_hb,
         [FORMAT_PAJEK] = bps_parse_pajek};
     Parser *parser = &reading->parser;
-    const Text *text = &parser->text;
+    Text *text = &parser->text;
     bool by_name = !lists_records(format);
     Text sample = bps_text_sample(text);
     /* An empty shard has no arrival order that could disagree with the others'. */
@@ -69,7 +77,17 @@ static bool parse(Reading *reading, Format format) {
             return false;
         }
     }
-    return PARSERS[format](parser);
+    parser->notation = (Notation){0};
+    parser->is_dense = false;
+    parser->value_column = 0;
+    parser->value_advice = NULL;
+    memset(parser->remarks->titles, 0, sizeof parser->remarks->titles);
+    bps_await_first_edge(parser->remarks, parser->sink, parser->settings);
+    bool ok = check_ranks(text, format) && PARSERS[format](parser) &&
+              bps_judge_notation(&parser->notation, text);
+    bps_stop_awaiting(parser->sink);
+    parser->sink->is_mirrored = false;
+    return ok;
 }
 
 static bool read_text(Reading *reading, ByteStream **bytes, bool may_wait) {
@@ -111,7 +129,14 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
     if (!source) {
         return false;
     }
-    source->gives_values = builder->is_weighted;
+    const Settings *settings = &reading->context->settings;
+    bool is_sifted = settings->forbidden.count > 0 && source->shape.has_values;
+    source->gives_values = builder->is_weighted || is_sifted;
+    if (settings->forbidden.list[0] && !is_sifted) {
+        bps_doubt(reading->context,
+                  "%s: warning: --forbid finds no such values in a packed stream; give it to pack",
+                  label);
+    }
     if (builder->is_weighted && !source->shape.has_values) {
         bps_source_free(source);
         return BPS_BAD_INPUT(reading->context,
@@ -122,18 +147,17 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
                source->shape.has_values ? " with weights" : "");
     reading->parser.has_content = true;
     bps_warn_of_unused_options(reading->context, label, FORMAT_UNKNOWN);
-    if (reading->input->output && source->shape.has_values &&
-        !keeps_values(&reading->context->settings)) {
+    if (reading->input->output && source->shape.has_values && !keeps_values(settings)) {
         bps_warn(reading->context, "%s: warning: its weights are left out; --weights keeps them",
                  label);
     }
-    if (!is_sharded(reading) && !reshapes(&reading->context->settings)) {
+    if (!is_sharded(reading) && !reshapes(settings) && !is_sifted) {
         reading->packed = source;
-        if (reading->context->settings.repeats != REPEATS_UNKNOWN) {
+        if (settings->repeats != REPEATS_UNKNOWN) {
             bps_doubt(reading->context,
-                     "%s: warning: a packed stream has no repeats, so --repeats has no effect; "
-                     "give it to pack",
-                     label);
+                      "%s: warning: a packed stream has no repeats, so --repeats has no effect; "
+                      "give it to pack",
+                      label);
         }
         return true;
     }
@@ -234,8 +258,7 @@ static bool read_shard(Reading *reading, const char *path) {
 
 static void describe(const Reading *reading) {
     const Settings *settings = &reading->context->settings;
-    char *description = reading->input->description;
-    description[0] = '\0';
+    char description[DESCRIPTION_BYTES] = "";
     if (reading->shards > 1) {
         bps_format(description, DESCRIPTION_BYTES, "%zu shards, the last as ", reading->shards);
     }
@@ -244,19 +267,28 @@ static void describe(const Reading *reading) {
                settings->transpose ? ", transposed" : "",
                settings->symmetric ? ", made symmetric" : "",
                settings->drop_zeros ? ", without zeros" : "");
+    if (settings->forbidden.list[0]) {
+        bps_append(description, DESCRIPTION_BYTES, ", without '%s'", settings->forbidden.list);
+    }
     bps_describe_cut(settings, description, DESCRIPTION_BYTES);
     if (reading->member[0] && reading->shards == 1) {
         bps_append(description, DESCRIPTION_BYTES, ", from the member '%s'", reading->member);
     }
+    bps_show(reading->input->description, DESCRIPTION_BYTES, description);
 }
 
 static void warn_of_totals(const Reading *reading) {
     const Parser *parser = &reading->parser;
     const char *label = bps_input_label(reading->input->paths[0]);
-    if (parser->incomplete > 0) {
-        bps_doubt(reading->context, "%s: warning: left out %" PRIu64 " row%s without an endpoint",
-                 label, parser->incomplete, parser->incomplete == 1 ? "" : "s");
-    } else if (!parser->has_content && !reading->input->live) {
+    const uint64_t counts[] = {parser->incomplete, parser->weightless};
+    for (size_t at = 0; at < COUNT_OF(counts); at++) {
+        if (counts[at] > 0) {
+            bps_doubt(reading->context, "%s: warning: left out %" PRIu64 " row%s without %s", label,
+                      counts[at], counts[at] == 1 ? "" : "s", at ? "a weight" : "an endpoint");
+        }
+    }
+    if (!parser->incomplete && !parser->weightless && !parser->has_content &&
+        !reading->input->live) {
         bps_doubt(
             reading->context,
             "%s: warning: has no rows, so the graph is empty; check the export or the download",
@@ -288,20 +320,33 @@ static bool finish(Reading *reading, Source **graph) {
     return *graph != NULL;
 }
 
+static bool check_settings(Context *context) {
+    const Settings *settings = &context->settings;
+    if (settings->repeats != REPEATS_UNKNOWN && !reads_values(settings)) {
+        return BPS_BAD_USAGE(context, "--repeats is about the edges' values; add --weights");
+    }
+    if (settings->keep_zeros && settings->drop_zeros) {
+        return BPS_BAD_USAGE(context, "--keep-zeros undoes --drop-zeros; give one of them");
+    }
+    return !settings->ranks || !(settings->weight_column[0] || settings->offline_weights[0]) ||
+           BPS_BAD_USAGE(context,
+                         "under --ranks a choice costs its place; leave out other weights");
+}
+
 bool bps_read_input(Context *context, Input *input, Source **graph) {
     *graph = NULL;
     if (input->count == 0) {
         return BPS_BAD_USAGE(context, "no graph is named; give a file, or - for standard input");
     }
-    if (context->settings.repeats != REPEATS_UNKNOWN && !reads_values(&context->settings)) {
-        return BPS_BAD_USAGE(context, "--repeats is about the edges' values; add --weights");
+    if (!check_settings(context)) {
+        return false;
     }
     Reading reading = {
         .context = context,
         .input = input,
         .builder = bps_builder_new(context, context->settings.cutoff.is_set ? NULL : input->output,
                                    true, bps_input_label(input->paths[0])),
-        .parser.settings = &context->settings};
+        .parser = {.settings = &context->settings, .remarks = &input->remarks}};
     bool ok = reading.builder != NULL;
     if (ok) {
         reading.builder->check = input->check;

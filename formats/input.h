@@ -15,6 +15,7 @@ typedef struct {
     /* NULL, or may refuse the graph, while it is packed, by its vertices so far. */
     bool (*check)(Context *context, const Shape *shape);
     char description[DESCRIPTION_BYTES];
+    Remarks remarks;
 } Input;
 
 /* `graph` is left NULL when `live` has had all of it. */

@@ -62,7 +62,7 @@ static bool emit_weighted(bpstream_records *records, const uint32_t *neighbours,
     for (size_t at = 0; at < count; at++) {
         if (!check_neighbour(records, neighbours[at]) ||
             !bps_check_weight(context, weights[at], "record", records->count) ||
-            (isfinite(weights[at]) &&
+            (is_edge_weight(&context->settings, weights[at]) &&
              !bps_record_add(context, record, neighbours[at], weights[at]))) {
             return false;
         }

@@ -43,7 +43,8 @@ static bool gather_row(const RowSource *graph, uint64_t row, ValuedRecord *recor
         ok = (neighbour < graph->source.shape.numbers[OFFLINE] ||
               refuse_row(&context->error, row)) &&
              bps_check_weight(context, weight, "row", row) &&
-             (isinf(weight) || bps_record_add(context, record, neighbour, weight));
+             ((rows->weights && !is_edge_weight(&context->settings, weight)) ||
+              bps_record_add(context, record, neighbour, weight));
     }
     return ok;
 }

@@ -11,6 +11,7 @@ typedef struct {
     double *numbers;
     size_t capacity;
     uint32_t otherwise;
+    bool has_default;    /* an option could set that number */
     bool expects_others; /* so that they get no warning */
 } Attributes;
 
@@ -27,7 +28,9 @@ void bps_attributes_free(Attributes *table);
  * out, and of names that the graph lacks. NULL on failure. */
 double *bps_attributes_by_vertex(const Attributes *table, const char *label, Source *source,
                                  int side);
-void bps_warn_of_unlisted(Context *context, const Attributes *table, const char *label,
-                          int side, uint64_t unlisted, uint64_t strangers);
+/* Warns if a name that the graph lacks looks like a vertex that the table leaves out. */
+bool bps_warn_of_misspelling(const Attributes *table, const char *label, Source *source, int side);
+void bps_warn_of_unlisted(Context *context, const Attributes *table, const char *label, int side,
+                          uint64_t unlisted, uint64_t strangers);
 
 #endif

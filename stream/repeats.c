@@ -7,7 +7,8 @@
 
 bool bps_check_weight(Context *context, double weight, const char *unit, uint64_t index) {
     bool minimize = context->settings.minimize;
-    return isfinite(weight) || (isinf(weight) && (weight > 0) == minimize) ||
+    return isfinite(weight) || forbids_number(&context->settings, weight) ||
+           (isinf(weight) && (weight > 0) == minimize) ||
            BPS_BAD_INPUT(context,
                          "%s %" PRIu64 " has the weight %g; give a number, or %s for no edge", unit,
                          index, weight, minimize ? "inf" : "-inf");
@@ -31,10 +32,11 @@ bool bps_repeat_value(Context *context, double *value, double again, uint64_t *c
 void bps_warn_of_conflicts(Context *context, uint64_t conflicts) {
     if (conflicts > 0 && context->settings.repeats == REPEATS_UNKNOWN) {
         bps_doubt(context,
-                 "warning: %" PRIu64 " repeat%s of an edge had another value, and the %s was kept; "
-                 "--repeats max, min or sum decides",
-                 conflicts, conflicts == 1 ? "" : "s",
-                 context->settings.minimize ? "least" : "greatest");
+                  "warning: %" PRIu64
+                  " repeat%s of an edge had another value, and the %s was kept; "
+                  "--repeats max, min or sum decides",
+                  conflicts, conflicts == 1 ? "" : "s",
+                  context->settings.minimize ? "least" : "greatest");
     }
 }
 

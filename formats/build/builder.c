@@ -73,9 +73,11 @@ static inline bool add_edge(Builder *builder, Name online, Name offline) {
            sort_edge(builder, (uint32_t)online.value, (uint32_t)offline.value, builder->sink.value);
 }
 
-/* A loop is its own mirror image, and its value must not count twice. */
+/* A value must not count twice: that of a loop, or of an edge whose mirror image comes anyway. */
 static inline bool has_mirror(const Builder *builder, Name online, Name offline) {
-    return builder->symmetric && !(builder->is_weighted && bps_compare_names(online, offline) == 0);
+    return builder->symmetric &&
+           !(builder->is_weighted &&
+             (builder->sink.is_mirrored || bps_compare_names(online, offline) == 0));
 }
 
 static bool take_edge(RecordSink *sink, Name online, Name offline) {
@@ -160,8 +162,8 @@ static void declare(RecordSink *sink, uint64_t online, uint64_t offline) {
 Builder *bps_builder_new(Context *context, Output *output, bool reshape, const char *label) {
     Builder *builder = bps_allocate(context, 1, sizeof *builder);
     if (builder) {
-        builder->sink = (RecordSink){
-            begin_record, add_neighbour, add_integers, end_record, take_edge, declare, 0};
+        builder->sink = (RecordSink){begin_record, add_neighbour, add_integers, end_record,
+                                     take_edge,    declare,       .value = 0};
         builder->context = context;
         builder->output = output;
         builder->transpose = reshape && context->settings.transpose;

@@ -1,9 +1,10 @@
-/* Watches a side's names for the damage that numbers take from spreadsheets and data frames. */
+/* Watches a side's names for the damage that numbers take from spreadsheets and data frames, and
+ * for one name that is spelled in two ways. */
 #ifndef BPS_FORMATS_BUILD_NAME_WATCH_H
 #define BPS_FORMATS_BUILD_NAME_WATCH_H
 
 #include "base/context.h"
-#include "stream/names/name.h"
+#include "stream/names/lookalikes.h"
 
 enum { WATCHED_NAMES = 512, WATCHED_BYTES = 24 };
 
@@ -20,15 +21,19 @@ typedef struct {
     uint64_t example;
     bool warned_of_twins;
     char rounded[WATCHED_BYTES]; /* the first name that looks so */
+    Lookalikes odd_names;        /* the first with a capital or an unusual blank */
+    bool warned_of_lookalikes;
 } NameWatch;
 
 void bps_watch_spelling(NameWatch *watch, Name name);
 
 /* For every name as it is read, on any thread. */
-static inline void watch_name(NameWatch *watch, Name name) {
-    if (name.text && name.value < WATCHED_BYTES && *name.text >= '0' && *name.text <= '9') {
+static inline bool watch_name(Context *context, NameWatch *watch, Name name) {
+    if (name.text && name.value < WATCHED_BYTES && is_digit(*name.text)) {
         bps_watch_spelling(watch, name);
     }
+    return !name.text || lookalikes_are_full(&watch->odd_names) || bps_is_folded(name) ||
+           bps_lookalikes_add(context, &watch->odd_names, name);
 }
 
 /* For each distinct name, once all have been read. */

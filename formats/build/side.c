@@ -12,6 +12,7 @@ enum { SPARSE_MEMBER_BYTES = 64 };
 
 void bps_side_free(Side *side) {
     bps_names_free(&side->small);
+    bps_lookalikes_free(&side->watch.odd_names);
     bps_interner_free(&side->table);
     for (size_t index = 0; index < side->run_count; index++) {
         bps_spool_free(&side->runs[index].records);
@@ -45,9 +46,8 @@ static bool intern(Context *context, Side *side, Name name, NameKey key, uint32_
     }
     if (*is_new) {
         side->largest = max64(side->largest, name.text ? UINT64_MAX : name.value);
-        watch_name(&side->watch, name);
     }
-    return true;
+    return !*is_new || watch_name(context, &side->watch, name);
 }
 
 bool bps_side_intern(Context *context, Side *side, Name name, NameKey key, uint32_t *ticket) {

@@ -38,7 +38,8 @@ static bool send_neighbours(Replay *replay, const uint32_t *neighbours, const do
         Name name;
         replay->sink->value = values ? values[at] : 0;
         if (!lookup_name(&replay->offline, neighbours[at], &name) ||
-            !replay->sink->neighbour(replay->sink, name)) {
+            !((values && forbids_number(&replay->context->settings, values[at])) ||
+              replay->sink->neighbour(replay->sink, name))) {
             return false;
         }
     }

@@ -21,6 +21,8 @@ struct RecordSink {
     void (*declare)(RecordSink *sink, uint64_t online, uint64_t offline);
     /* Where values count: that of the neighbours and edges sent from now on. */
     double value;
+    bool is_mirrored;        /* the sender adds each edge's mirror image itself */
+    struct Remarks *remarks; /* while they await the first edge */
 };
 
 /* Sends a source's records, by name. `label` names it in errors. */

@@ -9,6 +9,7 @@ typedef struct {
     Parser *parser;
     bool has_colons;
     bool has_weights;
+    bool has_ranks;
     bool warned_of_commas;
     bool warned_of_weights;
     /* Of the present line. */
@@ -86,13 +87,14 @@ static bool take_weight(Adjacent *adjacent, bool follows_quotes, bool *is_edge) 
     }
     const char *sign = strrchr(holder->text, '=');
     if (!sign || (follows_quotes && sign != behind.text) || holder->length == TOKEN_BYTES) {
-        return TEXT_FAIL(text,
-                         "'%.40s' has no weight; write NAME=WEIGHT, with quotes around a long name",
-                         token->text);
+        return TEXT_FAIL(
+            text, "'%.40s' has no weight; write NAME=WEIGHT, with quotes around a long name%s",
+            token->text,
+            adjacent->parser->settings->minimize ? ", or give --ranks if each line lists choices"
+                                                 : "");
     }
-    Decimal weight;
-    bool ok = bps_read_weight(text, sign + 1, false, &weight) &&
-              bps_take_value(adjacent->parser, &weight, is_edge);
+    bool ok = bps_take_value(adjacent->parser, sign + 1,
+                             holder->length - (size_t)(sign + 1 - holder->text), is_edge);
     bps_token_slice(holder, 0, (size_t)(sign - holder->text));
     return ok;
 }
@@ -105,15 +107,22 @@ static void watch_for_weights(Adjacent *adjacent) {
     if (sign && !adjacent->has_weights && !adjacent->warned_of_weights &&
         bps_classify_number(sign + 1) != NOT_A_NUMBER) {
         bps_text_warn(&adjacent->parser->text, adjacent->parser->text.line,
-                      "'%.40s' was read as one name; give --weights if it has a weight",
-                      token->text);
+                      "'%.40s' was read as one name; give --weights%s if it has a weight",
+                      token->text, adjacent->has_ranks ? ", and no --ranks," : "");
         adjacent->warned_of_weights = true;
     }
 }
 
+static bool send_neighbour(Adjacent *adjacent, Name name) {
+    RecordSink *sink = adjacent->parser->sink;
+    sink->value = adjacent->has_ranks ? (double)adjacent->names : sink->value;
+    return (adjacent->has_ranks &&
+            bps_forbids_word(adjacent->parser->settings, adjacent->token.text)) ||
+           sink->neighbour(sink, name);
+}
+
 static bool send_token(Adjacent *adjacent) {
     Text *text = &adjacent->parser->text;
-    RecordSink *sink = adjacent->parser->sink;
     Token *token = &adjacent->token;
     if (!token->quoted && token->length == 0) {
         return true;
@@ -136,7 +145,7 @@ static bool send_token(Adjacent *adjacent) {
     }
     Name name;
     return (token->quoted || check_bare_name(adjacent)) && bps_token_name(text, token, &name) &&
-           (!is_edge || sink->neighbour(sink, name));
+           (!is_edge || send_neighbour(adjacent, name));
 }
 
 static bool read_neighbours(Adjacent *adjacent) {
@@ -144,7 +153,9 @@ static bool read_neighbours(Adjacent *adjacent) {
     RecordSink *sink = adjacent->parser->sink;
     for (int next; !is_line_end(next = text_skip_blanks(text)) && next != '#';) {
         uint32_t integers[INTEGER_BATCH];
-        size_t count = adjacent->has_weights ? 0 : bps_text_integers(text, integers, INTEGER_BATCH);
+        size_t count = adjacent->has_weights || adjacent->has_ranks
+                           ? 0
+                           : bps_text_integers(text, integers, INTEGER_BATCH);
         adjacent->names += count;
         if (!(count ? sink->integers(sink, integers, count)
                     : read_token(text, &adjacent->token) && send_token(adjacent))) {
@@ -164,9 +175,10 @@ static bool read_list(Adjacent *adjacent) {
         bps_list_cursor(ok ? adjacent->list.text : "", ok ? adjacent->list.length : 0);
     for (Name name; ok && bps_next_in_list(&cursor, &adjacent->token);) {
         bool is_edge = true;
+        adjacent->names++;
         ok = (!adjacent->has_weights || take_weight(adjacent, false, &is_edge)) &&
              bps_token_name(&parser->text, &adjacent->token, &name) &&
-             (!is_edge || parser->sink->neighbour(parser->sink, name));
+             (!is_edge || send_neighbour(adjacent, name));
     }
     return ok;
 }
@@ -230,10 +242,13 @@ static bool read_online_name(Adjacent *adjacent) {
 }
 
 static bool parse_lines(Parser *parser, bool has_colons) {
-    Adjacent adjacent = {
-        .parser = parser, .has_colons = has_colons, .has_weights = reads_values(parser->settings)};
+    bool has_ranks = parser->settings->ranks;
+    Adjacent adjacent = {.parser = parser,
+                         .has_colons = has_colons,
+                         .has_weights = reads_values(parser->settings) && !has_ranks,
+                         .has_ranks = has_ranks};
     bool has_lists = has_colons && parser->settings->lists == LISTS_PRESENT;
-    bool ok = has_colons || bps_refuse_weights(parser, "an adjlist only lists names");
+    bool ok = has_colons || has_ranks || bps_refuse_weights(parser, "an adjlist only lists names");
     while (ok && bps_text_begin_content(&parser->text, "#")) {
         adjacent.names = adjacent.commas = 0;
         ok = read_online_name(&adjacent) &&

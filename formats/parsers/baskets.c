@@ -9,6 +9,7 @@ static bool read_row(Parser *parser, RowWatch *watch, bool is_named) {
     if (!is_named && !bps_begin_row(parser)) {
         return false;
     }
+    parser->sink->value = 0; /* counts the places, for --ranks */
     for (bool more = true; more; is_named = false) {
         uint64_t line = text->line;
         Name name;
@@ -16,7 +17,11 @@ static bool read_row(Parser *parser, RowWatch *watch, bool is_named) {
             return false;
         }
         watch_cell(watch, &token, line, more);
-        if (bps_marks_missing_value(&token) && !is_named) {
+        parser->sink->value += !is_named;
+        if (!is_named && bps_forbids_word(parser->settings, token.text)) {
+            continue;
+        }
+        if (marks_missing_value(&token) && !is_named) {
             if (parser->settings->skip_incomplete) {
                 continue;
             }
@@ -36,8 +41,8 @@ static bool parse_rows(Parser *parser, bool is_named) {
     Text *text = &parser->text;
     Table table;
     RowWatch watch;
-    if (!bps_refuse_weights(parser, "its rows only list names") ||
-        !bps_survey_table(text, TABLE_OF_RECORDS, NULL, &table)) {
+    if (!(parser->settings->ranks || bps_refuse_weights(parser, "its rows only list names")) ||
+        !bps_survey(text, &(Request){.shape = TABLE_OF_RECORDS}, &table)) {
         return false;
     }
     bps_watch_init(&watch, text, &table);

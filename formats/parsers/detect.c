@@ -181,6 +181,9 @@ static Format judge_window(Text *text, Format hint) {
     if (records != FORMAT_UNKNOWN) {
         return records;
     }
+    if (settings->ranks && hint != FORMAT_ADJLIST && hint != FORMAT_JSONL) {
+        return FORMAT_EDGES;
+    }
     if (hint == FORMAT_MTX && !bps_may_be_size_line(sample)) {
         return FORMAT_EDGES;
     }

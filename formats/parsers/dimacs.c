@@ -61,12 +61,11 @@ static bool read_arc(Parser *parser, Problem *problem) {
     Text *text = &parser->text;
     uint64_t source;
     uint64_t target;
-    Decimal cost;
     bool is_edge = true;
     if (!bps_read_unsigned(text, "the arc's source", 1, problem->nodes, &source) ||
         !bps_read_unsigned(text, "the arc's target", 1, problem->nodes, &target) ||
         ((!text_line_done(text) || reads_values(parser->settings)) &&
-         !(bps_read_value(text, &cost) && bps_take_value(parser, &cost, &is_edge)))) {
+         !bps_take_next_value(parser, &is_edge))) {
         return false;
     }
     if (!names_have(&problem->sources, integer_name(source)) ||
@@ -109,6 +108,7 @@ static bool read_lines(Parser *parser, Problem *problem) {
 }
 
 bool bps_parse_dimacs(Parser *parser) {
+    parser->notation.habit = EITHER_MARK;
     Problem problem = {0};
     bps_format(parser->description, DESCRIPTION_BYTES, "DIMACS assignment problem");
     bool ok = read_problem(&parser->text, &problem) && read_lines(parser, &problem);

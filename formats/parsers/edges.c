@@ -1,7 +1,6 @@
 /* Edge tables: SNAP, KONECT, Network Repository, CSV, TSV and their kin. */
 #include "base/memory.h"
-#include "formats/parsers/parser.h"
-#include "formats/parsers/row_watch.h"
+#include "formats/parsers/choice_list.h"
 #include "formats/text/list.h"
 
 #include <inttypes.h>
@@ -19,8 +18,10 @@ typedef struct {
     Token ends[2];
     Token value;
     Token other;
-    LongText list;
-    Width first; /* of the first edge */
+    LongText list;     /* the offline cell, or else the several offline cells */
+    bool is_ruled_out; /* by a word in one of the row's other cells */
+    bool splits_value; /* digits follow the value and a comma */
+    Width first;       /* of the first edge */
 } Edges;
 
 /* The token gets the list's start, which is enough to tell a header or an empty cell. */
@@ -35,11 +36,26 @@ static bool read_list(Edges *edges, bool *more) {
     return true;
 }
 
+static bool note_cell(Edges *edges, const Token *token, size_t column) {
+    Parser *parser = edges->parser;
+    const Table *table = &edges->table;
+    size_t place = table->span_count ? bps_place_of(table, column) : 0;
+    if (place) {
+        return bps_add_choice(parser, &edges->watch, &edges->list, token, place);
+    }
+    if (column != table->sides[0] && column != table->sides[1]) {
+        edges->is_ruled_out |= bps_rules_out_row(parser, token->text);
+    }
+    return true;
+}
+
 static bool read_row(Edges *edges, Width *width) {
     Text *text = &edges->parser->text;
     const Table *table = &edges->table;
     *width = (Width){.line = text->line};
-    edges->ends[0].length = edges->ends[1].length = edges->value.length = 0;
+    token_clear(&edges->value);
+    edges->ends[0].length = edges->ends[1].length = edges->list.length = 0;
+    edges->is_ruled_out = edges->splits_value = false;
     for (bool more = true; more; width->fields++) {
         size_t column = width->fields;
         bool is_end = column == table->sides[0] || column == table->sides[1];
@@ -54,6 +70,11 @@ static bool read_row(Edges *edges, Width *width) {
         if (is_end && token->length == TOKEN_BYTES) {
             return bps_token_name(text, token, &(Name){0});
         }
+        if ((table->span_count || (!is_end && may_rule_out_row(edges->parser, token->text))) &&
+            width->line >= table->first_line && !note_cell(edges, token, column)) {
+            return false;
+        }
+        edges->splits_value |= column - 1 == table->value_column && is_digit(*token->text);
         width->extent = token->length ? column + 1 : width->extent;
     }
     return true;
@@ -65,12 +86,29 @@ static bool check_width(Edges *edges, Width width) {
         edges->first = width;
     }
     bool alike = width.extent <= edges->first.fields && width.fields >= edges->first.extent;
-    bool is_escaped = edges->watch.has_backslash;
-    return alike || table->sides_are_chosen || (table->preamble.konect && width.fields <= 4) ||
-           TEXT_FAIL(&edges->parser->text,
-                     "the row has %zu fields, but line %" PRIu64 " has %zu; correct it, or %s",
-                     width.fields, edges->first.line, edges->first.fields,
-                     is_escaped ? "give --quote backslash" : table->advice_if_ragged);
+    bool is_split = edges->splits_value && *table->dialect.delimiter == ',' &&
+                    reads_values(edges->parser->settings) && !*table->value_advice;
+    if (is_split && width.extent > table->top_fields + table->names_are_shifted &&
+        (alike || table->sides_are_chosen)) {
+        bps_watch_wide_row(&edges->watch, width.fields);
+    }
+    if (alike || table->sides_are_chosen || table->span_count ||
+        (table->preamble.konect && width.fields <= 4)) {
+        return true;
+    }
+    bool was_split = edges->first.fields > width.fields &&
+                     edges->first.extent == table->value_column + 2 &&
+                     *table->dialect.delimiter == ',' && reads_values(edges->parser->settings) &&
+                     !*table->value_advice;
+    char advice[ADVICE_BYTES + 16];
+    bps_format(advice, sizeof advice, "correct it, or %s",
+               edges->watch.has_backslash ? "give --quote backslash" : table->advice_if_ragged);
+    return TEXT_FAIL(
+        &edges->parser->text, "the row has %zu fields, but line %" PRIu64 " has %zu; %s",
+        width.fields, edges->first.line, edges->first.fields,
+        (is_split || was_split) && !edges->watch.has_backslash && !strstr(advice, "--ranks")
+            ? SPLIT_NUMBER_ADVICE
+            : advice);
 }
 
 /* The value, also out of NetworkX's {'weight': 3}. Empty if there is none. */
@@ -92,21 +130,11 @@ static const char *spelled_value(Edges *edges) {
     return entry ? entry : "";
 }
 
-/* Only --drop-zeros and --weights ask, so only then does a value have to be a number. */
 static bool weigh(Edges *edges, bool *is_edge) {
-    Parser *parser = edges->parser;
     const char *value = spelled_value(edges);
-    Decimal decimal = {.digits = 1};
-    if (reads_values(parser->settings)) {
-        bps_read_weight(&parser->text, value, *edges->table.dialect.delimiter == ';', &decimal);
-    } else if (*value && !bps_token_is(&edges->value, "NA") &&
-               !bps_parse_decimal(value, strlen(value), &decimal)) {
-        bps_text_error(&parser->text,
-                       "the weight '%.40s' in column %zu is not a number; "
-                       "correct it, or leave out --drop-zeros",
-                       value, edges->table.value_column + 1);
-    }
-    return !parser->text.failed && bps_take_value(parser, &decimal, is_edge);
+    return bps_take_field_value(edges->parser, value,
+                                value == edges->value.text ? edges->value.length : strlen(value),
+                                is_edge);
 }
 
 static bool repeats_header(Edges *edges) {
@@ -142,10 +170,10 @@ static bool check_declared_range(Edges *edges, const Name names[2]) {
 
 /* The side whose endpoint is missing, or -1. */
 static int find_missing(Edges *edges) {
-    for (int side = 0; side < 2; side++) {
+    for (int side = 0; side < (edges->table.span_count ? 1 : 2); side++) {
         const Token *token = &edges->ends[side];
         bool is_marked =
-            token->length > 0 && !token->is_short_integer && bps_marks_missing_value(token);
+            token->length > 0 && !token->is_short_integer && marks_missing_value(token);
         if (token->length == 0 || (is_marked && edges->parser->settings->skip_incomplete)) {
             return side;
         }
@@ -178,21 +206,13 @@ static bool skip_incomplete(Edges *edges, int side, Width width) {
     return bps_skip_incomplete(edges->parser, where);
 }
 
-static inline bool send(Parser *parser, Name online, Name offline) {
-    return send_edge(parser, online, offline) &&
-           (!parser->mirrors || bps_send_mirror(parser, online, offline, false));
-}
-
 static bool send_list(Edges *edges, Name online) {
     ListCursor cursor = bps_list_cursor(edges->list.text, edges->list.length);
-    while (bps_next_in_list(&cursor, &edges->other)) {
-        Name offline;
-        if (!bps_token_name(&edges->parser->text, &edges->other, &offline) ||
-            !send(edges->parser, online, offline)) {
-            return false;
-        }
+    bool ok = true;
+    for (size_t place = 1; ok && bps_next_in_list(&cursor, &edges->other); place++) {
+        ok = bps_send_choice(edges->parser, online, &edges->other, place);
     }
-    return true;
+    return ok;
 }
 
 static bool take_row(Edges *edges, Width width) {
@@ -203,19 +223,23 @@ static bool take_row(Edges *edges, Width width) {
         return (missing == 1 && table->has_lists) || skip_incomplete(edges, missing, width);
     }
     Name names[2] = {{0}, {"", 0}};
-    bool is_edge = true;
+    bool is_edge = !edges->is_ruled_out;
+    bool is_single = !table->has_lists && !table->span_count;
     if (!check_width(edges, width) || !bps_token_name(&parser->text, &edges->ends[0], &names[0]) ||
-        (!table->has_lists && !bps_token_name(&parser->text, &edges->ends[1], &names[1])) ||
+        (is_single && !bps_token_name(&parser->text, &edges->ends[1], &names[1])) ||
         (table->preamble.konect && !check_declared_range(edges, names))) {
         return false;
     }
     bps_watch_row(&edges->watch, names, &edges->value);
-    if ((parser->settings->drop_zeros || reads_values(parser->settings)) &&
+    if (is_edge && heeds_values(parser->settings) && !parser->settings->ranks &&
         !weigh(edges, &is_edge)) {
         return false;
     }
-    return !is_edge ||
-           (table->has_lists ? send_list(edges, names[0]) : send(parser, names[0], names[1]));
+    if (!is_edge || is_single) {
+        return !is_edge || send_row(parser, names[0], names[1]);
+    }
+    return table->has_lists ? send_list(edges, names[0])
+                            : bps_send_choices(parser, &edges->list, names[0], &edges->other);
 }
 
 /* The commonest row by far is two short integers. These are the conditions under which take_row
@@ -223,9 +247,9 @@ static bool take_row(Edges *edges, Width width) {
 static bool has_plain_rows(const Edges *edges) {
     const Table *table = &edges->table;
     return edges->first.fields == 2 && table->sides[0] == 0 && table->sides[1] == 1 &&
-           !table->dialect.delimiter[1] && !table->has_lists && !table->preamble.konect &&
-           !edges->parser->mirrors && !reads_values(edges->parser->settings) &&
-           watch_is_calm(&edges->watch);
+           !table->dialect.delimiter[1] && !table->has_lists && !table->span_count &&
+           !table->preamble.konect && !edges->parser->mirrors &&
+           !reads_values(edges->parser->settings) && watch_is_calm(&edges->watch);
 }
 
 static bool take_plain_rows(Edges *edges) {
@@ -289,42 +313,6 @@ static bool obey_preamble(Edges *edges) {
     return true;
 }
 
-static const char *side_name(const Table *table, int side) {
-    return table->sides[side] < DESCRIBED_COLUMNS ? table->columns[table->sides[side]].name : "";
-}
-
-static bool same_name(const Table *table, int side, const Table *other, int other_side) {
-    return is_word(side_name(table, side), side_name(other, other_side));
-}
-
-static bool agrees_with_earlier_shards(Parser *parser, const Table *table) {
-    const Table *earlier = &parser->table;
-    if (parser->has_table && earlier->has_header && table->has_header &&
-        !(same_name(table, 0, earlier, 0) && same_name(table, 1, earlier, 1))) {
-        if (same_name(table, 0, earlier, 1) || same_name(table, 1, earlier, 0)) {
-            parser->text.line = table->top_line;
-            return TEXT_FAIL(&parser->text, "this header puts a column of an earlier shard on the "
-                                            "other side; give --columns by name");
-        }
-        bps_text_warn(&parser->text, table->top_line,
-                      "this header differs from an earlier shard's; give --columns by name, "
-                      "unless the sides are the same");
-    }
-    if (parser->has_table && !(earlier->has_header && table->has_header) && table->fields > 0 &&
-        table->fields != earlier->fields && !parser->warned_of_widths) {
-        bps_text_warn(&parser->text, table->top_line,
-                      "this shard has %zu columns, and an earlier one %zu; "
-                      "check that both hold edges",
-                      table->fields, earlier->fields);
-        parser->warned_of_widths = true;
-    }
-    if (table->fields > 0 && (table->has_header || !parser->has_table)) {
-        parser->table = *table;
-        parser->has_table = true;
-    }
-    return true;
-}
-
 static void describe(const Edges *edges) {
     const Table *table = &edges->table;
     char *description = edges->parser->description;
@@ -334,16 +322,20 @@ static void describe(const Edges *edges) {
                    edges->parser->mirrors ? ", mirrored" : "");
     }
     bps_describe_dialect(&table->dialect, description, DESCRIPTION_BYTES);
-    if (edges->first.fields > 2 || table->sides_are_chosen) {
+    if (table->span_count) {
+        bps_append(description, DESCRIPTION_BYTES, ", with several offline columns");
+    } else if (edges->first.fields > 2 || table->sides_are_chosen) {
         bps_append(description, DESCRIPTION_BYTES, ", columns %zu and %zu of %zu",
                    table->sides[0] + 1, table->sides[1] + 1, edges->first.fields);
     }
     if (table->has_header) {
         bps_append(description, DESCRIPTION_BYTES, ", under the header '%s', '%s'",
-                   side_name(table, 0), side_name(table, 1));
+                   table->titles[0], table->titles[1]);
     }
     bps_append(description, DESCRIPTION_BYTES, "%s", table->has_lists ? ", with lists" : "");
-    if (reads_values(edges->parser->settings)) {
+    if (edges->parser->settings->ranks) {
+        bps_append(description, DESCRIPTION_BYTES, ", as ranked choices");
+    } else if (reads_values(edges->parser->settings)) {
         bps_append(description, DESCRIPTION_BYTES, ", weighed by column %zu",
                    table->value_column + 1);
     }
@@ -352,22 +344,27 @@ static void describe(const Edges *edges) {
 bool bps_parse_edges(Parser *parser) {
     Edges edges = {.parser = parser};
     Table *table = &edges.table;
-    if (!bps_survey_table(&parser->text, TABLE_OF_EDGES, parser->has_table ? &parser->table : NULL,
-                          table)) {
+    const Request request = {.shape = TABLE_OF_EDGES,
+                             .earlier = parser->has_table ? &parser->table : NULL};
+    if (!bps_survey(&parser->text, &request, table)) {
         return false;
     }
-    if (table->shape == TABLE_MATRIX) {
+    if (table->shape != TABLE_OF_EDGES) {
         return bps_read_matrix(parser, table);
     }
+    bps_adopt_table(parser, table);
+    parser->value_column = table->value_column + 1;
+    parser->sink->value = 1; /* the place of a lone choice */
     bps_watch_init(&edges.watch, &parser->text, table);
     bool ok =
-        agrees_with_earlier_shards(parser, table) && obey_preamble(&edges) && read_rows(&edges);
+        bps_agrees_with_earlier_shards(parser, table) && obey_preamble(&edges) && read_rows(&edges);
     bps_free(edges.list.text);
     if (ok && edges.watch.rows > 1 &&
         (bps_token_is(&edges.ends[0], "total") || bps_token_is(&edges.ends[0], "grand total"))) {
         bps_text_warn(&parser->text, parser->text.line - 1,
                       "the last row was read as an edge; remove it if it holds totals");
     }
+    parser->value_advice = NULL;
     parser->has_content |= edges.watch.rows > 0;
     describe(&edges);
     return ok && bps_watch_finish(&edges.watch);

@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/output.h"
+#include "formats/parsers/fortran.h"
 #include "formats/parsers/parser.h"
 
 #include <inttypes.h>
@@ -10,28 +11,13 @@
 enum { POINTERS, INDICES, VALUES, SPOOLED_ROWS = 1024 };
 
 typedef struct {
-    uint64_t count; /* on a line */
-    uint64_t width;
-} Layout;
-
-typedef struct {
     char type[4];
     uint64_t rows;
     uint64_t columns;
     uint64_t entries;
-    Layout layouts[3];
+    uint64_t value_lines;
+    FortranFormat formats[3];
 } Header;
-
-/* The fields of one section. */
-typedef struct {
-    Text *text;
-    Layout layout;
-    LongText line;
-    size_t at;
-    uint64_t left; /* on the line */
-    bool by_words;
-    Token token;
-} Fields;
 
 static bool read_type(Text *text, Header *header) {
     Token token;
@@ -53,33 +39,12 @@ bool bps_is_hb(Text sample) {
            text_skip_blanks(&sample) == '(';
 }
 
-static uint64_t take_number(const char **at) {
-    size_t digits = strspn(*at, "0123456789");
-    uint64_t number = 0;
-    *at += digits;
-    return bps_parse_unsigned(*at - digits, digits, &number) ? number : 0;
-}
-
-/* (16I5), (3E25.16) or (1P,4D20.12) */
-static bool read_layouts(Text *text, Header *header, size_t wanted) {
+static bool read_formats(Text *text, Header *header, size_t wanted) {
     Token token;
     bps_read_rest(text, &token);
     const char *at = token.text;
     for (size_t index = 0; index < wanted; index++) {
-        Layout *layout = &header->layouts[index];
-        at = strchr(at, '(');
-        for (bool is_scale = true; at && is_scale;) {
-            at += strspn(at, "(, +-");
-            layout->count = max64(take_number(&at), 1);
-            is_scale = *at == 'P' || *at == 'p';
-            at += *at != '\0';
-        }
-        if (at) {
-            at += strspn(at, "SNsn");
-            layout->width = take_number(&at);
-            at += strcspn(at, ")");
-        }
-        if (!at || layout->width == 0 || layout->width > TOKEN_BYTES) {
+        if (!bps_parse_fortran_format(&at, &header->formats[index])) {
             return TEXT_FAIL(text, "a Fortran format such as (16I5) is missing; correct the line");
         }
     }
@@ -98,6 +63,7 @@ static bool read_header(Text *text, Header *header) {
     for (size_t index = 0; index < COUNT_OF(lines) && !text_line_done(text); index++) {
         bps_read_unsigned(text, "a count of lines", 0, UINT64_MAX, &lines[index]);
     }
+    header->value_lines = lines[3];
     bps_text_end_line(text);
     if (!bps_text_begin_line(text) || !read_type(text, header)) {
         return TEXT_FAIL(text, "a Harwell-Boeing type such as RUA is missing; correct the line");
@@ -115,61 +81,14 @@ static bool read_header(Text *text, Header *header) {
         return TEXT_FAIL(text, "a symmetric matrix must be square; correct the size or the type");
     }
     return bps_text_end_line(text) && bps_text_begin_line(text) &&
-                   read_layouts(text, header, 2 + has_values(header)) &&
+                   read_formats(text, header, 2 + has_values(header)) &&
                    (lines[4] == 0 || (bps_text_begin_line(text) && bps_text_end_line(text)))
                ? true
                : TEXT_FAIL(text, "the header is cut short; restore the file");
 }
 
-/* Some writers miscount their widths, so blanks decide wherever they leave no field too wide. */
-static bool begin_fields_line(Fields *fields) {
-    Text *text = fields->text;
-    if (fields->line.text && !bps_text_end_line(text)) {
-        return false;
-    }
-    if (!bps_text_begin_line(text)) {
-        return TEXT_FAIL(text, "the matrix is cut short; restore the file");
-    }
-    if (!bps_read_long_line(text, &fields->line)) {
-        return false;
-    }
-    fields->by_words = true;
-    fields->at = fields->left = 0;
-    for (const char *at = fields->line.text; *(at += strspn(at, " \t")); fields->left++) {
-        fields->by_words &= strcspn(at, " \t") <= fields->layout.width;
-        at += strcspn(at, " \t");
-    }
-    if (!fields->by_words) {
-        size_t length = fields->line.length;
-        while (is_blank(fields->line.text[length - 1])) {
-            length--;
-        }
-        fields->left = min64(fields->layout.count, (length - 1) / fields->layout.width + 1);
-    }
-    return true;
-}
-
-static bool next_field(Fields *fields) {
-    while (fields->left == 0) {
-        if (!begin_fields_line(fields)) {
-            return false;
-        }
-    }
-    const char *line = fields->line.text;
-    fields->at += fields->by_words ? strspn(line + fields->at, " \t") : 0;
-    size_t length = fields->by_words
-                        ? strcspn(line + fields->at, " \t")
-                        : min64(fields->layout.width, fields->line.length - fields->at);
-    token_clear(&fields->token);
-    bps_token_append(&fields->token, line + fields->at, length);
-    bps_token_trim(&fields->token);
-    fields->at += length;
-    fields->left--;
-    return true;
-}
-
-static bool next_index(Fields *fields, uint64_t least, uint64_t most, uint64_t *index) {
-    return next_field(fields) &&
+static bool next_index(FortranFields *fields, uint64_t least, uint64_t most, uint64_t *index) {
+    return bps_next_fortran_field(fields) &&
            ((bps_token_unsigned(&fields->token, index) && *index >= least && *index <= most) ||
             TEXT_FAIL(fields->text,
                       "'%.40s' is out of range; it must be a whole number from %" PRIu64
@@ -177,43 +96,26 @@ static bool next_index(Fields *fields, uint64_t least, uint64_t most, uint64_t *
                       fields->token.text, least, most));
 }
 
-/* Fortran drops the E before an exponent of three digits. */
-static bool next_value(Fields *fields, Decimal *value) {
-    if (!next_field(fields)) {
-        return false;
-    }
-    Token *token = &fields->token;
-    char *sign =
-        token->length > 1 && token->length < TOKEN_BYTES ? strpbrk(token->text + 1, "+-") : NULL;
-    if (sign && is_digit(sign[-1])) {
-        memmove(sign + 1, sign, strlen(sign) + 1);
-        *sign = 'E';
-        token->length++;
-    }
-    return bps_parse_decimal(token->text, token->length, value) ||
-           TEXT_FAIL(fields->text, "the value '%.40s' is not a number; correct it", token->text);
-}
-
 typedef struct {
     Parser *parser;
     Header header;
-    Fields fields;
+    FortranFields fields;
     uint64_t *ends; /* by column: one more than its last entry */
     size_t capacity;
     uint64_t column;
     Output *spool; /* the rows wait there if values decide which are edges */
 } Boeing;
 
-static void begin_section(Boeing *boeing, size_t section) {
-    boeing->fields.layout = boeing->header.layouts[section];
-    boeing->fields.left = 0;
+static void begin_section(Boeing *boeing, size_t section, uint64_t count) {
+    bps_begin_fortran_section(&boeing->fields, &boeing->header.formats[section], section == VALUES,
+                              count, boeing->header.value_lines);
     boeing->column = 0;
 }
 
 static bool read_pointers(Boeing *boeing) {
     const Header *header = &boeing->header;
     uint64_t pointer = 1;
-    begin_section(boeing, POINTERS);
+    begin_section(boeing, POINTERS, header->columns + 1);
     bool ok = next_index(&boeing->fields, 1, 1, &pointer);
     for (uint64_t column = 0; ok && column < header->columns; column++) {
         ok =
@@ -235,14 +137,15 @@ static bool send_entry(Boeing *boeing, uint64_t entry, uint64_t row) {
         boeing->column++;
     }
     const Name names[2] = {integer_name(row), integer_name(boeing->column + 1)};
-    return send_edge(boeing->parser, names[0], names[1]) &&
-           (!strchr("SHZ", boeing->header.type[1]) ||
-            bps_send_mirror(boeing->parser, names[0], names[1], boeing->header.type[1] == 'Z'));
+    return strchr("SHZ", boeing->header.type[1])
+               ? bps_send_both_ways(boeing->parser, names[0], names[1],
+                                    boeing->header.type[1] == 'Z')
+               : send_edge(boeing->parser, names[0], names[1]);
 }
 
 static bool read_indices(Boeing *boeing) {
     bool ok = true;
-    begin_section(boeing, INDICES);
+    begin_section(boeing, INDICES, boeing->header.entries);
     for (uint64_t entry = 0, row; ok && entry < boeing->header.entries; entry++) {
         ok = next_index(&boeing->fields, 1, boeing->header.rows, &row) &&
              (boeing->spool
@@ -257,18 +160,19 @@ static bool read_values(Boeing *boeing) {
     uint64_t entries = boeing->header.entries;
     uint32_t rows[SPOOLED_ROWS];
     bool ok = true;
-    begin_section(boeing, VALUES);
+    begin_section(boeing, VALUES, entries << (boeing->header.type[0] == 'C'));
     for (uint64_t entry = 0; ok && entry < entries; entry++) {
-        Decimal parts[2] = {{0}, {0}};
+        Value parts[2] = {{.nearest = 0}, {.nearest = 0}};
         bool is_edge = false;
-        ok = next_value(&boeing->fields, &parts[0]) &&
-             (boeing->header.type[0] != 'C' || next_value(&boeing->fields, &parts[1])) &&
-             bps_take_value(boeing->parser, &parts[is_zero(&parts[0])], &is_edge) &&
-             (!spool || entry % SPOOLED_ROWS ||
-              bps_read_at(spool->fd, spool->label, rows,
-                          min64(entries - entry, SPOOLED_ROWS) * sizeof *rows, entry * sizeof *rows,
-                          &spool->context->error)) &&
-             (!spool || !is_edge || send_entry(boeing, entry, rows[entry % SPOOLED_ROWS]));
+        ok =
+            bps_next_fortran_value(&boeing->fields, &parts[0]) &&
+            (boeing->header.type[0] != 'C' || bps_next_fortran_value(&boeing->fields, &parts[1])) &&
+            bps_take_number(boeing->parser, &parts[is_zero(&parts[0].decimal)], &is_edge) &&
+            (!spool || entry % SPOOLED_ROWS ||
+             bps_read_at(spool->fd, spool->label, rows,
+                         min64(entries - entry, SPOOLED_ROWS) * sizeof *rows, entry * sizeof *rows,
+                         &spool->context->error)) &&
+            (!spool || !is_edge || send_entry(boeing, entry, rows[entry % SPOOLED_ROWS]));
     }
     return ok;
 }
@@ -287,7 +191,7 @@ bool bps_parse_hb(Parser *parser) {
     bool ok = ((has_values(header) && header->type[0] != 'C') ||
                bps_refuse_weights(parser, has_values(header) ? "the matrix is complex"
                                                              : "the matrix is a pattern")) &&
-              (!has_values(header) || !(settings->drop_zeros || reads_values(settings)) ||
+              (!has_values(header) || !heeds_values(settings) ||
                (boeing.spool = bps_output_temporary(text->context)) != NULL) &&
               read_pointers(&boeing) && read_indices(&boeing) &&
               (!has_values(header) || read_values(&boeing));

@@ -1,22 +1,25 @@
 /* JSON Lines: an object or an array on each line. The offline member may be an array of names. */
 #include "base/memory.h"
+#include "formats/parsers/json_keys.h"
 #include "formats/parsers/parser.h"
 
 #include <inttypes.h>
-#include <jansson.h>
-#include <math.h>
-
-enum { KEY_BYTES = sizeof((Settings *)0)->columns[0], FLAGS = JSON_REJECT_DUPLICATES };
 
 typedef struct {
     Parser *parser;
-    LongText line;
-    char keys[2][KEY_BYTES]; /* for arrays, places from 1 */
-    char value_key[KEY_BYTES];
+    LongText text;
+    JsonLine line;
+    JsonKeys keys;
+    bool has_keys;
+    bool has_values; /* some line had one */
+    bool warned_of_lengths;
+    uint64_t repeated; /* 1 + the column of a used key that this line repeats, or 0 */
+    Token online;
+    Token token;
 } Lines;
 
 static bool is_name(const json_t *value) {
-    return json_is_string(value) || json_is_number(value);
+    return json_is_string(value) || json_is_integer(value);
 }
 
 /* Syntax alone tells; a first line that is longer than the sample is judged by its start. */
@@ -25,8 +28,12 @@ bool bps_is_jsonl(Text sample) {
         return false;
     }
     size_t length = min64(strcspn(sample.at, "\r\n"), (size_t)(sample.end - sample.at));
-    json_error_t error;
-    json_t *row = json_loadb(sample.at, length, JSON_DECODE_INT_AS_REAL, &error);
+    JsonLine line = {0};
+    if (!bps_parse_json(sample.context, sample.at, length, &line)) {
+        bps_json_free(&line);
+        return true; /* so that the parser meets the lack of memory, and no other format is read */
+    }
+    json_t *row = line.root;
     size_t names = 0;
     const char *key;
     json_t *member;
@@ -38,123 +45,43 @@ bool bps_is_jsonl(Text sample) {
         bps_text_end_line(&rest) && bps_text_begin_content(&rest, "") && *rest.at == *sample.at;
     bool is_row = json_is_array(row) ? json_array_size(row) >= 2 && is_name(json_array_get(row, 0))
                                      : json_object_size(row) >= 2 && (names >= 2 || has_more);
-    json_decref(row);
+    bps_json_free(&line);
     return is_row;
 }
 
-/* By key, by a path such as actor.login, or by place. */
-static json_t *member_of(json_t *row, const char *key) {
-    uint64_t place;
-    json_t *member = json_object_get(row, key);
-    for (const char *dot; !member && (dot = strchr(key, '.')) != NULL; key = dot + 1) {
-        row = json_object_getn(row, key, (size_t)(dot - key));
-        member = json_object_get(row, dot + 1);
+static const char *key_of(const Lines *lines, size_t column) {
+    return json_string_value(json_array_get(lines->keys.keys, column));
+}
+
+static json_t *member_at(Lines *lines, size_t column) {
+    const char *key = key_of(lines, column);
+    bool repeats = false;
+    json_t *member = key ? bps_json_member(&lines->line, key, &repeats)
+                         : json_array_get(lines->line.root, column);
+    lines->repeated = repeats ? column + 1 : lines->repeated;
+    return member;
+}
+
+static bool begin(Lines *lines) {
+    Parser *parser = lines->parser;
+    const Table *table = &lines->keys.table;
+    while (bps_text_refill(&parser->text)) {
     }
-    return !member && bps_parse_unsigned(key, strlen(key), &place) ? json_array_get(row, place - 1)
-                                                                   : member;
-}
-
-/* Counts the keys that fit, and copies the first `most`. */
-static size_t collect_keys(json_t *row, bool (*accepts)(Role), char (*keys)[KEY_BYTES],
-                           size_t most) {
-    size_t found = 0;
-    const char *key;
-    json_t *member;
-    json_object_foreach(row, key, member) {
-        bool fits = !json_is_object(member) && !json_is_boolean(member) &&
-                    strlen(key) < KEY_BYTES && !(found == 0 && most == 2 && json_is_array(member));
-        if (fits && accepts(bps_role_of(key)) &&
-            !(found == 1 && bps_labels_name_one_thing(keys[0], key))) {
-            if (found < most) {
-                bps_format(keys[found], KEY_BYTES, "%s", key);
-            }
-            found++;
-        }
-    }
-    return found;
-}
-
-static bool is_any(Role role) {
-    (void)role;
-    return true;
-}
-
-static bool is_source(Role role) {
-    return role == ROLE_SOURCE;
-}
-
-static bool is_target(Role role) {
-    return role == ROLE_TARGET;
-}
-
-static bool may_be_side(Role role) {
-    return role != ROLE_TIME && role != ROLE_MEASURE && role != ROLE_TYPE;
-}
-
-static bool guess_keys(Lines *lines, json_t *row) {
-    Text *text = &lines->parser->text;
-    char(*keys)[KEY_BYTES] = lines->keys;
-    if ((collect_keys(row, is_source, keys, 1) == 1 &&
-         collect_keys(row, is_target, keys + 1, 1) == 1) ||
-        collect_keys(row, names_a_side, keys, 2) == 2 ||
-        (json_object_size(row) == 2 && collect_keys(row, is_any, keys, 2) == 2)) {
-        return true;
-    }
-    if (collect_keys(row, names_a_side, keys, 2) < 2 &&
-        collect_keys(row, may_be_side, keys, 2) < 2) {
-        return TEXT_FAIL(text, "no two keys look like the sides; name them with --columns, with a "
-                               "dot between nested keys");
-    }
-    bps_text_warn(text, text->line,
-                  "'%s' and '%s' were read as the sides, which is a guess; --columns decides",
-                  keys[0], keys[1]);
-    return true;
-}
-
-static void key_at(json_t *row, const char *wanted, char key[KEY_BYTES]) {
-    uint64_t place = 0;
-    const char *name;
-    json_t *member;
-    bps_format(key, KEY_BYTES, "%s", wanted);
-    if (!json_object_get(row, wanted) && bps_parse_unsigned(wanted, strlen(wanted), &place)) {
-        json_object_foreach(row, name, member) {
-            if (--place == 0) {
-                bps_format(key, KEY_BYTES, "%s", name);
-            }
-        }
-    }
-}
-
-static void choose_value_key(Lines *lines, json_t *row) {
-    const Settings *settings = lines->parser->settings;
-    const char *wanted = settings->weight_column;
-    for (const char *const *name = bps_value_labels(reads_values(settings)); !*wanted && *name;
-         name++) {
-        wanted = json_object_get(row, *name) ? *name : wanted;
-    }
-    if (*wanted || reads_values(settings)) {
-        key_at(row, *wanted ? wanted : "3", lines->value_key);
-    } else {
-        bps_format(lines->value_key, KEY_BYTES, "3");
-    }
-}
-
-static bool choose_keys(Lines *lines, json_t *row) {
-    const Settings *settings = lines->parser->settings;
-    if (settings->columns[0][0] || json_is_array(row)) {
-        key_at(row, settings->columns[0][0] ? settings->columns[0] : "1", lines->keys[0]);
-        key_at(row, settings->columns[0][0] ? settings->columns[1] : "2", lines->keys[1]);
-    } else if (!guess_keys(lines, row)) {
+    if (parser->text.failed || !bps_find_json_keys(&parser->text, &lines->line, &lines->keys)) {
         return false;
     }
-    choose_value_key(lines, row);
-    bps_format(lines->parser->description, DESCRIPTION_BYTES, "JSON Lines, '%.60s' against '%.60s'",
-               lines->keys[0], lines->keys[1]);
-    if (reads_values(settings)) {
-        bps_append(lines->parser->description, DESCRIPTION_BYTES, ", weighed by '%.60s'",
-                   lines->value_key);
+    bps_adopt_table(parser, table);
+    bps_format(parser->description, DESCRIPTION_BYTES, "JSON Lines, '%s' against '%s'",
+               table->titles[0], table->titles[1]);
+    if (reads_values(parser->settings)) {
+        bps_append(parser->description, DESCRIPTION_BYTES, ", weighed by '%s'",
+                   table->titles[VALUE_TITLE]);
     }
-    return true;
+    if (lines->keys.first_line > parser->text.line && parser->settings->header == HEADER_UNKNOWN) {
+        bps_text_warn(&parser->text, parser->text.line,
+                      "this line was skipped as a header; --no-header reads it");
+    }
+    return lines->has_keys = true;
 }
 
 static bool is_missing(const json_t *value) {
@@ -163,115 +90,182 @@ static bool is_missing(const json_t *value) {
 }
 
 /* JSON has one kind of number, so 7.0 is 7. */
-static bool name_of(Text *text, const json_t *value, Token *token, Name *name) {
-    token_clear(token);
-    double real = json_real_value(value);
-    if (json_is_string(value)) {
-        bps_token_append(token, json_string_value(value), json_string_length(value));
-    } else if (json_is_integer(value) ||
-               (json_is_real(value) && fabs(real) < 0x1p53 && real == floor(real))) {
-        bps_format(token->text, TOKEN_BYTES, "%" PRId64,
-                   json_is_real(value) ? (int64_t)real : (int64_t)json_integer_value(value));
+static bool spell_name(Text *text, const json_t *value, Token *token) {
+    JsonKind kind = bps_spell_json(value, token);
+    size_t sign = token->text[0] == '-';
+    uint64_t whole;
+    if (kind == JSON_IS_TEXT ||
+        (kind == JSON_IS_NUMBER && !token->text[sign + strspn(token->text + sign, "0123456789")])) {
+        return true;
+    }
+    if (kind == JSON_IS_NUMBER &&
+        bps_parse_whole(token->text + sign, token->length - sign, &whole) &&
+        whole < (uint64_t)1 << 53) {
+        bps_format(token->text, TOKEN_BYTES, "%s%" PRIu64, sign && whole ? "-" : "", whole);
         token->length = strlen(token->text);
-    } else {
-        return TEXT_FAIL(text, "an endpoint is neither a string nor a whole number; name the sides "
-                               "with --columns, with a dot between nested keys");
-    }
-    return bps_token_name(text, token, name);
-}
-
-/* ClickHouse can write a line of names and one of types. */
-static bool is_heading(json_t *const ends[2], uint64_t line) {
-    bool (*test)(const char *) = line == 1 ? bps_is_column_label : bps_is_type_name;
-    bool is_so = true;
-    for (int side = 0; side < 2; side++) {
-        const char *text = json_string_value(ends[side]);
-        is_so = is_so && text && test(text) && (line > 1 || !strpbrk(text, "0123456789"));
-    }
-    return is_so;
-}
-
-static bool weigh(Lines *lines, json_t *row, bool *is_edge) {
-    Parser *parser = lines->parser;
-    const Settings *settings = parser->settings;
-    const json_t *value =
-        settings->drop_zeros || reads_values(settings) ? member_of(row, lines->value_key) : NULL;
-    *is_edge = !(settings->drop_zeros && json_is_number(value) && json_number_value(value) == 0);
-    parser->sink->value = json_number_value(value);
-    if (!reads_values(settings)) {
         return true;
     }
-    if (value &&
-        (value == member_of(row, lines->keys[0]) || value == member_of(row, lines->keys[1]))) {
-        return TEXT_FAIL(&parser->text, "'%s' is a side; name the weights with --weight-column",
-                         lines->value_key);
-    }
-    Decimal decimal;
-    if (json_is_string(value)) {
-        return bps_read_weight(&parser->text, json_string_value(value), false, &decimal) &&
-               bps_take_value(parser, &decimal, is_edge);
-    }
-    return json_is_number(value) ||
-           TEXT_FAIL(
-               &parser->text,
-               "there is no number under '%s'; give one, or name the weights with --weight-column",
-               lines->value_key);
+    return TEXT_FAIL(text, "%s",
+                     kind == JSON_IS_SPOILED
+                         ? "an endpoint has \\u0000, half a surrogate pair, or bytes that are no "
+                           "UTF-8; correct it, or name the code page with --encoding"
+                         : "an endpoint is neither a string nor a whole number; name the sides "
+                           "with --columns, with a dot between nested keys");
 }
 
-static bool take_row(Lines *lines, json_t *row) {
+static bool weigh(Lines *lines, bool *is_edge) {
     Parser *parser = lines->parser;
-    json_t *ends[2] = {member_of(row, lines->keys[0]), member_of(row, lines->keys[1])};
-    if (json_is_array(row) && parser->text.line <= 2 && is_heading(ends, parser->text.line) &&
-        parser->settings->header != HEADER_ABSENT) {
-        bps_text_warn(&parser->text, parser->text.line,
-                      "this line was skipped as a header; --no-header reads it");
+    const Table *table = &lines->keys.table;
+    *is_edge = true;
+    if (!heeds_values(parser->settings) || parser->settings->ranks) {
         return true;
     }
-    if (is_missing(ends[0]) || is_missing(ends[1])) {
-        char where[KEY_BYTES + 16];
-        bps_format(where, sizeof where, "under '%s'", lines->keys[!is_missing(ends[0])]);
+    Token *token = &lines->token;
+    JsonKind kind = bps_spell_json(member_at(lines, table->value_column), token);
+    lines->has_values |= kind == JSON_IS_NUMBER ||
+                         (kind == JSON_IS_TEXT && bps_classify_number(token->text) != NOT_A_NUMBER);
+    Value value;
+    if (kind == JSON_IS_NUMBER && token->length < TOKEN_BYTES &&
+        !bps_forbids_word(parser->settings, token->text)) {
+        return bps_parse_value(token->text, token->length, &value) &&
+               bps_take_number(parser, &value, is_edge);
+    }
+    if (!reads_values(parser->settings) && bps_classify_number(token->text) == NOT_A_NUMBER) {
+        *is_edge = !bps_forbids_word(parser->settings, token->text);
+        return true;
+    }
+    if (kind == JSON_IS_OTHER || (kind == JSON_IS_ABSENT && !parser->settings->skip_incomplete)) {
+        return TEXT_FAIL(&parser->text, "there is no number under '%s'; %s",
+                         table->titles[VALUE_TITLE],
+                         kind == JSON_IS_ABSENT && lines->has_values
+                             ? "give one, or --skip-incomplete to leave such rows out"
+                             : "give one, or name the weights with --weight-column; "
+                               "--skip-incomplete leaves out rows that lack it");
+    }
+    return bps_take_value(parser, token->text, token->length, is_edge);
+}
+
+static bool is_ruled_out(Lines *lines) {
+    const Table *table = &lines->keys.table;
+    json_t *row = lines->line.root;
+    void *next = json_object_iter(row);
+    bool is_out = false;
+    for (size_t at = 0; next || at < json_array_size(row); at++) {
+        const json_t *member = next ? json_object_iter_value(next) : json_array_get(row, at);
+        const char *word = json_string_value(member);
+        if (word && may_rule_out_row(lines->parser, word) &&
+            member != member_at(lines, table->sides[0]) &&
+            member != member_at(lines, table->sides[1]) && table->span_count == 0) {
+            is_out |= bps_rules_out_row(lines->parser, word);
+        }
+        next = next ? json_object_iter_next(row, next) : NULL;
+    }
+    return is_out;
+}
+
+static bool send_member(Lines *lines, Name online, const json_t *member, size_t place) {
+    Parser *parser = lines->parser;
+    bool is_single = !json_is_array(member) && lines->keys.table.span_count == 0;
+    bool ok = true;
+    for (size_t at = 0; ok && at < (json_is_array(member) ? json_array_size(member) : 1); at++) {
+        Name name;
+        ok = spell_name(&parser->text, json_is_array(member) ? json_array_get(member, at) : member,
+                        &lines->token) &&
+             (is_single && !parser->settings->ranks
+                  ? bps_token_name(&parser->text, &lines->token, &name) &&
+                        send_edge(parser, online, name)
+                  : bps_send_choice(parser, online, &lines->token, place + at));
+    }
+    return ok;
+}
+
+static bool send_members(Lines *lines, Name online) {
+    const Table *table = &lines->keys.table;
+    size_t count = json_array_size(lines->keys.are_arrays ? lines->line.root : lines->keys.keys);
+    bool ok = true;
+    for (size_t at = 0; ok && at < count; at++) {
+        size_t place = bps_place_of(table, at);
+        const json_t *member = place ? member_at(lines, at) : NULL;
+        ok = is_missing(member) || send_member(lines, online, member, place);
+    }
+    return ok;
+}
+
+static void watch_length(Lines *lines) {
+    const Table *table = &lines->keys.table;
+    size_t length = json_array_size(lines->line.root);
+    if (lines->keys.are_arrays && length != table->fields && !table->sides_are_chosen &&
+        table->span_count == 0 && !lines->warned_of_lengths) {
+        bps_text_warn(&lines->parser->text, lines->parser->text.line,
+                      "the rows differ in length, and only two members of each were read as an "
+                      "edge; write a list of neighbours as [name, [a, b]]; --columns decides");
+        lines->warned_of_lengths = true;
+    }
+}
+
+static bool take_row(Lines *lines) {
+    Parser *parser = lines->parser;
+    const Table *table = &lines->keys.table;
+    json_t *online = member_at(lines, table->sides[0]);
+    if (is_missing(online) ||
+        (table->span_count == 0 && is_missing(member_at(lines, table->sides[1])))) {
+        char where[TITLE_BYTES + 16];
+        bps_format(where, sizeof where, "under '%s'", table->titles[!is_missing(online)]);
         return bps_skip_incomplete(parser, where);
     }
-    bool is_edge;
-    Token tokens[2];
-    Name names[2];
-    bool ok = weigh(lines, row, &is_edge) && name_of(&parser->text, ends[0], &tokens[0], &names[0]);
-    size_t count = json_is_array(ends[1]) ? json_array_size(ends[1]) : 1;
-    for (size_t at = 0; ok && at < count && is_edge; at++) {
-        ok = name_of(&parser->text, json_is_array(ends[1]) ? json_array_get(ends[1], at) : ends[1],
-                     &tokens[1], &names[1]) &&
-             send_edge(parser, names[0], names[1]);
-    }
+    watch_length(lines);
     parser->has_content = true;
-    return ok;
+    bool is_edge = false;
+    Name name;
+    return spell_name(&parser->text, online, &lines->online) &&
+           bps_token_name(&parser->text, &lines->online, &name) &&
+           (is_ruled_out(lines) || weigh(lines, &is_edge)) &&
+           (!is_edge || send_members(lines, name)) &&
+           (!lines->repeated ||
+            TEXT_FAIL(&parser->text, "the line has the key '%.60s' twice; keep one of them",
+                      key_of(lines, lines->repeated - 1)));
 }
 
 static bool read_line(Lines *lines) {
     Text *text = &lines->parser->text;
-    if (!bps_read_long_line(text, &lines->line)) {
+    if (!bps_read_long_line(text, &lines->text) ||
+        !bps_parse_json(text->context, lines->text.text, lines->text.length, &lines->line)) {
         return false;
     }
-    json_error_t error;
-    json_t *row = json_loadb(lines->line.text, lines->line.length, FLAGS, &error);
-    if (!row && json_error_code(&error) == json_error_out_of_memory) {
-        return bps_out_of_memory(&text->context->error);
+    if (!lines->line.root) {
+        const char *problem = lines->line.error.text;
+        const char *near = strstr(problem, " near ");
+        return TEXT_FAIL(
+            text, "the line is no JSON object or array (%.*s); write one whole on each line",
+            (int)(near && strpbrk(near, "?\xef") ? (size_t)(near - problem) : strlen(problem)),
+            problem);
     }
-    bool ok = row ? (*lines->keys[0] || choose_keys(lines, row)) && take_row(lines, row)
-                  : TEXT_FAIL(text, "the line is no JSON object or array (%s); %s", error.text,
-                              json_error_code(&error) == json_error_numeric_overflow
-                                  ? "write numbers from 2^63 on as strings"
-                                  : "write one whole on each line");
-    json_decref(row);
-    return ok && bps_text_end_line(text);
+    return (lines->has_keys || begin(lines)) &&
+           (text->line < lines->keys.first_line || take_row(lines)) && bps_text_end_line(text);
 }
 
 bool bps_parse_jsonl(Parser *parser) {
-    Lines lines = {.parser = parser};
+    Lines *lines = bps_allocate(parser->text.context, 1, sizeof *lines);
+    if (!lines) {
+        return false;
+    }
+    lines->parser = parser;
     bool ok = true;
     bps_format(parser->description, DESCRIPTION_BYTES, "JSON Lines");
     while (ok && bps_text_begin_content(&parser->text, "")) {
-        ok = read_line(&lines);
+        ok = read_line(lines);
     }
-    bps_free(lines.line.text);
+    const Table *table = &lines->keys.table;
+    if (ok && lines->has_keys && parser->settings->drop_zeros && !lines->has_values &&
+        table->value_column < table->fields) {
+        bps_text_warn(&parser->text, 1,
+                      "--drop-zeros finds no values under '%s'; put them under the key 'weight'",
+                      table->titles[VALUE_TITLE]);
+    }
+    parser->value_advice = NULL;
+    json_decref(lines->keys.keys);
+    bps_json_free(&lines->line);
+    bps_free(lines->text.text);
+    bps_free(lines);
     return ok && !parser->text.failed;
 }

@@ -10,14 +10,14 @@ static bool is_label(const Token *token) {
 static bool send_feature(Parser *parser, Token *token) {
     Text *text = &parser->text;
     size_t digits = strspn(token->text, "0123456789");
-    Decimal value;
     bool is_edge;
     if (digits == 0 || token->text[digits] != ':' || token->length == TOKEN_BYTES ||
-        !bps_parse_decimal(token->text + digits + 1, token->length - digits - 1, &value)) {
+        digits + 1 == token->length) {
         return after_word(token->text, "qid:") ||
                TEXT_FAIL(text, "'%.40s' is not a feature; write INDEX:VALUE", token->text);
     }
-    if (!bps_take_value(parser, &value, &is_edge) || !is_edge) {
+    if (!bps_take_value(parser, token->text + digits + 1, token->length - digits - 1, &is_edge) ||
+        !is_edge) {
         return !text->failed;
     }
     Name name;
@@ -56,6 +56,7 @@ static uint64_t skip_counts(Text *text) {
 }
 
 bool bps_parse_libsvm(Parser *parser) {
+    parser->notation.habit = EITHER_MARK;
     Text *text = &parser->text;
     bps_format(parser->description, DESCRIPTION_BYTES, "LIBSVM, rows against features");
     uint64_t declared = bps_text_begin_content(text, "#") ? skip_counts(text) : UINT64_MAX;

@@ -14,10 +14,13 @@ typedef struct {
     NameList columns;
     uint64_t width; /* of values; 0 until a line has shown it */
     uint64_t rows;
+    uint64_t column; /* the next, where rows are wrapped */
     bool row_has_edge;
     bool *has_edge; /* by column, up to the last that has one */
     size_t edge_room;
     bool warned_of_totals;
+    bool warned_of_amounts;
+    uint64_t extent; /* up to the last column in which a cell was not empty */
     Token row_name;
     Token cell;
 } Matrix;
@@ -40,6 +43,13 @@ static bool read_name(Matrix *matrix, Token *token, Name *name) {
         bps_text_warn(text, text->line, "'%s' was read as a vertex; remove it if it holds totals",
                       token->text);
         matrix->warned_of_totals = true;
+    }
+    if (!matrix->warned_of_amounts && bps_names_an_amount(token->text)) {
+        bps_text_warn(text, text->line,
+                      "'%.40s' was read as a vertex; if it holds capacities, move them to a table "
+                      "of their own; an edge is used at most once here, so no amounts are shipped",
+                      token->text);
+        matrix->warned_of_amounts = true;
     }
     return bps_token_name(text, token, name);
 }
@@ -90,38 +100,44 @@ static bool note_empty_columns(Matrix *matrix) {
     return ok;
 }
 
+/* Whether the cell says yes or no. Under weights only a no will do. */
+static bool read_mark(const Settings *settings, const Token *cell, bool *is_edge) {
+    bool is_yes =
+        bps_token_is(cell, "true") || bps_token_is(cell, "x") || bps_token_is(cell, "yes");
+    *is_edge = is_yes && !bps_forbids_word(settings, cell->text);
+    return bps_token_is(cell, "false") || bps_token_is(cell, "no") ||
+           (!reads_values(settings) && (is_yes || marks_missing_value(cell)));
+}
+
 static bool take_cell(Matrix *matrix, Name row, uint64_t column) {
     Parser *parser = matrix->parser;
     const Token *cell = &matrix->cell;
-    bool has_weights = reads_values(parser->settings);
-    if (has_weights && bps_marks_missing_value(cell)) {
-        return TEXT_FAIL(
-            &parser->text,
-            "the weight '%.40s' is not a number; correct it, or leave the cell empty for no edge",
-            cell->text);
-    }
-    if (cell->length == 0 || bps_marks_missing_value(cell) || bps_token_is(cell, "false") ||
-        bps_token_is(cell, "no")) {
+    const Settings *settings = parser->settings;
+    if (cell->length == 0) {
         return true;
     }
-    Decimal value = {.digits = 1};
-    bool is_mark =
-        bps_token_is(cell, "true") || bps_token_is(cell, "x") || bps_token_is(cell, "yes");
-    if ((!is_mark || has_weights) && !bps_parse_decimal(cell->text, cell->length, &value)) {
-        return TEXT_FAIL(
-            &parser->text, "the cell '%.40s' is not a number; correct it%s", cell->text,
-            matrix->rows == 1 && !matrix->table.has_header ? ", or give --header" : "");
+    matrix->extent = max64(matrix->extent, column + 1);
+    parser->value_column = column + 1 + matrix->table.has_row_names;
+    bool is_edge;
+    bool is_mark = !is_digit(*cell->text) && read_mark(settings, cell, &is_edge);
+    if (!is_mark && !bps_take_value(parser, cell->text, cell->length, &is_edge)) {
+        return false;
     }
     if (matrix->width && column >= matrix->width) {
         return TEXT_FAIL(&parser->text,
                          "the row has more than the matrix's %" PRIu64 " values; correct it",
                          matrix->width);
     }
-    bool is_edge;
-    return (!has_weights || bps_read_weight(&parser->text, cell->text,
-                                            *matrix->table.dialect.delimiter == ';', &value)) &&
-           bps_take_cell_value(parser, &value, &is_edge) &&
-           (!is_edge || send_cell(matrix, row, column));
+    return !is_edge || send_cell(matrix, row, column);
+}
+
+static bool end_row(Matrix *matrix, Name row) {
+    Parser *parser = matrix->parser;
+    bool has_edge = matrix->row_has_edge;
+    parser->rows++;
+    matrix->rows++;
+    matrix->row_has_edge = false;
+    return has_edge || bps_list_append(parser->text.context, &parser->edgeless[ONLINE], row);
 }
 
 static bool read_row(Matrix *matrix) {
@@ -140,37 +156,81 @@ static bool read_row(Matrix *matrix) {
     if (matrix->table.has_row_names && !read_name(matrix, &matrix->row_name, &row)) {
         return false;
     }
-    parser->rows++;
-    matrix->rows++;
-    matrix->row_has_edge = false;
     uint64_t column = 0;
     for (; more; column++) {
         if (!read_cell(matrix, &matrix->cell, &more) || !take_cell(matrix, row, column)) {
             return false;
         }
     }
-    if (!matrix->row_has_edge &&
-        !bps_list_append(parser->text.context, &parser->edgeless[ONLINE], row)) {
-        return false;
-    }
     matrix->width = matrix->width ? matrix->width : column;
-    return column >= matrix->width ||
-           TEXT_FAIL(&parser->text,
-                     "the row has %" PRIu64 " values, but the matrix has %" PRIu64 "; correct it",
-                     column, matrix->width);
+    return column >= matrix->width
+               ? end_row(matrix, row)
+               : TEXT_FAIL(&parser->text,
+                           "the row has %" PRIu64 " values, but the matrix has %" PRIu64
+                           "; correct it",
+                           column, matrix->width);
+}
+
+/* A line of values that go on where the last line's ended. */
+static bool read_wrapped(Matrix *matrix) {
+    Parser *parser = matrix->parser;
+    for (bool more = true; more;) {
+        Name row = integer_name(parser->rows + 1);
+        if (!read_cell(matrix, &matrix->cell, &more)) {
+            return false;
+        }
+        if (matrix->cell.length == 0) {
+            continue;
+        }
+        if (matrix->rows == matrix->table.counts[0]) {
+            return TEXT_FAIL(&parser->text,
+                             "there are more values than line %" PRIu64
+                             " declares; correct its count",
+                             matrix->table.top_line);
+        }
+        if (!take_cell(matrix, row, matrix->column) ||
+            (++matrix->column == matrix->width && !end_row(matrix, row))) {
+            return false;
+        }
+        matrix->column %= matrix->width;
+    }
+    return true;
+}
+
+static bool read_lines(Matrix *matrix) {
+    Text *text = &matrix->parser->text;
+    const Table *table = &matrix->table;
+    bool is_wrapped = table->shape == TABLE_WRAPPED;
+    bool ok = true;
+    matrix->width = is_wrapped ? table->counts[1] : 0;
+    while (ok && bps_begin_table_row(text, &table->dialect, bps_watch_aside, &matrix->watch)) {
+        ok = (text->line < table->first_line
+                  ? !table->has_header || text->line < table->top_line || read_header(matrix)
+                  : (is_wrapped ? read_wrapped : read_row)(matrix)) &&
+             bps_text_end_line(text);
+    }
+    if (ok && is_wrapped && matrix->rows < table->counts[0]) {
+        text->line = table->top_line;
+        return TEXT_FAIL(
+            text,
+            "%" PRIu64 " rows of %" PRIu64 " values are declared, but only %" PRIu64
+            " whole ones follow; restore the file if it is cut short, or correct the count",
+            table->counts[0], matrix->width, matrix->rows);
+    }
+    /* A separator at the end of each row makes no column. */
+    matrix->width -=
+        !table->has_header && matrix->extent + 1 == matrix->width && matrix->extent > 0;
+    return ok;
 }
 
 bool bps_read_matrix(Parser *parser, const Table *table) {
     Text *text = &parser->text;
     Matrix matrix = {.parser = parser, .table = *table};
     bps_watch_init(&matrix.watch, text, &matrix.table);
-    bool ok = true;
-    while (ok && bps_begin_table_row(text, &table->dialect, bps_watch_aside, &matrix.watch)) {
-        ok = (text->line < table->top_line ||
-              (text->line < table->first_line ? read_header(&matrix) : read_row(&matrix))) &&
-             bps_text_end_line(text);
-    }
-    ok = ok && note_empty_columns(&matrix);
+    bps_adopt_table(parser, table);
+    parser->is_dense = true;
+    parser->value_advice = NULL;
+    bool ok = read_lines(&matrix) && note_empty_columns(&matrix);
     bps_list_free(&matrix.columns);
     bps_free(matrix.has_edge);
     if (matrix.rows > 0) {
@@ -185,6 +245,6 @@ bool bps_read_matrix(Parser *parser, const Table *table) {
 
 bool bps_parse_matrix(Parser *parser) {
     Table table;
-    return bps_survey_table(&parser->text, TABLE_MATRIX, NULL, &table) &&
+    return bps_survey(&parser->text, &(Request){.shape = TABLE_MATRIX}, &table) &&
            bps_read_matrix(parser, &table);
 }

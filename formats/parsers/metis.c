@@ -39,8 +39,7 @@ static bool read_row(Parser *parser, Layout *layout, uint64_t row) {
         uint64_t neighbour;
         bool is_edge = true;
         if (!bps_read_unsigned(text, "a neighbour", 1, layout->columns, &neighbour) ||
-            (layout->edge_weights &&
-             !(bps_read_value(text, &value) && bps_take_value(parser, &value, &is_edge)))) {
+            (layout->edge_weights && !bps_take_next_value(parser, &is_edge))) {
             return false;
         }
         layout->entries++;
@@ -100,6 +99,8 @@ bool bps_parse_metis(Parser *parser) {
         return false;
     }
     bps_format(parser->description, DESCRIPTION_BYTES, "METIS graph");
+    parser->notation.habit = EITHER_MARK;
+    parser->sink->is_mirrored = true;
     uint64_t rows = 0;
     /* A blank line is a vertex without neighbours. */
     while (rows < layout.rows && bps_text_begin_line(text)) {

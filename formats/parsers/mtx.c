@@ -92,7 +92,8 @@ static bool read_banner(Parser *parser, Matrix *matrix) {
         return false;
     }
     matrix->is_vector = object == 1;
-    matrix->is_array = layout == 1;
+    parser->is_dense = matrix->is_array = layout == 1;
+    parser->notation.habit = has_word(FIELDS[field], "integer") ? ONLY_WHOLES : EITHER_MARK;
     matrix->values = field <= 2 ? field : 1;
     if (matrix->is_array && matrix->values == 0) {
         return TEXT_FAIL(text, "an array cannot be a pattern; correct the banner");
@@ -159,6 +160,13 @@ static void step_in_array(const Matrix *matrix, uint64_t *row, uint64_t *column)
     }
 }
 
+/* It is zero only if both parts are. */
+static bool take_complex(Parser *parser, bool *is_edge) {
+    Decimal parts[2];
+    return bps_read_value(&parser->text, &parts[0]) && bps_read_value(&parser->text, &parts[1]) &&
+           bps_take_number(parser, &(Value){parts[is_zero(&parts[0])], NAN}, is_edge);
+}
+
 static bool read_entry(Parser *parser, const Matrix *matrix, uint64_t *row, uint64_t *column) {
     Text *text = &parser->text;
     if (matrix->is_array) {
@@ -171,22 +179,15 @@ static bool read_entry(Parser *parser, const Matrix *matrix, uint64_t *row, uint
             return false;
         }
     }
-    /* A complex entry is zero only if both parts are. */
-    Decimal value = {.digits = matrix->values == 0};
-    for (unsigned index = 0; index < matrix->values; index++) {
-        Decimal part;
-        if (!bps_read_value(text, &part)) {
-            return false;
-        }
-        value = is_zero(&value) ? part : value;
-    }
-    bool is_edge;
+    bool is_edge = true;
     const Name names[2] = {integer_name(*row), integer_name(*column)};
-    return (matrix->is_array ? bps_take_cell_value : bps_take_value)(parser, &value, &is_edge) &&
+    return (matrix->values == 0 ||
+            (matrix->values == 1 ? bps_take_next_value : take_complex)(parser, &is_edge)) &&
            bps_finish_line(text, "the entry that the banner describes") &&
-           (!is_edge || (send_edge(parser, names[0], names[1]) &&
-                         (matrix->symmetry == GENERAL ||
-                          bps_send_mirror(parser, names[0], names[1], matrix->symmetry == SKEW))));
+           (!is_edge ||
+            (matrix->symmetry == GENERAL
+                 ? send_edge(parser, names[0], names[1])
+                 : bps_send_both_ways(parser, names[0], names[1], matrix->symmetry == SKEW)));
 }
 
 bool bps_parse_mtx(Parser *parser) {

@@ -106,9 +106,9 @@ static bool send_link(Pajek *pajek, uint64_t from, uint64_t to) {
                                "the line joins two vertices of one mode; correct it, or "
                                "remove the second number after *Vertices");
     }
-    return send_edge(parser, name_of(pajek, from), name_of(pajek, to)) &&
-           ((pajek->section != EDGES && pajek->section != EDGE_LISTS) ||
-            bps_send_mirror(parser, name_of(pajek, from), name_of(pajek, to), false));
+    return pajek->section == EDGES || pajek->section == EDGE_LISTS
+               ? bps_send_both_ways(parser, name_of(pajek, from), name_of(pajek, to), false)
+               : send_edge(parser, name_of(pajek, from), name_of(pajek, to));
 }
 
 static bool read_links(Pajek *pajek) {
@@ -127,13 +127,13 @@ static bool read_links(Pajek *pajek) {
         return ok && is_list;
     }
     Token word;
-    Decimal value;
     bool is_edge = true;
     bps_read_word(text, &word);
-    bool has_value = reads_values(pajek->parser->settings)
-                         ? bps_read_weight(text, word.text, false, &value)
-                         : bps_parse_decimal(word.text, word.length, &value);
-    return (has_value ? bps_take_value(pajek->parser, &value, &is_edge) : !text->failed) &&
+    pajek->parser->is_dense = false;
+    bool has_value =
+        reads_values(pajek->parser->settings) || bps_classify_number(word.text) != NOT_A_NUMBER;
+    return (has_value ? bps_take_value(pajek->parser, word.text, word.length, &is_edge)
+                      : !text->failed) &&
            (!is_edge || send_link(pajek, from, to));
 }
 
@@ -142,11 +142,11 @@ static bool read_matrix_row(Pajek *pajek) {
     if (++pajek->matrix_row > (pajek->first_mode ? pajek->first_mode : pajek->vertices)) {
         return TEXT_FAIL(text, "the matrix has more rows than there are vertices; correct it");
     }
+    pajek->parser->is_dense = true;
+    pajek->parser->notation.habit = EITHER_MARK;
     for (uint64_t column = pajek->first_mode + 1; column <= pajek->vertices; column++) {
-        Decimal value;
         bool is_edge;
-        if (!bps_read_value(text, &value) ||
-            !bps_take_cell_value(pajek->parser, &value, &is_edge) ||
+        if (!bps_take_next_value(pajek->parser, &is_edge) ||
             !(!is_edge || send_link(pajek, pajek->matrix_row, column))) {
             return false;
         }

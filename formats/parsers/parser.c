@@ -28,6 +28,21 @@ bool bps_end_record(Parser *parser) {
     return bps_text_end_line(&parser->text) && parser->sink->end(parser->sink);
 }
 
+void bps_adopt_table(Parser *parser, const Table *table) {
+    memcpy(parser->remarks->titles, table->titles, sizeof table->titles);
+    parser->notation = bps_notation_of_table(table->dialect.delimiter);
+    parser->value_advice = table->value_advice;
+}
+
+bool bps_send_choice(Parser *parser, Name online, Token *offline, size_t place) {
+    Name name;
+    if (bps_forbids_word(parser->settings, offline->text)) {
+        return true;
+    }
+    parser->sink->value = parser->settings->ranks ? (double)place : parser->sink->value;
+    return bps_token_name(&parser->text, offline, &name) && send_row(parser, online, name);
+}
+
 bool bps_skip_incomplete(Parser *parser, const char *where) {
     parser->incomplete++;
     return parser->settings->skip_incomplete ||
@@ -55,17 +70,18 @@ void bps_warn_of_unused_options(Context *context, const char *label, Format form
         {"quote", settings->quoting != QUOTING_UNKNOWN, tables},
         {"comments", settings->comments.are_set, tables},
         {"lists", settings->lists == LISTS_PRESENT, IN(EDGES) | IN(ADJ) | IN(JSONL)},
-        {"skip-incomplete", settings->skip_incomplete, tables | IN(JSONL)},
+        {"skip-incomplete", settings->skip_incomplete && !reads_values(settings),
+         tables | IN(JSONL)},
     };
     for (size_t index = 0; index < COUNT_OF(options); index++) {
         if (options[index].is_given && !(options[index].formats >> format & 1)) {
             bps_doubt(context, "%s: warning: is no edge table, so --%s has no effect", label,
-                     options[index].name);
+                      options[index].name);
         }
     }
     if (format == FORMAT_UNKNOWN && settings->drop_zeros) {
         bps_doubt(context,
-                 "%s: warning: --drop-zeros has no effect on a packed stream; give it to pack",
-                 label);
+                  "%s: warning: --drop-zeros has no effect on a packed stream; give it to pack",
+                  label);
     }
 }

@@ -2,8 +2,9 @@
 #ifndef BPS_FORMATS_PARSERS_PARSER_H
 #define BPS_FORMATS_PARSERS_PARSER_H
 
-#include "formats/build/sink.h"
+#include "formats/build/remarks.h"
 #include "formats/table/table.h"
+#include "formats/text/notation.h"
 
 enum { DESCRIPTION_BYTES = 512 };
 
@@ -13,15 +14,24 @@ typedef struct {
     RecordSink *sink;
     uint64_t rows;       /* of unnamed rows so far, over all shards */
     uint64_t incomplete; /* rows that --skip-incomplete left out, over all shards */
+    uint64_t weightless; /* the same, for want of a weight */
     bool has_content;    /* some shard had a row or declared a size */
     bool mirrors;        /* an edge table's comments say so, for the shards after it too */
     bool has_table;      /* `table` is that of an earlier shard */
     bool warned_of_widths;
     bool warned_of_zeros;
+    bool warned_of_conflicts;
     bool numbers_on; /* the second side goes on from the first one's numbers */
     NameList edgeless[2];
     Table table;
     char description[DESCRIPTION_BYTES];
+    Remarks *remarks;
+
+    /* Of the present shard's values. */
+    Notation notation;
+    bool is_dense;            /* a zero is no edge */
+    uint64_t value_column;    /* from 1, or 0 */
+    const char *value_advice; /* NULL, or what to do about a word among them */
 } Parser;
 
 bool bps_parse_adj(Parser *parser);
@@ -56,6 +66,10 @@ static inline bool send_edge(Parser *parser, Name online, Name offline) {
     return parser->sink->edge(parser->sink, online, offline);
 }
 
+/* Takes over what a table says of its values and its columns' titles. It must outlast its rows. */
+void bps_adopt_table(Parser *parser, const Table *table);
+/* One of a row's several offline names, which under --ranks costs its place. */
+bool bps_send_choice(Parser *parser, Name online, Token *offline, size_t place);
 /* The vertices by side that the shard says it has. */
 void bps_declare(Parser *parser, uint64_t online, uint64_t offline);
 /* Refuses a second record of one name. */
@@ -67,18 +81,37 @@ bool bps_end_record(Parser *parser);
 /* Counts a row that lacks an endpoint if such are to be skipped, and else fails the text. */
 bool bps_skip_incomplete(Parser *parser, const char *where);
 
+/* ---- shards.c ---- */
+
+/* Keeps the table for the later ones, too. */
+bool bps_agrees_with_earlier_shards(Parser *parser, const Table *table);
+
 /* ---- value.c ---- */
 
-/* Tells whether an entry of this value is an edge, and gives the sink its weight. */
-bool bps_take_value(Parser *parser, const Decimal *decimal, bool *is_edge);
-/* The same in a dense matrix, where zero is no edge. */
-bool bps_take_cell_value(Parser *parser, const Decimal *decimal, bool *is_edge);
-/* Fails the text unless this spells a number beyond doubt. */
-bool bps_read_weight(Text *text, const char *spelled, bool has_decimal_commas, Decimal *decimal);
+/* Each tells whether an entry of this value is an edge, and gives the sink its weight. */
+bool bps_take_number(Parser *parser, const Value *value, bool *is_edge);
+/* For a terminated text, which must be a number or else be ruled out. */
+bool bps_take_value(Parser *parser, const char *spelled, size_t length, bool *is_edge);
+/* For the next word of the line. */
+bool bps_take_next_value(Parser *parser, bool *is_edge);
+/* For a table's cell, which may hold anything unless an option needs a number. */
+bool bps_take_field_value(Parser *parser, const char *spelled, size_t length, bool *is_edge);
+/* For a cell that is neither a side nor the value: whether it holds a forbidden word. */
+bool bps_rules_out_row(Parser *parser, const char *word);
+
+static inline bool may_rule_out_row(const Parser *parser, const char *word) {
+    return parser->settings->forbidden.list[0] || to_lower(*word) == 'c';
+}
+
 /* Fails the text under --weights. `what` says why it has no values. */
 bool bps_refuse_weights(Parser *parser, const char *what);
-/* The mirror image of the edge just sent, unless that is a loop. */
-bool bps_send_mirror(Parser *parser, Name online, Name offline, bool is_negated);
+/* An edge and, unless it is a loop, its mirror image. */
+bool bps_send_both_ways(Parser *parser, Name online, Name offline, bool is_negated);
+
+static inline bool send_row(Parser *parser, Name online, Name offline) {
+    return parser->mirrors ? bps_send_both_ways(parser, online, offline, false)
+                           : send_edge(parser, online, offline);
+}
 
 /* ---- parser.c ---- */
 

@@ -11,7 +11,8 @@ typedef enum {
     OF_BACKSLASH,
     OF_MISSING,
     OF_HEADER,
-    OF_REMOVAL
+    OF_REMOVAL,
+    OF_WIDTH
 } Warning;
 
 void bps_watch_init(RowWatch *watch, Text *text, Table *table) {
@@ -93,6 +94,24 @@ void bps_watch_missing_value(RowWatch *watch, const Token *token) {
                       "'%s' was read as a name; if it marks a missing endpoint, give "
                       "--skip-incomplete; if not, quote it",
                       token->text);
+    }
+}
+
+void bps_watch_padding(RowWatch *watch, const Token *token) {
+    if (is_first(watch, OF_MISSING)) {
+        char option[ADVICE_BYTES];
+        bps_advise_forbidding(&watch->text->context->settings, token->text, option, sizeof option);
+        bps_text_warn(watch->text, watch->text->line,
+                      "'%s' was read as a name; give %s if it only fills the row", token->text,
+                      option);
+    }
+}
+
+void bps_watch_wide_row(RowWatch *watch, size_t fields) {
+    if (is_first(watch, OF_WIDTH)) {
+        bps_text_warn(watch->text, watch->text->line,
+                      "the row has %zu fields, but line %" PRIu64 " has %zu; " SPLIT_NUMBER_ADVICE,
+                      fields, watch->table->top_line, watch->table->top_fields);
     }
 }
 

@@ -31,6 +31,13 @@ static inline void watch_cell(RowWatch *watch, const Token *token, uint64_t line
 }
 
 void bps_watch_missing_value(RowWatch *watch, const Token *token);
+void bps_watch_padding(RowWatch *watch, const Token *token);
+
+#define SPLIT_NUMBER_ADVICE                                                                        \
+    "if a comma for thousands or decimals has split a value, put each value in double quotes"
+
+/* Where that may have happened, though --columns says to ignore the rest. */
+void bps_watch_wide_row(RowWatch *watch, size_t fields);
 void bps_watch_repeated_header(RowWatch *watch);
 void bps_watch_removal(RowWatch *watch);
 /* `third` is the cell after the first two, if that is the value. */

@@ -1,21 +1,53 @@
-/* What a value does to its edge, under --drop-zeros and --weights. */
+/* What a value does to its edge, under --weights, --forbid and the options for zeros. */
 #include "formats/parsers/parser.h"
 
+#include <inttypes.h>
 #include <math.h>
 
-bool bps_take_value(Parser *parser, const Decimal *decimal, bool *is_edge) {
+static void advise_on_value(const Parser *parser, const char *spelled, char *advice,
+                            size_t capacity) {
+    char option[ADVICE_BYTES];
+    bps_advise_forbidding(parser->settings, spelled, option, sizeof option);
+    if (!*spelled) {
+        bps_format(advice, capacity, "give a number, or --skip-incomplete to leave such rows out");
+    } else if (parser->value_advice && *parser->value_advice && !bps_is_missing_mark(spelled)) {
+        bps_format(advice, capacity, "%s", parser->value_advice);
+    } else if (bps_is_quantity(spelled)) {
+        bps_format(advice, capacity, "%s",
+                   strchr(spelled, ':') ? "write each time as one number, such as its seconds"
+                                        : "write the values in one unit, and without its sign");
+    } else if (strpbrk(spelled, ",'") || strlen(spelled) > 40) {
+        bps_format(advice, capacity, "correct it");
+    } else {
+        bps_format(advice, capacity, "correct it, or give %s if it means no edge", option);
+    }
+}
+
+static bool take_non_number(Parser *parser, const char *spelled) {
     const Settings *settings = parser->settings;
-    *is_edge = !(settings->drop_zeros && is_zero(decimal));
-    if (!reads_values(settings)) {
+    if (parser->text.failed) {
+        return false;
+    }
+    if (settings->skip_incomplete && (!*spelled || bps_is_missing_mark(spelled))) {
+        parser->weightless++;
         return true;
     }
-    double value = parser->sink->value = bps_decimal_value(decimal);
-    if (isfinite(value)) {
-        return true;
+    char advice[2 * ADVICE_BYTES];
+    char place[48] = "";
+    advise_on_value(parser, spelled, advice, sizeof advice);
+    if (parser->value_column) {
+        bps_format(place, sizeof place, " in column %" PRIu64, parser->value_column);
     }
-    *is_edge = false;
+    const char *what = reads_values(settings) ? "weight" : "value";
+    return *spelled ? TEXT_FAIL(&parser->text, "the %s '%.40s'%s is not a number; %s", what,
+                                spelled, place, advice)
+                    : TEXT_FAIL(&parser->text, "the %s%s is missing; %s", what, place, advice);
+}
+
+static bool take_infinity(Parser *parser, const Decimal *decimal) {
+    const Settings *settings = parser->settings;
     if (decimal->is_nan) {
-        return TEXT_FAIL(&parser->text, "the weight is NaN; give a number, or remove the edge");
+        return take_non_number(parser, "NaN");
     }
     if (!decimal->is_infinite) {
         return TEXT_FAIL(&parser->text, "the weight is beyond 1.8e308; scale the values down");
@@ -29,38 +61,77 @@ bool bps_take_value(Parser *parser, const Decimal *decimal, bool *is_edge) {
                      "the values are costs");
 }
 
-/* As in 1,250. */
-static bool may_group_thousands(const char *text) {
-    text += *text == '-';
-    size_t digits = strspn(text, "0123456789");
-    return digits <= 3 && *text != '0' && text[digits] == ',' && strlen(text + digits + 1) == 3;
-}
-
-bool bps_read_weight(Text *text, const char *spelled, bool has_decimal_commas, Decimal *decimal) {
-    if (!*spelled) {
-        return TEXT_FAIL(text, "the weight is missing; give a number, or remove the edge");
-    }
-    if (!bps_parse_decimal(spelled, strlen(spelled), decimal)) {
-        return TEXT_FAIL(text, "the weight '%.40s' is not a number; correct it", spelled);
-    }
-    return has_decimal_commas || !may_group_thousands(spelled) ||
-           TEXT_FAIL(
-               text,
-               "the comma in '%.40s' may mark thousands or decimals; remove it, or write a point",
-               spelled);
-}
-
-bool bps_take_cell_value(Parser *parser, const Decimal *decimal, bool *is_edge) {
+static bool keeps_zero_cell(Parser *parser) {
     const Settings *settings = parser->settings;
-    *is_edge = false;
-    if (is_zero(decimal) && (settings->minimize || settings->most_pairs) &&
-        reads_values(settings) && !settings->drop_zeros && !parser->warned_of_zeros) {
+    if ((settings->minimize || settings->most_pairs) && reads_values(settings) &&
+        !settings->keep_zeros && !parser->warned_of_zeros) {
         bps_text_warn(&parser->text, parser->text.line,
-                      "a zero in a dense matrix is no edge; to allow such pairs, give the graph as "
-                      "an edge list, or else --drop-zeros");
+                      "a zero in a dense matrix is no edge; give --keep-zeros to allow such pairs; "
+                      "--drop-zeros ends this warning");
         parser->warned_of_zeros = true;
     }
-    return is_zero(decimal) || bps_take_value(parser, decimal, is_edge);
+    return settings->keep_zeros;
+}
+
+bool bps_take_number(Parser *parser, const Value *value, bool *is_edge) {
+    const Settings *settings = parser->settings;
+    *is_edge = !forbids_number(settings, value->nearest) &&
+               (!is_zero(&value->decimal) ||
+                (!settings->drop_zeros && (!parser->is_dense || keeps_zero_cell(parser))));
+    if (!*is_edge || !reads_values(settings)) {
+        return true;
+    }
+    *is_edge = isfinite(value->nearest);
+    if (!*is_edge) {
+        return take_infinity(parser, &value->decimal);
+    }
+    parser->sink->value = value->nearest;
+    note_extreme(&parser->remarks->extremes, value->nearest);
+    return true;
+}
+
+bool bps_take_value(Parser *parser, const char *spelled, size_t length, bool *is_edge) {
+    const Settings *settings = parser->settings;
+    Value value = {.nearest = NAN};
+    *is_edge = false;
+    if (settings->forbidden.list[0] && bps_forbids_word(settings, spelled)) {
+        return true;
+    }
+    bool is_number =
+        length < TOKEN_BYTES &&
+        (reads_values(settings) || settings->forbidden.count
+             ? bps_read_number(&parser->notation, &parser->text, spelled, length, &value)
+             : bps_parse_decimal(spelled, length, &value.decimal) ||
+                   bps_parse_grouped(spelled, length, &value));
+    return is_number ? bps_take_number(parser, &value, is_edge) : take_non_number(parser, spelled);
+}
+
+bool bps_take_next_value(Parser *parser, bool *is_edge) {
+    Token token;
+    bps_read_word(&parser->text, &token);
+    return token.length > 0 ? bps_take_value(parser, token.text, token.length, is_edge)
+                            : TEXT_FAIL(&parser->text, "a value is missing; complete the line");
+}
+
+bool bps_take_field_value(Parser *parser, const char *spelled, size_t length, bool *is_edge) {
+    const Settings *settings = parser->settings;
+    bool may_be_anything = !reads_values(settings) &&
+                           (!settings->drop_zeros || !*spelled || bps_is_missing_mark(spelled));
+    if (may_be_anything && bps_classify_number(spelled) == NOT_A_NUMBER) {
+        *is_edge = !bps_forbids_word(settings, spelled);
+        return true;
+    }
+    return bps_take_value(parser, spelled, length, is_edge);
+}
+
+bool bps_rules_out_row(Parser *parser, const char *word) {
+    if (bps_forbids_word(parser->settings, word)) {
+        return !bps_is_missing_mark(word) && bps_classify_number(word) == NOT_A_NUMBER;
+    }
+    if (!parser->warned_of_conflicts) {
+        parser->warned_of_conflicts = bps_warn_of_conflict(&parser->text, parser->text.line, word);
+    }
+    return false;
 }
 
 bool bps_refuse_weights(Parser *parser, const char *what) {
@@ -71,7 +142,12 @@ bool bps_refuse_weights(Parser *parser, const char *what) {
                      what);
 }
 
-bool bps_send_mirror(Parser *parser, Name online, Name offline, bool is_negated) {
-    parser->sink->value = is_negated ? -parser->sink->value : parser->sink->value;
-    return bps_compare_names(online, offline) == 0 || send_edge(parser, offline, online);
+bool bps_send_both_ways(Parser *parser, Name online, Name offline, bool is_negated) {
+    RecordSink *sink = parser->sink;
+    sink->is_mirrored = !is_negated;
+    bool ok = send_edge(parser, online, offline);
+    sink->value = is_negated ? -sink->value : sink->value;
+    ok = ok && (bps_compare_names(online, offline) == 0 || send_edge(parser, offline, online));
+    sink->is_mirrored = false;
+    return ok;
 }

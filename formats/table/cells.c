@@ -97,16 +97,17 @@ bool bps_read_cell(Text *text, const Dialect *dialect, size_t column, bool endle
     return true;
 }
 
-bool bps_marks_missing_value(const Token *token) {
-    static const char *const MARKERS[] = {"NaN",  "nan", "NA",   "N/A",  "n/a",     "NULL",  "null",
-                                          "None", "\\N", "<NA>", "#N/A", "#VALUE!", "#REF!", "-"};
-    if (token->length > strlen("#VALUE!") || token->quoted || !strchr("Nn\\<#-", token->text[0])) {
-        return false;
+bool bps_skip_row(Text *text, const Dialect *dialect) {
+    Token token;
+    bool more = true;
+    for (size_t column = 0; more && bps_read_cell(text, dialect, column, true, &token, &more);) {
+        column++;
     }
-    for (size_t index = 0; index < COUNT_OF(MARKERS); index++) {
-        if (strcmp(token->text, MARKERS[index]) == 0) {
-            return true;
-        }
-    }
-    return false;
+    return !text->failed;
+}
+
+bool bps_has_one_leading_tab(Text line) {
+    const char *after_name = line.at + strcspn(line.at, " \t\r\n");
+    return after_name < line.end && *after_name == '\t' &&
+           after_name[1 + strcspn(after_name + 1, "\t\r\n")] != '\t';
 }

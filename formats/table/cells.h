@@ -2,6 +2,7 @@
 #ifndef BPS_FORMATS_TABLE_CELLS_H
 #define BPS_FORMATS_TABLE_CELLS_H
 
+#include "formats/table/marks.h"
 #include "formats/text/field.h"
 
 /* Lines that are no rows. */
@@ -27,7 +28,10 @@ bool bps_begin_table_row(Text *text, const Dialect *dialect, AsideFunction *on_a
 bool bps_read_cell(Text *text, const Dialect *dialect, size_t column, bool endless, Token *token,
                    bool *more);
 
-/* NULL, NA, \N and the like, unquoted. */
-bool bps_marks_missing_value(const Token *token);
+/* Up to the end of a row, whose quoted cells may span lines. */
+bool bps_skip_row(Text *text, const Dialect *dialect);
+
+/* Whether a line has a tab after its first word, and no other. */
+bool bps_has_one_leading_tab(Text line);
 
 #endif

@@ -18,10 +18,12 @@ static void name_columns(Survey *survey) {
         Column *column = &table->columns[at];
         bps_format(column->name, sizeof column->name, "%s", cursor.token.text);
         column->role = bps_role_of(cursor.token.text);
+        column->is_choice = bps_names_a_choice(cursor.token.text);
     }
     /* A comment names the columns only if it has a word for each. */
     if (!table->has_header && (cursor.count != table->fields || cursor.more)) {
         memset(table->columns, 0, sizeof table->columns);
+        survey->names = table->shape == TABLE_OF_VERTICES ? (Text){0} : survey->names;
     }
 }
 
@@ -58,6 +60,9 @@ static Tallies tally_values(const Survey *survey, size_t at, Column *column) {
     column->is_small = column->is_epoch = true;
     for (size_t row = 0; row < body_rows(survey); row++) {
         const Cell *cell = body_cell(survey, row, at);
+        column->numbers += is_numeric(cell) || cell->is_quantity || cell->is_infinite;
+        column->fractions += cell->is_fraction;
+        column->words += is_word_cell(cell);
         if (cell->kind == CELL_EMPTY || (cell->is_missing && !cell->is_arrow)) {
             continue;
         }
@@ -74,6 +79,7 @@ static Tallies tally_values(const Survey *survey, size_t at, Column *column) {
             cell->is_truth || (cell->kind == CELL_INTEGER && cell->code <= LARGEST_RATING);
         column->is_epoch &= cell->kind == CELL_INTEGER && is_epoch(cell->code);
     }
+    column->is_epoch &= tallies.filled > 0;
     return tallies;
 }
 
@@ -106,6 +112,11 @@ static ColumnKind kind_of(const Column *column, const Tallies *tallies) {
 void bps_describe_columns(Survey *survey) {
     Table *table = survey->table;
     name_columns(survey);
+    table->width = 0;
+    for (size_t index = survey->top; index < survey->sample.count; index++) {
+        table->width = max64(table->width, survey->sample.rows[index].extent);
+    }
+    table->width = min64(table->width, table->fields);
     for (size_t at = 0; at < described_columns(table); at++) {
         Column *column = &table->columns[at];
         const Tallies tallies = tally_values(survey, at, column);
@@ -113,6 +124,52 @@ void bps_describe_columns(Survey *survey) {
         column->counts_up = bps_column_counts_up(&survey->sample, survey->body, at);
         column->kind = kind_of(column, &tallies);
     }
+}
+
+/* Also of a column beyond the described ones. */
+static void find_name(const Survey *survey, size_t at, char name[TITLE_BYTES]) {
+    const Table *table = survey->table;
+    bps_format(name, TITLE_BYTES, "%s", at < DESCRIBED_COLUMNS ? table->columns[at].name : "");
+    CellCursor cursor;
+    bps_cells_begin(&cursor, survey->names, &table->dialect);
+    while (table->has_header && at >= DESCRIBED_COLUMNS && bps_cells_next(&cursor)) {
+        if (cursor.count - 1 + table->names_are_shifted == at) {
+            bps_format(name, TITLE_BYTES, "%s", cursor.token.text);
+        }
+    }
+}
+
+const char *bps_quote_column(const Survey *survey, size_t at, char quoted[QUOTED_COLUMN_BYTES]) {
+    char name[TITLE_BYTES];
+    find_name(survey, at, name);
+    if (*name) {
+        bps_format(quoted, QUOTED_COLUMN_BYTES, "'%s'", name);
+    } else {
+        bps_format(quoted, QUOTED_COLUMN_BYTES, "column %zu", at + 1);
+    }
+    return quoted;
+}
+
+void bps_title_columns(Survey *survey) {
+    Table *table = survey->table;
+    const size_t columns[] = {table->sides[0], table->sides[1], table->value_column};
+    for (size_t which = 0; which < COUNT_OF(columns); which++) {
+        find_name(survey, columns[which], table->titles[which]);
+        if (columns[which] == NO_COLUMN) {
+            bps_format(table->titles[which], TITLE_BYTES, "its place");
+        } else if (!*table->titles[which]) {
+            bps_format(table->titles[which], TITLE_BYTES, "column %zu", columns[which] + 1);
+        }
+    }
+}
+
+bool bps_column_rises(const Survey *survey, size_t at) {
+    bool rises = true;
+    for (size_t row = 1; row < body_rows(survey); row++) {
+        rises &= body_cell(survey, row, at)->kind == CELL_INTEGER &&
+                 body_cell(survey, row, at)->code > body_cell(survey, row - 1, at)->code;
+    }
+    return rises;
 }
 
 bool bps_columns_are_twins(const Survey *survey, size_t first, size_t second) {

@@ -5,8 +5,10 @@ typedef struct {
     size_t plain; /* rows that no other delimiter could split better */
     size_t alike; /* rows of the typical length, if most rows split at all */
     size_t fields;
-    bool is_sure;   /* every row splits, and some plainly */
-    unsigned holds; /* the delimiters in the endpoints of every row */
+    bool is_sure;    /* every row splits, and some plainly */
+    bool is_grid;    /* the rows are equally long, and hold values after their first cell */
+    bool has_corner; /* the first cell is empty */
+    unsigned holds;  /* the delimiters in the endpoints of every row */
 } Fit;
 
 static bool is_plain(const SampleRow *row, size_t delimiter) {
@@ -23,6 +25,26 @@ static bool is_plain(const SampleRow *row, size_t delimiter) {
     return delimiter == BLANKS && (cells[2].kind == CELL_NUMBER || cells[2].first == '{');
 }
 
+/* Names may then have blanks, and numbers commas. Two whole numbers are more likely two fields. */
+static bool is_grid(const TableSample *sample) {
+    bool fits = sample->count > 1 && sample->typical_fields >= 3;
+    size_t rows = 0;
+    for (size_t index = 0; fits && index < sample->count; index++) {
+        const SampleRow *row = &sample->rows[index];
+        bool has_values = row->fields == sample->typical_fields &&
+                          !(row->cells[0].is_plain_list && row->cells[0].holds >> BLANKS & 1 &&
+                            row->cells[0].magnitude == 0);
+        for (size_t at = 1; at < min64(row->fields, DESCRIBED_COLUMNS); at++) {
+            const Cell *cell = &row->cells[at];
+            has_values &= cell->magnitude > 0 || !cell->holds;
+            has_values &= !is_word_cell(cell) || index > 0;
+        }
+        rows += has_values && (row->cells[1].kind != CELL_TEXT || !is_word_cell(&row->cells[1]));
+        fits = has_values || index <= 1;
+    }
+    return fits && 2 * rows >= sample->count;
+}
+
 static Fit measure_fit(const TableSample *sample, size_t delimiter) {
     Fit fit = {.fields = sample->typical_fields, .holds = UINT_MAX};
     size_t split = 0;
@@ -32,6 +54,8 @@ static Fit measure_fit(const TableSample *sample, size_t delimiter) {
         fit.plain += is_plain(row, delimiter);
         fit.holds &= row->cells[0].holds | row->cells[1].holds;
     }
+    fit.is_grid = delimiter != BLANKS && is_grid(sample);
+    fit.has_corner = sample->count > 0 && sample->rows[0].cells[0].kind == CELL_EMPTY;
     fit.is_sure = split == sample->count && fit.plain > 0;
     fit.plain = 2 * fit.plain > sample->count ? fit.plain : 0;
     fit.alike = 2 * split >= sample->count ? sample->typical_count : 0;
@@ -41,6 +65,11 @@ static Fit measure_fit(const TableSample *sample, size_t delimiter) {
 /* Blanks are common inside names, so they delimit only where nothing else does. Tabs are rare. */
 static bool fits_better(Fit fit, size_t delimiter, Fit best, size_t best_delimiter) {
     if (best_delimiter == TAB && best.is_sure) {
+        return false;
+    }
+    /* Blanks split "a x<TAB>0.5<TAB>3" well, too. */
+    if (best.is_grid &&
+        (delimiter != BLANKS || best.fields > 3 || fit.alike < best.alike || best.has_corner)) {
         return false;
     }
     if (fit.plain != best.plain) {
@@ -77,12 +106,12 @@ static void guess_delimiter(Survey *survey, Text start) {
     }
     sample_with(survey, start, DELIMITERS[best]);
     unsigned rivals = best_fit.holds & ~(best <= COMMA ? 1U << BLANKS : 0);
-    if (best != TAB && survey->sample.count > 0 && rivals &&
+    if (best != TAB && survey->sample.count > 0 && rivals && !best_fit.is_grid &&
         survey->settings->lists != LISTS_PRESENT && !survey->sample.rows[0].is_underlined) {
-        bps_text_warn(
-            survey->text, start.line,
-            "the rows were split at '%s', but '%s' would split them too; --delimiter decides",
-            DELIMITERS[best], DELIMITERS[lowest_bit(rivals)]);
+        bps_text_warn(survey->text, start.line,
+                      "the rows were split at '%s', but '%s' would split them too%s",
+                      DELIMITERS[best], DELIMITERS[lowest_bit(rivals)],
+                      for_graphs(survey, "; --delimiter decides"));
     }
 }
 
@@ -98,8 +127,10 @@ void bps_find_dialect(Survey *survey, Text start) {
     const char separator[] = {survey->table->preamble.separator, '\0'};
     const char *given = survey->settings->delimiter[0] ? survey->settings->delimiter : separator;
     bool has_control = memchr(start.at, '\001', (size_t)(start.end - start.at));
-    if (*given) {
-        sample_with(survey, start, given);
+    bool has_lists = survey->settings->lists == LISTS_PRESENT && bps_has_one_leading_tab(start) &&
+                     splits_every_row(survey, start, "\t", 2);
+    if (*given || has_lists) {
+        sample_with(survey, start, *given ? given : "\t");
     } else if (!(has_control && splits_every_row(survey, start, DELIMITERS[CONTROL_A], 0)) &&
                !(earlier && *earlier->dialect.delimiter != ' ' &&
                  splits_every_row(survey, start, earlier->dialect.delimiter, earlier->fields))) {

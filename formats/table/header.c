@@ -18,21 +18,8 @@ size_t bps_find_column(Text line, const Dialect *dialect, const char *wanted) {
     return found;
 }
 
-static bool is_column_number(const char *text, uint64_t *number) {
-    return bps_parse_unsigned(text, strlen(text), number);
-}
-
-/* Whether `line` has every column that --columns gives by name. */
-static bool resolve_columns(Survey *survey, Text line) {
-    Table *table = survey->table;
-    for (int side = 0; side < 2; side++) {
-        const char *wanted = survey->settings->columns[side];
-        uint64_t number;
-        table->sides[side] = is_column_number(wanted, &number)
-                                 ? number - 1
-                                 : bps_find_column(line, &table->dialect, wanted);
-    }
-    return table->sides[0] != NO_COLUMN && table->sides[1] != NO_COLUMN;
+static bool has_keys(const Survey *survey) {
+    return survey->origin == FROM_FRAME || survey->origin == FROM_OBJECTS;
 }
 
 static bool is_like_earlier(const Survey *survey) {
@@ -59,22 +46,25 @@ static bool follow_earlier(Survey *survey) {
     table->has_header = repeats_header;
     if (!survey->follows) {
         memcpy(table->sides, own, sizeof own);
+    } else {
+        memcpy(table->spans, survey->earlier->spans, sizeof table->spans);
+        table->span_count = survey->earlier->span_count;
     }
     return survey->follows || repeats_header;
 }
 
 static bool find_named_header(Survey *survey) {
     const TableSample *sample = &survey->sample;
+    size_t rows = survey->origin == FROM_TEXT ? min64(sample->count, MAX_TITLES) : 1;
     for (size_t index = 0;
-         survey->settings->header != HEADER_ABSENT && index < min64(sample->count, MAX_TITLES);
-         index++) {
-        if (resolve_columns(survey, sample->rows[index].start)) {
+         (survey->settings->header != HEADER_ABSENT || has_keys(survey)) && index < rows; index++) {
+        if (bps_resolve_columns(survey, sample->rows[index].start)) {
             survey->top = index;
             survey->table->has_header = true;
             return true;
         }
     }
-    if (resolve_columns(survey, survey->table->preamble.last_comment) ||
+    if (bps_resolve_columns(survey, survey->table->preamble.last_comment) ||
         (follow_earlier(survey) && survey->follows)) {
         return true;
     }
@@ -93,7 +83,9 @@ static bool may_be_title(const Survey *survey, size_t index) {
     if (row->cells[0].kind != CELL_TEXT) {
         return false;
     }
-    return row->filled < 2 || row->fields != survey->sample.typical_fields ||
+    return row->filled < 2 ||
+           (row->fields != survey->sample.typical_fields &&
+            row->extent != survey->sample.typical_fields && row->fields != row[1].extent) ||
            (bps_judge_row(survey, index + 1) == IS_HEADER && !row->is_underlined &&
             row->cells[0].code != row[1].cells[0].code);
 }
@@ -114,7 +106,8 @@ static size_t count_titles(const Survey *survey) {
         (forced || bps_judge_row(survey, titles - 1) >= PROBABLY_HEADER)) {
         return titles - 1;
     }
-    return forced || (bps_column_is_numeric(sample, titles, sides[0]) &&
+    return forced || (survey->table->shape == TABLE_OF_EDGES && !survey->settings->ranks &&
+                      bps_column_is_numeric(sample, titles, sides[0]) &&
                       bps_column_is_numeric(sample, titles, sides[1]))
                ? titles
                : 0;
@@ -142,6 +135,8 @@ static bool take_counts(Survey *survey) {
     bool is_counts =
         row->fields <= COUNT_OF(survey->table->counts) && sample->count >= 3 &&
         row->fields != sample->typical_fields && sample->typical_count + 1 == sample->count &&
+        survey->table->shape == TABLE_OF_EDGES && survey->origin == FROM_TEXT &&
+        !survey->settings->ranks && survey->table->span_count == 0 &&
         !survey->table->preamble.konect && !(survey->table->sides_are_chosen && row->fields > 1);
     for (size_t column = 0; is_counts && column < row->fields; column++) {
         is_counts = row->cells[column].kind == CELL_INTEGER && row->cells[column].code > 0;
@@ -153,7 +148,11 @@ static bool take_counts(Survey *survey) {
     return is_counts;
 }
 
-static void announce_guess(Survey *survey, RowKind kind) {
+void bps_announce_header(Survey *survey) {
+    RowKind kind = survey->top_kind;
+    if (kind != PROBABLY_HEADER && kind != PROBABLY_EDGE) {
+        return;
+    }
     Doubt guess = {.line = survey->sample.rows[survey->top].start.line};
     Token row;
     Text line = survey->sample.rows[survey->top].start;
@@ -175,15 +174,13 @@ static void guess_header(Survey *survey) {
     if (!is_forced && (follow_earlier(survey) || take_counts(survey))) {
         return;
     }
-    survey->top = count_titles(survey);
+    survey->top = survey->origin == FROM_TEXT ? count_titles(survey) : 0;
     RowKind kind = bps_judge_row(survey, survey->top);
     if (is_forced) {
         table->has_header = kind >= PROBABLY_HEADER || !comment_is_header(survey);
     } else if (kind == IS_HEADER || !comment_is_header(survey)) {
         table->has_header = kind >= PROBABLY_HEADER;
-        if (kind == PROBABLY_HEADER || kind == PROBABLY_EDGE) {
-            announce_guess(survey, kind);
-        }
+        survey->top_kind = kind;
     }
 }
 
@@ -212,40 +209,43 @@ static void drop_type_row(Survey *survey) {
     }
 }
 
+static bool has_only_numbers(const Settings *settings) {
+    const char *online = settings->columns[0];
+    const char *offline = settings->columns[1];
+    return !online[strspn(online, "0123456789")] && !offline[strspn(offline, "0123456789-, ")];
+}
+
 bool bps_find_header(Survey *survey) {
     const Settings *settings = survey->settings;
     Table *table = survey->table;
     size_t skipped = *table->dialect.delimiter == '|' && is_framed(&survey->sample);
-    uint64_t numbers[2] = {1 + skipped, 2 + skipped};
     table->sides_are_chosen = settings->columns[0][0] != '\0';
-    drop_type_row(survey);
-    if (table->sides_are_chosen && !(is_column_number(settings->columns[0], &numbers[0]) &&
-                                     is_column_number(settings->columns[1], &numbers[1]))) {
+    table->has_header = has_keys(survey);
+    if (survey->origin == FROM_TEXT || survey->origin == FROM_ARRAYS) {
+        drop_type_row(survey);
+    }
+    if (table->sides_are_chosen && !has_only_numbers(settings)) {
         if (!find_named_header(survey)) {
             return false;
         }
     } else {
-        table->sides[0] = numbers[0] - 1;
-        table->sides[1] = numbers[1] - 1;
-        if (settings->header != HEADER_ABSENT) {
+        table->sides[0] = skipped;
+        table->sides[1] = skipped + 1;
+        if (table->sides_are_chosen && !bps_resolve_columns(survey, survey->sample.rows[0].start)) {
+            table->sides[0] = NO_COLUMN;
+        } else if (settings->header != HEADER_ABSENT && !has_keys(survey)) {
             guess_header(survey);
         }
     }
     const SampleRow *top = &survey->sample.rows[survey->top];
-    if (survey->top > 0 && !table->counts[0]) {
-        bps_text_warn(survey->text, survey->sample.rows[0].start.line,
-                      "what stands above line %" PRIu64
-                      " was skipped as a title; --no-header reads every line",
-                      top->start.line);
-    }
     survey->body = survey->top + table->has_header;
     survey->names = table->has_header ? top->start : table->preamble.last_comment;
     table->top_line = top->start.line;
+    table->top_fields = top->fields;
     table->first_line =
         table->has_header ? max64(table->first_line, table->top_line + 1) : table->top_line;
-    return table->sides[0] != table->sides[1] &&
-                   max64(table->sides[0], table->sides[1]) != NO_COLUMN
+    return table->sides[0] != NO_COLUMN && !bps_place_of(table, table->sides[0])
                ? true
-               : BPS_BAD_USAGE(survey->text->context,
-                               "--columns needs two different columns, and counts them from 1");
+               : BPS_BAD_USAGE(survey->text->context, "--columns needs different columns, counts "
+                                                      "them from 1, and takes up to 64 items");
 }

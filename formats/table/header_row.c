@@ -4,18 +4,39 @@
 /* What the words of a row say. */
 typedef struct {
     bool is_label[DESCRIBED_COLUMNS];
-    size_t labels;       /* that have no digit */
-    bool is_default;     /* V1, V2, ... */
-    bool is_index_label; /* the first is what pandas calls its index */
+    bool is_measure[DESCRIBED_COLUMNS];
+    bool is_long[DESCRIBED_COLUMNS]; /* of more than a letter */
+    size_t choices;                  /* such as Pref1, which no row below has */
+    size_t labels;                   /* that have no digit */
+    bool is_default;                 /* V1, V2, ... */
+    bool is_index_label;             /* the first is what pandas calls its index */
 } Words;
 
-static Words read_words(const Survey *survey, const SampleRow *row) {
+static bool recurs_below(const TableSample *sample, size_t index, size_t column) {
+    const SampleRow *row = &sample->rows[index];
+    for (const SampleRow *below = row + 1; below < sample->rows + sample->count; below++) {
+        bool is_copy = below->cells[0].code == row->cells[0].code &&
+                       below->cells[1].code == row->cells[1].code;
+        for (size_t at = 0; !is_copy && at < min64(below->fields, DESCRIBED_COLUMNS); at++) {
+            if (below->cells[at].code == row->cells[column].code) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static Words read_words(const Survey *survey, size_t index) {
+    const SampleRow *row = &survey->sample.rows[index];
     Words words = {.is_default = row->fields >= 2};
     CellCursor cursor;
     bps_cells_begin(&cursor, row->start, &survey->table->dialect);
     for (size_t column = 0; column < DESCRIBED_COLUMNS && bps_cells_next(&cursor); column++) {
         const char *text = cursor.token.text;
         words.is_label[column] = row->cells[column].kind == CELL_TEXT && bps_is_column_label(text);
+        words.is_measure[column] = bps_names_a_measure(text);
+        words.is_long[column] = cursor.token.length > 1;
+        words.choices += bps_names_a_choice(text) && !recurs_below(&survey->sample, index, column);
         words.labels += words.is_label[column] && !row->cells[column].has_digit;
         words.is_default = words.is_default && bps_is_default_label(text, column);
         words.is_index_label |= column == 0 && bps_role_of(text) == ROLE_UNNAMED;
@@ -82,27 +103,60 @@ static RowKind judge_numbers(const TableSample *sample, size_t index, const size
                : IS_EDGE;
 }
 
-/* Text above a column of numbers. */
+/* Values may be spelled wrongly or be missing, and an error must then name those, not the header.
+ */
+static bool has_values_below(const TableSample *sample, size_t index, size_t column) {
+    size_t values = 0;
+    size_t words = 0;
+    for (size_t below = index + 1; below < sample->count; below++) {
+        const Cell *cell = cell_at(&sample->rows[below], column);
+        values += is_numeric(cell) || cell->is_quantity || cell->is_date;
+        words += is_word_cell(cell) && !cell->is_date;
+    }
+    return values > 0 && values >= words && !recurs_below(sample, index, column);
+}
+
+static bool is_heading(const Cell *cell) {
+    return is_word_cell(cell) ? !cell->is_date && !is_digit(cell->first)
+                              : cell->is_mark && !cell->is_truth;
+}
+
+/* A word above a column of numbers. */
 static RowKind judge_by_types(const TableSample *sample, size_t index, const size_t sides[2],
                               const Words *words, bool has_label) {
     const SampleRow *row = &sample->rows[index];
     unsigned typed_endpoints = 0;
     bool typed_other = false;
+    bool is_plain_word = false;
     for (size_t column = 0; column < min64(row->fields, DESCRIBED_COLUMNS); column++) {
-        if (row->cells[column].kind == CELL_TEXT && !row->cells[column].is_missing &&
-            bps_column_is_numeric(sample, index + 1, column)) {
-            bool is_endpoint = column == sides[0] || column == sides[1];
+        const Cell *cell = &row->cells[column];
+        bool is_endpoint = column == sides[0] || column == sides[1];
+        if (is_endpoint
+                ? cell->kind == CELL_TEXT && !cell->is_missing &&
+                      bps_column_is_numeric(sample, index + 1, column)
+                : is_heading(cell) && !cell->is_mark && has_values_below(sample, index, column)) {
             typed_endpoints += is_endpoint;
             typed_other |= !is_endpoint;
             has_label |= words->is_label[column];
+            is_plain_word |= words->is_long[column] && !cell->has_digit;
         }
     }
-    if (has_label && (typed_endpoints || typed_other)) {
+    if (typed_other || typed_endpoints == 2 ||
+        (typed_endpoints && (has_label || (is_plain_word && sample->count - index > 2)))) {
         return IS_HEADER;
     }
-    return typed_other || typed_endpoints == 2 || (typed_endpoints && sample->count - index > 3)
-               ? PROBABLY_HEADER
-               : PROBABLY_EDGE;
+    return typed_endpoints && sample->count - index > 3 ? PROBABLY_HEADER : PROBABLY_EDGE;
+}
+
+static bool has_label_above_values(const TableSample *sample, size_t index, const size_t sides[2],
+                                   const Words *words) {
+    bool found = false;
+    for (size_t column = 0; column < min64(sample->rows[index].fields, DESCRIBED_COLUMNS);
+         column++) {
+        found |= column != sides[0] && column != sides[1] && words->is_measure[column] &&
+                 has_values_below(sample, index, column);
+    }
+    return found;
 }
 
 static RowKind judge_texts(const TableSample *sample, size_t index, const size_t sides[2],
@@ -113,6 +167,9 @@ static RowKind judge_texts(const TableSample *sample, size_t index, const size_t
     unsigned labels = (unsigned)words->is_label[sides[0]] + (unsigned)words->is_label[sides[1]];
     bool numbered = first->has_digit && second->has_digit;
     bool is_wordy = !first->has_digit && !second->has_digit;
+    if (words->choices >= 2 || has_label_above_values(sample, index, sides, words)) {
+        return IS_HEADER;
+    }
     if (below.same_stems || below.recurs) {
         return labels == 2 && !numbered ? PROBABLY_EDGE : IS_EDGE;
     }
@@ -134,15 +191,47 @@ static RowKind judge_texts(const TableSample *sample, size_t index, const size_t
     return by_types == PROBABLY_EDGE && is_like_below ? IS_EDGE : by_types;
 }
 
+/* pandas and R leave the corner above their index empty, and no other cell of the header. */
+static bool has_lone_corner(const TableSample *sample, size_t index) {
+    const SampleRow *row = &sample->rows[index];
+    bool is_lone = row->cells[0].kind == CELL_EMPTY && row->filled + 1 == row->extent &&
+                   row->extent > 2 && index + 1 < sample->count;
+    while (is_lone && ++index < sample->count) {
+        is_lone = sample->rows[index].cells[0].kind != CELL_EMPTY;
+    }
+    return is_lone;
+}
+
+/* Each row of a table of vertices has a number, so one without any is the header. */
+static RowKind judge_vertex_row(const TableSample *sample, size_t index) {
+    const SampleRow *row = &sample->rows[index];
+    bool has_number = false;
+    bool heads_numbers = false;
+    for (size_t column = 0; column < min64(row->fields, DESCRIBED_COLUMNS); column++) {
+        const Cell *cell = &row->cells[column];
+        has_number |=
+            column > 0 && (is_numeric(cell) || is_digit(cell->first) || cell->is_infinite);
+        heads_numbers |= is_heading(cell) && has_values_below(sample, index, column);
+    }
+    bool is_reversed = is_numeric(&row->cells[0]) && !heads_numbers;
+    return row->cells[0].kind == CELL_EMPTY || (row->extent > 1 && !has_number && !is_reversed)
+               ? IS_HEADER
+               : IS_EDGE;
+}
+
 RowKind bps_judge_row(const Survey *survey, size_t index) {
+    if (survey->table->shape == TABLE_OF_VERTICES) {
+        return judge_vertex_row(&survey->sample, index);
+    }
     const TableSample *sample = &survey->sample;
     const size_t *sides = survey->table->sides;
     const SampleRow *row = &sample->rows[index];
-    const Words words = read_words(survey, row);
+    const Words words = read_words(survey, index);
     bool is_typical = row->fields >= 2 && row->fields == sample->typical_fields;
     bool starts_with_word =
         cell_at(row, sides[0])->kind == CELL_TEXT || cell_at(row, sides[0])->kind == CELL_EMPTY;
     if (is_typical && ((words.is_index_label && names_columns_from(row, 1, true)) ||
+                       (has_lone_corner(sample, index) && !survey->settings->skip_incomplete) ||
                        (row->is_underlined && index + 1 < sample->count && starts_with_word))) {
         return IS_HEADER;
     }

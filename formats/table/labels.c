@@ -26,6 +26,10 @@ static const char TYPES[] = " type relation relationship predicate rel label int
                             " event kind verb ";
 static const char TIMES[] = " timestamp time date datetime ts at created updated when epoch ";
 
+/* Of these, less is better. */
+static const char COSTS[] = " cost rank distance dist penalty duration time loss minute km mile ";
+static const char IDENTIFIERS[] = " id name key code uuid ";
+
 static bool is_listed(const char *list, const char *word) {
     size_t length = strlen(word);
     for (const char *at = list; length > 0 && (at = strstr(at + 1, word)) != NULL;) {
@@ -72,10 +76,97 @@ static bool has_stem_in(const char *list, const char *letters) {
     return found;
 }
 
+bool bps_names_an_identifier(const char *label) {
+    char letters[WORD_BYTES];
+    const char *last = take_letters(label, letters);
+    size_t length = strlen(label);
+    /* In a random name such as 7fQId, those letters are chance. */
+    return is_listed(IDENTIFIERS, last) && !is_digit(label[length - 1]) &&
+           (!strpbrk(label, "0123456789") || strpbrk(label, "_ ."));
+}
+
+static bool has_listed_word(const char *list, const char *label) {
+    for (size_t length; *label; label += length + !length) {
+        length = is_upper(*label);
+        while (is_lower(label[length]) ||
+               (is_upper(label[length]) && is_upper(label[length - 1]))) {
+            length++;
+        }
+        char word[WORD_BYTES] = "";
+        for (size_t at = 0; at < min64(length, WORD_BYTES - 1); at++) {
+            word[at] = to_lower(label[at]);
+        }
+        if (is_listed(list, word) || (strip_suffix(word, "s") && is_listed(list, word))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool bps_names_a_cost(const char *label) {
+    return has_listed_word(COSTS, label) &&
+           !has_listed_word(" score rating weight value saving saved inverse negative neg page ",
+                            label);
+}
+
+bool bps_names_a_measure(const char *label) {
+    return has_listed_word(VALUES, label) || has_listed_word(MORE_VALUES, label) ||
+           has_listed_word(COSTS, label);
+}
+
+bool bps_names_a_choice(const char *label) {
+    static const char ORDINALS[] = " first second third fourth fifth sixth ";
+    static const char *const CHOICES[] = {"choice", "wunsch", "choix", "keuze", "scelta"};
+    char letters[WORD_BYTES];
+    take_letters(label, letters);
+    bool is_numbered = strpbrk(label, "0123456789") || has_listed_word(ORDINALS, label);
+    bool is_choice =
+        is_listed(ORDINALS, letters) || (is_digit(*label) && is_listed(" st nd rd th ", letters)) ||
+        (is_numbered &&
+         has_listed_word(" pref preference wish pick option priority rank wahl voeu ", label));
+    for (size_t index = 0; index < COUNT_OF(CHOICES); index++) {
+        is_choice |= has_word(label, CHOICES[index]);
+    }
+    /* Google Forms puts each alternative in brackets behind the question, above its rank. */
+    return is_choice && !strchr(label, '[');
+}
+
+bool bps_names_an_amount(const char *label) {
+    static const char *const AMOUNTS[] = {"supply",   "supplies",   "demand",    "demands",
+                                          "capacity", "capacities", "available", "availability",
+                                          "required", "requirement"};
+    label = after_word(label, "total ") ? label + strlen("total ") : label;
+    for (size_t index = 0; index < COUNT_OF(AMOUNTS); index++) {
+        const char *rest = after_word(label, AMOUNTS[index]);
+        if (rest && (!*rest || after_word(rest, " ("))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool bps_names_the_total(const char *label, const char *part) {
+    char letters[2][WORD_BYTES];
+    const char *last = take_letters(part, letters[0]);
+    take_letters(label, letters[1]);
+    return has_listed_word(" total ", label) && !has_listed_word(" total ", part) &&
+           last > letters[0] && strstr(letters[1], last);
+}
+
+bool bps_labels_begin_alike(const char *first, const char *second) {
+    size_t length = strcspn(first, "0123456789 _-");
+    return length > 0 && first[length] && strncmp(first, second, length) == 0 &&
+           strcspn(second, "0123456789 _-") == length && second[length] &&
+           !bps_names_an_identifier(first) && !bps_names_an_identifier(second) &&
+           !(bps_names_a_measure(second) && !bps_names_a_measure(first));
+}
+
 bool bps_is_column_label(const char *text) {
     const char *const lists[] = {SOURCES, TARGETS, SIDES, VALUES, OTHER_LABELS};
     char letters[WORD_BYTES];
-    take_letters(text, letters);
+    if (take_letters(text, letters) > letters && bps_names_an_identifier(text)) {
+        return true;
+    }
     for (size_t index = 0; index < COUNT_OF(lists); index++) {
         if (has_stem_in(lists[index], letters)) {
             return true;

@@ -28,6 +28,18 @@ static inline bool names_a_side(Role role) {
 const char *const *bps_value_labels(bool are_weights);
 /* Whether a text is a usual name for a column. */
 bool bps_is_column_label(const char *text);
+/* Each goes by the words in a column's name: cost_km and travelTime are measures and costs. */
+bool bps_names_a_measure(const char *label);
+bool bps_names_a_cost(const char *label);
+bool bps_names_an_identifier(const char *label);
+/* "First choice", Pref2 and the like. */
+bool bps_names_a_choice(const char *label);
+/* Supply, demand and the like, as a transport problem has at its matrix's edges. */
+bool bps_names_an_amount(const char *label);
+/* As total_cost is of entry_cost. */
+bool bps_names_the_total(const char *label, const char *part);
+/* As job1 and job2, or "Task A" and "Task B" do. */
+bool bps_labels_begin_alike(const char *first, const char *second);
 /* As user_id and user_name do. */
 bool bps_labels_name_one_thing(const char *first, const char *second);
 /* V1, _c0 and the like: what R, Spark and others call the column with this index. */

@@ -2,6 +2,9 @@
 
 #include "base/random.h"
 #include "formats/text/list.h"
+#include "formats/text/notation.h"
+
+#include <float.h>
 
 static CellKind kind_of(const Token *token, Name name) {
     if (token->length == 0) {
@@ -44,12 +47,29 @@ static void describe_list(const Token *token, Cell *cell) {
     for (cell->is_plain_list = true; items < 3 && bps_next_in_list(&cursor, &item); items++) {
         Name name = bps_name_from(item.text, item.length);
         cell->first_item = items ? cell->first_item : bps_name_code(name);
+        cell->last_item = bps_name_code(name);
         cell->is_plain_list = cell->is_plain_list && (item.quoted || !name.text);
     }
     cell->has_items = items > 1;
+    const char *separator = strchr(token->text, cursor.separator);
+    cell->is_tight_list = separator && separator[1] != ' ' && !is_digit(separator[1]) &&
+                          !strpbrk(token->text, "/=&(");
 }
 
-static Cell describe(const Token *token) {
+static void describe_number(const Token *token, Cell *cell) {
+    Value value;
+    cell->is_quantity =
+        cell->has_digit && (bps_is_quantity(token->text) || after_word(token->text, "{'"));
+    if (bps_parse_value(token->text, token->length, &value) ||
+        (cell->is_quantity && bps_parse_grouped(token->text, token->length, &value))) {
+        cell->is_infinite = value.decimal.is_infinite;
+        cell->is_zero = is_zero(&value.decimal);
+        cell->magnitude = isfinite(value.nearest) ? (float)fmin(fabs(value.nearest), FLT_MAX) : 0;
+        cell->is_fraction = cell->has_digit && value.nearest != floor(value.nearest);
+    }
+}
+
+static Cell describe(const Settings *settings, const Token *token) {
     static const char *const ARROWS[] = {"->", "--", "-", "=>", "<-", "<->"};
     Name name = bps_name_from(token->text, token->length);
     Cell cell = {
@@ -58,12 +78,9 @@ static Cell describe(const Token *token) {
         cell.has_digit |= is_digit(*at);
         cell.stem = is_digit(*at) ? cell.stem : mix64(cell.stem + (unsigned char)*at);
     }
-    Decimal number;
-    if (bps_parse_decimal(token->text, token->length, &number)) {
-        cell.is_infinite = number.is_infinite;
-        cell.is_zero = cell.has_digit && number.digits == 0;
-    }
-    cell.first_item = cell.code;
+    describe_number(token, &cell);
+    cell.is_forbidden = bps_forbids_word(settings, token->text);
+    cell.first_item = cell.last_item = cell.code;
     if (!name.text || token->length == 0) {
         return cell;
     }
@@ -71,7 +88,10 @@ static Cell describe(const Token *token) {
         cell.is_truth = true;
         cell.is_zero = token->length == strlen("false");
     }
-    cell.is_missing = bps_marks_missing_value(token);
+    cell.is_mark = cell.is_truth || bps_token_is(token, "x") || bps_token_is(token, "yes") ||
+                   bps_token_is(token, "no");
+    cell.is_unit = bps_is_unit(token->text);
+    cell.is_missing = marks_missing_value(token);
     for (size_t index = 0; token->length <= 3 && index < COUNT_OF(ARROWS); index++) {
         cell.is_arrow |= strcmp(token->text, ARROWS[index]) == 0;
     }
@@ -79,10 +99,11 @@ static Cell describe(const Token *token) {
         cell.holds |= (uint8_t)((strstr(token->text, DELIMITERS[index]) != NULL) << index);
     }
     describe_time(token->text, &cell);
+    cell.is_quantity &= !cell.is_date;
     cell.is_unbalanced = !token->quoted &&
                          (cell.first == '(') != (token->text[token->length - 1] == ')') &&
                          (!strchr(token->text, '(') || !strchr(token->text, ')'));
-    if (strpbrk(token->text, "[{,|;\002")) {
+    if (strpbrk(token->text, "[{,|;\002") || (cell.has_digit && strchr(token->text, ' '))) {
         describe_list(token, &cell);
     }
     return cell;
@@ -108,13 +129,17 @@ static void sample_row(Text *text, const Dialect *dialect, SampleRow *row) {
     CellCursor cursor;
     for (bps_cells_begin(&cursor, *text, dialect); bps_cells_next(&cursor); row->fields++) {
         row->filled += cursor.token.length > 0;
+        row->extent = cursor.token.length > 0 ? row->fields + 1 : row->extent;
         if (row->fields < DESCRIBED_COLUMNS) {
-            row->cells[row->fields] = describe(&cursor.token);
+            row->cells[row->fields] = describe(&text->context->settings, &cursor.token);
         }
     }
     if (cursor.line.failed) {
-        *row =
-            (SampleRow){.start = *text, .fields = 1, .filled = 1, .cells = {{.kind = CELL_NUMBER}}};
+        *row = (SampleRow){.start = *text,
+                           .fields = 1,
+                           .filled = 1,
+                           .extent = 1,
+                           .cells = {{.kind = CELL_NUMBER}}};
     } else {
         *text = cursor.line;
     }
@@ -146,6 +171,15 @@ void bps_sample_table(Text start, const Dialect *dialect, TableSample *sample) {
             sample->typical_count = alike;
         }
     }
+}
+
+bool bps_row_rises(const SampleRow *row, size_t first) {
+    bool rises = true;
+    for (size_t at = first; at < min64(row->extent, DESCRIBED_COLUMNS); at++) {
+        rises = rises && row->cells[at].kind == CELL_INTEGER &&
+                (at == first || row->cells[at].code > row->cells[at - 1].code);
+    }
+    return rises;
 }
 
 bool bps_column_is_numeric(const TableSample *sample, size_t first, size_t column) {

@@ -16,12 +16,19 @@ typedef struct {
     uint64_t code;       /* of the name: an integer's value, or a hash */
     uint64_t stem;       /* a hash of all but the digits */
     uint64_t first_item; /* the code of the first name, if the cell is taken for a list */
+    uint64_t last_item;
+    float magnitude; /* of a number */
     CellKind kind;
     uint8_t holds; /* a bit for each of DELIMITERS that is in it, unquoted */
     char first;
     bool has_digit : 1;
     bool is_zero : 1;
     bool is_infinite : 1;
+    bool is_fraction : 1;
+    bool is_quantity : 1; /* meant as a number, as 90% and NetworkX's {'weight': 3} are */
+    bool is_unit : 1;
+    bool is_mark : 1; /* x, yes, no or a truth */
+    bool is_forbidden : 1;
     bool is_truth : 1;
     bool is_unbalanced : 1; /* as half of (1, 2) is */
     bool is_missing : 1;
@@ -30,6 +37,7 @@ typedef struct {
     bool is_arrow : 1;
     bool is_bracketed : 1;
     bool is_plain_list : 1; /* its items are whole numbers, or quoted */
+    bool is_tight_list : 1; /* as tea;milk is */
     bool has_items : 1;     /* more than one */
 } Cell;
 
@@ -37,6 +45,7 @@ typedef struct {
     Text start;
     size_t fields;
     size_t filled;
+    size_t extent; /* up to the last field that is not empty */
     bool is_underlined;
     Cell cells[DESCRIBED_COLUMNS];
 } SampleRow;
@@ -60,6 +69,22 @@ static inline bool is_numeric(const Cell *cell) {
     return cell->kind == CELL_INTEGER || cell->kind == CELL_NUMBER;
 }
 
+static inline bool is_padding(const Cell *cell) {
+    return cell->kind == CELL_EMPTY || cell->is_missing || cell->is_forbidden ||
+           (cell->first == '-' && cell->magnitude == 1);
+}
+
+static inline bool is_name(const Cell *cell) {
+    return !is_padding(cell);
+}
+
+/* A text that stands for no value. */
+static inline bool is_word_cell(const Cell *cell) {
+    return cell->kind == CELL_TEXT && !is_padding(cell) && !cell->is_infinite && !cell->is_mark &&
+           !cell->is_quantity;
+}
+
+bool bps_row_rises(const SampleRow *row, size_t first);
 /* Whether a column has a number in every row from `first` on that is not empty there. */
 bool bps_column_is_numeric(const TableSample *sample, size_t first, size_t column);
 /* Whether it rises by 1 from each row to the next. */

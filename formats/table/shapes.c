@@ -3,7 +3,7 @@
 
 enum { LEAST_MATRIX_COLUMNS = 3, MOST_PLAIN_FIELDS = 4 };
 
-bool bps_has_matrix_values(const Survey *survey) {
+static bool has_matrix_values(const Survey *survey) {
     const Table *table = survey->table;
     bool has_values = table->fields > LEAST_MATRIX_COLUMNS && body_rows(survey) > 0;
     for (size_t at = 1; at < described_columns(table); at++) {
@@ -13,89 +13,14 @@ bool bps_has_matrix_values(const Survey *survey) {
                            !survey->sample.rows[survey->top].cells[1].has_digit);
 }
 
-/* As choice1, choice2 or 101, 102, 103 are, from column `first` to the last. */
-static bool header_is_series(const Survey *survey, const SampleRow *row, size_t first) {
-    bool is_series = row->fields >= first + 2;
-    for (size_t at = first; at < min64(row->fields, described_columns(survey->table)); at++) {
+bool bps_header_is_series(const Survey *survey, const SampleRow *row, size_t first) {
+    bool is_series = row->extent >= first + 2;
+    for (size_t at = first; at < min64(row->extent, described_columns(survey->table)); at++) {
         is_series = is_series && row->cells[at].has_digit && row->cells[at].kind != CELL_NUMBER &&
                     row->cells[at].stem == row->cells[first].stem &&
                     (at == first || row->cells[at].code != row->cells[at - 1].code);
     }
     return is_series;
-}
-
-static bool rises_from(const SampleRow *row, size_t first) {
-    bool rises = true;
-    for (size_t at = first; at < min64(row->fields, DESCRIBED_COLUMNS); at++) {
-        rises = rises && row->cells[at].kind == CELL_INTEGER &&
-                (at == first || row->cells[at].code > row->cells[at - 1].code);
-    }
-    return rises;
-}
-
-static bool matrix_has_header(const Survey *survey) {
-    const TableSample *sample = &survey->sample;
-    const SampleRow *top = &sample->rows[0];
-    bool has_words = sample->count > 1 && top->fields + 1 == top[1].fields;
-    for (size_t at = 1; at < min64(top->fields, DESCRIBED_COLUMNS); at++) {
-        has_words |= top->cells[at].kind == CELL_TEXT && !top->cells[at].is_missing &&
-                     !top->cells[at].is_infinite;
-    }
-    if (has_words || is_numeric(&top->cells[0])) {
-        return has_words;
-    }
-    CellCursor cursor;
-    bps_cells_begin(&cursor, top->start, &survey->table->dialect);
-    if ((top->cells[0].kind == CELL_EMPTY && top->filled + 1 == top->fields) ||
-        (top->cells[0].kind == CELL_TEXT && !top->cells[0].is_missing &&
-         (bps_column_is_numeric(sample, 1, 0) ||
-          (bps_cells_next(&cursor) && bps_is_column_label(cursor.token.text) &&
-           !top->cells[0].has_digit)))) {
-        return true;
-    }
-    if (top->fields > 2 && rises_from(top, 1)) {
-        bps_text_warn(survey->text, top->start.line,
-                      "this line was read as a row of the matrix, but may name its columns; "
-                      "--header or --no-header decides");
-    }
-    return false;
-}
-
-void bps_lay_out_matrix(Survey *survey) {
-    Table *table = survey->table;
-    const TableSample *sample = &survey->sample;
-    const SampleRow *top = &sample->rows[0];
-    HeaderRow header = survey->settings->header;
-    table->has_header =
-        header == HEADER_UNKNOWN ? matrix_has_header(survey) : header == HEADER_PRESENT;
-    survey->top = 0;
-    survey->body = table->has_header;
-    survey->names = table->has_header ? top->start : (Text){0};
-    table->top_line = top->start.line;
-    table->first_line = table->top_line + table->has_header;
-    table->fields = sample->rows[min64(survey->body, sample->count - 1)].fields;
-    memset(table->columns, 0, sizeof table->columns);
-    bps_describe_columns(survey);
-    table->names_are_shifted = table->has_header && top->fields + 1 == table->fields;
-    const Column *first = &table->columns[0];
-    if (table->has_header && sample->count > 2 && top->cells[1].code == top->cells[2].code &&
-        top->cells[1].kind == CELL_TEXT) {
-        bps_text_warn(survey->text, table->top_line,
-                      "columns with one name were read as one vertex; if the next line has their "
-                      "names, remove this one");
-    }
-    bool is_corner = first->role != ROLE_UNKNOWN || top->cells[0].kind != top->cells[1].kind ||
-                     header_is_series(survey, top, 1);
-    bool is_like_rest = top->cells[0].has_digit && top->cells[0].stem == top->cells[1].stem;
-    bool is_distinct = first->distinct == body_rows(survey);
-    table->has_row_names = first->is_text || table->names_are_shifted ||
-                           (table->has_header && is_corner && !is_like_rest &&
-                            (is_distinct || first->role == ROLE_UNNAMED));
-    if (table->has_header && !table->has_row_names && !is_like_rest && is_distinct &&
-        body_rows(survey) > 2 && first->kind == COLUMN_IDENTIFIER) {
-        bps_text_warn(survey->text, table->top_line,
-                      "the first column was read as values; if it names the rows, call it 'id'");
-    }
 }
 
 static bool looks_like_matrix(const Survey *survey) {
@@ -120,13 +45,14 @@ static bool looks_like_matrix(const Survey *survey) {
                                         table->columns[2].role == ROLE_UNKNOWN
                                   : table->columns[0].distinct <= 2);
     }
-    bool is_pivot = !table->has_header && top->cells[0].kind == CELL_TEXT && rises_from(top, 1) &&
+    bool is_pivot = !table->has_header && top->cells[0].kind == CELL_TEXT &&
+                    bps_row_rises(top, 1) &&
                     bps_column_is_numeric(&survey->sample, survey->top + 1, 0);
-    return bps_has_matrix_values(survey) && body_rows(survey) > 1 &&
+    return has_matrix_values(survey) && body_rows(survey) > 1 &&
            (is_pivot || 5 * zeros >= 2 * cells || measures == described_columns(table) - first);
 }
 
-static void advise_adjlist(const Survey *survey, char *advice, size_t capacity) {
+void bps_advise_adjlist(const Survey *survey, char *advice, size_t capacity) {
     const Table *table = survey->table;
     char option[8];
     bps_append(advice, capacity, "--format adjlist");
@@ -137,11 +63,23 @@ static void advise_adjlist(const Survey *survey, char *advice, size_t capacity) 
     bps_append(advice, capacity, "%s", table->has_header ? " --header" : "");
 }
 
+/* A value is usual, and so is a time after it. */
+static bool leaves_numbers_unread(const Table *table) {
+    size_t unread = 0;
+    for (size_t at = table->sides[1] + 1; at < described_columns(table); at++) {
+        unread += is_numeric_column(&table->columns[at]) && !table->columns[at].is_epoch;
+    }
+    return unread > 2 || (table->fields > MOST_PLAIN_FIELDS && *table->dialect.delimiter == ' ');
+}
+
 bool bps_warn_of_shape(Survey *survey) {
     Table *table = survey->table;
     const TableSample *sample = &survey->sample;
     bool is_wide = !table->has_header && table->fields > MOST_PLAIN_FIELDS;
     char warning[ADVICE_BYTES] = "";
+    if (survey->origin != FROM_TEXT) {
+        return false;
+    }
     if (body_cell(survey, 0, 0)->is_unbalanced &&
         body_cell(survey, 0, table->fields - 1)->is_unbalanced) {
         bps_format(warning, sizeof warning,
@@ -159,7 +97,7 @@ bool bps_warn_of_shape(Survey *survey) {
                    "two columns were read as edges, but this looks like a matrix; if so, give "
                    "--format matrix");
     } else if (table->has_header
-                   ? header_is_series(survey, &sample->rows[survey->top], table->sides[1]) &&
+                   ? bps_header_is_series(survey, &sample->rows[survey->top], table->sides[1]) &&
                          sample->rows[survey->top].cells[table->sides[0]].stem !=
                              sample->rows[survey->top].cells[table->sides[1]].stem
                    : is_wide && table->columns[0].distinct == body_rows(survey) &&
@@ -167,11 +105,11 @@ bool bps_warn_of_shape(Survey *survey) {
         bps_format(warning, sizeof warning,
                    "only 2 of %zu columns were read; if all the others list neighbours, give ",
                    table->fields);
-        advise_adjlist(survey, warning, sizeof warning);
+        bps_advise_adjlist(survey, warning, sizeof warning);
         bps_append(warning, sizeof warning, "%s",
-                   bps_has_matrix_values(survey) ? "; if they hold its values, it is a matrix"
-                                                 : "");
-    } else if (is_wide && *table->dialect.delimiter == ' ') {
+                   has_matrix_values(survey) ? "; if they hold its values, it is a matrix" : "");
+    } else if (!table->has_header && !reads_values(survey->settings) &&
+               leaves_numbers_unread(table)) {
         bps_format(warning, sizeof warning,
                    "only the first 2 of %zu columns were read; --columns decides", table->fields);
     }
@@ -192,7 +130,7 @@ void bps_advise_on_ragged_rows(Survey *survey) {
         widths[0] = min64(widths[0], row->fields);
         widths[1] = max64(widths[1], row->fields);
         table->ragged_rows += row->fields != table->fields;
-        all_rise = all_rise && rises_from(row, 0);
+        all_rise = all_rise && bps_row_rises(row, 0);
         has_bracket |= row->cells[1].first == '[' || row->cells[1].first == '{';
     }
     bool has_own_names = table->columns[0].distinct == body_rows(survey);
@@ -201,11 +139,13 @@ void bps_advise_on_ragged_rows(Survey *survey) {
     } else if (survey->sample.rows[survey->top].is_underlined) {
         bps_format(advice, ADVICE_BYTES,
                    "export the table with a delimiter, as names with blanks cannot be told apart");
+    } else if (reads_values(survey->settings) && has_own_names) {
+        bps_format(advice, ADVICE_BYTES, "give --ranks if each row lists choices, the best first");
     } else if (has_bracket && widths[0] < widths[1]) {
         bps_format(advice, ADVICE_BYTES, "give --lists if the brackets hold lists");
     } else if (has_own_names || widths[0] >= widths[1]) {
         bps_format(advice, ADVICE_BYTES, "give --columns 1,2 to ignore the rest, or ");
-        advise_adjlist(survey, advice, ADVICE_BYTES);
+        bps_advise_adjlist(survey, advice, ADVICE_BYTES);
         bps_append(advice, ADVICE_BYTES,
                    " if each row lists the neighbours of its first name, or "
                    "--format baskets if it has only neighbours");

@@ -19,6 +19,9 @@ static bool skip_unnamed_columns(Survey *survey) {
     while (table->has_header && first + 1 < described_columns(table) &&
            table->columns[first].role == ROLE_UNNAMED) {
         if (table->columns[first].is_text || first + 2 >= table->fields) {
+            if (survey->origin != FROM_TEXT) {
+                break;
+            }
             survey->text->line = table->top_line;
             return TEXT_FAIL(survey->text,
                              "the first column has no name, and may be an index or a side; choose "
@@ -103,13 +106,27 @@ static bool is_plainly_no_side(const Table *table, int side) {
     }
 }
 
+static bool is_weight_label(const char *name) {
+    const char *const *label = bps_value_labels(true);
+    while (*label && !is_word(name, *label)) {
+        label++;
+    }
+    return *label != NULL;
+}
+
 static bool move_to_named_sides(Survey *survey) {
     Table *table = survey->table;
     size_t pair[2];
     for (int side = 0; side < 2; side++) {
         const Column *column = &table->columns[table->sides[side]];
-        if (is_plainly_no_side(table, side) && find_named_pair(table, table->sides[side], pair)) {
-            if (!survey->earlier || memcmp(survey->earlier->sides, pair, sizeof pair) != 0) {
+        bool has_weights = column->kind == COLUMN_MEASURE && is_weight_label(column->name);
+        if (is_plainly_no_side(table, side) &&
+            (find_named_pair(table, table->sides[side], pair) ||
+             (has_weights && find_pair(table, may_be_side, table->sides[side], pair)))) {
+            bool is_clear =
+                has_weights && (reads_values(survey->settings) || survey->origin == FROM_FRAME);
+            if (!is_clear &&
+                (!survey->earlier || memcmp(survey->earlier->sides, pair, sizeof pair) != 0)) {
                 bps_text_warn(
                     survey->text, table->top_line,
                     "'%s' is %s, so '%s' and '%s' were read as the sides; --columns decides",
@@ -232,7 +249,8 @@ static void doubt_sides(Survey *survey) {
 }
 
 static bool refuse_arrows(Survey *survey) {
-    bool is_arrow = survey->table->fields >= 3 && body_rows(survey) > 0;
+    bool is_arrow =
+        survey->origin == FROM_TEXT && survey->table->fields >= 3 && body_rows(survey) > 0;
     for (size_t row = 0; is_arrow && row < body_rows(survey); row++) {
         is_arrow = body_cell(survey, row, 1)->is_arrow;
     }
@@ -243,14 +261,75 @@ static bool refuse_arrows(Survey *survey) {
     return true;
 }
 
+static bool is_plain_key(const Column *column) {
+    return column->kind != COLUMN_EMPTY && column->role != ROLE_TIME &&
+           column->role != ROLE_MEASURE && column->role != ROLE_TYPE;
+}
+
+static size_t count_columns(const Table *table, bool (*accepts)(const Column *), Role role) {
+    size_t count = 0;
+    for (size_t at = 0; at < described_columns(table); at++) {
+        count += accepts(&table->columns[at]) &&
+                 (role == ROLE_UNKNOWN || table->columns[at].role == role);
+    }
+    return count;
+}
+
+/* The order of an object's keys may mean nothing, so their names go first. */
+static bool find_keyed_sides(Survey *survey) {
+    Table *table = survey->table;
+    size_t *sides = table->sides;
+    if (count_columns(table, is_named_side, ROLE_SOURCE) == 1 &&
+        count_columns(table, is_named_side, ROLE_TARGET) == 1) {
+        return find_directed_pair(table, sides);
+    }
+    size_t list = table->columns[0].kind == COLUMN_LIST ? 0 : NO_COLUMN;
+    bool are_named = find_pair(table, is_named_side, list, sides);
+    if (!are_named && table->fields == 2 && list == NO_COLUMN) {
+        sides[0] = 0;
+        sides[1] = 1;
+        return true;
+    }
+    if (!are_named && !find_pair(table, is_plain_key, list, sides)) {
+        return TEXT_FAIL(survey->text, "no two keys look like the sides; name them with --columns, "
+                                       "with a dot between nested keys");
+    }
+    char others[ADVICE_BYTES] = "";
+    for (size_t at = 0; at < described_columns(table); at++) {
+        const Column *column = &table->columns[at];
+        if (!is_side(table, at) && (are_named ? is_named_side : is_plain_key)(column) &&
+            !bps_labels_name_one_thing(table->columns[sides[0]].name, column->name)) {
+            bps_append(others, sizeof others, "%s '%s'", *others ? " or" : ", and not",
+                       column->name);
+        }
+    }
+    if (*others) {
+        bps_text_warn(survey->text, table->top_line,
+                      "'%s' and '%s' were read as the sides%s; --columns decides",
+                      table->columns[sides[0]].name, table->columns[sides[1]].name, others);
+    }
+    return true;
+}
+
 bool bps_find_sides(Survey *survey) {
     const Table *table = survey->table;
+    if (survey->origin == FROM_OBJECTS) {
+        return find_keyed_sides(survey);
+    }
     if (!skip_unnamed_columns(survey) || !refuse_arrows(survey)) {
         return false;
     }
-    if (table->sides[1] < described_columns(table) && body_rows(survey) > 0 &&
-        !move_to_named_sides(survey) && !bps_warn_of_shape(survey) &&
-        table->sides[0] + 2 < described_columns(table) && !ends_in_rating_and_time(table)) {
+    if (table->sides[1] >= described_columns(table) || body_rows(survey) == 0 ||
+        survey->doubts_shape) {
+        return true;
+    }
+    survey->doubts_shape = bps_warn_of_choices(survey);
+    if (survey->doubts_shape || move_to_named_sides(survey)) {
+        return true;
+    }
+    survey->doubts_shape = bps_warn_of_shape(survey);
+    if (!survey->doubts_shape && table->sides[0] + 2 < described_columns(table) &&
+        !ends_in_rating_and_time(table)) {
         doubt_sides(survey);
     }
     return true;

@@ -5,110 +5,152 @@
 
 #include "base/memory.h"
 
-static bool holds_lists(const Survey *survey, size_t column) {
-    for (size_t row = 0; row < body_rows(survey); row++) {
-        const Cell *cell = body_cell(survey, row, column);
-        /* "Doe, Jo" is a name, unless Doe also stands alone. */
-        for (size_t other = 0; cell->has_items && other < body_rows(survey); other++) {
-            if (cell->is_plain_list || body_cell(survey, other, column)->code == cell->first_item) {
-                return true;
-            }
-        }
+#include <inttypes.h>
+
+static void warn_of_titles(const Survey *survey) {
+    if (survey->top > 0 && !survey->table->counts[0]) {
+        bps_text_warn(survey->text, survey->sample.rows[0].start.line,
+                      "what stands above line %" PRIu64 " was skipped as a title%s",
+                      survey->table->top_line,
+                      for_graphs(survey, "; --no-header reads every line"));
     }
-    return false;
 }
 
-static void find_lists(Survey *survey) {
+static bool take_wrapped_matrix(Survey *survey) {
     Table *table = survey->table;
-    const size_t *sides = table->sides;
-    table->has_lists = survey->settings->lists == LISTS_PRESENT ||
-                       (survey->earlier && survey->earlier->has_lists && survey->follows);
-    if (table->has_lists || survey->settings->lists != LISTS_UNKNOWN ||
-        max64(sides[0], sides[1]) >= DESCRIBED_COLUMNS) {
-        return;
-    }
-    /* Lists on both sides are coordinates. */
-    if (table->columns[sides[0]].kind == COLUMN_LIST || holds_lists(survey, sides[0])) {
-        if (table->columns[sides[1]].kind != COLUMN_LIST && !holds_lists(survey, sides[1])) {
-            bps_text_warn(
-                survey->text, table->first_line,
-                "each cell of column %zu was read as one name, but some look like lists; if "
-                "they are, give --columns %zu,%zu --lists --transpose",
-                sides[0] + 1, sides[1] + 1, sides[0] + 1);
-        }
-        return;
-    }
-    table->has_lists = table->columns[sides[1]].kind == COLUMN_LIST;
-    if (table->has_lists && !(survey->earlier && survey->earlier->has_lists)) {
-        bps_text_warn(survey->text, table->first_line,
-                      "column %zu was read as lists of names; --lists or --no-lists decides",
-                      sides[1] + 1);
-    } else if (!table->has_lists && holds_lists(survey, sides[1])) {
-        bps_text_warn(survey->text, table->first_line,
-                      "each cell of column %zu was read as one name, but some look like lists; if "
-                      "they are, give --lists",
-                      sides[1] + 1);
-    }
-}
-
-/* As pandas and R write a matrix with named rows. */
-static bool is_plainly_matrix(const Survey *survey) {
-    const Table *table = survey->table;
-    return table->has_header && survey->top == 0 && table->columns[0].role == ROLE_UNNAMED &&
-           table->columns[0].is_text && bps_has_matrix_values(survey) && !table->sides_are_chosen;
-}
-
-static bool describe_edges(Survey *survey) {
-    Table *table = survey->table;
-    if (!bps_find_header(survey)) {
+    uint64_t size[2];
+    if (survey->origin != FROM_TEXT || !bps_is_wrapped_matrix(survey, size)) {
         return false;
     }
-    bps_describe_columns(survey);
-    if (is_plainly_matrix(survey)) {
-        table->shape = TABLE_MATRIX;
+    table->shape = TABLE_WRAPPED;
+    memcpy(table->counts, size, sizeof size);
+    table->top_line = survey->sample.rows[0].start.line;
+    table->first_line = table->top_line + 1;
+    bps_format(table->titles[0], sizeof table->titles[0], "row");
+    bps_format(table->titles[1], sizeof table->titles[1], "column");
+    return true;
+}
+
+static void describe_matrix(Survey *survey) {
+    if (!take_wrapped_matrix(survey)) {
         bps_lay_out_matrix(survey);
-        return true;
+        warn_of_titles(survey);
     }
-    if (!table->sides_are_chosen && !survey->follows && !table->preamble.konect &&
-        !bps_find_sides(survey)) {
-        return false;
+}
+
+static void warn_of_matrix(Survey *survey) {
+    bps_text_warn(
+        survey->text, survey->table->top_line,
+        "each row was read as one edge, but this may be a matrix of weights; if so, %s%s; "
+        "--columns ends this warning",
+        survey->origin == FROM_ARRAYS ? "write it as CSV, without the brackets"
+                                      : "give --format matrix",
+        survey->has_row_names && bps_may_list_choices(survey)
+            ? "; for rows of choices there is --ranks"
+            : "");
+    survey->table->unless_first_row_recurs.line = 0;
+    survey->doubts_shape = true;
+}
+
+static bool find_edge_columns(Survey *survey, Likeness likeness) {
+    Table *table = survey->table;
+    if (likeness != NO_MATRIX) {
+        warn_of_matrix(survey);
     }
-    if (!bps_find_value_column(survey)) {
+    bool has_sides = table->sides_are_chosen || survey->follows || table->preamble.konect;
+    if (!(has_sides || (survey->settings->ranks ? bps_find_choices : bps_find_sides)(survey)) ||
+        !bps_find_value_column(survey)) {
         return false;
     }
     for (int side = 0; side < 2; side++) {
         table->header_codes[side] =
             cell_at(&survey->sample.rows[survey->top], table->sides[side])->code;
     }
-    find_lists(survey);
+    bps_title_columns(survey);
     bps_advise_on_ragged_rows(survey);
+    bps_find_lists(survey);
     return true;
 }
 
-bool bps_survey_table(Text *text, TableShape shape, const Table *earlier, Table *table) {
+static bool describe_edges(Survey *survey) {
+    Table *table = survey->table;
+    const Settings *settings = survey->settings;
+    bool is_open = reads_values(settings) && settings->format == FORMAT_UNKNOWN &&
+                   !settings->columns[0][0] && !settings->weight_column[0] && !settings->ranks;
+    if (is_open && take_wrapped_matrix(survey)) {
+        return true;
+    }
+    if (!bps_find_header(survey)) {
+        return false;
+    }
+    bps_describe_columns(survey);
+    Likeness likeness = bps_names_choices(table) ? NO_MATRIX : bps_judge_matrix(survey);
+    bool is_among_edges = survey->origin == FROM_ARRAYS ||
+                          (table->counts[0] && likeness != NO_MATRIX) ||
+                          (survey->earlier && likeness == LIKELY_MATRIX);
+    if (likeness < LIKELY_MATRIX || is_among_edges) {
+        warn_of_titles(survey);
+        bps_announce_header(survey);
+        return find_edge_columns(survey, likeness);
+    }
+    if (likeness == LIKELY_MATRIX) {
+        bps_text_warn(survey->text, table->top_line,
+                      "this was read as a matrix, and not as one edge a row, which is a guess; "
+                      "--format decides");
+    }
+    describe_matrix(survey);
+    return true;
+}
+
+static bool describe(Survey *survey, const Request *request) {
+    Table *table = survey->table;
+    if (request->shape == TABLE_OF_RECORDS) {
+        table->has_header = survey->settings->header == HEADER_PRESENT;
+        table->first_line += table->has_header;
+        return true;
+    }
+    if (survey->sample.count == 0) {
+        return true;
+    }
+    if (request->shape == TABLE_MATRIX ||
+        (survey->origin == FROM_FRAME && survey->settings->format == FORMAT_MATRIX)) {
+        describe_matrix(survey);
+        return true;
+    }
+    if (request->shape == TABLE_OF_EDGES) {
+        return describe_edges(survey);
+    }
+    if (!bps_find_header(survey)) {
+        return false;
+    }
+    bps_describe_columns(survey);
+    warn_of_titles(survey);
+    return bps_describe_vertex_table(survey, request->vertices);
+}
+
+bool bps_survey(Text *text, const Request *request, Table *table) {
     Survey *survey = bps_allocate(text->context, 1, sizeof *survey);
     if (!survey) {
         return false;
     }
     survey->text = text;
     survey->settings = &text->context->settings;
-    survey->earlier = earlier;
+    survey->earlier = request->earlier;
+    survey->origin = request->origin;
     survey->table = table;
-    *table = (Table){.shape = shape, .dialect = bps_dialect_of(survey->settings), .sides = {0, 1}};
+    *table = (Table){.shape = request->shape, .sides = {0, 1}};
     Text start = bps_text_sample(text);
-    bps_read_preamble(&start, table->dialect.comments, &table->preamble);
-    table->top_line = table->first_line = start.line;
-    bps_find_dialect(survey, start);
-    table->fields = survey->sample.typical_fields;
-    bool ok = true;
-    if (shape == TABLE_OF_RECORDS) {
-        table->has_header = survey->settings->header == HEADER_PRESENT;
-        table->first_line += table->has_header;
-    } else if (survey->sample.count > 0 && shape == TABLE_MATRIX) {
-        bps_lay_out_matrix(survey);
-    } else if (survey->sample.count > 0) {
-        ok = describe_edges(survey);
+    if (request->origin == FROM_TEXT) {
+        table->dialect = bps_dialect_of(survey->settings);
+        bps_read_preamble(&start, table->dialect.comments, &table->preamble);
+        bps_find_dialect(survey, start);
+    } else {
+        table->dialect = (Dialect){.delimiter = ",", .quoting = QUOTING_CSV};
+        bps_sample_table(start, &table->dialect, &survey->sample);
     }
+    table->top_line = table->first_line = start.line;
+    table->fields = survey->sample.typical_fields;
+    bool ok = describe(survey, request);
     bps_free(survey);
     return ok;
 }

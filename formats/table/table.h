@@ -6,10 +6,17 @@
 #include "formats/table/cells.h"
 #include "formats/table/labels.h"
 #include "formats/table/preamble.h"
+#include "stream/source.h"
 
 #define NO_COLUMN SIZE_MAX
 
-enum { DESCRIBED_COLUMNS = 32, ADVICE_BYTES = 320 };
+enum {
+    DESCRIBED_COLUMNS = 32,
+    ADVICE_BYTES = 320,
+    MAX_SPANS = 64,
+    TITLE_BYTES = 64,
+    VALUE_TITLE = 2
+};
 
 typedef enum {
     COLUMN_IDENTIFIER,
@@ -26,14 +33,32 @@ typedef struct {
     Role role;       /* what that name says */
     ColumnKind kind; /* what the name and the values say together */
     size_t distinct; /* among the sampled values */
-    bool is_text;    /* some of those are no numbers */
+    size_t numbers;  /* of those, the ones that are meant as numbers */
+    size_t fractions;
+    size_t words;   /* the texts that are no numbers, nor marks for a missing or forbidden one */
+    bool is_text;   /* some are no numbers */
+    bool is_choice; /* its name is like "First choice" */
     bool counts_up;
     bool has_clock;
     bool is_epoch; /* all could be Unix times */
     bool is_small; /* all are whole numbers as low as ratings are */
 } Column;
 
-typedef enum { TABLE_OF_EDGES, TABLE_MATRIX, TABLE_OF_RECORDS } TableShape;
+typedef enum {
+    TABLE_OF_EDGES,
+    TABLE_MATRIX,
+    TABLE_WRAPPED, /* a matrix's size, and then its values on lines of any length */
+    TABLE_OF_RECORDS,
+    TABLE_OF_VERTICES
+} TableShape;
+
+/* Of the rows. A frame and JSON's objects have a header for sure, and the keys have no order. */
+typedef enum { FROM_TEXT, FROM_FRAME, FROM_OBJECTS, FROM_ARRAYS } Origin;
+
+typedef struct {
+    size_t first;
+    size_t last;
+} Span;
 
 /* A warning that the first rows suggest, and the later ones may yet show to be needless. */
 typedef struct {
@@ -47,6 +72,8 @@ typedef struct {
     Preamble preamble;
 
     size_t fields;       /* in most rows */
+    size_t top_fields;   /* in the header, or else the first row */
+    size_t width;        /* without the empty columns that a trailing separator makes */
     uint64_t top_line;   /* of the header, or else the first row */
     uint64_t first_line; /* the rows start here */
     bool has_header;
@@ -56,10 +83,14 @@ typedef struct {
     Column columns[DESCRIBED_COLUMNS];
 
     size_t sides[2];
+    Span spans[MAX_SPANS]; /* the offline columns in their order, if there are several */
+    size_t span_count;
     uint64_t header_codes[2]; /* above the sides, to know the header if it comes again */
     bool sides_are_chosen;
     bool has_lists;
     size_t value_column;
+    char titles[3][TITLE_BYTES];     /* of the sides' columns and the values', for people */
+    char value_advice[ADVICE_BYTES]; /* for a word among the values, or empty */
 
     Doubt unless_first_row_recurs;
     Doubt unless_side_varies;
@@ -68,9 +99,28 @@ typedef struct {
     char advice_if_ragged[ADVICE_BYTES];
 } Table;
 
-/* `earlier` is NULL, or the table of an earlier shard. Warns of every guess, and fails the text
- * where there is none to make. */
-bool bps_survey_table(Text *text, TableShape shape, const Table *earlier, Table *table);
+typedef enum { CAPACITIES, MINIMUMS, VERTEX_WEIGHTS } AttributeKind;
+
+/* What a table of vertices is wanted for. */
+typedef struct {
+    AttributeKind kind;
+    int side;
+    Source *source; /* NULL if the vertices are yet to come */
+    bool has_minimums;
+} VertexTable;
+
+typedef struct {
+    TableShape shape;
+    Origin origin;
+    const Table *earlier; /* NULL, or the table of an earlier shard */
+    const VertexTable *vertices;
+} Request;
+
+/* Warns of every guess, and fails the text where there is none to make. */
+bool bps_survey(Text *text, const Request *request, Table *table);
+
+/* Of an offline column among those, from 1. For any other column it is 0. */
+size_t bps_place_of(const Table *table, size_t column);
 
 /* "split at tabs" */
 void bps_describe_dialect(const Dialect *dialect, char *description, size_t capacity);

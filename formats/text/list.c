@@ -13,7 +13,7 @@ static char separator_of(const char *text, size_t length, bool is_bracketed) {
         }
     }
     bool is_array = length > 0 && (*text == '\'' || strspn(text, " 0123456789") >= length);
-    return is_bracketed && is_array ? ' ' : ',';
+    return is_array && (is_bracketed || *text != '\'') ? ' ' : ',';
 }
 
 ListCursor bps_list_cursor(const char *text, size_t length) {

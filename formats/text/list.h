@@ -1,4 +1,4 @@
-/* The names in a list cell: 10,20 or [10, 20] or {a,"b c"} or ['a' 'b'] or a|b. */
+/* The names in a list cell: 10,20 or [10, 20] or {a,"b c"} or ['a' 'b'] or a|b or 10 20. */
 #ifndef BPS_FORMATS_TEXT_LIST_H
 #define BPS_FORMATS_TEXT_LIST_H
 

@@ -52,6 +52,35 @@ bool bps_parse_decimal(const char *text, size_t length, Decimal *decimal) {
     return at == end || (*at && strchr("eEdD", *at) && read_exponent(at + 1, end, decimal));
 }
 
+/* No tie between two doubles has more than 767 digits, so one can stand for all that follow. */
+static double nearest_by_all_digits(const char *text, const char *end, const Decimal *decimal) {
+    enum { DECIDING_DIGITS = 768 };
+    char digits[DECIDING_DIGITS + SPELLED_NUMBER_BYTES];
+    int count = 0;
+    for (; text < end && !strchr("eEdD", *text); text++) {
+        if (is_digit(*text) &&
+            (count < DECIDING_DIGITS ? count > 0 || *text != '0'
+                                     : count == DECIDING_DIGITS && *text != '0')) {
+            digits[count++] = *text;
+        }
+    }
+    char kept[SPELLED_NUMBER_BYTES];
+    int exponent = decimal->exponent + (int)(put_integer(kept, decimal->digits) - kept) - count;
+    /* Without a decimal point, the locale has no say. */
+    bps_format(digits + count, sizeof digits - (size_t)count, "e%d", exponent);
+    return decimal->is_negative ? -strtod(digits, NULL) : strtod(digits, NULL);
+}
+
+bool bps_parse_value(const char *text, size_t length, Value *value) {
+    if (!bps_parse_decimal(text, length, &value->decimal)) {
+        return false;
+    }
+    value->nearest = value->decimal.is_cut
+                         ? nearest_by_all_digits(text, text + length, &value->decimal)
+                         : bps_decimal_value(&value->decimal);
+    return true;
+}
+
 static char *put_exponent(char *at, int exponent) {
     return put_integer(stpcpy(at, exponent < 0 ? "e-" : "e"), (uint64_t)abs(exponent));
 }

@@ -11,6 +11,14 @@ static inline bool is_zero(const Decimal *decimal) {
     return decimal->digits == 0 && !decimal->is_nan && !decimal->is_infinite;
 }
 
+typedef struct {
+    Decimal decimal;
+    double nearest; /* by all the digits, also those that the decimal has no room for */
+} Value;
+
+/* The same for a value. */
+bool bps_parse_value(const char *text, size_t length, Value *value);
+
 enum { SPELLED_NUMBER_BYTES = 48 };
 
 /* Each returns the end, and may scribble within SPELLED_NUMBER_BYTES of the start. */

@@ -49,6 +49,7 @@ bool bps_text_refill(Text *text) {
 Text bps_text_sample(const Text *text) {
     Text sample = *text;
     sample.bytes = NULL;
+    sample.is_sample = true;
     sample.stopped_at_nul = sample.guess_code_page = false;
     while (!text->ended && sample.end > sample.at && !is_line_end((unsigned char)sample.end[-1])) {
         sample.end--;
@@ -61,7 +62,7 @@ Text bps_text_sample(const Text *text) {
 }
 
 void bps_text_error(Text *text, const char *format, ...) {
-    if (!text->failed && text->bytes) {
+    if (!text->failed && !text->is_sample) {
         char problem[MESSAGE_BYTES];
         va_list arguments;
         va_start(arguments, format);

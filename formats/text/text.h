@@ -13,12 +13,13 @@ enum { END_OF_TEXT = -1, TEXT_WINDOW_BYTES = 1 << 17, TEXT_SLACK = 80 };
 
 typedef struct {
     Context *context;
-    ByteStream *bytes; /* NULL in a sample, which sees only the window and fails without a word */
+    ByteStream *bytes; /* NULL if there is only the window */
     const char *label;
     char *window;
     const char *at;
     const char *end; /* points at a NUL, which is no part of any token */
     uint64_t line;
+    bool is_sample; /* it fails without a word */
     bool after_cr;
     bool ended;
     bool failed;

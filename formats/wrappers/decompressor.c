@@ -19,7 +19,8 @@ static bool judge_zeros(Decompressor *decompressor, bool ends_file) {
     unsigned padding = decompressor->codec->padding;
     decompressor->zeros = 0;
     decompressor->stream_offset = end - zeros;
-    if (zeros == 0 || (decompressor->zeros_given >= TAR_END && (ends_file || end % TAR_RECORD == 0))) {
+    if (zeros == 0 ||
+        (decompressor->zeros_given >= TAR_END && (ends_file || end % TAR_RECORD == 0))) {
         return true;
     }
     bool is_padding = padding && zeros % padding == 0 && (ends_file || padding > 1);

@@ -70,15 +70,15 @@ static bool add_folder(Context *context, PathList *list, const char *path, unsig
         if (is_folder(entry)) {
             if (strchr(bps_base_name(entry), '=') && !list->has_partitions) {
                 bps_doubt(context,
-                         "%s: warning: the column in this folder's name is not read; if it is "
-                         "a side, write the table without partitioning by it",
-                         entry);
+                          "%s: warning: the column in this folder's name is not read; if it is "
+                          "a side, write the table without partitioning by it",
+                          entry);
                 list->has_partitions = true;
             }
             ok = add_folder(context, list, entry, depth + 1);
         } else if (kind == MEMBER_DOUBTFUL && !bps_has_data_extension(entry)) {
             bps_doubt(context, "%s: warning: was passed over; if it has edges, name the files",
-                     entry);
+                      entry);
         } else if (kind != MEMBER_OTHER) {
             ok = add_path(context, list, entry, "");
         }

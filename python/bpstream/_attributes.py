@@ -1,5 +1,6 @@
-"""Capacities, minimums and offline weights: a number, a path, a mapping, a Series or an array."""
+"""Capacities, minimums and offline weights: a number, a path, a mapping, a Series, a frame or an array."""
 
+import decimal
 import numbers
 from collections.abc import Callable
 from typing import Any
@@ -10,6 +11,7 @@ from ._errors import InputError, UsageError
 from ._graph import Graph
 from ._job import Job, is_path
 from ._labels import Array, as_bytes
+from ._layout import cells_of, column_at, titles_of
 from ._native import OFFLINE, ONLINE, lib
 from ._options import MINIMUMS, Options
 
@@ -20,6 +22,13 @@ SIDE_OF = {
     "min_load": OFFLINE,
     "offline_weights": OFFLINE,
 }
+HEADINGS = dict(zip(SIDE_OF, ("capacity", "capacity", "minimum", "minimum", "weight")))
+
+
+def spell_number(number: float) -> str:
+    """Without a decimal mark, as the graph's file may have either."""
+    sign, digits, exponent = decimal.Decimal(repr(number)).as_tuple()
+    return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
 
 
 def checked(keyword: str, values: Any, labels: Any = None) -> Array:
@@ -52,13 +61,18 @@ def set_by_name(job: Job, keyword: str, given: Any, name_of: Callable[[Any], str
         if keyword == "offline_weights":
             raise UsageError("here offline_weights needs a weight for each label")
         return job.set(keyword, checked(keyword, [given], ["all"])[0])
-    items = list(given.items()) if hasattr(given, "items") else None
-    labels = [label for label, _ in items] if items is not None else None
-    values = checked(keyword, given if items is None else [value for _, value in items], labels)
-    rows = ["name,number\n"]
-    for label, value in zip(labels or range(len(values)), values.tolist()):
-        rows.append('"{}",{!r}\n'.format(name_of(label).replace('"', '""'), value))
-    job.set(keyword, job.file_of(keyword, as_bytes("".join(rows))))
+    titles = titles_of(given)
+    if titles is not None:
+        columns = [[str(title), *cells_of(column_at(given, at))] for at, title in enumerate(titles)]
+    else:
+        items = list(given.items()) if hasattr(given, "items") else None
+        labels = [label for label, _ in items] if items is not None else None
+        values = checked(keyword, given if items is None else [one for _, one in items], labels)
+        names = map(name_of, labels or range(len(values)))
+        columns = [["name", *names], [HEADINGS[keyword], *map(spell_number, values.tolist())]]
+    quoted = [['"{}"'.format(cell.replace('"', '""')) for cell in column] for column in columns]
+    rows = "".join(",".join(row) + "\n" for row in zip(*quoted))
+    job.set(keyword, job.file_of(keyword, as_bytes(rows)))
 
 
 def set_by_number(graph: Graph, keyword: str, given: Any) -> None:
@@ -77,7 +91,7 @@ def set_attributes(graph: Graph, options: Options) -> None:
     for keyword in (keyword for keyword in SIDE_OF if keyword in options):
         given, side = options[keyword], SIDE_OF[keyword]
         is_number = isinstance(given, numbers.Real)
-        is_array = not (is_number or is_path(given) or hasattr(given, "items"))
+        is_array = not (is_number or is_path(given) or hasattr(given, "items") or titles_of(given))
         if is_number and keyword == "offline_weights":
             set_by_number(graph, keyword, numpy.full(graph.numbers(side), given))
         elif is_array and graph.is_numbered:

@@ -11,7 +11,7 @@ from typing import Any, Optional, Union
 from ._attributes import set_attributes
 from ._errors import UsageError
 from ._graph import Generated, Graph
-from ._job import Job, Path, encoded, is_path, text_array, warn
+from ._job import Job, Path, encoded, is_path, text_array
 from ._labels import as_bytes, as_column, as_objects
 from ._native import SIDES, VERDICTS, Aim, ComparisonStat, GraphStat, ResultStat, WeightStat, lib
 from ._opening import open_graph, paths_in
@@ -93,7 +93,7 @@ def match(
         set_attributes(opened, given)
         handle = job.make(lib.match, lib.result_free, opened.handle, type_graph)
         if outputs[2] and not lib.result_get(handle, ResultStat.explained):
-            warn("the parts need a proven maximum, so none were written; allow more reads")
+            job.warn("the parts need a proven maximum, so none were written; allow more reads")
             outputs[2] = None
         for what, file in zip(("pairs", "cover", "parts", "unmatched"), outputs):
             if file:
@@ -106,6 +106,7 @@ def match(
         result = read_result(opened, handle, algorithm, given, pairs)
     most = given.get("online_capacity", 1)
     result._has_several = not isinstance(most, numbers.Real) or float(most) > 1
+    result.warnings = job.warned
     result.seconds = time.perf_counter() - started
     return result
 
@@ -116,6 +117,7 @@ def describe(graph: Graph) -> Summary:
     summary.bits_per_edge = 8 * summary.bytes / summary.edges if summary.edges else 0
     summary.has_weights = bool(graph.get(GraphStat.has_weights))
     summary.description = lib.graph_description(graph.handle).decode(errors="replace")
+    summary.first_edge, summary.warnings = graph.first_edge(), graph.job.warned
     return summary
 
 
@@ -137,7 +139,8 @@ def pack(graph: Any, output: Path, *, progress: Progressing = None, **options: A
             summary = describe(opened)
         job.call(lib.output_commit, file)
     if not paths and os.path.isfile(output):
-        return info(output)
+        told = {"first_edge": summary.first_edge, "warnings": summary.warnings}
+        return Summary(**{**vars(info(output)), **told})
     return summary
 
 
@@ -151,6 +154,7 @@ def info(graph: Any, *, progress: Progressing = None, **options: Any) -> Summary
         names = ["exact", "greedy", *("auction" if has_weights(job, given) else plain).split()]
         job.set("weights", has_weights(job, given))
         job.set("minimize", None)
+        job.set("ranks", None)
         job.is_small = True
         for key, pairs in (("memory_bytes", False), ("memory_bytes_with_pairs", True)):
             job.set("pairs", pairs)
@@ -234,7 +238,7 @@ def verify(
         files = pairs_file(opened, matching), cover_file(opened, cover, with_prices)
         verdict, matched, bound = ctypes.c_int(), ctypes.c_uint64(), ctypes.c_uint64()
         job.call(lib.verify, opened.handle, *files, *map(ctypes.byref, (verdict, matched, bound)))
-        summary = Summary(**opened.sizes(), verdict=VERDICTS[verdict.value])
+        summary = Summary(**opened.sizes(), verdict=VERDICTS[verdict.value], warnings=job.warned)
         summary.optimal = summary.verdict == "maximum"
         summary.matched = matched.value if files[0] else None
         summary.upper_bound = bound.value if files[1] else None
@@ -299,4 +303,5 @@ def compare(graph: Any, *, progress: Progressing = None, **options: Any) -> Summ
             }
             optimum, trials = scores.pop("mean_optimum"), int(scores.pop("trials"))
             rows.append({"name": name.decode(), **scores})
-        return Summary(**opened.sizes(), trials=trials, mean_optimum=optimum, algorithms=rows)
+        scores = {"trials": trials, "mean_optimum": optimum, "algorithms": rows}
+        return Summary(**opened.sizes(), **scores, warnings=job.warned)

@@ -7,9 +7,11 @@ import numpy
 
 from . import _batches
 from ._errors import InputError
+from ._forbidding import Forbidden
 from ._graph import SMALL_GRAPH, Graph, as_weights
-from ._job import Job, warn
+from ._job import Job
 from ._labels import Array, Labels, Names, as_bytes, as_column, find_missing, kind_of
+from ._layout import Batch, Layout, titles_of
 from ._native import MOST_NAME_BYTES, SIDES, lib
 from ._options import Options, reads_values, refuse
 
@@ -35,7 +37,21 @@ class EdgeFeed:
         shared = Labels()
         self.graph = Graph(job, labels=(shared, shared if options.get("symmetric") else Labels()))
         self.edges = job.make(lib.edges_new, lib.edges_free, job.context)
-        self.rows = self.incomplete = 0
+        self.forbidden = Forbidden(options)
+        self.rows = self.incomplete = self.weightless = 0
+
+    def drop_by_value(self, values: Array, dropped: Array, first_row: int) -> Array:
+        """Adds to `dropped`, and returns the weights."""
+        dropped |= self.forbidden.finds(values)
+        if self.options.get("skip_incomplete") and reads_values(self.options):
+            lacking = find_missing(values) & ~dropped
+            self.weightless += int(lacking.sum())
+            dropped |= lacking
+        if not (reads_values(self.options) or self.options.get("drop_zeros")):
+            return values
+        weights = as_weights(numpy.where(dropped, 0, values) if dropped.any() else values, first_row)
+        dropped |= (weights == 0) & bool(self.options.get("drop_zeros"))
+        return weights
 
     def add_part(self, columns: list[Array]) -> None:
         first_row, self.rows = self.rows, self.rows + len(columns[0])
@@ -47,8 +63,7 @@ class EdgeFeed:
             )
         self.incomplete += int(dropped.sum())
         if len(columns) > 2:
-            columns[2] = as_weights(numpy.where(dropped, 0, columns[2]), first_row)
-            dropped |= (columns[2] == 0) & bool(self.options.get("drop_zeros"))
+            columns[2] = self.drop_by_value(columns[2], dropped, first_row)
         if dropped.any():
             columns = [column[~dropped] for column in columns]
         if len(columns[0]):
@@ -58,12 +73,14 @@ class EdgeFeed:
             self.graph.job.is_small = len(columns[0]) < SMALL_GRAPH
             self.graph.job.call(lib.edges_add, self.edges, len(columns[0]), *pointers, weights)
 
-    def add(self, batch: _batches.Batch) -> None:
+    def add(self, batch: Batch) -> None:
         columns = [as_column(column) for column in batch.columns]
         if any(column.shape != (len(columns[0]),) for column in columns):
             raise InputError(
                 "the columns of the edges must have one dimension, and the same length"
             )
+        if batch.kept is not None:
+            columns = [column[batch.kept] for column in columns]
         self.graph.titles = (*batch.titles, "weight")[:3]
         for side in SIDES:
             labels = self.graph.labels[side]
@@ -80,8 +97,9 @@ class EdgeFeed:
 
     def finish(self) -> Graph:
         graph = self.graph
-        if self.incomplete:
-            warn(f"left out {self.incomplete} row{'s' * (self.incomplete > 1)} without a label")
+        for count, what in (self.incomplete, "label"), (self.weightless, "weight"):
+            if count:
+                graph.job.doubt(f"left out {count} row{'s' * (count > 1)} without a {what}")
         graph.job.is_small = self.rows < SMALL_GRAPH
         graph.handle = graph.job.make(lib.edges_finish, lib.graph_free, self.edges)
         if self.options.get("transpose"):
@@ -92,14 +110,13 @@ class EdgeFeed:
 
 
 def open_batches(job: Job, given: Any, options: Options) -> Graph:
-    needs_values = reads_values(options) or bool(options.get("drop_zeros"))
-    layout = _batches.Layout(options.get("columns"), options.get("weight_column"), needs_values)
-    batches: Iterable[_batches.Batch]
+    feed = EdgeFeed(job, options)
+    batches: Iterable[Batch]
     edgeless = []
     if _batches.is_network(given):
-        refuse(options, ("columns",), "a NetworkX graph")
+        refuse(options, ("columns", "ranks", "format"), "a NetworkX graph")
         online = _batches.online_nodes(given, options.get("online"))
-        batches = [_batches.batch_of_network(given, online, layout)]
+        batches = [_batches.batch_of_network(given, online, options)]
         edgeless = [(node not in online, node) for node in given if not given.degree(node)]
     else:
         refuse(options, ("online",), "anything but a NetworkX graph")
@@ -114,9 +131,9 @@ def open_batches(job: Job, given: Any, options: Options) -> Graph:
             and all(type(one) is tuple for one in given)
         ):
             given, are_endpoints = tuple(map(list, given)), True  # as zip(*edges) gives them
-        is_batch = are_endpoints or _batches.titles_of(given) is not None
+        is_batch = are_endpoints or titles_of(given) is not None
+        layout = Layout(job, feed.edges, options)
         batches = _batches.batches_of([given] if is_batch else given, layout)
-    feed = EdgeFeed(job, options)
     for batch in batches:
         feed.add(batch)
     graph = feed.finish()

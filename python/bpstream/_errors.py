@@ -36,8 +36,9 @@ class InputWarning(UserWarning):
 
 
 SWITCHES = "exact|weights|most-pairs|minimize|header|lists|skip-incomplete|transpose|symmetric"
-WITH_WORDS = "columns|format|quote|delimiter|encoding|repeats|algorithm"
-NO_VALUES = "decides|by|has|to|for|with|or|is|cannot|and|if|in"
+MORE_SWITCHES = "drop-zeros|keep-zeros|ranks|strict"
+WITH_WORDS = "columns|format|quote|delimiter|encoding|repeats|algorithm|forbid|decimal|min-load"
+NO_VALUES = "decides|by|has|to|for|with|or|is|cannot|and|if|in|ends|finds|needs"
 
 
 def in_keywords(message: str) -> str:
@@ -47,12 +48,12 @@ def in_keywords(message: str) -> str:
         if negated or switch:
             return f"{(negated or switch).replace('-', '_')}={not negated}"
         if option:
-            return f"{option}={value.strip(chr(39))!r}"
+            return f"{option.replace('-', '_')}={value.strip(chr(39))!r}"
         return other.replace("-", "_") if other else found[0]
 
     pattern = (
-        rf"(?<!\w)'[^']*'|(?<!\S)--(?:no-(header|lists)|({SWITCHES}|drop-zeros)(?![\w-])"
-        rf"|({WITH_WORDS}) (?!(?:{NO_VALUES})\b)('[^']*'|\S*[^\s,;]|[,;])|([a-z][a-z-]+))"
+        rf"(?<!\w)'[^']*'|(?<!\S)--(?:no-(header|lists)|({SWITCHES}|{MORE_SWITCHES})(?![\w-])"
+        rf"|({WITH_WORDS})[ =](?!(?:{NO_VALUES})\b)('[^']*'|\S*[^\s,;]|[,;])|([a-z][a-z-]+))"
     )
     return re.sub(pattern, respell, message.replace("warning: ", "", 1))
 

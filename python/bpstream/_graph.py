@@ -2,7 +2,7 @@
 
 import ctypes
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Optional
 
 import numpy
 
@@ -38,6 +38,9 @@ class Graph:
 
     def sizes(self) -> dict[str, int]:
         return {name: self.get(GraphStat[name]) for name in ("online", "offline", "edges")}
+
+    def first_edge(self) -> Optional[str]:
+        return str(lib.graph_first_edge(self.handle).decode()) or None
 
     def numbers(self, side: int) -> int:
         return self.get(GraphStat.online_numbers + side)

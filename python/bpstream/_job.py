@@ -3,6 +3,7 @@
 import ctypes
 import inspect
 import os
+import re
 import threading
 import warnings
 from collections import deque
@@ -11,7 +12,7 @@ from typing import Any, Optional, Union
 
 import numpy
 
-from ._errors import InputWarning, OutOfMemoryError, UsageError, error_for, in_keywords
+from ._errors import InputError, InputWarning, OutOfMemoryError, UsageError, error_for, in_keywords
 from ._native import ProgressFunction, WarningFunction, lib
 from ._progress import Bar, Progress
 
@@ -59,6 +60,8 @@ class Job:
         self.aliases: dict[str, str] = {}
         self.worker: Optional[threading.Thread] = None
         self.is_small = False  # then a thread would cost more than the job
+        self.is_strict = False
+        self.warned: list[str] = []
         self.warnings: deque[bytes] = deque()
         self.steps: deque[tuple[Any, ...]] = deque(maxlen=64)
         self.listen(self.warnings, self.steps)
@@ -94,11 +97,21 @@ class Job:
         text = message.decode(errors="replace")
         for path, alias in self.aliases.items():
             text = text.replace(path + ":", alias + ":")
-        return text
+        return re.sub(r"^table:\d+: ", "", text)  # a frame has no lines
+
+    def warn(self, message: str) -> None:
+        self.warned.append(message)
+        warn(message)
+
+    def doubt(self, message: str) -> None:
+        """A warning about the input."""
+        if self.is_strict:
+            raise InputError(f"refused by strict=True: {message}")
+        self.warn(message)
 
     def report(self) -> None:
         while self.warnings:
-            warn(in_keywords(self.spell(self.warnings.popleft())))
+            self.warn(in_keywords(self.spell(self.warnings.popleft())))
         steps = [self.steps.popleft() for _ in range(len(self.steps))]
         for at, (stage, done, total) in enumerate(steps):
             if self.progress and (at + 1 == len(steps) or steps[at + 1][0] != stage):

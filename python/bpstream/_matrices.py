@@ -5,11 +5,12 @@ from typing import Any, Optional
 import numpy
 
 from ._errors import InputError, UsageError
+from ._forbidding import Forbidden
 from ._graph import SMALL_GRAPH, Graph, as_weights
-from ._job import Job, warn
+from ._job import Job
 from ._labels import Array, Labels
 from ._native import MOST_VERTICES, lib
-from ._options import Options, reads_values, refuse
+from ._options import Options, keeps_zeros, reads_values, refuse
 
 
 def open_rows(
@@ -42,7 +43,7 @@ def open_rows(
     return Graph(job, handle, (Labels(int), Labels(int)), is_numbered=True)
 
 
-def entries_of(matrix: Any, options: Options) -> tuple[Array, Array, Array]:
+def entries_of(job: Job, matrix: Any, options: Options) -> tuple[Array, Array, Array]:
     """Rows, columns and values."""
     if isinstance(matrix, numpy.ndarray):
         masked: Any = matrix
@@ -53,27 +54,23 @@ def entries_of(matrix: Any, options: Options) -> tuple[Array, Array, Array]:
             )
         is_narrow = cells.shape[1] in (2, 3) and cells.dtype.kind in "iu" and len(cells) > 3
         if is_narrow and not reads_values(options) and cells.max() > 9:
-            warn("the array was read as a matrix; if its rows are edges, give tuple(array.T)")
-        is_edge = (cells != 0) & (reads_values(options) | (cells == cells))
-        if (
-            (options.get("minimize") or options.get("most_pairs"))
-            and reads_values(options)
-            and not options.get("drop_zeros")
-            and not is_edge.all()
-        ):
-            warn(
-                "a zero in a dense matrix is no edge; to allow such pairs, give arrays of "
-                "endpoints, or else drop_zeros=True"
-            )
+            job.doubt("the array was read as a matrix; if its rows are edges, give tuple(array.T)")
+        is_edge = ~numpy.ma.getmaskarray(matrix) & (reads_values(options) | (cells == cells))
+        is_edge &= ~Forbidden(options).finds(cells)
+        if not keeps_zeros(job, options, bool((is_edge & (cells == 0)).any())):
+            is_edge &= cells != 0
         rows, columns = numpy.nonzero(is_edge)
         return rows, columns, cells[rows, columns]
     listed = matrix.tocoo()
-    kept = listed.data != 0 if options.get("drop_zeros") else slice(None)
+    kept = ~Forbidden(options).finds(listed.data)
+    if options.get("drop_zeros"):
+        kept &= listed.data != 0
     return listed.row[kept], listed.col[kept], listed.data[kept]
 
 
 def open_matrix(job: Job, matrix: Any, options: Options) -> Graph:
-    refuse(options, ("columns", "weight_column", "skip_incomplete", "online"), "a matrix")
+    unfit = "columns", "weight_column", "skip_incomplete", "online", "ranks", "format"
+    refuse(options, unfit, "a matrix")
     if len(matrix.shape) != 2:
         raise UsageError(f"a matrix has two dimensions, and not the shape {matrix.shape}")
     has_weights = reads_values(options)
@@ -82,12 +79,12 @@ def open_matrix(job: Job, matrix: Any, options: Options) -> Graph:
     matrix = matrix.T if options.get("transpose") else matrix
     shape = matrix.shape
     if getattr(matrix, "format", None) == "csr" and not (
-        options.get("drop_zeros") or options.get("symmetric")
+        options.keys() & {"drop_zeros", "symmetric", "forbid"}
     ):
         return open_rows(
             job, shape, matrix.indptr, matrix.indices, matrix.data if has_weights else None
         )
-    rows, columns, values = entries_of(matrix, options)
+    rows, columns, values = entries_of(job, matrix, options)
     if options.get("symmetric"):
         apart = rows != columns
         rows, columns = numpy.append(rows, columns[apart]), numpy.append(columns, rows[apart])

@@ -8,6 +8,7 @@ from enum import IntEnum
 ONLINE, OFFLINE = SIDES = 0, 1
 MOST_VERTICES = 2**32 - 2
 MOST_NAME_BYTES = 4096
+ONLINE_COLUMN, VALUE_COLUMN, MATRIX_COLUMN = -1, -2, -3
 
 GraphStat = IntEnum(
     "GraphStat",
@@ -45,6 +46,7 @@ SIGNATURES = {
     "output_open": "ipsp", "output_commit": "ip", "output_free": "vp",
     "open": "ippzp", "open_rows": "ipuuppzpp", "generate": "ipspzp", "pack": "ippzpp",
     "edges_new": "ipp", "edges_add": "ipzppppp", "edges_finish": "ipp", "edges_free": "vp",
+    "edges_describe": "ipzzsp", "graph_first_edge": "sp",
     "graph_set_capacities": "ipip", "graph_set_offline_weights": "ipp", "graph_free": "vp",
     "graph_get": "ipip", "graph_description": "sp", "graph_names": "ipipzppp",
     "graph_write": "ipsp", "graph_set_minimums": "ipip", "graph_add_edgeless": "ipis",

@@ -5,11 +5,11 @@ from typing import Any, Optional
 
 import numpy
 
-from . import _batches
 from ._edges import open_batches
 from ._errors import InputError, UsageError
 from ._graph import Generated, Graph
 from ._job import Job, encoded, is_path, text_array
+from ._layout import titles_of
 from ._matrices import open_matrix
 from ._native import lib
 from ._options import TEXT_OPTIONS, Options, reads_values, refuse
@@ -31,6 +31,12 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
             job, job.make(lib.open, lib.graph_free, job.context, text_array(paths), len(paths))
         )
     refuse(options, TEXT_OPTIONS, "a graph that is no file")
+    if options.get("format", "edges") not in ("edges", "matrix"):
+        raise UsageError("format is 'edges' or 'matrix' for a graph that is no file")
+    if options.keys() >= {"keep_zeros", "drop_zeros"}:
+        raise UsageError("keep_zeros undoes drop_zeros; give one of them")
+    if "ranks" in options:
+        refuse(options, ("weight_column", "offline_weights"), "ranked choices")
     if options.get("repeats") and not reads_values(options):
         raise UsageError("repeats is about the edges' values; add weights=True")
     if isinstance(given, Generated):
@@ -44,6 +50,9 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
                 "transpose",
                 "symmetric",
                 "drop_zeros",
+                "forbid",
+                "ranks",
+                "format",
                 "repeats",
             ),
             "a generated graph",
@@ -55,6 +64,8 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
         )
         job.set("seed", options.get("seed"))
         return Graph(job, handle)
+    if "ranks" in options and isinstance(given, list):
+        given = [tuple(row) if isinstance(row, list) else row for row in given]
     if (
         isinstance(given, list)
         and given
@@ -70,6 +81,6 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
     if hasattr(given, "tocoo") or (isinstance(given, numpy.ndarray) and not given.dtype.names):
         return open_matrix(job, given, options)
     given = iter(given) if type(given).__name__.endswith("EdgeView") else given
-    if isinstance(given, Mapping) or not (isinstance(given, Iterable) or _batches.titles_of(given)):
+    if isinstance(given, Mapping) or not (isinstance(given, Iterable) or titles_of(given)):
         raise UsageError(f"{type(given)} is no graph; help(bpstream) lists what is")
     return open_batches(job, given, options)

@@ -12,24 +12,28 @@ from ._native import Aim, lib
 
 Options = dict[str, Any]
 
-TEXT_OPTIONS = "format", "header", "delimiter", "quote", "comments", "lists", "encoding", "member"
+TEXT_OPTIONS = "header", "delimiter", "quote", "comments", "lists", "encoding", "member", "decimal"
 TUNING = "seed", "memory", "threads", "tmpdir", "vector", "block_edges"
 READING = (
     *TEXT_OPTIONS,
     *TUNING,
+    "format",
     "columns",
     "skip_incomplete",
     "transpose",
     "symmetric",
     "drop_zeros",
+    "keep_zeros",
+    "forbid",
+    "strict",
     "online",
 )
-VALUES = "weights", "weight_column", "minimize", "repeats", "cutoff"
+VALUES = "weights", "weight_column", "minimize", "ranks", "repeats", "cutoff"
 CAPACITIES = "online_capacity", "capacity", "default_online_capacity", "default_capacity"
 MINIMUMS = "online_min_load", "min_load"
 OBJECTIVE = (*VALUES, *CAPACITIES, *MINIMUMS, "offline_weights", "most_pairs", "cost_limit")
 
-SHAPING = "skip_incomplete", "transpose", "symmetric", "drop_zeros"
+SHAPING = "skip_incomplete", "transpose", "symmetric", "drop_zeros", "keep_zeros", "ranks"
 # For these, False is a decision. For any other it is the default.
 THREE_WAY = "header", "lists", "vector", "pairs"
 NO_SETTINGS = ("online_capacity", "capacity", *MINIMUMS, "offline_weights", "online")
@@ -58,18 +62,34 @@ def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
     if not is_switch(options.get("weights", True)):
         raise UsageError("weights is True or a column's name; give an array as the graph's third")
     for keyword, value in options.items():
-        if keyword in ("exact", "minimize", "most_pairs", *SHAPING) and not is_switch(value):
+        if keyword in ("exact", "minimize", "most_pairs", "strict", *SHAPING) and not is_switch(value):
             raise UsageError(f"{keyword} is True or False, and not {value!r}")
-        if keyword == "columns" and not isinstance(value, str):
-            value = list(value)
+        if keyword in ("columns", "forbid") and numpy.iterable(value) and not isinstance(value, str):
+            value = options[keyword] = list(value)
         if keyword not in NO_SETTINGS:
             job.set(keyword, value)
+    job.is_strict = "strict" in options
     return options
 
 
 def reads_values(options: Options) -> bool:
     by_cost = "minimize" in options and "offline_weights" not in options
-    return by_cost or bool(options.keys() & {"weights", "weight_column", "cutoff"})
+    return by_cost or bool(options.keys() & {"weights", "weight_column", "ranks", "cutoff"})
+
+
+def heeds_values(options: Options) -> bool:
+    return reads_values(options) or bool(options.keys() & {"drop_zeros", "forbid"})
+
+
+def keeps_zeros(job: Job, options: Options, has_zeros: bool) -> bool:
+    """Of a dense matrix. Warns where that matters and was not said."""
+    is_decided = options.keys() & {"keep_zeros", "drop_zeros"}
+    if has_zeros and not is_decided and reads_values(options) and options.keys() & {"minimize", "most_pairs"}:
+        job.doubt(
+            "a zero in a dense matrix is no edge; give keep_zeros=True to allow such pairs; "
+            "drop_zeros=True ends this warning"
+        )
+    return "keep_zeros" in options
 
 
 def has_weights(job: Job, options: Options) -> bool:

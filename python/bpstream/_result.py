@@ -65,6 +65,8 @@ class Result:
     shortfall: int = 0
     shortage: Optional[dict[str, dict[str, int]]] = None
     loads: Optional[dict[str, dict[str, int]]] = None
+    first_edge: Optional[str] = None
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def prices(self) -> Optional[Sides]:
@@ -199,6 +201,7 @@ def read_result(
     )
     known = Result.__dataclass_fields__
     result = Result(algorithm=algorithm, **{key: counts[key] for key in counts if key in known})
+    result.first_edge = graph.first_edge()
     result._titles, result._dtypes = graph.titles, [labels.frame_dtype for labels in graph.labels]
     for name in ("weight", "weight_bound", "rounding") if is_weighted else ():
         setattr(result, name, lib.result_weight(handle, WeightStat[name]))

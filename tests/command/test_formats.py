@@ -45,6 +45,7 @@ READABLE = [
     ("g", "# FromNodeId\tToNodeId\n10\t1\n9\t1\n10\t1\n", "9: 1\n10: 1\n"),
     ("g", "% sym unweighted\n% 2 3 3\n1 2\n1 3\n", SQUARE),
     ("g", "% bip positive\n1 1 2 1000\n2\t1\n", "1: 1\n2: 1\n"),
+    ("g", "foo bar\n1 2\n3 4\n", "1: 2\n3: 4\n"),
     ("g", "1::10::5::978\n2::10::3::979\n", "1: 10\n2: 10\n"),
     ("g", "1\t2\n3 4\n5\t6\n", "1: 2\n3: 4\n5: 6\n"),
     ("g", "1|2\n3|4\n", "1: 2\n3: 4\n"),
@@ -71,7 +72,7 @@ READABLE = [
 
 # The same, and what the warning must name.
 GUESSED = [
-    ("g", "foo bar\n1 2\n3 4\n", "1: 2\n3: 4\n", "--no-header"),
+    ("g", "a b\nx 2\ny 4\nz 4\n", "x: 2\ny: 4\nz: 4\n", "--no-header"),
     ("g", "ann,tea\nbob,milk\n", "ann: tea\nbob: milk\n", "--header"),
     ("g", "Loans of 2024,\n,\nuser,item\na,x\n", "a: x\n", "title"),
     ("g", "Edge list\nsource target\n1 2\n", "1: 2\n", "title"),

@@ -174,7 +174,8 @@ class Minimums(CommandTest):
         for header in ("name,min,capacity", "name,Minimum,max"):
             self.write("t", f"{header}\nann,0,3\nbob,1,1\ncy,1,2\n")
             done = self.call("g --weights --capacity t --min-load t -o - -q")
-            self.assertEqual(done.stdout + done.stderr, b"p1\tann\t5\np2\tcy\t-1\np3\tbob\t3\n")
+            self.assertEqual(done.stdout, b"p1\tann\t5\np2\tcy\t-1\np3\tbob\t3\n")
+            self.assertRegex(done.stderr, b"^.*the result uses the value -1.*\n$")
         self.write("t", "name,min,capacity\nann,0,3\nbob,2,1\n")
         self.refuses("g --weights --capacity t --min-load t", "'bob' has a minimum of 2 but a .* 1")
         self.refuses("g --weights --online-min-load 2", "'p1' .*--online-capacity")
@@ -182,7 +183,8 @@ class Minimums(CommandTest):
         self.refuses("g --weights --capacity t --min-load t", "'zed' has a minimum of 5")
         for option, header in (("--min-load", "capacity"), ("--capacity", "min")):
             self.write("t", f"name,{header}\nann,1\n")
-            self.assertIn(b"column 2 was read", self.call(f"g --weights {option} t").stderr)
+            told = self.call(f"g --weights {option} t").stderr.decode()
+            self.assertRegex(told, f"'{header}' was read as .*, which is a guess")
         self.write("t", "ann,1.5\n")
         self.refuses("g --weights --min-load t", "the minimum '1.5'")
         self.refuses("g --weights --min-load 1 -a greedy", "only the exact solver", status=2)

@@ -83,24 +83,33 @@ static const char *setting_name(const Option *option) {
     return option->name + (option->role == SETTING_OFF ? strlen("no-") : 0);
 }
 
-static void warn_if_repeated(Earlier *earlier, const Option *option, const char *value) {
+static const char *advice_on_repeat(const Option *option) {
+    if (option->role == CAPACITY || option->role == ONLINE_CAPACITY) {
+        return option->role == CAPACITY
+                   ? "; --default-capacity is for the vertices that a table leaves out"
+                   : "; --default-online-capacity is for the vertices that a table leaves out";
+    }
+    return strcmp(option->name, "forbid") == 0 ? "; list all in one, with commas" : "";
+}
+
+static void warn_if_repeated(Run *run, Earlier *earlier, const Option *option, const char *value) {
     for (const Option *other = OPTIONS; other->help; other++) {
         const char **before = &earlier->values[other - OPTIONS];
         if (!*before || strcmp(setting_name(other), setting_name(option)) != 0) {
             continue;
         }
-        char message[256];
+        char message[320];
         char escaped[4 * sizeof message];
         if (other != option) {
             (void)snprintf(message, sizeof message, "--%s overrides the earlier --%s", option->name,
                            other->name);
         } else {
             (void)snprintf(message, sizeof message,
-                           "--%s is given twice, as '%.60s' and as '%.60s'; the last one counts",
-                           option->name, *before, value);
+                           "--%s is given twice, as '%.60s' and as '%.60s'; the last one counts%s",
+                           option->name, *before, value, advice_on_repeat(option));
         }
         if (other != option || strcmp(*before, value) != 0) {
-            warn(escape_controls(message, escaped, sizeof escaped));
+            warn(run, escape_controls(message, escaped, sizeof escaped));
         }
         *before = NULL;
     }
@@ -177,7 +186,7 @@ static bool parse_options(Run *run, int argc, char **argv) {
         } else if (!apply(run, option, option->value ? optarg : NULL)) {
             return false;
         } else {
-            warn_if_repeated(&earlier, option, option->value ? optarg : "");
+            warn_if_repeated(run, &earlier, option, option->value ? optarg : "");
         }
     }
     while (optind < argc) {

@@ -41,6 +41,9 @@ struct Run {
     uint64_t memory_at_start;
     uint64_t last_gap; /* between the size and the bound */
     int exit_status;
+    char *warnings; /* so far, as the items of a JSON list */
+    size_t warnings_length;
+    FILE *warning_list; /* writes to those two */
 
     bpstream_context *context;
     bpstream_graph *graph;
@@ -70,7 +73,7 @@ static inline bool has_capacities(const Run *run) {
 
 bool check(Run *run, bpstream_status status);
 bool fail(Run *run, int exit_status, const char *format, ...) PRINTF_LIKE(3, 4);
-void warn(const char *message);
+void warn(Run *run, const char *message);
 /* Refuses an output that is also an input. Moves the summary out of the way of the data. */
 bool open_output(Run *run, const char *path, bool binary, bpstream_output **output);
 bool open_graph(Run *run);

@@ -56,9 +56,11 @@ static bool run_info(Run *run) {
     /* It would make every figure the exact solver's. */
     if (!check(run, bpstream_set(run->context, "weights", has_weights(run) ? "yes" : "no")) ||
         !check(run, bpstream_set(run->context, "minimize", NULL)) ||
-        !summarise_memory(run, false) || !summarise_memory(run, true)) {
+        !check(run, bpstream_set(run->context, "ranks", NULL)) || !summarise_memory(run, false) ||
+        !summarise_memory(run, true)) {
         return false;
     }
+    json_warnings(run);
     json(run, "}\n");
     return true;
 }

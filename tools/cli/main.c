@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -23,12 +24,6 @@ static bool occupy_standard_descriptors(void) {
     return true;
 }
 
-static void print_warning(void *user, const char *message) {
-    (void)user;
-    clear_progress();
-    (void)fprintf(stderr, "bpstream: %s\n", message);
-}
-
 static void dispatch(Run *run) {
     const Command *command = run->command;
     if (run->given[HELP]) {
@@ -39,7 +34,7 @@ static void dispatch(Run *run) {
         fail(run, EXIT_USAGE, "usage: bpstream %s [OPTIONS] %s; see 'bpstream --help'",
              command->name, command->operands);
     } else {
-        bpstream_on_warning(run->context, print_warning, NULL);
+        bpstream_on_warning(run->context, print_warning, run);
         if (!run->given[QUIET]) {
             show_progress(run->context);
         }
@@ -61,6 +56,10 @@ static void release(Run *run) {
     bpstream_graph_free(run->graph);
     bpstream_graph_free(run->types);
     bpstream_context_free(run->context);
+    if (run->warning_list) {
+        (void)fclose(run->warning_list); /* it is in memory, and has served */
+    }
+    free(run->warnings);
 }
 
 int main(int argc, char **argv) {
@@ -71,7 +70,8 @@ int main(int argc, char **argv) {
     handle_signals(
         (bpstream_output *const *[]){&run.output, &run.cover, &run.parts, &run.unmatched});
     run = (Run){.started = seconds_now(), .summary = stdout, .context = bpstream_context_new()};
-    if (!run.context) {
+    run.warning_list = open_memstream(&run.warnings, &run.warnings_length);
+    if (!run.context || !run.warning_list) {
         fail(&run, EXIT_FAILED, "out of memory; free some");
     } else if (parse_arguments(&run, argc, argv)) {
         dispatch(&run);

@@ -134,7 +134,7 @@ static void say_result(const Run *run) {
         in_units(peak).text, in_units(state).text, in_units(peak - state).text);
 }
 
-static void json_result(const Run *run) {
+static void json_result(Run *run) {
     json_graph(run);
     json(run, ", \"algorithm\": \"%s\"", algorithm_name(run).text);
     json_count(run, "matched", result_stat(run, BPSTREAM_MATCHED));
@@ -166,7 +166,8 @@ static void json_result(const Run *run) {
 static bool write_results(Run *run) {
     bpstream_output *parts = result_stat(run, BPSTREAM_EXPLAINED) ? run->parts : NULL;
     if (run->parts && !parts) {
-        warn("the parts need a proven maximum, so --explain wrote nothing; allow more reads or "
+        warn(run,
+             "the parts need a proven maximum, so --explain wrote nothing; allow more reads or "
              "memory");
     }
     return (!run->output || check(run, bpstream_result_write_pairs(run->result, run->output))) &&
@@ -218,7 +219,8 @@ static bool run_match(Run *run) {
     json_result(run);
     bool is_unproven =
         result_stat(run, BPSTREAM_OUT_OF_READS) || result_stat(run, BPSTREAM_OUT_OF_MEMORY);
-    run->exit_status = is_unproven                            ? EXIT_UNPROVEN
+    run->exit_status = run->exit_status                       ? run->exit_status
+                       : is_unproven                          ? EXIT_UNPROVEN
                        : result_stat(run, BPSTREAM_SHORTFALL) ? EXIT_SHORTFALL
                                                               : EXIT_DONE;
     return true;

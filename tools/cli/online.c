@@ -19,11 +19,13 @@ static bool run_online(Run *run) {
     uint64_t arrivals = bpstream_online_arrivals(run->online);
     uint64_t matched = bpstream_online_matched(run->online);
     say(run, "input", "%s", bpstream_online_description(run->online));
+    say_first_edge(run, bpstream_online_first_edge(run->online));
     say(run, "result",
         has_capacities(run) ? "%s pairs for %s arrivals" : "%s of %s arrivals matched",
         grouped(matched).text, grouped(arrivals).text);
     json(run, "{\"online\": %" PRIu64, arrivals);
     json_count(run, "matched", matched);
+    json_first_edge(run, bpstream_online_first_edge(run->online));
     if (has_weights(run)) {
         say(run, weight_word(run), "%s", spelled_weight(bpstream_online_weight(run->online)).text);
         json_weight(run, "weight", bpstream_online_weight(run->online));

@@ -25,9 +25,10 @@ bool fail(Run *run, int exit_status, const char *format, ...) {
     return false;
 }
 
-void warn(const char *message) {
-    clear_progress();
-    (void)fprintf(stderr, "bpstream: warning: %s\n", message);
+void warn(Run *run, const char *message) {
+    char line[2048];
+    (void)snprintf(line, sizeof line, "warning: %s", message);
+    print_warning(run, line);
 }
 
 bool check(Run *run, bpstream_status status) {
@@ -201,6 +202,7 @@ bool open_graph_output(Run *run) {
     }
     if (looks_packed && strcasecmp(run->given[TO], "packed") != 0) {
         warn(
+            run,
             "the output ends in .zst, but gets plain text; 'bpstream pack' writes a packed stream");
     }
     return open_output(run, path, strcasecmp(run->given[TO], "packed") == 0, &run->output);

@@ -3,10 +3,12 @@
 #include "tools/cli/progress.h"
 
 #include <inttypes.h>
+#include <locale.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <wchar.h>
 
 Spelled grouped(uint64_t number) {
     char digits[24];
@@ -34,12 +36,24 @@ Spelled in_units(uint64_t bytes) {
 }
 
 const char *escape_controls(const char *text, char *escaped, size_t capacity) {
+    locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    locale_t before = uselocale(unicode); /* without it, all beyond ASCII is escaped */
     size_t used = 0;
     escaped[0] = '\0';
-    for (; *text && used + sizeof "\\xff" < capacity; text++) {
-        unsigned byte = (unsigned char)*text;
-        used += (size_t)snprintf(escaped + used, capacity - used,
-                                 byte < ' ' || byte == 0x7f ? "\\x%02x" : "%c", byte);
+    while (*text && used + sizeof "\\xff" < capacity) {
+        wchar_t point = 0;
+        size_t bytes = mbrtowc(&point, text, strlen(text), &(mbstate_t){0});
+        bool is_shown = bytes <= 4 && point >= ' ' && point < 0x110000 &&
+                        (point < 0x7f || (point >= 0xa0 && unicode));
+        used +=
+            (size_t)(is_shown ? snprintf(escaped + used, capacity - used, "%.*s", (int)bytes, text)
+                              : snprintf(escaped + used, capacity - used, "\\x%02x",
+                                         (unsigned char)*text));
+        text += is_shown ? bytes : 1;
+    }
+    uselocale(before);
+    if (unicode) {
+        freelocale(unicode);
     }
     return escaped;
 }
@@ -50,14 +64,13 @@ void say(const Run *run, const char *label, const char *format, ...) {
         return;
     }
     char line[1024];
-    char escaped[4 * sizeof line];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     clear_progress();
     (void)fprintf(run->summary, "%-*s%s\n", *label || run->command->bit != COMPARE ? 10 : 0, label,
-                  escape_controls(line, escaped, sizeof escaped));
+                  line);
 }
 
 void json(const Run *run, const char *format, ...) {
@@ -74,6 +87,44 @@ void json_count(const Run *run, const char *key, uint64_t count) {
     json(run, ", \"%s\": %" PRIu64, key, count);
 }
 
+/* The text has no controls, and is UTF-8. Errors stay with the stream. */
+static void put_json_text(FILE *stream, const char *text) {
+    (void)fputc('"', stream);
+    for (; *text; text++) {
+        (void)fprintf(stream, *text == '"' || *text == '\\' ? "\\%c" : "%c", *text);
+    }
+    (void)fputc('"', stream);
+}
+
+void print_warning(void *user, const char *message) {
+    Run *run = user;
+    clear_progress();
+    (void)fprintf(stderr, "bpstream: %s\n", message);
+    (void)fputs(ftell(run->warning_list) > 0 ? ", " : "", run->warning_list);
+    put_json_text(run->warning_list, message);
+}
+
+void json_warnings(Run *run) {
+    if (fflush(run->warning_list) != 0 || ferror(run->warning_list)) {
+        fail(run, EXIT_FAILED, "out of memory; free some");
+    } else {
+        json(run, ", \"warnings\": [%s]", run->warnings);
+    }
+}
+
+void say_first_edge(const Run *run, const char *edge) {
+    if (*edge) {
+        say(run, "first", "%s", edge);
+    }
+}
+
+void json_first_edge(const Run *run, const char *edge) {
+    if (run->given[JSON] && *edge) {
+        json(run, ", \"first_edge\": ");
+        put_json_text(run->summary, edge);
+    }
+}
+
 uint64_t graph_stat(const Run *run, bpstream_graph_stat stat) {
     uint64_t value;
     return bpstream_graph_get(run->graph, stat, &value) == BPSTREAM_OK ? value : 0;
@@ -81,6 +132,7 @@ uint64_t graph_stat(const Run *run, bpstream_graph_stat stat) {
 
 void say_graph(const Run *run) {
     say(run, "input", "%s", bpstream_graph_description(run->graph));
+    say_first_edge(run, bpstream_graph_first_edge(run->graph));
     say(run, "graph", "%s online and %s offline vertices, %s edges",
         grouped(graph_stat(run, BPSTREAM_ONLINE_VERTICES)).text,
         grouped(graph_stat(run, BPSTREAM_OFFLINE_VERTICES)).text,
@@ -91,6 +143,7 @@ void json_graph(const Run *run) {
     json(run, "{\"online\": %" PRIu64, graph_stat(run, BPSTREAM_ONLINE_VERTICES));
     json_count(run, "offline", graph_stat(run, BPSTREAM_OFFLINE_VERTICES));
     json_count(run, "edges", graph_stat(run, BPSTREAM_EDGES));
+    json_first_edge(run, bpstream_graph_first_edge(run->graph));
 }
 
 double ratio(uint64_t dividend, uint64_t divisor) {
@@ -125,12 +178,13 @@ double seconds_taken(const Run *run) {
     return seconds_now() - run->started;
 }
 
-void json_end(const Run *run) {
+void json_end(Run *run) {
+    json_warnings(run);
     json(run, ", \"seconds\": %.6f, \"peak_memory_bytes\": %" PRIu64 "}\n", seconds_taken(run),
          peak_memory());
 }
 
-void summarise_written(const Run *run) {
+void summarise_written(Run *run) {
     if (run->summary == stdout) {
         say_graph(run);
     }

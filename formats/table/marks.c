@@ -1,0 +1,77 @@
+#include "formats/table/marks.h"
+
+bool bps_is_missing_mark(const char *text) {
+    static const char *const MARKS[] = {"NaN",  "nan", "NA",   "N/A",  "n/a",     "NULL",  "null",
+                                        "None", "\\N", "<NA>", "#N/A", "#VALUE!", "#REF!", "-"};
+    if (*text != 'N' && *text != 'n' && *text != '\\' && *text != '<' && *text != '#' &&
+        *text != '-') {
+        return false;
+    }
+    for (size_t index = 0; index < COUNT_OF(MARKS); index++) {
+        if (strcmp(text, MARKS[index]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const char *after_any(const char *text, const char *const *starts) {
+    for (; *starts; starts++) {
+        if (after_word(text, *starts)) {
+            return text + strlen(*starts);
+        }
+    }
+    return NULL;
+}
+
+bool bps_is_unit(const char *text) {
+    static const char *const UNITS[] = {
+        "%",    "$",   "\u20ac", "\u00a3",  "usd", "eur", "gbp",   "chf",  "k",     "ms", "s",
+        "sec",  "min", "mins",   "minutes", "h",   "hr",  "hrs",   "hour", "hours", "d",  "day",
+        "days", "mm",  "cm",     "m",       "km",  "mi",  "miles", "ft",   "g",     "kg", "lb"};
+    for (size_t index = 0; index < COUNT_OF(UNITS); index++) {
+        if (is_word(text, UNITS[index])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool bps_is_quantity(const char *text) {
+    static const char *const BEFORE[] = {"-", "+", "\u2212", "$", "\u20ac", "\u00a3", "\u00a5",
+                                         "(", "<", ">",      "~", " ",      NULL};
+    static const char *const INSIDE[] = {".",      ",",      ":",      "'",      " ", ")",
+                                         "\u2019", "\u00a0", "\u202f", "\u2009", NULL};
+    for (const char *next; (next = after_any(text, BEFORE)) != NULL;) {
+        text = next;
+    }
+    if (!is_digit(*text)) {
+        return false;
+    }
+    for (const char *next; (next = is_digit(*text) ? text + 1 : after_any(text, INSIDE)) != NULL;) {
+        text = next;
+    }
+    return !*text || bps_is_unit(text);
+}
+
+void bps_advise_forbidding(const Settings *settings, const char *word, char *advice,
+                           size_t capacity) {
+    const char *given = settings->forbidden.list;
+    char list[sizeof settings->forbidden.list + 64];
+    bps_format(list, sizeof list, "%s%s%.60s", given, *given ? "," : "", word);
+    const char *quote = strpbrk(list, " \"#$&()*;<>?[\\]`{|}~!") ? "'" : "";
+    bps_format(advice, capacity, "--forbid%c%s%s%s", *list == '-' ? '=' : ' ', quote, list, quote);
+}
+
+bool bps_warn_of_conflict(const Text *text, uint64_t line, const char *word) {
+    const Settings *settings = &text->context->settings;
+    if (!tells_of_conflict(word) || bps_forbids_word(settings, word)) {
+        return false;
+    }
+    char option[2 * sizeof settings->forbidden.list];
+    bps_advise_forbidding(settings, word, option, sizeof option);
+    bps_text_warn(text, line,
+                  "a row that says '%s' was read as an edge; give %s to leave such rows out", word,
+                  option);
+    return true;
+}

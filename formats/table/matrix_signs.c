@@ -1,0 +1,236 @@
+/* Tells a matrix from a list of edges. A list's first two columns are names, which repeat, are
+ * often sorted, and are unlike its values. A matrix's columns are all alike. */
+#include "formats/table/survey.h"
+
+#include <math.h>
+
+enum { CONVINCING_ROWS = 8, FEW_ROWS = 16, LIKELY_COLUMNS = 5, SURE_COLUMNS = 8 };
+
+static size_t last_column(const Table *table) {
+    return min64(table->width, DESCRIBED_COLUMNS);
+}
+
+static bool holds_values(const Survey *survey, size_t first) {
+    const Table *table = survey->table;
+    size_t numbers = 0;
+    size_t words = 0;
+    for (size_t at = first; at < last_column(table); at++) {
+        const Column *column = &table->columns[at];
+        if ((column->is_epoch && column->numbers > 0) ||
+            (column->words > 1 && column->numbers == 0 && column->distinct > 1)) {
+            return false;
+        }
+        numbers += column->numbers;
+        words += column->words;
+    }
+    return numbers >= words;
+}
+
+/* Names such as job1, job2 or "Task A", "Task B" head a matrix. Other known words head a list. */
+static bool header_names_edges(const Survey *survey, size_t first) {
+    const Table *table = survey->table;
+    bool is_known = false;
+    bool are_alike = true;
+    for (size_t at = first; at < last_column(table); at++) {
+        const Column *column = &table->columns[at];
+        bool is_word = !strpbrk(column->name, "0123456789") && strlen(column->name) > 1;
+        is_known |= (names_a_side(column->role) && at < 3) ||
+                    (is_word && (bps_names_a_measure(column->name) || column->role == ROLE_TIME));
+        are_alike &= bps_labels_begin_alike(table->columns[first].name, column->name);
+    }
+    return is_known && !are_alike;
+}
+
+static double typical_magnitude(const Survey *survey, size_t at) {
+    float sorted[SAMPLE_ROWS];
+    size_t count = 0;
+    for (size_t row = 0; row < body_rows(survey); row++) {
+        const Cell *cell = body_cell(survey, row, at);
+        if (cell->magnitude > 0 && !cell->is_forbidden) {
+            size_t place = count++;
+            for (; place > 0 && sorted[place - 1] > cell->magnitude; place--) {
+                sorted[place] = sorted[place - 1];
+            }
+            sorted[place] = cell->magnitude;
+        }
+    }
+    return count ? sorted[count / 2] : NAN;
+}
+
+/* Whether the would-be sides are about as large as the median of the other columns. */
+static bool are_alike(const Survey *survey, size_t first, size_t offline) {
+    double leeway = body_rows(survey) < CONVINCING_ROWS ? 32 : 8;
+    for (size_t side = first; side <= offline; side++) {
+        double own = typical_magnitude(survey, side);
+        size_t unlike = 0;
+        for (size_t at = offline + 1; at < last_column(survey->table); at++) {
+            double other = typical_magnitude(survey, at);
+            unlike += own > leeway * other || other > leeway * own;
+        }
+        if (2 * unlike > last_column(survey->table) - offline - 1) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_sorted_by(const Survey *survey, size_t major, size_t minor) {
+    const Column *columns = survey->table->columns;
+    size_t rows = body_rows(survey);
+    bool is_sorted = columns[major].distinct < rows;
+    bool counts = body_cell(survey, 0, major)->code <= 1 && columns[minor].distinct < rows;
+    for (size_t row = 1; is_sorted && row < rows; row++) {
+        uint64_t step =
+            body_cell(survey, row, major)->code - body_cell(survey, row - 1, major)->code;
+        bool rises = body_cell(survey, row, minor)->code > body_cell(survey, row - 1, minor)->code;
+        is_sorted = body_cell(survey, row, major)->kind == CELL_INTEGER && step <= INT64_MAX;
+        counts = counts && step <= 1 && (step || rises);
+    }
+    /* A matrix, too, may have a column that is the same throughout. */
+    return is_sorted && (columns[major].distinct > 1 || columns[minor].distinct == rows) &&
+           (rows >= CONVINCING_ROWS || (rows >= 3 && counts));
+}
+
+static bool is_like_edges(const Survey *survey, size_t first, size_t offline, bool has_words) {
+    const Column *columns = survey->table->columns;
+    const Column *third = &columns[offline + 1];
+    if (columns[offline].fractions + columns[offline - 1].fractions == 0 && third->fractions > 1 &&
+        2 * third->fractions >= body_rows(survey)) {
+        return true;
+    }
+    return first < offline &&
+           (is_sorted_by(survey, first, offline) || is_sorted_by(survey, offline, first) ||
+            (has_words &&
+             columns[first].distinct + columns[offline].distinct < 2 * third->distinct));
+}
+
+static bool all_have_fractions(const Table *table, size_t first) {
+    size_t columns = 0;
+    for (size_t at = first; at < last_column(table); at++) {
+        columns += table->columns[at].fractions > 0;
+    }
+    return table->columns[first].fractions + table->columns[first + 1].fractions > 0 &&
+           2 * columns > last_column(table) - first;
+}
+
+static bool names_its_rows(const Survey *survey) {
+    const Table *table = survey->table;
+    const Column *column = &table->columns[0];
+    return column->words > column->numbers || column->kind == COLUMN_TIME ||
+           column->role == ROLE_UNNAMED ||
+           (table->has_header && !bps_labels_begin_alike(column->name, column[1].name) &&
+            column->distinct == body_rows(survey) &&
+            (column->role != ROLE_UNKNOWN || (column->counts_up && body_rows(survey) > 2)));
+}
+
+/* As pandas and R write a matrix: the corner is empty, and what follows it is no list's header. */
+static bool has_empty_corner(const Survey *survey) {
+    const Table *table = survey->table;
+    const SampleRow *top = &survey->sample.rows[survey->top];
+    if (!table->has_header || table->columns[0].role != ROLE_UNNAMED || table->width < 3 ||
+        !holds_values(survey, 1)) {
+        return false;
+    }
+    bool is_numbered = top->cells[1].kind != CELL_TEXT && top->cells[1].kind != CELL_EMPTY;
+    bool has_names =
+        table->columns[0].is_text || (body_rows(survey) == 0 && !survey->sample.is_whole);
+    if (has_names && table->width > 3) {
+        return !names_a_side(table->columns[1].role) || top->cells[1].has_digit ||
+               !header_names_edges(survey, 1);
+    }
+    return has_names ? !header_names_edges(survey, 1)
+                     : is_numbered && !bps_counts_from_zero(top, 1);
+}
+
+static Likeness judge_values(const Survey *survey, size_t first) {
+    const Table *table = survey->table;
+    const SampleRow *top = &survey->sample.rows[survey->top];
+    bool has_index =
+        table->columns[0].kind == COLUMN_ROW_NUMBER && table->columns[0].role == ROLE_UNNAMED;
+    bool has_words =
+        table->has_header && top->cells[1].kind == CELL_TEXT &&
+        !bps_labels_begin_alike(table->columns[first].name, table->columns[first + 1].name);
+    size_t offline = 1 + has_index;
+    size_t values = table->width - first;
+    if (offline + 1 == table->width) {
+        return has_index ? LIKELY_MATRIX : NO_MATRIX;
+    }
+    if (is_like_edges(survey, first, offline, has_words) && values < SURE_COLUMNS) {
+        return NO_MATRIX;
+    }
+    if (!are_alike(survey, first, offline)) {
+        bool is_small = survey->sample.is_whole && body_rows(survey) <= FEW_ROWS;
+        return values >= SURE_COLUMNS || (is_small && (!has_words || first == offline))
+                   ? MAYBE_MATRIX
+                   : NO_MATRIX;
+    }
+    if (all_have_fractions(table, first)) {
+        return values > 3 || first == offline ? SURE_MATRIX : LIKELY_MATRIX;
+    }
+    if (is_like_edges(survey, first, offline, has_words) ||
+        (first == 0 && table->columns[0].counts_up && body_rows(survey) > 2)) {
+        return MAYBE_MATRIX;
+    }
+    return values >= SURE_COLUMNS     ? SURE_MATRIX
+           : values >= LIKELY_COLUMNS ? LIKELY_MATRIX
+                                      : MAYBE_MATRIX;
+}
+
+Likeness bps_judge_matrix(Survey *survey) {
+    const Table *table = survey->table;
+    const Settings *settings = survey->settings;
+    size_t first = survey->has_row_names = names_its_rows(survey);
+    if (table->sides_are_chosen || settings->ranks || survey->origin == FROM_OBJECTS) {
+        return NO_MATRIX;
+    }
+    if (has_empty_corner(survey)) {
+        /* Two columns may also be an item and its value, beside an index of users. */
+        bool is_narrow = table->width == 3 && table->columns[0].is_text &&
+                         !bps_labels_begin_alike(table->columns[1].name, table->columns[2].name);
+        return !is_narrow                                                   ? SURE_MATRIX
+               : reads_values(settings) && settings->format != FORMAT_EDGES ? LIKELY_MATRIX
+                                                                            : NO_MATRIX;
+    }
+    bool may_be = reads_values(settings) && settings->format != FORMAT_EDGES &&
+                  !settings->weight_column[0] && !survey->follows && !table->preamble.konect &&
+                  !table->preamble.counts_line && table->width >= 3 &&
+                  (body_rows(survey) > 1 || table->width > SURE_COLUMNS) &&
+                  holds_values(survey, first) && !header_names_edges(survey, first) &&
+                  (!first || table->columns[0].distinct == body_rows(survey));
+    return may_be ? judge_values(survey, first) : NO_MATRIX;
+}
+
+bool bps_is_wrapped_matrix(const Survey *survey, uint64_t size[2]) {
+    const TableSample *sample = &survey->sample;
+    const SampleRow *top = &sample->rows[0];
+    uint64_t cells = 0;
+    size_t widest = 0;
+    bool is_ragged = false;
+    for (size_t index = 1; index < sample->count; index++) {
+        const SampleRow *row = &sample->rows[index];
+        for (size_t at = 0; at < min64(row->filled, DESCRIBED_COLUMNS); at++) {
+            if (!is_numeric(&row->cells[at]) && !row->cells[at].is_forbidden &&
+                !row->cells[at].is_infinite) {
+                return false;
+            }
+        }
+        cells += row->filled;
+        widest = max64(widest, row->filled);
+        is_ragged |= row->filled != sample->rows[1].filled;
+    }
+    size[0] = top->cells[0].code;
+    size[1] = top->cells[top->filled == 2].code;
+    bool is_asked = survey->table->shape == TABLE_MATRIX;
+    bool fits = top->filled <= 1U + is_asked && widest > top->filled &&
+                size[0] - 1 < MAX_VERTICES && size[1] - 1 < MAX_VERTICES &&
+                top->cells[0].kind == CELL_INTEGER &&
+                top->cells[top->filled == 2].kind == CELL_INTEGER &&
+                survey->settings->header == HEADER_UNKNOWN;
+    if (!fits || is_asked) {
+        return fits && (top->filled == 1 || !sample->is_whole || cells == size[0] * size[1]);
+    }
+    return sample->is_whole
+               ? cells == size[0] * size[1] &&
+                     (is_ragged || widest >= LIKELY_COLUMNS || sample->count != size[0] + 1)
+               : cells <= size[0] * size[1] && widest >= SURE_COLUMNS;
+}

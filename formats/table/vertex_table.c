@@ -1,0 +1,195 @@
+/* Describes a table of a number for each vertex: which column has the names, and which the numbers.
+ */
+#include "formats/table/survey.h"
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "stream/names/cursor.h"
+
+/* The best first. */
+static const char *const LABELS[][16] = {
+    [CAPACITIES] = {"capacity", "stock", "quota", "limit", "slots", "count", "maximum", "max",
+                    "max_load", "max-load", "max load", "seats", "places"},
+    [MINIMUMS] = {"minimum", "min", "min_load", "min-load", "min load"},
+    [VERTEX_WEIGHTS] = {"weight", "cost", "score", "rating", "value", "price"}};
+
+static bool is_label_of(AttributeKind kind, const char *name) {
+    const char *const *label = LABELS[kind];
+    while (*label && !is_word(name, *label)) {
+        label++;
+    }
+    return *label != NULL;
+}
+
+static bool names_capacities(const char *name) {
+    return is_label_of(CAPACITIES, name);
+}
+
+static bool names_minimums(const char *name) {
+    return is_label_of(MINIMUMS, name);
+}
+
+static const Sought SOUGHT[] = {
+    [CAPACITIES] = {"capacities", "to use another, put it alone under the header 'capacity'",
+                    names_capacities},
+    [MINIMUMS] = {"minimums", "to use another, put it alone under the header 'minimum'",
+                  names_minimums},
+    [VERTEX_WEIGHTS] = {"weights", "to use another, put it alone under the header 'weight'",
+                        bps_names_a_measure}};
+
+enum { SLOTS = 2 * SAMPLE_ROWS * DESCRIBED_COLUMNS };
+
+/* The sampled names of some columns, and which of them are vertices. */
+typedef struct {
+    uint64_t codes[SLOTS];
+    uint8_t is_used[SLOTS];
+    uint8_t is_vertex[SLOTS];
+} Lookout;
+
+static size_t slot_of(const Lookout *lookout, uint64_t code) {
+    size_t slot = mix64(code) % SLOTS;
+    while (lookout->is_used[slot] && lookout->codes[slot] != code) {
+        slot = (slot + 1) % SLOTS;
+    }
+    return slot;
+}
+
+static bool look_out(Lookout *lookout, const VertexTable *wanted) {
+    NameCursor cursor;
+    bool ok = bps_cursor_open(&cursor, wanted->source, wanted->side);
+    for (uint64_t vertex = 0; ok && vertex < wanted->source->shape.numbers[wanted->side];
+         vertex++) {
+        Name name;
+        ok = cursor_read(&cursor, &name);
+        size_t slot = ok ? slot_of(lookout, bps_name_code(name)) : 0;
+        lookout->is_vertex[slot] = lookout->is_used[slot];
+    }
+    bps_cursor_close(&cursor);
+    return ok;
+}
+
+static bool count_vertices(const Survey *survey, const VertexTable *wanted, const size_t *columns,
+                           size_t count, size_t *hits) {
+    Lookout *lookout = bps_allocate(survey->text->context, 1, sizeof *lookout);
+    for (size_t cell = 0; lookout && cell < count * body_rows(survey); cell++) {
+        uint64_t code = body_cell(survey, cell / count, columns[cell % count])->code;
+        size_t slot = slot_of(lookout, code);
+        lookout->codes[slot] = code;
+        lookout->is_used[slot] = true;
+    }
+    bool ok = lookout && look_out(lookout, wanted);
+    for (size_t cell = 0; ok && cell < count * body_rows(survey); cell++) {
+        uint64_t code = body_cell(survey, cell / count, columns[cell % count])->code;
+        hits[cell % count] += lookout->is_vertex[slot_of(lookout, code)];
+    }
+    bps_free(lookout);
+    return ok;
+}
+
+static bool has_other_numbers(const Table *table, size_t but) {
+    bool found = false;
+    for (size_t at = 0; at < described_columns(table); at++) {
+        found |= at != but && is_numeric_column(&table->columns[at]);
+    }
+    return found;
+}
+
+/* The usual one comes first. Any other must name each vertex once, and leave a column of numbers.
+ */
+static size_t list_name_columns(const Survey *survey, size_t columns[DESCRIBED_COLUMNS]) {
+    const Table *table = survey->table;
+    size_t index = table->columns[0].role == ROLE_UNNAMED && table->width > 2;
+    size_t count = 0;
+    for (size_t step = 0; step < described_columns(table); step++) {
+        size_t at = (index + step) % described_columns(table);
+        const Column *column = &table->columns[at];
+        bool has_loads = names_capacities(column->name) || names_minimums(column->name);
+        if (at != table->value_column && !(has_loads && table->width > 2) &&
+            (count == 0 || (column->distinct == body_rows(survey) && column->kind != COLUMN_EMPTY &&
+                            column->kind != COLUMN_MEASURE && has_other_numbers(table, at)))) {
+            columns[count++] = at;
+        }
+    }
+    return count;
+}
+
+static bool find_names(Survey *survey, const VertexTable *wanted) {
+    Table *table = survey->table;
+    size_t columns[DESCRIBED_COLUMNS] = {table->value_column == 0};
+    size_t hits[DESCRIBED_COLUMNS] = {0};
+    size_t count = list_name_columns(survey, columns);
+    if (count > 1 && wanted->source && !count_vertices(survey, wanted, columns, count, hits)) {
+        return false;
+    }
+    /* Of two columns of numbers, the second may well be vertices by chance. */
+    bool is_pair = table->width == 2 && has_other_numbers(table, columns[0]);
+    size_t best = 0;
+    for (size_t at = 1; at < count; at++) {
+        bool is_named = names_a_side(table->columns[columns[at]].role) &&
+                        !names_a_side(table->columns[columns[best]].role);
+        bool is_better = is_pair && !is_named
+                             ? table->has_header && hits[best] == 0 && hits[at] == body_rows(survey)
+                             : hits[at] > hits[best] || (is_pair && hits[at] == hits[best]);
+        best = is_better ? at : best;
+    }
+    table->sides[0] = table->sides[1] = columns[best];
+    for (size_t at = 0; at < count && body_rows(survey) > 1; at++) {
+        char quoted[2][QUOTED_COLUMN_BYTES];
+        bool is_clear =
+            is_pair ? !table->has_header || (best == 0 && hits[at] < body_rows(survey)) ||
+                          names_a_side(table->columns[columns[best]].role) ||
+                          table->columns[columns[best]].is_text
+            : wanted->source
+                ? hits[at] == 0 || (hits[at] < hits[best] && hits[best] == body_rows(survey))
+                : !table->columns[columns[at]].is_text;
+        if (at != best && !is_clear) {
+            bps_text_warn(survey->text, table->top_line,
+                          "%s was read as the vertices' names, and not %s; to use that, put the "
+                          "names first and leave the other column out",
+                          bps_quote_column(survey, columns[best], quoted[0]),
+                          bps_quote_column(survey, columns[at], quoted[1]));
+            break;
+        }
+    }
+    return true;
+}
+
+static void warn_of_unused_minimums(const Survey *survey, const VertexTable *wanted) {
+    size_t at = bps_find_labelled(survey, LABELS[MINIMUMS], false);
+    bool has_minimum = false;
+    for (size_t row = 0; at != survey->table->value_column && row < body_rows(survey); row++) {
+        has_minimum |=
+            is_numeric(body_cell(survey, row, at)) && !body_cell(survey, row, at)->is_zero;
+    }
+    if (has_minimum) {
+        bps_text_warn(survey->text, survey->table->top_line,
+                      "the table has minimums too, which were not used; give --%smin-load %s to "
+                      "meet them",
+                      wanted->side == ONLINE ? "online-" : "", survey->text->label);
+    }
+}
+
+bool bps_describe_vertex_table(Survey *survey, const VertexTable *wanted) {
+    Table *table = survey->table;
+    AttributeKind kind = wanted->kind;
+    size_t labelled = bps_find_labelled(survey, LABELS[kind], true);
+    table->value_column = labelled;
+    if (!find_names(survey, wanted)) {
+        return false;
+    }
+    if (labelled == NO_COLUMN) {
+        size_t usual = table->sides[0] + 1;
+        bool is_opposite = usual + 1 < min64(table->width, DESCRIBED_COLUMNS) &&
+                           kind == CAPACITIES && names_minimums(table->columns[usual].name);
+        usual = usual == table->width && usual > 1 ? usual - 2 : usual + is_opposite;
+        table->value_column = bps_find_unlabelled(table, usual);
+    }
+    bps_title_columns(survey);
+    bool is_opposite = kind == CAPACITIES ? names_minimums(table->titles[2])
+                                          : kind == MINIMUMS && names_capacities(table->titles[2]);
+    bps_warn_of_rivals(survey, &SOUGHT[kind], is_opposite);
+    if (kind == CAPACITIES && !wanted->has_minimums && wanted->source) {
+        warn_of_unused_minimums(survey, wanted);
+    }
+    return true;
+}
