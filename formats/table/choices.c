@@ -128,7 +128,7 @@ static bool is_padded(const Survey *survey, size_t first) {
     return has_padding;
 }
 
-static bool may_list_names(const Survey *survey) {
+bool bps_may_list_names(const Survey *survey) {
     const Table *table = survey->table;
     size_t first = table->sides[0] + 1;
     bool may = first + 1 < min64(table->width, DESCRIBED_COLUMNS) && body_rows(survey) > 1 &&
@@ -147,12 +147,12 @@ static bool may_list_names(const Survey *survey) {
 
 bool bps_may_list_choices(const Survey *survey) {
     size_t first = survey->table->sides[0] + 1;
-    return may_list_names(survey) && shares_a_name(survey, first, first + 1);
+    return bps_may_list_names(survey) && shares_a_name(survey, first, first + 1);
 }
 
 static bool seem_to_list_names(const Survey *survey) {
     size_t first = survey->table->sides[0] + 1;
-    return may_list_names(survey) &&
+    return bps_may_list_names(survey) &&
            (survey->table->columns[first].words > 0
                 ? shares_a_name(survey, first, first + 1) || is_padded(survey, first + 1)
                 : is_padded(survey, first + 1) && (survey->table->width > first + 2 ||
@@ -164,7 +164,7 @@ static void advise(const Survey *survey, const Choices *named, char *advice, siz
     bool is_whole_row = named->count < 2 ? table->sides[0] == 0
                                          : named->online == 0 && named->count + 1 == table->width;
     if (reads_values(survey->settings)) {
-        bps_format(advice, capacity, "if the rows list choices, the best first, give --ranks");
+        bps_format(advice, capacity, RANKS_ADVICE);
         return;
     }
     bps_format(advice, capacity, "if %s list neighbours, give ",

@@ -112,9 +112,14 @@ static ColumnKind kind_of(const Column *column, const Tallies *tallies) {
 void bps_describe_columns(Survey *survey) {
     Table *table = survey->table;
     name_columns(survey);
-    table->width = 0;
+    table->width = 1;
     for (size_t index = survey->top; index < survey->sample.count; index++) {
         table->width = max64(table->width, survey->sample.rows[index].extent);
+    }
+    /* Rows of choices need not be equally long. */
+    if (survey->settings->ranks ||
+        table->columns[min64(table->width, DESCRIBED_COLUMNS) - 1].is_choice) {
+        table->fields = max64(table->fields, table->width);
     }
     table->width = min64(table->width, table->fields);
     for (size_t at = 0; at < described_columns(table); at++) {

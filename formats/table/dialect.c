@@ -22,7 +22,8 @@ static bool is_plain(const SampleRow *row, size_t delimiter) {
     if (cells[0].kind == CELL_INTEGER && cells[1].kind == CELL_INTEGER) {
         return true;
     }
-    return delimiter == BLANKS && (cells[2].kind == CELL_NUMBER || cells[2].first == '{');
+    return delimiter == BLANKS && (cells[2].kind == CELL_NUMBER || cells[2].first == '{' ||
+                                   (cells[2].kind == CELL_TEXT && cells[2].magnitude > 0));
 }
 
 /* Names may then have blanks, and numbers commas. Two whole numbers are more likely two fields. */
@@ -45,6 +46,14 @@ static bool is_grid(const TableSample *sample) {
     return fits && 2 * rows >= sample->count;
 }
 
+static bool has_commas_in_values(const TableSample *sample) {
+    unsigned holds = 0;
+    for (size_t index = 0; index < sample->count; index++) {
+        holds |= sample->rows[index].cells[1].holds | sample->rows[index].cells[2].holds;
+    }
+    return holds >> COMMA & 1;
+}
+
 static Fit measure_fit(const TableSample *sample, size_t delimiter) {
     Fit fit = {.fields = sample->typical_fields, .holds = UINT_MAX};
     size_t split = 0;
@@ -54,7 +63,7 @@ static Fit measure_fit(const TableSample *sample, size_t delimiter) {
         fit.plain += is_plain(row, delimiter);
         fit.holds &= row->cells[0].holds | row->cells[1].holds;
     }
-    fit.is_grid = delimiter != BLANKS && is_grid(sample);
+    fit.is_grid = is_grid(sample) && (delimiter != BLANKS || has_commas_in_values(sample));
     fit.has_corner = sample->count > 0 && sample->rows[0].cells[0].kind == CELL_EMPTY;
     fit.is_sure = split == sample->count && fit.plain > 0;
     fit.plain = 2 * fit.plain > sample->count ? fit.plain : 0;
@@ -66,6 +75,9 @@ static Fit measure_fit(const TableSample *sample, size_t delimiter) {
 static bool fits_better(Fit fit, size_t delimiter, Fit best, size_t best_delimiter) {
     if (best_delimiter == TAB && best.is_sure) {
         return false;
+    }
+    if (best_delimiter == COMMA && fit.is_grid && (delimiter == BLANKS || !best.is_grid)) {
+        return true;
     }
     /* Blanks split "a x<TAB>0.5<TAB>3" well, too. */
     if (best.is_grid &&
@@ -105,7 +117,9 @@ static void guess_delimiter(Survey *survey, Text start) {
         }
     }
     sample_with(survey, start, DELIMITERS[best]);
-    unsigned rivals = best_fit.holds & ~(best <= COMMA ? 1U << BLANKS : 0);
+    bool has_blank_names =
+        best <= COMMA || best_fit.fields > 2 || survey->table->shape == TABLE_OF_VERTICES;
+    unsigned rivals = best_fit.holds & ~(has_blank_names ? 1U << BLANKS : 0);
     if (best != TAB && survey->sample.count > 0 && rivals && !best_fit.is_grid &&
         survey->settings->lists != LISTS_PRESENT && !survey->sample.rows[0].is_underlined) {
         bps_text_warn(survey->text, start.line,

@@ -80,7 +80,13 @@ static bool find_named_header(Survey *survey) {
 
 static bool may_be_title(const Survey *survey, size_t index) {
     const SampleRow *row = &survey->sample.rows[index];
-    if (row->cells[0].kind != CELL_TEXT) {
+    if (survey->settings->ranks && row->filled > 1 &&
+        bps_judge_row(survey, index + 1) != IS_HEADER) {
+        return false;
+    }
+    if (row->cells[0].kind != CELL_TEXT || (row->filled > 2 && row[1].extent <= row->extent &&
+                                            bps_judge_row(survey, index) == IS_HEADER &&
+                                            bps_judge_row(survey, index + 1) != IS_HEADER)) {
         return false;
     }
     return row->filled < 2 ||

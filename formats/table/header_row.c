@@ -219,6 +219,30 @@ static RowKind judge_vertex_row(const TableSample *sample, size_t index) {
                : IS_EDGE;
 }
 
+/* People choose among the same few things, so a row of choices shares some with the others. */
+static bool shares_choices(const TableSample *sample, size_t index, size_t first) {
+    const SampleRow *row = &sample->rows[index];
+    bool shares = false;
+    for (size_t at = first; at < min64(row->extent, DESCRIBED_COLUMNS); at++) {
+        shares |= row->cells[at].kind != CELL_EMPTY && recurs_below(sample, index, at);
+    }
+    return shares;
+}
+
+static RowKind judge_choices(const TableSample *sample, size_t index, size_t first, RowKind kind) {
+    const Cell *name = sample->rows[index].cells;
+    if (shares_choices(sample, index, first) ||
+        (name->has_digit && index + 1 < sample->count &&
+         name->stem == sample->rows[index + 1].cells[0].stem)) {
+        return IS_EDGE;
+    }
+    bool stands_out = index + 3 < sample->count && shares_choices(sample, index + 1, first) &&
+                      shares_choices(sample, index + 2, first) &&
+                      sample->rows[index].extent >= sample->typical_fields &&
+                      sample->rows[index].extent > first + 2;
+    return kind == PROBABLY_EDGE && stands_out ? PROBABLY_HEADER : kind;
+}
+
 RowKind bps_judge_row(const Survey *survey, size_t index) {
     if (survey->table->shape == TABLE_OF_VERTICES) {
         return judge_vertex_row(&survey->sample, index);
@@ -235,7 +259,13 @@ RowKind bps_judge_row(const Survey *survey, size_t index) {
                        (row->is_underlined && index + 1 < sample->count && starts_with_word))) {
         return IS_HEADER;
     }
-    return cell_at(row, sides[0])->kind == CELL_TEXT && cell_at(row, sides[1])->kind == CELL_TEXT
-               ? judge_texts(sample, index, sides, &words)
-               : judge_numbers(sample, index, sides);
+    RowKind kind =
+        cell_at(row, sides[0])->kind == CELL_TEXT && cell_at(row, sides[1])->kind == CELL_TEXT
+            ? judge_texts(sample, index, sides, &words)
+            : judge_numbers(sample, index, sides);
+    bool may_be_choices = survey->settings->ranks
+                              ? words.choices < 2
+                              : reads_values(survey->settings) && kind == PROBABLY_HEADER &&
+                                    cell_at(row, sides[1])->kind == CELL_TEXT;
+    return may_be_choices ? judge_choices(sample, index, sides[1], kind) : kind;
 }

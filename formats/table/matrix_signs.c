@@ -100,8 +100,8 @@ static bool is_like_edges(const Survey *survey, size_t first, size_t offline, bo
     }
     return first < offline &&
            (is_sorted_by(survey, first, offline) || is_sorted_by(survey, offline, first) ||
-            (has_words &&
-             columns[first].distinct + columns[offline].distinct < 2 * third->distinct));
+            (has_words && columns[first].fractions + columns[offline].fractions == 0 &&
+             2 * (columns[first].distinct + columns[offline].distinct) < 3 * third->distinct));
 }
 
 static bool all_have_fractions(const Table *table, size_t first) {

@@ -140,7 +140,10 @@ void bps_advise_on_ragged_rows(Survey *survey) {
         bps_format(advice, ADVICE_BYTES,
                    "export the table with a delimiter, as names with blanks cannot be told apart");
     } else if (reads_values(survey->settings) && has_own_names) {
-        bps_format(advice, ADVICE_BYTES, "give --ranks if each row lists choices, the best first");
+        bps_format(advice, ADVICE_BYTES, RANKS_ADVICE);
+        if (table->ragged_rows > 0 && !*table->value_advice) {
+            memcpy(table->value_advice, advice, ADVICE_BYTES);
+        }
     } else if (has_bracket && widths[0] < widths[1]) {
         bps_format(advice, ADVICE_BYTES, "give --lists if the brackets hold lists");
     } else if (has_own_names || widths[0] >= widths[1]) {

@@ -174,6 +174,11 @@ static const char *reason_for_doubt(const Survey *survey, int side) {
     const Table *table = survey->table;
     size_t at = table->sides[side];
     const Column *column = &table->columns[at];
+    /* Then the only other column is needed for the values. */
+    if (reads_values(survey->settings) && table->width == table->sides[0] + 3 &&
+        column->role == ROLE_UNKNOWN && column->kind != COLUMN_MEASURE) {
+        return NULL;
+    }
     if (side == 1 && (bps_labels_name_one_thing(column[-1].name, column->name) ||
                       (!names_a_side(column->role) && bps_columns_are_twins(survey, at - 1, at)))) {
         return "another name for the column before it";

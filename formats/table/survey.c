@@ -58,8 +58,11 @@ static bool find_edge_columns(Survey *survey, Likeness likeness) {
         warn_of_matrix(survey);
     }
     bool has_sides = table->sides_are_chosen || survey->follows || table->preamble.konect;
-    if (!(has_sides || (survey->settings->ranks ? bps_find_choices : bps_find_sides)(survey)) ||
-        !bps_find_value_column(survey)) {
+    if (!has_sides && !(survey->settings->ranks ? bps_find_choices : bps_find_sides)(survey)) {
+        return false;
+    }
+    bps_advise_on_ragged_rows(survey);
+    if (!bps_find_value_column(survey)) {
         return false;
     }
     for (int side = 0; side < 2; side++) {
@@ -67,7 +70,6 @@ static bool find_edge_columns(Survey *survey, Likeness likeness) {
             cell_at(&survey->sample.rows[survey->top], table->sides[side])->code;
     }
     bps_title_columns(survey);
-    bps_advise_on_ragged_rows(survey);
     bps_find_lists(survey);
     return true;
 }

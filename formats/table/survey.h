@@ -90,7 +90,10 @@ bool bps_resolve_columns(Survey *survey, Text line);
 /* The sides under --ranks. */
 bool bps_find_choices(Survey *survey);
 bool bps_names_choices(const Table *table);
-/* Whether each row may list the neighbours of its first name, as its columns share names. */
+#define RANKS_ADVICE "give --ranks if each row lists choices, the best first"
+/* Whether nothing speaks against each row listing the neighbours of its first name. */
+bool bps_may_list_names(const Survey *survey);
+/* The same, and its columns share names. */
 bool bps_may_list_choices(const Survey *survey);
 /* True if much speaks for it, and a warning said so. */
 bool bps_warn_of_choices(Survey *survey);

@@ -147,6 +147,12 @@ static void choose_weights(Survey *survey) {
     bool is_odd = !bps_names_a_measure(column->name) &&
                   (column->kind == COLUMN_TIME || column->is_epoch || names_a_side(column->role) ||
                    table->value_column < last_side(table));
+    if (column->numbers == 0 && column->words > 1 && column->distinct > 1 &&
+        !*table->value_advice) {
+        bps_format(table->value_advice, sizeof table->value_advice, "%s",
+                   bps_may_list_names(survey) ? RANKS_ADVICE
+                                              : "name a column of numbers with --weight-column");
+    }
     if (!table->preamble.konect && (is_numeric_column(column) || column->words == 0)) {
         bps_warn_of_rivals(survey, &WEIGHTS, is_odd && column->numbers > 0);
     }

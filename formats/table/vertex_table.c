@@ -54,17 +54,24 @@ static size_t slot_of(const Lookout *lookout, uint64_t code) {
     return slot;
 }
 
-static bool look_out(Lookout *lookout, const VertexTable *wanted) {
-    NameCursor cursor;
-    bool ok = bps_cursor_open(&cursor, wanted->source, wanted->side);
-    for (uint64_t vertex = 0; ok && vertex < wanted->source->shape.numbers[wanted->side];
-         vertex++) {
+/* Dense offline numbers have gaps that are no vertices, and only a read can tell which. */
+static bool look_out(Lookout *lookout, Source *source, int side) {
+    const Shape *shape = &source->shape;
+    NameCursor cursor = {0};
+    uint64_t *linked = NULL;
+    bool ok = bps_measure(source) &&
+              (side == ONLINE || shape->linked[side] == shape->numbers[side] ||
+               (linked = bps_find_linked(source, side)) != NULL) &&
+              bps_cursor_open(&cursor, source, side);
+    for (uint64_t vertex = 0; ok && vertex < shape->numbers[side]; vertex++) {
         Name name;
-        ok = cursor_read(&cursor, &name);
-        size_t slot = ok ? slot_of(lookout, bps_name_code(name)) : 0;
-        lookout->is_vertex[slot] = lookout->is_used[slot];
+        if ((ok = cursor_read(&cursor, &name)) && (!linked || bitset_has(linked, vertex))) {
+            size_t slot = slot_of(lookout, bps_name_code(name));
+            lookout->is_vertex[slot] = lookout->is_used[slot];
+        }
     }
     bps_cursor_close(&cursor);
+    bps_free(linked);
     return ok;
 }
 
@@ -77,7 +84,7 @@ static bool count_vertices(const Survey *survey, const VertexTable *wanted, cons
         lookout->codes[slot] = code;
         lookout->is_used[slot] = true;
     }
-    bool ok = lookout && look_out(lookout, wanted);
+    bool ok = lookout && look_out(lookout, whole_of(wanted->source), wanted->side);
     for (size_t cell = 0; ok && cell < count * body_rows(survey); cell++) {
         uint64_t code = body_cell(survey, cell / count, columns[cell % count])->code;
         hits[cell % count] += lookout->is_vertex[slot_of(lookout, code)];
@@ -113,39 +120,44 @@ static size_t list_name_columns(const Survey *survey, size_t columns[DESCRIBED_C
     return count;
 }
 
+/* Two columns of numbers may both be vertices by chance, so there the names go first unless the
+ * header or the vertices speak against it. */
+static size_t narrow_down(const Survey *survey, size_t *columns, size_t count) {
+    const Table *table = survey->table;
+    const Column *first = &table->columns[0];
+    if (count != 2 || table->width != 2 || !has_other_numbers(table, columns[0])) {
+        return count;
+    }
+    if (is_numeric_column(first) && !names_a_side(first->role) && names_a_side(first[1].role)) {
+        columns[0] = 1;
+        return 1;
+    }
+    return table->has_header && first->role == ROLE_UNKNOWN && !first->is_text ? 2 : 1;
+}
+
 static bool find_names(Survey *survey, const VertexTable *wanted) {
     Table *table = survey->table;
     size_t columns[DESCRIBED_COLUMNS] = {table->value_column == 0};
     size_t hits[DESCRIBED_COLUMNS] = {0};
-    size_t count = list_name_columns(survey, columns);
+    size_t count = narrow_down(survey, columns, list_name_columns(survey, columns));
     if (count > 1 && wanted->source && !count_vertices(survey, wanted, columns, count, hits)) {
         return false;
     }
-    /* Of two columns of numbers, the second may well be vertices by chance. */
-    bool is_pair = table->width == 2 && has_other_numbers(table, columns[0]);
     size_t best = 0;
     for (size_t at = 1; at < count; at++) {
-        bool is_named = names_a_side(table->columns[columns[at]].role) &&
-                        !names_a_side(table->columns[columns[best]].role);
-        bool is_better = is_pair && !is_named
-                             ? table->has_header && hits[best] == 0 && hits[at] == body_rows(survey)
-                             : hits[at] > hits[best] || (is_pair && hits[at] == hits[best]);
-        best = is_better ? at : best;
+        best = hits[at] > hits[best] && (table->width > 2 || hits[0] == 0) ? at : best;
     }
     table->sides[0] = table->sides[1] = columns[best];
     for (size_t at = 0; at < count && body_rows(survey) > 1; at++) {
         char quoted[2][QUOTED_COLUMN_BYTES];
-        bool is_clear =
-            is_pair ? !table->has_header || (best == 0 && hits[at] < body_rows(survey)) ||
-                          names_a_side(table->columns[columns[best]].role) ||
-                          table->columns[columns[best]].is_text
-            : wanted->source
-                ? hits[at] == 0 || (hits[at] < hits[best] && hits[best] == body_rows(survey))
-                : !table->columns[columns[at]].is_text;
-        if (at != best && !is_clear) {
+        bool is_rival = wanted->source
+                            ? hits[at] > 0 && (hits[at] >= hits[best] ||
+                                               (at == 0 && hits[best] < body_rows(survey)))
+                            : table->columns[columns[at]].is_text;
+        if (at != best && is_rival) {
             bps_text_warn(survey->text, table->top_line,
-                          "%s was read as the vertices' names, and not %s; to use that, put the "
-                          "names first and leave the other column out",
+                          "%s was read as the vertices' names, and not %s; to use that, put it "
+                          "first, and the numbers second",
                           bps_quote_column(survey, columns[best], quoted[0]),
                           bps_quote_column(survey, columns[at], quoted[1]));
             break;

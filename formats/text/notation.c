@@ -46,7 +46,9 @@ static bool parse_with_mark(const char *spelled, size_t length, int mark, Value 
         return false;
     }
     char *put = mempcpy(plain, spelled, (size_t)(at - spelled));
-    for (size_t sign; (sign = grouping_bytes(at, end, mark)) > 0; at += sign + digits) {
+    const char first_sign = *at;
+    for (size_t sign; at < end && *at == first_sign && (sign = grouping_bytes(at, end, mark)) > 0;
+         at += sign + digits) {
         digits = count_digits(at + sign, end);
         if (digits != 2 && digits != 3) {
             return false;
@@ -160,11 +162,16 @@ static bool judge_mark(const Notation *notation, Text *text, int mark) {
         bps_format(beside, sizeof beside, ", beside '%s' on line %" PRIu64 ",", rival->text,
                    rival->line);
     }
+    char otherwise[48] = "";
+    if (!rival->line && !notation->has_small_whole && notation->habit != ONLY_WHOLES &&
+        !notation->counts) {
+        bps_format(otherwise, sizeof otherwise, ", or --decimal %c if not", MARKS[mark]);
+    }
     char message[256];
     bps_format(message, sizeof message,
                "the %s in '%s'%s may mark thousands or decimals; give --decimal %c if it marks "
-               "thousands, and the other mark if not",
-               mark == POINT ? "point" : "comma", unclear->text, beside, MARKS[!mark]);
+               "thousands%s",
+               mark == POINT ? "point" : "comma", unclear->text, beside, MARKS[!mark], otherwise);
     if (is_unlikely || (rival->line && !notation->has_large_whole)) {
         text->line = unclear->line;
         return TEXT_FAIL(text, "%s", message);

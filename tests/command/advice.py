@@ -5,11 +5,12 @@ import io
 import re
 import shlex
 import subprocess
+from pathlib import Path
 
 from command.harness import BPSTREAM, CommandTest
 
 Costs = dict[tuple[str, str], float]
-SWITCH = r"--(?:header|transpose|symmetric|lists|skip-incomplete|keep-zeros|ranks|minimize)"
+SWITCH = r"--(?:(?:no-)?header|transpose|symmetric|lists|skip-incomplete|keep-zeros|ranks|minimize)"
 OPTION = rf"(?:{SWITCH}|--[a-z-]+[ =](?:'[^']*'|[^\s;]*[^\s;,]|,))"
 ADVICE = re.compile(rf"(?:give|or|with) ({OPTION}(?: {OPTION})*)")
 
@@ -35,16 +36,17 @@ class AdvisedTest(CommandTest):
         _, printed, told = run("cat", "--to", "edges", *words)
         return {(row[0], row[1]): float(row[2]) for row in rows_of(printed)}, told
 
-    def follow(self, words: list[str], right: Costs) -> int:
-        """Returns how many messages it took."""
-        story = ""
-        for step in range(4):
-            found, told = self.costs(*words)
-            if found == right:
-                return step
-            story += f"{words}: {told}"
-            if not advice_in(told):
-                break
-            words = words + advice_in(told)[0]
-        with open(words[0], errors="replace") as file:
-            self.fail(f"{story}\n{file.read(400)}")
+    def reaches(self, words: list[str], right: Costs, story: list[str]) -> bool:
+        found, told = self.costs(*words)
+        story.append(f"{words}: {told}")
+        # The first advice must lead on. Only of a decimal mark may both be offered.
+        advice = advice_in(told)
+        tries = advice[: 2 if advice and advice[0][0] == "--decimal" else 1]
+        return found == right or (
+            len(story) < 6 and any(self.reaches(words + more, right, story) for more in tries)
+        )
+
+    def follow(self, words: list[str], right: Costs) -> None:
+        story: list[str] = []
+        if not self.reaches(words, right, story):
+            self.fail("".join(story) + "\n" + Path(words[0]).read_text(errors="replace")[:400])

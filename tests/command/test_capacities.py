@@ -121,7 +121,7 @@ class Capacities(CommandTest):
             "x,2\ny,\n": ":2: .*whole number",
             "x 2\nx 3\n": ":2: .*another number",
             "x,2O\ny,1\n": ":1: .*whole number",
-            "item;stock\nx;1.000\n": ":2: .*whole number",
+            "item;stock\nx;1.000\n": ":2: .*'1.000'.*--decimal ,",
             "x\n": ":1: .*whole number",
         }.items():
             self.refuses("g --capacity -", complaint, table)

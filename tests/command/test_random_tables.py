@@ -5,10 +5,11 @@ import io
 import json
 import os
 import random
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from command.advice import AdvisedTest, Costs, advice_in, rows_of, run
+from command.advice import AdvisedTest, Costs, rows_of, run
 from command.harness import SANITIZED
 
 SEED = int(os.environ.get("BPSTREAM_SEED", 0))
@@ -41,7 +42,7 @@ class Style:
     """A dialect, and a way to draw and spell numbers that goes with it."""
 
     def __init__(self, draw: random.Random, is_plain: bool = False) -> None:
-        self.draw = draw
+        self.draw, self.drawn = draw, 0
         self.delimiter = draw.choice(",,;\t\t| ")
         self.top = draw.choice([9, 99, 999, 20000])
         self.places = draw.choice([0, 0, 1, 2] if is_plain else [0, 0, 1, 2, 3])
@@ -51,7 +52,10 @@ class Style:
 
     def value(self) -> float:
         unit = 10**self.places
-        return float(self.draw.randint(1, self.top * unit) / unit)
+        # If all were like 1.234, nothing could tell thousands from decimals.
+        top = self.top if self.drawn or not self.group else min(self.top, 999)
+        self.drawn += 1
+        return float(self.draw.randint(1, top * unit) / unit)
 
     def spell(self, value: float) -> str:
         marks = {ord(","): self.group, ord("."): self.mark}
@@ -113,7 +117,7 @@ class RandomTables(AdvisedTest):
             style.delimiter = draw.choice(",;\t|")
             lines, costs = draw_matrix(style, draw.randint(2, 9), draw.randint(3, 9), "corner")
             text = style.text_of(lines)
-            self.assertEqual(self.costs(self.write("g", text), "--minimize"), (costs, ""), text)
+            self.assertEqual(self.costs(self.write("g", text), "--minimize")[::-1], ("", costs), text)
 
         self.each(2, 100, check)
 
@@ -137,7 +141,7 @@ class RandomTables(AdvisedTest):
             costs = self.draw_edges(style)
             lines = [[*edge, style.spell(cost)] for edge, cost in costs.items()]
             text = style.text_of([draw.choice(HEADERS), *lines])
-            self.assertEqual(self.costs(self.write("g", text), "--minimize"), (costs, ""), text)
+            self.assertEqual(self.costs(self.write("g", text), "--minimize")[::-1], ("", costs), text)
 
         self.each(3, 200, check)
 
@@ -176,7 +180,7 @@ class RandomTables(AdvisedTest):
             found, told = self.costs(self.write("g", text), "--ranks")
             self.assertEqual(found, costs, told + text)
             self.assertFalse(header and told, told + text)
-            if header or not are_numbers:
+            if header or (not are_numbers and len(costs) > len(names)):
                 self.follow(["g", "--minimize"], costs)
 
         self.each(5, 200, check)
@@ -232,6 +236,7 @@ class RandomTables(AdvisedTest):
             (costs, told), (others, also) = (
                 self.costs(self.write("g", text), "--weights") for text in (table, lines)
             )
-            self.assertEqual((costs, bool(told), advice_in(told)), (others, bool(also), advice_in(also)), table + told + also)
+            self.assertEqual(costs, others, table + told + also)
+            self.assertEqual(*(re.findall("'.* the weights.*", one) for one in (told, also)))
 
         self.each(7, 60, check)

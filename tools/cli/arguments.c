@@ -84,12 +84,11 @@ static const char *setting_name(const Option *option) {
 }
 
 static const char *advice_on_repeat(const Option *option) {
-    if (option->role == CAPACITY || option->role == ONLINE_CAPACITY) {
-        return option->role == CAPACITY
-                   ? "; --default-capacity is for the vertices that a table leaves out"
-                   : "; --default-online-capacity is for the vertices that a table leaves out";
-    }
-    return strcmp(option->name, "forbid") == 0 ? "; list all in one, with commas" : "";
+    return option->role == CAPACITY
+               ? "; --default-capacity is for the vertices that a table leaves out"
+           : option->role == ONLINE_CAPACITY
+               ? "; --default-online-capacity is for the vertices that a table leaves out"
+               : "";
 }
 
 static void warn_if_repeated(Run *run, Earlier *earlier, const Option *option, const char *value) {
@@ -121,6 +120,12 @@ static bool apply(Run *run, const Option *option, const char *value) {
     /* To the library that means the default, but here it is more likely an unset shell variable. */
     if (value && !*value && option->role <= EXACT && strcmp(option->name, "comments") != 0) {
         return fail(run, EXIT_USAGE, "--%s cannot be ''; give it a value", option->name);
+    }
+    if (option->role == FORBID) {
+        size_t used = strlen(run->forbidden);
+        (void)snprintf(run->forbidden + used, sizeof run->forbidden - used, "%s%s", used ? "," : "",
+                       value);
+        value = run->forbidden;
     }
     if (option->role == SETTING_OFF) {
         return check(run, bpstream_set(run->context, setting_name(option), "no"));
@@ -185,7 +190,7 @@ static bool parse_options(Run *run, int argc, char **argv) {
             return refuse_option(run, argv[word]);
         } else if (!apply(run, option, option->value ? optarg : NULL)) {
             return false;
-        } else {
+        } else if (option->role != FORBID) {
             warn_if_repeated(run, &earlier, option, option->value ? optarg : "");
         }
     }

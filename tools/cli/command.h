@@ -41,7 +41,8 @@ struct Run {
     uint64_t memory_at_start;
     uint64_t last_gap; /* between the size and the bound */
     int exit_status;
-    char *warnings; /* so far, as the items of a JSON list */
+    char forbidden[1024]; /* the lists of every --forbid, joined */
+    char *warnings;       /* so far, as the items of a JSON list */
     size_t warnings_length;
     FILE *warning_list; /* writes to those two */
 

@@ -103,7 +103,7 @@ const Option OPTIONS[] = {
     {"symmetric", 0, NULL, READERS, SETTING, "add the mirror image of every edge"},
     {"drop-zeros", 0, NULL, READERS, SETTING, "leave out entries whose value is zero"},
     {"keep-zeros", 0, NULL, READERS, SETTING, "a zero in a dense matrix is an edge"},
-    {"forbid", 0, "LIST", READERS, SETTING, "values that mean no edge, such as NA,x,1e20"},
+    {"forbid", 0, "LIST", READERS, FORBID, "values that mean no edge, such as NA,x,1e20"},
     {"decimal", 0, "MARK", READERS, SETTING,
      "the decimal mark, . or , (the other groups thousands)"},
     {"strict", 0, NULL, READERS, SETTING, "make every warning about the input an error"},

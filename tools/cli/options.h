@@ -28,6 +28,7 @@ typedef enum {
     MIN_LOAD,
     ONLINE_MIN_LOAD,
     COST_LIMIT,
+    FORBID,
     WEIGHTS,
     OFFLINE_WEIGHTS,
     MOST_PAIRS,
