@@ -58,7 +58,7 @@ install_missing g++ ninja-build pkg-config clang clang-format clang-tidy libclan
     libcriterion-dev libsuitesparse-dev python3 python3-scipy python3-matplotlib mypy flake8 \
     shellcheck man-db git file zstd xz-utils bzip2 zip time liblemon-dev python3-pandas \
     python3-networkx python3-pytest python3-venv python3-pip python3-setuptools python3-wheel \
-    python3-build
+    python3-build locales
 steps=("$@")
 if (($# == 0)); then
     steps=(optimised lint sanitized threads)

@@ -144,8 +144,8 @@ static bool send_token(Adjacent *adjacent) {
         return TEXT_FAIL(text, "text follows a closing quote; put a blank between neighbours");
     }
     Name name;
-    return (token->quoted || check_bare_name(adjacent)) && bps_token_name(text, token, &name) &&
-           (!is_edge || send_neighbour(adjacent, name));
+    return (token->quoted || token->length == 0 || check_bare_name(adjacent)) &&
+           bps_token_name(text, token, &name) && (!is_edge || send_neighbour(adjacent, name));
 }
 
 static bool read_neighbours(Adjacent *adjacent) {

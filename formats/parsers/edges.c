@@ -146,6 +146,11 @@ static bool repeats_header(Edges *edges) {
             return false;
         }
     }
+    const Token *value = &edges->value;
+    if (bps_classify_number(value->text) != NOT_A_NUMBER &&
+        bps_name_code(bps_name_from(value->text, value->length)) != table->header_codes[2]) {
+        return false;
+    }
     bps_watch_repeated_header(&edges->watch);
     return true;
 }

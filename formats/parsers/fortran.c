@@ -90,9 +90,10 @@ static bool take_group(Reader *reader, unsigned depth) {
 }
 
 bool bps_parse_fortran_format(const char **text, FortranFormat *format) {
-    Reader reader = {.at = strchr(*text, '('), .format = format};
+    const char *bracket = strchr(*text, '(');
+    Reader reader = {.at = bracket ? bracket + 1 : *text, .format = format};
     format->count = format->reverts_to = 0;
-    bool ok = reader.at++ && take_group(&reader, 0) && format->reverts_to < format->count;
+    bool ok = bracket && take_group(&reader, 0) && format->reverts_to < format->count;
     *text = reader.at;
     return ok;
 }

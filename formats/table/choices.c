@@ -100,11 +100,14 @@ static bool has_twice(const Survey *survey, size_t row, size_t first) {
     return false;
 }
 
-static bool shares_a_name(const Survey *survey, size_t first, size_t second) {
-    for (size_t row = 0; row < body_rows(survey); row++) {
+/* Whether a name in the first of these columns is in a later one too. */
+static bool shares_a_name(const Survey *survey, size_t first) {
+    size_t rows = body_rows(survey);
+    for (size_t row = 0; row < rows; row++) {
         const Cell *cell = body_cell(survey, row, first);
-        for (size_t other = 0; is_name(cell) && other < body_rows(survey); other++) {
-            if (body_cell(survey, other, second)->code == cell->code) {
+        for (size_t at = rows * (first + 1);
+             is_name(cell) && at < rows * described_columns(survey->table); at++) {
+            if (body_cell(survey, at % rows, at / rows)->code == cell->code) {
                 return true;
             }
         }
@@ -147,16 +150,16 @@ bool bps_may_list_names(const Survey *survey) {
 
 bool bps_may_list_choices(const Survey *survey) {
     size_t first = survey->table->sides[0] + 1;
-    return bps_may_list_names(survey) && shares_a_name(survey, first, first + 1);
+    return bps_may_list_names(survey) && shares_a_name(survey, first);
 }
 
 static bool seem_to_list_names(const Survey *survey) {
     size_t first = survey->table->sides[0] + 1;
     return bps_may_list_names(survey) &&
            (survey->table->columns[first].words > 0
-                ? shares_a_name(survey, first, first + 1) || is_padded(survey, first + 1)
-                : is_padded(survey, first + 1) && (survey->table->width > first + 2 ||
-                                                   shares_a_name(survey, first, first + 1)));
+                ? shares_a_name(survey, first) || is_padded(survey, first + 1)
+                : is_padded(survey, first + 1) &&
+                      (survey->table->width > first + 2 || shares_a_name(survey, first)));
 }
 
 static void advise(const Survey *survey, const Choices *named, char *advice, size_t capacity) {

@@ -117,8 +117,8 @@ static void guess_delimiter(Survey *survey, Text start) {
         }
     }
     sample_with(survey, start, DELIMITERS[best]);
-    bool has_blank_names =
-        best <= COMMA || best_fit.fields > 2 || survey->table->shape == TABLE_OF_VERTICES;
+    bool has_blank_names = best <= COMMA || best_fit.fields > 2 || survey->settings->ranks ||
+                           survey->table->shape == TABLE_OF_VERTICES;
     unsigned rivals = best_fit.holds & ~(has_blank_names ? 1U << BLANKS : 0);
     if (best != TAB && survey->sample.count > 0 && rivals && !best_fit.is_grid &&
         survey->settings->lists != LISTS_PRESENT && !survey->sample.rows[0].is_underlined) {

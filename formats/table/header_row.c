@@ -33,7 +33,11 @@ static Words read_words(const Survey *survey, size_t index) {
     bps_cells_begin(&cursor, row->start, &survey->table->dialect);
     for (size_t column = 0; column < DESCRIBED_COLUMNS && bps_cells_next(&cursor); column++) {
         const char *text = cursor.token.text;
-        words.is_label[column] = row->cells[column].kind == CELL_TEXT && bps_is_column_label(text);
+        const Cell *cell = &row->cells[column];
+        bool is_like_next = cell->has_digit && index + 1 < survey->sample.count &&
+                            cell->stem == row[1].cells[column].stem;
+        words.is_label[column] =
+            cell->kind == CELL_TEXT && !is_like_next && bps_is_column_label(text);
         words.is_measure[column] = bps_names_a_measure(text);
         words.is_long[column] = cursor.token.length > 1;
         words.choices += bps_names_a_choice(text) && !recurs_below(&survey->sample, index, column);

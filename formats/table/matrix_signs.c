@@ -160,7 +160,8 @@ static Likeness judge_values(const Survey *survey, size_t first) {
     }
     if (!are_alike(survey, first, offline)) {
         bool is_small = survey->sample.is_whole && body_rows(survey) <= FEW_ROWS;
-        return values >= SURE_COLUMNS || (is_small && (!has_words || first == offline))
+        return values >= SURE_COLUMNS || table->columns[offline].fractions > 0 ||
+                       (is_small && (!has_words || first == offline || values >= LIKELY_COLUMNS))
                    ? MAYBE_MATRIX
                    : NO_MATRIX;
     }

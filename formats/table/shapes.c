@@ -63,6 +63,22 @@ void bps_advise_adjlist(const Survey *survey, char *advice, size_t capacity) {
     bps_append(advice, capacity, "%s", table->has_header ? " --header" : "");
 }
 
+static void advise_on_further_columns(const Survey *survey, char *warning, size_t capacity) {
+    bool has_values = has_matrix_values(survey);
+    bps_format(warning, capacity, "only 2 of %zu columns were read as names; ",
+               survey->table->fields);
+    if (reads_values(survey->settings)) {
+        bps_append(warning, capacity, "%s",
+                   has_values ? "give --format matrix if all the others hold weights"
+                              : RANKS_ADVICE);
+        return;
+    }
+    bps_append(warning, capacity, "if all the others list neighbours, give ");
+    bps_advise_adjlist(survey, warning, capacity);
+    bps_append(warning, capacity, "%s",
+               has_values ? "; if they hold its values, it is a matrix" : "");
+}
+
 /* A value is usual, and so is a time after it. */
 static bool leaves_numbers_unread(const Table *table) {
     size_t unread = 0;
@@ -102,12 +118,7 @@ bool bps_warn_of_shape(Survey *survey) {
                              sample->rows[survey->top].cells[table->sides[1]].stem
                    : is_wide && table->columns[0].distinct == body_rows(survey) &&
                          bps_columns_resemble(survey, 1, MOST_PLAIN_FIELDS)) {
-        bps_format(warning, sizeof warning,
-                   "only 2 of %zu columns were read; if all the others list neighbours, give ",
-                   table->fields);
-        bps_advise_adjlist(survey, warning, sizeof warning);
-        bps_append(warning, sizeof warning, "%s",
-                   has_matrix_values(survey) ? "; if they hold its values, it is a matrix" : "");
+        advise_on_further_columns(survey, warning, sizeof warning);
     } else if (!table->has_header && !reads_values(survey->settings) &&
                leaves_numbers_unread(table)) {
         bps_format(warning, sizeof warning,

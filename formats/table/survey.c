@@ -65,9 +65,9 @@ static bool find_edge_columns(Survey *survey, Likeness likeness) {
     if (!bps_find_value_column(survey)) {
         return false;
     }
-    for (int side = 0; side < 2; side++) {
-        table->header_codes[side] =
-            cell_at(&survey->sample.rows[survey->top], table->sides[side])->code;
+    const size_t columns[] = {table->sides[0], table->sides[1], table->value_column};
+    for (size_t at = 0; at < COUNT_OF(columns); at++) {
+        table->header_codes[at] = cell_at(&survey->sample.rows[survey->top], columns[at])->code;
     }
     bps_title_columns(survey);
     bps_find_lists(survey);

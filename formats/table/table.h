@@ -85,7 +85,8 @@ typedef struct {
     size_t sides[2];
     Span spans[MAX_SPANS]; /* the offline columns in their order, if there are several */
     size_t span_count;
-    uint64_t header_codes[2]; /* above the sides, to know the header if it comes again */
+    uint64_t
+        header_codes[3]; /* above the sides and the values, to know the header if it comes again */
     bool sides_are_chosen;
     bool has_lists;
     size_t value_column;

@@ -113,6 +113,8 @@ static const struct {
     {pack, "lists.csv", "seed=1"},
     {pack, "matrix.csv", "seed=1"},
     {pack, "rows.jsonl", "seed=1"},
+    {pack, "objects.jsonl", "minimize=yes"},
+    {match, "choices.csv", "ranks=yes capacity=seats"},
     {pack, "network.net", "seed=1"},
     {pack, "matrix.rua", "drop-zeros=yes"},
     {pack, "names.adj", "block-edges=2"},
@@ -158,6 +160,10 @@ static void make_inputs(void) {
     write_text("lists.csv", "user,items\n1,\"[1, 2]\"\n");
     write_text("matrix.csv", ",x,y,z\na,1,0,1\n");
     write_text("rows.jsonl", "[1, 2]\n[3, [4]]\n");
+    write_text("objects.jsonl",
+               "{\"user\": 1, \"item\": 2, \"cost\": 0.5, \"n\": NaN, \"n\": 1}\n");
+    write_text("choices.csv", "who,pick1,pick2\nAnn,Tea,Gin\nbob,Tea,\ncy,,\n");
+    write_text("seats", "id,drink,seats\n1,Tea,1\n2,gin,1\n");
     write_text("network.net", "*Vertices 2\n2 a\n1 b\n*Edges\n1 2\n");
     write_text("matrix.rua", "t\n3 1 1 1\nRUA 1 1 1\n(2I2)(2I2)(1E9.1)\n 1 2\n 1\n 1.0\n");
     write_text("pairs", "3\t2\n1\t1\nann\ttea\n");

@@ -5,20 +5,16 @@ import io
 import json
 import os
 import random
-import re
-import shlex
-import subprocess
 import unittest
 import uuid
 from collections.abc import Callable
 from pathlib import Path
 
-from command.harness import BPSTREAM, ROOT, SANITIZED, CommandTest, some
+from command.advice import advice_in, rows_of, run
+from command.harness import ROOT, SANITIZED, CommandTest, some
 
 INPUTS = Path(os.environ.get("BPSTREAM_INPUTS", ROOT.parent / "shared" / "inputs")).resolve()
 Edges = set[tuple[str, str]]
-OPTION = r"--(?:header|transpose|symmetric|lists|skip-incomplete|[a-z]+ (?:'[^']*'|[\w,]*\w|,))"
-ADVICE = re.compile(rf"(?:give|or|with) ({OPTION}(?: {OPTION})*)")
 
 
 def pairs(text: str) -> Edges:
@@ -209,14 +205,8 @@ FOREIGN = [
 class ExportTest(CommandTest):
     def read(self, *words: str) -> tuple[int, Edges, str]:
         """The status, the edges and the messages."""
-        done = subprocess.run([BPSTREAM, "cat", "--to", "edges", *words], capture_output=True)
-        rows = csv.reader(io.StringIO(done.stdout.decode(), newline=""), delimiter="\t")
-        lines = done.stderr.decode().splitlines(keepends=True)
-        told = "".join(line for line in lines if not re.search("loses|read it back", line))
-        return done.returncode, {(online, offline) for online, offline in rows}, told
-
-    def advice_in(self, message: str) -> list[list[str]]:
-        return [shlex.split(options) for options in ADVICE.findall(message)]
+        status, printed, told = run("cat", "--to", "edges", *words)
+        return status, {(online, offline) for online, offline in rows_of(printed)}, told
 
 
 class Exports(ExportTest):
@@ -237,8 +227,8 @@ class Exports(ExportTest):
         for content, edges in some(ADVISED):
             with self.subTest(content[:80]):
                 told = self.read(self.write("g", content))[2]
-                self.assertTrue(self.advice_in(told), told)
-                self.assertEqual(self.read("g", *self.advice_in(told)[0])[:2], (0, edges), told)
+                self.assertTrue(advice_in(told), told)
+                self.assertEqual(self.read("g", *advice_in(told)[0])[:2], (0, edges), told)
 
     def test_other_things_are_named(self) -> None:
         for content, pattern in some(FOREIGN):
@@ -335,11 +325,9 @@ class SampleExports(ExportTest):
     """Files with their authors' meaning, which are not part of the project."""
 
     def solve(self, words: list[str]) -> tuple[int, list[str], str]:
-        done = subprocess.run(
-            [BPSTREAM, "--exact", "--json", *words], capture_output=True, text=True
-        )
-        found = json.loads(done.stdout) if done.returncode == 0 else {}
-        return done.returncode, [str(found.get(key)) for key in ("edges", "matched")], done.stderr
+        status, printed, told = run("--exact", "--json", *words)
+        found = json.loads(printed) if status == 0 else {}
+        return status, [str(found.get(key)) for key in ("edges", "matched")], told
 
     def test_every_expected_row(self) -> None:
         with open(INPUTS / "EXPECTED.tsv") as table:
@@ -356,5 +344,5 @@ class SampleExports(ExportTest):
                         self.assertRegex(
                             told.replace(str(INPUTS / row["file"]), ""), "(?i)" + row["cause"]
                         )
-                        for options in self.advice_in(told):
+                        for options in advice_in(told):
                             self.assertEqual(self.solve(words + options)[1], right, told)

@@ -68,6 +68,22 @@ class Outputs(CommandTest):
         self.call("- -o link", "1: 1\n")
         self.assertEqual((older.read_text(), older.stat().st_mode & 0o777), ("1\t1\n", 0o600))
 
+    def test_a_replaced_file_keeps_its_access_list_and_gains_none(self) -> None:
+        # Linux's own encoding: the owner, user 1234, the group, the mask and the others.
+        entries = [(1, 6, -1), (2, 6, 1234), (4, 0, -1), (16, 6, -1), (32, 0, -1)]
+        listed = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *one) for one in entries)
+        name = "system.posix_acl_access"
+        Path(self.write("plain", "")).chmod(0o660)
+        try:
+            os.setxattr(self.write("listed", ""), name, listed)
+            os.setxattr(".", "system.posix_acl_default", listed)
+        except OSError:
+            self.skipTest("this file system has no access lists")
+        self.call("- --exact -o listed --cover plain", "1: 1\n")
+        self.assertEqual(os.getxattr("listed", name), listed)
+        self.assertNotIn(name, os.listxattr("plain"))
+        self.assertEqual(os.stat("plain").st_mode & 0o777, 0o660)
+
     def test_a_full_device_or_a_missing_folder_is_an_error(self) -> None:
         self.refuses("- -o /dev/full", "No space", "1: 1\n")
         self.refuses("- -o absent/pairs", "No such file", "1: 1\n")
@@ -179,6 +195,11 @@ class Terminal(CommandTest):
         for arguments in ("g -qo -", "cat g", "online -q g"):
             self.assertRegex(self.on_terminal(arguments, 80, 0), r"^a\\x1b\[2J.*x\\x9by\r\nend")
             self.assertIn("\x1b", self.text(arguments))
+
+    def test_nor_can_bytes_that_are_no_utf8(self) -> None:
+        self.write("g", b"user,i\x9b\na\x9b2J,\xe2\x9b\n")
+        for arguments in ("g -o -", "cat g", "g --columns a,b", "\udc9b"):
+            self.assertIn("\\x9b", self.on_terminal(arguments + " --encoding raw", 80, 0))
 
     def test_no_binary_output(self) -> None:
         self.assertRegex(self.on_terminal("pack - -o -", 80, 0), "^bpstream: .*terminal")

@@ -36,6 +36,25 @@ class Wrappers(CommandTest):
                 self.refuses("-", "damaged", data[: len(data) // 2])
                 self.refuses("-", "", data[:-6] + bytes([data[-6] ^ 1]) + data[-5:])
 
+    def test_zeros_in_a_streams_place_are_never_passed_over_in_silence(self) -> None:
+        for tool in ["gzip", "bzip2", "xz", "zstd"]:
+            whole = self.shell(f"echo 1 2 | {tool}")
+            gap, padding = bytes(len(whole)), bytes(-len(whole) % 512)
+            for data, is_padding in [
+                (whole + gap + whole, tool == "xz"),
+                (whole + gap, tool in ("gzip", "xz")),
+                (whole + padding, True),
+                (whole + padding + bytes(10240), tool in ("gzip", "xz")),
+                (whole + bytes(3) + whole, False),
+            ]:
+                done = self.call("cat -", data, status=0 if is_padding else 1)
+                self.assertIn(b"zero bytes", done.stderr, tool)
+            archive = self.shell(f"tar c g.txt | {tool}") + bytes(20000)
+            self.assertEqual(self.text("cat - --strict", archive), self.graph)
+        whole = self.shell("echo 1 2 | xz")
+        self.assertEqual(self.text("cat - --strict", whole + bytes(8) + whole), "1: 2\n")
+        self.refuses("-", "zero bytes", whole + bytes(6))
+
     def test_a_joined_file_cut_or_changed_anywhere_is_never_shortened(self) -> None:
         self.write("part-0", "1 2\n")
         self.write("part-1", "3 4\n")

@@ -1,7 +1,9 @@
-/* Detection, every parser and the wrappers. The first byte picks the format and the options.
- * Packing and solving take far longer than parsing, so only some inputs go on to them. */
+/* Detection, every parser and the wrappers. The first byte picks the format and an option, and the
+ * size picks another. Packing and solving take far longer than parsing, so only some inputs go on
+ * to them. */
 #include "base/file.h"
 #include "formats/input.h"
+#include "formats/parsers/attributes.h"
 #include "tests/fuzz/harness.h"
 
 #include <math.h>
@@ -66,13 +68,29 @@ static void parse(Context *context, const MemoryFile *file) {
     bps_source_free(source);
 }
 
+static void read_as_vertex_table(Context *context, const MemoryFile *file, AttributeKind kind) {
+    static const char *const SETTINGS[] = {"capacity", "min-load", "offline-weights"};
+    Attributes table = {0};
+    require(!bpstream_set(context, SETTINGS[kind], file->path), context);
+    require(bps_read_attributes(context, kind, OFFLINE, NULL, &table) || *bpstream_message(context),
+            context);
+    for (uint64_t at = 0; at < table.names.count; at++) {
+        require(check_name(name_at(&table.names, at)) && isfinite(table.numbers[at]), NULL);
+    }
+    bps_attributes_free(&table);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const char *const OPTIONS[16][2] = {
         [1] = {"transpose", "yes"},    [2] = {"symmetric", "yes"},        [3] = {"weights", "yes"},
         [4] = {"minimize", "yes"},     [5] = {"drop-zeros", "yes"},       [6] = {"header", "yes"},
         [7] = {"columns", "3,1"},      [8] = {"columns", "a,2"},          [9] = {"lists", "yes"},
         [10] = {"quote", "backslash"}, [11] = {"skip-incomplete", "yes"}, [12] = {"comments", ""},
-        [13] = {"delimiter", "::"},    [14] = {"weight-column", "a"}};
+        [13] = {"delimiter", "::"},    [14] = {"weight-column", "a"},     [15] = {"ranks", "yes"}};
+    static const char *const MORE_OPTIONS[16][2] = {
+        [1] = {"forbid", "x,-1,NA"},      [15] = {"decimal", ","}, [5] = {"keep-zeros", "yes"},
+        [7] = {"columns", "2,3-5,a"},     [9] = {"strict", "yes"}, [11] = {"minimize", "yes"},
+        [13] = {"skip-incomplete", "yes"}};
     if (size == 0) {
         return 0;
     }
@@ -83,8 +101,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     require(!option[0] || (data[0] / 16 <= 2 && !packs) ||
                 !bpstream_set(context, option[0], option[1]),
             context);
+    const char *const *more = MORE_OPTIONS[size % 16];
+    require(!more[0] || !bpstream_set(context, more[0], more[1]), context);
     MemoryFile file = memory_file(data + 1, size - 1);
     parse(context, &file);
+    if (size % 4 == 2) {
+        read_as_vertex_table(context, &file, (AttributeKind)(data[0] % 3));
+    }
     bpstream_graph *graph = packs ? open_memory_file(context, &file) : NULL;
     if (graph) {
         exercise(graph);

@@ -29,6 +29,11 @@ class Library(CommandTest):
         forbidden = r"_*(exit|abort|assert_fail|v?f?printf(_chk)?|f?puts|perror|stdout|stderr)"
         self.assertEqual([name for name in called if re.fullmatch(forbidden, name)], [])
 
+    def test_the_library_asks_no_locale_for_letters(self) -> None:
+        called = self.symbols(f"-u '{BUILD}/libbpstream.a'")
+        by_locale = r"_*(strn?case(cmp|str)|to(upper|lower)|ctype_\w+_loc)"
+        self.assertEqual([name for name in called if re.fullmatch(by_locale, name)], [])
+
     def test_the_library_has_no_mutable_globals(self) -> None:
         table = self.shell(f"objdump -t '{BUILD}/libbpstream.a'").decode()
         self.assertRegex(table, r" O \.rodata")
