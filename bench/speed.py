@@ -13,6 +13,7 @@ import minimums
 import names
 import plots
 import streaming
+import tables
 import text_input
 import weights
 from measure import Lab
@@ -28,6 +29,7 @@ SECTIONS: dict[str, Section] = {
     "memory-by-edges": streaming.memory_by_edges,
     "memory-by-vertices": streaming.memory_by_vertices,
     "pack": text_input.pack,
+    "tables": tables.tables,
     "names": names.names,
     "online": text_input.online,
     "exact": exact.solvers,
@@ -61,7 +63,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="tiny graphs, to try the benchmark")
     parser.add_argument("--graph", type=Path, help="measure this graph instead of generated ones")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
-    parser.add_argument("--baseline", type=Path, help="another bpstream, for the weights table")
+    parser.add_argument("--baseline", type=Path, help="another bpstream, for weights and tables")
     parser.add_argument("--out", type=Path, help="default: build-bench/results")
     options = parser.parse_args()
     out = options.out or options.build / "results"

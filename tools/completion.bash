@@ -10,6 +10,7 @@ _bpstream_values() {
     --format) echo adj adjlist edges mtx metis hmetis libsvm dimacs matrix baskets jsonl hb pajek ;;
     --quote) echo csv backslash none ;;
     --repeats) echo max min sum ;;
+    --decimal) echo . , ;;
     --order) echo given random iid ;;
     --delimiter) echo tab space ;;
     --to)

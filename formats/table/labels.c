@@ -149,8 +149,9 @@ bool bps_names_the_total(const char *label, const char *part) {
     char letters[2][WORD_BYTES];
     const char *last = take_letters(part, letters[0]);
     take_letters(label, letters[1]);
-    return has_listed_word(" total ", label) && !has_listed_word(" total ", part) &&
-           last > letters[0] && strstr(letters[1], last);
+    return has_listed_word(" total ", label) &&
+           !has_listed_word(" total unit each per avg average mean ", part) && last > letters[0] &&
+           strstr(letters[1], last);
 }
 
 bool bps_labels_begin_alike(const char *first, const char *second) {

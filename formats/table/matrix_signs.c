@@ -29,7 +29,9 @@ static bool holds_values(const Survey *survey, size_t first) {
 /* Names such as job1, job2 or "Task A", "Task B" head a matrix. Other known words head a list. */
 static bool header_names_edges(const Survey *survey, size_t first) {
     const Table *table = survey->table;
-    bool is_known = false;
+    bool is_known =
+        table->width == first + 3 &&
+        bps_labels_begin_alike(table->columns[first].name, table->columns[first + 1].name);
     bool are_alike = true;
     for (size_t at = first; at < last_column(table); at++) {
         const Column *column = &table->columns[at];
@@ -57,21 +59,17 @@ static double typical_magnitude(const Survey *survey, size_t at) {
     return count ? sorted[count / 2] : NAN;
 }
 
-/* Whether the would-be sides are about as large as the median of the other columns. */
-static bool are_alike(const Survey *survey, size_t first, size_t offline) {
+/* The share of the other columns whose values are of another size than a would-be side's. */
+static double unlike_share(const Survey *survey, size_t first, size_t offline) {
     double leeway = body_rows(survey) < CONVINCING_ROWS ? 32 : 8;
-    for (size_t side = first; side <= offline; side++) {
-        double own = typical_magnitude(survey, side);
-        size_t unlike = 0;
-        for (size_t at = offline + 1; at < last_column(survey->table); at++) {
-            double other = typical_magnitude(survey, at);
-            unlike += own > leeway * other || other > leeway * own;
-        }
-        if (2 * unlike > last_column(survey->table) - offline - 1) {
-            return false;
-        }
+    double sides[] = {typical_magnitude(survey, first), typical_magnitude(survey, offline)};
+    size_t unlike = 0;
+    for (size_t at = offline + 1; at < last_column(survey->table); at++) {
+        double other = typical_magnitude(survey, at);
+        unlike +=
+            fmax(sides[0], sides[1]) > leeway * other || other > leeway * fmin(sides[0], sides[1]);
     }
-    return true;
+    return (double)unlike / (double)(last_column(survey->table) - offline - 1);
 }
 
 static bool is_sorted_by(const Survey *survey, size_t major, size_t minor) {
@@ -109,8 +107,7 @@ static bool all_have_fractions(const Table *table, size_t first) {
     for (size_t at = first; at < last_column(table); at++) {
         columns += table->columns[at].fractions > 0;
     }
-    return table->columns[first].fractions + table->columns[first + 1].fractions > 0 &&
-           2 * columns > last_column(table) - first;
+    return 5 * columns > 4 * (last_column(table) - first) && table->columns[1].fractions > 0;
 }
 
 static bool names_its_rows(const Survey *survey) {
@@ -155,22 +152,26 @@ static Likeness judge_values(const Survey *survey, size_t first) {
     if (offline + 1 == table->width) {
         return has_index ? LIKELY_MATRIX : NO_MATRIX;
     }
-    if (is_like_edges(survey, first, offline, has_words) && values < SURE_COLUMNS) {
+    if (is_like_edges(survey, first, offline, has_words) && values < LIKELY_COLUMNS) {
         return NO_MATRIX;
     }
-    if (!are_alike(survey, first, offline)) {
+    double unlike = unlike_share(survey, first, offline);
+    if (unlike > 0.5) {
         bool is_small = survey->sample.is_whole && body_rows(survey) <= FEW_ROWS;
-        return values >= SURE_COLUMNS || table->columns[offline].fractions > 0 ||
-                       (is_small && (!has_words || first == offline || values >= LIKELY_COLUMNS))
+        return values >= LIKELY_COLUMNS || table->columns[offline].fractions > 0 ||
+                       (is_small && (!has_words || first == offline))
                    ? MAYBE_MATRIX
                    : NO_MATRIX;
     }
-    if (all_have_fractions(table, first)) {
-        return values > 3 || first == offline ? SURE_MATRIX : LIKELY_MATRIX;
-    }
-    if (is_like_edges(survey, first, offline, has_words) ||
+    if (unlike > 0.125 || is_like_edges(survey, first, offline, has_words) ||
         (first == 0 && table->columns[0].counts_up && body_rows(survey) > 2)) {
         return MAYBE_MATRIX;
+    }
+    if (all_have_fractions(table, first)) {
+        /* Codes such as 250.1 are names, but those repeat. */
+        bool are_distinct = first == 0 && table->columns[0].distinct + table->columns[1].distinct ==
+                                              2 * body_rows(survey);
+        return table->width > 3 ? SURE_MATRIX : are_distinct ? LIKELY_MATRIX : MAYBE_MATRIX;
     }
     return values >= SURE_COLUMNS     ? SURE_MATRIX
            : values >= LIKELY_COLUMNS ? LIKELY_MATRIX

@@ -140,7 +140,10 @@ static void choose_weights(Survey *survey) {
                               ? labelled
                               : bps_find_unlabelled(table, has_third ? 2 : table->value_column);
     bps_title_columns(survey);
-    if (table->value_column >= described_columns(table) || survey->doubts_shape) {
+    if (table->value_column >= described_columns(table) ||
+        (survey->doubts_shape &&
+         (!table->has_header || *table->value_advice ||
+          bps_header_is_series(survey, &survey->sample.rows[survey->top], 1)))) {
         return;
     }
     const Column *column = &table->columns[table->value_column];

@@ -38,7 +38,7 @@ SILENT = [
     ("--format matrix", "2 2\n4 7 5 9\n", SQUARE),
     ("", " 2\n 4 7 5\n 9\n", SQUARE),
     ("", ";p;q;r;\na;4;7;1;\nb;5;9;2;\n", NAMED),
-    ("", "from,p,q,r\na,0.5,1.5,2\nb,1,2.5,3\n", costs("a>p=.5 a>q=1.5 a>r=2 b>p=1 b>q=2.5 b>r=3")),
+    ("", "from,p,q,r\na,0.5,1.5,2\nb,1,2.5,.5\n", costs("a>p=.5 a>q=1.5 a>r=2 b>p=1 b>q=2.5 b>r=.5")),
     ("", "\tp q\tr\ts\na b\t1.5\t2\t3\n", costs("a_b>p_q=1.5 a_b>r=2 a_b>s=3")),
     ("", ",7,8,9\n5,1,2,3\n", costs("5>7=1 5>8=2 5>9=3")),
     ("--keep-zeros", ",p,q,r\na,0,,1\n", costs("a>p=0 a>r=1")),
