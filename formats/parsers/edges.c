@@ -36,6 +36,7 @@ static bool read_list(Edges *edges, bool *more) {
     return true;
 }
 
+/* Of a cell that is not one of the two sides', or is one of several offline ones. */
 static bool note_cell(Edges *edges, const Token *token, size_t column) {
     Parser *parser = edges->parser;
     const Table *table = &edges->table;
@@ -43,9 +44,9 @@ static bool note_cell(Edges *edges, const Token *token, size_t column) {
     if (place) {
         return bps_add_choice(parser, &edges->watch, &edges->list, token, place);
     }
-    if (column != table->sides[0] && column != table->sides[1]) {
-        edges->is_ruled_out |= bps_rules_out_row(parser, token->text);
-    }
+    edges->splits_value |= column - 1 == table->value_column && is_digit(*token->text);
+    edges->is_ruled_out |= column != table->sides[0] && may_rule_out_row(parser, token->text) &&
+                           bps_rules_out_row(parser, token->text);
     return true;
 }
 
@@ -70,11 +71,10 @@ static bool read_row(Edges *edges, Width *width) {
         if (is_end && token->length == TOKEN_BYTES) {
             return bps_token_name(text, token, &(Name){0});
         }
-        if ((table->span_count || (!is_end && may_rule_out_row(edges->parser, token->text))) &&
-            width->line >= table->first_line && !note_cell(edges, token, column)) {
+        if ((!is_end || table->span_count) && width->line >= table->first_line &&
+            !note_cell(edges, token, column)) {
             return false;
         }
-        edges->splits_value |= column - 1 == table->value_column && is_digit(*token->text);
         width->extent = token->length ? column + 1 : width->extent;
     }
     return true;
@@ -142,6 +142,7 @@ static bool repeats_header(Edges *edges) {
     for (int side = 0; side < 2; side++) {
         const Token *token = &edges->ends[side];
         if (!table->has_header || token->is_short_integer ||
+            edges->ends[0].length != table->header_length ||
             bps_name_code((Name){token->text, token->length}) != table->header_codes[side]) {
             return false;
         }
@@ -247,32 +248,52 @@ static bool take_row(Edges *edges, Width width) {
                             : bps_send_choices(parser, &edges->list, names[0], &edges->other);
 }
 
-/* The commonest row by far is two short integers. These are the conditions under which take_row
- * could do nothing with it but send it. */
+/* The commonest row by far is two short integers, and perhaps a value in digits and a point. These
+ * are the conditions under which take_row could do nothing with it but weigh and send it. */
 static bool has_plain_rows(const Edges *edges) {
     const Table *table = &edges->table;
-    return edges->first.fields == 2 && table->sides[0] == 0 && table->sides[1] == 1 &&
-           !table->dialect.delimiter[1] && !table->has_lists && !table->span_count &&
-           !table->preamble.konect && !edges->parser->mirrors &&
-           !reads_values(edges->parser->settings) && watch_is_calm(&edges->watch);
+    return (edges->first.fields == 2 ? !reads_values(edges->parser->settings)
+                                     : edges->first.fields == 3 && table->value_column == 2) &&
+           table->sides[0] == 0 && table->sides[1] == 1 && !table->dialect.delimiter[1] &&
+           *table->dialect.delimiter != '.' && !table->has_lists && !table->span_count &&
+           !table->preamble.konect && !edges->parser->mirrors && watch_is_calm(&edges->watch);
+}
+
+/* Returns what follows it, or NULL. */
+static inline const char *take_plain_value(const char *at, Token *value) {
+    size_t length = 0;
+    for (; length < SPELLED_NUMBER_BYTES && (is_digit(at[length]) || at[length] == '.'); length++) {
+        value->text[length] = at[length];
+    }
+    value->text[value->length = length] = '\0';
+    return length > 0 ? at + length : NULL;
 }
 
 static bool take_plain_rows(Edges *edges) {
-    Text *text = &edges->parser->text;
-    RecordSink *sink = edges->parser->sink;
+    Parser *parser = edges->parser;
+    Text *text = &parser->text;
+    RecordSink *sink = parser->sink;
     char delimiter = *edges->table.dialect.delimiter;
+    bool has_values = edges->first.fields == 3;
+    bool weighs = has_values && heeds_values(parser->settings);
     for (;; text->line++) {
         uint32_t online;
         uint32_t offline;
         const char *middle = parse_short_integer(text->at, &online);
         const char *end =
             middle && *middle == delimiter ? parse_short_integer(middle + 1, &offline) : NULL;
+        if (has_values) {
+            end = end && *end == delimiter ? take_plain_value(end + 1, &edges->value) : NULL;
+        }
         if (!end || *end != '\n') {
             return true;
         }
         text->at = end + 1;
         watch_integers(&edges->watch, online, offline);
-        if (!sink->edge(sink, integer_name(online), integer_name(offline))) {
+        bool is_edge = true;
+        if ((weighs &&
+             !bps_take_field_value(parser, edges->value.text, edges->value.length, &is_edge)) ||
+            (is_edge && !sink->edge(sink, integer_name(online), integer_name(offline)))) {
             return false;
         }
     }

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 
-#define NUMBER_MARK "\xef\xb7\x90"
+#define NUMBER_MARK "\x7f"
 #define FAULT_MARK "\xef\xb7\x91"
 
 enum { SAFE_DIGITS = 18, MOST_REPEATS = 100, ESCAPE_BYTES = sizeof "\\u0000" - 1 };
@@ -34,9 +34,13 @@ static int surrogate_half(const char *at, const char *end) {
 
 /* Returns what follows the string. */
 static const char *respell_string(Respelling *line, const char *at, const char *end) {
-    for (size_t step; ++at < end && *at != '"'; at += step - 1) {
+    for (size_t step = 1; (at += step) < end && *at != '"';) {
         uint32_t point;
-        step = *at == '\\' ? 2 : *at & 0x80 ? bps_decode_utf8(at, (size_t)(end - at), &point) : 1;
+        step = 1;
+        if (*at != '\\' && !(*at & 0x80)) {
+            continue;
+        }
+        step = *at == '\\' ? 2 : bps_decode_utf8(at, (size_t)(end - at), &point);
         int half = *at == '\\' ? surrogate_half(at, end) : 0;
         if (half == 1 && surrogate_half(at + ESCAPE_BYTES, end) == 2) {
             step = 2 * (size_t)ESCAPE_BYTES;
@@ -51,6 +55,11 @@ static const char *respell_string(Respelling *line, const char *at, const char *
     return at + (at < end);
 }
 
+static bool is_in_word(char byte) {
+    return is_digit(byte) || is_lower(byte) || is_upper(byte) || byte == '.' || byte == '+' ||
+           byte == '-';
+}
+
 /* Returns what follows the number or word. */
 static const char *respell_word(Respelling *line, const char *first, const char *end) {
     const char *at = first + (*first == '-');
@@ -58,9 +67,7 @@ static const char *respell_word(Respelling *line, const char *first, const char 
         at++;
     }
     bool is_short_integer = at - first <= SAFE_DIGITS;
-    for (; at < end && (is_digit(*at) || is_lower(*at) || is_upper(*at) || *at == '.' ||
-                        *at == '+' || *at == '-');
-         at++) {
+    for (; at < end && is_in_word(*at); at++) {
         is_short_integer = false;
     }
     Decimal decimal;
@@ -71,7 +78,7 @@ static const char *respell_word(Respelling *line, const char *first, const char 
         /* Else Jansson would read a fraction before it came to the fault. */
         splice(line, first, "?", 0);
     }
-    return at > first ? at : first + 1;
+    return at;
 }
 
 /* The error stands behind the key's closing quote. */
@@ -97,7 +104,9 @@ bool bps_parse_json(Context *context, const char *text, size_t length, JsonLine 
     Respelling respelling = {context, &line->respelled, text, true};
     const char *end = text + length;
     for (const char *at = text; at < end;) {
-        at = (*at == '"' ? respell_string : respell_word)(&respelling, at, end);
+        at = *at == '"'        ? respell_string(&respelling, at, end)
+             : is_in_word(*at) ? respell_word(&respelling, at, end)
+                               : at + 1;
     }
     splice(&respelling, end, "", 0);
     for (unsigned repeat = 0; respelling.ok; respelling.ok = rename_key(context, line, repeat++)) {
@@ -132,7 +141,7 @@ JsonKind bps_spell_json(const json_t *value, Token *token) {
         return !value || json_is_null(value) ? JSON_IS_ABSENT : JSON_IS_OTHER;
     }
     const char *text = json_string_value(value);
-    size_t mark = after_word(text, NUMBER_MARK) ? strlen(NUMBER_MARK) : 0;
+    size_t mark = *text == *NUMBER_MARK;
     bps_token_append(token, text + mark, json_string_length(value) - mark);
     token->quoted = !mark;
     return mark ? JSON_IS_NUMBER : strstr(text, FAULT_MARK) ? JSON_IS_SPOILED : JSON_IS_TEXT;

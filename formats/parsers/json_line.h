@@ -1,8 +1,9 @@
 /* A line of JSON as programs really write it, parsed by Jansson.
  *
  * Jansson refuses a whole line for one value that it cannot hold, and reads fractions by the host's
- * locale. So such values are first respelled as strings that begin with, or hold, a character that
- * Unicode keeps for a program's own use. Only a field that is used then has to be sound. */
+ * locale. So such values are first respelled as strings with a mark that no name has: DEL before a
+ * number, and a Unicode noncharacter for a fault. Only a field that is used then has to be sound.
+ */
 #ifndef BPS_FORMATS_PARSERS_JSON_LINE_H
 #define BPS_FORMATS_PARSERS_JSON_LINE_H
 

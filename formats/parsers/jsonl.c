@@ -145,7 +145,7 @@ static bool weigh(Lines *lines, bool *is_edge) {
     return bps_take_value(parser, token->text, token->length, is_edge);
 }
 
-static bool is_ruled_out(Lines *lines) {
+static bool is_ruled_out(Lines *lines, json_t *const ends[2]) {
     const Table *table = &lines->keys.table;
     json_t *row = lines->line.root;
     void *next = json_object_iter(row);
@@ -153,9 +153,8 @@ static bool is_ruled_out(Lines *lines) {
     for (size_t at = 0; next || at < json_array_size(row); at++) {
         const json_t *member = next ? json_object_iter_value(next) : json_array_get(row, at);
         const char *word = json_string_value(member);
-        if (word && may_rule_out_row(lines->parser, word) &&
-            member != member_at(lines, table->sides[0]) &&
-            member != member_at(lines, table->sides[1]) && table->span_count == 0) {
+        if (word && may_rule_out_row(lines->parser, word) && member != ends[0] &&
+            member != ends[1] && table->span_count == 0) {
             is_out |= bps_rules_out_row(lines->parser, word);
         }
         next = next ? json_object_iter_next(row, next) : NULL;
@@ -206,21 +205,21 @@ static void watch_length(Lines *lines) {
 static bool take_row(Lines *lines) {
     Parser *parser = lines->parser;
     const Table *table = &lines->keys.table;
-    json_t *online = member_at(lines, table->sides[0]);
-    if (is_missing(online) ||
-        (table->span_count == 0 && is_missing(member_at(lines, table->sides[1])))) {
+    json_t *const ends[2] = {member_at(lines, table->sides[0]), member_at(lines, table->sides[1])};
+    if (is_missing(ends[0]) || (table->span_count == 0 && is_missing(ends[1]))) {
         char where[TITLE_BYTES + 16];
-        bps_format(where, sizeof where, "under '%s'", table->titles[!is_missing(online)]);
+        bps_format(where, sizeof where, "under '%s'", table->titles[!is_missing(ends[0])]);
         return bps_skip_incomplete(parser, where);
     }
     watch_length(lines);
     parser->has_content = true;
     bool is_edge = false;
     Name name;
-    return spell_name(&parser->text, online, &lines->online) &&
+    return spell_name(&parser->text, ends[0], &lines->online) &&
            bps_token_name(&parser->text, &lines->online, &name) &&
-           (is_ruled_out(lines) || weigh(lines, &is_edge)) &&
-           (!is_edge || send_members(lines, name)) &&
+           (is_ruled_out(lines, ends) || weigh(lines, &is_edge)) &&
+           (!is_edge || (table->span_count ? send_members(lines, name)
+                                           : send_member(lines, name, ends[1], 1))) &&
            (!lines->repeated ||
             TEXT_FAIL(&parser->text, "the line has the key '%.60s' twice; keep one of them",
                       key_of(lines, lines->repeated - 1)));
@@ -237,7 +236,7 @@ static bool read_line(Lines *lines) {
         const char *near = strstr(problem, " near ");
         return TEXT_FAIL(
             text, "the line is no JSON object or array (%.*s); write one whole on each line",
-            (int)(near && strpbrk(near, "?\xef") ? (size_t)(near - problem) : strlen(problem)),
+            (int)(near && strpbrk(near, "?\x7f\xef") ? (size_t)(near - problem) : strlen(problem)),
             problem);
     }
     return (lines->has_keys || begin(lines)) &&

@@ -8,7 +8,7 @@
 bool bps_is_missing_mark(const char *text);
 
 static inline bool marks_missing_value(const Token *token) {
-    return !token->quoted && bps_is_missing_mark(token->text);
+    return token->length <= strlen("#VALUE!") && !token->quoted && bps_is_missing_mark(token->text);
 }
 
 /* Meant as a number, though it may be none: 90%, 1:15, $5, 12 km or 1.200,00. */

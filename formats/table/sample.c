@@ -72,8 +72,10 @@ static void describe_number(const Token *token, Cell *cell) {
 static Cell describe(const Settings *settings, const Token *token) {
     static const char *const ARROWS[] = {"->", "--", "-", "=>", "<-", "<->"};
     Name name = bps_name_from(token->text, token->length);
-    Cell cell = {
-        .code = bps_name_code(name), .kind = kind_of(token, name), .first = token->text[0]};
+    Cell cell = {.code = bps_name_code(name),
+                 .kind = kind_of(token, name),
+                 .length = (uint16_t)token->length,
+                 .first = token->text[0]};
     for (const char *at = token->text; *at; at++) {
         cell.has_digit |= is_digit(*at);
         cell.stem = is_digit(*at) ? cell.stem : mix64(cell.stem + (unsigned char)*at);

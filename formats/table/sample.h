@@ -17,6 +17,7 @@ typedef struct {
     uint64_t stem;       /* a hash of all but the digits */
     uint64_t first_item; /* the code of the first name, if the cell is taken for a list */
     uint64_t last_item;
+    uint16_t length;
     float magnitude; /* of a number */
     CellKind kind;
     uint8_t holds; /* a bit for each of DELIMITERS that is in it, unquoted */

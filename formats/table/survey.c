@@ -69,6 +69,7 @@ static bool find_edge_columns(Survey *survey, Likeness likeness) {
     for (size_t at = 0; at < COUNT_OF(columns); at++) {
         table->header_codes[at] = cell_at(&survey->sample.rows[survey->top], columns[at])->code;
     }
+    table->header_length = cell_at(&survey->sample.rows[survey->top], columns[0])->length;
     bps_title_columns(survey);
     bps_find_lists(survey);
     return true;

@@ -86,7 +86,8 @@ typedef struct {
     Span spans[MAX_SPANS]; /* the offline columns in their order, if there are several */
     size_t span_count;
     uint64_t
-        header_codes[3]; /* above the sides and the values, to know the header if it comes again */
+        header_codes[3];  /* above the sides and the values, to know the header if it comes again */
+    size_t header_length; /* of the first of those, which spares most rows their hash */
     bool sides_are_chosen;
     bool has_lists;
     size_t value_column;

@@ -5,7 +5,8 @@
 
 bool bps_is_utf8(const char *text, size_t length) {
     for (size_t at = 0; at < length;) {
-        if (at + 8 <= length && !(load64(text + at) & 0x8080808080808080U)) {
+        /* The last word overlaps the one before. */
+        if (length >= 8 && !(load64(text + min64(at, length - 8)) & 0x8080808080808080U)) {
             at += 8;
             continue;
         }

@@ -118,6 +118,12 @@ static void take_escaped_run(Text *text, Token *token, char stop, char other_sto
     }
 }
 
+/* The bytes of a no-break space are negative. */
+static inline bool may_have_padding(const Token *token) {
+    return token->length > 0 && ((signed char)token->text[0] <= ' ' ||
+                                 (signed char)token->text[token->length - 1] <= ' ');
+}
+
 bool bps_read_field(Text *text, const Dialect *dialect, bool endless, Token *token, bool *more) {
     const char *delimiter = dialect->delimiter;
     if (skip_padding(text, *delimiter) == '"') {
@@ -143,7 +149,7 @@ bool bps_read_field(Text *text, const Dialect *dialect, bool endless, Token *tok
         }
         *more = *delimiter == ' ' ? !text_line_done(text) : take_delimiter(text, delimiter, token);
     } while (!*more && !is_line_end(text_peek(text)) && (endless || token->length < TOKEN_BYTES));
-    if (!token->is_short_integer) {
+    if (!token->is_short_integer && may_have_padding(token)) {
         bps_token_trim(token);
     }
     return !text->failed;

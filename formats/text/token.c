@@ -11,21 +11,18 @@ void bps_token_append(Token *token, const char *bytes, size_t length) {
     token->text[token->length] = '\0';
 }
 
-/* The top bit of the first byte of `word` that is `byte`; those of later bytes mean nothing. */
-static inline uint64_t match_byte(uint64_t word, char byte) {
-    const uint64_t ones = 0x0101010101010101U;
-    word ^= ones * (unsigned char)byte;
-    return (word - ones) & ~word & ones << 7;
-}
+typedef char Bytes __attribute__((vector_size(16)));
 
-/* Eight bytes at a time; the window has slack for that. */
+/* Sixteen bytes at a time; the window has slack for that. */
 static inline const char *find_stop(const char *at, const char *end, char stop, char other_stop) {
-    for (; at < end; at += 8) {
-        uint64_t word = load64(at);
-        uint64_t found = match_byte(word, stop) | match_byte(word, other_stop) |
-                         match_byte(word, '\n') | match_byte(word, '\r');
-        if (found) {
-            at += lowest_bit(found) / 8;
+    for (; at < end; at += sizeof(Bytes)) {
+        Bytes bytes;
+        memcpy(&bytes, at, sizeof bytes);
+        bytes =
+            (Bytes)((bytes == stop) | (bytes == other_stop) | (bytes == '\n') | (bytes == '\r'));
+        uint64_t halves[] = {load64(&bytes), load64((char *)&bytes + 8)};
+        if (halves[0] | halves[1]) {
+            at += (halves[0] ? lowest_bit(halves[0]) : 64 + lowest_bit(halves[1])) / 8;
             break;
         }
     }
@@ -33,9 +30,16 @@ static inline const char *find_stop(const char *at, const char *end, char stop, 
 }
 
 void bps_take_run(Text *text, Token *token, char stop, char other_stop, bool endless) {
+    enum { SHORT_RUN = 48 };
     while (text_peek(text) != END_OF_TEXT && (endless || token->length < TOKEN_BYTES)) {
         const char *end = find_stop(text->at, text->end, stop, other_stop);
-        bps_token_append(token, text->at, (size_t)(end - text->at));
+        size_t length = (size_t)(end - text->at);
+        if (token->length == 0 && length <= SHORT_RUN) {
+            memcpy(token->text, text->at, SHORT_RUN); /* without a call; the window has slack */
+            token->text[token->length = length] = '\0';
+        } else {
+            bps_token_append(token, text->at, length);
+        }
         text->at = end;
         if (end < text->end) {
             return;

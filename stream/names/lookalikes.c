@@ -66,39 +66,39 @@ static uint64_t capitals_in(uint64_t word) {
            EVERY_BYTE << 7;
 }
 
-/* The same for blanks, controls, and what is no ASCII. */
-static uint64_t oddities_in(uint64_t word) {
-    return (word | (word - EVERY_BYTE * '!')) & EVERY_BYTE << 7;
+/* Whether it is ASCII with single blanks between its words, so that folding changes only capitals.
+ */
+static bool is_simple(Name name) {
+    uint64_t oddities = 0;
+    for (size_t at = 0; at < name.value; at += 7) {
+        uint64_t word = word_at(name, at);
+        uint64_t blanks = ~(word + EVERY_BYTE * (0x7f - ' '));
+        oddities |= word | (word - EVERY_BYTE * ' ') | (blanks & blanks >> 8);
+    }
+    return !(oddities & EVERY_BYTE << 7) && *name.text != ' ' && name.text[name.value - 1] != ' ';
 }
 
 bool bps_is_folded(Name name) {
+    if (!is_simple(name)) {
+        char folded[BPSTREAM_MAX_NAME];
+        return fold(name, true, folded) == name.value && memcmp(folded, name.text, name.value) == 0;
+    }
     uint64_t capitals = 0;
-    uint64_t oddities = 0;
     for (size_t at = 0; at < name.value; at += 8) {
         capitals |= capitals_in(word_at(name, at));
-        oddities |= oddities_in(word_at(name, at));
     }
-    char folded[BPSTREAM_MAX_NAME];
-    return oddities ? fold(name, true, folded) == name.value &&
-                          memcmp(folded, name.text, name.value) == 0
-                    : !capitals;
+    return !capitals;
 }
 
-/* It ignores one bit of each byte, so that most names need no folding. */
-static uint64_t hash_words(Name name, uint64_t *oddities) {
+/* It ignores the bit of each byte that makes a capital, so that most names need no folding. */
+static uint64_t hash_of(Name name) {
+    char folded[BPSTREAM_MAX_NAME];
+    name = is_simple(name) ? name : (Name){folded, fold(name, true, folded)};
     uint64_t hash = name.value;
     for (size_t at = 0; at < name.value; at += 8) {
-        *oddities |= oddities_in(word_at(name, at));
         hash = mix64(hash ^ (word_at(name, at) | EVERY_BYTE * ('a' - 'A')));
     }
     return hash;
-}
-
-static uint64_t hash_of(Name name) {
-    uint64_t oddities = 0;
-    uint64_t hash = hash_words(name, &oddities);
-    char folded[BPSTREAM_MAX_NAME];
-    return oddities ? hash_words((Name){folded, fold(name, true, folded)}, &oddities) : hash;
 }
 
 static bool fold_alike(Name first, Name second, bool lowers) {
