@@ -37,7 +37,8 @@ void bps_default_settings(Settings *settings) {
                            .format = FORMAT_UNKNOWN,
                            .quoting = QUOTING_UNKNOWN,
                            .lists = LISTS_UNKNOWN,
-                           .header = HEADER_UNKNOWN};
+                           .header = HEADER_UNKNOWN,
+                           .row_names = HEADER_UNKNOWN};
 }
 
 const char *bps_algorithm_name(Algorithm algorithm) {
@@ -341,6 +342,7 @@ static const Setting SETTINGS[] = {
     {"tmpdir", AT(tmpdir), .kind = TEXT},
     {"format", AT(format), CHOICE, .words = FORMATS},
     {"header", AT(header), CHOICE, .words = NO_OR_YES},
+    {"row-names", AT(row_names), CHOICE, .words = NO_OR_YES},
     {"columns", AT(columns), OTHER, .set = set_columns},
     {"delimiter", AT(delimiter), OTHER, .set = set_delimiter},
     {"quote", AT(quoting), CHOICE, .words = QUOTINGS},

@@ -84,9 +84,9 @@ typedef struct {
     Algorithm algorithm;
     uint64_t passes;
     uint64_t seed;
+    PairsFormat pairs_format;
     bool keep_pairs;
     bool for_match;
-    PairsFormat pairs_format;
     bool exact;
     bool explain;
     struct {
@@ -111,6 +111,7 @@ typedef struct {
     bool ranks;
     OptionalValue cutoff;
     OptionalValue cost_limit;
+    Forbidden forbidden;
     Repeats repeats;
 
     uint64_t memory;
@@ -122,6 +123,7 @@ typedef struct {
 
     Format format;
     HeaderRow header;
+    HeaderRow row_names;            /* of a matrix */
     char columns[2][COLUMNS_BYTES]; /* the second may list several, with commas between them */
     char delimiter[3];
     Quoting quoting;
@@ -137,7 +139,6 @@ typedef struct {
     bool symmetric;
     bool drop_zeros;
     bool keep_zeros;
-    Forbidden forbidden;
     char decimal_mark[2];
     bool strict;
 } Settings;

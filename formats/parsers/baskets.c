@@ -41,7 +41,8 @@ static bool parse_rows(Parser *parser, bool is_named) {
     Text *text = &parser->text;
     Table table;
     RowWatch watch;
-    if (!(parser->settings->ranks || bps_refuse_weights(parser, "its rows only list names")) ||
+    if (!(parser->settings->ranks || !reads_values(parser->settings) ||
+          bps_refuse_weights(parser, "its rows only list names")) ||
         !bps_survey(text, &(Request){.shape = TABLE_OF_RECORDS}, &table)) {
         return false;
     }

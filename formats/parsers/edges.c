@@ -45,7 +45,8 @@ static bool note_cell(Edges *edges, const Token *token, size_t column) {
         return bps_add_choice(parser, &edges->watch, &edges->list, token, place);
     }
     edges->splits_value |= column - 1 == table->value_column && is_digit(*token->text);
-    edges->is_ruled_out |= column != table->sides[0] && may_rule_out_row(parser, token->text) &&
+    edges->is_ruled_out |= column != table->sides[0] &&
+                           (parser->settings->forbidden.list[0] || to_lower(*token->text) == 'c') &&
                            bps_rules_out_row(parser, token->text);
     return true;
 }

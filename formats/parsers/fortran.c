@@ -60,7 +60,7 @@ static bool take_descriptor(Reader *reader, char letter, uint32_t count) {
 // NOLINTNEXTLINE(misc-no-recursion): at most MAX_DEPTH deep
 static bool take_group(Reader *reader, unsigned depth) {
     bool ok = depth < MAX_DEPTH;
-    while (ok && *(reader->at += strspn(reader->at, ", ")) != ')') {
+    while (ok && *(reader->at += strspn(reader->at, ", :")) != ')' && *reader->at) {
         bool is_negative = *reader->at == '-';
         reader->at += is_negative || *reader->at == '+';
         uint32_t count = take_number(reader, 1);
@@ -78,14 +78,14 @@ static bool take_group(Reader *reader, unsigned depth) {
             reader->scale = is_negative ? -(int)count : (int)count;
         } else if (letter == 'x') {
             reader->gap = (uint32_t)min64(reader->gap + count, LARGEST_NUMBER);
-        } else if ((letter == 'b' || letter == 's') && strchr("np,", to_lower(*inside))) {
-            reader->at += *inside != '\0';
+        } else if (letter == 'b' || letter == 's' || letter == '/') {
+            reader->at += strspn(inside, "NnPpSsZz"); /* these say nothing of a field's place */
         } else {
             ok = letter && strchr("ifedg", letter) &&
                  take_descriptor(reader, letter, (uint32_t)max64(count, 1));
         }
     }
-    reader->at += ok;
+    reader->at += *reader->at == ')';
     return ok;
 }
 
@@ -241,11 +241,18 @@ bool bps_next_fortran_value(FortranFields *fields, Value *value) {
         }
     }
     number[length += length == 0] = '\0';
-    int shift = fields->by_words
-                    ? 0
-                    : (strpbrk(number, ".,") ? 0 : run->decimals) + (exponent ? 0 : run->scale);
+    int shift = (strpbrk(number, ".,") ? 0 : run->decimals) + (exponent ? 0 : run->scale);
     bool ok = bps_parse_value(number, length, value);
-    if (ok && shift && !value->decimal.is_nan && !value->decimal.is_infinite) {
+    bool is_shifted = ok && shift && value->decimal.digits > 0;
+    if (is_shifted && fields->by_words && !fields->warned_of_places &&
+        reads_values(&fields->text->context->settings)) {
+        bps_text_warn(fields->text, fields->text->line,
+                      "'%.40s' is not where its format puts it, and was read as it stands, without "
+                      "implied decimals or a scale factor",
+                      fields->token.text);
+        fields->warned_of_places = true;
+    }
+    if (is_shifted && !fields->by_words) {
         long power = exponent ? strtol(number + exponent + 1, NULL, 10) : 0;
         length = exponent ? exponent : length;
         bps_format(number + length, sizeof number - length, "e%ld",

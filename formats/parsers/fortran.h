@@ -37,6 +37,7 @@ typedef struct {
     bool is_loose; /* nor did an earlier one */
     bool is_first;
     bool warned_of_blanks;
+    bool warned_of_places;
     size_t at;
     size_t run;
     uint32_t taken; /* of that run */

@@ -141,7 +141,7 @@ JsonKind bps_spell_json(const json_t *value, Token *token) {
         return !value || json_is_null(value) ? JSON_IS_ABSENT : JSON_IS_OTHER;
     }
     const char *text = json_string_value(value);
-    size_t mark = *text == *NUMBER_MARK;
+    size_t mark = *text == *NUMBER_MARK && text[1] && strchr("0123456789+-.NnIi", text[1]);
     bps_token_append(token, text + mark, json_string_length(value) - mark);
     token->quoted = !mark;
     return mark ? JSON_IS_NUMBER : strstr(text, FAULT_MARK) ? JSON_IS_SPOILED : JSON_IS_TEXT;

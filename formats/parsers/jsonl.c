@@ -115,46 +115,58 @@ static bool spell_name(Text *text, const json_t *value, Token *token) {
 
 static bool weigh(Lines *lines, bool *is_edge) {
     Parser *parser = lines->parser;
+    const Settings *settings = parser->settings;
     const Table *table = &lines->keys.table;
     *is_edge = true;
-    if (!heeds_values(parser->settings) || parser->settings->ranks) {
+    if (!heeds_values(settings) || settings->ranks) {
         return true;
     }
+    const json_t *member = member_at(lines, table->value_column);
     Token *token = &lines->token;
-    JsonKind kind = bps_spell_json(member_at(lines, table->value_column), token);
-    lines->has_values |= kind == JSON_IS_NUMBER ||
-                         (kind == JSON_IS_TEXT && bps_classify_number(token->text) != NOT_A_NUMBER);
+    JsonKind kind = bps_spell_json(member, token);
     Value value;
-    if (kind == JSON_IS_NUMBER && token->length < TOKEN_BYTES &&
-        !bps_forbids_word(parser->settings, token->text)) {
-        return bps_parse_value(token->text, token->length, &value) &&
-               bps_take_number(parser, &value, is_edge);
-    }
-    if (!reads_values(parser->settings) && bps_classify_number(token->text) == NOT_A_NUMBER) {
-        *is_edge = !bps_forbids_word(parser->settings, token->text);
+    bool is_number =
+        token->length < TOKEN_BYTES && bps_parse_value(token->text, token->length, &value);
+    lines->has_values |= is_number;
+    *is_edge = !bps_forbids_word(settings, json_is_null(member) ? "null" : token->text);
+    if (!*is_edge || (!is_number && !reads_values(settings))) {
         return true;
     }
-    if (kind == JSON_IS_OTHER || (kind == JSON_IS_ABSENT && !parser->settings->skip_incomplete)) {
-        return TEXT_FAIL(&parser->text, "there is no number under '%s'; %s",
-                         table->titles[VALUE_TITLE],
-                         kind == JSON_IS_ABSENT && lines->has_values
-                             ? "give one, or --skip-incomplete to leave such rows out"
-                             : "give one, or name the weights with --weight-column; "
-                               "--skip-incomplete leaves out rows that lack it");
+    if (kind == JSON_IS_OTHER || (kind == JSON_IS_ABSENT && !settings->skip_incomplete)) {
+        return TEXT_FAIL(&parser->text,
+                         "there is no number under '%s'; give one, or --skip-incomplete to leave "
+                         "such rows out; --weight-column names other weights",
+                         table->titles[VALUE_TITLE]);
     }
-    return bps_take_value(parser, token->text, token->length, is_edge);
+    /* JSON's own numbers have no doubtful marks. */
+    return is_number && kind == JSON_IS_NUMBER
+               ? bps_take_number(parser, &value, is_edge)
+               : bps_take_value(parser, token->text, token->length, is_edge);
 }
 
-static bool is_ruled_out(Lines *lines, json_t *const ends[2]) {
+static size_t count_columns(const Lines *lines) {
+    return json_array_size(lines->keys.are_arrays ? lines->line.root : lines->keys.keys);
+}
+
+static bool is_on_a_side(Lines *lines, const json_t *member) {
     const Table *table = &lines->keys.table;
+    bool found = false;
+    for (size_t at = 0; !found && at < count_columns(lines); at++) {
+        found =
+            (at == table->sides[0] || bps_place_of(table, at)) && member == member_at(lines, at);
+    }
+    return found;
+}
+
+static bool is_ruled_out(Lines *lines) {
     json_t *row = lines->line.root;
     void *next = json_object_iter(row);
     bool is_out = false;
     for (size_t at = 0; next || at < json_array_size(row); at++) {
         const json_t *member = next ? json_object_iter_value(next) : json_array_get(row, at);
         const char *word = json_string_value(member);
-        if (word && may_rule_out_row(lines->parser, word) && member != ends[0] &&
-            member != ends[1] && table->span_count == 0) {
+        if (word && (tells_of_conflict(word) || bps_forbids_word(lines->parser->settings, word)) &&
+            !is_on_a_side(lines, member)) {
             is_out |= bps_rules_out_row(lines->parser, word);
         }
         next = next ? json_object_iter_next(row, next) : NULL;
@@ -164,25 +176,26 @@ static bool is_ruled_out(Lines *lines, json_t *const ends[2]) {
 
 static bool send_member(Lines *lines, Name online, const json_t *member, size_t place) {
     Parser *parser = lines->parser;
-    bool is_single = !json_is_array(member) && lines->keys.table.span_count == 0;
+    Token *token = &lines->token;
+    if (!json_is_array(member) && lines->keys.table.span_count == 0 && !parser->settings->ranks) {
+        Name name;
+        return spell_name(&parser->text, member, token) &&
+               bps_token_name(&parser->text, token, &name) && send_edge(parser, online, name);
+    }
     bool ok = true;
     for (size_t at = 0; ok && at < (json_is_array(member) ? json_array_size(member) : 1); at++) {
-        Name name;
-        ok = spell_name(&parser->text, json_is_array(member) ? json_array_get(member, at) : member,
-                        &lines->token) &&
-             (is_single && !parser->settings->ranks
-                  ? bps_token_name(&parser->text, &lines->token, &name) &&
-                        send_edge(parser, online, name)
-                  : bps_send_choice(parser, online, &lines->token, place + at));
+        const json_t *choice = json_is_array(member) ? json_array_get(member, at) : member;
+        ok = (parser->settings->ranks && is_missing(choice)) ||
+             (spell_name(&parser->text, choice, token) &&
+              bps_send_choice(parser, online, token, place + at));
     }
     return ok;
 }
 
 static bool send_members(Lines *lines, Name online) {
     const Table *table = &lines->keys.table;
-    size_t count = json_array_size(lines->keys.are_arrays ? lines->line.root : lines->keys.keys);
     bool ok = true;
-    for (size_t at = 0; ok && at < count; at++) {
+    for (size_t at = 0; ok && at < count_columns(lines); at++) {
         size_t place = bps_place_of(table, at);
         const json_t *member = place ? member_at(lines, at) : NULL;
         ok = is_missing(member) || send_member(lines, online, member, place);
@@ -192,12 +205,19 @@ static bool send_members(Lines *lines, Name online) {
 
 static void watch_length(Lines *lines) {
     const Table *table = &lines->keys.table;
-    size_t length = json_array_size(lines->line.root);
-    if (lines->keys.are_arrays && length != table->fields && !table->sides_are_chosen &&
-        table->span_count == 0 && !lines->warned_of_lengths) {
-        bps_text_warn(&lines->parser->text, lines->parser->text.line,
-                      "the rows differ in length, and only two members of each were read as an "
-                      "edge; write a list of neighbours as [name, [a, b]]; --columns decides");
+    const json_t *row = lines->line.root;
+    if (table->sides_are_chosen || lines->warned_of_lengths) {
+        return;
+    }
+    bool may_be_list =
+        lines->keys.are_arrays && table->span_count == 0 && json_array_size(row) != table->fields;
+    bool has_more_choices = table->span_count > 0 && json_object_size(row) > table->fields;
+    if (may_be_list || has_more_choices) {
+        bps_text_warn(&lines->parser->text, lines->parser->text.line, "%s; --columns decides",
+                      may_be_list
+                          ? "the rows differ in length, and only two members of each were read as "
+                            "an edge; write a list of neighbours as [name, [a, b]]"
+                          : "this line has keys that the first lacks, and those were not read");
         lines->warned_of_lengths = true;
     }
 }
@@ -217,7 +237,7 @@ static bool take_row(Lines *lines) {
     Name name;
     return spell_name(&parser->text, ends[0], &lines->online) &&
            bps_token_name(&parser->text, &lines->online, &name) &&
-           (is_ruled_out(lines, ends) || weigh(lines, &is_edge)) &&
+           (is_ruled_out(lines) || weigh(lines, &is_edge)) &&
            (!is_edge || (table->span_count ? send_members(lines, name)
                                            : send_member(lines, name, ends[1], 1))) &&
            (!lines->repeated ||

@@ -117,7 +117,7 @@ static bool take_cell(Matrix *matrix, Name row, uint64_t column) {
         return true;
     }
     matrix->extent = max64(matrix->extent, column + 1);
-    parser->value_column = column + 1 + matrix->table.has_row_names;
+    parser->value_column = column + 1 + matrix->table.has_row_names + matrix->table.dialect.margin;
     bool is_edge;
     bool is_mark = !is_digit(*cell->text) && read_mark(settings, cell, &is_edge);
     if (!is_mark && !bps_take_value(parser, cell->text, cell->length, &is_edge)) {
@@ -197,6 +197,27 @@ static bool read_wrapped(Matrix *matrix) {
     return true;
 }
 
+static bool skip_margin(Matrix *matrix) {
+    bool more = true;
+    for (unsigned at = 0; more && at < matrix->table.dialect.margin; at++) {
+        if (!read_cell(matrix, &matrix->cell, &more)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_line(Matrix *matrix) {
+    const Table *table = &matrix->table;
+    uint64_t line = matrix->parser->text.line;
+    if (line < (table->has_header ? table->top_line : table->first_line)) {
+        return true;
+    }
+    return skip_margin(matrix) && (line < table->first_line        ? read_header(matrix)
+                                   : table->shape == TABLE_WRAPPED ? read_wrapped(matrix)
+                                                                   : read_row(matrix));
+}
+
 static bool read_lines(Matrix *matrix) {
     Text *text = &matrix->parser->text;
     const Table *table = &matrix->table;
@@ -204,10 +225,7 @@ static bool read_lines(Matrix *matrix) {
     bool ok = true;
     matrix->width = is_wrapped ? table->counts[1] : 0;
     while (ok && bps_begin_table_row(text, &table->dialect, bps_watch_aside, &matrix->watch)) {
-        ok = (text->line < table->first_line
-                  ? !table->has_header || text->line < table->top_line || read_header(matrix)
-                  : (is_wrapped ? read_wrapped : read_row)(matrix)) &&
-             bps_text_end_line(text);
+        ok = read_line(matrix) && bps_text_end_line(text);
     }
     if (ok && is_wrapped && matrix->rows < table->counts[0]) {
         text->line = table->top_line;
@@ -228,6 +246,12 @@ bool bps_read_matrix(Parser *parser, const Table *table) {
     Matrix matrix = {.parser = parser, .table = *table};
     bps_watch_init(&matrix.watch, text, &matrix.table);
     bps_adopt_table(parser, table);
+    if (parser->has_named_columns && !table->has_header) {
+        bps_text_warn(text, table->top_line,
+                      "an earlier shard names its columns, but this one does not, so its own were "
+                      "named from 1; give it the header too");
+    }
+    parser->has_named_columns |= table->has_header;
     parser->is_dense = true;
     parser->value_advice = NULL;
     bool ok = read_lines(&matrix) && note_empty_columns(&matrix);

@@ -67,6 +67,7 @@ void bps_warn_of_unused_options(Context *context, const char *label, Format form
         {"weight-column", settings->weight_column[0], IN(EDGES) | IN(JSONL)},
         {"delimiter", settings->delimiter[0], tables},
         {"header", settings->header != HEADER_UNKNOWN, tables | IN(JSONL)},
+        {"row-names", settings->row_names != HEADER_UNKNOWN, IN(EDGES) | IN(MATRIX)},
         {"quote", settings->quoting != QUOTING_UNKNOWN, tables},
         {"comments", settings->comments.are_set, tables},
         {"lists", settings->lists == LISTS_PRESENT, IN(EDGES) | IN(ADJ) | IN(JSONL)},

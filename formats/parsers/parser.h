@@ -12,15 +12,17 @@ typedef struct {
     Text text;
     const Settings *settings;
     RecordSink *sink;
-    uint64_t rows;       /* of unnamed rows so far, over all shards */
-    uint64_t incomplete; /* rows that --skip-incomplete left out, over all shards */
-    uint64_t weightless; /* the same, for want of a weight */
-    bool has_content;    /* some shard had a row or declared a size */
-    bool mirrors;        /* an edge table's comments say so, for the shards after it too */
-    bool has_table;      /* `table` is that of an earlier shard */
+    uint64_t rows;          /* of unnamed rows so far, over all shards */
+    uint64_t incomplete;    /* rows that --skip-incomplete left out, over all shards */
+    uint64_t weightless;    /* the same, for want of a weight */
+    bool has_content;       /* some shard had a row or declared a size */
+    bool mirrors;           /* an edge table's comments say so, for the shards after it too */
+    bool has_table;         /* `table` is that of an earlier shard */
+    bool has_named_columns; /* an earlier shard was a matrix with a header */
     bool warned_of_widths;
     bool warned_of_zeros;
     bool warned_of_conflicts;
+    bool warned_of_forbidding;
     bool numbers_on; /* the second side goes on from the first one's numbers */
     NameList edgeless[2];
     Table table;
@@ -98,10 +100,6 @@ bool bps_take_next_value(Parser *parser, bool *is_edge);
 bool bps_take_field_value(Parser *parser, const char *spelled, size_t length, bool *is_edge);
 /* For a cell that is neither a side nor the value: whether it holds a forbidden word. */
 bool bps_rules_out_row(Parser *parser, const char *word);
-
-static inline bool may_rule_out_row(const Parser *parser, const char *word) {
-    return parser->settings->forbidden.list[0] || to_lower(*word) == 'c';
-}
 
 /* Fails the text under --weights. `what` says why it has no values. */
 bool bps_refuse_weights(Parser *parser, const char *what);

@@ -133,7 +133,7 @@ void bps_watch_removal(RowWatch *watch) {
 
 static void dispel_doubts(RowWatch *watch, const Name names[2]) {
     Table *table = watch->table;
-    for (int side = 0; side < 2; side++) {
+    for (int side = 0; side < (table->span_count ? 1 : 2); side++) {
         uint64_t code = bps_name_code(names[side]);
         if (code == watch->first_codes[0] || code == watch->first_codes[1]) {
             table->unless_first_row_recurs.line = 0;
@@ -184,7 +184,9 @@ static bool first_row_may_be_header(const RowWatch *watch) {
 
 static void judge_first_row(const RowWatch *watch) {
     const Table *table = watch->table;
-    if (watch->rows == 0 || table->has_header || table->preamble.counts_line || table->counts[0] ||
+    if (watch->rows == 0 || table->has_header ||
+        (table->doubts_shape && reads_values(&watch->text->context->settings)) ||
+        table->preamble.counts_line || table->counts[0] ||
         watch->text->context->settings.header != HEADER_UNKNOWN) {
         return;
     }

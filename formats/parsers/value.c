@@ -15,7 +15,7 @@ static void advise_on_value(const Parser *parser, const char *spelled, char *adv
     } else if (bps_is_quantity(spelled)) {
         bps_format(advice, capacity, "%s",
                    strchr(spelled, ':') ? "write each time as one number, such as its seconds"
-                                        : "write the values in one unit, and without its sign");
+                                        : "write bare numbers, all in one unit");
     } else if (strpbrk(spelled, ",'") || strlen(spelled) > 40) {
         bps_format(advice, capacity, "correct it");
     } else {
@@ -135,6 +135,11 @@ bool bps_rules_out_row(Parser *parser, const char *word) {
 }
 
 bool bps_refuse_weights(Parser *parser, const char *what) {
+    if (!reads_values(parser->settings) && parser->settings->forbidden.list[0] &&
+        !parser->warned_of_forbidding) {
+        bps_text_warn(&parser->text, parser->text.line, "%s, so --forbid has no effect", what);
+        parser->warned_of_forbidding = true;
+    }
     return !reads_values(parser->settings) ||
            TEXT_FAIL(&parser->text,
                      "%s, so there are no weights to read; give an edge list with a third column, "

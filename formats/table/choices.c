@@ -67,20 +67,42 @@ typedef struct {
     size_t columns[DESCRIBED_COLUMNS];
 } Choices;
 
+/* By their numbers if they all have one, as a form's columns may be in any order. */
+static void sort_choices(const Table *table, Choices *choices) {
+    const Column *columns = table->columns;
+    size_t *order = choices->columns;
+    for (size_t at = 0; at < choices->count; at++) {
+        if (columns[order[at]].choice == UNNUMBERED_CHOICE) {
+            return;
+        }
+    }
+    for (size_t next = 1; next < choices->count; next++) {
+        for (size_t at = next; at > 0 && columns[order[at - 1]].choice > columns[order[at]].choice;
+             at--) {
+            size_t moved = order[at];
+            order[at] = order[at - 1];
+            order[at - 1] = moved;
+        }
+    }
+}
+
 static bool find_named_choices(const Table *table, Choices *choices) {
     *choices = (Choices){.online = NO_COLUMN, .rival = NO_COLUMN};
     for (size_t at = 0; at < described_columns(table); at++) {
         const Column *column = &table->columns[at];
-        if (column->is_choice && at > 0) {
+        bool is_first = choices->count == 0 && choices->online != NO_COLUMN &&
+                        at + 1 < described_columns(table) && column[1].choice == 2 &&
+                        !names_a_side(column->role);
+        if (at > 0 && (column->choice || is_first)) {
             choices->columns[choices->count++] = at;
         } else if (choices->count == 0 && column->kind != COLUMN_TIME &&
                    column->kind != COLUMN_EMPTY && column->role != ROLE_UNNAMED) {
-            choices->rival =
-                choices->online == NO_COLUMN || choices->rival != NO_COLUMN ? choices->rival : at;
-            choices->online = min64(choices->online, at);
+            size_t *found = choices->online == NO_COLUMN ? &choices->online : &choices->rival;
+            *found = min64(*found, at);
         }
     }
     choices->online = choices->online == NO_COLUMN ? 0 : choices->online;
+    sort_choices(table, choices);
     return choices->count >= 2;
 }
 
@@ -191,7 +213,7 @@ bool bps_warn_of_choices(Survey *survey) {
     Choices named;
     bool has_sides = names_a_side(table->columns[table->sides[1]].role) && table->sides[0] == 0 &&
                      names_a_side(table->columns[0].role) &&
-                     !table->columns[table->sides[1]].is_choice &&
+                     !table->columns[table->sides[1]].choice &&
                      !bps_labels_begin_alike(table->columns[1].name, table->columns[2].name);
     if (has_sides || !(find_named_choices(table, &named) || seem_to_list_names(survey))) {
         return false;
@@ -206,11 +228,12 @@ bool bps_warn_of_choices(Survey *survey) {
 /* As under the names of projects, where each cell is that project's rank. */
 static bool holds_places(const Survey *survey, size_t first) {
     const Table *table = survey->table;
-    bool holds = table->has_header && body_rows(survey) > 0;
-    for (size_t row = 0; holds && row < body_rows(survey); row++) {
+    bool holds =
+        body_rows(survey) > 1 && (table->has_header || body_cell(survey, 1, first)->is_ordinal);
+    for (size_t row = !table->has_header; holds && row < body_rows(survey); row++) {
         for (size_t at = first; at < described_columns(table); at++) {
             const Cell *cell = body_cell(survey, row, at);
-            holds &= !is_name(cell) ||
+            holds &= !is_name(cell) || cell->is_ordinal ||
                      (cell->kind == CELL_INTEGER && cell->code <= table->width - first);
         }
     }
@@ -239,9 +262,10 @@ static bool take_whole_rows(Survey *survey) {
         }
     }
     if (holds_places(survey, first + 1)) {
-        bps_text_warn(survey->text, table->top_line,
-                      "the cells were read as the names of choices; if each is its column's rank, "
-                      "give --minimize --format matrix in place of --ranks");
+        bps_text_warn(
+            survey->text, table->top_line,
+            "the cells were read as the names of choices; if each is its column's rank, "
+            "write it as a number, and give --minimize --format matrix in place of --ranks");
     } else if (table->columns[first].distinct < body_rows(survey)) {
         bps_text_warn(survey->text, table->first_line,
                       "some names in column %zu have several rows of choices, which were joined; "
@@ -262,9 +286,24 @@ bool bps_find_choices(Survey *survey) {
     table->sides[0] = named.online;
     table->sides[1] = named.columns[0];
     for (size_t at = 0; at < named.count; at++) {
-        /* Those beyond the described ones go on as the last of these. */
-        bool goes_on = named.columns[at] + 1 == DESCRIBED_COLUMNS;
-        add_span(table, named.columns[at], goes_on ? NO_COLUMN - 1 : named.columns[at]);
+        add_span(table, named.columns[at], named.columns[at]);
+    }
+    /* The choices may go on beyond the described columns. */
+    Span *last = &table->spans[table->span_count - 1];
+    char name[QUOTED_COLUMN_BYTES];
+    while (last->last + 1 >= DESCRIBED_COLUMNS && last->last + 1 < table->fields &&
+           bps_choice_named(bps_quote_column(survey, last->last + 1, name))) {
+        last->last++;
+    }
+    for (size_t at = 0; at < named.count; at++) {
+        unsigned number = table->columns[named.columns[at]].choice;
+        if (number && number != at + 1) {
+            bps_text_warn(
+                survey->text, table->top_line,
+                "'%s' was read as choice %zu; --columns decides which are read, and their order",
+                table->columns[named.columns[at]].name, at + 1);
+            break;
+        }
     }
     if (named.rival != NO_COLUMN) {
         bps_text_warn(survey->text, table->top_line,

@@ -10,6 +10,9 @@ static void name_columns(Survey *survey) {
                                top->fields + 1 == top[1].fields && top->fields < top[1].filled &&
                                bps_column_counts_up(&survey->sample, survey->body, 0) &&
                                body_cell(survey, 0, 0)->code <= 1 && !table->sides_are_chosen;
+    table->names_are_shifted |= table->has_header && table->shape == TABLE_OF_VERTICES &&
+                                body_rows(survey) > 0 && top->fields + 1 == top[1].extent &&
+                                top->extent == top->fields;
     table->columns[0].role = table->names_are_shifted ? ROLE_UNNAMED : ROLE_UNKNOWN;
     CellCursor cursor;
     bps_cells_begin(&cursor, survey->names, &table->dialect);
@@ -18,7 +21,7 @@ static void name_columns(Survey *survey) {
         Column *column = &table->columns[at];
         bps_format(column->name, sizeof column->name, "%s", cursor.token.text);
         column->role = bps_role_of(cursor.token.text);
-        column->is_choice = bps_names_a_choice(cursor.token.text);
+        column->choice = bps_choice_named(cursor.token.text);
     }
     /* A comment names the columns only if it has a word for each. */
     if (!table->has_header && (cursor.count != table->fields || cursor.more)) {
@@ -118,7 +121,7 @@ void bps_describe_columns(Survey *survey) {
     }
     /* Rows of choices need not be equally long. */
     if (survey->settings->ranks ||
-        table->columns[min64(table->width, DESCRIBED_COLUMNS) - 1].is_choice) {
+        table->columns[min64(table->width, DESCRIBED_COLUMNS) - 1].choice) {
         table->fields = max64(table->fields, table->width);
     }
     table->width = min64(table->width, table->fields);

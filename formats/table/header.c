@@ -80,20 +80,18 @@ static bool find_named_header(Survey *survey) {
 
 static bool may_be_title(const Survey *survey, size_t index) {
     const SampleRow *row = &survey->sample.rows[index];
-    if (survey->settings->ranks && row->filled > 1 &&
-        bps_judge_row(survey, index + 1) != IS_HEADER) {
-        return false;
+    size_t typical = survey->sample.typical_fields;
+    if (row->cells[0].kind != CELL_TEXT || row->filled < 2) {
+        return row->cells[0].kind == CELL_TEXT;
     }
-    if (row->cells[0].kind != CELL_TEXT || (row->filled > 2 && row[1].extent <= row->extent &&
-                                            bps_judge_row(survey, index) == IS_HEADER &&
-                                            bps_judge_row(survey, index + 1) != IS_HEADER)) {
-        return false;
+    bool is_odd = row->fields != typical && row->extent != typical && row->fields != row[1].extent;
+    if (bps_judge_row(survey, index + 1) == IS_HEADER) {
+        return is_odd || (!row->is_underlined && row->cells[0].code != row[1].cells[0].code);
     }
-    return row->filled < 2 ||
-           (row->fields != survey->sample.typical_fields &&
-            row->extent != survey->sample.typical_fields && row->fields != row[1].extent) ||
-           (bps_judge_row(survey, index + 1) == IS_HEADER && !row->is_underlined &&
-            row->cells[0].code != row[1].cells[0].code);
+    /* Rows of choices differ in length, and their header may be wider than most. */
+    bool is_wide_header = row->filled > 2 && row->extent >= row[1].extent &&
+                          bps_judge_row(survey, index) == IS_HEADER;
+    return is_odd && !is_wide_header && !survey->settings->ranks;
 }
 
 /* Odd rows at the top are titles only above a header or above numbers; else they are faults. */

@@ -40,7 +40,7 @@ static Words read_words(const Survey *survey, size_t index) {
             cell->kind == CELL_TEXT && !is_like_next && bps_is_column_label(text);
         words.is_measure[column] = bps_names_a_measure(text);
         words.is_long[column] = cursor.token.length > 1;
-        words.choices += bps_names_a_choice(text) && !recurs_below(&survey->sample, index, column);
+        words.choices += bps_choice_named(text) && !recurs_below(&survey->sample, index, column);
         words.labels += words.is_label[column] && !row->cells[column].has_digit;
         words.is_default = words.is_default && bps_is_default_label(text, column);
         words.is_index_label |= column == 0 && bps_role_of(text) == ROLE_UNNAMED;
@@ -218,9 +218,11 @@ static RowKind judge_vertex_row(const TableSample *sample, size_t index) {
         heads_numbers |= is_heading(cell) && has_values_below(sample, index, column);
     }
     bool is_reversed = is_numeric(&row->cells[0]) && !heads_numbers;
-    return row->cells[0].kind == CELL_EMPTY || (row->extent > 1 && !has_number && !is_reversed)
-               ? IS_HEADER
-               : IS_EDGE;
+    /* R quotes its header, and leaves out the cell above the names. */
+    bool is_wide = row->extent > 1 || (*row->start.at == '"' && index + 1 < sample->count &&
+                                       row->fields + 1 == row[1].fields);
+    return row->cells[0].kind == CELL_EMPTY || (is_wide && !has_number && !is_reversed) ? IS_HEADER
+                                                                                        : IS_EDGE;
 }
 
 /* People choose among the same few things, so a row of choices shares some with the others. */
@@ -233,17 +235,29 @@ static bool shares_choices(const TableSample *sample, size_t index, size_t first
     return shares;
 }
 
-static RowKind judge_choices(const TableSample *sample, size_t index, size_t first, RowKind kind) {
-    const Cell *name = sample->rows[index].cells;
-    if (shares_choices(sample, index, first) ||
-        (name->has_digit && index + 1 < sample->count &&
-         name->stem == sample->rows[index + 1].cells[0].stem)) {
+static bool is_row_of_choices(const TableSample *sample, size_t index, size_t first) {
+    const SampleRow *row = &sample->rows[index];
+    return shares_choices(sample, index, first) ||
+           (row->cells[0].has_digit && index + 1 < sample->count &&
+            row->cells[0].stem == row[1].cells[0].stem);
+}
+
+/* `kind` is what the row would be in a list of edges. */
+static RowKind judge_choices(const TableSample *sample, size_t index, size_t first,
+                             const Words *words, RowKind kind) {
+    const SampleRow *row = &sample->rows[index];
+    if (words->choices < 2 && is_row_of_choices(sample, index, first)) {
         return IS_EDGE;
+    }
+    bool is_numbered = row->cells[1].code == 1 && bps_row_counts_up(row, 1) &&
+                       index + 1 < sample->count && is_word_cell(&row[1].cells[1]);
+    if (is_numbered || (words->choices > 0 && row->cells[0].kind == CELL_TEXT) ||
+        (words->is_label[0] && kind == PROBABLY_HEADER)) {
+        return IS_HEADER;
     }
     bool stands_out = index + 3 < sample->count && shares_choices(sample, index + 1, first) &&
                       shares_choices(sample, index + 2, first) &&
-                      sample->rows[index].extent >= sample->typical_fields &&
-                      sample->rows[index].extent > first + 2;
+                      row->extent >= max64(sample->typical_fields, first + 3);
     return kind == PROBABLY_EDGE && stands_out ? PROBABLY_HEADER : kind;
 }
 
@@ -267,9 +281,10 @@ RowKind bps_judge_row(const Survey *survey, size_t index) {
         cell_at(row, sides[0])->kind == CELL_TEXT && cell_at(row, sides[1])->kind == CELL_TEXT
             ? judge_texts(sample, index, sides, &words)
             : judge_numbers(sample, index, sides);
-    bool may_be_choices = survey->settings->ranks
-                              ? words.choices < 2
-                              : reads_values(survey->settings) && kind == PROBABLY_HEADER &&
-                                    cell_at(row, sides[1])->kind == CELL_TEXT;
-    return may_be_choices ? judge_choices(sample, index, sides[1], kind) : kind;
+    if (survey->settings->ranks) {
+        return judge_choices(sample, index, sides[1], &words, kind);
+    }
+    bool wants_ranks = reads_values(survey->settings) && kind == PROBABLY_HEADER &&
+                       cell_at(row, sides[1])->kind == CELL_TEXT;
+    return wants_ranks && is_row_of_choices(sample, index, sides[1]) ? IS_EDGE : kind;
 }

@@ -85,7 +85,7 @@ bool bps_names_an_identifier(const char *label) {
            (!strpbrk(label, "0123456789") || strpbrk(label, "_ ."));
 }
 
-static bool has_listed_word(const char *list, const char *label) {
+bool bps_has_listed_word(const char *list, const char *label) {
     for (size_t length; *label; label += length + !length) {
         length = is_upper(*label);
         while (is_lower(label[length]) ||
@@ -104,31 +104,63 @@ static bool has_listed_word(const char *list, const char *label) {
 }
 
 bool bps_names_a_cost(const char *label) {
-    return has_listed_word(COSTS, label) &&
-           !has_listed_word(" score rating weight value saving saved inverse negative neg page ",
-                            label);
+    return bps_has_listed_word(COSTS, label) &&
+           !bps_has_listed_word(
+               " score rating weight value saving saved inverse negative neg page ", label);
 }
 
 bool bps_names_a_measure(const char *label) {
-    return has_listed_word(VALUES, label) || has_listed_word(MORE_VALUES, label) ||
-           has_listed_word(COSTS, label);
+    return bps_has_listed_word(VALUES, label) || bps_has_listed_word(MORE_VALUES, label) ||
+           bps_has_listed_word(COSTS, label) || bps_has_listed_word(" total length profit ", label);
 }
 
-bool bps_names_a_choice(const char *label) {
-    static const char ORDINALS[] = " first second third fourth fifth sixth ";
+/* As a word, or else its last number; or else 0. */
+static unsigned ordinal_in(const char *label) {
+    static const char *const WORDS[] = {" first top erstwunsch ",
+                                        " second zweitwunsch ",
+                                        " third drittwunsch ",
+                                        " fourth ",
+                                        " fifth ",
+                                        " sixth ",
+                                        " seventh ",
+                                        " eighth ",
+                                        " ninth ",
+                                        " tenth "};
+    for (unsigned index = 0; index < COUNT_OF(WORDS); index++) {
+        if (bps_has_listed_word(WORDS[index], label)) {
+            return index + 1;
+        }
+    }
+    const char *digits = NULL;
+    for (const char *at = label; *at; at++) {
+        digits = is_digit(*at) && (at == label || !is_digit(at[-1])) ? at : digits;
+    }
+    uint64_t number = 0;
+    return digits && bps_parse_unsigned(digits, strspn(digits, "0123456789"), &number) &&
+                   number < UNNUMBERED_CHOICE
+               ? (unsigned)number
+               : 0;
+}
+
+unsigned bps_choice_named(const char *label) {
     static const char *const CHOICES[] = {"choice", "wunsch", "choix", "keuze", "scelta"};
+    /* Google Forms puts each part of a question in brackets behind it. */
+    label = strchr(label, '[') ? strchr(label, '[') + 1 : label;
     char letters[WORD_BYTES];
     take_letters(label, letters);
-    bool is_numbered = strpbrk(label, "0123456789") || has_listed_word(ORDINALS, label);
+    unsigned number = ordinal_in(label);
     bool is_choice =
-        is_listed(ORDINALS, letters) || (is_digit(*label) && is_listed(" st nd rd th ", letters)) ||
-        (is_numbered &&
-         has_listed_word(" pref preference wish pick option priority rank wahl voeu ", label));
+        is_listed(" first second third fourth fifth ", letters) ||
+        (is_digit(*label) && is_listed(" st nd rd th ", letters)) ||
+        (number > 0 &&
+         bps_has_listed_word(" pref preference wish pick option priority rank wahl voeu ", label));
     for (size_t index = 0; index < COUNT_OF(CHOICES); index++) {
         is_choice |= has_word(label, CHOICES[index]);
     }
-    /* Google Forms puts each alternative in brackets behind the question, above its rank. */
-    return is_choice && !strchr(label, '[');
+    if (!is_choice || bps_has_listed_word(" why reason comment explain motivation other ", label)) {
+        return 0;
+    }
+    return number ? number : UNNUMBERED_CHOICE;
 }
 
 bool bps_names_an_amount(const char *label) {
@@ -149,9 +181,9 @@ bool bps_names_the_total(const char *label, const char *part) {
     char letters[2][WORD_BYTES];
     const char *last = take_letters(part, letters[0]);
     take_letters(label, letters[1]);
-    return has_listed_word(" total ", label) &&
-           !has_listed_word(" total unit each per avg average mean ", part) && last > letters[0] &&
-           strstr(letters[1], last);
+    return bps_has_listed_word(" total ", label) &&
+           !bps_has_listed_word(" total unit each per avg average mean ", part) &&
+           last > letters[0] && strstr(letters[1], last);
 }
 
 bool bps_labels_begin_alike(const char *first, const char *second) {
@@ -182,7 +214,8 @@ Role bps_role_of(const char *label) {
     if (!*label || strncmp(label, "Unnamed: ", strlen("Unnamed: ")) == 0) {
         return ROLE_UNNAMED;
     }
-    if (strcmp(label, "#") == 0 || (is_listed(INDEXES, letters) && !strpbrk(label, "123456789"))) {
+    if (strcmp(label, "#") == 0 || is_listed(" OBJECTID OID FID ", label) ||
+        (is_listed(INDEXES, letters) && !strpbrk(label, "123456789"))) {
         return ROLE_INDEX;
     }
     if (is_listed(TIMES, last) || is_listed(TYPES, last)) {
@@ -220,8 +253,11 @@ bool bps_labels_name_one_thing(const char *first, const char *second) {
     take_letters(second, stems[1]);
     size_t first_naming = strip_naming(stems[0]);
     size_t second_naming = strip_naming(stems[1]);
-    return first_naming != second_naming &&
-           (strcmp(stems[0], stems[1]) == 0 || (second_naming > 1 && !*stems[1]));
+    if (first_naming == second_naming) {
+        const char *parts = " first last given family sur fore vor nach ";
+        return first_naming > 1 && is_listed(parts, stems[0]) && is_listed(parts, stems[1]);
+    }
+    return strcmp(stems[0], stems[1]) == 0 || (second_naming > 1 && !*stems[1]);
 }
 
 bool bps_is_default_label(const char *text, size_t column) {

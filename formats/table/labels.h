@@ -32,8 +32,11 @@ bool bps_is_column_label(const char *text);
 bool bps_names_a_measure(const char *label);
 bool bps_names_a_cost(const char *label);
 bool bps_names_an_identifier(const char *label);
-/* "First choice", Pref2 and the like. */
-bool bps_names_a_choice(const char *label);
+enum { UNNUMBERED_CHOICE = 1000 };
+/* 1 for "First choice", 2 for Pref2, and 0 for what is no choice. */
+unsigned bps_choice_named(const char *label);
+/* `list` has a blank around each of its words, which are in lower case. */
+bool bps_has_listed_word(const char *list, const char *label);
 /* Supply, demand and the like, as a transport problem has at its matrix's edges. */
 bool bps_names_an_amount(const char *label);
 /* As total_cost is of entry_cost. */

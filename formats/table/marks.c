@@ -15,13 +15,16 @@ bool bps_is_missing_mark(const char *text) {
     return false;
 }
 
-static const char *after_any(const char *text, const char *const *starts) {
-    for (; *starts; starts++) {
-        if (after_word(text, *starts)) {
-            return text + strlen(*starts);
-        }
+/* Past all of `signs` that come next, and with `takes_digits` past digits too. */
+static const char *skip_signs(const char *text, const char *const *signs, bool takes_digits) {
+    for (const char *const *sign = signs; *sign;) {
+        size_t length = takes_digits && is_digit(*text) ? 1
+                        : after_word(text, *sign)       ? strlen(*sign)
+                                                        : 0;
+        text += length;
+        sign = length ? signs : sign + 1;
     }
-    return NULL;
+    return text;
 }
 
 bool bps_is_unit(const char *text) {
@@ -42,16 +45,18 @@ bool bps_is_quantity(const char *text) {
                                          "(", "<", ">",      "~", " ",      NULL};
     static const char *const INSIDE[] = {".",      ",",      ":",      "'",      " ", ")",
                                          "\u2019", "\u00a0", "\u202f", "\u2009", NULL};
-    for (const char *next; (next = after_any(text, BEFORE)) != NULL;) {
-        text = next;
+    text = skip_signs(text, BEFORE, false);
+    const char *unit = skip_signs(text, INSIDE, true);
+    return is_digit(*text) && (!*unit || bps_is_unit(unit));
+}
+
+bool bps_forbids_values(const Settings *settings) {
+    char item[sizeof settings->forbidden.list];
+    bool found = settings->forbidden.count > 0;
+    for (const char *rest = settings->forbidden.list; bps_next_item(&rest, item, sizeof item);) {
+        found |= bps_is_missing_mark(item);
     }
-    if (!is_digit(*text)) {
-        return false;
-    }
-    for (const char *next; (next = is_digit(*text) ? text + 1 : after_any(text, INSIDE)) != NULL;) {
-        text = next;
-    }
-    return !*text || bps_is_unit(text);
+    return found;
 }
 
 void bps_advise_forbidding(const Settings *settings, const char *word, char *advice,

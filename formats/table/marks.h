@@ -16,6 +16,8 @@ bool bps_is_quantity(const char *text);
 /* km, min and the like. */
 bool bps_is_unit(const char *text);
 
+/* Whether --forbid has a number or a mark for a missing one, which count only among the values. */
+bool bps_forbids_values(const Settings *settings);
 /* --forbid with the values given so far and one more, as a shell needs it. */
 void bps_advise_forbidding(const Settings *settings, const char *word, char *advice,
                            size_t capacity);

@@ -3,28 +3,51 @@
 
 enum { SURE_SERIES = 8 };
 
-bool bps_counts_from_zero(const SampleRow *row, size_t first) {
-    bool counts = row->filled > first;
-    for (size_t at = first; at < min64(row->extent, DESCRIBED_COLUMNS); at++) {
-        counts = counts && row->cells[at].kind == CELL_INTEGER && row->cells[at].code == at - first;
+static size_t count_words(const SampleRow *row) {
+    size_t words = 0;
+    for (size_t at = 0; at < min64(row->extent, DESCRIBED_COLUMNS); at++) {
+        words += is_word_cell(&row->cells[at]);
     }
-    return counts;
+    return words;
+}
+
+size_t bps_find_margin(const TableSample *sample) {
+    size_t margin = 0;
+    for (bool is_empty = true;
+         is_empty && margin + 3 < min64(sample->typical_fields, DESCRIBED_COLUMNS);
+         margin += is_empty) {
+        for (size_t index = 0; index < sample->count; index++) {
+            is_empty &= sample->rows[index].cells[margin].kind == CELL_EMPTY;
+        }
+    }
+    const SampleRow *top = &sample->rows[0];
+    bool has_index = margin == 0 && sample->count > 2 && top->extent > 3 &&
+                     top->cells[0].kind == CELL_EMPTY && bps_column_counts_up(sample, 1, 0) &&
+                     is_word_cell(&top[1].cells[1]) && is_word_cell(&top[2].cells[1]);
+    return count_words(top) > 0 ? margin + has_index : 0;
+}
+
+/* A word or two above a header, or a line of text above numbers. */
+static bool is_title(const SampleRow *row) {
+    const SampleRow *next = row + 1;
+    if (row->filled > 2 || count_words(row) < row->filled ||
+        row->extent >= next->extent + (next->extent == 1)) {
+        return false;
+    }
+    /* Else it is a row without edges, or R's header of a narrow matrix. */
+    return count_words(next) >= 2 ||
+           (row->filled == 1 && (row->fields == 1 ? next->extent != 2 || is_numeric(next->cells)
+                                                  : next->cells[0].kind != CELL_TEXT));
 }
 
 static size_t count_titles(const Survey *survey) {
     const TableSample *sample = &survey->sample;
     size_t titles = 0;
-    while (titles + 1 < sample->count && sample->rows[titles].extent == 1 &&
-           sample->rows[titles].cells[0].kind == CELL_TEXT) {
+    while (titles + 1 < sample->count && is_title(&sample->rows[titles])) {
         titles++;
     }
-    /* Else it is a row without edges, or the name of the only column. */
-    const SampleRow *next = &sample->rows[titles];
-    bool has_header = next->cells[0].kind == CELL_EMPTY || next->cells[1].kind == CELL_TEXT;
-    return survey->settings->header != HEADER_ABSENT && next->extent > 1 &&
-                   (sample->rows[0].fields == 1 || has_header || is_numeric(&next->cells[0]))
-               ? titles
-               : 0;
+    return survey->settings->header != HEADER_ABSENT && sample->rows[titles].extent > 1 ? titles
+                                                                                        : 0;
 }
 
 /* A mark such as x may be a value, but not most of a row above numbers. */
@@ -34,8 +57,10 @@ static bool names_columns(const Survey *survey, const SampleRow *top) {
     size_t numbers = 0;
     for (size_t at = 1; at < min64(top->fields, DESCRIBED_COLUMNS); at++) {
         const Cell *cell = &top->cells[at];
-        words += is_word_cell(cell) || (cell->is_quantity && !is_numeric(cell) &&
-                                        is_numeric(cell_at(top + 1, at)) && cell->magnitude == 0);
+        /* Such as 8:00 or "5 km". */
+        bool is_heading = cell->is_quantity && cell->kind == CELL_TEXT && cell->magnitude == 0 &&
+                          is_numeric(&top[1].cells[at]);
+        words += is_word_cell(cell) || is_heading;
         marks += cell->is_mark;
         numbers += is_numeric(cell);
     }
@@ -44,20 +69,38 @@ static bool names_columns(const Survey *survey, const SampleRow *top) {
                : words > 0 || (marks > 0 && top->cells[0].kind == CELL_EMPTY);
 }
 
+static void doubt_first_row(const Survey *survey, const SampleRow *top) {
+    bps_text_warn(survey->text, top->start.line,
+                  "this line was read as a row of the matrix; give --header if it names the "
+                  "columns; --no-header ends this warning");
+}
+
 /* pandas' header, unless it is the first row of a matrix of distances. */
 static bool takes_series_as_header(const Survey *survey, const SampleRow *top) {
     const TableSample *sample = &survey->sample;
     size_t below = sample->count - survey->top - 1;
     bool is_header = below > 0 && !top[1].cells[1].is_zero &&
                      (top->extent > 3 || (sample->is_whole && below == top->extent));
-    if (!is_header || top->extent < SURE_SERIES) {
-        bps_text_warn(survey->text, top->start.line, "%s",
-                      is_header ? "this line was read as the header that pandas writes, and not as "
-                                  "a row of the matrix; --header or --no-header decides"
-                                : "this line was read as a row of the matrix; give --header if it "
-                                  "names the columns; --no-header ends this warning");
+    if (!is_header) {
+        doubt_first_row(survey, top);
+    } else if (top->extent < SURE_SERIES) {
+        bps_text_warn(survey->text, top->start.line,
+                      "this line was read as the header that pandas writes, and not as a row of "
+                      "the matrix; --header or --no-header decides");
     }
     return is_header;
+}
+
+/* Numbers beside an empty corner are a header, or else the first row of an empty diagonal. */
+static bool takes_corner_as_header(const Survey *survey, const SampleRow *top) {
+    bool has_gap = survey->top + 1 < survey->sample.count && top[1].cells[1].kind == CELL_EMPTY;
+    if (has_gap && is_numeric(&top->cells[1]) &&
+        !(top->extent > SURE_SERIES && bps_row_rises(top, 1)) && !bps_row_counts_up(top, 1)) {
+        bps_text_warn(survey->text, top->start.line,
+                      "the first row and column were read as names; give --format matrix "
+                      "--no-header if they hold values; --header ends this warning");
+    }
+    return true;
 }
 
 static bool has_header(const Survey *survey) {
@@ -65,59 +108,85 @@ static bool has_header(const Survey *survey) {
     const SampleRow *top = &sample->rows[survey->top];
     const Cell *corner = &top->cells[0];
     bool has_more = survey->top + 1 < sample->count;
-    if ((has_more && top->fields + 1 == top[1].fields && top->fields < top[1].extent) ||
-        (has_more ? names_columns(survey, top) : is_word_cell(&top->cells[1]))) {
+    bool lacks_corner = has_more && top->fields + 1 == top[1].fields && top->fields < top[1].extent;
+    if (lacks_corner || (has_more ? names_columns(survey, top) : is_word_cell(&top->cells[1]))) {
         return true;
     }
-    if (is_numeric(corner)) {
-        return top->extent > 1 && reads_values(survey->settings) + top->extent > 2 &&
-               bps_counts_from_zero(top, 0) && takes_series_as_header(survey, top);
+    /* Without weights, 0,1 is a row like any other. */
+    if (top->extent > (reads_values(survey->settings) ? 1 : 2) && counts_from_zero(top, 0)) {
+        return takes_series_as_header(survey, top);
+    }
+    if (corner->kind == CELL_EMPTY && top->filled + 1 == top->extent &&
+        top->extent + 1 >= top->fields) {
+        return takes_corner_as_header(survey, top);
     }
     CellCursor cursor;
     bps_cells_begin(&cursor, top->start, &survey->table->dialect);
-    if ((corner->kind == CELL_EMPTY && top->filled + 1 == top->extent &&
-         top->extent + 1 >= top->fields) ||
-        (is_word_cell(corner) &&
-         (bps_column_is_numeric(sample, survey->top + 1, 0) ||
-          (bps_cells_next(&cursor) && bps_is_column_label(cursor.token.text) &&
-           !corner->has_digit)))) {
+    bool is_label =
+        !corner->has_digit && bps_cells_next(&cursor) && bps_is_column_label(cursor.token.text);
+    if (is_word_cell(corner) && (is_label || bps_column_is_numeric(sample, survey->top + 1, 0))) {
         return true;
     }
-    if (top->extent > 2 && corner->kind == CELL_TEXT && bps_row_rises(top, 1)) {
-        bps_text_warn(survey->text, top->start.line,
-                      "this line was read as a row of the matrix, but may name its columns; "
-                      "--header or --no-header decides");
+    if (corner->kind == CELL_TEXT ? top->extent > 2 && bps_row_rises(top, 1)
+                                  : (top->extent > 2 && bps_row_counts_up(top, 0)) ||
+                                        (top->extent > SURE_SERIES && bps_row_rises(top, 1))) {
+        doubt_first_row(survey, top);
     }
     return false;
 }
 
-static void find_row_names(Survey *survey) {
-    Table *table = survey->table;
+/* Where the first column has numbers, only the corner above it can say that they are names. */
+static bool corner_names_rows(const Survey *survey) {
     const SampleRow *top = &survey->sample.rows[survey->top];
-    const Column *first = &table->columns[0];
-    const Cell *last = body_rows(survey) ? body_cell(survey, body_rows(survey) - 1, 0) : top->cells;
-    bool is_corner = first->role != ROLE_UNKNOWN || top->cells[0].kind != top->cells[1].kind ||
-                     bps_header_is_series(survey, top, 1);
+    const Column *first = &survey->table->columns[0];
     bool is_like_rest = (top->cells[0].has_digit && top->cells[0].stem == top->cells[1].stem) ||
                         bps_labels_begin_alike(first->name, first[1].name);
-    bool is_distinct = first->distinct == body_rows(survey);
-    bool has_names = first->kind == COLUMN_TIME ||
-                     (first->words > 0 && (first->words >= first->numbers || is_word_cell(last) ||
-                                           !reads_values(survey->settings)));
-    table->has_row_names = has_names || table->names_are_shifted || survey->has_row_names ||
-                           (table->has_header && is_corner && !is_like_rest &&
-                            (is_distinct || first->role == ROLE_UNNAMED));
-    if (table->has_row_names || is_like_rest || body_rows(survey) < 3) {
-        return;
+    bool stands_apart = first->role != ROLE_UNKNOWN || top->cells[0].kind != top->cells[1].kind ||
+                        bps_header_is_series(survey, top, 1) || survey->has_row_names;
+    return survey->table->has_header && !is_like_rest && stands_apart &&
+           (first->distinct == body_rows(survey) || first->role == ROLE_UNNAMED);
+}
+
+static void doubt_first_column(const Survey *survey) {
+    const Table *table = survey->table;
+    const SampleRow *top = &survey->sample.rows[survey->top];
+    const Column *first = &table->columns[0];
+    size_t rows = body_rows(survey);
+    bool is_ordered =
+        (first->counts_up && rows > 2) || (rows >= SURE_SERIES && bps_column_rises(survey, 0));
+    bool has_word = table->has_header && is_word_cell(top->cells) &&
+                    !bps_labels_begin_alike(first->name, first[1].name);
+    bool may_be_names = has_word && first->distinct == rows && first->fractions == 0 &&
+                        !first->is_text && rows > 1 && rows != table->width;
+    bool may_be_values = has_word && !is_ordered && first->role != ROLE_INDEX &&
+                         first->role != ROLE_UNNAMED && !bps_header_is_series(survey, top, 1) &&
+                         top->cells[1].kind == CELL_TEXT && !bps_names_an_identifier(first->name) &&
+                         rows + 1 != table->width;
+    if (table->has_row_names ? may_be_values : is_ordered || may_be_names) {
+        bps_text_warn(
+            survey->text, table->top_line, "%s",
+            table->has_row_names
+                ? "the first column was read as the rows' names; give --no-row-names if it holds "
+                  "values"
+                : "the first column was read as values; give --row-names if it names the rows");
     }
-    if (table->has_header
-            ? is_distinct && first->kind == COLUMN_IDENTIFIER && is_word_cell(top->cells) &&
-                  (first->counts_up || bps_column_rises(survey, 0) ||
-                   !reads_values(survey->settings))
-            : first->counts_up && !top->cells[0].is_zero) {
-        bps_text_warn(survey->text, table->top_line,
-                      "the first column was read as values; if it names the rows, put it under "
-                      "the header 'id'");
+}
+
+static void find_row_names(Survey *survey) {
+    Table *table = survey->table;
+    const Column *first = &table->columns[0];
+    HeaderRow given = survey->settings->row_names;
+    /* Under weights, a stray word among numbers is a fault, unless it names a last row of totals.
+     */
+    bool has_words =
+        first->kind == COLUMN_TIME ||
+        (first->words > 0 && (first->words >= first->numbers || !reads_values(survey->settings) ||
+                              is_word_cell(body_cell(survey, body_rows(survey) - 1, 0))));
+    bool is_plain = has_words || table->names_are_shifted;
+    table->has_row_names =
+        given == HEADER_UNKNOWN ? is_plain || corner_names_rows(survey) : given == HEADER_PRESENT;
+    if (given == HEADER_UNKNOWN && !is_plain) {
+        doubt_first_column(survey);
     }
 }
 

@@ -26,16 +26,22 @@ static bool holds_values(const Survey *survey, size_t first) {
     return numbers >= words;
 }
 
+static bool begins_series(const Table *table, size_t at) {
+    return bps_labels_begin_alike(table->columns[at].name, table->columns[at + 1].name);
+}
+
 /* Names such as job1, job2 or "Task A", "Task B" head a matrix. Other known words head a list. */
 static bool header_names_edges(const Survey *survey, size_t first) {
     const Table *table = survey->table;
-    bool is_known =
-        table->width == first + 3 &&
-        bps_labels_begin_alike(table->columns[first].name, table->columns[first + 1].name);
+    /* As in V1,V2,weight or i,j,f0,f1. */
+    bool is_known = (table->width == first + 3 && begins_series(table, first)) ||
+                    (table->width > 3 && begins_series(table, 2) && !begins_series(table, 1) &&
+                     table->columns[0].role != ROLE_UNNAMED);
     bool are_alike = true;
     for (size_t at = first; at < last_column(table); at++) {
         const Column *column = &table->columns[at];
-        bool is_word = !strpbrk(column->name, "0123456789") && strlen(column->name) > 1;
+        bool is_word = !strpbrk(column->name, "0123456789") && strlen(column->name) > 1 &&
+                       !has_word(column->name, "total");
         is_known |= (names_a_side(column->role) && at < 3) ||
                     (is_word && (bps_names_a_measure(column->name) || column->role == ROLE_TIME));
         are_alike &= bps_labels_begin_alike(table->columns[first].name, column->name);
@@ -102,6 +108,14 @@ static bool is_like_edges(const Survey *survey, size_t first, size_t offline, bo
              2 * (columns[first].distinct + columns[offline].distinct) < 3 * third->distinct));
 }
 
+static bool has_column_of_words(const Table *table, size_t first) {
+    bool found = false;
+    for (size_t at = first; at < last_column(table); at++) {
+        found |= table->columns[at].words > table->columns[at].numbers;
+    }
+    return found;
+}
+
 static bool all_have_fractions(const Table *table, size_t first) {
     size_t columns = 0;
     for (size_t at = first; at < last_column(table); at++) {
@@ -115,28 +129,39 @@ static bool names_its_rows(const Survey *survey) {
     const Column *column = &table->columns[0];
     return column->words > column->numbers || column->kind == COLUMN_TIME ||
            column->role == ROLE_UNNAMED ||
-           (table->has_header && !bps_labels_begin_alike(column->name, column[1].name) &&
-            column->distinct == body_rows(survey) &&
+           (table->has_header && !begins_series(table, 0) &&
+            column->distinct == body_rows(survey) && column->role != ROLE_MEASURE &&
             (column->role != ROLE_UNKNOWN || (column->counts_up && body_rows(survey) > 2)));
 }
 
-/* As pandas and R write a matrix: the corner is empty, and what follows it is no list's header. */
-static bool has_empty_corner(const Survey *survey) {
+/* pandas and R leave the corner of a matrix empty, but also that above a list's index. */
+static Likeness judge_empty_corner(const Survey *survey) {
     const Table *table = survey->table;
+    const Column *names = &table->columns[0];
     const SampleRow *top = &survey->sample.rows[survey->top];
-    if (!table->has_header || table->columns[0].role != ROLE_UNNAMED || table->width < 3 ||
+    if (!table->has_header || names->role != ROLE_UNNAMED || table->width < 3 ||
         !holds_values(survey, 1)) {
-        return false;
+        return NO_MATRIX;
     }
-    bool is_numbered = top->cells[1].kind != CELL_TEXT && top->cells[1].kind != CELL_EMPTY;
-    bool has_names =
-        table->columns[0].is_text || (body_rows(survey) == 0 && !survey->sample.is_whole);
-    if (has_names && table->width > 3) {
-        return !names_a_side(table->columns[1].role) || top->cells[1].has_digit ||
-               !header_names_edges(survey, 1);
+    bool fills_window = body_rows(survey) == 0 && !survey->sample.is_whole;
+    if (!names->is_text && !fills_window) {
+        return is_numeric(&top->cells[1]) && !counts_from_zero(top, 1) ? SURE_MATRIX : NO_MATRIX;
     }
-    return has_names ? !header_names_edges(survey, 1)
-                     : is_numbered && !bps_counts_from_zero(top, 1);
+    bool names_edges = header_names_edges(survey, 1) || survey->settings->format == FORMAT_EDGES;
+    if (survey->origin == FROM_FRAME) {
+        return names_edges                                          ? NO_MATRIX
+               : table->width > 4                                   ? SURE_MATRIX
+               : reads_values(survey->settings) || table->width > 3 ? LIKELY_MATRIX
+                                                                    : NO_MATRIX;
+    }
+    /* Two columns may also be an item and its value, beside an index of users. */
+    if (table->width == 3) {
+        bool is_plain = begins_series(table, 1) ||
+                        (reads_values(survey->settings) && names->distinct == body_rows(survey));
+        return is_plain && !names_edges ? SURE_MATRIX : NO_MATRIX;
+    }
+    return names_edges && names_a_side(names[1].role) && !top->cells[1].has_digit ? NO_MATRIX
+                                                                                  : SURE_MATRIX;
 }
 
 static Likeness judge_values(const Survey *survey, size_t first) {
@@ -145,8 +170,7 @@ static Likeness judge_values(const Survey *survey, size_t first) {
     bool has_index =
         table->columns[0].kind == COLUMN_ROW_NUMBER && table->columns[0].role == ROLE_UNNAMED;
     bool has_words =
-        table->has_header && top->cells[1].kind == CELL_TEXT &&
-        !bps_labels_begin_alike(table->columns[first].name, table->columns[first + 1].name);
+        table->has_header && top->cells[1].kind == CELL_TEXT && !begins_series(table, first);
     size_t offline = 1 + has_index;
     size_t values = table->width - first;
     if (offline + 1 == table->width) {
@@ -163,19 +187,30 @@ static Likeness judge_values(const Survey *survey, size_t first) {
                    ? MAYBE_MATRIX
                    : NO_MATRIX;
     }
-    if (unlike > 0.125 || is_like_edges(survey, first, offline, has_words) ||
+    if (unlike > 0.125 || has_column_of_words(table, first) ||
+        is_like_edges(survey, first, offline, has_words) ||
         (first == 0 && table->columns[0].counts_up && body_rows(survey) > 2)) {
         return MAYBE_MATRIX;
     }
     if (all_have_fractions(table, first)) {
         /* Codes such as 250.1 are names, but those repeat. */
-        bool are_distinct = first == 0 && table->columns[0].distinct + table->columns[1].distinct ==
-                                              2 * body_rows(survey);
+        bool are_distinct =
+            first == 0 && !has_words &&
+            table->columns[0].distinct + table->columns[1].distinct == 2 * body_rows(survey);
         return table->width > 3 ? SURE_MATRIX : are_distinct ? LIKELY_MATRIX : MAYBE_MATRIX;
     }
-    return values >= SURE_COLUMNS     ? SURE_MATRIX
-           : values >= LIKELY_COLUMNS ? LIKELY_MATRIX
-                                      : MAYBE_MATRIX;
+    /* Under a header, rows without names are as likely a wide list of edges. */
+    bool is_square =
+        survey->sample.is_whole ? values == body_rows(survey) : values >= SAMPLE_ROWS - 1;
+    bool is_framed = table->has_header && first > 0 && (!has_index || is_square);
+    bool lacks_corner = is_framed && top->fields == values; /* as R writes it */
+    if (lacks_corner) {
+        return SURE_MATRIX;
+    }
+    if (values + is_framed < LIKELY_COLUMNS || (has_words && first == 0 && !is_square)) {
+        return MAYBE_MATRIX;
+    }
+    return values >= SURE_COLUMNS ? SURE_MATRIX : LIKELY_MATRIX;
 }
 
 Likeness bps_judge_matrix(Survey *survey) {
@@ -185,13 +220,9 @@ Likeness bps_judge_matrix(Survey *survey) {
     if (table->sides_are_chosen || settings->ranks || survey->origin == FROM_OBJECTS) {
         return NO_MATRIX;
     }
-    if (has_empty_corner(survey)) {
-        /* Two columns may also be an item and its value, beside an index of users. */
-        bool is_narrow = table->width == 3 && table->columns[0].is_text &&
-                         !bps_labels_begin_alike(table->columns[1].name, table->columns[2].name);
-        return !is_narrow                                                   ? SURE_MATRIX
-               : reads_values(settings) && settings->format != FORMAT_EDGES ? LIKELY_MATRIX
-                                                                            : NO_MATRIX;
+    Likeness by_corner = judge_empty_corner(survey);
+    if (by_corner != NO_MATRIX) {
+        return by_corner;
     }
     bool may_be = reads_values(settings) && settings->format != FORMAT_EDGES &&
                   !settings->weight_column[0] && !survey->follows && !table->preamble.konect &&

@@ -92,6 +92,8 @@ static Cell describe(const Settings *settings, const Token *token) {
     }
     cell.is_mark = cell.is_truth || bps_token_is(token, "x") || bps_token_is(token, "yes") ||
                    bps_token_is(token, "no");
+    cell.is_ordinal = settings->ranks && bps_choice_named(token->text) &&
+                      (is_digit(cell.first) || !cell.has_digit);
     cell.is_unit = bps_is_unit(token->text);
     cell.is_missing = marks_missing_value(token);
     for (size_t index = 0; token->length <= 3 && index < COUNT_OF(ARROWS); index++) {
@@ -116,6 +118,10 @@ void bps_cells_begin(CellCursor *cursor, Text line, const Dialect *dialect) {
     cursor->dialect = dialect;
     cursor->count = 0;
     cursor->more = line.at != NULL;
+    for (unsigned at = 0; at < dialect->margin && cursor->more; at++) {
+        bool ok = bps_read_field(&cursor->line, dialect, true, &cursor->token, &cursor->more);
+        cursor->more = cursor->more && ok;
+    }
 }
 
 bool bps_cells_next(CellCursor *cursor) {
@@ -182,6 +188,12 @@ bool bps_row_rises(const SampleRow *row, size_t first) {
                 (at == first || row->cells[at].code > row->cells[at - 1].code);
     }
     return rises;
+}
+
+bool bps_row_counts_up(const SampleRow *row, size_t first) {
+    size_t end = min64(row->extent, DESCRIBED_COLUMNS);
+    return end > first && bps_row_rises(row, first) &&
+           row->cells[end - 1].code - row->cells[first].code == end - 1 - first;
 }
 
 bool bps_column_is_numeric(const TableSample *sample, size_t first, size_t column) {

@@ -28,7 +28,8 @@ typedef struct {
     bool is_fraction : 1;
     bool is_quantity : 1; /* meant as a number, as 90% and NetworkX's {'weight': 3} are */
     bool is_unit : 1;
-    bool is_mark : 1; /* x, yes, no or a truth */
+    bool is_ordinal : 1; /* as "1st choice" is */
+    bool is_mark : 1;    /* x, yes, no or a truth */
     bool is_forbidden : 1;
     bool is_truth : 1;
     bool is_unbalanced : 1; /* as half of (1, 2) is */
@@ -85,7 +86,15 @@ static inline bool is_word_cell(const Cell *cell) {
            !cell->is_quantity;
 }
 
+/* Whether a row's cells from `first` on are whole numbers that rise, and that rise by 1. */
 bool bps_row_rises(const SampleRow *row, size_t first);
+bool bps_row_counts_up(const SampleRow *row, size_t first);
+
+/* As pandas names its columns. */
+static inline bool counts_from_zero(const SampleRow *row, size_t first) {
+    return row->cells[first].code == 0 && bps_row_counts_up(row, first);
+}
+
 /* Whether a column has a number in every row from `first` on that is not empty there. */
 bool bps_column_is_numeric(const TableSample *sample, size_t first, size_t column);
 /* Whether it rises by 1 from each row to the next. */

@@ -13,6 +13,8 @@ static const char *const KIND_NAMES[] = {[COLUMN_IDENTIFIER] = "an attribute",
                                          [COLUMN_MEASURE] = "a measure",
                                          [COLUMN_LIST] = "a list"};
 
+static const char SECOND_NAME[] = "another name for the column before it";
+
 static bool skip_unnamed_columns(Survey *survey) {
     Table *table = survey->table;
     size_t first = table->sides[0];
@@ -20,6 +22,7 @@ static bool skip_unnamed_columns(Survey *survey) {
            table->columns[first].role == ROLE_UNNAMED) {
         if (table->columns[first].is_text || first + 2 >= table->fields) {
             if (survey->origin != FROM_TEXT) {
+                first += !*table->columns[first].name && first + 2 < table->fields;
                 break;
             }
             survey->text->line = table->top_line;
@@ -129,8 +132,9 @@ static bool move_to_named_sides(Survey *survey) {
                 (!survey->earlier || memcmp(survey->earlier->sides, pair, sizeof pair) != 0)) {
                 bps_text_warn(
                     survey->text, table->top_line,
-                    "'%s' is %s, so '%s' and '%s' were read as the sides; --columns decides",
-                    column->name, KIND_NAMES[column->kind], table->columns[pair[0]].name,
+                    "%s is %s, so '%s' and '%s' were read as the sides; --columns decides",
+                    bps_quote_column(survey, table->sides[side], (char[QUOTED_COLUMN_BYTES]){""}),
+                    KIND_NAMES[column->kind], table->columns[pair[0]].name,
                     table->columns[pair[1]].name);
             }
             memcpy(table->sides, pair, sizeof pair);
@@ -154,7 +158,8 @@ static bool looks_like_index(const Survey *survey, size_t at) {
     const Table *table = survey->table;
     const Column *columns = table->columns;
     if (columns[at].role != ROLE_UNKNOWN) {
-        return columns[at].role == ROLE_INDEX ||
+        return (columns[at].role == ROLE_INDEX &&
+                !bps_labels_begin_alike(columns[at].name, columns[at + 1].name)) ||
                (columns[at].counts_up && body_rows(survey) >= 3 && at == table->sides[0] &&
                 find_pair(table, is_named_side, at, (size_t[2]){0}));
     }
@@ -181,7 +186,7 @@ static const char *reason_for_doubt(const Survey *survey, int side) {
     }
     if (side == 1 && (bps_labels_name_one_thing(column[-1].name, column->name) ||
                       (!names_a_side(column->role) && bps_columns_are_twins(survey, at - 1, at)))) {
-        return "another name for the column before it";
+        return SECOND_NAME;
     }
     if (looks_like_index(survey, at)) {
         return "an index";
@@ -231,8 +236,19 @@ static void doubt_sides(Survey *survey) {
         size_t at = table->sides[side];
         const char *reason = reason_for_doubt(survey, side);
         size_t pair[2];
-        if (!reason ||
-            !(find_named_pair(table, at, pair) || find_pair(table, may_be_side, at, pair))) {
+        bool has_pair =
+            reason && (find_named_pair(table, at, pair) || find_pair(table, may_be_side, at, pair));
+        /* The last column is then needed for the values. */
+        has_pair = has_pair && !(reason == SECOND_NAME && reads_values(survey->settings) &&
+                                 pair[1] + 1 == table->width);
+        if (!has_pair && reason == SECOND_NAME &&
+            bps_labels_name_one_thing(table->columns[at - 1].name, table->columns[at].name) &&
+            table->width > 3) {
+            bps_text_warn(survey->text, table->top_line,
+                          "column %zu was read as a side, but seems to be %s; --columns decides",
+                          at + 1, reason);
+        }
+        if (!has_pair) {
             continue;
         }
         char options[2][sizeof table->columns[0].name];
@@ -317,7 +333,7 @@ static bool find_keyed_sides(Survey *survey) {
 }
 
 bool bps_find_sides(Survey *survey) {
-    const Table *table = survey->table;
+    Table *table = survey->table;
     if (survey->origin == FROM_OBJECTS) {
         return find_keyed_sides(survey);
     }
@@ -325,15 +341,15 @@ bool bps_find_sides(Survey *survey) {
         return false;
     }
     if (table->sides[1] >= described_columns(table) || body_rows(survey) == 0 ||
-        survey->doubts_shape) {
+        table->doubts_shape) {
         return true;
     }
-    survey->doubts_shape = bps_warn_of_choices(survey);
-    if (survey->doubts_shape || move_to_named_sides(survey)) {
+    table->doubts_shape = bps_warn_of_choices(survey);
+    if (table->doubts_shape || move_to_named_sides(survey)) {
         return true;
     }
-    survey->doubts_shape = bps_warn_of_shape(survey);
-    if (!survey->doubts_shape && table->sides[0] + 2 < described_columns(table) &&
+    table->doubts_shape = bps_warn_of_shape(survey);
+    if (!table->doubts_shape && table->sides[0] + 2 < described_columns(table) &&
         !ends_in_rating_and_time(table)) {
         doubt_sides(survey);
     }

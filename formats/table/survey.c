@@ -31,6 +31,20 @@ static bool take_wrapped_matrix(Survey *survey) {
     return true;
 }
 
+/* Forgets all that was found after the dialect. */
+static void sample_beside(Survey *survey, size_t margin) {
+    Table *table = survey->table;
+    *table = (Table){.shape = table->shape,
+                     .dialect = table->dialect,
+                     .preamble = table->preamble,
+                     .sides = {0, 1}};
+    table->dialect.margin = (uint8_t)margin;
+    survey->top = 0;
+    survey->top_kind = IS_EDGE;
+    bps_sample_table(survey->start, &table->dialect, &survey->sample);
+    table->fields = survey->sample.typical_fields;
+}
+
 static void describe_matrix(Survey *survey) {
     if (!take_wrapped_matrix(survey)) {
         bps_lay_out_matrix(survey);
@@ -49,7 +63,7 @@ static void warn_of_matrix(Survey *survey) {
             ? "; for rows of choices there is --ranks"
             : "");
     survey->table->unless_first_row_recurs.line = 0;
-    survey->doubts_shape = true;
+    survey->table->doubts_shape = true;
 }
 
 static bool find_edge_columns(Survey *survey, Likeness likeness) {
@@ -60,6 +74,12 @@ static bool find_edge_columns(Survey *survey, Likeness likeness) {
     bool has_sides = table->sides_are_chosen || survey->follows || table->preamble.konect;
     if (!has_sides && !(survey->settings->ranks ? bps_find_choices : bps_find_sides)(survey)) {
         return false;
+    }
+    if (table->span_count > 0 && table->sides_are_chosen &&
+        table->sides[1] >= max64(table->fields, table->top_fields)) {
+        survey->text->line = table->top_line;
+        return TEXT_FAIL(survey->text, "the table has no column %zu; correct --columns",
+                         table->sides[1] + 1);
     }
     bps_advise_on_ragged_rows(survey);
     if (!bps_find_value_column(survey)) {
@@ -75,6 +95,39 @@ static bool find_edge_columns(Survey *survey, Likeness likeness) {
     return true;
 }
 
+static bool judge_shape(Survey *survey, Likeness *likeness) {
+    if (!bps_find_header(survey)) {
+        return false;
+    }
+    bps_describe_columns(survey);
+    Likeness found = bps_names_choices(survey->table) ? NO_MATRIX : bps_judge_matrix(survey);
+    *likeness = found > *likeness ? found : *likeness;
+    return true;
+}
+
+static size_t margin_of(const Survey *survey) {
+    return survey->origin == FROM_TEXT && !survey->settings->columns[0][0] && !survey->earlier
+               ? bps_find_margin(&survey->sample)
+               : 0;
+}
+
+/* A list of edges keeps its margin, as --columns counts from the first field. */
+static bool find_shape(Survey *survey, Likeness *likeness) {
+    size_t margin = margin_of(survey);
+    *likeness = NO_MATRIX;
+    if (margin > 0) {
+        sample_beside(survey, margin);
+        if (survey->sample.count > 0 && !judge_shape(survey, likeness)) {
+            return false;
+        }
+        if (*likeness >= LIKELY_MATRIX) {
+            return true;
+        }
+        sample_beside(survey, 0);
+    }
+    return judge_shape(survey, likeness);
+}
+
 static bool describe_edges(Survey *survey) {
     Table *table = survey->table;
     const Settings *settings = survey->settings;
@@ -83,11 +136,10 @@ static bool describe_edges(Survey *survey) {
     if (is_open && take_wrapped_matrix(survey)) {
         return true;
     }
-    if (!bps_find_header(survey)) {
+    Likeness likeness;
+    if (!find_shape(survey, &likeness)) {
         return false;
     }
-    bps_describe_columns(survey);
-    Likeness likeness = bps_names_choices(table) ? NO_MATRIX : bps_judge_matrix(survey);
     bool is_among_edges = survey->origin == FROM_ARRAYS ||
                           (table->counts[0] && likeness != NO_MATRIX) ||
                           (survey->earlier && likeness == LIKELY_MATRIX);
@@ -117,6 +169,7 @@ static bool describe(Survey *survey, const Request *request) {
     }
     if (request->shape == TABLE_MATRIX ||
         (survey->origin == FROM_FRAME && survey->settings->format == FORMAT_MATRIX)) {
+        sample_beside(survey, margin_of(survey));
         describe_matrix(survey);
         return true;
     }
@@ -151,6 +204,7 @@ bool bps_survey(Text *text, const Request *request, Table *table) {
         table->dialect = (Dialect){.delimiter = ",", .quoting = QUOTING_CSV};
         bps_sample_table(start, &table->dialect, &survey->sample);
     }
+    survey->start = start;
     table->top_line = table->first_line = start.line;
     table->fields = survey->sample.typical_fields;
     bool ok = describe(survey, request);

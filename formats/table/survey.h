@@ -18,7 +18,7 @@ typedef struct {
     bool follows;     /* the earlier shard, for want of a header of its own */
     RowKind top_kind; /* if that is a guess; else IS_EDGE */
     bool has_row_names; /* if it is a matrix */
-    bool doubts_shape;  /* a warning has said so, which makes lesser ones needless */
+    Text start;         /* of the sample */
     TableSample sample;
 } Survey;
 
@@ -110,8 +110,9 @@ bool bps_find_value_column(Survey *survey);
 size_t bps_find_labelled(const Survey *survey, const char *const *labels, bool among_sides);
 /* The usual column, unless that cannot hold values or is part of a total. */
 size_t bps_find_unlabelled(const Table *table, size_t usual);
-/* Lists the other columns that might be meant. If `is_odd`, it warns without any too. */
-void bps_warn_of_rivals(const Survey *survey, const Sought *sought, bool is_odd);
+/* Lists the other columns that might be meant. Beside one that `is_labelled`, those need a fitting
+ * name. If it `is_odd`, this warns without any too. */
+void bps_warn_of_rivals(const Survey *survey, const Sought *sought, bool is_labelled, bool is_odd);
 
 /* vertex_table.c: both sides become the column of the names. */
 bool bps_describe_vertex_table(Survey *survey, const VertexTable *wanted);
@@ -127,8 +128,8 @@ bool bps_is_wrapped_matrix(const Survey *survey, uint64_t size[2]);
 
 /* matrix_layout.c */
 void bps_lay_out_matrix(Survey *survey);
-/* As pandas names its columns, from `first` on. */
-bool bps_counts_from_zero(const SampleRow *row, size_t first);
+/* The columns that may stand before a matrix: empty ones, or pandas' index before the names. */
+size_t bps_find_margin(const TableSample *sample);
 
 /* shapes.c */
 /* As choice1, choice2 or 101, 102, 103 are, from column `first` to the last. */

@@ -35,9 +35,10 @@ typedef struct {
     size_t distinct; /* among the sampled values */
     size_t numbers;  /* of those, the ones that are meant as numbers */
     size_t fractions;
-    size_t words;   /* the texts that are no numbers, nor marks for a missing or forbidden one */
-    bool is_text;   /* some are no numbers */
-    bool is_choice; /* its name is like "First choice" */
+    unsigned choice; /* what its name says, by bps_choice_named */
+    size_t words;    /* the texts that are no numbers, nor marks for a missing or forbidden one */
+    bool is_text;    /* some are no numbers */
+
     bool counts_up;
     bool has_clock;
     bool is_epoch; /* all could be Unix times */
@@ -94,6 +95,7 @@ typedef struct {
     char titles[3][TITLE_BYTES];     /* of the sides' columns and the values', for people */
     char value_advice[ADVICE_BYTES]; /* for a word among the values, or empty */
 
+    bool doubts_shape; /* a warning has said so, which makes lesser ones needless */
     Doubt unless_first_row_recurs;
     Doubt unless_side_varies;
     int constant_side;

@@ -85,7 +85,7 @@ size_t bps_find_unlabelled(const Table *table, size_t usual) {
     return chosen;
 }
 
-static bool is_rival(const Table *table, const Sought *sought, size_t at) {
+static bool is_rival(const Table *table, const Sought *sought, bool is_labelled, size_t at) {
     const Column *column = &table->columns[at];
     if (at == table->value_column || is_side(table, at) || !is_numeric_column(column)) {
         return false;
@@ -93,16 +93,15 @@ static bool is_rival(const Table *table, const Sought *sought, size_t at) {
     if (!table->has_header) {
         return at > last_side(table) || !column->counts_up;
     }
-    return sought->is_named(column->name) ||
-           (!sought->is_named(table->titles[2]) && is_candidate(table, at));
+    return sought->is_named(column->name) || (!is_labelled && is_candidate(table, at));
 }
 
-void bps_warn_of_rivals(const Survey *survey, const Sought *sought, bool is_odd) {
+void bps_warn_of_rivals(const Survey *survey, const Sought *sought, bool is_labelled, bool is_odd) {
     const Table *table = survey->table;
     char chosen[QUOTED_COLUMN_BYTES];
     char rivals[ADVICE_BYTES] = "";
     for (size_t at = 0; at < described_columns(table); at++) {
-        if (is_rival(table, sought, at)) {
+        if (is_rival(table, sought, is_labelled, at)) {
             char rival[QUOTED_COLUMN_BYTES];
             bps_append(rivals, sizeof rivals, "%s %s", *rivals ? " or" : ", and not",
                        bps_quote_column(survey, at, rival));
@@ -141,7 +140,7 @@ static void choose_weights(Survey *survey) {
                               : bps_find_unlabelled(table, has_third ? 2 : table->value_column);
     bps_title_columns(survey);
     if (table->value_column >= described_columns(table) ||
-        (survey->doubts_shape &&
+        (survey->table->doubts_shape &&
          (!table->has_header || *table->value_advice ||
           bps_header_is_series(survey, &survey->sample.rows[survey->top], 1)))) {
         return;
@@ -157,7 +156,7 @@ static void choose_weights(Survey *survey) {
                                               : "name a column of numbers with --weight-column");
     }
     if (!table->preamble.konect && (is_numeric_column(column) || column->words == 0)) {
-        bps_warn_of_rivals(survey, &WEIGHTS, is_odd && column->numbers > 0);
+        bps_warn_of_rivals(survey, &WEIGHTS, labelled != NO_COLUMN, is_odd && column->numbers > 0);
     }
 }
 
@@ -177,28 +176,32 @@ static bool refuse_absence(Survey *survey) {
 bool bps_find_value_column(Survey *survey) {
     Table *table = survey->table;
     const Settings *settings = survey->settings;
-    table->value_column = settings->ranks ? NO_COLUMN : last_side(table) + 1;
     if (settings->ranks || survey->follows) {
         table->value_column = settings->ranks ? NO_COLUMN : survey->earlier->value_column;
         return true;
     }
+    table->value_column = min64(last_side(table), NO_COLUMN - 2) + 1;
     if (settings->weight_column[0]) {
         return take_chosen_column(survey);
     }
-    if (reads_values(settings) || (settings->forbidden.count > 0 && !settings->drop_zeros)) {
+    bool forbids_values = bps_forbids_values(settings);
+    if (reads_values(settings) || forbids_values) {
         choose_weights(survey);
         warn_of_units(survey);
     } else if (!table->names_are_shifted) {
-        size_t labelled = bps_find_labelled(survey, bps_value_labels(false), false);
+        size_t labelled =
+            bps_find_labelled(survey, bps_value_labels(survey->origin == FROM_FRAME), false);
         table->value_column = labelled == NO_COLUMN ? table->value_column : labelled;
     }
     if (table->value_column < table->fields) {
         return true;
     }
-    if (settings->drop_zeros && !reads_values(settings)) {
+    if (!reads_values(settings) &&
+        (settings->drop_zeros || (forbids_values && table->span_count == 0))) {
         bps_text_warn(survey->text, table->top_line,
-                      "--drop-zeros finds no values; put them after the two sides, or under the "
-                      "header 'weight'");
+                      "--%s finds no values; put them after the two sides, or under the "
+                      "header 'weight'",
+                      settings->drop_zeros ? "drop-zeros" : "forbid");
     }
     return !reads_values(settings) || refuse_absence(survey);
 }

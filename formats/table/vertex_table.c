@@ -7,26 +7,20 @@
 #include "stream/names/cursor.h"
 
 /* The best first. */
-static const char *const LABELS[][16] = {
-    [CAPACITIES] = {"capacity", "stock", "quota", "limit", "slots", "count", "maximum", "max",
-                    "max_load", "max-load", "max load", "seats", "places"},
-    [MINIMUMS] = {"minimum", "min", "min_load", "min-load", "min load"},
+static const char *const LABELS[][12] = {
+    [CAPACITIES] = {"capacity", "stock", "quota", "limit", "slots", "maximum", "max", "seats",
+                    "places", "count"},
+    [MINIMUMS] = {"minimum", "min"},
     [VERTEX_WEIGHTS] = {"weight", "cost", "score", "rating", "value", "price"}};
 
-static bool is_label_of(AttributeKind kind, const char *name) {
-    const char *const *label = LABELS[kind];
-    while (*label && !is_word(name, *label)) {
-        label++;
-    }
-    return *label != NULL;
+static bool names_minimums(const char *name) {
+    return bps_has_listed_word(" min minimum ", name);
 }
 
 static bool names_capacities(const char *name) {
-    return is_label_of(CAPACITIES, name);
-}
-
-static bool names_minimums(const char *name) {
-    return is_label_of(MINIMUMS, name);
+    return !names_minimums(name) && !bps_names_an_identifier(name) &&
+           (is_word(name, "count") || is_word(name, "places") ||
+            bps_has_listed_word(" capacity stock quota limit slots max maximum seats ", name));
 }
 
 static const Sought SOUGHT[] = {
@@ -166,8 +160,22 @@ static bool find_names(Survey *survey, const VertexTable *wanted) {
     return true;
 }
 
+/* By its very name, or else by a word in that, as in "Max. students". */
+static size_t find_labelled(const Survey *survey, AttributeKind kind) {
+    const Table *table = survey->table;
+    size_t found = bps_find_labelled(survey, LABELS[kind], true);
+    for (size_t at = 0;
+         found == NO_COLUMN && kind != VERTEX_WEIGHTS && at < described_columns(table); at++) {
+        found =
+            SOUGHT[kind].is_named(table->columns[at].name) && is_numeric_column(&table->columns[at])
+                ? at
+                : found;
+    }
+    return found;
+}
+
 static void warn_of_unused_minimums(const Survey *survey, const VertexTable *wanted) {
-    size_t at = bps_find_labelled(survey, LABELS[MINIMUMS], false);
+    size_t at = find_labelled(survey, MINIMUMS);
     bool has_minimum = false;
     for (size_t row = 0; at != survey->table->value_column && row < body_rows(survey); row++) {
         has_minimum |=
@@ -184,22 +192,23 @@ static void warn_of_unused_minimums(const Survey *survey, const VertexTable *wan
 bool bps_describe_vertex_table(Survey *survey, const VertexTable *wanted) {
     Table *table = survey->table;
     AttributeKind kind = wanted->kind;
-    size_t labelled = bps_find_labelled(survey, LABELS[kind], true);
+    size_t labelled = find_labelled(survey, kind);
     table->value_column = labelled;
     if (!find_names(survey, wanted)) {
         return false;
     }
     if (labelled == NO_COLUMN) {
         size_t usual = table->sides[0] + 1;
-        bool is_opposite = usual + 1 < min64(table->width, DESCRIBED_COLUMNS) &&
-                           kind == CAPACITIES && names_minimums(table->columns[usual].name);
-        usual = usual == table->width && usual > 1 ? usual - 2 : usual + is_opposite;
+        bool has_minimums = kind == CAPACITIES &&
+                            usual + 1 < min64(table->width, DESCRIBED_COLUMNS) &&
+                            names_minimums(table->columns[usual].name);
+        usual = usual == table->width && usual > 1 ? usual - 2 : usual + has_minimums;
         table->value_column = bps_find_unlabelled(table, usual);
     }
     bps_title_columns(survey);
     bool is_opposite = kind == CAPACITIES ? names_minimums(table->titles[2])
                                           : kind == MINIMUMS && names_capacities(table->titles[2]);
-    bps_warn_of_rivals(survey, &SOUGHT[kind], is_opposite);
+    bps_warn_of_rivals(survey, &SOUGHT[kind], labelled != NO_COLUMN, is_opposite);
     if (kind == CAPACITIES && !wanted->has_minimums && wanted->source) {
         warn_of_unused_minimums(survey, wanted);
     }

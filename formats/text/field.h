@@ -7,6 +7,7 @@
 typedef struct {
     char delimiter[3]; /* " " for any run of blanks */
     Quoting quoting;
+    uint8_t margin; /* the fields at the start of each row that are no part of the table */
     bool has_lists; /* then brackets hold a field together */
     char comments[MAX_COMMENT_MARKS + 1];
 } Dialect;

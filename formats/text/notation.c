@@ -5,6 +5,7 @@
 enum { POINT, COMMA, PATIENCE = 4096, LONGEST_GROUPED = 128 };
 
 static const char MARKS[] = ".,";
+static const char MINUS_SIGN[] = "\u2212"; /* as spreadsheets write it in some languages */
 
 Notation bps_notation_of_table(const char *delimiter) {
     return (Notation){.habit = *delimiter == ';' ? USUALLY_COMMAS : USUALLY_POINTS,
@@ -112,6 +113,12 @@ static bool has_unlikely_comma(const Notation *notation) {
 
 bool bps_read_number(Notation *notation, Text *text, const char *spelled, size_t length,
                      Value *value) {
+    char plain[LONGEST_GROUPED];
+    if (*spelled == *MINUS_SIGN && length < sizeof plain && after_word(spelled, MINUS_SIGN)) {
+        bps_format(plain, sizeof plain, "-%s", spelled + strlen(MINUS_SIGN));
+        spelled = plain;
+        length = strlen(plain);
+    }
     char given = *text->context->settings.decimal_mark;
     if (given) {
         return parse_with_mark(spelled, length, given == ',', value) ||

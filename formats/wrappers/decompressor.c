@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-enum { SHORTEST_STREAM = 14, TAR_RECORD = 512, TAR_END = 2 * TAR_RECORD, TAR_BLOCK = 10240 };
+enum { SHORTEST_STREAM = 12, TAR_RECORD = 512, TAR_END = 2 * TAR_RECORD, TAR_BLOCK = 10240 };
 
 bool bps_decompressor_damaged(const Decompressor *decompressor, const char *problem) {
     char placed[160];
@@ -24,13 +24,14 @@ static bool judge_zeros(Decompressor *decompressor, bool ends_file) {
         return true;
     }
     bool is_padding = padding && zeros % padding == 0 && (ends_file || padding > 1);
-    if (!is_padding && (end % TAR_RECORD || zeros >= TAR_BLOCK)) {
+    bool is_harmless = zeros < SHORTEST_STREAM && padding <= 1;
+    if (!is_padding && !is_harmless && (end % TAR_RECORD || zeros >= TAR_BLOCK)) {
         char problem[80];
         bps_format(problem, sizeof problem, "%" PRIu64 " zero bytes stand in a stream's place",
                    zeros);
         return bps_decompressor_damaged(decompressor, problem);
     }
-    if (zeros >= SHORTEST_STREAM && !decompressor->warned_of_zeros) {
+    if ((zeros >= SHORTEST_STREAM || !is_padding) && !decompressor->warned_of_zeros) {
         decompressor->warned_of_zeros = true;
         bps_doubt(decompressor->stream.context,
                   "%s: warning: %" PRIu64 " zero bytes at offset %" PRIu64 " were skipped as "

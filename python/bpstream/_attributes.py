@@ -1,4 +1,4 @@
-"""Capacities, minimums and offline weights: a number, a path, a mapping, a Series, a frame or an array."""
+"""Capacities, minimums and offline weights: a number, a path, a mapping, a frame or an array."""
 
 import decimal
 import numbers
@@ -61,6 +61,9 @@ def set_by_name(job: Job, keyword: str, given: Any, name_of: Callable[[Any], str
         if keyword == "offline_weights":
             raise UsageError("here offline_weights needs a weight for each label")
         return job.set(keyword, checked(keyword, [given], ["all"])[0])
+    if hasattr(given, "columns") and hasattr(given, "iloc"):
+        has_names = type(given.index).__name__ != "RangeIndex" or given.shape[1] == 1
+        given = given.reset_index() if has_names else given
     titles = titles_of(given)
     if titles is not None:
         columns = [[str(title), *cells_of(column_at(given, at))] for at, title in enumerate(titles)]

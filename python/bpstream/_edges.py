@@ -43,13 +43,19 @@ class EdgeFeed:
     def drop_by_value(self, values: Array, dropped: Array, first_row: int) -> Array:
         """Adds to `dropped`, and returns the weights."""
         dropped |= self.forbidden.finds(values)
-        if self.options.get("skip_incomplete") and reads_values(self.options):
+        if reads_values(self.options):
             lacking = find_missing(values) & ~dropped
+            if lacking.any() and not self.options.get("skip_incomplete"):
+                at = int(lacking.argmax())
+                raise InputError(
+                    f"row {first_row + at} has the weight {values[at]}; give a number, or "
+                    "skip_incomplete=True to leave such rows out"
+                )
             self.weightless += int(lacking.sum())
             dropped |= lacking
         if not (reads_values(self.options) or self.options.get("drop_zeros")):
             return values
-        weights = as_weights(numpy.where(dropped, 0, values) if dropped.any() else values, first_row)
+        weights = as_weights(numpy.where(dropped, 0, values), first_row)
         dropped |= (weights == 0) & bool(self.options.get("drop_zeros"))
         return weights
 
@@ -133,6 +139,7 @@ def open_batches(job: Job, given: Any, options: Options) -> Graph:
             given, are_endpoints = tuple(map(list, given)), True  # as zip(*edges) gives them
         is_batch = are_endpoints or titles_of(given) is not None
         layout = Layout(job, feed.edges, options)
+        edgeless = layout.edgeless
         batches = _batches.batches_of([given] if is_batch else given, layout)
     for batch in batches:
         feed.add(batch)

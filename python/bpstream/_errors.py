@@ -36,7 +36,7 @@ class InputWarning(UserWarning):
 
 
 SWITCHES = "exact|weights|most-pairs|minimize|header|lists|skip-incomplete|transpose|symmetric"
-MORE_SWITCHES = "drop-zeros|keep-zeros|ranks|strict"
+MORE_SWITCHES = "drop-zeros|keep-zeros|ranks|strict|row-names"
 WITH_WORDS = "columns|format|quote|delimiter|encoding|repeats|algorithm|forbid|decimal|min-load"
 NO_VALUES = "decides|by|has|to|for|with|or|is|cannot|and|if|in|ends|finds|needs"
 
@@ -52,7 +52,7 @@ def in_keywords(message: str) -> str:
         return other.replace("-", "_") if other else found[0]
 
     pattern = (
-        rf"(?<!\w)'[^']*'|(?<!\S)--(?:no-(header|lists)|({SWITCHES}|{MORE_SWITCHES})(?![\w-])"
+        rf"(?<!\w)'[^']*'|(?<!\S)--(?:no-(header|lists|row-names)|({SWITCHES}|{MORE_SWITCHES})(?![\w-])"
         rf"|({WITH_WORDS})[ =](?!(?:{NO_VALUES})\b)('[^']*'|\S*[^\s,;]|[,;])|([a-z][a-z-]+))"
     )
     return re.sub(pattern, respell, message.replace("warning: ", "", 1))

@@ -7,10 +7,11 @@ from typing import Any, Optional
 
 import numpy
 
-from ._errors import InputError
+from ._errors import InputError, UsageError
 from ._forbidding import Forbidden
+from ._graph import as_weights
 from ._job import Job
-from ._labels import Array, as_column, find_missing, is_missing, object_array
+from ._labels import Array, as_column, as_objects, find_missing, is_missing, object_array
 from ._native import MATRIX_COLUMN, ONLINE_COLUMN, VALUE_COLUMN, lib
 from ._options import Options, heeds_values, keeps_zeros, reads_values
 
@@ -46,8 +47,12 @@ def cells_of(column: Any, count: Optional[int] = None) -> list[str]:
     return ["" if is_missing(cell) else str(cell).replace("\0", " ") for cell in cells]
 
 
-def has_named_rows(frame: Any) -> bool:
-    return frame.index.dtype == object and all(dtype.kind in "iufb" for dtype in frame.dtypes)
+def may_name_rows(table: Any, options: Options) -> bool:
+    """Whether a frame's index may be the online side of a matrix."""
+    if not hasattr(table, "iloc") or not all(dtype.kind in "iufb" for dtype in table.dtypes):
+        return False
+    is_default = table.index.name is None and type(table.index).__name__ == "RangeIndex"
+    return not is_default if options.get("format") == "matrix" else table.index.dtype.kind == "O"
 
 
 class Layout:
@@ -59,10 +64,24 @@ class Layout:
         self.titles: list[Any] = []
         self.uses: list[int] = []
         self.rows = 0
+        self.has_zeros = self.has_padding = False
+        self.edgeless: list[tuple[bool, Any]] = []
+        """Whether each is offline, and its label."""
+
+    def earlier_choice(self, titles: list[Any]) -> Options:
+        """Later frames may order their columns differently."""
+        by_use = {use: title for title, use in zip(self.titles, self.uses) if isinstance(title, str)}
+        choice: Options = {}
+        if {ONLINE_COLUMN, 1} <= by_use.keys() and "ranks" not in self.options:
+            choice["columns"] = [by_use[ONLINE_COLUMN], by_use[1]]
+        if by_use.get(VALUE_COLUMN) in titles and reads_values(self.options):
+            choice["weight_column"] = by_use[VALUE_COLUMN]
+        return choice
 
     def name_by_number(self, titles: list[Any]) -> None:
         """In the library a number is a place, but here it may be a title."""
-        wanted, weights = self.options.get("columns"), self.options.get("weight_column")
+        chosen = {**self.earlier_choice(titles), **self.options}
+        wanted, weights = chosen.get("columns"), chosen.get("weight_column")
         wanted = wanted.split(",") if isinstance(wanted, str) else list(wanted or ())
         by_title = all(one in titles for one in wanted)
         places = [
@@ -76,58 +95,62 @@ class Layout:
         self.name_by_number(titles)
         is_evident = titles_of(table) is None and len(titles) <= 3
         if titles_of(table) is None:
-            self.job.set("format", self.options.get("format", "edges"))
+            if self.options.get("format") == "matrix":
+                raise UsageError("give a matrix as an array or a frame, and not as tuples")
+            self.job.set("format", "edges")
         columns = [
             [str(title), *([] if is_evident else cells_of(column_at(table, at), SAMPLE_ROWS))]
             for at, title in enumerate(titles)
         ]
-        rows = list(zip(*columns))
+        is_chosen = self.options.keys() & {"columns", "weight_column", "row_names", "ranks"}
+        has_index = not is_chosen and len(titles) > 1 and may_name_rows(table, self.options)
+        index = [["", *cells_of(table.index, SAMPLE_ROWS)]] if has_index else []
+        rows = list(zip(*index, *columns))
         cells = "\0".join(itertools.chain(*rows)).encode(errors="replace")
-        uses = numpy.zeros(len(titles), numpy.intc)
-        self.job.check(lib.edges_describe(self.edges, len(titles), len(rows) - 1, cells, uses.ctypes))
-        self.titles, self.uses = titles, uses.tolist()
-        if hasattr(table, "iloc") and not places_are_given(self.options) and has_named_rows(table):
-            self.job.doubt("the frame's index was not read; if it is a matrix, give frame.reset_index() with format='matrix'")
-
-    def uses_in(self, titles: list[Any]) -> list[int]:
-        """Later frames may order their columns differently."""
-        if titles == self.titles or not all(isinstance(title, str) for title in self.titles):
-            uses = dict(enumerate(self.uses))
-            known: list[Any] = list(range(len(titles)))
-        else:
-            uses, known = dict(zip(self.titles, self.uses)), titles
-        for title, use in uses.items():
-            if use and title not in known and (use != VALUE_COLUMN or heeds_values(self.options)):
-                raise InputError(f"there is no column {title!r} among {titles}")
-        return [uses.get(title, 0) for title in known]
+        uses = numpy.zeros(len(rows[0]), numpy.intc)
+        self.job.check(lib.edges_describe(self.edges, len(uses), len(rows) - 1, cells, uses.ctypes))
+        self.titles, self.uses = titles, uses[has_index:].tolist()
+        if has_index and MATRIX_COLUMN not in uses and "format" not in self.options:
+            self.job.doubt("the index was not read; if it is a matrix, give format='matrix'")
 
     def batches_of(self, table: Any) -> Iterator[Batch]:
         titles = titles_of(table) or list(range(1, len(table) + 1))
-        if not self.uses:
+        if titles != self.titles:
             self.describe(table, titles)
-        uses = self.uses_in(titles)
-        if MATRIX_COLUMN in uses:
-            yield from self.batches_of_matrix(table, titles, uses)
-            return
-        online = uses.index(ONLINE_COLUMN)
-        has_values = VALUE_COLUMN in uses and heeds_values(self.options)
-        kept = None
-        for at in (at for at, use in enumerate(uses) if use == 0 and self.forbidden.words):
-            allowed = ~self.forbidden.says(as_column(column_at(table, at)))
-            kept = allowed if kept is None else kept & allowed
+        batching = self.batches_of_matrix if MATRIX_COLUMN in self.uses else self.batches_of_edges
+        return batching(table, titles, self.uses)
+
+    def allowed_rows(self, table: Any, uses: list[int]) -> Optional[Array]:
+        """Those without a forbidden word in a column that is not read."""
+        others = [at for at, use in enumerate(uses) if use == 0 and self.forbidden.words]
+        ruled_out = [self.forbidden.says(as_column(column_at(table, at))) for at in others]
+        return ~numpy.any(ruled_out, axis=0) if ruled_out else None
+
+    def batches_of_edges(self, table: Any, titles: list[Any], uses: list[int]) -> Iterator[Batch]:
         offline = [at for at, use in enumerate(uses) if use > 0]
-        if not offline:
-            raise InputError(f"there is no offline column among {titles}")
+        if not offline or ONLINE_COLUMN not in uses:
+            raise InputError(f"the two sides are not among the columns {titles}")
+        has_values = VALUE_COLUMN in uses and heeds_values(self.options)
+        are_choices = len(offline) > 1 or "ranks" in self.options
+        kept = self.allowed_rows(table, uses)
+        has_choice: Any = False
         for at in offline:
-            chosen = [online, at, *([uses.index(VALUE_COLUMN)] if has_values else [])]
+            chosen = [uses.index(ONLINE_COLUMN), at]
+            chosen += [uses.index(VALUE_COLUMN)] if has_values else []
             batch = Batch([column_at(table, one) for one in chosen], kept=kept)
-            if titles_of(table) is not None and len(offline) == 1:
-                batch.titles = [titles[one] for one in chosen]
-            elif titles_of(table) is not None:
-                batch.titles = titles[online], "offline", "rank" if "ranks" in self.options else "weight"
-            if len(offline) > 1 or "ranks" in self.options:
+            if titles_of(table) is not None:
+                names = [titles[one] for one in chosen]
+                batch.titles = [names[0], "offline", *names[2:]] if are_choices else names
+            if are_choices:
                 self.keep_choices(batch, uses[at])
+                has_choice |= batch.kept
             yield batch
+        if are_choices:
+            self.note_edgeless(batch.columns[0], has_choice)
+
+    def note_edgeless(self, rows: Any, has_edge: Array) -> None:
+        labels = as_objects(as_column(rows)[~has_edge])
+        self.edgeless += [(False, label) for label in labels if not is_missing(label)]
 
     def keep_choices(self, batch: Batch, place: int) -> None:
         choices = as_column(batch.columns[1])
@@ -136,25 +159,29 @@ class Layout:
         # A gap turns a column of integers into floats.
         if choices.dtype.kind == "f" and not (choices[is_given] % 1).any():
             batch.columns[1] = numpy.where(is_given, choices, 0).astype(numpy.int64)
+        if not self.has_padding and choices.dtype.kind in "ifO" and -1 in choices[is_given]:
+            self.has_padding = True
+            self.job.doubt("-1 was read as a label; give forbid=-1 if it only fills the row")
         if "ranks" in self.options:
             batch.columns[2:] = [numpy.full(len(choices), place)]
 
     def batches_of_matrix(self, table: Any, titles: list[Any], uses: list[int]) -> Iterator[Batch]:
-        first_row, self.rows = self.rows, self.rows + len(table)
+        places = range(self.rows, self.rows + len(table))
+        self.rows = places.stop
         is_named = uses[0] == ONLINE_COLUMN
-        rows = column_at(table, 0) if is_named else getattr(table, "index", range(first_row, self.rows))
-        has_warned = first_row > 0
+        rows = column_at(table, 0) if is_named else getattr(table, "index", places)
+        has_edge = numpy.zeros(len(table), bool)
         for at in range(is_named, len(titles)):
             cells = as_column(column_at(table, at))
-            is_zero = numpy.asarray(cells == 0)
-            keeps = keeps_zeros(self.job, self.options, not has_warned and bool(is_zero.any()))
-            has_warned |= bool(is_zero.any())
-            yield Batch(
-                [rows, object_array([titles[at]]).repeat(len(cells)), cells][: 2 + (reads_values(self.options) or "forbid" in self.options)],
-                (titles[0] if is_named else "online", "offline", "weight"),
-                ~find_missing(cells) & (keeps | ~is_zero),
-            )
-
-
-def places_are_given(options: Options) -> bool:
-    return bool(options.keys() & {"columns", "format"})
+            kept = ~(find_missing(cells) | self.forbidden.finds(cells))
+            cells = as_weights(numpy.where(kept, cells, 1), places.start)
+            has_zeros = not cells.all()
+            if not keeps_zeros(self.job, self.options, has_zeros and not self.has_zeros):
+                kept &= cells != 0
+            self.has_zeros |= has_zeros
+            has_edge |= kept
+            self.edgeless += [] if kept.any() else [(True, titles[at])]
+            columns = [rows, object_array([titles[at]]).repeat(len(cells))]
+            names = titles[0] if is_named else "online", "offline"
+            yield Batch(columns + [cells] * reads_values(self.options), names, kept)
+        self.note_edgeless(rows, has_edge)

@@ -55,8 +55,8 @@ def entries_of(job: Job, matrix: Any, options: Options) -> tuple[Array, Array, A
         is_narrow = cells.shape[1] in (2, 3) and cells.dtype.kind in "iu" and len(cells) > 3
         if is_narrow and not reads_values(options) and cells.max() > 9:
             job.doubt("the array was read as a matrix; if its rows are edges, give tuple(array.T)")
-        is_edge = ~numpy.ma.getmaskarray(matrix) & (reads_values(options) | (cells == cells))
-        is_edge &= ~Forbidden(options).finds(cells)
+        is_edge = reads_values(options) | (cells == cells)
+        is_edge &= ~(Forbidden(options).finds(cells) | getattr(matrix, "mask", False))
         if not keeps_zeros(job, options, bool((is_edge & (cells == 0)).any())):
             is_edge &= cells != 0
         rows, columns = numpy.nonzero(is_edge)

@@ -19,6 +19,7 @@ READING = (
     *TUNING,
     "format",
     "columns",
+    "row_names",
     "skip_incomplete",
     "transpose",
     "symmetric",
@@ -34,8 +35,9 @@ MINIMUMS = "online_min_load", "min_load"
 OBJECTIVE = (*VALUES, *CAPACITIES, *MINIMUMS, "offline_weights", "most_pairs", "cost_limit")
 
 SHAPING = "skip_incomplete", "transpose", "symmetric", "drop_zeros", "keep_zeros", "ranks"
+SWITCHES = "exact", "minimize", "most_pairs", "strict", *SHAPING
 # For these, False is a decision. For any other it is the default.
-THREE_WAY = "header", "lists", "vector", "pairs"
+THREE_WAY = "header", "row_names", "lists", "vector", "pairs"
 NO_SETTINGS = ("online_capacity", "capacity", *MINIMUMS, "offline_weights", "online")
 
 
@@ -62,9 +64,10 @@ def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
     if not is_switch(options.get("weights", True)):
         raise UsageError("weights is True or a column's name; give an array as the graph's third")
     for keyword, value in options.items():
-        if keyword in ("exact", "minimize", "most_pairs", "strict", *SHAPING) and not is_switch(value):
+        if keyword in SWITCHES and not is_switch(value):
             raise UsageError(f"{keyword} is True or False, and not {value!r}")
-        if keyword in ("columns", "forbid") and numpy.iterable(value) and not isinstance(value, str):
+        is_listed = numpy.iterable(value) and not isinstance(value, str)
+        if keyword in ("columns", "forbid") and is_listed:
             value = options[keyword] = list(value)
         if keyword not in NO_SETTINGS:
             job.set(keyword, value)
@@ -84,7 +87,8 @@ def heeds_values(options: Options) -> bool:
 def keeps_zeros(job: Job, options: Options, has_zeros: bool) -> bool:
     """Of a dense matrix. Warns where that matters and was not said."""
     is_decided = options.keys() & {"keep_zeros", "drop_zeros"}
-    if has_zeros and not is_decided and reads_values(options) and options.keys() & {"minimize", "most_pairs"}:
+    matters = reads_values(options) and options.keys() & {"minimize", "most_pairs"}
+    if has_zeros and matters and not is_decided:
         job.doubt(
             "a zero in a dense matrix is no edge; give keep_zeros=True to allow such pairs; "
             "drop_zeros=True ends this warning"

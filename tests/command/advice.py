@@ -10,7 +10,8 @@ from pathlib import Path
 from command.harness import BPSTREAM, CommandTest
 
 Costs = dict[tuple[str, str], float]
-SWITCH = r"--(?:(?:no-)?header|transpose|symmetric|lists|skip-incomplete|keep-zeros|ranks|minimize)"
+SWITCH = r"--(?:(?:no-)?(?:header|row-names)|transpose|symmetric|lists|skip-incomplete|"
+SWITCH += r"keep-zeros|ranks|minimize)"
 OPTION = rf"(?:{SWITCH}|--[a-z-]+[ =](?:'[^']*'|[^\s;]*[^\s;,]|,))"
 ADVICE = re.compile(rf"(?:give|or|with) ({OPTION}(?: {OPTION})*)")
 

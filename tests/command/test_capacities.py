@@ -105,6 +105,8 @@ class Capacities(CommandTest):
             ",item,capacity\n0,x,2\n1,7,0\n",
             'item,note,quota\n"x","a, b",2\n7,,0\n',
             ",0\nx,2\n7,0\n",
+            '"x"\n"x" 2\n"7" 0\n',
+            "item,Min. orders,Max. orders\nx,0,2\n7,0,0\n",
         ):
             done = self.call(f"g --capacity {self.write('t', table)} -o - -q")
             self.assertEqual((done.stdout, done.stderr), (b"a\tx\nb\tx\n", b""), table)

@@ -97,6 +97,10 @@ class RandomTables(AdvisedTest):
             with self.subTest(trial):
                 check(draw)
 
+    def reads_without_a_word(self, text: str, costs: Costs) -> None:
+        found, told = self.costs(self.write("g", text), "--minimize")
+        self.assertEqual((told, found), ("", costs), text)
+
     def test_matrices_of_every_size(self) -> None:
         sizes = [(height, width) for height in range(2, 12) for width in range(3, 12)]
         sizes += [(20, 20), (40, 3), (100, 3), (70, 4), (3, 40), (70, 70)]
@@ -117,7 +121,7 @@ class RandomTables(AdvisedTest):
             style.delimiter = draw.choice(",;\t|")
             lines, costs = draw_matrix(style, draw.randint(2, 9), draw.randint(3, 9), "corner")
             text = style.text_of(lines)
-            self.assertEqual(self.costs(self.write("g", text), "--minimize")[::-1], ("", costs), text)
+            self.reads_without_a_word(text, costs)
 
         self.each(2, 100, check)
 
@@ -141,7 +145,7 @@ class RandomTables(AdvisedTest):
             costs = self.draw_edges(style)
             lines = [[*edge, style.spell(cost)] for edge, cost in costs.items()]
             text = style.text_of([draw.choice(HEADERS), *lines])
-            self.assertEqual(self.costs(self.write("g", text), "--minimize")[::-1], ("", costs), text)
+            self.reads_without_a_word(text, costs)
 
         self.each(3, 200, check)
 
@@ -192,7 +196,7 @@ class RandomTables(AdvisedTest):
             names = [str(101 + at) for at in range(len(names))] if draw.random() < 0.3 else names
             loads = {name: draw.randint(1, 5) for name in names}
             edges = [(f"p{at}", name) for at in range(6) for name in names]
-            self.write("g", "".join(f"{one}\t{other}\n" for one, other in [("user", "item"), *edges]))
+            self.write("g", "user\titem\n" + "".join(f"{one}\t{other}\n" for one, other in edges))
             columns = {
                 draw.choice(["project", "Raum", "name"]): names,
                 draw.choice(["capacity", "Plätze", "seats", "max"]): [*map(str, loads.values())],
@@ -204,7 +208,8 @@ class RandomTables(AdvisedTest):
                 columns["note"] = [draw.choice(["new", "old", "ask"]) for _ in names]
             titles = draw.sample(list(columns), len(columns)) if has_header else list(columns)
             rows = [*[titles] * has_header, *zip(*(columns[title] for title in titles))]
-            title = "Places for 2026\n\n" * (has_header and style.delimiter != " " and draw.random() < 0.2)
+            has_title = has_header and style.delimiter != " " and draw.random() < 0.2
+            title = "Places for 2026\n\n" * has_title
             text = title + style.text_of(rows, extras=not title)
             arguments = "g", "--exact", "--online-capacity", "9", "-q", "-o", "-"
             _, printed, told = run(*arguments, "--capacity", self.write("t", text))

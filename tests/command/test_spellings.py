@@ -9,7 +9,7 @@ from command.advice import AdvisedTest
 from command.harness import some
 
 # The values' format, their lines, and what they are by Fortran's rules.
-FORTRAN = [
+FORTRAN: list[tuple[str, str, list[float]]] = [
     ("(1P,3F10.3)", "    15.000    25.000  3.50E+00", [1.5, 2.5, 3.5]),
     ("(-1P3F8.3)", "    1500   2.500 1500E+1", [15, 25, 15]),
     ("(3E9.2)", " 1.50E 00 2.50D- 1 3.50+100", [1.5, 0.25, 3.5e100]),
@@ -18,7 +18,7 @@ FORTRAN = [
     ("(F4.1,2(F6.2))", "  15   250   350", [1.5, 2.5, 3.5]),
     ("(F4.1,(F6.2))", "  15   250\n   350", [1.5, 2.5, 3.5]),
     ("(2F3.1)", "1.52.5\n3.5", [1.5, 2.5, 3.5]),
-    ("(1P,3E20.12)", "1 2.5 3", [1, 2.5, 3]),
+    ("(BZ,3E20.12/)", "1. 2.5 3.e0", [1, 2.5, 3]),
 ]
 UNUSED = ["NaN", "-Infinity", '"\\u0000"', '"\\ud800"', '"\\udc00\\ud800"', "1e999", str(2**70)]
 
@@ -28,7 +28,8 @@ class Spellings(AdvisedTest):
         for form, lines, values in some(FORTRAN):
             with self.subTest(form):
                 count = lines.count("\n") + 1
-                self.write("g", f"t\n4 1 1 {count}\nRUA 3 1 3\n(2I2)(3I2){form}\n 1 4\n 1 2 3\n{lines}\n")
+                header = f"t\n4 1 1 {count}\nRUA 3 1 3\n(2I2)(3I2){form}\n"
+                self.write("g", f"{header} 1 4\n 1 2 3\n{lines}\n")
                 right = {(str(row + 1), "1"): value for row, value in enumerate(values)}
                 self.assertEqual(self.costs("g", "--weights"), (right, ""))
 
@@ -38,6 +39,12 @@ class Spellings(AdvisedTest):
         self.assertEqual(found, {("1", "1"): 1.5, ("2", "1"): 0})
         self.assertIn("read as zeros", told)
         self.refuses("- --weights", "cut short", text)
+
+    def test_values_out_of_their_places_are_read_as_they_stand(self) -> None:
+        self.write("g", "t\n3 1 1 1\nRUA 2 1 2\n(2I2)(2I2)(1P,2F9.2)\n 1 3\n 1 2\n15 2.5\n")
+        found, told = self.costs("g", "--weights")
+        self.assertEqual(found, {("1", "1"): 15, ("2", "1"): 2.5})
+        self.assertIn("'15' is not where its format puts it", told)
 
     def test_long_decimals_are_the_nearest_double(self) -> None:
         draw = random.Random(1)

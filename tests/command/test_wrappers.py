@@ -45,7 +45,7 @@ class Wrappers(CommandTest):
                 (whole + gap, tool in ("gzip", "xz")),
                 (whole + padding, True),
                 (whole + padding + bytes(10240), tool in ("gzip", "xz")),
-                (whole + bytes(3) + whole, False),
+                (whole + bytes(3) + whole, tool != "xz"),
             ]:
                 done = self.call("cat -", data, status=0 if is_padding else 1)
                 self.assertIn(b"zero bytes", done.stderr, tool)

@@ -19,7 +19,7 @@ CHOICES = "Name,First choice,Second choice\nann,1,2\nbob,1,\ncy,3,2\n"
 # The table, its options, and the best pairs.
 TABLES: list[tuple[str, dict[str, Any], dict[Any, Any]]] = [
     ("a,b,entry_cost,total_cost\nu,v,1,9\nu,w,2,3\n", {"minimize": True}, {"u": "w"}),
-    ("user,item,timestamp,stars\nu,v,1700000009,1\nu,w,1700000000,3\n", {"weights": True}, {"u": "w"}),
+    ("a,b,timestamp,stars\nu,v,1700000009,1\nu,w,1700000000,3\n", {"weights": True}, {"u": "w"}),
     ("id,user,item\n1,u,v\n2,w,v\n3,w,x\n", {"exact": True}, {"u": "v", "w": "x"}),
     ("user,item,cost\nu,v,1\nu,w,2\n", {"weights": True}, {"u": "w"}),
     ("user,item,cost\nu,v,-1\nu,w,2\n", {"minimize": True}, {"u": "v"}),
@@ -31,6 +31,9 @@ TABLES: list[tuple[str, dict[str, Any], dict[Any, Any]]] = [
     ("user,item,bid\nu,v,conflict\nu,w,yes\n", {"forbid": "conflict"}, {"u": "w"}),
     (MATRIX, {"minimize": True, "format": "matrix"}, {"a": "q", "b": "r", "c": "p"}),
     (MATRIX, {"minimize": True, "format": "matrix", "keep_zeros": True}, dict(zip("abc", "rqp"))),
+    ("cost,i,j\n5,1,7\n1,2,7\n2,1,8\n", {"minimize": True}, {1: 8, 2: 7}),
+    ("n,p,q\na,1,2\nb,0,0\n", {"format": "matrix", "weights": True}, {"a": "q"}),
+    ("who,pick1,pick2\na,7,-1\nb,8,7\n", {"ranks": True, "forbid": -1}, {"a": 7, "b": 8}),
     (CHOICES, {"ranks": True}, {"ann": 2, "bob": 1, "cy": 3}),
     (CHOICES, {"exact": True, "columns": "1,2-3"}, {"ann": 2, "bob": 1, "cy": 3}),
 ]
@@ -64,6 +67,7 @@ class Tables(CommandTest):
                 file, frame = (self.solve(graph, **options) for graph in graphs)
                 self.assertEqual((file.to_dict(), frame.to_dict()), (pairs, pairs))
                 self.assertEqual(len(file.warnings), len(frame.warnings), frame.warnings)
+                self.assertEqual(*(list(one.unmatched.online) for one in (file, frame)))
                 for graph in graphs if file.warnings else ():
                     with self.assertRaisesRegex(bpstream.InputError, "refused by strict=True"):
                         bpstream.match(graph, strict=True, **options)
@@ -78,7 +82,26 @@ class Tables(CommandTest):
     def test_rows_of_choices_and_a_frame_of_capacities(self) -> None:
         seats = pandas.DataFrame({"id": [1, 2], "seats": [2, 0], "project": ["x", "y"]})
         result = self.solve([["a", "y", "x"], ["b", "x"]], ranks=True, capacity=seats)
-        self.assertEqual((result.to_dict(), result.weight, result.warnings), ({"a": "x", "b": "x"}, 3, []))
+        self.assertEqual(result.to_dict(), {"a": "x", "b": "x"})
+        self.assertEqual((result.weight, result.warnings), (3, []))
+
+    def test_a_frames_index_names_the_rows_of_a_matrix(self) -> None:
+        cells = [[82, 83, 69], [77, 37, 49], [11, 69, 5]]
+        frame = pandas.DataFrame(cells, list("abc"), ["Driver", "Cook", "Guard"])
+        stacked = frame.stack().reset_index()
+        self.assertIn("format='matrix'", self.solve(frame, minimize=True).warnings[-1])
+        for graph, options in [
+            (frame.assign(Clerk=99).iloc[:, ::-1], {}), (frame, {"format": "matrix"}), (stacked, {})
+        ]:
+            result = self.solve(graph, minimize=True, strict=True, **options)
+            self.assertEqual(result.to_dict(), {"a": "Guard", "b": "Cook", "c": "Driver"})
+
+    def test_later_batches_may_have_other_columns(self) -> None:
+        rows = [[("a", "x"), ("b", "x")], [("c", "x", "y", "z")]]
+        self.assertEqual(self.solve(iter(rows), ranks=True).to_dict()["c"], "y")
+        frames = [{"a": [1], "b": [2], "weight": [9]}, {"cost": [7], "b": [3], "a": [4]}]
+        result = self.solve(map(pandas.DataFrame, frames), weights=True, exact=True)
+        self.assertEqual((result.to_dict(), result.weight), ({1: 2, 4: 3}, 16))
 
     def test_zeros_and_forbidden_values_in_arrays(self) -> None:
         cells = numpy.array([[0.0, 5], [-1, 3]])
