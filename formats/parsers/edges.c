@@ -1,116 +1,9 @@
 /* Edge tables: SNAP, KONECT, Network Repository, CSV, TSV and their kin. */
 #include "base/memory.h"
-#include "formats/parsers/choice_list.h"
+#include "formats/parsers/edge_row.h"
 #include "formats/text/list.h"
 
 #include <inttypes.h>
-
-typedef struct {
-    size_t fields;
-    size_t extent; /* up to the last field that is not empty */
-    uint64_t line;
-} Width;
-
-typedef struct {
-    Parser *parser;
-    Table table;
-    RowWatch watch;
-    Token ends[2];
-    Token value;
-    Token other;
-    LongText list;     /* the offline cell, or else the several offline cells */
-    bool is_ruled_out; /* by a word in one of the row's other cells */
-    bool splits_value; /* digits follow the value and a comma */
-    Width first;       /* of the first edge */
-} Edges;
-
-/* The token gets the list's start, which is enough to tell a header or an empty cell. */
-static bool read_list(Edges *edges, bool *more) {
-    Token *token = &edges->ends[1];
-    if (!bps_read_list_field(&edges->parser->text, &edges->table.dialect, &edges->list, more)) {
-        return false;
-    }
-    token_clear(token);
-    bps_token_append(token, edges->list.text, min64(edges->list.length, BPSTREAM_MAX_NAME));
-    bps_token_trim(token);
-    return true;
-}
-
-/* Of a cell that is not one of the two sides', or is one of several offline ones. */
-static bool note_cell(Edges *edges, const Token *token, size_t column) {
-    Parser *parser = edges->parser;
-    const Table *table = &edges->table;
-    size_t place = table->span_count ? bps_place_of(table, column) : 0;
-    if (place) {
-        return bps_add_choice(parser, &edges->watch, &edges->list, token, place);
-    }
-    edges->splits_value |= column - 1 == table->value_column && is_digit(*token->text);
-    edges->is_ruled_out |= column != table->sides[0] &&
-                           (parser->settings->forbidden.list[0] || to_lower(*token->text) == 'c') &&
-                           bps_rules_out_row(parser, token->text);
-    return true;
-}
-
-static bool read_row(Edges *edges, Width *width) {
-    Text *text = &edges->parser->text;
-    const Table *table = &edges->table;
-    *width = (Width){.line = text->line};
-    token_clear(&edges->value);
-    edges->ends[0].length = edges->ends[1].length = edges->list.length = 0;
-    edges->is_ruled_out = edges->splits_value = false;
-    for (bool more = true; more; width->fields++) {
-        size_t column = width->fields;
-        bool is_end = column == table->sides[0] || column == table->sides[1];
-        Token *spare = column == table->value_column ? &edges->value : &edges->other;
-        Token *token = is_end ? &edges->ends[column == table->sides[1]] : spare;
-        if (!(table->has_lists && column == table->sides[1]
-                  ? read_list(edges, &more)
-                  : bps_read_cell(text, &table->dialect, column, !is_end, token, &more))) {
-            return false;
-        }
-        watch_cell(&edges->watch, token, width->line, more);
-        if (is_end && token->length == TOKEN_BYTES) {
-            return bps_token_name(text, token, &(Name){0});
-        }
-        if ((!is_end || table->span_count) && width->line >= table->first_line &&
-            !note_cell(edges, token, column)) {
-            return false;
-        }
-        width->extent = token->length ? column + 1 : width->extent;
-    }
-    return true;
-}
-
-static bool check_width(Edges *edges, Width width) {
-    const Table *table = &edges->table;
-    if (edges->first.line == 0) {
-        edges->first = width;
-    }
-    bool alike = width.extent <= edges->first.fields && width.fields >= edges->first.extent;
-    bool is_split = edges->splits_value && *table->dialect.delimiter == ',' &&
-                    reads_values(edges->parser->settings) && !*table->value_advice;
-    if (is_split && width.extent > table->top_fields + table->names_are_shifted &&
-        (alike || table->sides_are_chosen)) {
-        bps_watch_wide_row(&edges->watch, width.fields);
-    }
-    if (alike || table->sides_are_chosen || table->span_count ||
-        (table->preamble.konect && width.fields <= 4)) {
-        return true;
-    }
-    bool was_split = edges->first.fields > width.fields &&
-                     edges->first.extent == table->value_column + 2 &&
-                     *table->dialect.delimiter == ',' && reads_values(edges->parser->settings) &&
-                     !*table->value_advice;
-    char advice[ADVICE_BYTES + 16];
-    bps_format(advice, sizeof advice, "correct it, or %s",
-               edges->watch.has_backslash ? "give --quote backslash" : table->advice_if_ragged);
-    return TEXT_FAIL(
-        &edges->parser->text, "the row has %zu fields, but line %" PRIu64 " has %zu; %s",
-        width.fields, edges->first.line, edges->first.fields,
-        (is_split || was_split) && !edges->watch.has_backslash && !strstr(advice, "--ranks")
-            ? SPLIT_NUMBER_ADVICE
-            : advice);
-}
 
 /* The value, also out of NetworkX's {'weight': 3}. Empty if there is none. */
 static const char *spelled_value(Edges *edges) {
@@ -232,7 +125,8 @@ static bool take_row(Edges *edges, Width width) {
     Name names[2] = {{0}, {"", 0}};
     bool is_edge = !edges->is_ruled_out;
     bool is_single = !table->has_lists && !table->span_count;
-    if (!check_width(edges, width) || !bps_token_name(&parser->text, &edges->ends[0], &names[0]) ||
+    if (!bps_check_row_width(edges, width) ||
+        !bps_token_name(&parser->text, &edges->ends[0], &names[0]) ||
         (is_single && !bps_token_name(&parser->text, &edges->ends[1], &names[1])) ||
         (table->preamble.konect && !check_declared_range(edges, names))) {
         return false;
@@ -306,7 +200,7 @@ static bool read_rows(Edges *edges) {
     while (bps_begin_table_row(text, &table->dialect, bps_watch_aside, &edges->watch)) {
         Width width = {0};
         bool is_edge = text->line >= table->first_line;
-        if ((text->line >= table->top_line && !read_row(edges, &width)) ||
+        if ((text->line >= table->top_line && !bps_read_edge_row(edges, &width)) ||
             (is_edge && width.extent > 0 && !repeats_header(edges) && !take_row(edges, width)) ||
             !bps_text_end_line(text) ||
             (!text->after_cr && has_plain_rows(edges) && !take_plain_rows(edges))) {

@@ -1,63 +1,6 @@
-/* Rows that have several offline columns: those that --columns lists, those that --ranks finds, and
- * the warning where a table seems to have such. */
+/* Rows of choices: the columns that --ranks reads, and the warning where a table seems to have
+ * such. */
 #include "formats/table/survey.h"
-
-static bool add_span(Table *table, size_t first, size_t last) {
-    if (table->span_count == MAX_SPANS || first > last || first == NO_COLUMN) {
-        return false;
-    }
-    table->spans[table->span_count++] = (Span){first, last};
-    return true;
-}
-
-/* "4", "3-5", or "3-" for all from there on. */
-static bool parse_span(const char *text, Span *span) {
-    size_t length = strcspn(text, "-");
-    uint64_t first;
-    uint64_t last = NO_COLUMN;
-    bool ok = bps_parse_unsigned(text, length, &first) &&
-              (!text[length] || !text[length + 1] ||
-               bps_parse_unsigned(text + length + 1, strlen(text + length + 1), &last));
-    *span = (Span){first - 1, (text[length] ? last : first) - 1};
-    return ok;
-}
-
-bool bps_resolve_columns(Survey *survey, Text line) {
-    Table *table = survey->table;
-    char item[COLUMNS_BYTES];
-    uint64_t number;
-    const char *online = survey->settings->columns[0];
-    table->sides[0] = bps_parse_unsigned(online, strlen(online), &number)
-                          ? number - 1
-                          : bps_find_column(line, &table->dialect, online);
-    bool ok = table->sides[0] != NO_COLUMN;
-    table->span_count = 0;
-    for (const char *rest = survey->settings->columns[1];
-         ok && bps_next_item(&rest, item, sizeof item);) {
-        Span span;
-        bool is_span = parse_span(item, &span);
-        size_t named = is_span && !strchr(item, '-') ? NO_COLUMN
-                                                     : bps_find_column(line, &table->dialect, item);
-        ok = named != NO_COLUMN ? add_span(table, named, named)
-                                : is_span && add_span(table, span.first, span.last);
-    }
-    table->sides[1] = ok ? table->spans[0].first : NO_COLUMN;
-    if (table->span_count == 1 && table->spans[0].last == table->sides[1]) {
-        table->span_count = 0;
-    }
-    return ok;
-}
-
-size_t bps_place_of(const Table *table, size_t column) {
-    size_t place = 1;
-    for (const Span *span = table->spans; span < table->spans + table->span_count; span++) {
-        if (column >= span->first && column <= span->last) {
-            return place + column - span->first;
-        }
-        place += span->last - span->first + 1;
-    }
-    return table->span_count == 0 && column == table->sides[1];
-}
 
 /* The columns with names such as "First choice", and the one before them that names the chooser. */
 typedef struct {
@@ -110,80 +53,6 @@ bool bps_names_choices(const Table *table) {
     return find_named_choices(table, &(Choices){0});
 }
 
-static bool has_twice(const Survey *survey, size_t row, size_t first) {
-    for (size_t at = first; at < described_columns(survey->table); at++) {
-        const Cell *cell = body_cell(survey, row, at);
-        for (size_t other = first; other < at && is_name(cell) && !cell->is_zero; other++) {
-            if (body_cell(survey, row, other)->code == cell->code) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-/* Whether a name in the first of these columns is in a later one too. */
-static bool shares_a_name(const Survey *survey, size_t first) {
-    size_t rows = body_rows(survey);
-    for (size_t row = 0; row < rows; row++) {
-        const Cell *cell = body_cell(survey, row, first);
-        for (size_t at = rows * (first + 1);
-             is_name(cell) && at < rows * described_columns(survey->table); at++) {
-            if (body_cell(survey, at % rows, at / rows)->code == cell->code) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-static bool is_padded(const Survey *survey, size_t first) {
-    bool has_padding = false;
-    for (size_t row = 0; row < body_rows(survey); row++) {
-        size_t at = min64(survey->table->width, DESCRIBED_COLUMNS);
-        for (; at > first && is_padding(body_cell(survey, row, at - 1)); at--) {
-            has_padding = true;
-        }
-        for (; at > first; at--) {
-            if (is_padding(body_cell(survey, row, at - 1))) {
-                return false;
-            }
-        }
-    }
-    return has_padding;
-}
-
-bool bps_may_list_names(const Survey *survey) {
-    const Table *table = survey->table;
-    size_t first = table->sides[0] + 1;
-    bool may = first + 1 < min64(table->width, DESCRIBED_COLUMNS) && body_rows(survey) > 1 &&
-               table->columns[first - 1].distinct == body_rows(survey);
-    for (size_t row = 0; may && row < body_rows(survey); row++) {
-        may = !has_twice(survey, row, first);
-    }
-    for (size_t at = first; may && at < min64(table->width, DESCRIBED_COLUMNS); at++) {
-        const Column *column = &table->columns[at];
-        may = column->fractions == 0 && !bps_names_a_measure(column->name) &&
-              column->kind != COLUMN_TIME && !column->is_epoch &&
-              (column->words == 0) == (table->columns[first].words == 0);
-    }
-    return may;
-}
-
-bool bps_may_list_choices(const Survey *survey) {
-    size_t first = survey->table->sides[0] + 1;
-    return bps_may_list_names(survey) && shares_a_name(survey, first);
-}
-
-static bool seem_to_list_names(const Survey *survey) {
-    size_t first = survey->table->sides[0] + 1;
-    return bps_may_list_names(survey) &&
-           (survey->table->columns[first].words > 0
-                ? shares_a_name(survey, first) || is_padded(survey, first + 1)
-                : is_padded(survey, first + 1) &&
-                      (survey->table->width > first + 2 || shares_a_name(survey, first)));
-}
-
 static void advise(const Survey *survey, const Choices *named, char *advice, size_t capacity) {
     const Table *table = survey->table;
     bool is_whole_row = named->count < 2 ? table->sides[0] == 0
@@ -215,7 +84,7 @@ bool bps_warn_of_choices(Survey *survey) {
                      names_a_side(table->columns[0].role) &&
                      !table->columns[table->sides[1]].choice &&
                      !bps_labels_begin_alike(table->columns[1].name, table->columns[2].name);
-    if (has_sides || !(find_named_choices(table, &named) || seem_to_list_names(survey))) {
+    if (has_sides || !(find_named_choices(table, &named) || bps_seem_to_list_names(survey))) {
         return false;
     }
     advise(survey, &named, table->value_advice, sizeof table->value_advice);
@@ -271,10 +140,16 @@ static bool take_whole_rows(Survey *survey) {
                       "some names in column %zu have several rows of choices, which were joined; "
                       "--columns decides which column has the names",
                       first + 1);
+    } else if (body_rows(survey) > 3 && first + 3 < described_columns(table) &&
+               !bps_shares_a_name(survey, first + 1) && bps_shares_a_name(survey, first + 2)) {
+        bps_text_warn(survey->text, table->first_line,
+                      "column %zu was read as the first choice, but no later one has any of its "
+                      "names; --columns decides",
+                      first + 2);
     }
     return survey->settings->lists == LISTS_PRESENT ||
            (first + 1 < DESCRIBED_COLUMNS && table->columns[first + 1].kind == COLUMN_LIST) ||
-           add_span(table, first + 1, NO_COLUMN - 1);
+           bps_add_span(table, first + 1, NO_COLUMN - 1);
 }
 
 bool bps_find_choices(Survey *survey) {
@@ -286,7 +161,7 @@ bool bps_find_choices(Survey *survey) {
     table->sides[0] = named.online;
     table->sides[1] = named.columns[0];
     for (size_t at = 0; at < named.count; at++) {
-        add_span(table, named.columns[at], named.columns[at]);
+        bps_add_span(table, named.columns[at], named.columns[at]);
     }
     /* The choices may go on beyond the described columns. */
     Span *last = &table->spans[table->span_count - 1];

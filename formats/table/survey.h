@@ -85,17 +85,23 @@ bool bps_columns_resemble(const Survey *survey, size_t first, size_t second);
 /* sides.c */
 bool bps_find_sides(Survey *survey);
 
-/* choices.c. The first tells whether `line` has every column that --columns gives by name. */
+/* spans.c. The first tells whether `line` has every column that --columns gives by name. */
 bool bps_resolve_columns(Survey *survey, Text line);
+bool bps_add_span(Table *table, size_t first, size_t last);
+
+/* list_signs.c: from "nothing speaks against it" to "much speaks for it". */
+bool bps_may_list_names(const Survey *survey);
+bool bps_may_list_choices(const Survey *survey);
+bool bps_seem_to_list_names(const Survey *survey);
+/* Whether a name in this column is in a later one too. */
+bool bps_shares_a_name(const Survey *survey, size_t first);
+
+/* choices.c */
+#define RANKS_ADVICE "give --ranks if each row lists choices, the best first"
 /* The sides under --ranks. */
 bool bps_find_choices(Survey *survey);
 bool bps_names_choices(const Table *table);
-#define RANKS_ADVICE "give --ranks if each row lists choices, the best first"
-/* Whether nothing speaks against each row listing the neighbours of its first name. */
-bool bps_may_list_names(const Survey *survey);
-/* The same, and its columns share names. */
-bool bps_may_list_choices(const Survey *survey);
-/* True if much speaks for it, and a warning said so. */
+/* True if the rows seem to list choices or neighbours, and a warning said so. */
 bool bps_warn_of_choices(Survey *survey);
 
 /* value_column.c */

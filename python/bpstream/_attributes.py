@@ -11,7 +11,7 @@ from ._errors import InputError, UsageError
 from ._graph import Graph
 from ._job import Job, is_path
 from ._labels import Array, as_bytes
-from ._layout import cells_of, column_at, titles_of
+from ._layout import cells_of, column_at, has_default_index, titles_of
 from ._native import OFFLINE, ONLINE, lib
 from ._options import MINIMUMS, Options
 
@@ -62,7 +62,7 @@ def set_by_name(job: Job, keyword: str, given: Any, name_of: Callable[[Any], str
             raise UsageError("here offline_weights needs a weight for each label")
         return job.set(keyword, checked(keyword, [given], ["all"])[0])
     if hasattr(given, "columns") and hasattr(given, "iloc"):
-        has_names = type(given.index).__name__ != "RangeIndex" or given.shape[1] == 1
+        has_names = not has_default_index(given) or given.shape[1] == 1
         given = given.reset_index() if has_names else given
     titles = titles_of(given)
     if titles is not None:

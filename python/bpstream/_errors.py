@@ -52,7 +52,8 @@ def in_keywords(message: str) -> str:
         return other.replace("-", "_") if other else found[0]
 
     pattern = (
-        rf"(?<!\w)'[^']*'|(?<!\S)--(?:no-(header|lists|row-names)|({SWITCHES}|{MORE_SWITCHES})(?![\w-])"
+        r"(?<!\w)'[^']*'|(?<!\S)--(?:no-(header|lists|row-names)"
+        rf"|({SWITCHES}|{MORE_SWITCHES})(?![\w-])"
         rf"|({WITH_WORDS})[ =](?!(?:{NO_VALUES})\b)('[^']*'|\S*[^\s,;]|[,;])|([a-z][a-z-]+))"
     )
     return re.sub(pattern, respell, message.replace("warning: ", "", 1))

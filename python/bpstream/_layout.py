@@ -47,12 +47,17 @@ def cells_of(column: Any, count: Optional[int] = None) -> list[str]:
     return ["" if is_missing(cell) else str(cell).replace("\0", " ") for cell in cells]
 
 
+def has_default_index(frame: Any) -> bool:
+    return frame.index.name is None and type(frame.index).__name__ == "RangeIndex"
+
+
 def may_name_rows(table: Any, options: Options) -> bool:
     """Whether a frame's index may be the online side of a matrix."""
     if not hasattr(table, "iloc") or not all(dtype.kind in "iufb" for dtype in table.dtypes):
         return False
-    is_default = table.index.name is None and type(table.index).__name__ == "RangeIndex"
-    return not is_default if options.get("format") == "matrix" else table.index.dtype.kind == "O"
+    if options.get("format") == "matrix":
+        return not has_default_index(table)
+    return bool(table.index.dtype.kind == "O")
 
 
 class Layout:
@@ -70,7 +75,7 @@ class Layout:
 
     def earlier_choice(self, titles: list[Any]) -> Options:
         """Later frames may order their columns differently."""
-        by_use = {use: title for title, use in zip(self.titles, self.uses) if isinstance(title, str)}
+        by_use = {use: one for one, use in zip(self.titles, self.uses) if isinstance(one, str)}
         choice: Options = {}
         if {ONLINE_COLUMN, 1} <= by_use.keys() and "ranks" not in self.options:
             choice["columns"] = [by_use[ONLINE_COLUMN], by_use[1]]

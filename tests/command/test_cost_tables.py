@@ -107,6 +107,7 @@ TOLD = [
     ("--columns 1,7-9", "user,a,b\nann,Art,Bio\n", "no column 7"),
     ("--ranks", "who,choice1,choice3\nann,Art,Bio\n", "'choice3' was read as choice 2"),
     ("--ranks", '{"n": 1, "c1": 5}\n{"n": 2, "c1": 5, "c2": 6}', "keys that the first lacks"),
+    ("--ranks", "1,a,x,y\n2,b,y,x\n3,c,x,y\n4,d,x,y\n", "column 2 was read as the first choice"),
     ("--forbid 0", "user,item\nann,0\n", "--forbid finds no values"),
     ("--minimize", "u v 1 2\nu w 3 4\n", "column 3 .* not column 4"),
     ("--minimize", '{"user": 1, "item": 2, "foo": 3, "bar": 4}', "'foo' .* not 'bar'"),

@@ -67,7 +67,8 @@ class Tables(CommandTest):
                 file, frame = (self.solve(graph, **options) for graph in graphs)
                 self.assertEqual((file.to_dict(), frame.to_dict()), (pairs, pairs))
                 self.assertEqual(len(file.warnings), len(frame.warnings), frame.warnings)
-                self.assertEqual(*(list(one.unmatched.online) for one in (file, frame)))
+                assert file.unmatched and frame.unmatched
+                self.assertEqual(list(file.unmatched.online), list(frame.unmatched.online))
                 for graph in graphs if file.warnings else ():
                     with self.assertRaisesRegex(bpstream.InputError, "refused by strict=True"):
                         bpstream.match(graph, strict=True, **options)
@@ -90,10 +91,9 @@ class Tables(CommandTest):
         frame = pandas.DataFrame(cells, list("abc"), ["Driver", "Cook", "Guard"])
         stacked = frame.stack().reset_index()
         self.assertIn("format='matrix'", self.solve(frame, minimize=True).warnings[-1])
-        for graph, options in [
-            (frame.assign(Clerk=99).iloc[:, ::-1], {}), (frame, {"format": "matrix"}), (stacked, {})
-        ]:
-            result = self.solve(graph, minimize=True, strict=True, **options)
+        wider = frame.assign(Clerk=99).iloc[:, ::-1]
+        for graph, form in (wider, None), (frame, "matrix"), (stacked, None):
+            result = self.solve(graph, minimize=True, strict=True, format=form)
             self.assertEqual(result.to_dict(), {"a": "Guard", "b": "Cook", "c": "Driver"})
 
     def test_later_batches_may_have_other_columns(self) -> None:
