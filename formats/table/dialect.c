@@ -33,8 +33,7 @@ static bool is_grid(const TableSample *sample) {
     for (size_t index = 0; fits && index < sample->count; index++) {
         const SampleRow *row = &sample->rows[index];
         bool has_values = row->fields == sample->typical_fields &&
-                          !(row->cells[0].is_plain_list && row->cells[0].holds >> BLANKS & 1 &&
-                            row->cells[0].magnitude == 0);
+                          !(row->cells[0].is_plain_list && row->cells[0].holds >> BLANKS & 1);
         for (size_t at = 1; at < min64(row->fields, DESCRIBED_COLUMNS); at++) {
             const Cell *cell = &row->cells[at];
             has_values &= cell->magnitude > 0 || !cell->holds;
@@ -80,8 +79,7 @@ static bool fits_better(Fit fit, size_t delimiter, Fit best, size_t best_delimit
         return true;
     }
     /* Blanks split "a x<TAB>0.5<TAB>3" well, too. */
-    if (best.is_grid &&
-        (delimiter != BLANKS || best.fields > 3 || fit.alike < best.alike || best.has_corner)) {
+    if (best.is_grid && (delimiter != BLANKS || fit.alike < best.alike || best.has_corner)) {
         return false;
     }
     if (fit.plain != best.plain) {
@@ -103,6 +101,7 @@ static void sample_with(Survey *survey, Text start, const char *delimiter) {
 static void guess_delimiter(Survey *survey, Text start) {
     size_t best = TAB;
     Fit best_fit = {0};
+    bool has_grid_of_tabs = false;
     for (size_t index = TAB; index < DELIMITER_COUNT; index++) {
         /* One that does not occur splits nothing, but tabs are the fallback and count as blanks. */
         if (index != TAB && index != BLANKS &&
@@ -111,12 +110,17 @@ static void guess_delimiter(Survey *survey, Text start) {
         }
         sample_with(survey, start, DELIMITERS[index]);
         Fit fit = measure_fit(&survey->sample, index);
+        has_grid_of_tabs |= index == TAB && fit.is_grid && fit.holds >> BLANKS & 1;
         if (index == TAB || fits_better(fit, index, best_fit, best)) {
             best = index;
             best_fit = fit;
         }
     }
     sample_with(survey, start, DELIMITERS[best]);
+    if (best == BLANKS && has_grid_of_tabs && !survey->table->preamble.konect) {
+        bps_text_warn(survey->text, start.line, "the rows were split at blanks and at tabs%s",
+                      for_graphs(survey, "; give --delimiter tab if the names have blanks"));
+    }
     bool has_blank_names = best <= COMMA || best_fit.fields > 2 || survey->settings->ranks ||
                            survey->table->shape == TABLE_OF_VERTICES;
     unsigned rivals = best_fit.holds & ~(has_blank_names ? 1U << BLANKS : 0);

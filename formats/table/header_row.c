@@ -112,12 +112,15 @@ static RowKind judge_numbers(const TableSample *sample, size_t index, const size
 static bool has_values_below(const TableSample *sample, size_t index, size_t column) {
     size_t values = 0;
     size_t words = 0;
+    size_t copies = 0; /* of the word, but for those in a repeated header */
     for (size_t below = index + 1; below < sample->count; below++) {
         const Cell *cell = cell_at(&sample->rows[below], column);
         values += is_numeric(cell) || cell->is_quantity || cell->is_date;
         words += is_word_cell(cell) && !cell->is_date;
+        copies += cell->code == sample->rows[index].cells[column].code &&
+                  sample->rows[below].cells[0].code != sample->rows[index].cells[0].code;
     }
-    return values > 0 && values >= words && !recurs_below(sample, index, column);
+    return values > 0 && values >= words && copies == 0;
 }
 
 static bool is_heading(const Cell *cell) {
@@ -172,6 +175,13 @@ static RowKind judge_texts(const TableSample *sample, size_t index, const size_t
     bool numbered = first->has_digit && second->has_digit;
     bool is_wordy = !first->has_digit && !second->has_digit;
     if (words->choices >= 2 || has_label_above_values(sample, index, sides, words)) {
+        return IS_HEADER;
+    }
+    /* A square matrix has the same names above its columns as before its rows. */
+    size_t next = max64(sides[0], sides[1]) + 1;
+    if (next < DESCRIBED_COLUMNS && is_heading(&sample->rows[index].cells[next]) &&
+        has_values_below(sample, index, next) &&
+        bps_column_is_numeric(sample, index + 1, next - 1)) {
         return IS_HEADER;
     }
     if (below.same_stems || below.recurs) {

@@ -91,11 +91,13 @@ static bool takes_series_as_header(const Survey *survey, const SampleRow *top) {
     return is_header;
 }
 
-/* Numbers beside an empty corner are a header, or else the first row of an empty diagonal. */
+/* Numbers in no order, above a first column of numbers, may be values beside a gap or a fault. */
 static bool takes_corner_as_header(const Survey *survey, const SampleRow *top) {
     bool has_gap = survey->top + 1 < survey->sample.count && top[1].cells[1].kind == CELL_EMPTY;
-    if (has_gap && is_numeric(&top->cells[1]) &&
-        !(top->extent > SURE_SERIES && bps_row_rises(top, 1)) && !bps_row_counts_up(top, 1)) {
+    bool is_ordered = bps_row_rises(top, 1) &&
+                      (!has_gap || bps_row_counts_up(top, 1) || top->extent > SURE_SERIES);
+    if (is_numeric(&top->cells[1]) && !is_ordered &&
+        bps_column_is_numeric(&survey->sample, survey->top + 1, 0)) {
         bps_text_warn(survey->text, top->start.line,
                       "the first row and column were read as names; give --format matrix "
                       "--no-header if they hold values; --header ends this warning");
@@ -125,7 +127,7 @@ static bool has_header(const Survey *survey) {
     bool is_label =
         !corner->has_digit && bps_cells_next(&cursor) && bps_is_column_label(cursor.token.text);
     if (is_word_cell(corner) && (is_label || bps_column_is_numeric(sample, survey->top + 1, 0))) {
-        return true;
+        return is_label || takes_corner_as_header(survey, top);
     }
     if (corner->kind == CELL_TEXT ? top->extent > 2 && bps_row_rises(top, 1)
                                   : (top->extent > 2 && bps_row_counts_up(top, 0)) ||

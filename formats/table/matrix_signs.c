@@ -95,7 +95,7 @@ static bool is_sorted_by(const Survey *survey, size_t major, size_t minor) {
            (rows >= CONVINCING_ROWS || (rows >= 3 && counts));
 }
 
-static bool is_like_edges(const Survey *survey, size_t first, size_t offline, bool has_words) {
+static bool is_like_edges(const Survey *survey, size_t first, size_t offline) {
     const Column *columns = survey->table->columns;
     const Column *third = &columns[offline + 1];
     if (columns[offline].fractions + columns[offline - 1].fractions == 0 && third->fractions > 1 &&
@@ -103,9 +103,12 @@ static bool is_like_edges(const Survey *survey, size_t first, size_t offline, bo
         return true;
     }
     return first < offline &&
-           (is_sorted_by(survey, first, offline) || is_sorted_by(survey, offline, first) ||
-            (has_words && columns[first].fractions + columns[offline].fractions == 0 &&
-             2 * (columns[first].distinct + columns[offline].distinct) < 3 * third->distinct));
+           (is_sorted_by(survey, first, offline) || is_sorted_by(survey, offline, first));
+}
+
+static bool sides_repeat(const Table *table, size_t offline) {
+    const Column *sides = &table->columns[offline - 1];
+    return sides[0].distinct + sides[1].distinct <= sides[2].distinct + (sides[2].distinct > 4);
 }
 
 static bool has_column_of_words(const Table *table, size_t first) {
@@ -176,19 +179,22 @@ static Likeness judge_values(const Survey *survey, size_t first) {
     if (offline + 1 == table->width) {
         return has_index ? LIKELY_MATRIX : NO_MATRIX;
     }
-    if (is_like_edges(survey, first, offline, has_words) && values < LIKELY_COLUMNS) {
+    bool is_like = is_like_edges(survey, first, offline);
+    bool repeats = first < offline && sides_repeat(table, offline);
+    if (is_like ? values < LIKELY_COLUMNS : repeats && has_words && values == 3) {
         return NO_MATRIX;
     }
     double unlike = unlike_share(survey, first, offline);
     if (unlike > 0.5) {
         bool is_small = survey->sample.is_whole && body_rows(survey) <= FEW_ROWS;
-        return values >= LIKELY_COLUMNS || table->columns[offline].fractions > 0 ||
+        return values >= LIKELY_COLUMNS ||
+                       table->columns[first].fractions + table->columns[offline].fractions > 0 ||
                        (is_small && (!has_words || first == offline))
                    ? MAYBE_MATRIX
                    : NO_MATRIX;
     }
-    if (unlike > 0.125 || has_column_of_words(table, first) ||
-        is_like_edges(survey, first, offline, has_words) ||
+    if (unlike > 0.125 || has_column_of_words(table, first) || is_like ||
+        (repeats && values < 2 * (size_t)SURE_COLUMNS) ||
         (first == 0 && table->columns[0].counts_up && body_rows(survey) > 2)) {
         return MAYBE_MATRIX;
     }

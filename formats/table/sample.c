@@ -58,6 +58,9 @@ static void describe_list(const Token *token, Cell *cell) {
 
 static void describe_number(const Token *token, Cell *cell) {
     Value value;
+    if (token->length > 0 && token->text[token->length - 1] == ',') {
+        return; /* a blank follows each comma, and this is no field */
+    }
     cell->is_quantity =
         cell->has_digit && (bps_is_quantity(token->text) || after_word(token->text, "{'"));
     if (bps_parse_value(token->text, token->length, &value) ||

@@ -33,6 +33,8 @@ SILENT = [
     ("", "cost,who,what\n4,ann,tea\n7,ann,gin\n5,bob,tea\n", LISTED),
     ("", "u,v,weight\nu,v,4\nv,u,5\n", costs("v>u=5 u>v=4")),
     ("", "1 1 4\n1 2 7\n2 1 5\n2 2 9\n", SQUARE),
+    ("", "1, 1, 4\n1, 2, 7\n2, 1, 5\n2, 2, 9\n", SQUARE),
+    ("", ", p, q, r\na, 4, 7, 1\nb, 5, 9, 2\n", NAMED),
     ("--format matrix", "4,7,\n5,9,\n", SQUARE),
     ("--format matrix", "2\n4 7 5\n9\n", SQUARE),
     ("--format matrix", "2 2\n4 7 5 9\n", SQUARE),
@@ -76,6 +78,8 @@ SILENT = [
 # Misread or refused at first.
 ADVISED = [
     ("4,7\n5,9\n", SQUARE),
+    ("von,a,b\na,4,7\nb,5,9\n", costs("a>a=4 a>b=7 b>a=5 b>b=9")),
+    ("a b\t1.5\t2\nc d\t3.5\t4\n", costs("a_b>1=1.5 a_b>2=2 c_d>1=3.5 c_d>2=4")),
     ("who,p,q,r\na,4,7,1\nb,5,9,2\n", NAMED),
     (",4,7\n4,,2\n7,2,\n", costs("1>2=4 1>3=7 2>1=4 2>3=2 3>1=7 3>2=2")),
     ("1,4,7\n2,5,9\n3,6,8\n", {**SQUARE, **costs("3>1=6 3>2=8")}),
@@ -118,6 +122,7 @@ TOLD = [
     ("--minimize --format matrix", "4,x,9\nx,2,1\n5,6,7\n", ":1: .*'x' in column 2"),
     ("--minimize --format matrix", "0,1,2\n1,0,1\n2,1,0\n", "a row of the matrix"),
     ("--minimize --format matrix", "3\n1 2 3 4\n", "3 rows of 3 values are declared"),
+    ("--minimize --format matrix", "ca. 4,7,1\n5,9,2\n", "--no-header if they hold values"),
     ("--minimize", "Costs\n,p,q,r\na,4,7,1\n", "skipped as a title"),
     ("--minimize", ",p,q,r\na,4,7,1\nDemand,1,1,1\n", ":3: .*'Demand'"),
     ("--minimize --decimal ,", "a,b,cost\nu,v,0.5\n", "'0.5' does not have ','"),

@@ -68,6 +68,8 @@ class Style:
         quoting = draw.choice([csv.QUOTE_MINIMAL] * 3 + [csv.QUOTE_ALL])
         writer = csv.writer(text, delimiter=self.delimiter, quoting=quoting, lineterminator=ending)
         writer.writerows([*row, *trailing] for row in rows)
+        if self.delimiter in ",;" and '"' not in text.getvalue() and draw.random() < 0.2:
+            return text.getvalue().replace(self.delimiter, self.delimiter + " ")
         has_line = self.delimiter in ",;" and extras and draw.random() < 0.1
         return f"sep={self.delimiter}{ending}" * has_line + text.getvalue()
 
