@@ -5,8 +5,9 @@
 #include "base/utf8.h"
 
 #define EVERY_BYTE 0x0101010101010101U
+#define CASE_BITS (EVERY_BYTE * ('a' - 'A'))
 
-enum { NUMBER_BITS = 14, NUMBER_MASK = (1 << NUMBER_BITS) - 1, LEAST_SLOTS = 64 };
+enum { ENDING_BITS = 17, NUMBER_BITS = 14, NUMBER_MASK = (1 << NUMBER_BITS) - 1, LEAST_SLOTS = 64 };
 
 /* Latin, Greek and Cyrillic. */
 static uint32_t lower_case(uint32_t point) {
@@ -66,16 +67,32 @@ static uint64_t capitals_in(uint64_t word) {
            EVERY_BYTE << 7;
 }
 
-/* Whether it is ASCII with single blanks between its words, so that folding changes only capitals.
- */
+/* The top bit of each byte that is a control, no ASCII, or a blank before another. */
+static uint64_t oddities_in(uint64_t word) {
+    uint64_t blanks = ~(word + EVERY_BYTE * (0x7f - ' '));
+    return (word | (word - EVERY_BYTE * ' ') | (blanks & blanks >> 8)) & EVERY_BYTE << 7;
+}
+
+/* Whether folding changes only its capitals. */
 static bool is_simple(Name name) {
     uint64_t oddities = 0;
     for (size_t at = 0; at < name.value; at += 7) {
-        uint64_t word = word_at(name, at);
-        uint64_t blanks = ~(word + EVERY_BYTE * (0x7f - ' '));
-        oddities |= word | (word - EVERY_BYTE * ' ') | (blanks & blanks >> 8);
+        oddities |= oddities_in(word_at(name, at));
     }
-    return !(oddities & EVERY_BYTE << 7) && *name.text != ' ' && name.text[name.value - 1] != ' ';
+    return !oddities && *name.text != ' ' && name.text[name.value - 1] != ' ';
+}
+
+static bool ends_simply(Name name) {
+    return name.value >= 8 && !oddities_in(load64(name.text + name.value - 8)) &&
+           name.text[name.value - 1] != ' ' &&
+           (name.text[name.value - 8] != ' ' ||
+            (name.value > 8 && name.text[name.value - 9] > ' '));
+}
+
+/* A bit of the filter, by the last 8 bytes. */
+static uint64_t ending_of(Name name) {
+    return (word_at(name, name.value - min64(name.value, 8)) | CASE_BITS) * 0x9e3779b97f4a7c15U >>
+           (64 - ENDING_BITS);
 }
 
 bool bps_is_folded(Name name) {
@@ -96,7 +113,7 @@ static uint64_t hash_of(Name name) {
     name = is_simple(name) ? name : (Name){folded, fold(name, true, folded)};
     uint64_t hash = name.value;
     for (size_t at = 0; at < name.value; at += 8) {
-        hash = mix64(hash ^ (word_at(name, at) | EVERY_BYTE * ('a' - 'A')));
+        hash = mix64(hash ^ (word_at(name, at) | CASE_BITS));
     }
     return hash;
 }
@@ -129,17 +146,23 @@ bool bps_lookalikes_add(Context *context, Lookalikes *set, Name name) {
             place(set, number);
         }
     }
-    if (!bps_list_append(context, &set->names, name)) {
+    if (!bps_list_append(context, &set->names, name) ||
+        (!set->endings && !BPS_ALLOCATE(context, set->endings, bitset_words(1 << ENDING_BITS)))) {
         return false;
     }
+    char folded[BPSTREAM_MAX_NAME];
+    bitset_add(set->endings, ending_of((Name){folded, fold(name, true, folded)}));
     place(set, count);
     return true;
 }
 
 bool bps_find_lookalike(const Lookalikes *set, Name name, Name *twin) {
-    uint64_t hash = set->slots ? hash_of(name) : 0;
-    for (size_t slot = hash & set->mask; set->slots && set->slots[slot];
-         slot = (slot + 1) & set->mask) {
+    /* Most names end simply, and unlike any in the set. */
+    if (!set->endings || (ends_simply(name) && !bitset_has(set->endings, ending_of(name)))) {
+        return false;
+    }
+    uint64_t hash = hash_of(name);
+    for (size_t slot = hash & set->mask; set->slots[slot]; slot = (slot + 1) & set->mask) {
         if ((set->slots[slot] ^ (uint32_t)(hash >> 32) << NUMBER_BITS) <= NUMBER_MASK) {
             *twin = name_at(&set->names, (set->slots[slot] & NUMBER_MASK) - 1);
             if (bps_compare_names(*twin, name) != 0 && fold_alike(*twin, name, true)) {
@@ -158,5 +181,6 @@ const char *bps_difference_between(Name first, Name second) {
 void bps_lookalikes_free(Lookalikes *set) {
     bps_list_free(&set->names);
     bps_free(set->slots);
+    bps_free(set->endings);
     *set = (Lookalikes){0};
 }

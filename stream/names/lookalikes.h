@@ -12,6 +12,7 @@ typedef struct {
     NameList names;
     uint32_t *slots; /* bits of the folded name's hash, above its number + 1 */
     size_t mask;
+    uint64_t *endings; /* a filter of the folded names' last bytes */
 } Lookalikes;
 
 static inline bool lookalikes_are_full(const Lookalikes *set) {

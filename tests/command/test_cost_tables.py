@@ -163,6 +163,13 @@ class CostTables(AdvisedTest):
                 self.assertRegex(run("g", *options.split())[2], pattern)
                 self.refuses(f"g {options} --strict -o pairs", "")
 
+    def test_lookalikes_are_found_among_many_names(self) -> None:
+        others = "".join(f"Person {at:07},x\n" for at in range(20000))
+        for twin in "ann marie lee", "ANN\u00a0MARIE LEE", "Ann Marie  Lee", '"Ann Marie Lee "':
+            told = run(self.write("g", f"user,item\nAnn Marie Lee,x\n{others}{twin},x\n"))[2]
+            self.assertIn("'Ann Marie Lee' and", told)
+        self.assertEqual(run(self.write("g", "user,item\n" + others))[2], "")
+
     def test_headers_above_names_need_no_warning(self) -> None:
         for header in ("donor_id,recipient_id", "Donor Name,Recipient Name", "mentorId,menteeId"):
             done = self.call(f"cat {self.write('g', header + chr(10) + 'ann,bob')} --strict")
