@@ -99,3 +99,43 @@ Test(handles, a_callback_is_checked_like_any_input) {
     cr_assert_eq(run_script((Script){3, 1, 1, 0}), BPSTREAM_BAD_INPUT);
     cr_assert_eq(run_script((Script){3, 4, 0, 9}), BPSTREAM_CANCELLED);
 }
+
+Test(handles, a_doubt_under_strict_fails_one_call_and_no_later_one) {
+    write_text("doubtful.csv", "user,item,cost\nann,tea,1\n");
+    write_text("broken.csv", "title\nuser,item,score\nann,tea,x\n");
+    write_text("clear.csv", "user,item,score\nann,tea,1\n");
+    Context *context = new_context("strict=yes weights=yes");
+    bpstream_graph *graph;
+    bpstream_result *result;
+    cr_assert_eq(bpstream_open(context, (const char *[]){"broken.csv"}, 1, &graph),
+                 BPSTREAM_BAD_INPUT);
+    cr_assert(!graph && strstr(bpstream_message(context), "title"));
+    graph = open_path(context, "doubtful.csv");
+    cr_assert_eq(bpstream_match(graph, NULL, &result), BPSTREAM_BAD_INPUT);
+    cr_assert(!result && strstr(bpstream_message(context), "--minimize"));
+    bpstream_graph_free(graph);
+    graph = open_path(context, "clear.csv");
+    cr_assert_eq(matched(graph, NULL), 1);
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+}
+
+Test(handles, a_callers_table_gets_its_columns_chosen) {
+    static const char CELLS[] = "cost\0user\0note\0item\0"
+                                "2.5\0ann\0\0tea";
+    Context *context = new_context("minimize=yes columns=user,item");
+    bpstream_edges *edges;
+    bpstream_graph *graph;
+    int uses[4];
+    MUST(context, bpstream_edges_new(context, &edges));
+    MUST(context, bpstream_edges_describe(edges, 4, 1, CELLS, uses));
+    cr_assert_arr_eq(uses, ((int[]){BPSTREAM_VALUE_COLUMN, BPSTREAM_ONLINE_COLUMN, 0, 1}),
+                     sizeof uses);
+    MUST(context, bpstream_edges_add(edges, 1, NULL, "ann", NULL, "tea", &(double){2.5}));
+    MUST(context, bpstream_edges_finish(edges, &graph));
+    cr_assert_str_eq(bpstream_graph_first_edge(graph),
+                     "ann (user) \u2192 tea (item), cost 2.5 (cost)");
+    bpstream_edges_free(edges);
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+}
