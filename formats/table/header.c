@@ -78,6 +78,21 @@ static bool find_named_header(Survey *survey) {
                      survey->settings->columns[0], survey->settings->columns[1], row.text);
 }
 
+static bool has_known_word(const Survey *survey, const SampleRow *row) {
+    bool found = false;
+    CellCursor cursor;
+    for (bps_cells_begin(&cursor, row->start, &survey->table->dialect); bps_cells_next(&cursor);) {
+        found |= bps_is_column_label(cursor.token.text) || bps_names_an_amount(cursor.token.text);
+    }
+    return found;
+}
+
+/* As "Art,two" is below "project,capacity". */
+static bool next_row_is_faulty(const Survey *survey, const SampleRow *row) {
+    return survey->table->shape == TABLE_OF_VERTICES && has_known_word(survey, row) &&
+           !has_known_word(survey, row + 1);
+}
+
 static bool may_be_title(const Survey *survey, size_t index) {
     const SampleRow *row = &survey->sample.rows[index];
     size_t typical = survey->sample.typical_fields;
@@ -86,7 +101,8 @@ static bool may_be_title(const Survey *survey, size_t index) {
     }
     bool is_odd = row->fields != typical && row->extent != typical && row->fields != row[1].extent;
     if (bps_judge_row(survey, index + 1) == IS_HEADER) {
-        return is_odd || (!row->is_underlined && row->cells[0].code != row[1].cells[0].code);
+        return is_odd || (!row->is_underlined && row->cells[0].code != row[1].cells[0].code &&
+                          !next_row_is_faulty(survey, row));
     }
     /* Rows of choices differ in length, and their header may be wider than most. */
     bool is_wide_header = row->filled > 2 && row->extent >= row[1].extent &&

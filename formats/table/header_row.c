@@ -216,7 +216,7 @@ static bool has_lone_corner(const TableSample *sample, size_t index) {
     return is_lone;
 }
 
-/* Each row of a table of vertices has a number, so one without any is the header. */
+/* Each row of a table of vertices has a number or NA, so one without any is the header. */
 static RowKind judge_vertex_row(const TableSample *sample, size_t index) {
     const SampleRow *row = &sample->rows[index];
     bool has_number = false;
@@ -224,7 +224,8 @@ static RowKind judge_vertex_row(const TableSample *sample, size_t index) {
     for (size_t column = 0; column < min64(row->fields, DESCRIBED_COLUMNS); column++) {
         const Cell *cell = &row->cells[column];
         has_number |=
-            column > 0 && (is_numeric(cell) || is_digit(cell->first) || cell->is_infinite);
+            column > 0 && (is_numeric(cell) || is_digit(cell->first) || cell->is_infinite ||
+                           (cell->is_missing && cell->kind == CELL_TEXT));
         heads_numbers |= is_heading(cell) && has_values_below(sample, index, column);
     }
     bool is_reversed = is_numeric(&row->cells[0]) && !heads_numbers;

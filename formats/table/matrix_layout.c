@@ -99,8 +99,8 @@ static bool takes_corner_as_header(const Survey *survey, const SampleRow *top) {
     if (is_numeric(&top->cells[1]) && !is_ordered &&
         bps_column_is_numeric(&survey->sample, survey->top + 1, 0)) {
         bps_text_warn(survey->text, top->start.line,
-                      "the first row and column were read as names; give --format matrix "
-                      "--no-header if they hold values; --header ends this warning");
+                      "this line was read as the names of the columns; give --format matrix "
+                      "--no-header if it holds values; --header ends this warning");
     }
     return true;
 }

@@ -124,6 +124,9 @@ class Capacities(CommandTest):
             "x 2\nx 3\n": ":2: .*another number",
             "x,2O\ny,1\n": ":1: .*whole number",
             "item;stock\nx;1.000\n": ":2: .*'1.000'.*--decimal ,",
+            "x,NA\ny,1\n": ":1: .*'NA'",
+            "Ort;Zahl\nx;n/a\ny;1\n": ":2: .*'n/a'",
+            "project,capacity\nx,two\ny,1\n": ":2: .*'two'",
             "x\n": ":1: .*whole number",
         }.items():
             self.refuses("g --capacity -", complaint, table)

@@ -122,7 +122,7 @@ TOLD = [
     ("--minimize --format matrix", "4,x,9\nx,2,1\n5,6,7\n", ":1: .*'x' in column 2"),
     ("--minimize --format matrix", "0,1,2\n1,0,1\n2,1,0\n", "a row of the matrix"),
     ("--minimize --format matrix", "3\n1 2 3 4\n", "3 rows of 3 values are declared"),
-    ("--minimize --format matrix", "ca. 4,7,1\n5,9,2\n", "--no-header if they hold values"),
+    ("--minimize --format matrix", "ca. 4,7,1\n5,9,2\n", "--no-header if it holds values"),
     ("--minimize", "Costs\n,p,q,r\na,4,7,1\n", "skipped as a title"),
     ("--minimize", ",p,q,r\na,4,7,1\nDemand,1,1,1\n", ":3: .*'Demand'"),
     ("--minimize --decimal ,", "a,b,cost\nu,v,0.5\n", "'0.5' does not have ','"),
