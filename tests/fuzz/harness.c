@@ -40,9 +40,14 @@ bpstream_graph *open_memory_file(Context *context, const MemoryFile *file) {
     return graph;
 }
 
+/* Output follows two empty lines, as a first name could spell the signature of a binary file. */
+static MemoryFile text_file(void) {
+    return memory_file("\n\n", 2);
+}
+
 static void check_proof(bpstream_graph *graph) {
     Context *context = graph->source->context;
-    MemoryFile files[2] = {memory_file("", 0), memory_file("", 0)};
+    MemoryFile files[2] = {text_file(), text_file()};
     Output *outputs[2] = {NULL, NULL};
     bpstream_result *result = NULL;
     bpstream_verdict verdict;
@@ -67,8 +72,7 @@ static void check_proof(bpstream_graph *graph) {
 
 static void check_round_trip(bpstream_graph *graph) {
     Context *context = fuzz_context();
-    /* After a comment, as a first name could spell the signature of a binary file. */
-    MemoryFile file = memory_file("#\n", 2);
+    MemoryFile file = text_file();
     Output *output = NULL;
     context->settings.weights = graph->source->gives_values;
     require(!bpstream_set(context, "encoding", "raw") &&
