@@ -70,9 +70,11 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  *   capacity, online-capacity, default-capacity, default-online-capacity, min-load, online-min-load
  *   weights, weight-column, offline-weights, most-pairs, minimize, cutoff, cost-limit
  *   memory, threads, tmpdir, vector, block-edges, kernel-edges
- *   format, columns, header, row-names, delimiter, quote, comments, lists, skip-incomplete,
- * encoding member, transpose, symmetric, drop-zeros, keep-zeros, repeats, forbid, decimal, ranks,
- * strict "weights", "weight-column", "minimize", "ranks" and "cutoff" must be set before a graph is
+ *   format, columns, header, row-names, delimiter, quote, comments, lists, skip-incomplete
+ *   encoding, member, transpose, symmetric, drop-zeros, keep-zeros, repeats, forbid, decimal
+ *   ranks, strict
+ *
+ * Set "weights", "weight-column", "minimize", "ranks", "forbid" and "cutoff" before a graph is
  * opened. "explain" is a switch here, which makes bpstream_match() find the parts.
  *
  * Two have no option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per

@@ -138,7 +138,6 @@ static void choose_weights(Survey *survey) {
     table->value_column = labelled != NO_COLUMN
                               ? labelled
                               : bps_find_unlabelled(table, has_third ? 2 : table->value_column);
-    bps_title_columns(survey);
     if (table->value_column >= described_columns(table) ||
         (survey->table->doubts_shape &&
          (!table->has_header || *table->value_advice ||
