@@ -34,6 +34,7 @@ typedef struct bpstream_output bpstream_output;
 typedef struct bpstream_graph bpstream_graph;
 typedef struct bpstream_records bpstream_records;
 typedef struct bpstream_edges bpstream_edges;
+typedef struct bpstream_array bpstream_array;
 typedef struct bpstream_result bpstream_result;
 typedef struct bpstream_online bpstream_online;
 typedef struct bpstream_comparison bpstream_comparison;
@@ -73,9 +74,11 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  *   format, columns, header, row-names, delimiter, quote, comments, lists, skip-incomplete
  *   encoding, member, transpose, symmetric, drop-zeros, keep-zeros, repeats, forbid, decimal
  *   ranks, strict
+ *   points, metric, features, name-column
  *
- * Set "weights", "weight-column", "minimize", "ranks", "forbid" and "cutoff" before a graph is
- * opened. "explain" is a switch here, which makes bpstream_match() find the parts.
+ * Set "weights", "weight-column", "minimize", "ranks", "forbid", "cutoff" and those of points
+ * before a graph is opened. "explain" is a switch here, which makes bpstream_match() find the
+ * parts.
  *
  * Two have no option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per
  * online vertex; and "for-match" makes bpstream_open() give up as soon as a text is too large for
@@ -141,7 +144,8 @@ BPSTREAM_API void bpstream_output_free(bpstream_output *output);
 
 /* Opens the shards of one graph, in any supported format; "-" is standard input, and a folder
  * stands for its data files. One packed file opens in O(1). Anything else is first packed to a
- * nameless temporary file, within "memory". */
+ * nameless temporary file, within "memory", but for a .npy matrix. Under "points", the paths are
+ * two sets of points. */
 BPSTREAM_API bpstream_status bpstream_open(bpstream_context *context, const char *const *paths,
                                            size_t count, bpstream_graph **graph);
 
@@ -171,6 +175,40 @@ BPSTREAM_API bpstream_status bpstream_open_rows(bpstream_context *context, uint3
                                                 const void *neighbours, size_t index_bytes,
                                                 const double *weights, bpstream_graph **graph);
 
+/* A two-dimensional array of numbers, which is read where it lies. The cell of a row and a column
+ * is at `cells` + row * `row_bytes` + column * `column_bytes`. `type` is as NumPy spells it: "f8"
+ * for double, "f4" for float, "i4" for int32_t, "u1" for uint8_t and so on. The cells must outlive
+ * any graph that is made of them; the handle need not. */
+BPSTREAM_API bpstream_status bpstream_array_new(bpstream_context *context, const void *cells,
+                                                const char *type, uint32_t rows, uint32_t columns,
+                                                ptrdiff_t row_bytes, ptrdiff_t column_bytes,
+                                                bpstream_array **array);
+
+/* Writes `rows` whole rows from `first` on, end to end, and returns 0; any other value stops the
+ * job. It is asked again for every read, and must give the same values. */
+typedef int bpstream_fill_fn(void *user, uint32_t first, uint32_t rows, double *cells);
+
+/* An array that is never stored, for bpstream_open_dense(). */
+BPSTREAM_API bpstream_status bpstream_array_from_callback(bpstream_context *context, uint32_t rows,
+                                                          uint32_t columns, bpstream_fill_fn *fill,
+                                                          void *user, bpstream_array **array);
+/* Optional, for points: the names of the rows, and for messages those of the columns. Each is NULL,
+ * or terminated texts end to end, which must last until the points are opened. */
+BPSTREAM_API void bpstream_array_label(bpstream_array *array, const char *names,
+                                       const char *titles);
+BPSTREAM_API void bpstream_array_free(bpstream_array *array);
+
+/* A graph whose rows are the online vertices and whose columns are the offline ones, named by their
+ * numbers. A zero is no edge unless "keep-zeros" is set. */
+BPSTREAM_API bpstream_status bpstream_open_dense(const bpstream_array *cells,
+                                                 bpstream_graph **graph);
+
+/* Two sets of points, one a row, named by their labels or numbers. Every pair is an edge, which
+ * weighs what "metric" says. Set "points" first. Memory is O(n), in however many dimensions. */
+BPSTREAM_API bpstream_status bpstream_open_points(const bpstream_array *online,
+                                                  const bpstream_array *offline,
+                                                  bpstream_graph **graph);
+
 /* A graph from batches of edges in any order, which are packed to a temporary file as a table's
  * are. */
 BPSTREAM_API bpstream_status bpstream_edges_new(bpstream_context *context, bpstream_edges **edges);
@@ -187,6 +225,13 @@ typedef enum {
  * place from 1 among the offline columns, or 0. */
 BPSTREAM_API bpstream_status bpstream_edges_describe(bpstream_edges *edges, size_t columns,
                                                      size_t rows, const char *cells, int *uses);
+/* The same for two tables of points, by side. `cells` is NULL for one that has only numbers and no
+ * header. A column's use is BPSTREAM_ONLINE_COLUMN for the names, its place from 1 among the
+ * coordinates, or 0. */
+BPSTREAM_API bpstream_status bpstream_describe_points(bpstream_context *context,
+                                                      const size_t columns[2], const size_t rows[2],
+                                                      const char *const cells[2],
+                                                      int *const uses[2]);
 /* Each side is `count` integers, or as many terminated texts end to end; the other pointer is NULL.
  * So is `weights`, unless "weights" is set. After a failure the edges can only be freed. */
 BPSTREAM_API bpstream_status bpstream_edges_add(bpstream_edges *edges, size_t count,

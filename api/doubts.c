@@ -8,6 +8,14 @@ static bool weighs_edges(const Problem *problem) {
 
 void bps_doubt_objective(const bpstream_graph *graph, const Problem *problem) {
     const char *title = graph->remarks.titles[VALUE_TITLE];
+    const Settings *settings = &graph->source->context->settings;
+    if (settings->points && settings->weights && settings->minimize &&
+        !settings->asks_to_minimize) {
+        bps_doubt(
+            graph->source->context,
+            "warning: the distances of points are always made as small as can be, so --weights "
+            "changes nothing; only --metric dot is made large");
+    }
     if (weighs_edges(problem) && !problem->minimize && bps_names_a_cost(title)) {
         bps_doubt(graph->source->context,
                   "warning: the total of '%s' is being made as large as can be; give --minimize if "

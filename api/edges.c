@@ -58,15 +58,11 @@ static bool describe(bpstream_edges *edges, size_t columns, size_t rows, const c
                      int *uses) {
     Sketch sketch = {.context = edges->context};
     Table table;
-    const char *first = cells;
     bool ok =
         columns >= 2 ||
         BPS_BAD_INPUT(edges->context, "an edge has two columns, but the table has %zu", columns);
-    for (size_t cell = 0; ok && cell < (rows + 1) * columns; cell++, cells += strlen(cells) + 1) {
-        ok = bps_sketch_cell(&sketch, cells, strlen(cells)) &&
-             ((cell + 1) % columns || bps_sketch_end_row(&sketch));
-    }
-    if (!bps_survey_sketch(&sketch, ok, "table", FROM_FRAME, &table)) {
+    ok = ok && bps_sketch_rows(&sketch, columns, rows + 1, cells);
+    if (!bps_survey_sketch(&sketch, ok, "table", &(Request){.origin = FROM_FRAME}, &table)) {
         return false;
     }
     for (size_t column = 0; column < columns; column++) {
@@ -75,10 +71,10 @@ static bool describe(bpstream_edges *edges, size_t columns, size_t rows, const c
     const Text text = {.context = edges->context, .label = "table"};
     bool has_warned = false;
     for (size_t cell = 0; !has_warned && cell < (rows + 1) * columns;
-         cell++, first += strlen(first) + 1) {
+         cell++, cells += strlen(cells) + 1) {
         has_warned = cell >= columns && uses[cell % columns] <= 0 &&
                      uses[cell % columns] != BPSTREAM_ONLINE_COLUMN &&
-                     bps_warn_of_conflict(&text, 1, first);
+                     bps_warn_of_conflict(&text, 1, cells);
     }
     memcpy(edges->remarks.titles, table.titles, sizeof table.titles);
     bps_await_first_edge(&edges->remarks, &edges->builder->sink, &edges->context->settings);

@@ -27,8 +27,9 @@ static bool check_limits(Context *context, bool has_offline_weights) {
 bool bps_check_objective(Context *context, bool has_weight_array) {
     const Settings *settings = &context->settings;
     bool has_offline_weights = settings->offline_weights[0] || has_weight_array;
-    if (has_offline_weights && (settings->weights || settings->weight_column[0] ||
-                                (has_weight_array && settings->offline_weights[0]))) {
+    if (has_offline_weights &&
+        (settings->weights || settings->points || settings->weight_column[0] ||
+         (has_weight_array && settings->offline_weights[0]))) {
         return BPS_BAD_USAGE(
             context,
             "the weights come either from the edges or from --offline-weights; give one of them");
@@ -83,7 +84,7 @@ bool bps_pose(bpstream_graph *graph, Posed *posed) {
     }
     bool ok = (!by_vertex || problem->offline_weights) && bps_pose_loads(graph, posed) &&
               (is_plain(problem) || bps_settle_problem(problem));
-    source->beside_job = (bps_memory_held(context) + MIB - 1) / MIB * MIB;
+    bps_begin_job(source);
     return ok;
 }
 

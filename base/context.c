@@ -14,6 +14,10 @@ bool bps_keep_going(Context *context) {
     return bps_heed_doubt(context);
 }
 
+bool bps_is_wanted(const Context *context, Error *error) {
+    return !atomic_load(&context->cancelled) || BPS_FAIL(error, BPSTREAM_CANCELLED, "cancelled");
+}
+
 bool bps_progress(Context *context, const char *stage, const char *unit, uint64_t done,
                   uint64_t total) {
     if (context->on_progress) {

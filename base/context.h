@@ -39,7 +39,9 @@ typedef struct bpstream_context {
 
 /* False once the job is cancelled, or a doubt fails it. */
 bool bps_keep_going(Context *context);
-/* Reports progress, then does the same. */
+/* For any thread: false once the job is cancelled. */
+bool bps_is_wanted(const Context *context, Error *error);
+/* Reports progress, and then is bps_keep_going. */
 bool bps_progress(Context *context, const char *stage, const char *unit, uint64_t done,
                   uint64_t total);
 void bps_report_round(Context *context, uint64_t reads, uint64_t matched, uint64_t upper_bound);

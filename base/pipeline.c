@@ -119,6 +119,7 @@ static bool consume_all(Context *context, Run *run) {
         Slot *slot = &run->slots[index];
         SlotState state = await(run, slot);
         if (state == SLOT_FAILED) {
+            (void)bps_keep_going(context); /* takes back a cancellation that a worker saw */
             context->error = slot->error;
         }
         if (state != SLOT_READY || !run->steps->consume(run->steps->job, index)) {
@@ -159,4 +160,41 @@ bool bps_run_pipeline(Context *context, const Pipeline *pipeline) {
     bps_free(workers);
     bps_free(run.slots);
     return done;
+}
+
+enum { TASK_SLOTS = 64 };
+
+typedef struct {
+    Context *context;
+    const Tasks *tasks;
+    uint64_t next;
+    uint64_t claimed[TASK_SLOTS];
+} TaskRun;
+
+static Claim claim_task(void *job, unsigned slot, Error *error) {
+    (void)error;
+    TaskRun *run = job;
+    run->claimed[slot] = run->next;
+    return run->next++ < run->tasks->count ? CLAIMED : EXHAUSTED;
+}
+
+static bool run_task(void *job, unsigned slot, unsigned thread, Error *error) {
+    const TaskRun *run = job;
+    return run->tasks->run(run->tasks->state, run->claimed[slot], thread, error);
+}
+
+static bool report_task(void *job, unsigned slot) {
+    const TaskRun *run = job;
+    const Tasks *tasks = run->tasks;
+    return tasks->stage ? bps_progress(run->context, tasks->stage, "parts", run->claimed[slot] + 1,
+                                       tasks->count)
+                        : bps_keep_going(run->context);
+}
+
+bool bps_run_tasks(Context *context, const Tasks *tasks) {
+    TaskRun run = {.context = context, .tasks = tasks};
+    unsigned threads = (unsigned)min64(tasks->threads, max64(tasks->count, 1));
+    unsigned slots = threads > 1 ? (unsigned)min64(4 * (uint64_t)threads, TASK_SLOTS) : 1;
+    return bps_run_pipeline(context,
+                            &(Pipeline){&run, threads, slots, claim_task, run_task, report_task});
 }

@@ -20,4 +20,15 @@ typedef struct {
 /* Threads that cannot be started are done without. */
 bool bps_run_pipeline(Context *context, const Pipeline *pipeline);
 
+/* A pipeline whose items are just numbers. */
+typedef struct {
+    void *state;
+    uint64_t count;
+    unsigned threads;
+    bool (*run)(void *state, uint64_t task, unsigned thread, Error *error);
+    const char *stage; /* for progress; may be NULL */
+} Tasks;
+
+bool bps_run_tasks(Context *context, const Tasks *tasks);
+
 #endif

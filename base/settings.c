@@ -10,6 +10,9 @@
 static const char *const ALGORITHMS[] = {
     "category-advice", "greedy",       "ranking", "random",  "min-degree", "min-greedy",
     "min-ranking",     "push-relabel", "balance", "auction", NULL};
+static const char *const METRICS[] = {"euclidean", "sqeuclidean", "cityblock",
+                                      "cosine",    "seuclidean",  "mahalanobis",
+                                      "haversine", "dot",         NULL};
 static const char *const REPEATS[] = {"max", "min", "sum", NULL};
 static const char *const FORMATS[] = {"adj",    "adjlist", "edges",  "mtx",    "metis",
                                       "hmetis", "libsvm",  "dimacs", "matrix", "baskets",
@@ -32,6 +35,7 @@ void bps_default_settings(Settings *settings) {
                            .trials = 20,
                            .capacities = {{.number = 1}, {.number = 1}},
                            .repeats = REPEATS_UNKNOWN,
+                           .metric = DEFAULT_METRIC,
                            .vector = true,
                            .block_edges = MAX_BLOCK_EDGES / 2,
                            .format = FORMAT_UNKNOWN,
@@ -43,6 +47,10 @@ void bps_default_settings(Settings *settings) {
 
 const char *bps_algorithm_name(Algorithm algorithm) {
     return ALGORITHMS[algorithm];
+}
+
+const char *bps_metric_name(Metric metric) {
+    return METRICS[metric];
 }
 
 bool bps_parse_unsigned(const char *text, size_t length, uint64_t *value) {
@@ -334,6 +342,10 @@ static const Setting SETTINGS[] = {
     {"cutoff", AT(cutoff), .kind = VALUE},
     {"cost-limit", AT(cost_limit), .kind = VALUE},
     {"repeats", AT(repeats), CHOICE, .words = REPEATS},
+    {"points", AT(points), .kind = SWITCH},
+    {"metric", AT(metric), CHOICE, .words = METRICS},
+    {"features", AT(features), .kind = TEXT},
+    {"name-column", AT(name_column), .kind = TEXT},
     {"memory", AT(memory), OTHER, .set = set_memory},
     {"threads", AT(threads), NUMBER, .least = 1, .most = 4096},
     {"vector", AT(vector), .kind = SWITCH},
@@ -399,7 +411,8 @@ bool bps_change_setting(Settings *settings, const char *name, const char *value,
         if (!apply(setting, &(Request){name, value, error}, settings)) {
             return false;
         }
-        settings->minimize = settings->asks_to_minimize || settings->ranks;
+        settings->minimize = settings->asks_to_minimize || settings->ranks ||
+                             (settings->points && settings->metric != DOT);
         if (setting->offset == offsetof(Settings, exact) && !settings->exact) {
             settings->explain = settings->within.is_set = false;
             settings->max_reads = settings->within.billionths = 0;

@@ -12,7 +12,8 @@ enum {
     MAX_BLOCK_EDGES = 1 << 16,
     MAX_COMMENT_MARKS = 8,
     MAX_FORBIDDEN = 16,
-    COLUMNS_BYTES = 1024
+    COLUMNS_BYTES = 1024,
+    FEATURES_BYTES = 4096
 };
 
 typedef enum {
@@ -46,6 +47,18 @@ typedef enum {
     FORMAT_PAJEK,
     FORMAT_UNKNOWN
 } Format;
+
+typedef enum {
+    EUCLIDEAN,
+    SQEUCLIDEAN,
+    CITYBLOCK,
+    COSINE,
+    SEUCLIDEAN,
+    MAHALANOBIS,
+    HAVERSINE,
+    DOT,
+    DEFAULT_METRIC
+} Metric;
 
 typedef enum { QUOTING_CSV, QUOTING_BACKSLASH, QUOTING_NONE, QUOTING_UNKNOWN } Quoting;
 typedef enum { LISTS_ABSENT, LISTS_PRESENT, LISTS_UNKNOWN } Lists;
@@ -106,13 +119,18 @@ typedef struct {
     char weight_column[256];
     char offline_weights[PATH_MAX];
     bool most_pairs;
-    bool minimize; /* if either of the next two is set */
+    bool minimize; /* if either of the next two is set, or points have distances */
     bool asks_to_minimize;
     bool ranks;
     OptionalValue cutoff;
     OptionalValue cost_limit;
     Forbidden forbidden;
     Repeats repeats;
+
+    bool points;
+    Metric metric;
+    char features[FEATURES_BYTES];
+    char name_column[256];
 
     uint64_t memory;
     uint64_t threads;
@@ -143,9 +161,13 @@ typedef struct {
     bool strict;
 } Settings;
 
+static inline Metric metric_of(const Settings *settings) {
+    return settings->metric == DEFAULT_METRIC ? EUCLIDEAN : settings->metric;
+}
+
 /* Whether the edges' own values are wanted for more than a cut-off. */
 static inline bool keeps_values(const Settings *settings) {
-    return settings->weights || settings->weight_column[0] ||
+    return settings->weights || settings->weight_column[0] || settings->points ||
            (settings->minimize && !settings->offline_weights[0]);
 }
 
@@ -166,6 +188,16 @@ static inline bool forbids_number(const Settings *settings, double value) {
     return is_listed;
 }
 
+#define LOST_ZEROS                                                                                 \
+    "a zero in a dense matrix is no edge; give --keep-zeros to allow such pairs; --drop-zeros "    \
+    "ends this warning"
+
+/* Whether that warning is due for a zero. */
+static inline bool loses_zeros_unasked(const Settings *settings) {
+    return (settings->minimize || settings->most_pairs) && reads_values(settings) &&
+           !settings->keep_zeros && !settings->drop_zeros && !forbids_number(settings, 0);
+}
+
 static inline bool is_edge_weight(const Settings *settings, double weight) {
     return isfinite(weight) && !forbids_number(settings, weight);
 }
@@ -182,6 +214,7 @@ void bps_default_settings(Settings *settings);
 bool bps_change_setting(Settings *settings, const char *name, const char *value, Error *error);
 
 const char *bps_algorithm_name(Algorithm algorithm);
+const char *bps_metric_name(Metric metric);
 
 /* Copies the next of a list of items with commas between them, and steps past it. False at the end.
  */

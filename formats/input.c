@@ -5,6 +5,8 @@
 #include "base/utf8.h"
 #include "formats/build/builder.h"
 #include "formats/parsers/detect.h"
+#include "formats/parsers/npy.h"
+#include "formats/point_files.h"
 #include "formats/wrappers/archive.h"
 #include "formats/wrappers/folder.h"
 #include "stream/cut.h"
@@ -112,14 +114,8 @@ static bool read_text(Reading *reading, ByteStream **bytes, bool may_wait) {
 
 /* Passes need a file to seek in. */
 static Source *spool_packed(ByteStream *bytes) {
-    Output *spool = bps_output_temporary(bytes->context);
-    bool ok = spool != NULL;
-    for (size_t length = 1; ok && length > 0;) {
-        ok = bps_bytes_read(bytes, spool->buffer, sizeof spool->buffer, &length);
-        spool->used = length;
-        ok = ok && bps_output_flush(spool);
-    }
-    Source *source = ok ? bps_packed_open(bytes->context, spool->fd, bytes->label) : NULL;
+    Output *spool = bps_spool_bytes(bytes);
+    Source *source = spool ? bps_packed_open(bytes->context, spool->fd, bytes->label) : NULL;
     bps_output_free(spool);
     return source;
 }
@@ -174,20 +170,36 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
     return ok;
 }
 
+static bool take_array(Reading *reading, const FileStream *file, ByteStream *bytes) {
+    Context *context = reading->context;
+    if (is_sharded(reading) || context->settings.symmetric) {
+        return BPS_BAD_USAGE(context, "%s: a .npy matrix is a whole graph; give it alone%s",
+                             bytes->label,
+                             is_sharded(reading) ? ", or give --points for two sets of points"
+                                                 : ", without --symmetric");
+    }
+    bps_warn_of_unused_options(context, bytes->label, FORMAT_MTX);
+    reading->packed = bps_open_npy_matrix(bytes, file);
+    reading->parser.has_content = true;
+    bps_format(reading->parser.description, DESCRIPTION_BYTES, "a NumPy array, as a dense matrix");
+    return reading->packed != NULL;
+}
+
 static PackedLayout layout_of(const ByteStream *bytes) {
     return bps_packed_layout(bytes->peeked, bytes->peek_end);
 }
 
-static bool read_unwrapped(Reading *reading, ByteStream **bytes, bool may_wait) {
-    if (layout_of(*bytes) == NOT_PACKED && !bps_unwrap(bytes)) {
+static bool read_unwrapped(Reading *reading, const FileStream *file, ByteStream **bytes) {
+    if (layout_of(*bytes) == NOT_PACKED && !bps_unwrap(bytes, true)) {
         return false;
     }
     const ByteStream *archive = bps_archive_in(*bytes);
     reading->has_parts |= archive && bps_archive_has_parts(archive);
     bps_format(reading->member, sizeof reading->member, "%s",
                archive ? bps_archive_member(archive) : "");
-    return layout_of(*bytes) == NOT_PACKED
-               ? read_text(reading, bytes, may_wait)
+    return bps_is_npy(*bytes) ? take_array(reading, file, *bytes)
+           : layout_of(*bytes) == NOT_PACKED
+               ? read_text(reading, bytes, !file->whole_file)
                : take_packed(reading, spool_packed(*bytes), (*bytes)->label);
 }
 
@@ -201,7 +213,7 @@ static bool read_opened(Reading *reading, const FileStream *file, ByteStream **b
         return take_packed(reading, bps_packed_open(reading->context, file->fd, file->stream.label),
                            file->stream.label);
     }
-    while (read_unwrapped(reading, bytes, !file->whole_file)) {
+    while (read_unwrapped(reading, file, bytes)) {
         ByteStream *archive = bps_archive_in(*bytes);
         if (!archive || !bps_archive_next_part(archive)) {
             return true;
@@ -311,7 +323,11 @@ static bool finish(Reading *reading, Source **graph) {
         reading->parser.edgeless[side] = (NameList){0};
     }
     reading->packed = NULL;
-    *graph = input->live ? *graph : bps_cut(*graph); /* a live sink heeds the cut-off itself */
+    /* A live sink heeds the cut-off itself, and so does a source that can be searched. */
+    if (*graph && input->live && (*graph)->type->search) {
+        (*graph)->gives_values = reads_values(&context->settings);
+    }
+    *graph = input->live || (*graph && (*graph)->type->search) ? *graph : bps_cut(*graph);
     if (*graph && input->output && !is_written) {
         bool ok = bps_write_packed(*graph, input->output);
         bps_source_free(*graph);
@@ -324,6 +340,11 @@ static bool check_settings(Context *context) {
     const Settings *settings = &context->settings;
     if (settings->repeats != REPEATS_UNKNOWN && !reads_values(settings)) {
         return BPS_BAD_USAGE(context, "--repeats is about the edges' values; add --weights");
+    }
+    if (!settings->points &&
+        (settings->metric != DEFAULT_METRIC || settings->features[0] || settings->name_column[0])) {
+        return BPS_BAD_USAGE(
+            context, "--metric, --features and --name-column are about points; add --points");
     }
     if (settings->keep_zeros && settings->drop_zeros) {
         return BPS_BAD_USAGE(context, "--keep-zeros undoes --drop-zeros; give one of them");
@@ -351,7 +372,12 @@ bool bps_read_input(Context *context, Input *input, Source **graph) {
     if (ok) {
         reading.builder->check = input->check;
     }
-    for (size_t index = 0; ok && index < input->count; index++) {
+    if (ok && context->settings.points) {
+        reading.packed = bps_open_point_files(context, input->paths, input->count,
+                                              reading.parser.description, DESCRIPTION_BYTES);
+        ok = reading.parser.has_content = reading.packed != NULL;
+    }
+    for (size_t index = 0; ok && !context->settings.points && index < input->count; index++) {
         ok = bps_add_files(context, &reading.files, input->paths[index]);
     }
     for (size_t index = 0; ok && index < reading.files.count; index++) {
@@ -372,6 +398,6 @@ bool bps_read_input(Context *context, Input *input, Source **graph) {
 
 bool bps_open_text(Context *context, const char *path, ByteStream **bytes, Text *text) {
     *bytes = (ByteStream *)bps_file_stream(context, path);
-    return *bytes && bps_unwrap(bytes) && bps_wrap_encoding(bytes, "") &&
+    return *bytes && bps_unwrap(bytes, false) && bps_wrap_encoding(bytes, "") &&
            bps_text_open(text, *bytes);
 }

@@ -56,7 +56,8 @@ Spread bps_spread_of(const Problem *problem, int side, const uint32_t *numbers, 
                      bool is_histogram) {
     const Sample sample = {numbers, count, is_histogram};
     const Shape *shape = &whole_of(problem->source)->shape;
-    uint64_t numbered = side == ONLINE ? shape->numbers[side] : shape->linked[side];
+    uint64_t numbered =
+        side == ONLINE || problem->source->has_no_gaps ? shape->numbers[side] : shape->linked[side];
     uint64_t vertices =
         max64(max64(shape->vertices[side], numbered + problem->absent[side].count), 1);
     uint32_t most = 0;

@@ -4,7 +4,12 @@
 #include "stream/joiner.h"
 
 static uint64_t room_of_side(const Problem *problem, int side) {
-    const Shape *shape = &problem->source->shape;
+    Shape whole = problem->source->shape;
+    const Shape *shape = &whole;
+    if (problem->source
+            ->is_implicit) { /* so that no proof rests on a count by the solver's search */
+        make_complete(&whole, whole.numbers[ONLINE], whole.numbers[OFFLINE]);
+    }
     const Loads *capacities = &problem->capacities[side];
     uint64_t degree = side == ONLINE ? shape->max_degree : shape->linked[ONLINE];
     uint64_t room = capacities->each ? 0 : shape->linked[side] * min64(capacities->all, degree);
@@ -28,7 +33,9 @@ bool bps_settle_problem(Problem *problem) {
         return false;
     }
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        problem->rooms[side] = min64(room_of_side(problem, side), problem->source->shape.edges);
+        uint64_t room = room_of_side(problem, side);
+        problem->rooms[side] =
+            problem->source->is_implicit ? room : min64(room, problem->source->shape.edges);
     }
     problem->pair_limit = min64(problem->rooms[ONLINE], problem->rooms[OFFLINE]);
     problem->range = range_of(problem);

@@ -15,6 +15,9 @@ double bps_scale_of(int exponent) {
 
 OldGrid bps_old_grid(const Problem *problem) {
     enum { MOST_GRID_PLACES = 300 };
+    if (problem->source->is_implicit) {
+        return (OldGrid){.exponent = -MOST_GRID_PLACES};
+    }
     const ValueRange *range = &problem->range;
     double pairs = problem->most_pairs ? (double)problem->pair_limit : 0;
     double largest = fmax(problem->most_pairs ? -range->least : 0, fmax(range->most, 0));
@@ -41,7 +44,26 @@ OldGrid bps_old_grid(const Problem *problem) {
 
 enum { BONUS_TENTHS = 30, PENALTY_TENTHS = 20, OLD_CEILING_TENTHS = 12 };
 
-/* `tenths` / 10 of: the pairs and two more, times the span of the merits, of 0 and of any cost
+static bool is_single_side(const Problem *problem, int side) {
+    const Loads *capacities = &problem->capacities[side];
+    uint64_t count = capacities->each ? problem->source->shape.numbers[side] : 1;
+    bool is_single = true;
+    for (uint64_t vertex = 0; vertex < count; vertex++) {
+        is_single &= load_in(*capacities, vertex) <= 1;
+    }
+    return is_single;
+}
+
+/* How many pairs may have to move for one more to be made, or to meet a minimum. */
+static uint64_t pairs_moved(const Problem *problem) {
+    const Source *source = problem->source;
+    return source->is_implicit && is_complete(&source->shape) &&
+                   (is_single_side(problem, ONLINE) || is_single_side(problem, OFFLINE))
+               ? 1
+               : problem->pair_limit;
+}
+
+/* `tenths` / 10 of: those pairs and two more, times the span of the merits, of 0 and of any cost
  * limit. The span is in units of the second digit of the largest magnitude, with both ends rounded
  * outwards. */
 static Decimal spans(const Problem *problem, int64_t tenths) {
@@ -62,7 +84,7 @@ static Decimal spans(const Problem *problem, int64_t tenths) {
                 : gap < 0             ? digits * bps_whole_power(-gap)
                                       : (digits - 1) / bps_whole_power(gap) + 1;
     }
-    return decimal_of(((int64_t)problem->pair_limit + 2) * span * tenths, exponent - 1);
+    return decimal_of(((int64_t)pairs_moved(problem) + 2) * span * tenths, exponent - 1);
 }
 
 Decimal bps_pair_bonus(const Problem *problem) {
@@ -70,7 +92,11 @@ Decimal bps_pair_bonus(const Problem *problem) {
         return bps_shortest_decimal(problem->cost_limit.value);
     }
     const OldGrid grid = bps_old_grid(problem);
-    return grid.is_exact || !problem->most_pairs ? grid.bonus : spans(problem, BONUS_TENTHS);
+    if (grid.is_exact || !problem->most_pairs) {
+        return grid.bonus;
+    }
+    const Decimal bonus = spans(problem, BONUS_TENTHS);
+    return bonus.digits ? bonus : decimal_of(1, 0);
 }
 
 /* Some assignment has both the least shortfall and the most pairs (Mendelsohn and Dulmage, 1958).
@@ -95,9 +121,9 @@ double bps_loose_weight_bound(const Problem *problem, uint64_t pair_bound, uint6
 }
 
 /* The lower median, a byte of its bits at a time, so that the pairs need not move. */
-static double median_magnitude(const KeyedValue *pairs, uint64_t count) {
+static double median_magnitude(const KeyedValue *pairs, uint64_t count, uint64_t skipped) {
     uint64_t median = 0;
-    uint64_t rank = count ? (count - 1) / 2 : 0;
+    uint64_t rank = count ? skipped + (count - skipped - 1) / 2 : 0;
     for (int shift = 56; count > 0 && shift >= 0; shift -= 8) {
         uint64_t counts[256] = {0};
         for (uint64_t at = 0; at < count; at++) {
@@ -113,8 +139,16 @@ static double median_magnitude(const KeyedValue *pairs, uint64_t count) {
     return value_of(median);
 }
 
-double bps_negligible_rounding(const KeyedValue *pairs, uint64_t count, double modest) {
-    double usual = fmin(median_magnitude(pairs, count), modest > 0 ? modest : INFINITY);
+double bps_negligible_rounding(const Problem *problem, const KeyedValue *pairs, uint64_t count,
+                               double modest) {
+    uint64_t zeros = 0;
+    for (uint64_t at = 0; problem->source->is_implicit && at < count; at++) {
+        zeros += value_of(pairs[at].value) == 0;
+    }
+    if (problem->source->is_implicit && zeros == count) {
+        return fmax(problem->range.most, -problem->range.least) * 1e-6 * (double)max64(count, 1);
+    }
+    double usual = fmin(median_magnitude(pairs, count, zeros), modest > 0 ? modest : INFINITY);
     return fmin(usual * 1e-6 * (double)count, 0x1p1023);
 }
 

@@ -35,10 +35,16 @@ double bps_loose_weight_bound(const Problem *problem, uint64_t pair_bound, uint6
 double bps_scale_of(int exponent);
 
 /* What rounding must stay under for a result to be called optimal: a millionth of the pairs times
- * their median magnitude, or times `modest` if that is less and not 0. */
-double bps_negligible_rounding(const KeyedValue *pairs, uint64_t count, double modest);
-/* How many units of its grid a right proof may miss by: the rounding of each pair, and of each
- * online vertex's best edges. */
+ * their median magnitude, or times `modest` if that is less and not 0. Among points the median
+ * is of those that do not coincide. */
+double bps_negligible_rounding(const Problem *problem, const KeyedValue *pairs, uint64_t count,
+                               double modest);
+/* Points can tie by the billion, and rounding would turn each tie into a fault to be mended. So
+ * there the solver may let faults of so many units be. */
+enum { MOST_LEEWAY = 1000 };
+
+/* How many units of its grid a right proof without leeway may miss by: the rounding of each pair,
+ * and of each online vertex's best edges. */
 double bps_units_missed(const Problem *problem);
 
 #endif

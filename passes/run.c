@@ -29,7 +29,8 @@ static bool asks_for_optimum(const Settings *settings) {
 static bool is_quick_under_cutoff(const Settings *settings) {
     return settings->cutoff.is_set && !asks_for_optimum(settings) &&
            settings->algorithm != AUCTION &&
-           (settings->algorithm != DEFAULT_ALGORITHM || (settings->minimize && settings->passes));
+           (settings->algorithm != DEFAULT_ALGORITHM ||
+            ((settings->minimize || settings->points) && settings->passes));
 }
 
 bool bps_weighs_edges(const Settings *settings) {
@@ -45,17 +46,17 @@ Plan bps_plan(const Settings *settings, const Problem *problem) {
     bool has_weights =
         problem ? problem->has_weights : bps_weighs_edges(settings) || settings->offline_weights[0];
     bool has_minimums = problem ? problem->has_minimums : sets_minimums(settings);
-    Plan plan = {.algorithm = settings->algorithm,
-                 .passes = (unsigned)settings->passes,
-                 .seed = settings->seed,
-                 .exact = asks_for_optimum(settings) || has_minimums ||
-                          (settings->minimize && !is_quick_under_cutoff(settings)),
-                 .explain = settings->explain,
-                 .has_weights = has_weights,
-                 .has_minimums = has_minimums,
-                 .assigns = problem
-                                ? !is_plain(problem)
-                                : has_weights || has_minimums || has_capacity_setting(settings)};
+    Plan plan = {
+        .algorithm = settings->algorithm,
+        .passes = (unsigned)settings->passes,
+        .seed = settings->seed,
+        .exact = asks_for_optimum(settings) || has_minimums ||
+                 ((settings->minimize || settings->points) && !is_quick_under_cutoff(settings)),
+        .explain = settings->explain,
+        .has_weights = has_weights,
+        .has_minimums = has_minimums,
+        .assigns = problem ? !is_plain(problem)
+                           : has_weights || has_minimums || has_capacity_setting(settings)};
     plan.keep_pairs = settings->keep_pairs || plan.exact || plan.algorithm == PUSH_RELABEL;
     if (plan.algorithm == DEFAULT_ALGORITHM) {
         plan.algorithm = has_weights ? AUCTION : CATEGORY_ADVICE;

@@ -105,7 +105,8 @@ static bool count_listed_with_edges(Source *source, const uint64_t *listed, uint
 static bool compare_with_side(const Attributes *table, const char *label, Source *source, int side,
                               const uint64_t *listed) {
     uint64_t numbers = source->shape.numbers[side];
-    uint64_t vertices = side == ONLINE ? numbers : source->shape.linked[OFFLINE];
+    uint64_t vertices =
+        side == ONLINE || source->has_no_gaps ? numbers : source->shape.linked[OFFLINE];
     uint64_t found = bitset_count(listed, numbers);
     /* Where names count from 1 and the table has them all, 0 is the only gap. */
     bool is_plain =

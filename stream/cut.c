@@ -57,7 +57,7 @@ static void release_cut(Source *source) {
 }
 
 Source *bps_cut(Source *whole) {
-    static const SourceType TYPE = {scan_cut, release_cut};
+    static const SourceType TYPE = {.scan = scan_cut, .release = release_cut};
     if (!whole || !whole->context->settings.cutoff.is_set) {
         return whole;
     }

@@ -7,8 +7,7 @@
 
 bool bps_check_weight(Context *context, double weight, const char *unit, uint64_t index) {
     bool minimize = context->settings.minimize;
-    return isfinite(weight) || forbids_number(&context->settings, weight) ||
-           (isinf(weight) && (weight > 0) == minimize) ||
+    return means_something(&context->settings, weight) ||
            BPS_BAD_INPUT(context,
                          "%s %" PRIu64 " has the weight %g; give a number, or %s for no edge", unit,
                          index, weight, minimize ? "inf" : "-inf");

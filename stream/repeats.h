@@ -5,7 +5,13 @@
 #include "base/sort.h"
 #include "stream/source.h"
 
-/* Refuses NaN, and the infinity that does not stand for no edge. `unit` and `index` say where. */
+/* Not NaN, nor the infinity that does not stand for no edge. */
+static inline bool means_something(const Settings *settings, double weight) {
+    return isfinite(weight) || forbids_number(settings, weight) ||
+           (isinf(weight) && (weight > 0) == settings->minimize);
+}
+
+/* Refuses any other. `unit` and `index` say where. */
 bool bps_check_weight(Context *context, double weight, const char *unit, uint64_t index);
 
 /* Makes `value` that of the edge with `again` too, and counts in `conflicts` if the two differ.

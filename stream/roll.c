@@ -125,7 +125,7 @@ bool bps_call_roll(Source *source, int side, const uint64_t *matched, uint32_t m
     source = whole_of(source);
     const Shape *shape = &source->shape;
     uint64_t numbers = shape->numbers[side];
-    bool has_gaps = side == OFFLINE && !source->namings[side].holder &&
+    bool has_gaps = side == OFFLINE && !source->has_no_gaps && !source->namings[side].holder &&
                     shape->linked[side] < numbers &&
                     !(shape->vertices[side] == numbers && counts_from_zero(source));
     uint64_t known = has_gaps ? shape->linked[side] : numbers;

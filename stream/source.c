@@ -161,6 +161,9 @@ const NameList *bps_source_names(Source *source, int side) {
         *names = (NameList){.first = naming->first, .count = source->shape.numbers[side]};
         return names;
     }
+    if (naming->are_loaded) {
+        return &naming->holder->names[side];
+    }
     if (names->count > 0) {
         return names;
     }
@@ -174,6 +177,10 @@ const NameList *bps_source_names(Source *source, int side) {
         bps_list_free(names);
     }
     return ok ? names : NULL;
+}
+
+void bps_begin_job(Source *source) {
+    source->beside_job = (bps_memory_held(source->context) + MIB - 1) / MIB * MIB;
 }
 
 /* Blocks with values take longer and more memory, so fewer of them keep the threads busy. */

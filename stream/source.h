@@ -63,19 +63,35 @@ typedef struct {
     bool by_name; /* arrival order is name order because the input had none */
 } Shape;
 
+static inline void make_complete(Shape *shape, uint64_t online, uint64_t offline) {
+    shape->numbers[ONLINE] = shape->vertices[ONLINE] = online;
+    shape->numbers[OFFLINE] = shape->vertices[OFFLINE] = offline;
+    shape->edges = online * offline;
+    shape->linked[ONLINE] = offline ? online : 0;
+    shape->linked[OFFLINE] = shape->max_degree = online ? offline : 0;
+}
+
+static inline bool is_complete(const Shape *shape) {
+    return shape->edges == shape->numbers[ONLINE] * shape->numbers[OFFLINE];
+}
+
 typedef struct Source Source;
+typedef struct SearchType SearchType;
 
 typedef struct {
     bool (*scan)(Source *source, const Visitor *visitor);
     /* Frees what the source holds, but not the source. May be NULL. */
     void (*release)(Source *source);
+    const SearchType *search; /* NULL if it can only be scanned */
 } SourceType;
 
 /* All zeros names a side's vertices by their numbers. */
 typedef struct {
-    Source *holder; /* the packed source that stores the names; NULL for consecutive integers */
-    uint64_t first; /* of those */
-    uint64_t bytes; /* at most what the names take once loaded */
+    Source *holder; /* the source that stores the names; NULL for consecutive integers */
+
+    uint64_t first;  /* of those */
+    uint64_t bytes;  /* at most what the names take once loaded */
+    bool are_loaded; /* in the holder; else that is a packed file */
 } Naming;
 
 struct Source {
@@ -83,6 +99,11 @@ struct Source {
     Context *context;
     Shape shape;
     bool measured;
+    /* Its edges may be too many to scan even once. Its range then only holds their weights. */
+    bool is_implicit;
+    uint64_t search_bytes;        /* about what each thread of a search takes */
+    const Magnitudes *magnitudes; /* NULL, or those of all its values */
+    bool has_no_gaps;             /* every number is a vertex, with or without an edge */
     bool gives_values;   /* as the present job has asked; a source that is no file always does */
     uint64_t reads;      /* since a job last zeroed it */
     uint64_t beside_job; /* whole MiB that the process held when the present job began */
@@ -121,11 +142,15 @@ uint64_t *bps_find_linked(Source *source, int side);
 /* Loads all of a side's names, and keeps them. NULL on failure. */
 const NameList *bps_source_names(Source *source, int side);
 
+#define GRAPH_CHANGED                                                                              \
+    "the graph changed between two reads, or its totals are wrong; it must stay the same"
+
 static inline bool bps_graph_changed(Context *context) {
-    return BPS_BAD_INPUT(
-        context,
-        "the graph changed between two reads, or its totals are wrong; it must stay the same");
+    return BPS_BAD_INPUT(context, GRAPH_CHANGED);
 }
+
+/* Notes what the process holds beside the job. */
+void bps_begin_job(Source *source);
 
 unsigned bps_scan_threads(const Source *source);
 /* Blocks in flight during a scan. */

@@ -52,6 +52,24 @@ void bps_note_magnitude(Magnitudes *magnitudes, double value) {
     }
 }
 
+void bps_note_magnitudes(Magnitudes *magnitudes, const double *values, size_t count) {
+    for (size_t at = 0; at < count; at++) {
+        /* Most values tell nothing new. */
+        if (magnitudes->places != NO_PLACES || fabs(values[at]) > magnitudes->top_fraction ||
+            !bitset_has(magnitudes->octaves, bits_of(values[at]) << 1 >> (FRACTION_BITS + 1))) {
+            bps_note_magnitude(magnitudes, values[at]);
+        }
+    }
+}
+
+void bps_join_magnitudes(Magnitudes *magnitudes, const Magnitudes *others) {
+    for (size_t word = 0; word < COUNT_OF(magnitudes->octaves); word++) {
+        magnitudes->octaves[word] |= others->octaves[word];
+    }
+    magnitudes->places = max64(magnitudes->places, others->places);
+    magnitudes->top_fraction = fmax(magnitudes->top_fraction, others->top_fraction);
+}
+
 double bps_top_of_modest(const Magnitudes *magnitudes) {
     enum { GAP = 10, HUGE_OCTAVE = EXPONENT_BIAS + 19 };
     double fraction = magnitudes->top_fraction;

@@ -50,6 +50,8 @@ typedef struct {
 } Magnitudes;
 
 void bps_note_magnitude(Magnitudes *magnitudes, double value);
+void bps_note_magnitudes(Magnitudes *magnitudes, const double *values, size_t count);
+void bps_join_magnitudes(Magnitudes *magnitudes, const Magnitudes *others);
 /* A bound on the magnitudes that huge ones dwarf a thousandfold, or 0 if there are none. Huge ones
  * lie beyond a gap, from a million up, or are whole numbers beside fractions. */
 double bps_top_of_modest(const Magnitudes *magnitudes);

@@ -98,7 +98,8 @@ bool bps_find_json_keys(Text *text, const JsonLine *first, JsonKeys *keys) {
              (!line.root || sketch_row(&sketch, keys, &line));
     }
     bps_json_free(&line);
-    if (!bps_survey_sketch(&sketch, ok, text->label, keys->are_arrays ? FROM_ARRAYS : FROM_OBJECTS,
+    if (!bps_survey_sketch(&sketch, ok, text->label,
+                           &(Request){.origin = keys->are_arrays ? FROM_ARRAYS : FROM_OBJECTS},
                            &keys->table)) {
         text->failed = true;
         return false;

@@ -63,11 +63,8 @@ static bool take_infinity(Parser *parser, const Decimal *decimal) {
 
 static bool keeps_zero_cell(Parser *parser) {
     const Settings *settings = parser->settings;
-    if ((settings->minimize || settings->most_pairs) && reads_values(settings) &&
-        !settings->keep_zeros && !parser->warned_of_zeros) {
-        bps_text_warn(&parser->text, parser->text.line,
-                      "a zero in a dense matrix is no edge; give --keep-zeros to allow such pairs; "
-                      "--drop-zeros ends this warning");
+    if (loses_zeros_unasked(settings) && !parser->warned_of_zeros) {
+        bps_text_warn(&parser->text, parser->text.line, LOST_ZEROS);
         parser->warned_of_zeros = true;
     }
     return settings->keep_zeros;

@@ -239,7 +239,7 @@ bool bps_find_header(Survey *survey) {
     const Settings *settings = survey->settings;
     Table *table = survey->table;
     size_t skipped = *table->dialect.delimiter == '|' && is_framed(&survey->sample);
-    table->sides_are_chosen = settings->columns[0][0] != '\0';
+    table->sides_are_chosen = settings->columns[0][0] != '\0' && table->shape != TABLE_OF_POINTS;
     table->has_header = has_keys(survey);
     if (survey->origin == FROM_TEXT || survey->origin == FROM_ARRAYS) {
         drop_type_row(survey);

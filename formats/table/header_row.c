@@ -276,6 +276,9 @@ RowKind bps_judge_row(const Survey *survey, size_t index) {
     if (survey->table->shape == TABLE_OF_VERTICES) {
         return judge_vertex_row(&survey->sample, index);
     }
+    if (survey->table->shape == TABLE_OF_POINTS) {
+        return bps_judge_point_row(&survey->sample, index);
+    }
     const TableSample *sample = &survey->sample;
     const size_t *sides = survey->table->sides;
     const SampleRow *row = &sample->rows[index];

@@ -23,7 +23,17 @@ bool bps_sketch_end_row(Sketch *sketch) {
     return bps_long_append(sketch->context, &sketch->csv, "\n", 1);
 }
 
-bool bps_survey_sketch(Sketch *sketch, bool ok, const char *label, Origin origin, Table *table) {
+bool bps_sketch_rows(Sketch *sketch, size_t columns, size_t rows, const char *cells) {
+    bool ok = true;
+    for (size_t cell = 0; ok && cell < rows * columns; cell++, cells += strlen(cells) + 1) {
+        ok = bps_sketch_cell(sketch, cells, strlen(cells)) &&
+             ((cell + 1) % columns || bps_sketch_end_row(sketch));
+    }
+    return ok;
+}
+
+bool bps_survey_sketch(Sketch *sketch, bool ok, const char *label, const Request *request,
+                       Table *table) {
     static const char SLACK[TEXT_SLACK] = "";
     LongText *csv = &sketch->csv;
     if (ok && bps_long_append(sketch->context, csv, SLACK, sizeof SLACK)) {
@@ -34,7 +44,7 @@ bool bps_survey_sketch(Sketch *sketch, bool ok, const char *label, Origin origin
                      .line = 1,
                      .ended = true,
                      .advice = ""};
-        ok = bps_survey(&text, &(Request){.shape = TABLE_OF_EDGES, .origin = origin}, table);
+        ok = bps_survey(&text, request, table);
     } else {
         ok = false;
     }

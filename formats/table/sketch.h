@@ -15,7 +15,10 @@ typedef struct {
 /* A long text is cut. */
 bool bps_sketch_cell(Sketch *sketch, const char *text, size_t length);
 bool bps_sketch_end_row(Sketch *sketch);
+/* Whole rows of terminated texts, end to end. */
+bool bps_sketch_rows(Sketch *sketch, size_t columns, size_t rows, const char *cells);
 /* Frees the sketch, also if `ok` says that it could not be completed. */
-bool bps_survey_sketch(Sketch *sketch, bool ok, const char *label, Origin origin, Table *table);
+bool bps_survey_sketch(Sketch *sketch, bool ok, const char *label, const Request *request,
+                       Table *table);
 
 #endif

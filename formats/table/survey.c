@@ -168,7 +168,8 @@ static bool describe(Survey *survey, const Request *request) {
         return true;
     }
     if (request->shape == TABLE_MATRIX ||
-        (survey->origin == FROM_FRAME && survey->settings->format == FORMAT_MATRIX)) {
+        (survey->origin == FROM_FRAME && survey->settings->format == FORMAT_MATRIX &&
+         !request->points)) {
         sample_beside(survey, margin_of(survey));
         describe_matrix(survey);
         return true;
@@ -181,7 +182,8 @@ static bool describe(Survey *survey, const Request *request) {
     }
     bps_describe_columns(survey);
     warn_of_titles(survey);
-    return bps_describe_vertex_table(survey, request->vertices);
+    return request->points ? bps_describe_point_table(survey, request->points)
+                           : bps_describe_vertex_table(survey, request->vertices);
 }
 
 bool bps_survey(Text *text, const Request *request, Table *table) {

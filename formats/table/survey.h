@@ -122,6 +122,12 @@ void bps_warn_of_rivals(const Survey *survey, const Sought *sought, bool is_labe
 
 /* vertex_table.c: both sides become the column of the names. */
 bool bps_describe_vertex_table(Survey *survey, const VertexTable *wanted);
+/* Whether a title is that of capacities or of minimums. */
+bool bps_names_a_load(const char *name);
+
+/* point_table.c */
+RowKind bps_judge_point_row(const TableSample *sample, size_t index);
+bool bps_describe_point_table(Survey *survey, PointColumns *set);
 
 /* lists.c */
 void bps_find_lists(Survey *survey);

@@ -50,7 +50,8 @@ typedef enum {
     TABLE_MATRIX,
     TABLE_WRAPPED, /* a matrix's size, and then its values on lines of any length */
     TABLE_OF_RECORDS,
-    TABLE_OF_VERTICES
+    TABLE_OF_VERTICES,
+    TABLE_OF_POINTS
 } TableShape;
 
 /* Of the rows. A frame and JSON's objects have a header for sure, and the keys have no order. */
@@ -113,11 +114,14 @@ typedef struct {
     bool has_minimums;
 } VertexTable;
 
+typedef struct PointColumns PointColumns;
+
 typedef struct {
     TableShape shape;
     Origin origin;
     const Table *earlier; /* NULL, or the table of an earlier shard */
     const VertexTable *vertices;
+    PointColumns *points; /* gets what each column holds */
 } Request;
 
 /* Warns of every guess, and fails the text where there is none to make. */

@@ -23,6 +23,10 @@ static bool names_capacities(const char *name) {
             bps_has_listed_word(" capacity stock quota limit slots max maximum seats ", name));
 }
 
+bool bps_names_a_load(const char *name) {
+    return names_capacities(name) || names_minimums(name);
+}
+
 static const Sought SOUGHT[] = {
     [CAPACITIES] = {"capacities", "to use another, put it alone under the header 'capacity'",
                     names_capacities},
@@ -53,10 +57,11 @@ static bool look_out(Lookout *lookout, Source *source, int side) {
     const Shape *shape = &source->shape;
     NameCursor cursor = {0};
     uint64_t *linked = NULL;
-    bool ok = bps_measure(source) &&
-              (side == ONLINE || shape->linked[side] == shape->numbers[side] ||
-               (linked = bps_find_linked(source, side)) != NULL) &&
-              bps_cursor_open(&cursor, source, side);
+    bool ok =
+        bps_measure(source) &&
+        (side == ONLINE || source->has_no_gaps || shape->linked[side] == shape->numbers[side] ||
+         (linked = bps_find_linked(source, side)) != NULL) &&
+        bps_cursor_open(&cursor, source, side);
     for (uint64_t vertex = 0; ok && vertex < shape->numbers[side]; vertex++) {
         Name name;
         if ((ok = cursor_read(&cursor, &name)) && (!linked || bitset_has(linked, vertex))) {
@@ -104,7 +109,7 @@ static size_t list_name_columns(const Survey *survey, size_t columns[DESCRIBED_C
     for (size_t step = 0; step < described_columns(table); step++) {
         size_t at = (index + step) % described_columns(table);
         const Column *column = &table->columns[at];
-        bool has_loads = names_capacities(column->name) || names_minimums(column->name);
+        bool has_loads = bps_names_a_load(column->name);
         if (at != table->value_column && !(has_loads && table->width > 2) &&
             (count == 0 || (column->distinct == body_rows(survey) && column->kind != COLUMN_EMPTY &&
                             column->kind != COLUMN_MEASURE && has_other_numbers(table, at)))) {

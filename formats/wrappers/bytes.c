@@ -145,3 +145,17 @@ FileStream *bps_file_stream(Context *context, const char *path) {
     file->modified = file->whole_file ? status.st_mtim : (struct timespec){0};
     return file;
 }
+
+Output *bps_spool_bytes(ByteStream *stream) {
+    Output *spool = bps_output_temporary(stream->context);
+    bool ok = spool != NULL;
+    for (size_t length = 1; ok && length > 0;) {
+        ok = bps_bytes_read(stream, spool->buffer, sizeof spool->buffer, &length);
+        spool->used = length;
+        ok = ok && bps_output_flush(spool);
+    }
+    if (!ok) {
+        bps_output_free(spool);
+    }
+    return ok ? spool : NULL;
+}

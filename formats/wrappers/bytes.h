@@ -3,7 +3,7 @@
 #ifndef BPS_FORMATS_WRAPPERS_BYTES_H
 #define BPS_FORMATS_WRAPPERS_BYTES_H
 
-#include "base/context.h"
+#include "base/output.h"
 
 #include <time.h>
 
@@ -46,6 +46,8 @@ bool bps_bytes_hold(ByteStream *stream, uint64_t bytes);
 void bps_bytes_peel(ByteStream **stream, const ByteStream *inner);
 
 bool bps_bytes_read(ByteStream *stream, void *bytes, size_t capacity, size_t *length);
+/* The rest, in a temporary file. NULL on failure. */
+Output *bps_spool_bytes(ByteStream *stream);
 /* Fills `peeked`, but stops after a first line of text: the next may be waiting for an answer. */
 bool bps_bytes_peek(ByteStream *stream);
 /* The failure of a wrapper whose data is cut or corrupt. Always false. */
@@ -73,6 +75,8 @@ bool bps_wrap_xz(ByteStream **stream);
 /* To UTF-8: from what a byte-order mark or NUL bytes show, else from `encoding` if not empty. */
 bool bps_wrap_encoding(ByteStream **stream, const char *encoding);
 /* Takes off all compression and archives, and refuses binary files of known other kinds. */
-bool bps_unwrap(ByteStream **stream);
+bool bps_unwrap(ByteStream **stream, bool takes_npy);
+/* Of a stream that has been peeked at. */
+bool bps_is_npy(const ByteStream *stream);
 
 #endif

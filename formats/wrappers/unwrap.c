@@ -5,6 +5,8 @@
 
 enum { MAX_WRAPPERS = 4 };
 
+#define NPY_MAGIC "\x93NUMPY"
+
 typedef struct {
     size_t offset;
     const char *magic;
@@ -19,7 +21,7 @@ static const Signature SIGNATURES[] = {
     {0, "\3757zXZ", bps_wrap_xz, NULL},
     {0, "PK\x03\x04", bps_wrap_archive, NULL},
     {0, "PK\x05\x06", bps_wrap_archive, NULL},
-    {0, "\x93NUMPY", NULL, "a NumPy npy file"},
+    {0, NPY_MAGIC, NULL, "a NumPy npy file"},
     {0, "\x89HDF", NULL, "an HDF5 file"},
     {0, "\x89PNG", NULL, "a PNG image"},
     {0, "\xff\xd8\xff", NULL, "a JPEG image"},
@@ -67,7 +69,11 @@ static const Signature *recognise(const ByteStream *stream) {
     return shows_binary(stream, &TAR) ? &TAR : NULL;
 }
 
-bool bps_unwrap(ByteStream **stream) {
+bool bps_is_npy(const ByteStream *stream) {
+    return shows(stream, 0, NPY_MAGIC);
+}
+
+bool bps_unwrap(ByteStream **stream, bool takes_npy) {
     Context *context = (*stream)->context;
     const char *const ends[] = {".zst", ".gz", ".bz2", ".xz", ".zip", ".tgz", NULL};
     if (!bps_bytes_peek(*stream)) {
@@ -92,7 +98,7 @@ bool bps_unwrap(ByteStream **stream) {
                     : (*stream)->label);
         }
         const Signature *signature = recognise(*stream);
-        if (!signature) {
+        if (!signature || (takes_npy && bps_is_npy(*stream))) {
             return true;
         }
         if (!signature->wrap) {

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/sorter.h"
 #include "passes/check/bound.h"
+#include "passes/check/point_audit.h"
 #include "passes/check/verify.h"
 #include "passes/proof.h"
 #include "stream/names/cursor.h"
@@ -128,6 +129,10 @@ static bool check_record(void *state, const Record *record) {
            (!check->audit->pairs_label || check_pairs(check, record));
 }
 
+static bool check_claimed_record(void *check, const Record *record) {
+    return check_pairs(check, record);
+}
+
 static bool sort_pairs(Audit *audit) {
     uint64_t sorted = 1;
     while (sorted < audit->pair_count && audit->pairs[sorted - 1].key <= audit->pairs[sorted].key) {
@@ -206,11 +211,13 @@ static bool is_rounding(const Check *check, double gap) {
     double old_unit = bps_scale_of(check->grid.exponent);
     /* Prices from elsewhere may have more digits than are right. */
     double unit = are_short ? old_unit : fmax(bps_scale_of(exponent), modest > 0 ? 0 : old_unit);
-    if (gap > bps_units_missed(problem) * unit) {
+    double leeway =
+        problem->source->is_implicit ? CHECKED_LEEWAY * (double)problem->rooms[ONLINE] : 0;
+    if (gap > (bps_units_missed(problem) + leeway) * unit) {
         return false;
     }
     bool is_negligible =
-        gap < bps_negligible_rounding(audit->pairs, audit->pair_count,
+        gap < bps_negligible_rounding(problem, audit->pairs, audit->pair_count,
                                       may_be_old && check->is_maximal ? 0 : modest);
     if (!is_negligible && may_be_old && audit->pairs_label) {
         bps_warn(problem->source->context,
@@ -296,10 +303,24 @@ static bool check_range(const Check *check) {
                          "the graph's stored totals disagree with its edges; pack it again");
 }
 
+static bool is_searched(const Problem *problem) {
+    return problem->source->is_implicit && problem->has_weights && !problem->offline_weights;
+}
+
+/* Only the pairs are read as records. The other edges are searched. */
+static bool check_points(Check *check) {
+    const Audit *audit = check->audit;
+    check->magnitudes = (Magnitudes){.places = audit->problem->range.places};
+    return bps_scan_claimed_pairs(audit, check_claimed_record, check) &&
+           (!audit->has_proof || bps_bound_points(audit, &check->bound));
+}
+
 bool bps_audit(Audit *audit, Findings *findings) {
     const Problem *problem = audit->problem;
     Check check = {.audit = audit, .grid = bps_old_grid(problem), .is_maximal = true};
-    check.may_be_old = !problem->has_minimums && !problem->cost_limit.is_set;
+
+    check.may_be_old =
+        !problem->has_minimums && !problem->cost_limit.is_set && !problem->source->is_implicit;
     check.grid.is_exact &= check.may_be_old;
     if (problem->cost_limit.is_set) {
         bps_note_magnitude(&check.magnitudes, problem->cost_limit.value);
@@ -310,14 +331,21 @@ bool bps_audit(Audit *audit, Findings *findings) {
     check.bound =
         (Bound){problem, audit->prices,
                 .bonus = check.has_old_bonus ? check.grid.bonus : bps_pair_bonus(problem)};
-    bool ok = sort_pairs(audit) && (!audit->has_proof || bps_bound_begin(&check.bound)) &&
-              bps_scan_records(problem, "verifying", check_record, &check) && check_range(&check);
+    bool ok =
+        sort_pairs(audit) && (!audit->has_proof || bps_bound_begin(&check.bound)) &&
+        (is_searched(problem)
+             ? check_points(&check)
+             : bps_scan_records(problem, "verifying", check_record, &check) && check_range(&check));
     bps_free(check.bound.excesses);
     *findings = (Findings){.verdict = check.is_maximal ? BPSTREAM_MAXIMAL : BPSTREAM_VALID,
                            .shortfall = count_shortfall(audit),
                            .weight = bps_sum_value(&check.weight)};
     ok = ok && (audit->has_proof ? judge_proof(&check, findings)
                                  : findings->shortfall == 0 || reject_shortfall(audit));
+    if (ok && is_searched(problem) && audit->pairs_label && findings->verdict != BPSTREAM_MAXIMUM) {
+        ok = bps_is_maximal_among_points(audit, &check.is_maximal);
+        findings->verdict = check.is_maximal ? BPSTREAM_MAXIMAL : BPSTREAM_VALID;
+    }
     findings->shortfall += problem->absent[ONLINE].need + problem->absent[OFFLINE].need;
     findings->verdict = audit->pairs_label ? findings->verdict : BPSTREAM_INTACT;
     return ok;

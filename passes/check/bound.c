@@ -55,12 +55,17 @@ static double merit_at(const Bound *bound, uint32_t at) {
     return bound->ignores_weights ? 0 : merit_of(bound->problem, bound->record->weights[at]);
 }
 
-static void add_excess(Bound *bound, Sum *sum, uint32_t at, int sign) {
-    const Decimal merit = bps_cached_decimal(&bound->cache, merit_at(bound, at));
+void bps_add_excess(const Bound *bound, uint32_t online, uint32_t offline, Decimal merit, int sign,
+                    Sum *sum) {
     bps_sum_add(sum, sign * signed_digits(merit), merit.exponent);
     bps_sum_add(sum, sign * signed_digits(bound->bonus), bound->bonus.exponent);
-    add_price(sum, &bound->prices[ONLINE], bound->record->online, -sign);
-    add_price(sum, &bound->prices[OFFLINE], bound->record->neighbours[at], -sign);
+    add_price(sum, &bound->prices[ONLINE], online, -sign);
+    add_price(sum, &bound->prices[OFFLINE], offline, -sign);
+}
+
+static void add_excess(Bound *bound, Sum *sum, uint32_t at, int sign) {
+    bps_add_excess(bound, bound->record->online, bound->record->neighbours[at],
+                   bps_cached_decimal(&bound->cache, merit_at(bound, at)), sign, sum);
 }
 
 static bool has_excess(Bound *bound, const Excess *excess) {

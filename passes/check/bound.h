@@ -31,5 +31,8 @@ typedef struct {
 /* Given the first four fields, adds up the prices. The caller frees `excesses`, on failure too. */
 bool bps_bound_begin(Bound *bound);
 bool bps_bound_record(void *bound, const Record *record);
+/* Adds what an edge has over its two prices, or takes that off. */
+void bps_add_excess(const Bound *bound, uint32_t online, uint32_t offline, Decimal merit, int sign,
+                    Sum *sum);
 
 #endif

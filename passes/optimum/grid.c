@@ -7,6 +7,7 @@
 
 enum {
     LEAST_END_BITS = 14, /* worths then stay within 2^48, where scaling a double is nearly exact */
+    LEAST_SEARCHED_END_BITS = 17, /* and a tree's doubles can tell ties from faults */
     LEAST_TICK_BITS = 5,
     MOST_GRID_PLACES = 300,
     HUGE_DIGITS = 30
@@ -104,14 +105,16 @@ Grid bps_lay_grid(const Problem *problem, const Prices *prices) {
     const uint64_t *numbers = problem->source->shape.numbers;
     unsigned end_bits = bit_length(max64(max64(numbers[ONLINE], numbers[OFFLINE]), 1) - 1);
     bool is_decimal = problem->range.places != NO_PLACES;
-    Grid grid = {.problem = problem,
-                 .prices = prices,
-                 .packing = {(unsigned)max64(end_bits, LEAST_END_BITS), 0},
-                 .exponent = is_decimal ? -(int)problem->range.places : -MOST_GRID_PLACES,
-                 .is_exact =
-                     is_decimal || (useless_merit(problem) == 0 && most_merit(problem) <= 0),
-                 .pair_bonus = bps_pair_bonus(problem),
-                 .shortfall_penalty = bps_shortfall_penalty(problem)};
+    Grid grid = {
+        .problem = problem,
+        .prices = prices,
+        .packing = {(unsigned)max64(end_bits, problem->source->is_implicit ? LEAST_SEARCHED_END_BITS
+                                                                           : LEAST_END_BITS),
+                    0},
+        .exponent = is_decimal ? -(int)problem->range.places : -MOST_GRID_PLACES,
+        .is_exact = is_decimal || (useless_merit(problem) == 0 && most_merit(problem) <= 0),
+        .pair_bonus = bps_pair_bonus(problem),
+        .shortfall_penalty = bps_shortfall_penalty(problem)};
     for (; !fits_first_grid(&grid, grid.exponent); grid.exponent++) {
         grid.is_exact = false;
     }
@@ -148,7 +151,7 @@ bool bps_refine_grid(Grid *grid, int fault_order, int wanted) {
     }
     grid->settled = grid->prices->count;
     grid->exponent = fault_order - digits;
-    grid->bonus = grid->penalty = 0;
+    grid->bonus = grid->penalty = grid->leeway = 0;
     grid->fault = bps_whole_power(digits);
     grid->most = faults * grid->fault;
     grid->least = -2 * grid->most;
@@ -162,14 +165,14 @@ static void find_finer_worths(const Grid *grid, uint32_t online, const uint32_t 
     const Problem *problem = grid->problem;
     for (size_t at = 0; at < count; at++) {
         const uint64_t ends[2] = {online, problem->source->shape.numbers[ONLINE] + neighbours[at]};
-        Decimal rests[2] = {bps_cached_decimal(cache, merit_of(problem, weights[at])),
+        double merit = merit_of(problem, weights[at]);
+        Decimal rests[2] = {cache ? bps_cached_decimal(cache, merit) : bps_shortest_decimal(merit),
                             grid->pair_bonus};
         Total excess = excess_of(grid->prices, grid->settled, ends, rests, grid->exponent);
-        worths[at] =
-            excess < grid->least || merit_of(problem, weights[at]) <= useless_merit(problem)
-                ? UNUSABLE
-                : (excess < grid->most ? (int64_t)excess : grid->most) *
-                      ticks_a_unit(grid->packing);
+        worths[at] = excess < grid->least || merit <= useless_merit(problem)
+                         ? UNUSABLE
+                         : (excess < grid->most ? (int64_t)excess : grid->most) *
+                               ticks_a_unit(grid->packing);
     }
 }
 

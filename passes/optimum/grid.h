@@ -30,7 +30,8 @@ typedef struct {
     int64_t penalty; /* by which the first grid lowers the floors within a minimum */
     int64_t least;   /* of a worth */
     int64_t most;
-    int64_t fault; /* on a finer grid: the most by which the settled prices are wrong */
+    int64_t leeway; /* faults as small as this are let be */
+    int64_t fault;  /* on a finer grid: the most by which the settled prices are wrong */
 } Grid;
 
 Grid bps_lay_grid(const Problem *problem, const Prices *prices);
@@ -39,9 +40,16 @@ Grid bps_lay_grid(const Problem *problem, const Prices *prices);
  * finer. */
 bool bps_refine_grid(Grid *grid, int fault_order, int wanted);
 
-/* In ticks, of an online vertex's edges. */
+/* In ticks, of an online vertex's edges. The cache may be NULL. */
 void bps_find_worths(const Grid *grid, uint32_t online, const uint32_t *neighbours,
                      const double *weights, size_t count, int64_t *worths, DecimalCache *cache);
+
+static inline int64_t worth_at(const Grid *grid, uint32_t online, uint32_t offline, double weight) {
+    int64_t worth;
+    bps_find_worths(grid, online, &offline, &weight, 1, &worth, NULL);
+    return worth;
+}
+
 /* Gives the network the grid's floors. */
 bool bps_lay_floors(const Grid *grid, Network *network);
 

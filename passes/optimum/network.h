@@ -56,7 +56,10 @@ typedef struct {
     Side sides[2];
     double *weights;   /* beside the online arcs; NULL if their worths tell them */
     bool is_contested; /* the latest phase of bids was a long one */
-    uint64_t work;     /* arcs looked at */
+    /* A coarser level has set its first prices. A rough phase then leaves no vertex short, as a
+     * pruning could take away its way to a pair, and the price war would undo that start. */
+    bool is_warm;
+    uint64_t work; /* arcs looked at */
 } Network;
 
 static inline int64_t ticks_a_unit(Packing packing) {
@@ -204,6 +207,12 @@ static inline Arc *find_arc(Packing packing, const Side *side, uint32_t vertex, 
         arc += end_of(packing, arc[count / 2]) <= end ? count / 2 : 0;
     }
     return arc;
+}
+
+static inline bool has_edge(const Network *network, uint32_t online, uint32_t offline) {
+    const Side *rows = &network->sides[ONLINE];
+    return degree_at(rows, online) > 0 &&
+           end_of(network->packing, *find_arc(network->packing, rows, online, offline)) == offline;
 }
 
 /* These two change one end of an edge. */

@@ -6,12 +6,15 @@
 
 #include "base/memory.h"
 #include "passes/optimum/renewal.h"
+#include "passes/optimum/renumbering.h"
 #include "passes/optimum/shortage.h"
 #include "passes/optimum/solver.h"
+#include "stream/search.h"
 
 enum {
     /* 20 in the network, 8 for the proof, and 40 for a search or as much for a read. */
     VERTEX_BYTES = 70,
+    LANE_BYTES = 40,
     EDGE_BYTES = 2 * sizeof(Arc),
     SPARE_EDGES = 1 << 17
 };
@@ -30,6 +33,16 @@ uint64_t bps_optimum_bytes(const Shape *shape, uint64_t pairs) {
     return bytes_without_edges(shape) + EDGE_BYTES * min64(least_edges(shape, pairs), shape->edges);
 }
 
+/* A source that is not searched from either side gives each thread its own offline picks. */
+static uint64_t search_bytes(const Problem *problem) {
+    const Source *source = problem->source;
+    if (!can_search(problem) || source->type->search->searches_either_side) {
+        return 0;
+    }
+    return bps_search_threads(source) *
+           (source->search_bytes + LANE_BYTES * source->shape.numbers[OFFLINE]);
+}
+
 static uint64_t bytes_with(const void *state, uint64_t capacity) {
     const Solver *solver = state;
     const Problem *problem = solver->problem;
@@ -44,14 +57,14 @@ static uint64_t bytes_with(const void *state, uint64_t capacity) {
     uint64_t more = capacity == shape->edges ? sizeof(Arc) * capacity : 0;
     return capacity > MOST_NETWORK_EDGES / 2
                ? UINT64_MAX / 2
-               : bytes_without_edges(shape) + edge * capacity +
+               : bytes_without_edges(shape) + search_bytes(problem) + edge * capacity +
                      max64(more, 16 * min64(offers, capacity)) +
                      (solver->grid.settled
                           ? 8 * (solver->grid.settled + 1 + problem->has_minimums) * vertices
                           : 0);
 }
 
-static KernelNeeds needs_of(const void *state) {
+KernelNeeds bps_optimum_needs(const void *state) {
     const Solver *solver = state;
     const Shape *shape = &solver->problem->source->shape;
     uint64_t linked = shape->linked[ONLINE] + shape->linked[OFFLINE];
@@ -60,10 +73,13 @@ static KernelNeeds needs_of(const void *state) {
     uint64_t least = least_edges(shape, max64(solver->matching->size, likely_pairs));
     uint64_t usual = 9 * linked / 2 + 2 * solver->problem->pair_limit;
     usual = (solver->grid.is_exact ? usual : usual - usual / 3) + SPARE_EDGES;
+    uint64_t whole = usual;
+    /* A search costs more than a scan, so a wider kernel that saves some is worth its memory. */
+    usual += solver->network.is_warm ? usual / 2 : 0;
     return (KernelNeeds){.least = least,
                          .useful = least,
                          .usual = usual,
-                         .whole = usual,
+                         .whole = whole,
                          .patience = OPTIMUM_PATIENCE,
                          .bytes = bytes_with,
                          .state = solver};
@@ -91,7 +107,7 @@ static bool take_start(Solver *solver) {
 
 static bool solve_on_grids(Solver *solver) {
     Matching *matching = solver->matching;
-    const Method method = {solver, needs_of, bps_run_optimum_round};
+    const Method method = {solver, bps_optimum_needs, bps_run_optimum_round};
     for (bool goes_on = true; goes_on;) {
         if (!bps_run_rounds(solver->problem->source, &method, matching)) {
             return false;
@@ -117,6 +133,47 @@ static bool solve_on_grids(Solver *solver) {
     return true;
 }
 
+static bool uses_every_edge(const Problem *problem) {
+    bool is_open = least_merit(problem) > useless_merit(problem);
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        const Loads *capacities = &problem->capacities[side];
+        uint64_t count = capacities->each ? problem->source->shape.numbers[side] : 1;
+        for (uint64_t vertex = 0; vertex < count; vertex++) {
+            is_open &= load_in(*capacities, vertex) > 0;
+        }
+    }
+    return is_open;
+}
+
+static void recall_magnitudes(Solver *solver) {
+    const Problem *problem = solver->problem;
+    const Source *source = problem->source;
+    if (problem->cost_limit.is_set) {
+        bps_note_magnitude(&solver->magnitudes, problem->cost_limit.value);
+    }
+    if (source->is_implicit) {
+        solver->magnitudes = (Magnitudes){.places = problem->range.places};
+        solver->knows_magnitudes = true;
+    } else if (source->magnitudes && can_search(problem) && uses_every_edge(problem)) {
+        bps_join_magnitudes(&solver->magnitudes, source->magnitudes);
+        solver->knows_magnitudes = true;
+    }
+}
+
+static bool solve(const Problem *problem, Matching *matching) {
+    Solver solver = {
+        .problem = problem, .matching = matching, .grid = bps_lay_grid(problem, &matching->prices)};
+    matching->is_optimal = false;
+    recall_magnitudes(&solver);
+    bool ok =
+        bps_network_init(&solver.network, problem, solver.grid.packing, !solver.grid.is_exact) &&
+        bps_lay_floors(&solver.grid, &solver.network) && take_start(&solver) &&
+        bps_start_from_coarse(&solver) && solve_on_grids(&solver);
+    bps_network_free(&solver.network);
+    bps_free(solver.probes);
+    return ok;
+}
+
 bool bps_find_optimum(const Problem *problem, Matching *matching) {
     Source *source = problem->source;
     if (source->shape.numbers[ONLINE] + source->shape.numbers[OFFLINE] >= MOST_NETWORK_VERTICES) {
@@ -124,16 +181,14 @@ bool bps_find_optimum(const Problem *problem, Matching *matching) {
                              "under weights, the exact solver takes fewer than 2^31 "
                              "vertices; leave out --exact");
     }
-    Solver solver = {
-        .problem = problem, .matching = matching, .grid = bps_lay_grid(problem, &matching->prices)};
-    matching->is_optimal = false;
-    if (problem->cost_limit.is_set) {
-        bps_note_magnitude(&solver.magnitudes, problem->cost_limit.value);
+    if (!can_search(problem) || !source->type->search->arrange) {
+        return solve(problem, matching);
     }
-    bool ok =
-        bps_network_init(&solver.network, problem, solver.grid.packing, !solver.grid.is_exact) &&
-        bps_lay_floors(&solver.grid, &solver.network) && take_start(&solver) &&
-        solve_on_grids(&solver);
-    bps_network_free(&solver.network);
+    Renumbering renumbering;
+    bps_free(matching->pairs); /* another algorithm's, in the old numbers */
+    matching->pairs = NULL;
+    bool ok = bps_renumber(problem, &renumbering) && solve(&renumbering.problem, matching) &&
+              bps_restore_numbers(&renumbering, matching);
+    bps_renumbering_free(&renumbering);
     return ok;
 }

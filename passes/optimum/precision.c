@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "passes/optimum/renewal.h"
+#include "passes/optimum/rough_prices.h"
 #include "passes/proof.h"
 
 #include <limits.h>
@@ -20,8 +21,9 @@ static int wanted_exponent(const Solver *solver) {
         return -(int)solver->magnitudes.places;
     }
     double modest = bps_top_of_modest(&solver->magnitudes);
-    double unit = bps_negligible_rounding(matching->pairs, matching->size, modest) /
-                  bps_units_missed(problem);
+    double unit = bps_negligible_rounding(problem, matching->pairs, matching->size, modest) /
+                  (bps_units_missed(problem) +
+                   2 * (double)solver->grid.leeway * (double)problem->rooms[ONLINE]);
     /* About the first grid that the modest values would have had by themselves. */
     double share = fmax(0x1p-43, problem->most_pairs ? (double)problem->pair_limit * 0x1p-52 : 0);
     unit = modest > 0 ? fmin(unit, modest * share) : unit;
@@ -30,6 +32,8 @@ static int wanted_exponent(const Solver *solver) {
 
 typedef struct {
     const Solver *solver;
+    RoughScale scale;
+    double *prices; /* offline */
     int fault_order;
     DecimalCache cache;
 } Survey;
@@ -42,12 +46,17 @@ static bool survey_record(void *state, const Record *record) {
     const Side *rows = &network->sides[ONLINE];
     const Arc *arc = row_begin(rows, record->online);
     const Arc *end = row_end(rows, record->online);
+    double own = rough_price_of(&survey->scale, ONLINE,
+                                bps_settled_part(&survey->scale, ONLINE, record->online),
+                                rows->prices[record->online]);
     for (uint32_t at = 0; capacity_at(rows, record->online) > 0 && at < record->degree; at++) {
         uint32_t offline = record->neighbours[at];
         bool is_held = arc < end && end_of(network->packing, *arc) == offline;
         bool used = is_held && is_used(network->packing, *arc++, rows->mates[record->online]);
         int order;
-        if (capacity_of(problem, OFFLINE, offline) > 0 &&
+        bool is_slack = -merit_of(problem, record->weights[at]) + survey->prices[offline] + own >
+                        fabs(record->weights[at]) * ROUGHNESS + 2 * survey->scale.unit;
+        if ((used || !is_slack) && capacity_of(problem, OFFLINE, offline) > 0 &&
             bps_excess_sign(
                 &survey->solver->grid, record->online, offline,
                 bps_cached_decimal(&survey->cache, merit_of(problem, record->weights[at])),
@@ -56,6 +65,23 @@ static bool survey_record(void *state, const Record *record) {
         }
     }
     return true;
+}
+
+/* By a read, unless the edges are too many. Then it is the most that rounding can leave. */
+static bool find_fault(const Solver *solver, int *order) {
+    const Grid *grid = &solver->grid;
+    if (solver->problem->source->is_implicit) {
+        *order = grid->leeway ? bps_decimal_order(decimal_of(grid->leeway + 1, grid->exponent))
+                              : grid->exponent;
+        return true;
+    }
+    Survey survey = {solver, bps_rough_scale(grid, &solver->network), .fault_order = NO_FAULT};
+    survey.prices = bps_rough_prices(&survey.scale, &solver->network, OFFLINE);
+    bool ok =
+        survey.prices && bps_scan_records(solver->problem, "checking", survey_record, &survey);
+    bps_free(survey.prices);
+    *order = survey.fault_order;
+    return ok;
 }
 
 static bool start_on_finer_grid(Solver *solver) {
@@ -78,22 +104,27 @@ bool bps_judge_precision(Solver *solver, bool *goes_on) {
     int wanted = grid->is_exact ? grid->exponent : wanted_exponent(solver);
     *goes_on = false;
     matching->is_optimal =
-        grid->is_exact || (solver->magnitudes.places == NO_PLACES && grid->exponent <= wanted);
+        grid->is_exact || ((solver->magnitudes.places == NO_PLACES || source->is_implicit) &&
+                           grid->exponent <= wanted);
+    if (matching->is_optimal && solver->magnitudes.places != NO_PLACES) {
+        matching->rounding = 0;
+        bps_assess_pairs(solver);
+    }
     matching->out_of_reads = !matching->is_optimal && bps_reads_left(source) == 0;
     if (matching->is_optimal || matching->out_of_reads) {
         return true;
     }
-    Survey survey = {.solver = solver, .fault_order = NO_FAULT};
-    if (!bps_scan_records(solver->problem, "checking", survey_record, &survey)) {
+    int fault_order;
+    if (!find_fault(solver, &fault_order)) {
         return false;
     }
-    matching->is_optimal = survey.fault_order == NO_FAULT;
+    matching->is_optimal = fault_order == NO_FAULT;
     matching->rounding = matching->is_optimal ? 0 : matching->rounding;
     bps_assess_pairs(solver);
     if (bps_end_round(source, matching, matching->is_optimal)) {
         return true;
     }
-    *goes_on = bps_refine_grid(grid, survey.fault_order, wanted);
+    *goes_on = bps_refine_grid(grid, fault_order, wanted);
     if (!*goes_on) {
         bps_warn(source->context,
                  "warning: with so many pairs, the weights had to be rounded, which may cost up to "

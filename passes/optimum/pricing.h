@@ -17,14 +17,22 @@ typedef struct {
     int64_t rounding;  /* of the offline prices, for the bound */
     uint64_t key;
     Magnitudes *magnitudes; /* NULL, or gets those of a first read's usable weights */
+    bool searches;          /* and does not scan */
+    const uint32_t *probes; /* for a first search: NULL, or by online vertex a further pick */
     /* What is found. The caller frees both arrays, on failure too. */
     int64_t *prices; /* in units, the online vertices' first; they prove the bound */
     Total bound;     /* on the worth of the pairs above their ends' floors, in units */
     Pick *picks;
     size_t pick_count;
+    int64_t probe_slack; /* that a quarter of the probes exceed */
     uint64_t faults;     /* online vertices that lack an edge at fault */
     int64_t usual_fault; /* their median; in a first read, that of the spread of a vertex's picks */
 } Pricing;
+
+static inline bool takes_all(const Pricing *pricing, const Shape *shape) {
+    return pricing->is_first && pricing->breadth >= shape->max_degree &&
+           pricing->room >= shape->edges;
+}
 
 bool bps_price_edges(const Network *network, const Grid *grid, Pricing *pricing);
 /* Finds only the prices and the bound, from a solved network that has every usable edge. */

@@ -100,9 +100,7 @@ static bool drop_slackest(Network *network, const Pruning *pruning) {
 }
 
 static uint32_t reach_at_rank(uint32_t rank) {
-    uint32_t bits = rank >> TIE_BITS << TIE_BITS << 1 >> 1;
-    float slack;
-    memcpy(&slack, &bits, sizeof slack);
+    float slack = rank ? slack_of_rank(rank) : 0;
     uint64_t reach = rank == LAST_RANK || slack > 0x1p61F ? 2 * MOST_TICKS : (uint64_t)slack;
     uint32_t shift = (uint32_t)max64(bit_length(reach), REACH_BITS) - REACH_BITS;
     return shift << REACH_BITS | (uint32_t)(reach >> shift);

@@ -21,6 +21,14 @@ static inline uint32_t rank_of(int64_t slack, uint32_t draw) {
     return bits >> TIE_BITS << TIE_BITS | draw >> (32 - TIE_BITS);
 }
 
+/* Near the slacks of that rank. */
+static inline float slack_of_rank(uint32_t rank) {
+    uint32_t bits = (rank >> 31 ? rank ^ 1U << 31 : ~rank) >> TIE_BITS << TIE_BITS;
+    float slack;
+    memcpy(&slack, &bits, sizeof slack);
+    return slack;
+}
+
 static inline uint32_t draw_for(uint64_t key, uint32_t online, uint32_t offline) {
     return (uint32_t)((((uint64_t)online << 32 | offline) * 0x9e3779b97f4a7c15U ^ key) *
                           0xbf58476d1ce4e5b9U >>

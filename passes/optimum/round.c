@@ -5,40 +5,24 @@
  * prunings the kernel grows. A pruning keeps the assignment, so the total never falls. If it has
  * not risen since the last one, the prices are made the least possible and the edges that hold them
  * are kept, so that those least prices rise instead. */
-#include "passes/optimum/solver.h"
+#include "passes/optimum/round.h"
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "passes/optimum/choice.h"
 #include "passes/optimum/paths.h"
-#include "passes/optimum/pricing.h"
 #include "passes/optimum/solve.h"
+#include "passes/proof.h"
 
 #include <math.h>
 
 enum {
     LEAST_PICKS = 3,
+    WARM_PICKS = 6,
     KEPT_WHEN_HARD = 5,
-    /* Rounds. */
-    WITH_BONUS_WITHHELD = 4,
-    MOST_ROUGH = 18,
-    MOST_ENDGAME = 3,
-    /* Online vertices to each one at fault. */
-    MANY_FAULTS = 4,
-    SOME_FAULTS = 8,
-    FEW_FAULTS = 32,
-    LAST_FAULTS = 256,
-    /* A step is this part of the usual fault; once faults are few, of the last step too. */
-    STEP_SHARE = 4
+    MOST_ENDGAME = 3, /* rounds */
+    LEEWAY_GROWTH = 8
 };
-
-typedef struct {
-    Solver *solver;
-    uint64_t capacity;
-    bool is_whole;
-    bool is_start; /* no price means anything yet */
-    Pruning pruning;
-    Pricing pricing;
-} Round;
 
 /* The unused edges that a vertex picks in the first read, and keeps later, if there is room. */
 typedef struct {
@@ -54,10 +38,6 @@ static Breadths breadths_for(const Problem *problem) {
     return is_shallow ? (Breadths){6, 3} : (Breadths){LEAST_PICKS, 3.5};
 }
 
-static bool has_faults(const Solver *solver, uint64_t vertices_to_each) {
-    return solver->course.faults * vertices_to_each > solver->problem->source->shape.linked[ONLINE];
-}
-
 /* As Pruning counts it. Edges that both ends keep count twice, which leaves room for picks. */
 static double share_of(const Round *round, uint64_t kept_anyway) {
     const Solver *solver = round->solver;
@@ -70,7 +50,7 @@ static double share_of(const Round *round, uint64_t kept_anyway) {
     }
     double room = (double)(round->capacity - min64(round->capacity, pairs + kept_anyway));
     return fmin(0.85 * room / claims, solver->course.rounds >= OPTIMUM_PATIENCE ? INFINITY
-                                      : solver->course.is_hard
+                                      : solver->network.is_warm || solver->course.is_hard
                                           ? KEPT_WHEN_HARD
                                           : breadths_for(solver->problem).kept);
 }
@@ -127,6 +107,38 @@ static bool keep_proof(Solver *solver, Pricing *pricing) {
     return bps_prices_append(solver->network.context, prices, term);
 }
 
+static void adopt_online_prices(Network *network, const Pricing *pricing) {
+    Side *rows = &network->sides[ONLINE];
+    for (uint32_t row = 0; row < rows->count; row++) {
+        if (capacity_at(rows, row) > 0) {
+            rows->prices[row] = pricing->prices[row] * ticks_a_unit(network->packing);
+        }
+    }
+}
+
+/* Probes must not be crowded out. */
+static uint64_t first_breadth(const Round *round) {
+    const Solver *solver = round->solver;
+    const Shape *shape = &solver->problem->source->shape;
+    if (!solver->network.is_warm) {
+        return breadths_for(solver->problem).first;
+    }
+    uint64_t others = OFFLINE_PICKS * shape->linked[OFFLINE] + 2 * shape->linked[ONLINE];
+    return min64(WARM_PICKS,
+                 (round->capacity - min64(round->capacity, others)) / shape->linked[ONLINE]);
+}
+
+/* Faults that are many and no larger than rounding makes them are ties. */
+static void widen_leeway(Solver *solver, const Pricing *pricing) {
+    Grid *grid = &solver->grid;
+    int64_t fault = pricing->usual_fault >> grid->packing.tick_bits;
+    if (pricing->searches && solver->problem->source->is_implicit &&
+        solver->magnitudes.places == NO_PLACES && solver->course.step == 0 && !pricing->is_first &&
+        fault < MOST_LEEWAY && has_faults(solver, LAST_FAULTS)) {
+        grid->leeway = lesser(LEEWAY_GROWTH * greater(fault + 1, grid->leeway), MOST_LEEWAY);
+    }
+}
+
 static bool read_graph(Round *round) {
     Solver *solver = round->solver;
     Network *network = &solver->network;
@@ -140,20 +152,33 @@ static bool read_graph(Round *round) {
     } else {
         pricing->room = max64(round->capacity - min64(round->capacity, edge_count(network)),
                               (round->capacity - solver->matching->size) / 4 + 1);
-        pricing->breadth = round->is_start ? breadths_for(solver->problem).first
+        pricing->breadth = round->is_start ? first_breadth(round)
                                            : max64(LEAST_PICKS, (uint64_t)round->pruning.share);
-        pricing->samples = round->is_start;
     }
     pricing->tolerance = course->step;
     pricing->rounding = course->step ? bps_choose_rounding(network, course->step) : 0;
-    pricing->magnitudes = round->is_start && network->weights ? &solver->magnitudes : NULL;
+    bool notes_magnitudes =
+        round->is_start && network->weights && !solver->knows_magnitudes && !solver->is_coarse;
+    pricing->magnitudes = notes_magnitudes ? &solver->magnitudes : NULL;
+    pricing->searches = can_search(solver->problem) && !round->is_whole && !notes_magnitudes;
+    pricing->samples = round->is_start && !round->is_whole && !pricing->searches;
+    pricing->probes = solver->probes;
     bps_network_drop_index(network);
-    bool ok =
-        bps_price_edges(network, &solver->grid, pricing) &&
-        ((course->rounds > 0 && pricing->bound > course->bound) || keep_proof(solver, pricing));
+    bool ok = bps_price_edges(network, &solver->grid, pricing);
+    if (ok && round->is_start && solver->network.is_warm) {
+        adopt_online_prices(network, pricing);
+    }
+    ok =
+        ok && ((course->rounds > 0 && pricing->bound > course->bound && solver->grid.leeway == 0) ||
+               keep_proof(solver, pricing));
     bps_free(pricing->prices);
+    bool is_noise = solver->network.is_warm && course->step > 0 &&
+                    pricing->usual_fault <= STEP_SHARE * course->step &&
+                    3 * pricing->faults > 2 * course->faults;
+    course->haste = is_noise ? course->haste + 1 : 0;
     course->picks = pricing->pick_count;
     course->faults = pricing->faults;
+    widen_leeway(solver, pricing);
     return ok;
 }
 
@@ -168,67 +193,6 @@ static bool is_close_enough(const Solver *solver) {
            (share > 0 && (!problem->most_pairs || matching->size == matching->upper_bound) &&
             total_shortfall(matching) == matching->least_shortfall && isfinite(goal) &&
             fabs(matching->weight_bound - matching->weight) <= share * fabs(goal));
-}
-
-/* The whole bonus or penalty would make the first kernels' want of edges look like the graph's, and
- * hide the weights. So prices may not fall far until a read finds little to add. */
-static void withhold_bonus(Solver *solver) {
-    const Grid *grid = &solver->grid;
-    Side *sides = solver->network.sides;
-    int64_t unit = ticks_a_unit(grid->packing);
-    int64_t modest = grid->least - 1 - (grid->most - grid->least) / 2;
-    if (grid->settled) {
-        sides[ONLINE].lowest = sides[OFFLINE].lowest = -3 * grid->fault * unit;
-        return;
-    }
-    bool is_withheld = solver->problem->most_pairs ||
-                       (solver->problem->cost_limit.is_set && -grid->bonus < modest);
-    int64_t floor = is_withheld ? modest : -grid->bonus;
-    /* A minimum gets enough to make any edge pay, and to outweigh the best one. */
-    int64_t penalty = grid->most - modest + greater(floor - modest, 0);
-    if (is_withheld || solver->problem->has_minimums) {
-        sides[ONLINE].lowest =
-            (is_withheld ? floor : greater(floor - penalty, -grid->bonus - grid->penalty)) * unit;
-        sides[OFFLINE].lowest = -lesser(penalty, grid->penalty) * unit;
-    }
-}
-
-/* How wrong the prices seem to be. */
-static int64_t choose_step(const Round *round, bool is_rough) {
-    const Solver *solver = round->solver;
-    const Course *course = &solver->course;
-    int64_t step =
-        greater(round->pricing.usual_fault, ticks_a_unit(solver->grid.packing)) / STEP_SHARE;
-    if (course->step > 0 && !is_rough) {
-        step =
-            course->faults ? lesser(step, course->step) : course->step / (2 * (int64_t)STEP_SHARE);
-    } else if (course->step > 0 && !has_faults(solver, SOME_FAULTS)) {
-        step = lesser(step, course->step / STEP_SHARE);
-    }
-    return greater(step, 1);
-}
-
-static bool solve_kernel(Round *round) {
-    enum { ALWAYS_FEW = 64 };
-    Solver *solver = round->solver;
-    Network *network = &solver->network;
-    Course *course = &solver->course;
-    bool is_last = round->is_whole || bps_reads_left(solver->problem->source) <= 1;
-    bool is_rough = !is_last && (course->rounds == 0 || course->step > 0) &&
-                    course->rounds < MOST_ROUGH && course->faults > ALWAYS_FEW &&
-                    has_faults(solver, FEW_FAULTS);
-    if (!is_rough || course->rounds >= WITH_BONUS_WITHHELD) {
-        network->sides[ONLINE].lowest = network->sides[OFFLINE].lowest = NO_LOWEST;
-    } else if (course->rounds == 0) {
-        withhold_bonus(solver);
-    }
-    int64_t step = choose_step(round, is_rough);
-    bool ok = is_rough ? bps_improve_network(network, &step, round->is_start)
-                       : bps_solve_network(network, step);
-    course->step = is_rough ? step : 0;
-    course->is_hard = course->is_hard || network->is_contested ||
-                      (course->rounds > 1 && has_faults(solver, MANY_FAULTS));
-    return ok;
 }
 
 /* A kernel that has every edge needs no read for its proof. */
@@ -252,8 +216,10 @@ bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome) {
                    .pruning.key = key,
                    .pricing.key = key};
     const Pricing *pricing = &round.pricing;
+
     bool ok = (course->rounds == 0 || round.is_whole || prune(&round));
     ok = ok && read_graph(&round);
+
     bps_free(round.pruning.reaches[ONLINE]);
     bps_free(round.pruning.reaches[OFFLINE]);
     if (ok) {
@@ -266,12 +232,16 @@ bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome) {
     if (ok && solves && course->rounds > 0 && course->step == 0 && pricing->faults == 0) {
         return bps_graph_changed(network->context);
     }
-    ok = ok && (!solves || (bps_network_index(network) && solve_kernel(&round) &&
+    ok = ok && (!solves || (bps_network_index(network) && bps_solve_kernel(&round) &&
                             (!round.is_whole || prove_by_kernel(solver))));
     if (ok && solves) {
         bps_assess(solver);
     }
     course->rounds++;
-    *outcome = (Outcome){is_close_enough(solver), (double)(course->bound - course->total)};
+    bps_free(solver->probes);
+    solver->probes = NULL;
+    *outcome =
+        (Outcome){is_close_enough(solver) || (solver->is_coarse && !has_faults(solver, FEW_FAULTS)),
+                  (double)(course->bound - course->total)};
     return ok;
 }

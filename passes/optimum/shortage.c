@@ -54,9 +54,9 @@ static void follow_kernel(Search *search, int root) {
 
 static bool is_pair(const Network *network, const uint32_t ends[2]) {
     const Side *rows = &network->sides[ONLINE];
-    const Arc *arc = find_arc(network->packing, rows, ends[ONLINE], ends[OFFLINE]);
-    return degree_at(rows, ends[ONLINE]) > 0 && end_of(network->packing, *arc) == ends[OFFLINE] &&
-           is_used(network->packing, *arc, rows->mates[ends[ONLINE]]);
+    return has_edge(network, ends[ONLINE], ends[OFFLINE]) &&
+           is_used(network->packing, *find_arc(network->packing, rows, ends[ONLINE], ends[OFFLINE]),
+                   rows->mates[ends[ONLINE]]);
 }
 
 static bool follow_block(void *state, const Block *block) {
@@ -75,6 +75,26 @@ static bool follow_block(void *state, const Block *block) {
         }
     }
     return true;
+}
+
+/* A complete graph needs no read: a vertex has an unused edge to the needy unless it is paired with
+ * them all. */
+static void follow_every_edge(Search *search, int root) {
+    const Packing packing = search->network->packing;
+    const Side *side = &search->network->sides[!root];
+    const uint64_t *members = search->shortages[root].members[root];
+    uint64_t needy = bitset_count(members, search->network->sides[root].count);
+    for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+        uint64_t paired = 0;
+        for (const Arc *arc = row_begin(side, vertex); arc < row_end(side, vertex); arc++) {
+            paired += is_used(packing, *arc, side->mates[vertex]) &&
+                      bitset_has(members, end_of(packing, *arc));
+        }
+        if (paired < needy) {
+            reach_full(search, root, vertex);
+            follow_kernel(search, root);
+        }
+    }
 }
 
 /* Returns whether an edge outside the kernel could lead further. */
@@ -106,6 +126,11 @@ bool bps_explain_shortfall(const Problem *problem, Network *network, Matching *m
     bool is_open = false;
     for (int root = ONLINE; ok && root <= OFFLINE; root++) {
         is_open |= start_from_short(&search, &source->shape, root);
+    }
+    for (; ok && is_open && is_complete(&source->shape); is_open = search.has_grown) {
+        search.has_grown = false;
+        follow_every_edge(&search, ONLINE);
+        follow_every_edge(&search, OFFLINE);
     }
     for (; ok && is_open && bps_reads_left(source) > 0; is_open = search.has_grown) {
         search.has_grown = false;

@@ -51,7 +51,8 @@ static bool take_turn(Scaling *scaling, int side) {
                  network->is_contested,
                  scaling->few,
                  tail / 4,
-                 PASSES_TO_A_LEAP * work_of_a_pass(network),
+                 (network->is_warm ? PASSES_TO_A_LEAP / 2 : PASSES_TO_A_LEAP) *
+                     work_of_a_pass(network),
                  PASSES_IN_A_TAIL * work_of_a_pass(network)};
     for (uint64_t left, before = UINT64_MAX;; before = left) {
         if (!bps_bid(network, &turn, &left)) {
@@ -117,7 +118,9 @@ static int set_first_prices(Network *network) {
 bool bps_improve_network(Network *network, int64_t *step, bool is_first) {
     int side = is_first ? set_first_prices(network) : light_side(network);
     Scaling scaling = start_scaling(network, *step);
-    scaling.few = is_first ? 4 * (vertex_count(network) / VERTICES_TO_A_TAIL) : scaling.few;
+    scaling.few = is_first           ? 4 * (vertex_count(network) / VERTICES_TO_A_TAIL)
+                  : network->is_warm ? 0
+                                     : scaling.few;
     bool ok = run_phase(&scaling, side);
     *step = scaling.step;
     return ok;

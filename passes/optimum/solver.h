@@ -16,7 +16,8 @@ typedef struct {
     int64_t step;            /* of the latest bids; 0 if the kernel was solved to the end */
     uint64_t faults;         /* that the latest read found */
     uint64_t picks;
-    bool is_hard; /* bids or faults have been many, which a wider kernel helps */
+    bool is_hard;   /* bids or faults have been many, which a wider kernel helps */
+    unsigned haste; /* rough rounds in a row whose faults were only their own steps' doing */
     Total total;
     Total rewards; /* the part of that which meeting minimums brings, on the first grid */
     Total total_at_pruning;
@@ -29,8 +30,22 @@ typedef struct {
     Grid grid;
     Network network;
     Magnitudes magnitudes;
+    bool knows_magnitudes; /* else the first read is to note them */
     Course course;
+
+    bool is_coarse;   /* it is only to give a finer level its start */
+    uint32_t *probes; /* from a coarser level, for the first read */
 } Solver;
+
+static inline bool can_search(const Problem *problem) {
+    return problem->source->type->search && !problem->offline_weights;
+}
+
+/* optimum.c */
+KernelNeeds bps_optimum_needs(const void *state);
+
+/* levels.c: where it can, gives a new solver its first prices and probes. */
+bool bps_start_from_coarse(Solver *solver);
 
 /* round.c */
 bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome);

@@ -10,7 +10,7 @@
 /* An edge is off by half a unit, and a little for the product of doubles, in each of two
  * assignments. */
 double bps_grid_rounding(const Grid *grid) {
-    double units = 1.3 * (double)grid->problem->pair_limit;
+    double units = (1.3 + (double)grid->leeway) * (double)grid->problem->pair_limit;
     return grid->is_exact
                ? 0
                : fmax(units * bps_decimal_value(&(Decimal){1, .exponent = grid->exponent}),

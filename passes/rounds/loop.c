@@ -45,15 +45,23 @@ bool bps_gap_lingers(const GapHistory *history, unsigned rounds_ago, unsigned pe
                percent * history->gaps[(latest - rounds_ago) % GAP_MEMORY];
 }
 
+/* Empty for a graph that no kernel can hold. */
+static const char *offer_whole(const Source *source, const KernelNeeds *needs, char text[64]) {
+    *text = '\0';
+    if (needs->bytes(needs->state, source->shape.edges) < UINT64_MAX / 2) {
+        bps_format(text, 64, ", and --memory %" PRIu64 "M would hold the whole graph",
+                   bps_memory_for_kernel(source, needs, source->shape.edges));
+    }
+    return text;
+}
+
 void bps_give_up(const Source *source, const KernelNeeds *needs, const char *reason,
                  Matching *matching) {
+    char whole[64];
     matching->out_of_memory = true;
-    bps_warn(source->context,
-             "warning: %s; --memory %" PRIu64 "M should finish, and %" PRIu64
-             "M would hold the whole graph",
-             reason,
+    bps_warn(source->context, "warning: %s; --memory %" PRIu64 "M should finish%s", reason,
              bps_memory_for_kernel(source, needs, max64(needs->usual, 4 * matching->kernel_edges)),
-             bps_memory_for_kernel(source, needs, source->shape.edges));
+             offer_whole(source, needs, whole));
 }
 
 typedef struct {
@@ -108,10 +116,9 @@ static void check_pace(Loop *loop) {
     if (!settings->kernel_edges && loop->history.least > 0.99 * loop->old_gap) {
         bps_give_up(source, &loop->needs, "the gap has stopped closing", loop->matching);
     } else if (loop->rounds == SLOW_ROUNDS) {
-        bps_warn(source->context,
-                 "warning: the gap closes slowly; --within PERCENT stops sooner, and --memory "
-                 "%" PRIu64 "M would hold the whole graph",
-                 bps_memory_for_kernel(source, &loop->needs, source->shape.edges));
+        char whole[64];
+        bps_warn(source->context, "warning: the gap closes slowly; --within PERCENT stops sooner%s",
+                 offer_whole(source, &loop->needs, whole));
     }
     loop->old_gap = loop->history.least;
 }

@@ -10,6 +10,7 @@ A graph is any of these. Its rows, or its first column, are the online side.
 - a data frame, a tuple of two arrays of endpoints and maybe one of weights, or a list of such rows
 - an iterable of frames, arrays or rows, which is packed as it streams
 - a NetworkX graph, with `online=` its online nodes
+- `Points(x, y)`, all the pairs of two sets of points, or `Costs(function, shape)`
 - what `generate` returns
 
 Keywords are the command's long options, with underscores. `progress=True` draws a bar; a function
@@ -17,6 +18,8 @@ gets the stage, what is done of it, and its total. Calls release the GIL, and Ct
 """
 
 from . import csgraph
+from ._arrays import Costs
+from ._assignment import linear_sum_assignment
 from ._commands import Summary, compare, generate, info, match, pack, verify
 from ._errors import (
     Error,
@@ -31,6 +34,7 @@ from ._errors import (
 from ._graph import Generated
 from ._native import lib as _lib
 from ._online import Online
+from ._points import Points
 from ._result import Result, Sides
 
 __version__: str = _lib.version().decode()
@@ -41,6 +45,9 @@ __all__ = [
     "verify",
     "generate",
     "compare",
+    "linear_sum_assignment",
+    "Points",
+    "Costs",
     "Online",
     "csgraph",
     "Result",

@@ -25,6 +25,7 @@ from ._options import (
     has_minimums,
     has_weights,
 )
+from ._points import Points
 from ._progress import Progress
 from ._result import Result, read_result
 
@@ -91,6 +92,7 @@ def match(
         type_graph = None if types is None else open_graph(job, types, given).handle
         opened = open_graph(job, graph, given)
         set_attributes(opened, given)
+        history = job.keep_history(has_weights(job, given))
         handle = job.make(lib.match, lib.result_free, opened.handle, type_graph)
         if outputs[2] and not lib.result_get(handle, ResultStat.explained):
             job.warn("the parts need a proven maximum, so none were written; allow more reads")
@@ -106,7 +108,7 @@ def match(
         result = read_result(opened, handle, algorithm, given, pairs)
     most = given.get("online_capacity", 1)
     result._has_several = not isinstance(most, numbers.Real) or float(most) > 1
-    result.warnings = job.warned
+    result.warnings, result._history = job.warned, history
     result.seconds = time.perf_counter() - started
     return result
 
@@ -129,7 +131,7 @@ def pack(graph: Any, output: Path, *, progress: Progressing = None, **options: A
     with Job(progress) as job:
         given = configure(job, options, (*READING, *VALUES))
         (file,) = open_outputs(job, [output], [graph])
-        paths = paths_in(graph)
+        paths = None if isinstance(graph, Points) else paths_in(graph)
         if paths:
             arguments = job.context, text_array(paths), len(paths), file
             summary = describe(Graph(job, job.make(lib.pack, lib.graph_free, *arguments)))
@@ -153,8 +155,8 @@ def info(graph: Any, *, progress: Progressing = None, **options: Any) -> Summary
         plain = "category-advice ranking random min-degree min-greedy min-ranking push-relabel"
         names = ["exact", "greedy", *("auction" if has_weights(job, given) else plain).split()]
         job.set("weights", has_weights(job, given))
-        job.set("minimize", None)
-        job.set("ranks", None)
+        for keyword in ("minimize", "ranks", "points"):
+            job.set(keyword, None)
         job.is_small = True
         for key, pairs in (("memory_bytes", False), ("memory_bytes_with_pairs", True)):
             job.set("pairs", pairs)

@@ -36,8 +36,10 @@ class InputWarning(UserWarning):
 
 
 SWITCHES = "exact|weights|most-pairs|minimize|header|lists|skip-incomplete|transpose|symmetric"
-MORE_SWITCHES = "drop-zeros|keep-zeros|ranks|strict|row-names"
-WITH_WORDS = "columns|format|quote|delimiter|encoding|repeats|algorithm|forbid|decimal|min-load"
+MORE_SWITCHES = "drop-zeros|keep-zeros|ranks|strict|row-names|points"
+WITH_WORDS = (
+    "columns|format|quote|delimiter|encoding|repeats|algorithm|forbid|decimal|min-load|metric"
+)
 NO_VALUES = "decides|by|has|to|for|with|or|is|cannot|and|if|in|ends|finds|needs"
 
 

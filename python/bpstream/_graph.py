@@ -10,6 +10,7 @@ from ._errors import InputError
 from ._job import Job
 from ._labels import Array, Labels, as_column, as_objects, object_array
 from ._native import GraphStat, lib
+from ._plot import Place
 
 SMALL_GRAPH = 20_000
 
@@ -30,6 +31,7 @@ class Graph:
     labels: tuple[Labels, Labels] = field(default_factory=lambda: (Labels(), Labels()))
     titles: tuple[Any, ...] = ("online", "offline", "weight")
     is_numbered: bool = False  # labels are the vertex numbers
+    places: list[Place] = field(default_factory=list)  # by side, of points in memory
 
     def get(self, stat: int) -> int:
         value = ctypes.c_uint64()

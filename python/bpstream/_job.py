@@ -13,7 +13,7 @@ from typing import Any, Optional, Union
 import numpy
 
 from ._errors import InputError, InputWarning, OutOfMemoryError, UsageError, error_for, in_keywords
-from ._native import ProgressFunction, WarningFunction, lib
+from ._native import ProgressFunction, RoundFunction, WarningFunction, WeightFunction, lib
 from ._progress import Bar, Progress
 
 Path = Union[str, bytes, "os.PathLike[str]"]
@@ -61,6 +61,7 @@ class Job:
         self.worker: Optional[threading.Thread] = None
         self.is_small = False  # then a thread would cost more than the job
         self.is_strict = False
+        self.failure: Optional[BaseException] = None  # of a callback, which could not raise it
         self.warned: list[str] = []
         self.warnings: deque[bytes] = deque()
         self.steps: deque[tuple[Any, ...]] = deque(maxlen=64)
@@ -73,6 +74,14 @@ class Job:
             note = ProgressFunction(lambda _, stage, unit, *counts: steps.append((stage, *counts)))
             self.kept.append(note)
             lib.on_progress(self.context, note, None)
+
+    def keep_history(self, of_weights: bool) -> list[tuple[int, float, float]]:
+        """The list gets the reads, the result and its bound after each round."""
+        history: list[tuple[int, float, float]] = []
+        kind = WeightFunction if of_weights else RoundFunction
+        self.kept.append(kind(lambda _, reads, *rest: history.append((reads, rest[-2], rest[-1]))))
+        (lib.on_weight if of_weights else lib.on_round)(self.context, self.kept[-1], None)
+        return history
 
     def __enter__(self) -> "Job":
         return self
@@ -121,7 +130,7 @@ class Job:
         message = lib.message(self.context) if status else b""
         self.report()
         if status:
-            raise error_for(status, self.spell(message))
+            raise self.failure or error_for(status, self.spell(message))
 
     def call(self, function: Callable[..., int], *arguments: object) -> None:
         if self.is_small:

@@ -4,12 +4,13 @@ from typing import Any, Optional
 
 import numpy
 
+from ._arrays import FOR_TABLES, check_shape, open_dense
 from ._errors import InputError, UsageError
 from ._forbidding import Forbidden
 from ._graph import SMALL_GRAPH, Graph, as_weights
 from ._job import Job
 from ._labels import Array, Labels
-from ._native import MOST_VERTICES, lib
+from ._native import lib
 from ._options import Options, keeps_zeros, reads_values, refuse
 
 
@@ -24,8 +25,7 @@ def open_rows(
     )
     weights = None if values is None else as_weights(values)
     entries = len(neighbours) if weights is None else min(len(neighbours), len(weights))
-    if max(shape) > MOST_VERTICES:
-        raise InputError("a side has at most 2^32 - 2 vertices")
+    check_shape(shape)
     if starts.shape != (shape[0] + 1,) or neighbours.ndim != 1 or starts[-1] > entries:
         raise InputError("the matrix's arrays do not fit its shape")
     job.kept += [starts, neighbours, weights]
@@ -43,18 +43,19 @@ def open_rows(
     return Graph(job, handle, (Labels(int), Labels(int)), is_numbered=True)
 
 
+def check_cells(job: Job, matrix: Any, options: Options) -> None:
+    if matrix.dtype.kind not in "iufbc":
+        raise InputError("a 2-D array is a matrix of numbers; give edges as a tuple of two columns")
+    is_narrow = matrix.shape[1] in (2, 3) and matrix.dtype.kind in "iu" and len(matrix) > 3
+    if is_narrow and not reads_values(options) and matrix.max() > 9:
+        job.doubt("the array was read as a matrix; if its rows are edges, give tuple(array.T)")
+
+
 def entries_of(job: Job, matrix: Any, options: Options) -> tuple[Array, Array, Array]:
     """Rows, columns and values."""
     if isinstance(matrix, numpy.ndarray):
         masked: Any = matrix
         cells = numpy.asarray(masked.filled(0) if hasattr(masked, "filled") else matrix)
-        if cells.dtype.kind not in "iufbc":
-            raise InputError(
-                "a 2-D array is a matrix of numbers; give edges as a tuple of two columns"
-            )
-        is_narrow = cells.shape[1] in (2, 3) and cells.dtype.kind in "iu" and len(cells) > 3
-        if is_narrow and not reads_values(options) and cells.max() > 9:
-            job.doubt("the array was read as a matrix; if its rows are edges, give tuple(array.T)")
         is_edge = reads_values(options) | (cells == cells)
         is_edge &= ~(Forbidden(options).finds(cells) | getattr(matrix, "mask", False))
         if not keeps_zeros(job, options, bool((is_edge & (cells == 0)).any())):
@@ -69,8 +70,7 @@ def entries_of(job: Job, matrix: Any, options: Options) -> tuple[Array, Array, A
 
 
 def open_matrix(job: Job, matrix: Any, options: Options) -> Graph:
-    unfit = "columns", "weight_column", "skip_incomplete", "online", "ranks", "format"
-    refuse(options, unfit, "a matrix")
+    refuse(options, FOR_TABLES, "a matrix")
     if len(matrix.shape) != 2:
         raise UsageError(f"a matrix has two dimensions, and not the shape {matrix.shape}")
     has_weights = reads_values(options)
@@ -78,6 +78,14 @@ def open_matrix(job: Job, matrix: Any, options: Options) -> Graph:
         job.set("repeats", "sum")  # as in SciPy
     matrix = matrix.T if options.get("transpose") else matrix
     shape = matrix.shape
+    if isinstance(matrix, numpy.ndarray):
+        check_cells(job, matrix, options)
+        is_plain = matrix.dtype.kind != "c" and not numpy.ma.is_masked(matrix)
+        if is_plain and "symmetric" not in options:
+            forbidden = Forbidden(options)
+            if forbidden.has_missing:
+                job.set("forbid", ["nan", *forbidden.numbers])
+            return open_dense(job, numpy.asarray(matrix))
     if getattr(matrix, "format", None) == "csr" and not (
         options.keys() & {"drop_zeros", "symmetric", "forbid"}
     ):

@@ -36,15 +36,21 @@ PARTS_UNDER_MINIMUMS = {"needy": 4, "scarce": 2}
 
 ProgressFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p, c_char_p, c_uint64, c_uint64)
 WarningFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
+RoundFunction = ctypes.CFUNCTYPE(None, c_void_p, c_uint64, c_uint64, c_uint64)
+WeightFunction = ctypes.CFUNCTYPE(None, c_void_p, c_uint64, c_uint64, c_double, c_double)
+FillFunction = ctypes.CFUNCTYPE(c_int, c_void_p, c_uint32, c_uint32, ctypes.POINTER(c_double))
 
 # A letter for the result, and one for each argument.
 TYPES = {"v": None, "i": c_int, "p": c_void_p, "s": c_char_p, "z": c_size_t, "u": c_uint32,
-         "U": c_uint64, "d": c_double}
+         "U": c_uint64, "d": c_double, "n": ctypes.c_ssize_t}
 SIGNATURES = {
     "version": "s", "context_new": "p", "context_free": "vp", "message": "sp", "set": "ipss",
-    "on_progress": "vppp", "on_warning": "vppp", "cancel": "vp", "aims_for": "ipi",
+    "on_progress": "vppp", "on_warning": "vppp", "on_round": "vppp", "on_weight": "vppp",
+    "cancel": "vp", "aims_for": "ipi",
     "output_open": "ipsp", "output_commit": "ip", "output_free": "vp",
     "open": "ippzp", "open_rows": "ipuuppzpp", "generate": "ipspzp", "pack": "ippzpp",
+    "array_new": "ippsuunnp", "array_from_callback": "ipuuppp", "array_free": "vp",
+    "array_label": "vpss", "open_dense": "ipp", "open_points": "ippp", "describe_points": "ippppp",
     "edges_new": "ipp", "edges_add": "ipzppppp", "edges_finish": "ipp", "edges_free": "vp",
     "edges_describe": "ipzzsp", "graph_first_edge": "sp",
     "graph_set_capacities": "ipip", "graph_set_offline_weights": "ipp", "graph_free": "vp",

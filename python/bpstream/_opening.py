@@ -5,6 +5,7 @@ from typing import Any, Optional
 
 import numpy
 
+from ._arrays import Costs, open_costs
 from ._edges import open_batches
 from ._errors import InputError, UsageError
 from ._graph import Generated, Graph
@@ -12,10 +13,12 @@ from ._job import Job, encoded, is_path, text_array
 from ._layout import titles_of
 from ._matrices import open_matrix
 from ._native import lib
-from ._options import TEXT_OPTIONS, Options, reads_values, refuse
+from ._options import POINTS, TEXT_OPTIONS, Options, reads_values, refuse
+from ._points import Points, open_points
 
 
 def paths_in(given: Any) -> Optional[list[bytes]]:
+    given = [given.online, given.offline] if isinstance(given, Points) else given
     if is_path(given):
         return [encoded(given)]
     are_paths = isinstance(given, (list, tuple)) and given and all(map(is_path, given))
@@ -25,12 +28,19 @@ def paths_in(given: Any) -> Optional[list[bytes]]:
 def open_graph(job: Job, given: Any, options: Options) -> Graph:
     job.is_small = False
     paths = paths_in(given)
+    if "points" in options and not paths and isinstance(given, (list, tuple)) and len(given) == 2:
+        given = Points(*given)
+    if isinstance(given, Points):
+        return open_points(job, given, options)
     if paths:
         refuse(options, ("online",), "a file")
         return Graph(
             job, job.make(lib.open, lib.graph_free, job.context, text_array(paths), len(paths))
         )
     refuse(options, TEXT_OPTIONS, "a graph that is no file")
+    refuse(options, POINTS, "a graph that is no Points(online, offline)")
+    if isinstance(given, Costs):
+        return open_costs(job, given, options)
     if options.get("format", "edges") not in ("edges", "matrix"):
         raise UsageError("format is 'edges' or 'matrix' for a graph that is no file")
     if options.keys() >= {"keep_zeros", "drop_zeros"}:

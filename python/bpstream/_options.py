@@ -29,13 +29,14 @@ READING = (
     "strict",
     "online",
 )
-VALUES = "weights", "weight_column", "minimize", "ranks", "repeats", "cutoff"
+POINTS = "points", "metric", "features", "name_column"
+VALUES = "weights", "weight_column", "minimize", "ranks", "repeats", "cutoff", *POINTS
 CAPACITIES = "online_capacity", "capacity", "default_online_capacity", "default_capacity"
 MINIMUMS = "online_min_load", "min_load"
 OBJECTIVE = (*VALUES, *CAPACITIES, *MINIMUMS, "offline_weights", "most_pairs", "cost_limit")
 
 SHAPING = "skip_incomplete", "transpose", "symmetric", "drop_zeros", "keep_zeros", "ranks"
-SWITCHES = "exact", "minimize", "most_pairs", "strict", *SHAPING
+SWITCHES = "exact", "minimize", "most_pairs", "strict", "points", *SHAPING
 # For these, False is a decision. For any other it is the default.
 THREE_WAY = "header", "row_names", "lists", "vector", "pairs"
 NO_SETTINGS = ("online_capacity", "capacity", *MINIMUMS, "offline_weights", "online")
@@ -67,7 +68,7 @@ def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
         if keyword in SWITCHES and not is_switch(value):
             raise UsageError(f"{keyword} is True or False, and not {value!r}")
         is_listed = numpy.iterable(value) and not isinstance(value, str)
-        if keyword in ("columns", "forbid") and is_listed:
+        if keyword in ("columns", "forbid", "features", "name_column") and is_listed:
             value = options[keyword] = list(value)
         if keyword not in NO_SETTINGS:
             job.set(keyword, value)

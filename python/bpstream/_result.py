@@ -13,6 +13,7 @@ from ._graph import Graph
 from ._labels import Array, as_objects
 from ._native import PARTS, PARTS_UNDER_MINIMUMS, SIDES, ResultStat, SideStat, WeightStat, lib
 from ._options import Options, has_minimums, has_weights
+from ._plot import Place, draw_bounds, draw_pairs, new_axes
 
 
 class Sides(NamedTuple):
@@ -67,6 +68,9 @@ class Result:
     loads: Optional[dict[str, dict[str, int]]] = None
     first_edge: Optional[str] = None
     warnings: list[str] = field(default_factory=list)
+    _history: list[tuple[int, float, float]] = field(default_factory=list)
+    _places: list[Place] = field(default_factory=list)  # of points in two dimensions
+    _is_on_globe: bool = False
 
     @property
     def prices(self) -> Optional[Sides]:
@@ -105,6 +109,17 @@ class Result:
         ]
         columns += [] if self.weights is None else [pandas.Series(self.weights)]
         return pandas.concat(columns, axis=1, keys=self._titles[: len(columns)])
+
+    def plot(self, axes: Any = None) -> Any:
+        """Draws the pairs of points in two dimensions, or else the result and its bound after each
+        read. Returns Matplotlib's axes, which are new unless given."""
+        axes = new_axes() if axes is None else axes
+        if self._places and self.pairs:
+            draw_pairs(axes, self._places, self.pairs, self._is_on_globe)
+        else:
+            draw_bounds(axes, self._history, "pairs" if self.weight is None else "weight")
+        axes.legend(loc="upper right")
+        return axes
 
     def __repr__(self) -> str:
         weight = "" if self.weight is None else f" of weight {self.weight:,.15g}"
@@ -203,6 +218,8 @@ def read_result(
     result = Result(algorithm=algorithm, **{key: counts[key] for key in counts if key in known})
     result.first_edge = graph.first_edge()
     result._titles, result._dtypes = graph.titles, [labels.frame_dtype for labels in graph.labels]
+    result._places = [place for place in graph.places if place[0].shape[1] == 2]
+    result._is_on_globe = str(options.get("metric")).lower() == "haversine"
     for name in ("weight", "weight_bound", "rounding") if is_weighted else ():
         setattr(result, name, lib.result_weight(handle, WeightStat[name]))
     loads = by_side(handle, "least", "median", "greatest")

@@ -9,7 +9,8 @@ typedef struct NameReader NameReader;
 /* All zeros may be closed. */
 typedef struct {
     uint64_t next;      /* of consecutive integers */
-    NameReader *reader; /* NULL for those */
+    NameReader *reader; /* NULL for those, and for a list */
+    const NameList *list;
 } NameCursor;
 
 /* About what an open one takes. */
@@ -21,7 +22,7 @@ bool bps_read_stored_name(NameReader *reader, Name *name);
 
 /* There must be another. A text is valid until the next call. */
 static inline bool cursor_read(NameCursor *cursor, Name *name) {
-    *name = integer_name(cursor->next++);
+    *name = cursor->list ? name_at(cursor->list, cursor->next++) : integer_name(cursor->next++);
     return !cursor->reader || bps_read_stored_name(cursor->reader, name);
 }
 

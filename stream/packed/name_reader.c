@@ -101,8 +101,10 @@ static bool open_reader(NameCursor *cursor, PackedSource *packed, int side) {
 
 bool bps_cursor_open(NameCursor *cursor, Source *source, int side) {
     const Naming *naming = &source->namings[side];
-    *cursor = (NameCursor){.next = naming->first};
-    return !naming->holder || open_reader(cursor, (PackedSource *)naming->holder, side);
+    *cursor = (NameCursor){.next = naming->first,
+                           .list = naming->are_loaded ? &naming->holder->names[side] : NULL};
+    return !naming->holder || cursor->list ||
+           open_reader(cursor, (PackedSource *)naming->holder, side);
 }
 
 void bps_cursor_close(NameCursor *cursor) {
@@ -131,7 +133,7 @@ bool bps_find_name(Source *source, int side, uint32_t vertex, char text[BPSTREAM
     NameCursor cursor;
     Name name = integer_name(source->namings[side].first + vertex);
     bool ok = bps_cursor_open(&cursor, source, side);
-    for (uint64_t number = 0; ok && cursor.reader && number <= vertex; number++) {
+    for (uint64_t number = 0; ok && source->namings[side].holder && number <= vertex; number++) {
         ok = cursor_read(&cursor, &name);
     }
     if (ok) {

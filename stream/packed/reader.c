@@ -112,7 +112,7 @@ static bool read_both_ends(PackedSource *packed) {
 }
 
 Source *bps_packed_open(Context *context, int fd, const char *label) {
-    static const SourceType TYPE = {bps_packed_scan, release};
+    static const SourceType TYPE = {.scan = bps_packed_scan, .release = release};
     PackedSource *packed = bps_source_new(context, &TYPE, sizeof *packed, 0, 0);
     if (!packed) {
         return NULL;
@@ -134,8 +134,8 @@ Source *bps_packed_open(Context *context, int fd, const char *label) {
         uint64_t bytes =
             source->shape.numbers[side] * 37 / 4 + place[1].plain_offset - place->plain_offset;
         source->namings[side] = packed->ending.has_table[side]
-                                    ? (Naming){source, 0, bytes}
-                                    : (Naming){NULL, packed->ending.first_name[side], 0};
+                                    ? (Naming){.holder = source, .bytes = bytes}
+                                    : (Naming){.first = packed->ending.first_name[side]};
     }
     source->blocks = packed->ending.places[ONLINE].sequence - 1;
     return source;

@@ -204,7 +204,7 @@ static bool copy_names(PackedWriter *writer, Source *source, int side, const Rol
                        bool is_listed) {
     NameCursor cursor;
     bool ok = bps_cursor_open(&cursor, source, side);
-    bool is_named = cursor.reader || cursor.next || is_listed;
+    bool is_named = source->namings[side].holder || cursor.next || is_listed;
     writer->ending.has_table[side] = is_listed;
     for (uint64_t number = 0; ok && is_named && number < source->shape.numbers[side]; number++) {
         Name name;

@@ -2,6 +2,7 @@
 
 #include <getopt.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 enum { MAX_OPTIONS = 128, FIRST_LONG_CODE = 256, LONGEST_WORD = 32 };
@@ -240,6 +241,9 @@ bool parse_arguments(Run *run, int argc, char **argv) {
     }
     run->command = named ? named : &MATCH_COMMAND;
     bool ok = parse_options(run, argc, argv);
+    if (run->given[POINTS] && !(run->given[METRIC] && strcasecmp(run->given[METRIC], "dot") == 0)) {
+        run->given[MINIMIZE] = "";
+    }
     run->command = named || !run->given[HELP] ? run->command : NULL;
     return ok;
 }

@@ -56,6 +56,7 @@ static bool run_info(Run *run) {
     /* It would make every figure the exact solver's. */
     if (!check(run, bpstream_set(run->context, "weights", has_weights(run) ? "yes" : "no")) ||
         !check(run, bpstream_set(run->context, "minimize", NULL)) ||
+        !check(run, bpstream_set(run->context, "points", NULL)) ||
         !check(run, bpstream_set(run->context, "ranks", NULL)) || !summarise_memory(run, false) ||
         !summarise_memory(run, true)) {
         return false;

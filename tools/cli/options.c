@@ -80,6 +80,18 @@ const Option OPTIONS[] = {
     {"repeats", 0, "RULE", SOLVERS | CONVERTERS, SETTING,
      "for an edge given twice: max, min or sum (default:\nmax, or min under --minimize)"},
 
+    {NULL, 0, NULL, SOLVERS | CONVERTERS, SETTING, "Points"},
+    {"points", 0, NULL, SOLVERS | CONVERTERS, POINTS,
+     "the two inputs are tables or .npy files of points; every\npair is an edge that costs its "
+     "distance"},
+    {"metric", 0, "NAME", SOLVERS | CONVERTERS, METRIC,
+     "euclidean (default), sqeuclidean, cityblock, cosine,\nseuclidean, mahalanobis, haversine "
+     "(km), or dot,\nwhich is a weight"},
+    {"features", 0, "LIST", SOLVERS | CONVERTERS, SETTING,
+     "the coordinates, by name or number (default: the\nnumeric columns)"},
+    {"name-column", 0, "C", SOLVERS | CONVERTERS, SETTING,
+     "the points' names; A,B for each file's (default: the\none column of text, or an id)"},
+
     {NULL, 0, NULL, READERS, SETTING, "Reading the input"},
     {"format", 0, "NAME", READERS, SETTING,
      "adj, adjlist, edges, mtx, metis, hmetis, libsvm,\ndimacs, matrix, baskets, jsonl, hb or "

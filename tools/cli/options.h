@@ -33,6 +33,8 @@ typedef enum {
     OFFLINE_WEIGHTS,
     MOST_PAIRS,
     MINIMIZE,
+    POINTS,
+    METRIC,
     ALGORITHM,
     EXACT,
     OUTPUT,

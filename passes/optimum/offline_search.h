@@ -1,0 +1,35 @@
+/* The offline vertices' part in a search of the online ones, whichever way the source serves it: in
+ * lanes as that goes, or afterwards by a search of their own. */
+#ifndef BPS_PASSES_OPTIMUM_OFFLINE_SEARCH_H
+#define BPS_PASSES_OPTIMUM_OFFLINE_SEARCH_H
+
+#include "passes/optimum/choice.h"
+#include "passes/optimum/rough_prices.h"
+#include "stream/search.h"
+
+typedef struct OfflineLane OfflineLane;
+
+/* Both functions run on any thread. Limits are on an edge's cost plus its online price. */
+typedef struct {
+    const void *state;
+    const Network *network; /* NULL, or has pairs near which to look first */
+    double (*limit_of)(const void *state, uint32_t offline);
+    /* Returns a new limit. NULL to find only the least of those sums. */
+    double (*offer)(const void *state, Slots slots, Pick pick, double priced_cost);
+
+    Source *source;
+    Search search;
+    unsigned lane_count;
+    OfflineLane *lanes;
+} OfflineSearch;
+
+/* Given the first four fields, and before the search of the online side. */
+bool bps_open_offline_search(OfflineSearch *offline, Source *source, Search *online);
+/* After it. The prices are those for a search of their own. */
+bool bps_finish_offline_search(OfflineSearch *offline, const double *online_prices);
+/* After that. */
+double bps_final_limit(const OfflineSearch *offline, uint32_t vertex);
+/* On failure too. The caller gets any slots. */
+Slots *bps_close_offline_search(OfflineSearch *offline);
+
+#endif

@@ -1,0 +1,33 @@
+#ifndef BPS_PASSES_OPTIMUM_ROUND_H
+#define BPS_PASSES_OPTIMUM_ROUND_H
+
+#include "passes/optimum/pricing.h"
+#include "passes/optimum/solver.h"
+
+enum {
+    /* Online vertices to each one at fault. */
+    MANY_FAULTS = 4,
+    SOME_FAULTS = 8,
+    FEW_FAULTS = 32,
+    LAST_FAULTS = 256,
+    /* A step is this part of the usual fault; once faults are few, of the last step too. */
+    STEP_SHARE = 4
+};
+
+typedef struct {
+    Solver *solver;
+    uint64_t capacity;
+    bool is_whole;
+    bool is_start; /* no price means anything yet */
+    Pruning pruning;
+    Pricing pricing;
+} Round;
+
+static inline bool has_faults(const Solver *solver, uint64_t vertices_to_each) {
+    return solver->course.faults * vertices_to_each > solver->problem->source->shape.linked[ONLINE];
+}
+
+/* pace.c: after the read, solves the indexed kernel as far as is worth while. */
+bool bps_solve_kernel(Round *round);
+
+#endif

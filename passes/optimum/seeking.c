@@ -1,0 +1,300 @@
+/* A pricing read by a search. Each online vertex keeps the best few edges that it is offered, by
+ * their exact gains, and tells the source in doubles how good another must be. So the source's
+ * arithmetic can cost time, but never an edge. */
+#include "base/memory.h"
+#include "passes/optimum/choice.h"
+#include "passes/optimum/offline_search.h"
+
+#include <stdlib.h>
+
+/* An online vertex's state. Its edges and the heap of their places follow it. */
+typedef struct {
+    Best best;
+    int64_t rest; /* no edge that it has not kept gains more, but for the blur */
+    double settled;
+} Keeper;
+
+typedef struct {
+    Read *read;
+    RoughScale scale;
+    double *prices[2];
+    uint64_t most_new;   /* picks of a vertex */
+    int64_t least_gain;  /* of a usable edge, less 1 */
+    double blur;         /* in the units of the weights: a gain of no more than this is a tie */
+    int64_t blurred;     /* in ticks, what that may hide from the bound */
+    bool draws_for_ties; /* as the source offers them to all in one order */
+} Seeking;
+
+/* For edges that the kernel lacks. */
+static size_t room_of(const Seeking *seeking, uint32_t online) {
+    const Read *read = seeking->read;
+    return capacity_at(&read->network->sides[ONLINE], online) > 0
+               ? min64(most_picks(read, online), seeking->most_new)
+               : 0;
+}
+
+static size_t most_edges(const Seeking *seeking, uint32_t online) {
+    return room_of(seeking, online) + degree_at(&seeking->read->network->sides[ONLINE], online);
+}
+
+static size_t bytes_of_keeper(const Search *search, uint32_t online) {
+    return sizeof(Keeper) +
+           most_edges(search->state, online) * (sizeof(Passed) + sizeof(Candidate));
+}
+
+static Passed *edges_of(Keeper *keeper) {
+    return (Passed *)(keeper + 1);
+}
+
+static void raise_bar(Seeker *seeker, int64_t gain, double blur) {
+    const Seeking *seeking = seeker->search->state;
+    Keeper *keeper = seeker->state;
+    keeper->rest = gain;
+    seeker->limit =
+        fmin(seeker->limit, -rough_price_of(&seeking->scale, ONLINE, keeper->settled, gain) - blur);
+}
+
+static void begin_keeper(Seeker *seeker) {
+    const Seeking *seeking = seeker->search->state;
+    const Read *read = seeking->read;
+    const Pricing *pricing = read->pricing;
+    uint32_t online = seeker->vertex;
+    Keeper *keeper = seeker->state;
+    size_t room = room_of(seeking, online);
+    *keeper =
+        (Keeper){.best = {(Candidate *)(edges_of(keeper) + most_edges(seeking, online)), room, 0},
+                 .rest = UNUSABLE};
+    seeker->price = INFINITY;
+    if (room == 0) {
+        seeker->limit = -INFINITY;
+        return;
+    }
+    keeper->settled = bps_settled_part(&seeking->scale, ONLINE, online);
+    int64_t bar = greater(bar_of(read, online), seeking->least_gain);
+    raise_bar(seeker, bar, bar > seeking->least_gain ? seeking->blur : -seeking->blur);
+    seeker->price =
+        rough_price_of(&seeking->scale, ONLINE, keeper->settled,
+                       pricing->is_first ? bar : read->network->sides[ONLINE].prices[online]);
+    if (pricing->is_first) {
+        uint32_t count = read->network->sides[OFFLINE].count;
+        seeker->probe = pricing->probes ? pricing->probes[online]
+                                        : (uint32_t)(((uint64_t)online + count / 2) % count);
+    }
+    Arc mate = read->network->sides[ONLINE].mates[online];
+    seeker->hint = mate              ? end_of(read->network->packing, mate)
+                   : pricing->probes ? seeker->probe
+                                     : NO_VERTEX;
+}
+
+static int64_t gain_at(const Read *read, uint32_t online, uint32_t offline, double weight) {
+    return worth_at(read->grid, online, offline, weight) -
+           read->network->sides[OFFLINE].prices[offline];
+}
+
+/* A fault within the leeway counts as a tie. */
+static int64_t gain_within_leeway(const Read *read, uint32_t online, uint32_t offline,
+                                  double weight) {
+    int64_t gain = gain_at(read, online, offline, weight);
+    int64_t price = read->network->sides[ONLINE].prices[online];
+    return gain > price && gain <= price + read->grid->leeway * ticks_a_unit(read->grid->packing)
+               ? price
+               : gain;
+}
+
+static void keep_edge(Seeker *seeker, uint32_t offline, double weight) {
+    const Seeking *seeking = seeker->search->state;
+    const Read *read = seeking->read;
+    Keeper *keeper = seeker->state;
+    Best *best = &keeper->best;
+    if (has_edge(read->network, seeker->vertex, offline)) {
+        return;
+    }
+    bool was_full = best_is_full(best);
+    const Candidate edge = {gain_within_leeway(read, seeker->vertex, offline, weight),
+                            draw_for(read->pricing->key, seeker->vertex, offline) * 0x9e3779b9U,
+                            was_full ? best->kept[0].item : (uint32_t)best->count};
+    if (was_full ? !is_worse(best->kept[0], edge) : edge.gain <= keeper->rest) {
+        return;
+    }
+    edges_of(keeper)[edge.item] = (Passed){edge.gain, weight, offline};
+    best_offer(best, edge);
+    if (best_is_full(best)) {
+        raise_bar(seeker, best->kept[0].gain,
+                  seeking->draws_for_ties
+                      ? -seeking->scale.unit * (read->grid->is_exact ? 0x1p-10 : 0.5)
+                      : seeking->blur);
+    }
+    if (seeker->search->lanes) {
+        bool is_single = capacity_at(&read->network->sides[ONLINE], seeker->vertex) == 1;
+        seeker->price = fmax(seeker->price, rough_price_of(&seeking->scale, ONLINE, keeper->settled,
+                                                           is_single ? edge.gain : keeper->rest));
+    }
+}
+
+static int by_offline(const void *left, const void *right) {
+    return ((const Passed *)left)->offline < ((const Passed *)right)->offline ? -1 : 1;
+}
+
+static void sort_edges(Passed *edges, size_t count) {
+    enum { FEW = 32 };
+    if (count > FEW) {
+        qsort(edges, count, sizeof *edges, by_offline);
+        return;
+    }
+    for (size_t next = 1; next < count; next++) {
+        const Passed edge = edges[next];
+        size_t at = next;
+        for (; at > 0 && edges[at - 1].offline > edge.offline; at--) {
+            edges[at] = edges[at - 1];
+        }
+        edges[at] = edge;
+    }
+}
+
+/* The kernel's own edges count for the bound, and need no weights. */
+static void end_keeper(Seeker *seeker) {
+    const Network *network = ((const Seeking *)seeker->search->state)->read->network;
+    const Side *own = &network->sides[ONLINE];
+    Keeper *keeper = seeker->state;
+    Passed *edges = edges_of(keeper);
+    size_t count = keeper->best.count;
+    for (const Arc *arc = row_begin(own, seeker->vertex); arc < row_end(own, seeker->vertex);
+         arc++) {
+        edges[count] = (Passed){gain_on(network->packing, *arc, network->sides[OFFLINE].prices), 0,
+                                end_of(network->packing, *arc)};
+        count += edges[count].gain > keeper->rest;
+    }
+    sort_edges(edges, count);
+    seeker->count = count;
+}
+
+static bool take_edges(const Seeker *seeker) {
+    const Seeking *seeking = seeker->search->state;
+    Read *read = seeking->read;
+    Keeper *keeper = seeker->state;
+    uint32_t online = seeker->vertex;
+    read->passed = edges_of(keeper);
+    read->passed_count = (uint32_t)seeker->count;
+    read->kept = keeper->best.kept;
+    int64_t rest = keeper->rest > seeking->least_gain ? keeper->rest + seeking->blurred : UNUSABLE;
+    int64_t price = bps_choose_edges(read, online, rest);
+    read->passed = NULL;
+    read->kept = NULL;
+    if (seeking->prices[ONLINE]) {
+        seeking->prices[ONLINE][online] =
+            price == SHUT_PRICE ? INFINITY
+                                : rough_price_of(&seeking->scale, ONLINE, keeper->settled, price);
+    }
+    if (!isnan(seeker->probed) &&
+        gain_at(read, online, seeker->probe, seeker->probed) > UNUSABLE / 2) {
+        read->probe_bits[bit_length(
+            (uint64_t)greater(price - gain_at(read, online, seeker->probe, seeker->probed), 0))]++;
+        add_pick(read, (Pick){online, seeker->probe, seeker->probed});
+    }
+    return true;
+}
+
+/* Less than half a unit cannot change a rounded worth, and so hides nothing at whole prices. While
+ * bids are rough, so may the search be. */
+static void choose_blur(Seeking *seeking) {
+    const Grid *grid = seeking->read->grid;
+    const Pricing *pricing = seeking->read->pricing;
+    int64_t unit = ticks_a_unit(grid->packing);
+    bool is_rough = pricing->tolerance > 0;
+    double ticks =
+        is_rough ? (double)pricing->tolerance / 2 : (double)unit * (0.45 + (double)grid->leeway);
+    seeking->blur = ticks * seeking->scale.tick;
+    seeking->blurred = is_rough ? pricing->tolerance / 2 + 1 + (grid->is_exact ? 0 : unit) : 0;
+}
+
+static int64_t least_gain(const Read *read) {
+    const Side *side = &read->network->sides[OFFLINE];
+    int64_t most = -MOST_TICKS;
+    for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+        most = capacity_at(side, vertex) ? greater(most, side->prices[vertex]) : most;
+    }
+    return greater((read->grid->least - 2) * ticks_a_unit(read->grid->packing) - most,
+                   UNUSABLE / 2);
+}
+
+static double reach_at(const void *state, uint32_t offline) {
+    const Seeking *seeking = state;
+    const Pricing *pricing = seeking->read->pricing;
+    const Grid *grid = seeking->read->grid;
+    int64_t widest =
+        grid->settled ? 8 * grid->most * ticks_a_unit(grid->packing) / 2 : 2 * MOST_TICKS;
+    int64_t reach = pricing->is_first ? widest
+                    : pricing->reaches
+                        ? lesser(reach_of(pricing->reaches[OFFLINE][offline]), widest)
+                        : 0;
+    return (double)reach * seeking->scale.tick - seeking->blur - seeking->prices[OFFLINE][offline];
+}
+
+/* Returns the offline vertex's new limit. */
+static double offer_to_slots(const void *state, Slots slots, Pick pick, double priced_cost) {
+    const Seeking *seeking = state;
+    const Read *read = seeking->read;
+    double price = seeking->prices[OFFLINE][pick.offline];
+    double ticks = fmax(fmin((priced_cost + price) / seeking->scale.tick, 0x1p62), -0x1p62);
+    const Slot offer = {
+        pick.weight, pick.online,
+        ~rank_of((int64_t)ticks, draw_for(read->pricing->key, pick.online, pick.offline))};
+    if (offer.merit >= slots[OFFLINE_PICKS - 1].merit &&
+        !has_edge(read->network, pick.online, pick.offline) &&
+        worth_at(read->grid, pick.online, pick.offline, pick.weight) != UNUSABLE) {
+        offer_to_offline(slots, offer);
+    }
+    if (slots[OFFLINE_PICKS - 1].merit == 0) {
+        return INFINITY;
+    }
+    double slack = slack_of_rank(~slots[OFFLINE_PICKS - 1].merit);
+    double width = fabs(slack) * 0x1p-12 + 2; /* of a rank */
+    return seeking->draws_for_ties ? (slack + width) * seeking->scale.tick - price +
+                                         (fabs(price) + fabs(priced_cost)) * ROUGHNESS
+                                   : (slack - width) * seeking->scale.tick - price - seeking->blur;
+}
+
+static bool search_both_sides(Seeking *seeking, Search *search) {
+    Read *read = seeking->read;
+    Source *source = read->grid->problem->source;
+    OfflineSearch back = {
+        .state = seeking, .network = read->network, .limit_of = reach_at, .offer = offer_to_slots};
+    bool ok = bps_open_offline_search(&back, source, search) && bps_search(source, search) &&
+              bps_finish_offline_search(&back, seeking->prices[ONLINE]);
+    read->slots = bps_close_offline_search(&back);
+    return ok;
+}
+
+bool bps_seek_edges(Read *read) {
+    const Problem *problem = read->grid->problem;
+    const Network *network = read->network;
+    Source *source = problem->source;
+    Seeking seeking = {.read = read,
+                       .scale = bps_rough_scale(read->grid, network),
+                       .most_new =
+                           2 * (problem->pair_limit / max64(source->shape.linked[ONLINE], 1) + 1) +
+                           read->pricing->breadth,
+                       .least_gain = least_gain(read),
+                       .draws_for_ties = !source->type->search->searches_either_side};
+    choose_blur(&seeking);
+    seeking.prices[OFFLINE] = bps_rough_prices(&seeking.scale, network, OFFLINE);
+    Search search = {.stage = "pricing",
+                     .prices = seeking.prices[OFFLINE],
+                     .sign = merit_of(problem, -1),
+                     .ceiling = -useless_merit(problem),
+                     .key = read->pricing->key,
+                     .state = &seeking,
+                     .state_bytes = bytes_of_keeper,
+                     .begin = begin_keeper,
+                     .offer = keep_edge,
+                     .end = end_keeper,
+                     .take = take_edges};
+    source->reads++;
+    bool ok = seeking.prices[OFFLINE] &&
+              (seeking.draws_for_ties || BPS_ALLOCATE(source->context, seeking.prices[ONLINE],
+                                                      network->sides[ONLINE].count)) &&
+              search_both_sides(&seeking, &search);
+    bps_free(seeking.prices[ONLINE]);
+    bps_free(seeking.prices[OFFLINE]);
+    return ok;
+}

@@ -1,0 +1,11 @@
+/* Checks the points, and finds what their metric and their searches must know of them. */
+#ifndef BPS_POINTS_OUTLINE_H
+#define BPS_POINTS_OUTLINE_H
+
+#include "points/points.h"
+
+/* Completes the space, and sets the outline and a range that holds every weight. The sets are
+ * only for messages. */
+bool bps_outline_points(Points *points, const PointSet sets[2]);
+
+#endif

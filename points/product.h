@@ -1,0 +1,14 @@
+#ifndef BPS_POINTS_PRODUCT_H
+#define BPS_POINTS_PRODUCT_H
+
+#include "points/points.h"
+
+/* How many points of each side a thread holds at a time. The offline ones shape the offers back,
+ * and so go by the points alone. */
+size_t bps_block_points(const Points *points, int side, unsigned threads);
+/* What a thread takes with such blocks. */
+uint64_t bps_product_bytes(const Points *points, unsigned threads);
+
+Searcher *bps_open_product_search(Source *source, const Search *search, unsigned threads);
+
+#endif
