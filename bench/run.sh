@@ -7,7 +7,8 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 # shellcheck source=tools/packages.sh
 source "$root/tools/packages.sh"
 
-install_missing g++ liblemon-dev python3-pandas python3-scipy python3-matplotlib zstd time
+install_missing g++ liblemon-dev python3-pandas python3-scipy python3-matplotlib zstd time \
+    libopenblas0-pthread dataset-fashion-mnist
 (cd "$root" && build build-bench -DBPSTREAM_BENCH=ON)
 program=speed
 if [[ ${1:-} == paper ]]; then

@@ -32,7 +32,7 @@ step_lint() {
         xargs -P "$(nproc)" -n 8 clang-tidy -p build-check/optimised --quiet 2>&1 |
         sed '/ generated\.$/d'
     sources '*.sh' | xargs shellcheck --external-sources .ci/run tools/completion.bash
-    /usr/bin/python3 -m flake8 bench python tests setup.py
+    /usr/bin/python3 -m flake8 bench python tests tools setup.py
     /usr/bin/python3 -m mypy --cache-dir build-check/mypy
     man --warnings --local-file tools/bpstream.1 2>&1 > /dev/null | (! grep .)
 }
@@ -58,7 +58,7 @@ install_missing g++ ninja-build pkg-config clang clang-format clang-tidy libclan
     libcriterion-dev libsuitesparse-dev python3 python3-scipy python3-matplotlib mypy flake8 \
     shellcheck man-db git file zstd xz-utils bzip2 zip time liblemon-dev python3-pandas \
     python3-networkx python3-pytest python3-venv python3-pip python3-setuptools python3-wheel \
-    python3-build locales
+    python3-build locales libopenblas0-pthread
 steps=("$@")
 if (($# == 0)); then
     steps=(optimised lint sanitized threads)

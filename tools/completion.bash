@@ -8,6 +8,7 @@ _bpstream_values() {
         [[ $2 == online ]] || echo category-advice auction push-relabel min-greedy min-ranking
         ;;
     --format) echo adj adjlist edges mtx metis hmetis libsvm dimacs matrix baskets jsonl hb pajek ;;
+    --metric) echo euclidean sqeuclidean cityblock cosine seuclidean mahalanobis haversine dot ;;
     --quote) echo csv backslash none ;;
     --repeats) echo max min sum ;;
     --decimal) echo . , ;;

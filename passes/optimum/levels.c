@@ -87,6 +87,12 @@ static double no_limit(const void *state, uint32_t offline) {
     return INFINITY;
 }
 
+static double lower_limit(const void *margin, Slots slots, Pick pick, double priced_cost) {
+    (void)slots;
+    (void)pick;
+    return priced_cost + *(const double *)margin;
+}
+
 static void begin_payer(Seeker *seeker) {
     seeker->limit = -INFINITY;
     seeker->price = ((const double *)seeker->search->state)[seeker->vertex];
@@ -104,12 +110,14 @@ static bool find_prices(const Level *coarse, Solver *fine) {
     if (!BPS_ALLOCATE(source->context, prices, max64(count, columns->count))) {
         return false;
     }
+    double largest = fmax(fine->problem->range.most, -fine->problem->range.least);
     for (uint32_t row = 0; row < count; row++) {
         uint32_t own = row / coarse->steps[ONLINE];
         prices[row] = row % coarse->steps[ONLINE] || capacity_at(rows, own) == 0
                           ? INFINITY
                           : rough_price_of(&scale, ONLINE, bps_settled_part(&scale, ONLINE, own),
                                            rows->prices[own]);
+        largest = prices[row] < INFINITY ? fmax(largest, fabs(prices[row])) : largest;
     }
     Search search = {.stage = "estimating prices",
                      .prices = prices,
@@ -117,12 +125,16 @@ static bool find_prices(const Level *coarse, Solver *fine) {
                      .ceiling = INFINITY,
                      .state = prices,
                      .begin = begin_payer};
-    OfflineSearch back = {.limit_of = no_limit};
+    /* A tree searches each vertex in one order, so it can pass over ties. */
+    double margin =
+        source->type->search->searches_either_side ? -largest * ROUGHNESS : largest * ROUGHNESS;
+    OfflineSearch back = {.state = &margin, .limit_of = no_limit, .offer = lower_limit};
     bool ok = bps_open_offline_search(&back, source, &search) &&
               (!search.lanes || bps_search(source, &search)) &&
               bps_finish_offline_search(&back, prices);
     for (uint32_t column = 0; ok && column < columns->count; column++) {
-        double ticks = fmin(fmax(-bps_final_limit(&back, column) / scale.tick, -0x1p60), 0x1p60);
+        double ticks =
+            fmin(fmax((margin - bps_final_limit(&back, column)) / scale.tick, -0x1p60), 0x1p60);
         columns->prices[column] = lesser((int64_t)ticks + scale.ticks, MOST_TICKS / 2);
     }
     (void)bps_close_offline_search(&back);

@@ -10,10 +10,8 @@ struct OfflineLane {
 
 static void take_offer(const OfflineLane *lane, Pick pick, double price) {
     const OfflineSearch *owner = lane->owner;
-    double limit = owner->search.sign * pick.weight + price;
-    if (owner->offer) {
-        limit = owner->offer(owner->state, lane->slots[pick.offline], pick, limit);
-    }
+    double limit = owner->offer(owner->state, lane->slots ? lane->slots[pick.offline] : NULL, pick,
+                                owner->search.sign * pick.weight + price);
     lane->bars[pick.offline] = fmax(lane->bars[pick.offline], -limit);
 }
 
@@ -56,7 +54,7 @@ bool bps_open_offline_search(OfflineSearch *offline, Source *source, Search *onl
         OfflineLane *lane = &offline->lanes[at];
         lane->owner = offline;
         ok = BPS_ALLOCATE(context, lane->bars, count) &&
-             (!offline->offer || BPS_ALLOCATE(context, lane->slots, count));
+             (!offline->has_slots || BPS_ALLOCATE(context, lane->slots, count));
         for (uint32_t vertex = 0; ok && vertex < count; vertex++) {
             lane->bars[vertex] = -offline->limit_of(offline->state, vertex);
         }

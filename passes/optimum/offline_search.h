@@ -14,8 +14,10 @@ typedef struct {
     const void *state;
     const Network *network; /* NULL, or has pairs near which to look first */
     double (*limit_of)(const void *state, uint32_t offline);
-    /* Returns a new limit. NULL to find only the least of those sums. */
+    /* Returns a new limit, which must let every sum pass that could matter, however it is rounded.
+     */
     double (*offer)(const void *state, Slots slots, Pick pick, double priced_cost);
+    bool has_slots; /* else the function gets NULL for them */
 
     Source *source;
     Search search;
@@ -23,7 +25,7 @@ typedef struct {
     OfflineLane *lanes;
 } OfflineSearch;
 
-/* Given the first four fields, and before the search of the online side. */
+/* Given the first five fields, and before the search of the online side. */
 bool bps_open_offline_search(OfflineSearch *offline, Source *source, Search *online);
 /* After it. The prices are those for a search of their own. */
 bool bps_finish_offline_search(OfflineSearch *offline, const double *online_prices);

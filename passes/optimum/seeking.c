@@ -249,16 +249,21 @@ static double offer_to_slots(const void *state, Slots slots, Pick pick, double p
     }
     double slack = slack_of_rank(~slots[OFFLINE_PICKS - 1].merit);
     double width = fabs(slack) * 0x1p-12 + 2; /* of a rank */
-    return seeking->draws_for_ties ? (slack + width) * seeking->scale.tick - price +
-                                         (fabs(price) + fabs(priced_cost)) * ROUGHNESS
-                                   : (slack - width) * seeking->scale.tick - price - seeking->blur;
+    return seeking->draws_for_ties
+               ? (slack + width) * seeking->scale.tick - price +
+                     (fabs(price) + fabs(priced_cost) + fabs(pick.weight) + seeking->scale.unit) *
+                         ROUGHNESS
+               : (slack - width) * seeking->scale.tick - price - seeking->blur;
 }
 
 static bool search_both_sides(Seeking *seeking, Search *search) {
     Read *read = seeking->read;
     Source *source = read->grid->problem->source;
-    OfflineSearch back = {
-        .state = seeking, .network = read->network, .limit_of = reach_at, .offer = offer_to_slots};
+    OfflineSearch back = {.state = seeking,
+                          .network = read->network,
+                          .limit_of = reach_at,
+                          .offer = offer_to_slots,
+                          .has_slots = true};
     bool ok = bps_open_offline_search(&back, source, search) && bps_search(source, search) &&
               bps_finish_offline_search(&back, seeking->prices[ONLINE]);
     read->slots = bps_close_offline_search(&back);

@@ -24,7 +24,7 @@ print("bpstream", bpstream.__version__); print("bpstream", installed.version("bp
         """
         )
         self.assertEqual(printed.decode(), "a\ty\nb\tx\n" + 2 * self.text("--version"))
-        for page in (ROOT / "README.md", ROOT / "docs" / "python.md"):
+        for page in (ROOT / "README.md", ROOT / "docs" / "python.md", ROOT / "docs" / "points.md"):
             examples = re.findall(
                 r"(?s)```python\n(.*?)```\n(?:\n```output\n(.*?)```)?", page.read_text()
             )
