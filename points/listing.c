@@ -66,7 +66,7 @@ bool bps_count_pairs(Source *source) {
     const uint32_t *orders[2];
     Source *searched = searchable(source, orders);
     Shape shape = source->shape;
-    Search search = {.stage = "counting", .state = &shape, .take = add_count};
+    Search search = {.stage = "counting", .only_counts = true, .state = &shape, .take = add_count};
     shape.edges = shape.max_degree = shape.linked[ONLINE] = shape.linked[OFFLINE] = 0;
     bool ok = searched != NULL;
     if (ok && searched->type->search->searches_either_side) {

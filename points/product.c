@@ -104,7 +104,7 @@ static double weigh_pair(const void *state, size_t at) {
     if (space->form == BLOCKS) {
         return cost <= job->ceiling ? cost : NAN;
     }
-    if (!job->search->offer) {
+    if (job->search->only_counts) {
         double error = 2.5 * (blocks[ONLINE].errors[row->row] + blocks[OFFLINE].errors[at]);
         if ((space->form == ROOT ? sqrt(cost * cost + error) : cost + error) <= job->ceiling) {
             return job->search->sign * cost; /* good enough to be counted */

@@ -21,7 +21,7 @@ void bps_sweep(const Stretch *stretch, unsigned thread, Seeker *seeker) {
                         (at = next_below(stretch, prices, seeker->limit, at)) < stretch->count;
          at++) {
         double weight = wanted_weight(stretch, search, at);
-        if (!search->offer) {
+        if (search->only_counts) {
             seeker->count += isnan(weight) ? 0 : 1;
         } else if (search->sign * weight + prices[at] < seeker->limit) {
             search->offer(seeker, stretch->first + (uint32_t)at, weight);

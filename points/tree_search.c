@@ -50,7 +50,7 @@ ALWAYS_INLINE void offer_leaf(const TreeSearch *job, Origin origin, size_t leaf,
         if (cost > job->ceiling || cost + prices[at] >= seeker->limit) {
             continue;
         }
-        if (job->search->offer) {
+        if (!job->search->only_counts) {
             job->search->offer(seeker, (uint32_t)(first + at), weight);
         } else {
             seeker->count++;
@@ -95,7 +95,8 @@ ALWAYS_INLINE void descend(const TreeSearch *job, Origin origin, Seeker *seeker)
     for (size_t depth = begin_descent(job, origin, draw, seeker, stack); depth > 0;) {
         Visit visit = stack[--depth];
         while (visit.floor < seeker->limit) {
-            if (!job->search->offer && most_cost(origin, node_at(tree, origin, visit)) <= ceiling) {
+            if (job->search->only_counts &&
+                most_cost(origin, node_at(tree, origin, visit)) <= ceiling) {
                 seeker->count += end_of_points(tree, visit.level, visit.index) -
                                  first_point(visit.level, visit.index);
                 break;

@@ -21,7 +21,7 @@ typedef struct {
     uint32_t hint;  /* NO_VERTEX, or a vertex near which good edges are likely */
     uint32_t probe; /* NO_VERTEX, or a vertex whose edge is wanted at any cost */
     double probed;  /* the weight of that; NaN if there is none */
-    uint64_t count; /* of its edges, if the search has no `offer` */
+    uint64_t count; /* of its edges, if the search only counts */
 } Seeker;
 
 /* A source that passes over all edges anyway serves the offline vertices at the same time. Each of
@@ -37,9 +37,10 @@ struct Search {
     int side;             /* that seeks; ONLINE unless the source searches either side */
     const double *prices; /* of the other side; an infinite one takes its vertex out */
     double sign;
-    double ceiling; /* no edge that costs more is wanted */
-    uint64_t key;   /* for the order among ties */
-    Lane *lanes;    /* NULL, or one for each thread */
+    double ceiling;   /* no edge that costs more is wanted */
+    uint64_t key;     /* for the order among ties */
+    bool only_counts; /* it offers nothing to the seekers, and rough weights to the lanes */
+    Lane *lanes;      /* NULL, or one for each thread */
     void *state;
     size_t (*state_bytes)(const Search *search, uint32_t vertex); /* may be NULL */
     /* These three run on any thread, and each may be NULL. A seeker begins without a limit. */
