@@ -12,6 +12,7 @@ import from_python
 import minimums
 import names
 import plots
+import points
 import streaming
 import tables
 import text_input
@@ -41,6 +42,10 @@ SECTIONS: dict[str, Section] = {
     "weights": weights.weights,
     "costs": costs.costs,
     "minimums": minimums.minimums,
+    "points": points.square,
+    "points-other": points.other_clouds,
+    "points-images": points.images,
+    "dense": points.dense,
     "python": from_python.from_python,
 }
 

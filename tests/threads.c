@@ -1,5 +1,6 @@
 /* Runs the pipeline in several contexts at once, and cancels from another thread. */
 #include "api/handles.h"
+#include "base/random.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -64,6 +65,36 @@ static bool digest_names(Job *job) {
     return ok;
 }
 
+/* By a tree, by a product, and as a matrix. */
+static bool digest_points(Job *job) {
+    enum { COUNT = 750, WIDE = 6 };
+    float values[2 * COUNT * WIDE];
+    for (size_t at = 0; at < COUNT_OF(values); at++) {
+        values[at] = (float)(mix64(at) % 50 + 1);
+    }
+    bool ok = !bpstream_set(job->context, "algorithm", NULL) &&
+              !bpstream_set(job->context, "minimize", "yes");
+    for (uint32_t columns = 2; ok && columns <= WIDE + 4; columns += 4) {
+        bool is_matrix = columns > WIDE;
+        bpstream_array *sets[2] = {NULL, NULL};
+        bpstream_graph *graph = NULL;
+        ok = !bpstream_set(job->context, "points", is_matrix ? "no" : "yes");
+        for (size_t side = 0; ok && side < 2; side++) {
+            ok = !bpstream_array_new(job->context, values + side * COUNT * WIDE, "f4", COUNT,
+                                     is_matrix ? COUNT : columns, is_matrix ? 16 : 4 * WIDE, 4,
+                                     &sets[side]);
+        }
+        ok = ok &&
+             !(is_matrix ? bpstream_open_dense(sets[0], &graph)
+                         : bpstream_open_points(sets[0], sets[1], &graph)) &&
+             digest_pairs(job, graph, "exact", "yes");
+        bpstream_graph_free(graph);
+        bpstream_array_free(sets[0]);
+        bpstream_array_free(sets[1]);
+    }
+    return ok;
+}
+
 static void *run_job(void *argument) {
     static const char *const KEYS[] = {"n=60000", "degree=13"};
     Job *job = argument;
@@ -74,14 +105,15 @@ static void *run_job(void *argument) {
     char text[32];
     const char *path = text;
     bps_format(text, sizeof text, "/dev/fd/%d", file ? file->fd : -1);
-    job->ok =
-        file && !bpstream_set(context, "threads", job->threads) &&
-        !bpstream_set(context, "block-edges", "700") &&
-        !bpstream_generate(context, "skewed", KEYS, COUNT_OF(KEYS), &made) &&
-        !bpstream_graph_write(made, "packed", file) && !bpstream_open(context, &path, 1, &packed) &&
-        digest_pairs(job, packed, "algorithm", "category-advice") &&
-        digest_pairs(job, packed, "algorithm", "ranking") &&
-        digest_pairs(job, packed, "exact", "yes") && is_cancelled(job, packed) && digest_names(job);
+    job->ok = file && !bpstream_set(context, "threads", job->threads) &&
+              !bpstream_set(context, "block-edges", "700") &&
+              !bpstream_generate(context, "skewed", KEYS, COUNT_OF(KEYS), &made) &&
+              !bpstream_graph_write(made, "packed", file) &&
+              !bpstream_open(context, &path, 1, &packed) &&
+              digest_pairs(job, packed, "algorithm", "category-advice") &&
+              digest_pairs(job, packed, "algorithm", "ranking") &&
+              digest_pairs(job, packed, "exact", "yes") && is_cancelled(job, packed) &&
+              digest_names(job) && digest_points(job);
     bpstream_graph_free(packed);
     bpstream_graph_free(made);
     bpstream_output_free(file);

@@ -80,6 +80,42 @@ static bool compare(Job *job) {
                             sizeof(double));
 }
 
+static bool opens_points(Job *job) {
+    return !bpstream_open(job->context, (const char *[]){job->path, "places.csv"}, 2, &job->graph);
+}
+
+static bool prove_points(Job *job) {
+    return opens_points(job) && !bpstream_match(job->graph, NULL, &job->result) &&
+           !bpstream_result_write_pairs(job->result, job->output) &&
+           !bpstream_result_write_cover(job->result, job->output);
+}
+
+static bool verify_points(Job *job) {
+    bpstream_verdict verdict;
+    return opens_points(job) &&
+           !bpstream_verify(job->graph, "place-pairs", "place-prices", &verdict, NULL, NULL) &&
+           bps_output_write(job->output, &verdict, sizeof verdict);
+}
+
+/* Just enough for a coarser level. */
+static bool solve_by_levels(Job *job) {
+    enum { ROWS = 8300, COLUMNS = 16 };
+    static float places[ROWS + COLUMNS];
+    for (size_t at = 0; at < COUNT_OF(places); at++) {
+        places[at] = (float)(mix64(at) % 9973);
+    }
+    bpstream_array *sets[2] = {NULL, NULL};
+    bool ok = !bpstream_array_new(job->context, places, "f4", ROWS, 1, 4, 4, &sets[0]) &&
+              !bpstream_array_new(job->context, places + ROWS, "f4", COLUMNS, 1, 4, 4, &sets[1]) &&
+              !bpstream_open_points(sets[0], sets[1], &job->graph) &&
+              !bpstream_match(job->graph, NULL, &job->result);
+    bpstream_array_free(sets[0]);
+    bpstream_array_free(sets[1]);
+    return ok && bps_output_write(job->output,
+                                  &(double){bpstream_result_weight(job->result, BPSTREAM_WEIGHT)},
+                                  sizeof(double));
+}
+
 static const struct {
     bool (*run)(Job *job);
     const char *path;
@@ -104,6 +140,14 @@ static const struct {
     {account, "never.adj", "explain=yes minimize=yes capacity=3 min-load=sizes"},
     {account, "matrix.rua", "explain=yes cutoff=1"},
     {pack, "weighted.adj", "cutoff=2 weights=yes"},
+    {prove_points, "places.csv",
+     "points=yes features=a,b capacity=sizes min-load=1 kernel-edges=1"},
+    {prove_points, "places.csv", "points=yes cutoff=6 kernel-edges=1"},
+    {prove_points, "cells.npy.gz", "points=yes features=3,1 metric=mahalanobis"},
+    {verify_points, "places.csv", "points=yes features=a"},
+    {verify_points, "places.csv", "points=yes"},
+    {solve_by_levels, NULL, "points=yes metric=sqeuclidean capacity=4 kernel-edges=1 threads=1"},
+    {prove, "cells.npy", "minimize=yes kernel-edges=1"},
     {match, "names.adj", "offline-weights=sizes algorithm=ranking"},
     {verify, "names.adj", "capacity=sizes"},
     {compare, "names.adj", "trials=1 online-capacity=sizes"},
@@ -145,7 +189,20 @@ static void make_long_names(void) {
     bpstream_context_free(context);
 }
 
+static void make_points(void) {
+    static const char ARRAY[] =
+        "\x93NUMPY\1\0\x36\0{'descr':'|u1','fortran_order':True,'shape':(5,4)}   \n"
+        "the quick brown fox!";
+    write_file("cells.npy", ARRAY, sizeof ARRAY - 1);
+    write_text(
+        "places.csv",
+        "who,a,b,c,d,e\nx,1,2,3,4,5\ntea,2,7,1,8,2\nm,3,1,4,1,5\nn,9,2,6,5,3\no,5,8,9,7,9\n");
+    write_text("place-pairs", "x\tm\n");
+    write_text("place-prices", "online\tx\t1.5\n");
+}
+
 static void make_inputs(void) {
+    make_points();
     Context *context = new_context("block-edges=16");
     bpstream_graph *graph = generate(context, "uniform n=60 degree=4");
     save(graph, "packed", "blocks.zst");
@@ -176,6 +233,7 @@ static void make_inputs(void) {
     make_long_names();
     // NOLINTNEXTLINE(cert-env33-c): the stock tools make the wrappers
     cr_assert(system("mkdir parts && cp names.csv parts && bzip2 -k names.csv && gzip -k names.csv "
+                     "cells.npy "
                      "&& tar cJf names.tar.xz names.csv && zstd -q blocks.zst -o "
                      "blocks.zst.zst && mkdir out") == 0);
 }

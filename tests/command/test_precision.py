@@ -106,12 +106,13 @@ class Precision(CommandTest):
             self.assertTrue(result["matched"] == 3 or not result["optimal"], (marker, algorithm))
 
     def test_the_proofs_of_every_release_still_hold(self) -> None:
-        for release in ("1.1", "1.2", "1.2-loads"):
+        for release in ("1.1", "1.2", "1.2-loads", "1.2-points"):
             golden = ROOT / "tests" / "golden" / f"proofs-{release}"
             jobs = (golden / "jobs").read_text().splitlines()
             self.assertGreater(len(jobs), 5)
             for job in jobs:
                 name, graph, options = job.split(" ", 2)
                 files = f"--matching {golden / name}.pairs --cover {golden / name}.cover"
-                verdict = self.summary(f"verify {golden / graph} {options} {files}")
+                inputs = " ".join(str(golden / one) for one in graph.split(","))
+                verdict = self.summary(f"verify {inputs} {options} {files}")
                 self.assertEqual(verdict["optimal"], name != "false", (release, job))

@@ -80,6 +80,17 @@ static void read_as_vertex_table(Context *context, const MemoryFile *file, Attri
     bps_attributes_free(&table);
 }
 
+static void read_as_points(Context *context, const MemoryFile *file, Metric metric) {
+    Source *source;
+    context->settings.format = FORMAT_UNKNOWN;
+    require(!bpstream_set(context, "metric", bps_metric_name(metric)) &&
+                !bpstream_set(context, "points", "yes"),
+            context);
+    Input input = {.paths = (const char *[]){file->path, file->path}, .count = 2};
+    require(bps_read_input(context, &input, &source) || *bpstream_message(context), context);
+    bps_source_free(source);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const char *const OPTIONS[16][2] = {
         [1] = {"transpose", "yes"},    [2] = {"symmetric", "yes"},        [3] = {"weights", "yes"},
@@ -113,6 +124,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         exercise(graph);
     }
     bpstream_graph_free(graph);
+    if (size % 4 == 0) {
+        read_as_points(context, &file, (Metric)(data[0] % DEFAULT_METRIC));
+    }
     bps_discard_fd(&file.fd);
     bpstream_context_free(context);
     return 0;
