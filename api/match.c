@@ -77,9 +77,10 @@ static bool check_assignment(const Problem *problem, const Plan *plan) {
                              goal);
     }
     if (problem->has_weights && !problem->has_minimums && plan->explain) {
-        return BPS_BAD_USAGE(
-            context,
-            "--explain is about the number of pairs, or about minimums; leave out the weights");
+        return BPS_BAD_USAGE(context,
+                             "--explain is about the number of pairs, or about minimums; %s",
+                             settings->points ? "first pack the near pairs, with --cutoff"
+                                              : "leave out the weights");
     }
     return bps_check_weighted_algorithm(context, plan->algorithm,
                                         problem->has_weights && !problem->offline_weights,

@@ -77,6 +77,18 @@ static bool take_titles(Context *context, const PointColumns *columns, size_t *c
     return ok;
 }
 
+/* Its coordinates would be taken for the names. */
+static bool check_own_loads(Context *context, const PointColumns *columns, int side) {
+    const Settings *settings = &context->settings;
+    return columns->name_column != NO_COLUMN ||
+           (strcmp(settings->capacities[side].path, columns->label) != 0 &&
+            strcmp(settings->minimums[side].path, columns->label) != 0) ||
+           BPS_BAD_INPUT(
+               context,
+               "%s: to serve as a table of loads too, it needs a column of names; add an id",
+               columns->label);
+}
+
 static bool read_points(Context *context, PointFile *file, const PointColumns *columns,
                         PointSet *set) {
     size_t *chosen = NULL;
@@ -114,6 +126,8 @@ Source *bps_open_point_files(Context *context, const char *const *paths, size_t 
                        &columns[side], &sets[side]);
     }
     ok = ok && bps_choose_point_columns(context, columns) &&
+         check_own_loads(context, &columns[ONLINE], ONLINE) &&
+         check_own_loads(context, &columns[OFFLINE], OFFLINE) &&
          read_points(context, &files[ONLINE], &columns[ONLINE], &sets[ONLINE]) &&
          read_points(context, &files[OFFLINE], &columns[OFFLINE], &sets[OFFLINE]);
     Source *source = ok ? bps_points_source(context, sets) : NULL;

@@ -23,6 +23,7 @@ OldGrid bps_old_grid(const Problem *problem) {
     double largest = fmax(problem->most_pairs ? -range->least : 0, fmax(range->most, 0));
     double steps = fmin(fmax(0x1p61 / (2 * pairs + 3), 10 * 0x1p31), 0x1p48);
     int places = range->places == NO_PLACES ? MOST_GRID_PLACES : (int)range->places;
+    places = (int)lesser(places, most_places_for(largest));
     while (largest * bps_scale_of(places) > steps) {
         places--;
     }
@@ -57,7 +58,7 @@ static bool is_single_side(const Problem *problem, int side) {
 /* How many pairs may have to move for one more to be made, or to meet a minimum. */
 static uint64_t pairs_moved(const Problem *problem) {
     const Source *source = problem->source;
-    return source->is_implicit && is_complete(&source->shape) &&
+    return source->is_implicit && !source->has_cutoff &&
                    (is_single_side(problem, ONLINE) || is_single_side(problem, OFFLINE))
                ? 1
                : problem->pair_limit;
@@ -139,16 +140,28 @@ static double median_magnitude(const KeyedValue *pairs, uint64_t count, uint64_t
     return value_of(median);
 }
 
-double bps_negligible_rounding(const Problem *problem, const KeyedValue *pairs, uint64_t count,
-                               double modest) {
+/* No read can show that points need no rounding at all, so something must be negligible. If every
+ * pair weighs 0, either no assignment can beat that, or a limit sets the scale, or nothing does. */
+static double usual_among_points(const Problem *problem, const KeyedValue *pairs, uint64_t count) {
     uint64_t zeros = 0;
-    for (uint64_t at = 0; problem->source->is_implicit && at < count; at++) {
+    for (uint64_t at = 0; at < count; at++) {
         zeros += value_of(pairs[at].value) == 0;
     }
-    if (problem->source->is_implicit && zeros == count) {
-        return fmax(problem->range.most, -problem->range.least) * 1e-6 * (double)max64(count, 1);
+    double largest = fmax(problem->range.most, -problem->range.least);
+    double usual =
+        zeros < count ? median_magnitude(pairs, count, zeros)
+        : problem->most_pairs && most_merit(problem) <= 0
+            ? largest
+            : fmax(problem->cost_limit.is_set ? problem->cost_limit.value : 0, largest * 1e-30);
+    return fmax(usual, 1e-250);
+}
+
+double bps_negligible_rounding(const Problem *problem, const KeyedValue *pairs, uint64_t count,
+                               double modest) {
+    if (problem->source->is_implicit) {
+        return usual_among_points(problem, pairs, count) * 1e-6 * (double)max64(count, 1);
     }
-    double usual = fmin(median_magnitude(pairs, count, zeros), modest > 0 ? modest : INFINITY);
+    double usual = fmin(median_magnitude(pairs, count, 0), modest > 0 ? modest : INFINITY);
     return fmin(usual * 1e-6 * (double)count, 0x1p1023);
 }
 

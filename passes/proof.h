@@ -34,6 +34,11 @@ double bps_loose_weight_bound(const Problem *problem, uint64_t pair_bound, uint6
 /* 10^exponent, without pow(), whose last digit differs between machines. */
 double bps_scale_of(int exponent);
 
+/* With more decimal places, a value of this magnitude is beyond 2^48 units for sure. */
+static inline int most_places_for(double magnitude) {
+    return magnitude > 0 ? (48 - ilogb(magnitude)) * 30103 / 100000 + 2 : INT_MAX;
+}
+
 /* What rounding must stay under for a result to be called optimal: a millionth of the pairs times
  * their median magnitude, or times `modest` if that is less and not 0. Among points the median
  * is of those that do not coincide. */

@@ -5,7 +5,7 @@
 
 #include <float.h>
 
-enum { HALF_BITS = 11 };
+enum { HALF_BITS = 11, HALF_MIN_EXP = -13 };
 
 /* A callback's calls and a walk across the columns are worth more rows at a time. */
 size_t bps_window_rows(const Dense *dense) {
@@ -94,10 +94,12 @@ static Source *thin(Source *source, const uint32_t steps[2]) {
 static Forbidden as_cells_hold(const Forbidden *given, CellType type) {
     Forbidden held = *given;
     int bits = type.bytes == sizeof(float) ? FLT_MANT_DIG : HALF_BITS;
+    int least_exponent = type.bytes == sizeof(float) ? FLT_MIN_EXP : HALF_MIN_EXP;
     for (size_t at = 0; type.kind == 'f' && type.bytes < sizeof(double) && at < held.count; at++) {
         int exponent = 0;
-        double fraction = frexp(held.numbers[at], &exponent);
-        held.numbers[at] = ldexp(nearbyint(ldexp(fraction, bits)), exponent - bits);
+        (void)frexp(held.numbers[at], &exponent);
+        int last = (int)greater(exponent, least_exponent) - bits;
+        held.numbers[at] = ldexp(nearbyint(ldexp(held.numbers[at], -last)), last);
     }
     return held;
 }

@@ -9,7 +9,7 @@ enum { BLOCK_VALUES = 1 << 15, QUOTED_BYTES = 96 };
 /* Squares of distances, and bonuses on them, stay far from overflow. */
 #define GREATEST_COORDINATE 1e100
 /* Of a column's variance, the share that the columns before it must leave unexplained. */
-#define LEAST_OWN_VARIANCE 1e-11
+#define LEAST_OWN_VARIANCE 2e-13
 
 typedef struct Pass Pass;
 
@@ -149,7 +149,9 @@ static bool factorise(const Pass *pass, double freedom) {
             double rest = row[other] / freedom * space->scales[at] * space->scales[other] -
                           sum_over(PRODUCT, row, above, other);
             if (other == at && !(rest > LEAST_OWN_VARIANCE)) {
-                return refuse_column(pass, at, "follows from the columns before it");
+                return refuse_column(
+                    pass, at,
+                    "follows from the columns before it, unless an outlier swamps them all");
             }
             row[other] = other == at ? sqrt(rest) : rest / above[other];
         }
@@ -215,6 +217,7 @@ static ValueRange range_of(const Pass *pass) {
                     (space->form == SQUARES || space->form == BLOCKS || space->form == PRODUCT);
     double most = weight_of_sum(space->form, is_whole ? sum : sum * (1 + 0x1p-20));
     most = space->form == HALF_SQUARES ? fmin(most, 2 + 0x1p-20) : most;
+    most = most > 0 ? fmax(most, LEAST_RANGE) : 0;
     return (ValueRange){space->form == PRODUCT ? -most : 0, most,
                         is_whole || most == 0 ? 0 : NO_PLACES, true};
 }

@@ -74,6 +74,7 @@ static Points *derive(const Points *points, const SourceType *type) {
         derived->source.shape = points->source.shape;
         derived->source.measured = derived->source.gives_values = derived->source.is_implicit =
             true;
+        derived->source.has_cutoff = points->source.has_cutoff;
         derived->space = points->space;
         derived->outline = points->outline;
         derived->sign = points->sign;
@@ -224,6 +225,12 @@ static bool cut_off(Points *points) {
     }
     *worst = points->sign * (range->places == 0 ? floor(points->ceiling) : points->ceiling);
     *worst = points->sign > 0 ? fmax(*worst, range->least) : fmin(*worst, range->most);
+    if (range->least == 0 && range->most == 0) {
+        range->places = 0;
+    } else if (fmax(range->most, -range->least) < LEAST_RANGE) {
+        *worst = points->sign * LEAST_RANGE;
+    }
+    source->has_cutoff = true; /* before anything is derived from it */
     return bps_count_pairs(source);
 }
 

@@ -2,14 +2,19 @@
 
 #include "base/memory.h"
 
-bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor, bool has_values) {
-    uint32_t capacity = (uint32_t)context->settings.block_edges;
+static bool init_with(Context *context, Blocker *blocker, const Visitor *visitor, bool has_values,
+                      uint32_t capacity) {
     *blocker = (Blocker){.visitor = visitor, .capacity = capacity};
     return BPS_ALLOCATE(context, blocker->starts, capacity + 1) &&
            BPS_ALLOCATE(context, blocker->neighbours, capacity) &&
            (!has_values || BPS_ALLOCATE(context, blocker->values, capacity)) &&
            (!visitor->look ||
             (blocker->notes = bps_allocate(context, capacity + 1, NOTE_BYTES)) != NULL);
+}
+
+bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor, bool has_values) {
+    return init_with(context, blocker, visitor, has_values,
+                     (uint32_t)context->settings.block_edges);
 }
 
 void bps_blocker_free(Blocker *blocker) {
@@ -67,7 +72,11 @@ bool bps_blocker_take_valued(Context *context, Blocker *blocker, ValuedRecord *r
 bool bps_scan_by_records(Source *source, const Visitor *visitor,
                          bool (*produce)(Source *source, Blocker *blocker)) {
     Blocker blocker;
-    bool ok = bps_blocker_init(source->context, &blocker, visitor, source->gives_values) &&
+    /* Full buffers would cost a tiny graph more than its solving. */
+    uint64_t most =
+        source->measured ? source->shape.edges + source->shape.numbers[ONLINE] + 1 : UINT64_MAX;
+    bool ok = init_with(source->context, &blocker, visitor, source->gives_values,
+                        (uint32_t)min64(source->context->settings.block_edges, most)) &&
               produce(source, &blocker) && bps_blocker_flush(&blocker);
     bps_blocker_free(&blocker);
     return ok;

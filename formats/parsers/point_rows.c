@@ -17,6 +17,7 @@ typedef struct {
     size_t capacity;
     uint64_t rows; /* with those that were left out */
     uint64_t incomplete;
+    uint64_t blank_line; /* the first with nothing but delimiters; spreadsheets end in such */
     Token name;
     Token cell;
 } Reader;
@@ -89,7 +90,16 @@ static bool read_row(Reader *reader) {
     size_t dimensions = reader->columns->dimensions;
     bool is_complete = true;
     if (is_blank_row(reader)) {
+        reader->blank_line = reader->blank_line ? reader->blank_line : text->line;
+        reader->rows++;
         return true;
+    }
+    if (reader->blank_line && reader->columns->name_column == NO_COLUMN &&
+        !context->settings.skip_incomplete) {
+        text->line = reader->blank_line;
+        return TEXT_FAIL(
+            text,
+            "the row is empty; give its coordinates, or --skip-incomplete to leave such rows out");
     }
     if (!BPS_RESERVE(context, reader->values, reader->capacity, (names->count + 1) * dimensions) ||
         !read_cells(reader, reader->values + names->count * dimensions, &is_complete)) {

@@ -162,6 +162,11 @@ static bool take_bearings(PointColumns *set) {
     return true;
 }
 
+static bool has_longitude_first(const PointColumns *set) {
+    size_t found[2];
+    return find_bearings(set, found) && found[1] < found[0];
+}
+
 /* A table of points may have their capacities too. */
 static void take_usual(PointColumns *set, const PointColumns *other) {
     for (size_t at = 0; at < set->count; at++) {
@@ -170,6 +175,7 @@ static void take_usual(PointColumns *set, const PointColumns *other) {
         for (size_t its = 0; bps_names_a_load(title) && its < other->count; its++) {
             is_shared |= is_word(other->columns[its].title, title);
         }
+        is_shared &= !bps_has_listed_word(" capacity minimum ", title);
         if (is_usual_feature(set, at) && (is_shared || !bps_names_a_load(title))) {
             set->columns[at].place = ++set->dimensions;
         }
@@ -203,19 +209,45 @@ static size_t pair_by_title(PointColumns *set, const PointColumns *from) {
 static bool refuse_unpaired(Context *context, const PointColumns *has, size_t at,
                             const PointColumns *lacks) {
     char quoted[QUOTED_BYTES];
-    return BPS_BAD_INPUT(
-        context,
-        "%s: has no %s, which %s has; name the coordinates with --features, or give "
-        "it their numbers to pair columns by their places",
-        lacks->label, quote(has, at, quoted), has->label);
+    return BPS_BAD_INPUT(context,
+                         "%s: has no %s, which %s has; name the coordinates with --features, as "
+                         "x,y or, where their names differ, as ax,ay,bx,by",
+                         lacks->label, quote(has, at, quoted), has->label);
 }
 
 static bool has_only_numbers(const char *list) {
     return !list[strspn(list, "0123456789-, ")];
 }
 
+/* For a list with each set's own titles. Chooses none unless that pairs them all. */
+static bool take_own_titles(const Context *context, PointColumns sets[2]) {
+    char item[COLUMN_TITLE_BYTES];
+    bool fits = true;
+    for (const char *rest = context->settings.features; bps_next_item(&rest, item, sizeof item);) {
+        size_t takers = 0;
+        for (PointColumns *set = sets; set < sets + 2; set++) {
+            size_t at = find_title(set, item, 0);
+            if (at != NO_COLUMN && at != set->name_column) {
+                set->columns[at].place = ++set->dimensions;
+                takers++;
+            }
+        }
+        fits &= takers == 1 || (takers == 2 && sets[ONLINE].dimensions == sets[OFFLINE].dimensions);
+    }
+    if (fits && sets[ONLINE].dimensions == sets[OFFLINE].dimensions) {
+        return true;
+    }
+    forget_places(&sets[ONLINE]);
+    forget_places(&sets[OFFLINE]);
+    return false;
+}
+
 static bool choose_by_features(Context *context, PointColumns sets[2]) {
     bool by_name = !has_only_numbers(context->settings.features);
+    if (by_name && sets[ONLINE].has_titles && sets[OFFLINE].has_titles &&
+        take_own_titles(context, sets)) {
+        return true;
+    }
     PointColumns *first = &sets[!sets[ONLINE].has_titles && sets[OFFLINE].has_titles];
     PointColumns *second = &sets[first == sets];
     if (!take_features(context, first)) {
@@ -268,8 +300,13 @@ static void warn_of_guesses(Context *context, const PointColumns *set) {
                       "%s: warning: %s counts the rows, but was read as a coordinate; give "
                       "--name-column 1 if it names them; --features ends this warning",
                       set->label, quote(set, at, quoted));
+        } else if (column->place && column->has_leading_zeros) {
+            bps_doubt(context,
+                      "%s: warning: %s has leading zeros, as codes do, but was read as a "
+                      "coordinate; --features or --name-column decides",
+                      set->label, quote(set, at, quoted));
         } else if (column->content == HOLDS_CATEGORIES && !column->place &&
-                   at != set->name_column) {
+                   at != set->name_column && context->settings.row_names != HEADER_ABSENT) {
             bps_doubt(
                 context,
                 "%s: warning: %s has no numbers, and was left out; write it as numbers to match "
@@ -295,8 +332,14 @@ bool bps_choose_point_columns(Context *context, PointColumns sets[2]) {
                 "%s: has no column of coordinates; name them with --features, or check --delimiter",
                 set->label);
         }
-        if (settings->metric == HAVERSINE) {
-            (void)take_bearings(set);
+        if (settings->metric == HAVERSINE && !take_bearings(set) && set->dimensions == 2 &&
+            !settings->features[0] &&
+            (set->has_titles || has_longitude_first(&sets[set == sets]))) {
+            bps_doubt(context,
+                      "%s: warning: its first coordinate was read as the latitude, and its second "
+                      "as the longitude; name "
+                      "them lat and lon, or give their numbers in that order to --features",
+                      set->label);
         }
         seem_on_globe |= find_bearings(set, found);
         if (set->name_column == NO_COLUMN && settings->row_names != HEADER_ABSENT) {

@@ -18,6 +18,7 @@ typedef struct {
     char title[COLUMN_TITLE_BYTES];
     Content content;
     bool counts_up;
+    bool has_leading_zeros;
     size_t place; /* among the coordinates, from 1; or 0 */
 } PointColumn;
 

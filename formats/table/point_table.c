@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "formats/text/notation.h"
 
-enum { CONVINCING_ROWS = 5 };
+enum { CONVINCING_ROWS = 5, FIRST_YEAR = 1800 };
 
 static bool has_numbers_below(const TableSample *sample, size_t index, size_t column) {
     bool has_any = false;
@@ -53,14 +53,20 @@ RowKind bps_judge_point_row(const TableSample *sample, size_t index) {
     if (heads_numbers) {
         return words > numbers || (words == 1 && first == 1) ? PROBABLY_HEADER : IS_EDGE;
     }
-    if (!(first ? is_series && row->fields > 2
-                : counts_from_zero(row, 0) || (row->fields == 1 && row->cells[0].is_zero &&
-                                               row->cells[0].kind == CELL_INTEGER))) {
+    if (first) {
+        return !is_series || row->fields < 3                           ? IS_EDGE
+               : row->cells[1].code >= FIRST_YEAR                      ? PROBABLY_HEADER
+               : row->fields > 3 || has_fractions_below(sample, index) ? PROBABLY_EDGE
+                                                                       : IS_EDGE;
+    }
+    if (row->cells[0].kind != CELL_INTEGER || row->cells[0].code != 0 ||
+        (row->fields > 1 && !is_series)) {
         return IS_EDGE;
     }
-    return has_fractions_below(sample, index) && row->fields > 1 + first && !first ? PROBABLY_HEADER
-           : row->fields > 2 + first || has_fractions_below(sample, index)         ? PROBABLY_EDGE
-                                                                                   : IS_EDGE;
+    bool stands_out = has_fractions_below(sample, index);
+    return row->fields > 1 ? (stands_out ? PROBABLY_HEADER : PROBABLY_EDGE)
+           : stands_out    ? PROBABLY_EDGE
+                           : IS_EDGE;
 }
 
 static void announce_header(const Survey *survey) {
@@ -80,6 +86,7 @@ typedef struct {
     uint32_t words;
     uint32_t missing;
     bool recurs;
+    bool has_leading_zeros;
     uint64_t first_codes[4];
 } Tallies;
 
@@ -90,7 +97,10 @@ static void tally_cell(const Token *token, size_t row, Tallies *tallies) {
         return;
     }
     bool is_number = bps_classify_number(token->text) != NOT_A_NUMBER ||
-                     bps_parse_grouped(token->text, token->length, &value);
+                     bps_parse_grouped(token->text, token->length, &value) ||
+                     bps_is_quantity(token->text);
+    tallies->has_leading_zeros |= token->text[0] == '0' && token->length > 2 &&
+                                  !token->text[strspn(token->text, "0123456789")];
     uint64_t code = bps_name_code((Name){token->text, min64(token->length, BPSTREAM_MAX_NAME)});
     for (size_t at = 0; at < min64(row, COUNT_OF(tallies->first_codes)); at++) {
         tallies->recurs |= tallies->first_codes[at] == code;
@@ -132,13 +142,35 @@ static void read_titles(const Survey *survey, PointColumns *set) {
     }
 }
 
+/* R leaves out the cell above the names of the rows. But commas in numbers make rows wider too. */
+static bool has_shifted_titles(const Survey *survey) {
+    const Table *table = survey->table;
+    const SampleRow *top = &survey->sample.rows[survey->top];
+    return table->has_header && body_rows(survey) > 0 && top->fields + 1 == top[1].extent &&
+           top->extent == top->fields && top[1].fields == table->fields &&
+           (*top->start.at == '"' || *table->dialect.delimiter != ',' ||
+            top[1].cells[0].kind == CELL_TEXT || survey->settings->row_names == HEADER_PRESENT);
+}
+
+static bool check_delimiter(const Survey *survey) {
+    const Settings *settings = survey->settings;
+    const Text *start = &survey->start;
+    bool is_clear = *settings->decimal_mark != ',' || *settings->delimiter ||
+                    *survey->table->dialect.delimiter != ',' ||
+                    memchr(start->at, '"', (size_t)(start->end - start->at));
+    return is_clear ||
+           TEXT_FAIL(survey->text, "commas are decimal marks here, so they cannot separate the "
+                                   "columns; give --delimiter, such as ';'");
+}
+
 bool bps_describe_point_table(Survey *survey, PointColumns *set) {
     Context *context = survey->text->context;
     Table *table = survey->table;
     const SampleRow *top = &survey->sample.rows[survey->top];
-    /* R leaves out the cell above the names of the rows. */
-    if (table->has_header && body_rows(survey) > 0 && top->fields + 1 == top[1].extent &&
-        top->extent == top->fields && top[1].fields == table->fields && *top->start.at == '"') {
+    if (!check_delimiter(survey)) {
+        return false;
+    }
+    if (has_shifted_titles(survey)) {
         table->names_are_shifted = true;
         table->columns[0].role = ROLE_UNNAMED;
     }
@@ -160,6 +192,7 @@ bool bps_describe_point_table(Survey *survey, PointColumns *set) {
     for (size_t at = 0; at < set->count; at++) {
         PointColumn *column = &set->columns[at];
         column->content = content_of(survey, at, column, &tallies[at]);
+        column->has_leading_zeros = tallies[at].has_leading_zeros;
         column->counts_up = at < described_columns(table) && table->columns[at].counts_up &&
                             body_rows(survey) >= CONVINCING_ROWS;
     }

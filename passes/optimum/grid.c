@@ -87,13 +87,17 @@ static double most_useful(const Problem *problem) {
     return fmax(most_merit(problem), least_useful(problem));
 }
 
+static double largest_useful(const Problem *problem) {
+    return fmax(-least_useful(problem), most_useful(problem));
+}
+
 /* How far apart two prices can be, beside the worths. */
 static Total price_span(Total bonus, Total penalty) {
     return (bonus < 0 ? -bonus : bonus) + 2 * penalty;
 }
 
 static bool fits_first_grid(const Grid *grid, int exponent) {
-    double largest = fmax(-least_useful(grid->problem), most_useful(grid->problem));
+    double largest = largest_useful(grid->problem);
     Decimal bonus = grid->pair_bonus;
     Decimal penalty = grid->shortfall_penalty;
     return largest * bps_scale_of(-exponent) <= most_worth(grid->packing) &&
@@ -115,7 +119,8 @@ Grid bps_lay_grid(const Problem *problem, const Prices *prices) {
         .is_exact = is_decimal || (useless_merit(problem) == 0 && most_merit(problem) <= 0),
         .pair_bonus = bps_pair_bonus(problem),
         .shortfall_penalty = bps_shortfall_penalty(problem)};
-    for (; !fits_first_grid(&grid, grid.exponent); grid.exponent++) {
+    int finest = -most_places_for(largest_useful(problem));
+    for (; grid.exponent < finest || !fits_first_grid(&grid, grid.exponent); grid.exponent++) {
         grid.is_exact = false;
     }
     double scale = bps_scale_of(-grid.exponent);

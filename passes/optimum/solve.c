@@ -135,16 +135,19 @@ int64_t bps_choose_rounding(const Network *network, int64_t step) {
     for (uint32_t vertex = 0; vertex < side->count; vertex++) {
         counts[(side->prices[vertex] & (unit - 1)) * BINS >> network->packing.tick_bits]++;
     }
+    /* Three turns of the bins, summed twice, give any triangle of weights in four terms. */
+    uint64_t ramps[3 * BINS + 1] = {0};
+    for (uint64_t bin = 0, sum = 0; bin < 3 * (uint64_t)BINS; bin++) {
+        sum += counts[bin % BINS];
+        ramps[bin + 1] = ramps[bin] + sum;
+    }
     int64_t reach = step < unit / 2 ? step * BINS / unit + 1 : BINS / 2;
     int64_t cut = BINS / 2;
     uint64_t least = UINT64_MAX;
     for (int64_t turn = 0; turn < BINS; turn++) {
         int64_t bin = (BINS / 2 + turn) % BINS;
-        uint64_t near = 0;
-        for (int64_t away = 0; away < reach; away++) {
-            near += (uint64_t)(reach - away) *
-                    (counts[(bin + away) % BINS] + counts[(bin + BINS - 1 - away) % BINS]);
-        }
+        const uint64_t *ramp = ramps + BINS + bin;
+        uint64_t near = ramp[reach] - ramp[0] - ramp[-1] + ramp[-reach - 1];
         cut = near < least ? bin : cut;
         least = min64(least, near);
     }

@@ -50,8 +50,12 @@ def numbered_graph(job: Job, array: Any) -> Graph:
     return Graph(job, handle, (Labels(int), Labels(int)), is_numbered=True)
 
 
+def is_small(cells: Array) -> bool:
+    return cells.size + sum(cells.shape) < SMALL_GRAPH
+
+
 def open_dense(job: Job, cells: Array) -> Graph:
-    job.is_small = cells.size + sum(cells.shape) < SMALL_GRAPH
+    job.is_small = is_small(cells)
     return numbered_graph(job, array_handle(job, cells))
 
 

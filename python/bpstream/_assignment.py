@@ -1,16 +1,19 @@
 """SciPy's `linear_sum_assignment`."""
 
 import math
-from typing import Any
+from typing import Any, Optional
 
 import numpy
 
-from ._arrays import open_dense
+from ._arrays import is_small, open_dense
 from ._errors import InputError
 from ._job import Job
 from ._labels import Array
 from ._native import lib
 from ._result import numbered_pairs
+
+IDLE_JOBS: tuple[list[Job], list[Job]] = [], []
+"""By `maximize`. A new one looks up the machine's limits, which takes longer than a small job."""
 
 
 def as_matrix(given: Any) -> Array:
@@ -33,6 +36,38 @@ def is_as_good(diagonal: Array, weights: Array) -> bool:
         return bool((diagonal == weights).all())
 
 
+def new_job(maximize: bool) -> Job:
+    job = Job()
+    for setting in ("keep_zeros", *(("weights", "most_pairs") if maximize else ("minimize",))):
+        job.set(setting, True)
+    return job
+
+
+def solve(job: Job, matrix: Array) -> tuple[Array, Array, Optional[Array]]:
+    try:
+        graph = open_dense(job, matrix)
+    except InputError as error:
+        raise InputError("matrix contains invalid numeric entries") from error
+    return numbered_pairs(job.make(lib.match, lib.result_free, graph.handle, None), True)
+
+
+def best_pairs(matrix: Array, maximize: bool) -> tuple[Array, Array, Optional[Array]]:
+    if not is_small(matrix):
+        with new_job(maximize) as job:
+            return solve(job, matrix)
+    try:
+        job = IDLE_JOBS[maximize].pop()
+    except IndexError:
+        job = new_job(maximize)
+    kept = len(job.kept)
+    try:
+        return solve(job, matrix)
+    finally:
+        job.free_handles()
+        del job.kept[kept:]
+        IDLE_JOBS[maximize].append(job)
+
+
 def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Array, Array]:
     """The cheapest assignment of a dense matrix's rows to its columns, as in `scipy.optimize`.
 
@@ -41,16 +76,7 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     from SciPy's. Raises ValueError for NaN, or if the smaller side cannot be covered.
     """
     matrix = as_matrix(cost_matrix)
-    with Job() as job:
-        job.set("keep_zeros", True)
-        for setting in ("weights", "most_pairs") if maximize else ("minimize",):
-            job.set(setting, True)
-        try:
-            graph = open_dense(job, matrix)
-        except InputError as error:
-            raise InputError("matrix contains invalid numeric entries") from error
-        handle = job.make(lib.match, lib.result_free, graph.handle, None)
-        rows, columns, weights = numbered_pairs(handle, True)
+    rows, columns, weights = best_pairs(matrix, bool(maximize))
     if len(rows) < min(matrix.shape):
         raise InputError("cost matrix is infeasible")
     # SciPy promises the diagonal for a constant matrix.

@@ -98,9 +98,12 @@ class Job:
         if self.worker and self.worker.is_alive():
             self.worker.join()
         context, self.context = self.context, None
+        self.free_handles()
+        lib.context_free(context)
+
+    def free_handles(self) -> None:
         while self.releases:
             self.releases.pop()()
-        lib.context_free(context)
 
     def spell(self, message: bytes) -> str:
         text = message.decode(errors="replace")

@@ -134,6 +134,8 @@ def open_points(job: Job, points: Points, options: Options) -> Graph:
         coordinates = one.coordinates(chosen)
         title, labels = one.labels(uses, options)
         names = None
+        if labels is None and any(value is given[side] for value in options.values()):
+            raise UsageError(f"{one.what} have no names; give their loads as one column of them")
         if labels is not None:
             graph.is_numbered, graph.labels[side].kind = False, None
             names = spell_names(graph.labels[side], labels, one.what)

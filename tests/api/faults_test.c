@@ -143,7 +143,7 @@ static const struct {
     {prove_points, "places.csv",
      "points=yes features=a,b capacity=sizes min-load=1 kernel-edges=1"},
     {prove_points, "places.csv", "points=yes cutoff=6 kernel-edges=1"},
-    {prove_points, "cells.npy.gz", "points=yes features=3,1 metric=mahalanobis"},
+    {prove_points, "cells.npy.gz", "points=yes features=3,2 metric=mahalanobis"},
     {verify_points, "places.csv", "points=yes features=a"},
     {verify_points, "places.csv", "points=yes"},
     {solve_by_levels, NULL, "points=yes metric=sqeuclidean capacity=4 kernel-edges=1 threads=1"},

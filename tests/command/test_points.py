@@ -33,6 +33,9 @@ TABLES = [
     ("p,q,r\n0,0.5,1\n4,0,2\n", "--features 1-2", "1 2", ""),
     ("0,1\n0.0,0.5\n4.0,0.0\n", "--features 1,2", "1 2", "read as a header"),
     ("sex,x,y\nf,0,0.5\nf,4,0\n", "", "1 2", "'sex' has no numbers"),
+    ("x y\nk 0 0.5\nl 4 0\n", "", "k l", ""),
+    ("id,north,east\nk,0.5,0\nl,0,4\n", "--features east,north,x,y", "k l", ""),
+    ("land,2019,2020\nk,0,0.5\nl,4,0\n", "--features 2019,2020,x,y", "k l", "read as a header"),
     ("Stops\nx,y\n0,0.5\n4,0\n", "", "1 2", "skipped as a title"),
     ("x,y\n0,0.5\nNA,1\n4,0\n", "--skip-incomplete", "1 3", "left out 1 row"),
 ]
@@ -52,6 +55,10 @@ REFUSALS = [
     ("x,y\n1,2\n95,2\n", "--metric haversine", "a: row 2 has the latitude 95 in column 'x'"),
     ("x,y\n2,2\n", "--metric mahalanobis", "column 'y' follows from the columns before it"),
     ("x,y\n1,2\n", "--features x,q", "a: has no column 'q'"),
+    ("x,y\n,\n1,2\n", "", "a:2: the row is empty"),
+    ("x,y\n1,$5\n2,$6\n", "", "a:2: column 2, 'y', has '.5'"),
+    ("1,9\n5,25\n", "--decimal ,", "give --delimiter"),
+    ("x,y,capacity\n1,2,3\n", "--online-capacity a", "needs a column of names"),
     ("", "", "a: has no rows"),
 ]
 
@@ -86,7 +93,17 @@ class Tables(CommandTest):
         self.write("b", "stop_lat,stop_lng\n0,0\n")
         quarter = self.summary("--points a b --metric haversine")["weight"]
         self.assertAlmostEqual(quarter, 6371.0088 * numpy.pi / 2)
+        bare = self.write("c", "0.5,0\n")
+        doubted = self.summary(f"--points a {bare} --metric haversine")["warnings"]
+        self.assertRegex(doubted[0], "^c: .*read as the latitude")
         self.assertIn("--metric haversine", self.summary("--points b b")["warnings"][0])
+
+    def test_codes_and_capacities_are_no_coordinates(self) -> None:
+        self.write("a", "id,x,y,capacity\nk,0,0,1\n")
+        self.write("b", "id,x,y,capacity\nl,3,4,20\n")
+        self.assertEqual(self.summary("--points a b --capacity b --strict")["weight"], 5)
+        self.write("c", "zip,x\n02134,1\n")
+        self.assertIn("leading zeros", self.summary("--points c c")["warnings"][0])
 
     def test_a_table_wider_than_the_sample(self) -> None:
         x, y = numpy.random.default_rng(1).random((2, 30, 70))

@@ -159,6 +159,16 @@ class Optimum(PointsTest):
         result = self.solve(Points(x, x[::-1]), cdist(x, x[::-1]))
         self.assertEqual(result.weight, 0)
 
+    def test_pairs_that_weigh_nothing_set_no_scale(self) -> None:
+        self.assertEqual(bpstream.match(Points([[1e9, 0.5]], [[-1e9, 0], [0, 0.5]], "dot")).weight, 0.25)
+        points = Points([[0, 0], [5, 0]], [[0, 0.1], [5, 0.1], [2000, 0]], "sqeuclidean")
+        checked = bpstream.verify(points, os.devnull, os.devnull, cost_limit=1)
+        self.assertEqual(checked.verdict, "valid")
+        x, y = numpy.array([[[0, 0], [4.5, 0]], [[0, 0], [4, 3]]])
+        self.assertEqual(self.solve(Points(x, y), cdist(x, y), cutoff=0).matched, 1)
+        self.assertEqual(self.solve(Points(x - 9, y + 1, "dot"), (x - 9) @ (y + 1).T).matched, 0)
+        self.assertEqual(bpstream.match(Points(x * 1e-160, y * 1e-160, "sqeuclidean")).matched, 2)
+
     def test_stopping_early_keeps_a_true_bound(self) -> None:
         x, y = numpy.random.default_rng(SEED).normal(size=(2, 700, 2))
         best = best_total(cdist(x, y + 1))

@@ -79,7 +79,7 @@ Test(search, offers_just_the_edges_below_the_limit) {
         double width =
             metric == HAVERSINE ? 80 * pow(1e-4, draw(&random)) : pow(1e30, draw(&random) - 0.5);
         double shifts[2] = {width * (double)random_below(&random, 2), -width * draw(&random)};
-        shifts[0] *= metric == HAVERSINE ? 0.1 : random_below(&random, 2) ? 1e6 : 1;
+        shifts[0] *= metric == HAVERSINE ? 0.1 : random_below(&random, 2) ? 1e5 : 1;
         for (size_t at = 0; at < (size_t)(ROWS + COLUMNS) * dimensions; at++) {
             values[at] = width * draw(&random) + shifts[at >= (size_t)ROWS * dimensions];
         }
