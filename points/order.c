@@ -70,7 +70,8 @@ bool bps_order_points(Context *context, double *points, size_t dimensions, uint3
     for (uint32_t at = 0; at < count; at++) {
         order[at] = at;
     }
-    for (size_t half = (size_t)1 << bit_length(count) >> 1; half >= LEAST_CELL; half /= 2) {
+    for (size_t half = (size_t)1 << bit_length(count) >> 1;
+         half >= (dimensions > 1 ? LEAST_CELL : 1); half /= 2) {
         for (size_t first = 0; first + half < count; first += 2 * half) {
             size_t end = min64(first + 2 * half, count);
             split_at(&cloud, widest_axis(&cloud, first, end), (int64_t)first, (int64_t)end - 1,

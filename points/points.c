@@ -75,6 +75,8 @@ static Points *derive(const Points *points, const SourceType *type) {
         derived->source.measured = derived->source.gives_values = derived->source.is_implicit =
             true;
         derived->source.has_cutoff = points->source.has_cutoff;
+        derived->source.lies_on_a_line =
+            points->space.dimensions == 1 && points->space.form != PRODUCT;
         derived->space = points->space;
         derived->outline = points->outline;
         derived->sign = points->sign;

@@ -5,6 +5,8 @@
 
 enum { BATCH = 1024, LEAF_POINTS = 1 << LEAF_BITS };
 
+_Static_assert((int)LEAF_POINTS == (int)HINTED_RUN, "the hint's leaf comes first");
+
 typedef struct {
     Searcher searcher;
     const Points *points;

@@ -11,6 +11,9 @@
 
 typedef struct Search Search;
 
+/* A tree begins with the aligned run of so many vertices that has the hint. */
+enum { HINTED_RUN = 16 };
+
 /* One vertex's part in a search. */
 typedef struct {
     const Search *search;

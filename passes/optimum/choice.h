@@ -31,8 +31,8 @@ typedef struct {
     uint64_t offered;
     Random random;
     uint64_t fault_bits[65]; /* online vertices, by the length of their fault */
-    uint64_t probe_bits[65]; /* probes, by the length of their slack */
-    Passed *passed;          /* of the present record, in order */
+
+    Passed *passed; /* of the present record, in order */
     uint32_t passed_count;
     Candidate *kept; /* with room for as many */
 } Read;

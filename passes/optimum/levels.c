@@ -165,6 +165,22 @@ static bool lift_pairs(const Level *coarse, Solver *fine) {
     return true;
 }
 
+/* Plain distances tie along a line, and of the coarse optima only the one without crossings stays
+ * nearly optimal when its points are split. */
+static bool uncross_probes(Solver *fine) {
+    uint32_t count = fine->network.sides[ONLINE].count;
+    uint32_t *sorted = NULL;
+    if (!BPS_ALLOCATE(fine->network.context, sorted, count)) {
+        return false;
+    }
+    bps_sort_in_place(memcpy(sorted, fine->probes, count * sizeof *sorted), count);
+    for (uint32_t row = 0, next = 0; row < count; row++) {
+        fine->probes[row] = fine->probes[row] == NO_VERTEX ? NO_VERTEX : sorted[next++];
+    }
+    bps_free(sorted);
+    return true;
+}
+
 static bool hand_down(const Level *coarse, Solver *fine) {
     Side *columns = &fine->network.sides[OFFLINE];
     if (coarse->steps[OFFLINE] == 1) {
@@ -180,7 +196,8 @@ static bool hand_down(const Level *coarse, Solver *fine) {
                                       : SHUT_PRICE;
     }
     fine->network.is_warm = true;
-    return lift_pairs(coarse, fine);
+    return lift_pairs(coarse, fine) &&
+           (!fine->problem->source->lies_on_a_line || uncross_probes(fine));
 }
 
 static bool start_level(Level *level, const Solver *finest) {

@@ -7,7 +7,6 @@ enum {
     WITH_BONUS_WITHHELD = 4,
     MOST_ROUGH = 18,
     ALWAYS_FEW = 64, /* faults */
-    PROBE_SHARE = 8,
     HASTY_RATIO = 8
 };
 
@@ -49,7 +48,7 @@ static int64_t choose_step(const Round *round, bool is_rough) {
     } else if (course->step > 0 && solver->network.is_warm) {
         step = lesser(step, course->step);
     } else if (round->is_start && solver->network.is_warm) {
-        step = greater(step, round->pricing.probe_slack / PROBE_SHARE);
+        step = greater(step, round->pricing.probe_slack / STEP_SHARE);
     }
     return greater(step, 1);
 }
@@ -60,8 +59,8 @@ static bool is_rough_round(const Round *round) {
     bool is_last =
         round->is_whole || (!solver->is_coarse && bps_reads_left(solver->problem->source) <= 1);
     return !is_last && (course->rounds == 0 || course->step > 0) && course->rounds < MOST_ROUGH &&
-           (course->haste == 0 || course->step > ticks_a_unit(solver->grid.packing)) &&
-           course->faults > ALWAYS_FEW && has_faults(solver, FEW_FAULTS);
+           !is_down_to_noise(solver) && course->faults > ALWAYS_FEW &&
+           has_faults(solver, FEW_FAULTS);
 }
 
 /* Among ties, faults are as large as the steps make them, so a read for each step would be wasted.
@@ -69,7 +68,8 @@ static bool is_rough_round(const Round *round) {
 static bool improve(const Round *round, int64_t *step) {
     Network *network = &round->solver->network;
     bool ok = bps_improve_network(network, step, round->is_start && !network->is_warm);
-    for (unsigned more = round->solver->course.haste; ok && more > 1; more--) {
+    for (unsigned more = round->solver->course.haste;
+         ok && more > 1 && *step > noise_step(round->solver); more--) {
         *step = greater(*step / HASTY_RATIO, 1);
         ok = bps_improve_network(network, step, false);
     }

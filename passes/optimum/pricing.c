@@ -160,15 +160,10 @@ static bool add_offline_picks(Read *read) {
     return ok;
 }
 
-/* Roughly, of numbers that are counted by their lengths. */
-static int64_t quartile(const uint64_t counts[65], uint64_t which) {
-    uint64_t left = 0;
-    for (size_t bits = 0; bits < 65; bits++) {
-        left += counts[bits];
-    }
+static int64_t median_fault(const Read *read) {
     unsigned bits = 0;
-    for (left = left * which / 4; left > counts[bits]; bits++) {
-        left -= counts[bits];
+    for (uint64_t left = read->pricing->faults / 2; left > read->fault_bits[bits]; bits++) {
+        left -= read->fault_bits[bits];
     }
     return ((int64_t)1 << min64(bits, 61)) / 2;
 }
@@ -184,8 +179,7 @@ bool bps_price_edges(const Network *network, const Grid *grid, Pricing *pricing)
              (!read.slots || add_offline_picks(&read));
     }
     pricing->pick_count = min64(read.offered, pricing->room);
-    pricing->usual_fault = quartile(read.fault_bits, 2);
-    pricing->probe_slack = quartile(read.probe_bits, 3);
+    pricing->usual_fault = median_fault(&read);
     bps_free(read.slots);
     bps_free(read.passed);
     bps_free(read.kept);

@@ -24,7 +24,7 @@ typedef struct {
     Total bound;     /* on the worth of the pairs above their ends' floors, in units */
     Pick *picks;
     size_t pick_count;
-    int64_t probe_slack; /* that a quarter of the probes exceed */
+    int64_t probe_slack; /* the mean, over the online vertices */
     uint64_t faults;     /* online vertices that lack an edge at fault */
     int64_t usual_fault; /* their median; in a first read, that of the spread of a vertex's picks */
 } Pricing;

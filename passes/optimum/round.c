@@ -123,7 +123,7 @@ static uint64_t first_breadth(const Round *round) {
     if (!solver->network.is_warm) {
         return breadths_for(solver->problem).first;
     }
-    uint64_t others = OFFLINE_PICKS * shape->linked[OFFLINE] + 2 * shape->linked[ONLINE];
+    uint64_t others = OFFLINE_PICKS * shape->linked[OFFLINE] + 3 * shape->linked[ONLINE];
     return min64(WARM_PICKS,
                  (round->capacity - min64(round->capacity, others)) / shape->linked[ONLINE]);
 }
@@ -133,7 +133,8 @@ static void widen_leeway(Solver *solver, const Pricing *pricing) {
     Grid *grid = &solver->grid;
     int64_t fault = pricing->usual_fault >> grid->packing.tick_bits;
     if (pricing->searches && solver->problem->source->is_implicit &&
-        solver->magnitudes.places == NO_PLACES && solver->course.step == 0 && !pricing->is_first &&
+        solver->magnitudes.places == NO_PLACES &&
+        (solver->course.step == 0 || is_down_to_noise(solver)) && !pricing->is_first &&
         fault < MOST_LEEWAY && has_faults(solver, LAST_FAULTS)) {
         grid->leeway = lesser(LEEWAY_GROWTH * greater(fault + 1, grid->leeway), MOST_LEEWAY);
     }
@@ -195,6 +196,13 @@ static bool is_close_enough(const Solver *solver) {
             fabs(matching->weight_bound - matching->weight) <= share * fabs(goal));
 }
 
+static bool is_good_start(const Solver *solver) {
+    const Course *course = &solver->course;
+    return solver->is_coarse &&
+           (!has_faults(solver, FEW_FAULTS) ||
+            (course->rounds > 2 && course->step > 0 && is_down_to_noise(solver)));
+}
+
 /* A kernel that has every edge needs no read for its proof. */
 static bool prove_by_kernel(Solver *solver) {
     Pricing pricing = {0};
@@ -240,8 +248,7 @@ bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome) {
     course->rounds++;
     bps_free(solver->probes);
     solver->probes = NULL;
-    *outcome =
-        (Outcome){is_close_enough(solver) || (solver->is_coarse && !has_faults(solver, FEW_FAULTS)),
-                  (double)(course->bound - course->total)};
+    *outcome = (Outcome){is_close_enough(solver) || is_good_start(solver),
+                         (double)(course->bound - course->total)};
     return ok;
 }

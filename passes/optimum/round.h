@@ -11,7 +11,8 @@ enum {
     FEW_FAULTS = 32,
     LAST_FAULTS = 256,
     /* A step is this part of the usual fault; once faults are few, of the last step too. */
-    STEP_SHARE = 4
+    STEP_SHARE = 4,
+    NOISE_UNITS = 16
 };
 
 typedef struct {
@@ -25,6 +26,15 @@ typedef struct {
 
 static inline bool has_faults(const Solver *solver, uint64_t vertices_to_each) {
     return solver->course.faults * vertices_to_each > solver->problem->source->shape.linked[ONLINE];
+}
+
+/* In ticks. Finer bids would only sort out what rounding has made of ties. */
+static inline int64_t noise_step(const Solver *solver) {
+    return ticks_a_unit(solver->grid.packing) * (solver->grid.is_exact ? 1 : NOISE_UNITS);
+}
+
+static inline bool is_down_to_noise(const Solver *solver) {
+    return solver->course.haste > 0 && solver->course.step <= noise_step(solver);
 }
 
 /* pace.c: after the read, solves the indexed kernel as far as is worth while. */

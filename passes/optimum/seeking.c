@@ -1,36 +1,35 @@
 /* A pricing read by a search. Each online vertex keeps the best few edges that it is offered, by
  * their exact gains, and tells the source in doubles how good another must be. So the source's
- * arithmetic can cost time, but never an edge. */
+ * arithmetic can cost time, but never an edge.
+ *
+ * Where prices are off, everybody's best edges lead to the same few places, and hold no other price
+ * in check. So in a tree some picks are the best near the vertex's partner (Schmitzer, 2016). */
+#include "passes/optimum/seeking.h"
+
 #include "base/memory.h"
-#include "passes/optimum/choice.h"
-#include "passes/optimum/offline_search.h"
 
 #include <stdlib.h>
+
+enum { NEAR_PICKS = 3 };
 
 /* An online vertex's state. Its edges and the heap of their places follow it. */
 typedef struct {
     Best best;
     int64_t rest; /* no edge that it has not kept gains more, but for the blur */
     double settled;
+    Passed near[NEAR_PICKS]; /* the best first */
+    size_t near_count;
 } Keeper;
-
-typedef struct {
-    Read *read;
-    RoughScale scale;
-    double *prices[2];
-    uint64_t most_new;   /* picks of a vertex */
-    int64_t least_gain;  /* of a usable edge, less 1 */
-    double blur;         /* in the units of the weights: a gain of no more than this is a tie */
-    int64_t blurred;     /* in ticks, what that may hide from the bound */
-    bool draws_for_ties; /* as the source offers them to all in one order */
-} Seeking;
 
 /* For edges that the kernel lacks. */
 static size_t room_of(const Seeking *seeking, uint32_t online) {
     const Read *read = seeking->read;
-    return capacity_at(&read->network->sides[ONLINE], online) > 0
-               ? min64(most_picks(read, online), seeking->most_new)
-               : 0;
+    const Side *own = &read->network->sides[ONLINE];
+    uint64_t room = min64(most_picks(read, online), seeking->most_new);
+    bool has_near = !seeking->draws_for_ties && own->mates[online] && read->network->is_warm;
+    return capacity_at(own, online) == 0 ? 0
+           : has_near                    ? max64(room, NEAR_PICKS + 2) - NEAR_PICKS
+                                         : room;
 }
 
 static size_t most_edges(const Seeking *seeking, uint32_t online) {
@@ -75,15 +74,21 @@ static void begin_keeper(Seeker *seeker) {
     seeker->price =
         rough_price_of(&seeking->scale, ONLINE, keeper->settled,
                        pricing->is_first ? bar : read->network->sides[ONLINE].prices[online]);
+    uint32_t count = read->network->sides[OFFLINE].count;
     if (pricing->is_first) {
-        uint32_t count = read->network->sides[OFFLINE].count;
         seeker->probe = pricing->probes ? pricing->probes[online]
                                         : (uint32_t)(((uint64_t)online + count / 2) % count);
     }
     Arc mate = read->network->sides[ONLINE].mates[online];
-    seeker->hint = mate              ? end_of(read->network->packing, mate)
-                   : pricing->probes ? seeker->probe
-                                     : NO_VERTEX;
+    uint32_t partner = mate              ? end_of(read->network->packing, mate)
+                       : pricing->probes ? seeker->probe
+                                         : NO_VERTEX;
+    if (partner != NO_VERTEX && !seeking->draws_for_ties) {
+        /* A little aside, so that the runs are tied to each other. */
+        uint64_t aside =
+            (uint64_t)partner + draw_for(pricing->key, online, NO_VERTEX) % (HINTED_RUN + 1);
+        seeker->hint = (uint32_t)min64(aside - min64(aside, HINTED_RUN / 2), count - 1);
+    }
 }
 
 static int64_t gain_at(const Read *read, uint32_t online, uint32_t offline, double weight) {
@@ -101,6 +106,19 @@ static int64_t gain_within_leeway(const Read *read, uint32_t online, uint32_t of
                : gain;
 }
 
+static void keep_near_edge(Keeper *keeper, Passed edge) {
+    for (Passed *near = keeper->near; near < keeper->near + keeper->near_count; near++) {
+        if (edge.gain > near->gain) {
+            const Passed loser = *near;
+            *near = edge;
+            edge = loser;
+        }
+    }
+    if (keeper->near_count < NEAR_PICKS && edge.gain > UNUSABLE / 2) {
+        keeper->near[keeper->near_count++] = edge;
+    }
+}
+
 static void keep_edge(Seeker *seeker, uint32_t offline, double weight) {
     const Seeking *seeking = seeker->search->state;
     const Read *read = seeking->read;
@@ -113,6 +131,9 @@ static void keep_edge(Seeker *seeker, uint32_t offline, double weight) {
     const Candidate edge = {gain_within_leeway(read, seeker->vertex, offline, weight),
                             draw_for(read->pricing->key, seeker->vertex, offline) * 0x9e3779b9U,
                             was_full ? best->kept[0].item : (uint32_t)best->count};
+    if (seeker->hint / HINTED_RUN == offline / HINTED_RUN) {
+        keep_near_edge(keeper, (Passed){edge.gain, weight, offline});
+    }
     if (was_full ? !is_worse(best->kept[0], edge) : edge.gain <= keeper->rest) {
         return;
     }
@@ -185,10 +206,15 @@ static bool take_edges(const Seeker *seeker) {
             price == SHUT_PRICE ? INFINITY
                                 : rough_price_of(&seeking->scale, ONLINE, keeper->settled, price);
     }
+    for (const Passed *near = keeper->near; near < keeper->near + keeper->near_count; near++) {
+        if (near->gain < keeper->rest) {
+            add_pick(read, (Pick){online, near->offline, near->weight});
+        }
+    }
     if (!isnan(seeker->probed) &&
         gain_at(read, online, seeker->probe, seeker->probed) > UNUSABLE / 2) {
-        read->probe_bits[bit_length(
-            (uint64_t)greater(price - gain_at(read, online, seeker->probe, seeker->probed), 0))]++;
+        int64_t slack = greater(price - gain_at(read, online, seeker->probe, seeker->probed), 0);
+        read->pricing->probe_slack += slack / (int64_t)read->network->sides[ONLINE].count;
         add_pick(read, (Pick){online, seeker->probe, seeker->probed});
     }
     return true;
@@ -204,7 +230,8 @@ static void choose_blur(Seeking *seeking) {
     double ticks =
         is_rough ? (double)pricing->tolerance / 2 : (double)unit * (0.45 + (double)grid->leeway);
     seeking->blur = ticks * seeking->scale.tick;
-    seeking->blurred = is_rough ? pricing->tolerance / 2 + 1 + (grid->is_exact ? 0 : unit) : 0;
+    bool are_whole = !is_rough && !(pricing->is_first && seeking->read->network->is_warm);
+    seeking->blurred = are_whole ? 0 : (int64_t)ticks + 1 + (grid->is_exact ? 0 : unit);
 }
 
 static int64_t least_gain(const Read *read) {
@@ -215,59 +242,6 @@ static int64_t least_gain(const Read *read) {
     }
     return greater((read->grid->least - 2) * ticks_a_unit(read->grid->packing) - most,
                    UNUSABLE / 2);
-}
-
-static double reach_at(const void *state, uint32_t offline) {
-    const Seeking *seeking = state;
-    const Pricing *pricing = seeking->read->pricing;
-    const Grid *grid = seeking->read->grid;
-    int64_t widest =
-        grid->settled ? 8 * grid->most * ticks_a_unit(grid->packing) / 2 : 2 * MOST_TICKS;
-    int64_t reach = pricing->is_first ? widest
-                    : pricing->reaches
-                        ? lesser(reach_of(pricing->reaches[OFFLINE][offline]), widest)
-                        : 0;
-    return (double)reach * seeking->scale.tick - seeking->blur - seeking->prices[OFFLINE][offline];
-}
-
-/* Returns the offline vertex's new limit. */
-static double offer_to_slots(const void *state, Slots slots, Pick pick, double priced_cost) {
-    const Seeking *seeking = state;
-    const Read *read = seeking->read;
-    double price = seeking->prices[OFFLINE][pick.offline];
-    double ticks = fmax(fmin((priced_cost + price) / seeking->scale.tick, 0x1p62), -0x1p62);
-    const Slot offer = {
-        pick.weight, pick.online,
-        ~rank_of((int64_t)ticks, draw_for(read->pricing->key, pick.online, pick.offline))};
-    if (offer.merit >= slots[OFFLINE_PICKS - 1].merit &&
-        !has_edge(read->network, pick.online, pick.offline) &&
-        worth_at(read->grid, pick.online, pick.offline, pick.weight) != UNUSABLE) {
-        offer_to_offline(slots, offer);
-    }
-    if (slots[OFFLINE_PICKS - 1].merit == 0) {
-        return INFINITY;
-    }
-    double slack = slack_of_rank(~slots[OFFLINE_PICKS - 1].merit);
-    double width = fabs(slack) * 0x1p-12 + 2; /* of a rank */
-    return seeking->draws_for_ties
-               ? (slack + width) * seeking->scale.tick - price +
-                     (fabs(price) + fabs(priced_cost) + fabs(pick.weight) + seeking->scale.unit) *
-                         ROUGHNESS
-               : (slack - width) * seeking->scale.tick - price - seeking->blur;
-}
-
-static bool search_both_sides(Seeking *seeking, Search *search) {
-    Read *read = seeking->read;
-    Source *source = read->grid->problem->source;
-    OfflineSearch back = {.state = seeking,
-                          .network = read->network,
-                          .limit_of = reach_at,
-                          .offer = offer_to_slots,
-                          .has_slots = true};
-    bool ok = bps_open_offline_search(&back, source, search) && bps_search(source, search) &&
-              bps_finish_offline_search(&back, seeking->prices[ONLINE]);
-    read->slots = bps_close_offline_search(&back);
-    return ok;
 }
 
 bool bps_seek_edges(Read *read) {
@@ -298,7 +272,7 @@ bool bps_seek_edges(Read *read) {
     bool ok = seeking.prices[OFFLINE] &&
               (seeking.draws_for_ties || BPS_ALLOCATE(source->context, seeking.prices[ONLINE],
                                                       network->sides[ONLINE].count)) &&
-              search_both_sides(&seeking, &search);
+              bps_search_both_sides(&seeking, &search);
     bps_free(seeking.prices[ONLINE]);
     bps_free(seeking.prices[OFFLINE]);
     return ok;

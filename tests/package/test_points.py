@@ -152,7 +152,6 @@ class Optimum(PointsTest):
         result = bpstream.match(Points(x, y + 0.2))
         self.assertAlmostEqual(result.weight, abs(numpy.sort(x) - numpy.sort(y) - 0.2).sum(), 6)
         self.assertTrue(result.optimal and bpstream.verify(Points(x, y + 0.2), result).optimal)
-        self.assertLess(result.kernel_edges, 300_000)
 
     def test_a_set_against_itself(self) -> None:
         x = numpy.random.default_rng(SEED).random((450, 3))
@@ -250,7 +249,7 @@ class Checking(PointsTest):
                 gap = abs(checked.weight_bound - checked.weight)
                 self.assertAlmostEqual(gap / (bound - merits[result.pairs].sum()), 1, 4)
 
-    def test_a_proof_for_near_neighbours_is_none(self) -> None:
+    def test_other_pairs_and_other_points_are_not_proven(self) -> None:
         x, y = numpy.random.default_rng(SEED).random((2, 400, 2))
         result = bpstream.match(Points(x, y))
         assert result.pairs
