@@ -122,12 +122,12 @@ typedef struct {
     bool minimize; /* if either of the next two is set, or points have distances */
     bool asks_to_minimize;
     bool ranks;
+    bool points;
     OptionalValue cutoff;
     OptionalValue cost_limit;
     Forbidden forbidden;
     Repeats repeats;
 
-    bool points;
     Metric metric;
     char features[FEATURES_BYTES];
     char name_column[256];

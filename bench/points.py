@@ -47,7 +47,7 @@ def add_solving(
 
 
 def square(lab: Lab, report: Report) -> None:
-    seconds = []
+    seconds: list[float] = []
     for power in (6, 9) if lab.quick else (17, 20):
         case = f"2^{power}"
         paths = save(lab, *numpy.random.default_rng(1).random((2, 2**power, 2)))

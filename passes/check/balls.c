@@ -78,24 +78,27 @@ static void choose_centre_and_slopes(const Balls *balls, size_t first, size_t en
     const double *anchor = balls->points + first * axes;
     double offsets[SAMPLE][MOST_AXES];
     double residuals[SAMPLE];
-    double means[MOST_AXES + 1] = {0};
+    double sums[MOST_AXES] = {0};
+    double rise = 0;
     size_t count = 0;
     for (size_t at = first; at < end; at += (end - first) / SAMPLE + 1) {
-        for (size_t axis = 0; axis < axes && balls->prices[at] < INFINITY; axis++) {
-            means[axis] += offsets[count][axis] = balls->points[at * axes + axis] - anchor[axis];
+        if (balls->prices[at] == INFINITY) {
+            continue;
         }
-        if (balls->prices[at] < INFINITY) {
-            means[axes] += residuals[count++] = balls->prices[at] - ball[CHEAPEST];
+        for (size_t axis = 0; axis < axes; axis++) {
+            sums[axis] += offsets[count][axis] = balls->points[at * axes + axis] - anchor[axis];
         }
+        rise += residuals[count++] = balls->prices[at] - ball[CHEAPEST];
     }
-    for (size_t axis = 0; axis <= axes; axis++) {
-        means[axis] /= (double)max64(count, 1);
-        for (size_t at = 0; at < count; at++) {
-            *(axis < axes ? &offsets[at][axis] : &residuals[at]) -= means[axis];
+    double share = 1 / (double)max64(count, 1);
+    for (size_t at = 0; at < count; at++) {
+        residuals[at] -= rise * share;
+        for (size_t axis = 0; axis < axes; axis++) {
+            offsets[at][axis] -= sums[axis] * share;
         }
     }
     for (size_t axis = 0; axis < axes; axis++) {
-        centre[axis] = anchor[axis] + means[axis];
+        centre[axis] = anchor[axis] + sums[axis] * share;
     }
     double length = sqrt(dot(centre, centre, axes));
     for (size_t axis = 0; balls->form == ARC && axis < axes; axis++) {

@@ -184,8 +184,9 @@ static bool uncross_probes(Solver *fine) {
 static bool hand_down(const Level *coarse, Solver *fine) {
     Side *columns = &fine->network.sides[OFFLINE];
     if (coarse->steps[OFFLINE] == 1) {
-        memcpy(columns->prices, coarse->solver.network.sides[OFFLINE].prices,
-               columns->count * sizeof *columns->prices);
+        for (uint32_t column = 0; column < coarse->solver.network.sides[OFFLINE].count; column++) {
+            columns->prices[column] = coarse->solver.network.sides[OFFLINE].prices[column];
+        }
     } else if (!find_prices(coarse, fine)) {
         return false;
     }

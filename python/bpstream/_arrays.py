@@ -59,9 +59,13 @@ def open_dense(job: Job, cells: Array) -> Graph:
     return numbered_graph(job, array_handle(job, cells))
 
 
+def has_masked_cells(values: Any) -> bool:
+    return isinstance(values, numpy.ma.MaskedArray) and bool(numpy.any(values.mask))
+
+
 def real_numbers(values: Any, what: str) -> Array:
     """Without a copy, if they are an array already."""
-    if numpy.ma.is_masked(values):
+    if has_masked_cells(values):
         raise InputError(f"{what} have masked cells; fill them, or leave those rows out")
     try:
         array = numpy.asarray(values)

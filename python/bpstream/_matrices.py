@@ -4,7 +4,7 @@ from typing import Any, Optional
 
 import numpy
 
-from ._arrays import FOR_TABLES, check_shape, open_dense
+from ._arrays import FOR_TABLES, check_shape, has_masked_cells, open_dense
 from ._errors import InputError, UsageError
 from ._forbidding import Forbidden
 from ._graph import SMALL_GRAPH, Graph, as_weights
@@ -80,7 +80,7 @@ def open_matrix(job: Job, matrix: Any, options: Options) -> Graph:
     shape = matrix.shape
     if isinstance(matrix, numpy.ndarray):
         check_cells(job, matrix, options)
-        is_plain = matrix.dtype.kind != "c" and not numpy.ma.is_masked(matrix)
+        is_plain = matrix.dtype.kind != "c" and not has_masked_cells(matrix)
         if is_plain and "symmetric" not in options:
             forbidden = Forbidden(options)
             if forbidden.has_missing:

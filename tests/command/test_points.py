@@ -73,7 +73,8 @@ class Tables(CommandTest):
         for table, options, names, warning in some(TABLES):
             with self.subTest(table):
                 done = self.call(f"--points {self.write('a', table)} b {options} -o - -q")
-                self.assertEqual(done.stdout.decode(), "{}\t2\t0.5\n{}\t1\t3\n".format(*names.split()))
+                pairs = "{}\t2\t0.5\n{}\t1\t3\n".format(*names.split())
+                self.assertEqual(done.stdout.decode(), pairs)
                 self.assertRegex(done.stderr.decode(), warning or "^$")
 
     def test_refusals(self) -> None:
@@ -111,7 +112,8 @@ class Tables(CommandTest):
         rows = [",".join([*map(repr, row.tolist()), f"p{at}"]) for at, row in enumerate(x)]
         self.write("a", "\n".join([",".join([*titles, "who"]), *rows]))
         numpy.savetxt("b", y[:, ::-1], delimiter=",", header=",".join(titles[::-1]), comments="")
-        self.assertAlmostEqual(self.summary("--points a b -o p")["weight"], least_total(cdist(x, y)))
+        found = self.summary("--points a b -o p")["weight"]
+        self.assertAlmostEqual(found, least_total(cdist(x, y)))
         self.assertTrue(Path("p").read_text().startswith("p0\t"))
 
     def test_the_near_pairs_as_a_graph(self) -> None:
@@ -176,7 +178,7 @@ class Arrays(CommandTest):
             if isinstance(content, bytes):
                 self.write("bad.npy", content)
             else:
-                numpy.save("bad.npy", content)
+                numpy.save("bad.npy", numpy.asarray(content))
             self.refuses("--points good.npy bad.npy -o p", "bad.npy: .*" + pattern)
         self.refuses("good.npy good.npy", "give --points", status=2)
 
@@ -192,5 +194,6 @@ class RealPoints(CommandTest):
                     self.summary(f"{job} -o p --cover c"),
                     self.summary(f"verify {job} --matching p --cover c"),
                 ):
-                    self.assertEqual((found["matched"], found["optimal"]), (int(row["pairs"]), True))
+                    self.assertEqual(found["matched"], int(row["pairs"]))
+                    self.assertTrue(found["optimal"])
                     self.assertAlmostEqual(found["weight"] / float(row["weight"]), 1, 8)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tracemalloc
 import unittest
+from collections.abc import Callable
 from typing import Any
 
 import numpy
@@ -25,7 +26,7 @@ sys.exit(pytest.main(["-q", "-p", "no:cacheprovider", tests]))
 
 def draw_matrix(chance: Any, kind: int, shape: Any) -> Any:
     uniform = chance.random(shape)
-    return [
+    makers: list[Callable[[], Any]] = [
         lambda: uniform,
         lambda: chance.integers(0, 3, shape),
         lambda: numpy.outer(*(chance.integers(1, 99, size) for size in shape)),
@@ -34,7 +35,8 @@ def draw_matrix(chance: Any, kind: int, shape: Any) -> Any:
         lambda: numpy.where(chance.random(shape) < 0.97, numpy.inf, uniform - 0.5),
         lambda: numpy.asfortranarray(uniform.round(2)),
         lambda: uniform.astype("f4")[::-1, ::-1],
-    ][kind]()
+    ]
+    return makers[kind]()
 
 
 def outcome(module: Any, matrix: Any, maximize: bool = False) -> Any:
@@ -84,19 +86,20 @@ class Dense(unittest.TestCase):
         self.addCleanup(tracemalloc.stop)
         result = bpstream.match(matrix, minimize=True, memory="12M")
         self.assertLess(tracemalloc.get_traced_memory()[1], matrix.size // 2)
-        self.assertAlmostEqual(result.weight, best_total(matrix.astype(float)))
+        self.assertAlmostEqual(result.weight or 0, best_total(matrix.astype(float)))
 
     def test_it_is_the_graph_of_its_sparse_twin(self) -> None:
         chance = numpy.random.default_rng(SEED)
         matrix = (chance.normal(size=(450, 400)) * (chance.random((450, 400)) < 0.9)).round(5)
         capacity = chance.integers(0, 3, 400)
-        for options in (
+        jobs: tuple[dict[str, Any], ...] = (
             {"passes": 2},
             {"weights": True},
             {"weights": True, "exact": True, "capacity": capacity},
             {"minimize": True, "drop_zeros": True, "cutoff": -2.4},
             {"minimize": True, "drop_zeros": True, "cost_limit": -2.4, "min_load": 1},
-        ):
+        )
+        for options in jobs:
             with self.subTest(options):
                 twin = sparse.csr_matrix(matrix)
                 ours, theirs = (bpstream.match(one, **options) for one in (matrix, twin))
@@ -121,7 +124,7 @@ class Dense(unittest.TestCase):
             return cdist(x[rows], y)
 
         result = bpstream.match(Costs(rows_of, shape=(900, 900)), minimize=True)
-        self.assertAlmostEqual(result.weight, best_total(cdist(x, y)))
+        self.assertAlmostEqual(result.weight or 0, best_total(cdist(x, y)))
         self.assertEqual((result.edges, result.warnings), (900 * 900, []))
         self.assertLess(max(asked), 900)
         self.assertTrue(bpstream.verify(Costs(cdist(x, y)), result).optimal)

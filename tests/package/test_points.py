@@ -30,13 +30,14 @@ class PointsTest(unittest.TestCase):
     def setUp(self) -> None:
         caught = warnings.catch_warnings()
         caught.__enter__()
-        self.addCleanup(caught.__exit__)
+        self.addCleanup(caught.__exit__, None, None, None)
         warnings.simplefilter("error")
         warnings.filterwarnings("ignore", "on both sides most capacities")
 
     def solve(self, points: Points, weights: Any, **options: Any) -> bpstream.Result:
         result = bpstream.match(points, **options)
         self.assertTrue(result.optimal)
+        assert result.weights is not None
         numpy.testing.assert_allclose(
             result.weights, weights[result.pairs], 1e-6, 1e-9 * abs(weights).max()
         )
@@ -96,9 +97,9 @@ class Optimum(PointsTest):
         )
         if any(one.any() for one in minimums):
             options.update(online_min_load=minimums[0], min_load=minimums[1])
-        for limit in ("cutoff", "cost_limit"):
+        for keyword in ("cutoff", "cost_limit"):
             if chance.random() < 0.35:
-                options[limit] = float(numpy.quantile(weights, 0.1 + chance.random() / 2)) + 1e-4
+                options[keyword] = numpy.quantile(weights, 0.1 + chance.random() / 2) + 1e-4
         cutoff, limit = options.get("cutoff", numpy.inf), options.get("cost_limit")
         edges = {(f"u{u}", f"v{v}"): w for (u, v), w in numpy.ndenumerate(weights) if w <= cutoff}
         online, offline, *needs = (
@@ -159,7 +160,8 @@ class Optimum(PointsTest):
         self.assertEqual(result.weight, 0)
 
     def test_pairs_that_weigh_nothing_set_no_scale(self) -> None:
-        self.assertEqual(bpstream.match(Points([[1e9, 0.5]], [[-1e9, 0], [0, 0.5]], "dot")).weight, 0.25)
+        points = Points([[1e9, 0.5]], [[-1e9, 0], [0, 0.5]], "dot")
+        self.assertEqual(bpstream.match(points).weight, 0.25)
         points = Points([[0, 0], [5, 0]], [[0, 0.1], [5, 0.1], [2000, 0]], "sqeuclidean")
         checked = bpstream.verify(points, os.devnull, os.devnull, cost_limit=1)
         self.assertEqual(checked.verdict, "valid")
@@ -171,8 +173,8 @@ class Optimum(PointsTest):
     def test_stopping_early_keeps_a_true_bound(self) -> None:
         x, y = numpy.random.default_rng(SEED).normal(size=(2, 700, 2))
         best = best_total(cdist(x, y + 1))
-        for options in ({"within": 1}, {"max_reads": 2}):
-            result = bpstream.match(Points(x, y + 1), **options)
+        for within, reads in ((1, None), (None, 2)):
+            result = bpstream.match(Points(x, y + 1), within=within, max_reads=reads)
             assert result.weight and result.weight_bound is not None
             self.assertTrue(result.weight_bound <= best <= result.weight + 1e-9)
             checked = bpstream.verify(Points(x, y + 1), result)
@@ -185,8 +187,8 @@ class Sameness(PointsTest):
         for dimensions in (2, 30):
             x, y = numpy.random.default_rng(SEED).integers(0, 6, (2, 900, dimensions))
             first = bpstream.match(Points(x, y), threads=1).to_dict()
-            for options in ({"threads": 3}, {"vector": False}):
-                self.assertEqual(bpstream.match(Points(x, y), **options).to_dict(), first)
+            self.assertEqual(bpstream.match(Points(x, y), threads=3).to_dict(), first)
+            self.assertEqual(bpstream.match(Points(x, y), vector=False).to_dict(), first)
             for dtype in ("u1", ">i2", "f2", "f4", "g"):
                 turned = numpy.asfortranarray(x.astype(dtype)), y[::-1].astype(dtype)[::-1]
                 self.assertEqual(bpstream.match(Points(*turned)).to_dict(), first)
@@ -272,8 +274,8 @@ class Inputs(PointsTest):
         result = bpstream.match(points, capacity={20: 2, 10: 1})
         self.assertEqual(result.to_dict(), {"cy": 20, "ann": 10, "bob": 20})
         self.assertEqual(list(result.to_pandas()), ["rider", "id", "weight"])
-        weights = weights_between(*(one[["lat", "lon"]].values for one in vars(points).values()
-                                    if hasattr(one, "iloc")), "haversine")
+        x, y = (frame[["lat", "lon"]].values for frame in (self.riders, self.depots))
+        weights = weights_between(x, y, "haversine")
         self.assertAlmostEqual(result.weight, weights.min(axis=1).sum())
         self.assertTrue(bpstream.verify(points, result, capacity={20: 2, 10: 1}).optimal)
         indexed = Points(self.riders.set_index("rider"), self.depots[["lat", "lon"]], "haversine")
@@ -287,13 +289,15 @@ class Inputs(PointsTest):
             paths = Path(folder, "x.npy"), Path(folder, "y.npy")
             for path, points in zip(paths, (x, y)):
                 numpy.save(path, points)
-            mapped = Points(*(numpy.load(path, mmap_mode="r") for path in paths), features=[1, 3])
-            for given in (mapped, Points(*paths, features="1,3")):
+            mapped = numpy.load(paths[0], mmap_mode="r"), numpy.load(paths[1], mmap_mode="r")
+            for given in (Points(*mapped, features=[1, 3]), Points(*paths, features="1,3")):
                 best = best_total(cdist(x[:, [0, 2]], y[:, [0, 2]]))
-                self.assertAlmostEqual(bpstream.match(given).weight, best)
+                self.assertAlmostEqual(bpstream.match(given).weight or 0, best)
 
     def test_errors_name_the_row_or_the_column(self) -> None:
         good = numpy.array([[1.0, 2], [3, 5], [4, 4]])
+        masked: Any = good.view(numpy.ma.MaskedArray)
+        masked.mask = good == 3
         for bad, metric, pattern in (
             ([[1, 2], [3, numpy.nan]], "euclidean", "offline points: row 1 has nan in column"),
             ([[1, 2], [numpy.inf, 0]], "dot", "row 1 has inf in column 0"),
@@ -301,7 +305,7 @@ class Inputs(PointsTest):
             ([[1, 2], [0, 0]], "cosine", "row 1 is all zeros"),
             ([[91, 2]], "haversine", "row 0 has the latitude 91"),
             ([["a", "b"]], "euclidean", "must be real numbers"),
-            (numpy.ma.masked_equal(good, 3), "euclidean", "masked"),
+            (masked, "euclidean", "masked"),
         ):
             with self.subTest(pattern), self.assertRaisesRegex(InputError, pattern):
                 bpstream.match(Points(good, bad, metric))
