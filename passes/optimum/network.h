@@ -56,9 +56,10 @@ typedef struct {
     Side sides[2];
     double *weights;   /* beside the online arcs; NULL if their worths tell them */
     bool is_contested; /* the latest phase of bids was a long one */
-    /* A coarser level has set its first prices. A rough phase then leaves no vertex short, as a
-     * pruning could take away its way to a pair, and the price war would undo that start. */
+    /* A coarser level has set its first prices. A rough phase then leaves only stragglers short, as
+     * a pruning could take away their way to a pair, and the price war would undo that start. */
     bool is_warm;
+    uint64_t stragglers;
     uint64_t work; /* arcs looked at */
 } Network;
 

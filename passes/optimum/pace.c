@@ -5,9 +5,11 @@
 enum {
     /* Rounds. */
     WITH_BONUS_WITHHELD = 4,
+    WITH_STRAGGLERS = 4,
     MOST_ROUGH = 18,
     ALWAYS_FEW = 64, /* faults */
-    HASTY_RATIO = 8
+    HASTY_RATIO = 8,
+    VERTICES_TO_A_STRAGGLER = 8192
 };
 
 /* The whole bonus or penalty would make the first kernels' want of edges look like the graph's, and
@@ -76,6 +78,16 @@ static bool improve(const Round *round, int64_t *step) {
     return ok;
 }
 
+/* Among points, the last bidders are far from their places. Each leap brings only half of them
+ * home, and the next phase lets them go again. But where the reads go on, to put them off until the
+ * end would move the prices then, and take more reads still. */
+static uint64_t count_stragglers(const Solver *solver) {
+    const Network *network = &solver->network;
+    return network->is_warm && solver->course.rounds < WITH_STRAGGLERS
+? vertex_count(network) / VERTICES_TO_A_STRAGGLER
+               : 0;
+}
+
 bool bps_solve_kernel(Round *round) {
     Solver *solver = round->solver;
     Network *network = &solver->network;
@@ -86,6 +98,7 @@ bool bps_solve_kernel(Round *round) {
     } else if (course->rounds == 0 && (!network->is_warm || solver->grid.settled)) {
         withhold_bonus(solver);
     }
+    network->stragglers = count_stragglers(solver);
     int64_t step = choose_step(round, is_rough);
     bool ok = is_rough ? improve(round, &step) : bps_solve_network(network, step);
     course->step = is_rough ? step : 0;

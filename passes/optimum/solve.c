@@ -15,6 +15,7 @@ enum {
     CONTESTED_PASSES = 20,
     VERTICES_TO_A_TAIL = 2048,
     LAST_FEW = 10,
+    HUB_DEGREE = 64,
     VERTICES_TO_A_PATH = 256,
     HUBS_TO_A_PATH = 8
 };
@@ -41,6 +42,14 @@ typedef struct {
     unsigned raises; /* of the step, which must come to an end */
 } Scaling;
 
+/* After a warm start, hubs are slow only because a pass is a single bid for each. */
+static bool may_raise_step(const Scaling *scaling, int side) {
+    const Network *network = scaling->network;
+    bool are_hubs = edge_count(network) / HUB_DEGREE > network->sides[side].count;
+    return scaling->raises < MOST_RAISES && scaling->step < MOST_TICKS / 64 &&
+           !(network->is_warm && are_hubs);
+}
+
 /* Bids, with a leap of the prices whenever they drag on. If that frees hardly any bidder, the
  * prices are wrong by far more than the step, which is raised. */
 static bool take_turn(Scaling *scaling, int side) {
@@ -61,8 +70,7 @@ static bool take_turn(Scaling *scaling, int side) {
         if (left <= turn.few) {
             return true;
         }
-        if (left > before - before / 8 && left > STUCK_BIDDERS && scaling->raises < MOST_RAISES &&
-            turn.step < MOST_TICKS / 64) {
+        if (left > before - before / 8 && left > STUCK_BIDDERS && may_raise_step(scaling, side)) {
             scaling->raises++;
             turn.step = scaling->step *= STEP_RATIO / 2;
         }
@@ -85,7 +93,8 @@ static bool run_phase(Scaling *scaling, int first) {
 }
 
 static Scaling start_scaling(Network *network, int64_t step) {
-    return (Scaling){network, step, min64(LAST_FEW, vertex_count(network) / VERTICES_TO_A_TAIL), 0};
+    uint64_t few = min64(LAST_FEW, vertex_count(network) / VERTICES_TO_A_TAIL);
+    return (Scaling){network, step, max64(few, network->stragglers), 0};
 }
 
 /* The pairs that the kernel lets a side have, within these loads. */
@@ -119,7 +128,7 @@ bool bps_improve_network(Network *network, int64_t *step, bool is_first) {
     int side = is_first ? set_first_prices(network) : light_side(network);
     Scaling scaling = start_scaling(network, *step);
     scaling.few = is_first           ? 4 * (vertex_count(network) / VERTICES_TO_A_TAIL)
-                  : network->is_warm ? 0
+                  : network->is_warm ? network->stragglers
                                      : scaling.few;
     bool ok = run_phase(&scaling, side);
     *step = scaling.step;

@@ -68,7 +68,7 @@ class Manual(CommandTest):
         self.write("values.csv", "")
         self.assertEqual(self.complete(""), {*COMMANDS, "values.csv"})
         self.assertEqual(self.complete("graph --ex"), {"--exact", "--explain"})
-        self.assertEqual(self.complete("verify --me"), {"--member", "--memory"})
+        self.assertEqual(self.complete("verify --me"), {"--member", "--memory", "--metric"})
         self.assertEqual(self.complete("online -a min"), {"min-degree"})
         self.assertEqual(self.complete("--format = m"), {"mtx", "metis", "matrix"})
         self.assertEqual(self.complete("gen b"), {"band", "besser-poloczek"})
