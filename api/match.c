@@ -4,6 +4,7 @@
 #include "passes/one_pass.h"
 #include "passes/run.h"
 #include "stream/names/lookup.h"
+#include "stream/search.h"
 
 /* Names are needed only to write the pairs, after the algorithm has freed all else. Without
  * `is_least`, they get what they can use of the memory that is left. */
@@ -155,7 +156,8 @@ static bool run(const Problem *problem, bpstream_graph *types, bpstream_result *
     statistics[BPSTREAM_EXPLAINED] =
         matching->reached[ONLINE][ONLINE] || (plan.explain && matching->explains_shortfall);
     statistics[BPSTREAM_BUFFER_BYTES] = bps_scan_bytes(source);
-    statistics[BPSTREAM_THREADS] = bps_scan_threads(source);
+    statistics[BPSTREAM_THREADS] =
+        plan.exact && source->type->search ? bps_search_threads(source) : bps_scan_threads(source);
     statistics[BPSTREAM_VECTOR] =
         bps_choose_simd(source->context->settings.vector) != &bps_plain_simd;
     return ok;

@@ -80,11 +80,13 @@ static bool improve(const Round *round, int64_t *step) {
 
 /* Among points, the last bidders are far from their places. Each leap brings only half of them
  * home, and the next phase lets them go again. But where the reads go on, to put them off until the
- * end would move the prices then, and take more reads still. */
+ * end would move the prices then, and take more reads still. On a line, one missing pair
+ * would shift all the probes after it. */
 static uint64_t count_stragglers(const Solver *solver) {
     const Network *network = &solver->network;
-    return network->is_warm && solver->course.rounds < WITH_STRAGGLERS
-? vertex_count(network) / VERTICES_TO_A_STRAGGLER
+    return network->is_warm && solver->course.rounds < WITH_STRAGGLERS &&
+                   !solver->problem->source->lies_on_a_line
+               ? vertex_count(network) / VERTICES_TO_A_STRAGGLER
                : 0;
 }
 

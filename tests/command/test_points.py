@@ -151,6 +151,15 @@ class Arrays(CommandTest):
         found = self.summary("--points a.npy b.npy --metric sqeuclidean --memory 16M")["weight"]
         self.assertEqual(found, least_total(cdist(x, y, "sqeuclidean")))
 
+    def test_a_stretched_copy_is_paired_with_its_original(self) -> None:
+        """Such a map is the gradient of a convex function, and so the optimum (Brenier, 1991)."""
+        x = numpy.random.default_rng(1).integers(0, 10**5, (9000, 2))
+        y = x * [2, 3] + 7
+        numpy.save("a.npy", x)
+        numpy.save("b.npy", y[::-1])
+        found = self.summary("--points a.npy b.npy --metric sqeuclidean --threads 2")
+        self.assertEqual((found["weight"], found["threads"]), (((y - x) ** 2).sum(), 2))
+
     def test_a_cost_matrix(self) -> None:
         costs = numpy.random.default_rng(1).random((380, 420))
         costs[0, 0] = 0
