@@ -104,10 +104,9 @@ static bool add_integers(bpstream_edges *edges, size_t count, const uint64_t *on
                          const uint64_t *offline) {
     RecordSink *sink = &edges->builder->sink;
     bool ok = true;
-    for (size_t at = 0; ok && at < count; at++) {
-        ok = sink->edge(sink, integer_name(online[at]), integer_name(offline[at])) &&
-             (at % (64 * KIB) ||
-              bps_progress(edges->context, "reading", "edges", edges->rows + at, 0));
+    for (size_t at = 0; ok && at < count; at += 64 * KIB) {
+        ok = sink->edges(sink, online + at, offline + at, min64(count - at, 64 * KIB)) &&
+             bps_progress(edges->context, "reading", "edges", edges->rows + at, 0);
     }
     edges->rows += count;
     return ok;

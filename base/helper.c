@@ -29,25 +29,42 @@ void bps_helper_init(Helper *helper, Context *owner) {
                        .ok = true};
 }
 
-static void *run_task(void *argument) {
+static void await(sem_t *signal) {
+    while (sem_wait(signal) != 0) { /* only a signal's handler can interrupt it */
+    }
+}
+
+static void *run_tasks(void *argument) {
     Helper *helper = argument;
-    helper->ok = helper->task(&helper->context, helper->state);
+    for (await(&helper->begun); helper->task; await(&helper->begun)) {
+        helper->ok = helper->task(&helper->context, helper->state);
+        sem_post(&helper->done);
+    }
     return NULL;
+}
+
+bool bps_helper_has_thread(Helper *helper) {
+    helper->has_thread = helper->has_thread ||
+                         (bps_threads(helper->owner) > 1 && sem_init(&helper->begun, 0, 0) == 0 &&
+                          sem_init(&helper->done, 0, 0) == 0 &&
+                          bps_start_thread(&helper->thread, run_tasks, helper));
+    return helper->has_thread;
 }
 
 void bps_helper_start(Helper *helper, Task *task, void *state, bool in_parallel) {
     helper->task = task;
     helper->state = state;
-    helper->is_running = in_parallel && bps_threads(helper->owner) > 1 &&
-                         bps_start_thread(&helper->thread, run_task, helper);
-    if (!helper->is_running) {
-        run_task(helper);
+    helper->is_running = in_parallel && bps_helper_has_thread(helper);
+    if (helper->is_running) {
+        sem_post(&helper->begun);
+    } else {
+        helper->ok = task(&helper->context, state);
     }
 }
 
 bool bps_helper_wait(Helper *helper) {
     if (helper->is_running) {
-        pthread_join(helper->thread, NULL);
+        await(&helper->done);
         helper->is_running = false;
     }
     if (!helper->ok) {
@@ -57,10 +74,24 @@ bool bps_helper_wait(Helper *helper) {
     return helper->ok;
 }
 
+void bps_helper_dismiss(Helper *helper) {
+    Error first = helper->owner->error;
+    (void)bps_helper_wait(helper);
+    helper->owner->error = first;
+    if (helper->has_thread) {
+        helper->task = NULL;
+        sem_post(&helper->begun);
+        pthread_join(helper->thread, NULL);
+        helper->has_thread = false;
+    }
+}
+
 bool bps_run_both(Context *context, Task *task, void *first, void *second, bool in_parallel) {
     Helper helper;
     bps_helper_init(&helper, context);
     bps_helper_start(&helper, task, first, in_parallel);
     bool ok = (!helper.is_running && !helper.ok) || task(context, second);
-    return bps_helper_wait(&helper) && ok;
+    ok = bps_helper_wait(&helper) && ok;
+    bps_helper_dismiss(&helper);
+    return ok;
 }

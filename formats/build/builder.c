@@ -89,6 +89,50 @@ static bool take_edge(RecordSink *sink, Name online, Name offline) {
            (!has_mirror(builder, online, offline) || add_edge(builder, offline, online));
 }
 
+static bool are_dense(const Builder *builder, const uint64_t *const ends[2], size_t count) {
+    bool are = !builder->filling && !builder->symmetric && !builder->is_weighted;
+    for (int side = ONLINE; are && side <= OFFLINE; side++) {
+        uint64_t largest = 0;
+        for (size_t at = 0; at < count; at++) {
+            largest = max64(largest, ends[side][at]);
+        }
+        are = names_is_dense(&builder->sides[side].small, integer_name(largest));
+    }
+    return are;
+}
+
+/* A loop for each side lets many misses of the cache overlap. */
+static bool take_dense_edges(Builder *builder, const uint64_t *const ends[2], size_t count) {
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        names_add_dense(&builder->sides[side].small, ends[side], count);
+    }
+    bool ok = true;
+    for (size_t at = 0; ok && at < count; at++) {
+        ok = sorter_add(&builder->sorter,
+                        pair_key((uint32_t)ends[ONLINE][at], (uint32_t)ends[OFFLINE][at]));
+    }
+    return ok;
+}
+
+static bool take_edges(RecordSink *sink, const uint64_t *online, const uint64_t *offline,
+                       size_t count) {
+    enum { AT_ONCE = 2048 };
+    Builder *builder = (Builder *)sink;
+    bool ok = true;
+    for (size_t first = 0; ok && first < count; first += AT_ONCE) {
+        size_t end = min64(first + AT_ONCE, count);
+        const uint64_t *const ends[2] = {(builder->transpose ? offline : online) + first,
+                                         (builder->transpose ? online : offline) + first};
+        /* The first edge may be awaited. */
+        bool is_plain = sink->edge == take_edge && are_dense(builder, ends, end - first);
+        ok = !is_plain || take_dense_edges(builder, ends, end - first);
+        for (size_t at = first; ok && !is_plain && at < end; at++) {
+            ok = sink->edge(sink, integer_name(online[at]), integer_name(offline[at]));
+        }
+    }
+    return ok;
+}
+
 static RecordStart begin_record(RecordSink *sink, Name online) {
     Builder *builder = (Builder *)sink;
     bool is_new = true;
@@ -163,7 +207,7 @@ Builder *bps_builder_new(Context *context, Output *output, bool reshape, const c
     Builder *builder = bps_allocate(context, 1, sizeof *builder);
     if (builder) {
         builder->sink = (RecordSink){begin_record, add_neighbour, add_integers, end_record,
-                                     take_edge,    declare,       .value = 0};
+                                     take_edge,    take_edges,    declare,      .value = 0};
         builder->context = context;
         builder->output = output;
         builder->transpose = reshape && context->settings.transpose;
@@ -180,9 +224,7 @@ void bps_builder_free(Builder *builder) {
     if (!builder) {
         return;
     }
-    Error first = builder->context->error;
-    (void)bps_helper_wait(&builder->helper);
-    builder->context->error = first;
+    bps_helper_dismiss(&builder->helper);
     close_writer(builder);
     bps_sorter_free(&builder->sorter);
     bps_set_free(&builder->record);

@@ -131,7 +131,8 @@ void bps_interner_warm_records(const Interner *interner, const NameKey *keys, si
 
 /* Old and new slots together take as much as the sort's entries and scratch at their worst. */
 uint64_t bps_interner_bytes(const Interner *interner) {
-    return interner->used + 2 * sizeof(KeyedValue) * interner->count;
+    return interner->used + max64(2 * sizeof(KeyedValue) * interner->count,
+                                  interner->slots ? sizeof(uint64_t) << interner->slot_bits : 0);
 }
 
 bool bps_interner_is_full(const Interner *interner) {
@@ -229,7 +230,7 @@ void bps_interner_clear(Interner *interner) {
     bps_free(interner->order);
     *interner = (Interner){.records = interner->records,
                            .capacity = interner->capacity,
-                           .slot_bits = bit_length(interner->count) - (interner->count > 0)};
+                           .slot_bits = bit_length(interner->count + interner->count / 3)};
 }
 
 void bps_interner_free(Interner *interner) {

@@ -87,7 +87,8 @@ static inline const uint8_t *interner_record_at(const Interner *interner, uint64
     return interner_record(interner, interner->order[rank]);
 }
 
-/* Empties it, but keeps its records' pages, which would else have to be cleared again. */
+/* Empties it, but keeps its records' pages, which would else have to be cleared again, and will
+ * begin with slots for as many names. */
 void bps_interner_clear(Interner *interner);
 void bps_interner_free(Interner *interner);
 

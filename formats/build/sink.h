@@ -17,6 +17,8 @@ struct RecordSink {
     bool (*end)(RecordSink *sink);
     /* The rest is NULL in a sink that takes only records. */
     bool (*edge)(RecordSink *sink, Name online, Name offline);
+    /* Many whose names are all integers, and whose values do not count. May be NULL. */
+    bool (*edges)(RecordSink *sink, const uint64_t *online, const uint64_t *offline, size_t count);
     /* The vertices by side that a shard says it has. */
     void (*declare)(RecordSink *sink, uint64_t online, uint64_t offline);
     /* Where values count: that of the neighbours and edges sent from now on. */

@@ -5,7 +5,8 @@
 
 Name bps_name_from(const char *text, size_t length) {
     uint64_t value;
-    if (bps_parse_unsigned(text, length, &value) && (text[0] != '0' || length == 1)) {
+    if (length <= strlen("18446744073709551615") && bps_parse_unsigned(text, length, &value) &&
+        (text[0] != '0' || length == 1)) {
         return integer_name(value);
     }
     return (Name){text, length};

@@ -47,6 +47,18 @@ static inline bool names_add(Context *context, NameSet *set, Name name) {
     return true;
 }
 
+/* For integers that are all dense. */
+static inline void names_add_dense(NameSet *set, const uint64_t *integers, size_t count) {
+    uint64_t *dense = set->dense;
+    uint64_t added = 0;
+    for (size_t at = 0; at < count; at++) {
+        prefetch(&dense[integers[min64(at + 48, count - 1)] / 64]);
+        added += !bitset_has(dense, integers[at]);
+        bitset_add(dense, integers[at]);
+    }
+    set->count += added;
+}
+
 static inline bool names_have(const NameSet *set, Name name) {
     return names_is_dense(set, name) ? bitset_has(set->dense, name.value)
                                      : bps_names_have_slowly(set, name);

@@ -13,6 +13,9 @@
 enum {
     ZSTD_LEVEL = 1,
     NAME_CHUNK_BYTES = 1 << 16,
+    /* Random names such as UUIDs share shorter pieces by chance. Coding those takes four times as
+     * long, and saves a fifteenth. */
+    NAME_MATCH_BYTES = 7,
     /* Decompressing costs more than reading an eighth more, so a smaller gain is passed up. */
     WORTHWHILE_SHARE = 8,
     BLOCKS_BETWEEN_TRIES = 15,
@@ -60,6 +63,9 @@ static size_t make_frame(PackedWriter *writer, ChunkKind kind, size_t size) {
         writer->untried_blocks--;
         return store_frame(writer, size);
     }
+    int shortest_match = kind == CHUNK_EDGES ? 0 : NAME_MATCH_BYTES;
+    (void)ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_minMatch,
+                                 shortest_match); /* both are valid */
     size_t framed =
         ZSTD_compress2(writer->zstd, writer->frame, sizeof writer->frame, writer->chunk, size);
     if (ZSTD_isError(framed)) {

@@ -59,7 +59,7 @@ static void declare(RecordSink *sink, uint64_t online, uint64_t offline) {
 }
 
 static void parse(Context *context, const MemoryFile *file) {
-    Checker checker = {{begin, neighbour, integers, end, edge, declare, .value = 0}, false};
+    Checker checker = {{begin, neighbour, integers, end, edge, NULL, declare, .value = 0}, false};
     const char *path = file->path;
     Source *source;
     bool ok = bps_read_input(context, &(Input){.paths = &path, .count = 1, .live = &checker.sink},
