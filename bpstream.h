@@ -313,6 +313,29 @@ BPSTREAM_API bpstream_status bpstream_pack(bpstream_context *context, const char
                                            size_t count, bpstream_output *output,
                                            bpstream_graph **graph);
 
+/* ---- Arrow's C stream interface, which needs no library ---- */
+
+struct ArrowArrayStream;
+
+/* Lets `name` stand for a stream of record batches wherever a table's path may: for edges, a
+ * matrix, points, loads or pairs. Its columns are chosen as a file's are, and its rows count from
+ * 0. It can be read once. The context takes the stream over, on failure too; NULL gives the name
+ * up. */
+BPSTREAM_API bpstream_status bpstream_arrow_import(bpstream_context *context, const char *name,
+                                                   struct ArrowArrayStream *stream);
+/* Makes a stream of one batch, which holds copies and may outlive the context. Each column has a
+ * title, one of Arrow's formats, and `rows` cells: of a fixed width, or for "u", "U", "z" and "Z"
+ * terminated texts end to end. */
+BPSTREAM_API bpstream_status bpstream_arrow_export(bpstream_context *context, size_t columns,
+                                                   size_t rows, const char *const *titles,
+                                                   const char *const *formats,
+                                                   const void *const *cells,
+                                                   struct ArrowArrayStream *stream);
+/* For a graph from Arrow or Parquet: the title of the column that a side's names came from, or for
+ * `which` 2 the values, and its Arrow format. Both are empty if there was no one such column. */
+BPSTREAM_API const char *bpstream_graph_column(const bpstream_graph *graph, int which,
+                                               const char **format);
+
 /* ---- Matching ---- */
 
 /* Runs "algorithm" (Category-Advice by default, or the auction under weights) and, with "exact",

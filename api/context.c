@@ -1,6 +1,8 @@
 /* Contexts and outputs. */
 #include "api/handles.h"
 #include "base/ledger.h"
+#include "formats/arrow/imports.h"
+#include "formats/wrappers/members.h"
 
 #include <stdlib.h>
 
@@ -22,6 +24,8 @@ bpstream_context *bpstream_context_new(void) {
 
 void bpstream_context_free(bpstream_context *context) {
     if (context) {
+        bps_withdraw_imports(context);
+        bps_refund(context->ledger, context->library_bytes);
         bps_ledger_close(context->ledger);
     }
     free(context);
@@ -67,10 +71,19 @@ void bpstream_cancel(bpstream_context *context) {
 bpstream_status bpstream_output_open(bpstream_context *context, const char *path,
                                      bpstream_output **output) {
     *output = bps_output_open(context, path);
+    if (*output && !bps_prepare_parquet(*output)) {
+        bps_output_free(*output);
+        *output = NULL;
+    }
     return status_of(context, *output != NULL);
 }
 
 bpstream_status bpstream_output_commit(bpstream_output *output) {
+    if (bps_is_parquet_name(output->label) && !output->is_parquet) {
+        bps_warn(output->context,
+                 "%s: warning: is no Parquet, which only the pairs of a match are written as",
+                 output->label);
+    }
     return status_of(output->context, bps_output_commit(output));
 }
 

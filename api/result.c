@@ -143,12 +143,19 @@ uint64_t bpstream_result_part_size(const bpstream_result *result, bpstream_side 
 static bool write_pairs(const bpstream_result *result, Output *output) {
     Source *source = result->source;
     const Matching *matching = &result->matching;
+    ParquetPairs parquet;
+    bps_parquet_pairs_init(&parquet, source->context, result->problem.has_weights);
     const PairsStyle style = {.is_csv = source->context->settings.pairs_format == PAIRS_CSV,
-                              .has_weights = result->problem.has_weights};
+                              .has_weights = result->problem.has_weights,
+                              .parquet = bps_asks_for_parquet(output) ? &parquet : NULL};
     uint64_t held = bps_result_bytes(&source->shape, matching->pairs != NULL, matching->size);
-    return matching->pairs
-               ? bps_write_pair_list(source, matching->pairs, matching->size, &style, held, output)
-               : bps_write_pairs(source, matching->partners, &style, held, output);
+    bool ok =
+        (matching->pairs
+             ? bps_write_pair_list(source, matching->pairs, matching->size, &style, held, output)
+             : bps_write_pairs(source, matching->partners, &style, held, output)) &&
+        (!style.parquet || bps_parquet_pairs_write(&parquet, output));
+    bps_parquet_pairs_free(&parquet);
+    return ok;
 }
 
 bpstream_status bpstream_result_write_pairs(const bpstream_result *result,

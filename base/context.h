@@ -10,6 +10,7 @@
 #include <stdatomic.h>
 
 typedef struct Ledger Ledger;
+typedef struct Import Import;
 
 typedef struct bpstream_context {
     Error error;
@@ -17,6 +18,8 @@ typedef struct bpstream_context {
     Settings settings;
     Machine machine;
     Ledger *ledger;
+    uint64_t library_bytes; /* in that, for a library that stays loaded */
+    Import *imports;        /* the caller's Arrow streams */
     atomic_bool cancelled;
     const struct bpstream_context *owner; /* of a helper's context, whose cancellation it obeys */
     bpstream_progress_fn *on_progress;

@@ -14,6 +14,7 @@ typedef struct bpstream_output {
     bool is_publishing;
     bool is_pipe;
     bool is_terminal;
+    bool is_parquet;
     bool is_spoiled; /* by a write that failed */
     uint64_t flushed;
     uint64_t mark; /* where the present write began */

@@ -20,7 +20,7 @@ static const char *const FORMATS[] = {"adj",    "adjlist", "edges",  "mtx",    "
 static const char *const QUOTINGS[] = {"csv", "backslash", "none", NULL};
 static const char *const ORDERS[] = {"given", "random", "iid", NULL};
 static const char *const NO_OR_YES[] = {"no", "yes", NULL};
-static const char *const PAIRS_FORMATS[] = {"tsv", "csv", NULL};
+static const char *const PAIRS_FORMATS[] = {"tsv", "csv", "parquet", NULL};
 
 typedef struct {
     const char *name;
@@ -32,6 +32,7 @@ void bps_default_settings(Settings *settings) {
     *settings = (Settings){.algorithm = DEFAULT_ALGORITHM,
                            .seed = 1,
                            .keep_pairs = true,
+                           .pairs_format = PAIRS_BY_NAME,
                            .trials = 20,
                            .capacities = {{.number = 1}, {.number = 1}},
                            .repeats = REPEATS_UNKNOWN,

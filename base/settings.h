@@ -62,7 +62,7 @@ typedef enum {
 
 typedef enum { QUOTING_CSV, QUOTING_BACKSLASH, QUOTING_NONE, QUOTING_UNKNOWN } Quoting;
 typedef enum { LISTS_ABSENT, LISTS_PRESENT, LISTS_UNKNOWN } Lists;
-typedef enum { PAIRS_TSV, PAIRS_CSV } PairsFormat;
+typedef enum { PAIRS_TSV, PAIRS_CSV, PAIRS_PARQUET, PAIRS_BY_NAME } PairsFormat;
 typedef enum { ORDER_GIVEN, ORDER_RANDOM, ORDER_IID } ArrivalOrder;
 typedef enum { HEADER_ABSENT, HEADER_PRESENT, HEADER_UNKNOWN } HeaderRow;
 

@@ -4,11 +4,11 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "formats/build/builder.h"
+#include "formats/opening.h"
 #include "formats/parsers/detect.h"
 #include "formats/parsers/npy.h"
 #include "formats/point_files.h"
 #include "formats/wrappers/archive.h"
-#include "formats/wrappers/folder.h"
 #include "stream/cut.h"
 #include "stream/packed/reader.h"
 
@@ -20,6 +20,7 @@ typedef struct {
     PathList files;
     size_t shards; /* read so far */
     bool has_parts;
+    bool doubts_partitions;
     char member[128]; /* of the latest archive */
     Builder *builder;
     Parser parser;
@@ -96,12 +97,12 @@ static bool read_text(Reading *reading, ByteStream **bytes, bool may_wait) {
     Context *context = reading->context;
     Text *text = &reading->parser.text;
     Format format;
-    if (!bps_wrap_encoding(bytes, context->settings.encoding) || !bps_text_open(text, *bytes)) {
+    if (!bps_begin_text(bytes, context->settings.encoding, text)) {
         return false;
     }
-    text->guess_code_page = !is_word(context->settings.encoding, "raw");
-    bool ok =
-        bps_detect_format(text, may_wait && live_sink(reading), &format) && parse(reading, format);
+    bool ok = (text->frame ? bps_choose_frame_format(text, &format)
+                           : bps_detect_format(text, may_wait && live_sink(reading), &format)) &&
+              parse(reading, format);
     for (ByteStream *layer = *bytes; !ok && context->error.status == BPSTREAM_BAD_INPUT && layer;
          layer = layer->inner) {
         if (layer->type->explain) {
@@ -189,6 +190,16 @@ static PackedLayout layout_of(const ByteStream *bytes) {
     return bps_packed_layout(bytes->peeked, bytes->peek_end);
 }
 
+static void doubt_partition(Reading *reading, const char *folder) {
+    if (*folder && !reading->doubts_partitions) {
+        bps_doubt(reading->context,
+                  "%s: warning: the column in this folder's name is not read; if it is a side, "
+                  "write the table without partitioning by it, or give a folder of Parquet files",
+                  folder);
+        reading->doubts_partitions = true;
+    }
+}
+
 static bool read_unwrapped(Reading *reading, const FileStream *file, ByteStream **bytes) {
     if (layout_of(*bytes) == NOT_PACKED && !bps_unwrap(bytes, true)) {
         return false;
@@ -197,6 +208,10 @@ static bool read_unwrapped(Reading *reading, const FileStream *file, ByteStream 
     reading->has_parts |= archive && bps_archive_has_parts(archive);
     bps_format(reading->member, sizeof reading->member, "%s",
                archive ? bps_archive_member(archive) : "");
+    const char *key = strchr(reading->member, '=');
+    if (key && strchr(key, '/') && bps_is_parquet(*bytes)) {
+        doubt_partition(reading, reading->member);
+    }
     return bps_is_npy(*bytes) ? take_array(reading, file, *bytes)
            : layout_of(*bytes) == NOT_PACKED
                ? read_text(reading, bytes, !file->whole_file)
@@ -265,6 +280,21 @@ static bool read_shard(Reading *reading, const char *path) {
     reading->shards--;
     ok = read_file(reading, path, last_resort);
     *wanted = '\0';
+    return ok;
+}
+
+static bool read_shards(Reading *reading) {
+    ByteStream *frame;
+    bool ok = bps_find_files(reading->context, reading->input->paths, reading->input->count,
+                             &reading->files, &frame) &&
+              (!frame || read_text(reading, &frame, false));
+    bps_bytes_free(frame);
+    if (ok) {
+        doubt_partition(reading, reading->files.partition);
+    }
+    for (size_t index = 0; ok && index < reading->files.count; index++) {
+        ok = read_shard(reading, reading->files.paths[index]);
+    }
     return ok;
 }
 
@@ -373,16 +403,12 @@ bool bps_read_input(Context *context, Input *input, Source **graph) {
         reading.builder->check = input->check;
     }
     if (ok && context->settings.points) {
-        reading.packed = bps_open_point_files(context, input->paths, input->count,
-                                              reading.parser.description, DESCRIPTION_BYTES);
+        reading.packed =
+            bps_open_point_files(context, input->paths, input->count, reading.parser.description,
+                                 DESCRIPTION_BYTES, &input->remarks);
         ok = reading.parser.has_content = reading.packed != NULL;
     }
-    for (size_t index = 0; ok && !context->settings.points && index < input->count; index++) {
-        ok = bps_add_files(context, &reading.files, input->paths[index]);
-    }
-    for (size_t index = 0; ok && index < reading.files.count; index++) {
-        ok = read_shard(&reading, reading.files.paths[index]);
-    }
+    ok = ok && (context->settings.points || read_shards(&reading));
     if (ok) {
         warn_of_totals(&reading);
     }
@@ -394,10 +420,4 @@ bool bps_read_input(Context *context, Input *input, Source **graph) {
     bps_builder_free(reading.builder);
     bps_paths_free(&reading.files);
     return ok;
-}
-
-bool bps_open_text(Context *context, const char *path, ByteStream **bytes, Text *text) {
-    *bytes = (ByteStream *)bps_file_stream(context, path);
-    return *bytes && bps_unwrap(bytes, false) && bps_wrap_encoding(bytes, "") &&
-           bps_text_open(text, *bytes);
 }

@@ -21,7 +21,4 @@ typedef struct {
 /* `graph` is left NULL when `live` has had all of it. */
 bool bps_read_input(Context *context, Input *input, Source **graph);
 
-/* Opens a text through any wrappers. The caller frees `bytes`, on failure too. */
-bool bps_open_text(Context *context, const char *path, ByteStream **bytes, Text *text);
-
 #endif

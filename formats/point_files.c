@@ -1,6 +1,7 @@
 #include "formats/point_files.h"
 
 #include "base/memory.h"
+#include "formats/opening.h"
 #include "formats/parsers/detect.h"
 #include "formats/parsers/npy.h"
 #include "formats/parsers/parser.h"
@@ -17,12 +18,10 @@ typedef struct {
 
 static bool open_table(Context *context, PointFile *file, PointColumns *columns) {
     Text *text = &file->text;
-    if (!bps_wrap_encoding(&file->bytes, context->settings.encoding) ||
-        !bps_text_open(text, file->bytes)) {
+    if (!bps_begin_text(&file->bytes, context->settings.encoding, text)) {
         return false;
     }
-    text->guess_code_page = !is_word(context->settings.encoding, "raw");
-    while (bps_text_refill(text)) {
+    while (!text->frame && bps_text_refill(text)) {
     }
     if (text->failed || !bps_refuse_foreign(text)) {
         return false;
@@ -40,9 +39,8 @@ static bool open_table(Context *context, PointFile *file, PointColumns *columns)
 
 static bool open_file(Context *context, const char *path, PointFile *file, PointColumns *columns,
                       PointSet *set) {
-    FileStream *plain = bps_file_stream(context, path);
-    file->bytes = (ByteStream *)plain;
-    if (!plain || !bps_bytes_peek(file->bytes)) {
+    FileStream *plain;
+    if (!bps_open_bytes(context, path, &file->bytes, &plain)) {
         return false;
     }
     columns->label = file->bytes->label;
@@ -50,7 +48,7 @@ static bool open_file(Context *context, const char *path, PointFile *file, Point
         return BPS_BAD_INPUT(context, "%s: is a packed graph, and no points; leave out --points",
                              columns->label);
     }
-    if (!bps_unwrap(&file->bytes, true)) {
+    if (plain && !bps_unwrap(&file->bytes, true)) {
         return false;
     }
     file->is_array = bps_is_npy(file->bytes);
@@ -113,7 +111,7 @@ static bool read_points(Context *context, PointFile *file, const PointColumns *c
 }
 
 Source *bps_open_point_files(Context *context, const char *const *paths, size_t count,
-                             char *description, size_t capacity) {
+                             char *description, size_t capacity, Remarks *remarks) {
     PointFile *files = NULL;
     PointColumns columns[2] = {{0}, {0}};
     PointSet sets[2] = {{.cells.rows = 0}, {.cells.rows = 0}};
@@ -136,6 +134,7 @@ Source *bps_open_point_files(Context *context, const char *const *paths, size_t 
         bps_describe_point_columns(columns, description, capacity);
     }
     for (int side = ONLINE; files && side <= OFFLINE; side++) {
+        bps_note_column(&remarks->columns[side], files[side].text.frame, columns[side].name_column);
         bps_point_set_free(&sets[side]);
         bps_free(columns[side].columns);
         bps_text_close(&files[side].text);

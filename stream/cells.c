@@ -107,6 +107,12 @@ static void widen(CellType type, const char *from, int64_t stride, size_t count,
     }
 }
 
+double bps_cell_value(CellType type, const void *cell) {
+    double value;
+    widen(type, cell, 0, 1, &value);
+    return value;
+}
+
 /* Along a row if `axis` is 1, and else along a column. A file's strides are positive. */
 static bool read_run(const Cells *cells, uint64_t row, uint64_t column, int axis, size_t count,
                      double *to, Error *error) {

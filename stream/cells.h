@@ -59,6 +59,7 @@ bool bps_parse_cell_type(const char *spelled, CellType *type);
 /* Frees their memory, or closes their file. */
 void bps_cells_release(Cells *cells);
 
+double bps_cell_value(CellType type, const void *cell);
 /* NULL unless the rows are arrays of doubles in memory. */
 const double *bps_row_in_place(const Cells *cells, uint64_t row);
 /* Row after row, on any thread. */

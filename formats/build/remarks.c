@@ -3,6 +3,12 @@
 #include "base/utf8.h"
 #include "formats/text/number.h"
 
+void bps_note_column(ColumnNote *note, const Frame *frame, size_t column) {
+    const Field *field = frame && column < frame->count ? &frame->fields[column] : NULL;
+    bps_format(note->title, sizeof note->title, "%s", field ? field->title : "");
+    bps_format(note->format, sizeof note->format, "%s", field ? field->format : "");
+}
+
 void bps_stop_awaiting(RecordSink *sink) {
     if (sink->remarks) {
         RecordSink plain = sink->remarks->plain;

@@ -3,6 +3,7 @@
 #ifndef BPS_FORMATS_BUILD_REMARKS_H
 #define BPS_FORMATS_BUILD_REMARKS_H
 
+#include "formats/arrow/frame.h"
 #include "formats/build/sink.h"
 #include "formats/table/table.h"
 
@@ -28,10 +29,20 @@ static inline void note_extreme(Extremes *extremes, double value) {
     }
 }
 
+/* Of a frame. Both are empty if there is no such column. */
+typedef struct {
+    char title[256];
+    char format[TYPE_NAME_BYTES];
+} ColumnNote;
+
+/* `frame` may be NULL. */
+void bps_note_column(ColumnNote *note, const Frame *frame, size_t column);
+
 /* Zeros stand for a graph of which nothing is known. */
 typedef struct Remarks {
     char titles[3][TITLE_BYTES]; /* of the columns being read: by side, and then the values' */
     char first_edge[512];        /* empty until there is one */
+    ColumnNote columns[3];
     Extremes extremes;
 
     /* While the first edge is awaited. */

@@ -1,6 +1,7 @@
 #include "formats/parsers/attributes.h"
 
-#include "formats/input.h"
+#include "formats/opening.h"
+#include "formats/parsers/parser.h"
 #include "formats/parsers/row_watch.h"
 
 typedef struct {
@@ -69,8 +70,7 @@ static bool read_row(Reader *reader) {
 static bool read_rows(Reader *reader) {
     Text *text = &reader->text;
     Table *table = &reader->table;
-    text->guess_code_page = true;
-    while (bps_text_refill(text)) {
+    while (!text->frame && bps_text_refill(text)) {
     }
     if (bps_is_jsonl(bps_text_sample(text))) {
         return TEXT_FAIL(text, "this is JSON; give a table with a name and a number in each row");

@@ -221,6 +221,20 @@ static bool is_table(Format format, const Settings *settings) {
            (format == FORMAT_ADJLIST && bps_names_a_dialect(settings));
 }
 
+bool bps_choose_frame_format(Text *text, Format *format) {
+    const Settings *settings = &text->context->settings;
+    *format = settings->format == FORMAT_UNKNOWN ? FORMAT_EDGES : settings->format;
+    if (settings->delimiter[0] || settings->header == HEADER_ABSENT || settings->decimal_mark[0] ||
+        settings->quoting != QUOTING_UNKNOWN || settings->comments.are_set ||
+        settings->encoding[0]) {
+        bps_text_warn(text, 1,
+                      "is no text, so --delimiter, --no-header, --quote, --comments, --decimal and "
+                      "--encoding have no effect");
+    }
+    return *format == FORMAT_EDGES || *format == FORMAT_MATRIX ||
+           TEXT_FAIL(text, "is a table of columns; give --format edges or matrix, or leave it out");
+}
+
 bool bps_detect_format(Text *text, bool live, Format *format) {
     Format hint = format_by_name(text->label);
     *format = text->context->settings.format;

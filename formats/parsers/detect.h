@@ -7,6 +7,8 @@
 /* Fills the text's window. With `live`, a first line of records is enough, as the next one may be
  * waiting for an answer. The setting "format" overrides the result. */
 bool bps_detect_format(Text *text, bool live, Format *format);
+/* The same for a text with a frame. */
+bool bps_choose_frame_format(Text *text, Format *format);
 
 /* False for a text that is known to be something else, such as GraphML or an error page. */
 bool bps_refuse_foreign(Text *text);

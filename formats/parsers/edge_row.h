@@ -27,4 +27,14 @@ bool bps_read_edge_row(Edges *edges, Width *width);
 /* Against the first edge's. */
 bool bps_check_row_width(Edges *edges, Width width);
 
+/* ---- plain_rows.c ---- */
+
+/* At the start of a line: takes as many rows as are of the commonest kind. */
+bool bps_take_plain_rows(Edges *edges);
+
+/* ---- frame_edges.c ---- */
+
+/* For a frame with one offline column and no lists. */
+bool bps_read_frame_edges(Edges *edges);
+
 #endif

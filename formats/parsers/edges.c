@@ -35,7 +35,7 @@ static bool repeats_header(Edges *edges) {
     const Table *table = &edges->table;
     for (int side = 0; side < 2; side++) {
         const Token *token = &edges->ends[side];
-        if (!table->has_header || token->is_short_integer ||
+        if (!table->has_header || edges->parser->text.frame || token->is_short_integer ||
             edges->ends[0].length != table->header_length ||
             bps_name_code((Name){token->text, token->length}) != table->header_codes[side]) {
             return false;
@@ -143,57 +143,6 @@ static bool take_row(Edges *edges, Width width) {
                             : bps_send_choices(parser, &edges->list, names[0], &edges->other);
 }
 
-/* The commonest row by far is two short integers, and perhaps a value in digits and a point. These
- * are the conditions under which take_row could do nothing with it but weigh and send it. */
-static bool has_plain_rows(const Edges *edges) {
-    const Table *table = &edges->table;
-    return (edges->first.fields == 2 ? !reads_values(edges->parser->settings)
-                                     : edges->first.fields == 3 && table->value_column == 2) &&
-           table->sides[0] == 0 && table->sides[1] == 1 && !table->dialect.delimiter[1] &&
-           *table->dialect.delimiter != '.' && !table->has_lists && !table->span_count &&
-           !table->preamble.konect && !edges->parser->mirrors && watch_is_calm(&edges->watch);
-}
-
-/* Returns what follows it, or NULL. */
-static inline const char *take_plain_value(const char *at, Token *value) {
-    size_t length = 0;
-    for (; length < SPELLED_NUMBER_BYTES && (is_digit(at[length]) || at[length] == '.'); length++) {
-        value->text[length] = at[length];
-    }
-    value->text[value->length = length] = '\0';
-    return length > 0 ? at + length : NULL;
-}
-
-static bool take_plain_rows(Edges *edges) {
-    Parser *parser = edges->parser;
-    Text *text = &parser->text;
-    RecordSink *sink = parser->sink;
-    char delimiter = *edges->table.dialect.delimiter;
-    bool has_values = edges->first.fields == 3;
-    bool weighs = has_values && heeds_values(parser->settings);
-    for (;; text->line++) {
-        uint32_t online;
-        uint32_t offline;
-        const char *middle = parse_short_integer(text->at, &online);
-        const char *end =
-            middle && *middle == delimiter ? parse_short_integer(middle + 1, &offline) : NULL;
-        if (has_values) {
-            end = end && *end == delimiter ? take_plain_value(end + 1, &edges->value) : NULL;
-        }
-        if (!end || *end != '\n') {
-            return true;
-        }
-        text->at = end + 1;
-        watch_integers(&edges->watch, online, offline);
-        bool is_edge = true;
-        if ((weighs &&
-             !bps_take_field_value(parser, edges->value.text, edges->value.length, &is_edge)) ||
-            (is_edge && !sink->edge(sink, integer_name(online), integer_name(offline)))) {
-            return false;
-        }
-    }
-}
-
 static bool read_rows(Edges *edges) {
     Text *text = &edges->parser->text;
     const Table *table = &edges->table;
@@ -202,8 +151,7 @@ static bool read_rows(Edges *edges) {
         bool is_edge = text->line >= table->first_line;
         if ((text->line >= table->top_line && !bps_read_edge_row(edges, &width)) ||
             (is_edge && width.extent > 0 && !repeats_header(edges) && !take_row(edges, width)) ||
-            !bps_text_end_line(text) ||
-            (!text->after_cr && has_plain_rows(edges) && !take_plain_rows(edges))) {
+            !bps_text_end_line(text) || !bps_take_plain_rows(edges)) {
             return false;
         }
     }
@@ -242,7 +190,7 @@ static void describe(const Edges *edges) {
         bps_append(description, DESCRIPTION_BYTES, " (KONECT %s%s)", table->preamble.konect,
                    edges->parser->mirrors ? ", mirrored" : "");
     }
-    bps_describe_dialect(&table->dialect, description, DESCRIPTION_BYTES);
+    bps_describe_layout(edges->parser, table);
     if (table->span_count) {
         bps_append(description, DESCRIPTION_BYTES, ", with several offline columns");
     } else if (edges->first.fields > 2 || table->sides_are_chosen) {
@@ -278,7 +226,10 @@ bool bps_parse_edges(Parser *parser) {
     parser->sink->value = 1; /* the place of a lone choice */
     bps_watch_init(&edges.watch, &parser->text, table);
     bool ok =
-        bps_agrees_with_earlier_shards(parser, table) && obey_preamble(&edges) && read_rows(&edges);
+        bps_agrees_with_earlier_shards(parser, table) && obey_preamble(&edges) &&
+        (parser->text.frame && !table->span_count && !table->has_lists && !parser->settings->ranks
+             ? bps_read_frame_edges
+             : read_rows)(&edges);
     bps_free(edges.list.text);
     if (ok && edges.watch.rows > 1 &&
         (bps_token_is(&edges.ends[0], "total") || bps_token_is(&edges.ends[0], "grand total"))) {

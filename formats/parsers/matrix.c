@@ -142,7 +142,7 @@ static bool end_row(Matrix *matrix, Name row) {
 
 static bool read_row(Matrix *matrix) {
     Parser *parser = matrix->parser;
-    Name row = integer_name(parser->rows + 1);
+    Name row = integer_name(parser->rows + first_row_name(&parser->text));
     bool more = true;
     if (matrix->table.has_row_names && !read_cell(matrix, &matrix->row_name, &more)) {
         return false;
@@ -263,7 +263,7 @@ bool bps_read_matrix(Parser *parser, const Table *table) {
     bps_format(parser->description, DESCRIPTION_BYTES,
                "dense matrix, %s row names and %s column names",
                table->has_row_names ? "with" : "without", table->has_header ? "with" : "without");
-    bps_describe_dialect(&table->dialect, parser->description, DESCRIPTION_BYTES);
+    bps_describe_layout(parser, table);
     return ok && !text->failed;
 }
 

@@ -32,6 +32,24 @@ void bps_adopt_table(Parser *parser, const Table *table) {
     memcpy(parser->remarks->titles, table->titles, sizeof table->titles);
     parser->notation = bps_notation_of_table(table->dialect.delimiter);
     parser->value_advice = table->value_advice;
+    bool is_matrix = table->shape == TABLE_MATRIX;
+    const size_t columns[] = {!is_matrix             ? table->sides[0]
+                              : table->has_row_names ? 0
+                                                     : NO_COLUMN,
+                              is_matrix || table->span_count ? NO_COLUMN : table->sides[1],
+                              is_matrix ? NO_COLUMN : table->value_column};
+    for (size_t at = 0; at < COUNT_OF(columns); at++) {
+        bps_note_column(&parser->remarks->columns[at], parser->text.frame, columns[at]);
+    }
+}
+
+void bps_describe_layout(Parser *parser, const Table *table) {
+    if (parser->text.frame) {
+        bps_append(parser->description, DESCRIPTION_BYTES, ", from %s",
+                   parser->text.frame->type->noun);
+    } else {
+        bps_describe_dialect(&table->dialect, parser->description, DESCRIPTION_BYTES);
+    }
 }
 
 bool bps_send_choice(Parser *parser, Name online, Token *offline, size_t place) {

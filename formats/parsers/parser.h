@@ -70,6 +70,8 @@ static inline bool send_edge(Parser *parser, Name online, Name offline) {
 
 /* Takes over what a table says of its values and its columns' titles. It must outlast its rows. */
 void bps_adopt_table(Parser *parser, const Table *table);
+/* Appends how the table was split, or what it came from. */
+void bps_describe_layout(Parser *parser, const Table *table);
 /* One of a row's several offline names, which under --ranks costs its place. */
 bool bps_send_choice(Parser *parser, Name online, Token *offline, size_t place);
 /* The vertices by side that the shard says it has. */

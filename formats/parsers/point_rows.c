@@ -1,6 +1,7 @@
 #include "formats/parsers/point_rows.h"
 
 #include "base/memory.h"
+#include "formats/arrow/frame.h"
 #include "formats/parsers/row_watch.h"
 #include "formats/text/notation.h"
 
@@ -105,7 +106,7 @@ static bool read_row(Reader *reader) {
         !read_cells(reader, reader->values + names->count * dimensions, &is_complete)) {
         return false;
     }
-    Name name = integer_name(++reader->rows);
+    Name name = integer_name(reader->rows++ + first_row_name(text));
     if (reader->columns->name_column != NO_COLUMN) {
         if (reader->name.length == 0 && !context->settings.skip_incomplete) {
             return TEXT_FAIL(text,
@@ -136,6 +137,11 @@ bool bps_read_point_rows(Text *text, Table *table, const PointColumns *columns, 
     reader->notation = bps_notation_of_table(table->dialect.delimiter);
     bps_watch_init(&reader->watch, text, table);
     bool ok = true;
+    for (size_t at = 0; ok && text->frame && at < columns->count; at++) {
+        ok = at == columns->name_column
+                 ? bps_frame_use(text->frame, at, USED_AS_NAME)
+                 : !columns->columns[at].place || bps_frame_use(text->frame, at, USED_AS_VALUE);
+    }
     while (ok && bps_begin_table_row(text, &table->dialect, bps_watch_aside, &reader->watch)) {
         ok = (text->line < table->top_line ||
               (text->line < table->first_line ? bps_skip_row(text, &table->dialect)

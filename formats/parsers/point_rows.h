@@ -4,7 +4,7 @@
 #include "formats/table/point_columns.h"
 #include "points/points.h"
 
-/* Reads a surveyed table's chosen columns into memory. Rows without names are numbered from 1. */
+/* Reads a surveyed table's chosen columns into memory. Rows without names are numbered. */
 bool bps_read_point_rows(Text *text, Table *table, const PointColumns *columns, PointSet *set);
 
 #endif

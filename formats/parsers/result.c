@@ -1,8 +1,10 @@
 #include "formats/parsers/result.h"
 
 #include "base/memory.h"
-#include "formats/input.h"
+#include "formats/arrow/frame.h"
+#include "formats/opening.h"
 #include "formats/text/csv.h"
+#include "formats/text/field.h"
 #include "stream/names/lookup.h"
 
 /* A line's one or two vertices. */
@@ -252,14 +254,47 @@ static bool take_waiting(Reader *reader) {
     return ok;
 }
 
+static bool read_lines(Reader *reader) {
+    bool ok = true;
+    reader->text.guess_code_page = false;
+    while (ok && bps_text_begin_line(&reader->text)) {
+        ok = (reader->is_csv ? split_csv_line(reader) : split_line(reader)) &&
+             (!reader->fields[0] || take_line(reader)) && bps_text_end_line(&reader->text);
+    }
+    return ok;
+}
+
+static bool read_frame(Reader *reader, Frame *frame) {
+    bps_frame_rewind(frame);
+    reader->is_csv = true; /* so it has no escapes */
+    bool ok = frame->count == 2 || frame->count == 3 ||
+              TEXT_FAIL(&reader->text,
+                        "the table has %zu columns; give the two sides, and perhaps the weights",
+                        frame->count);
+    for (size_t at = 0; ok && at < frame->count; at++) {
+        reader->fields[at] = reader->line + at * SPELLED_NAME_BYTES;
+        ok = bps_frame_use(frame, at, at < 2 ? USED_AS_NAME : USED_AS_VALUE);
+    }
+    for (bool has_row; ok && (ok = frame_next_row(frame, &has_row)) && has_row;) {
+        reader->text.line++;
+        for (size_t at = 0; ok && at < frame->count; at++) {
+            char space[SPELLING_BYTES];
+            Spelling cell;
+            ok = bps_frame_cell(frame, &frame->fields[at], space, &cell);
+            bps_format(reader->fields[at], SPELLED_NAME_BYTES, "%.*s",
+                       ok ? (int)min64(cell.length, SPELLED_NAME_BYTES) : 0,
+                       cell.text ? cell.text : "");
+        }
+        ok = ok && take_line(reader);
+    }
+    return ok;
+}
+
 bool bps_read_claims(Source *source, const char *path, uint64_t held_bytes, const ClaimSink *sink) {
     Reader reader = {.source = source, .sink = sink};
     bool ok = bps_open_text(source->context, path, &reader.bytes, &reader.text) &&
               open_lookups(&reader, held_bytes + bps_bytes_held(reader.bytes));
-    while (ok && bps_text_begin_line(&reader.text)) {
-        ok = (reader.is_csv ? split_csv_line(&reader) : split_line(&reader)) &&
-             (!reader.fields[0] || take_line(&reader)) && bps_text_end_line(&reader.text);
-    }
+    ok = ok && (reader.text.frame ? read_frame(&reader, reader.text.frame) : read_lines(&reader));
     ok = ok && !reader.text.failed && (!reader.waits || take_waiting(&reader));
     bps_text_close(&reader.text);
     bps_bytes_free(reader.bytes);

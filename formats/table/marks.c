@@ -50,13 +50,17 @@ bool bps_is_quantity(const char *text) {
     return is_digit(*text) && (!*unit || bps_is_unit(unit));
 }
 
-bool bps_forbids_values(const Settings *settings) {
+bool bps_forbids_missing(const Settings *settings) {
     char item[sizeof settings->forbidden.list];
-    bool found = settings->forbidden.count > 0;
+    bool found = false;
     for (const char *rest = settings->forbidden.list; bps_next_item(&rest, item, sizeof item);) {
         found |= bps_is_missing_mark(item);
     }
     return found;
+}
+
+bool bps_forbids_values(const Settings *settings) {
+    return settings->forbidden.count > 0 || bps_forbids_missing(settings);
 }
 
 void bps_advise_forbidding(const Settings *settings, const char *word, char *advice,

@@ -16,6 +16,7 @@ bool bps_is_quantity(const char *text);
 /* km, min and the like. */
 bool bps_is_unit(const char *text);
 
+bool bps_forbids_missing(const Settings *settings);
 /* Whether --forbid has a number or a mark for a missing one, which count only among the values. */
 bool bps_forbids_values(const Settings *settings);
 /* --forbid with the values given so far and one more, as a shell needs it. */

@@ -38,6 +38,7 @@ bool bps_survey_sketch(Sketch *sketch, bool ok, const char *label, const Request
     LongText *csv = &sketch->csv;
     if (ok && bps_long_append(sketch->context, csv, SLACK, sizeof SLACK)) {
         Text text = {.context = sketch->context,
+                     .placing = request->origin == FROM_FRAME ? BY_ROW : BY_LINE,
                      .label = label,
                      .at = csv->text,
                      .end = csv->text + csv->length - sizeof SLACK,

@@ -4,6 +4,7 @@
 #include "formats/table/survey.h"
 
 #include "base/memory.h"
+#include "formats/table/frame_survey.h"
 
 #include <inttypes.h>
 
@@ -187,6 +188,9 @@ static bool describe(Survey *survey, const Request *request) {
 }
 
 bool bps_survey(Text *text, const Request *request, Table *table) {
+    if (text->frame) {
+        return bps_survey_frame(text, request, table);
+    }
     Survey *survey = bps_allocate(text->context, 1, sizeof *survey);
     if (!survey) {
         return false;

@@ -119,6 +119,9 @@ bool bps_read_number(Notation *notation, Text *text, const char *spelled, size_t
         spelled = plain;
         length = strlen(plain);
     }
+    if (text->frame) {
+        return !memchr(spelled, ',', length) && bps_parse_value(spelled, length, value);
+    }
     char given = *text->context->settings.decimal_mark;
     if (given) {
         return parse_with_mark(spelled, length, given == ',', value) ||

@@ -6,6 +6,8 @@
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 
+enum { PLACE_BYTES = 32 };
+
 bool bps_text_open(Text *text, ByteStream *bytes) {
     *text = (Text){
         .context = bytes->context, .bytes = bytes, .label = bytes->label, .line = 1, .advice = ""};
@@ -49,6 +51,7 @@ bool bps_text_refill(Text *text) {
 Text bps_text_sample(const Text *text) {
     Text sample = *text;
     sample.bytes = NULL;
+    sample.frame = NULL;
     sample.is_sample = true;
     sample.stopped_at_nul = sample.guess_code_page = false;
     while (!text->ended && sample.end > sample.at && !is_line_end((unsigned char)sample.end[-1])) {
@@ -61,6 +64,16 @@ Text bps_text_sample(const Text *text) {
     return sample;
 }
 
+static const char *place_of(const Text *text, uint64_t line, char place[PLACE_BYTES]) {
+    *place = '\0';
+    if (text->placing == BY_LINE) {
+        bps_format(place, PLACE_BYTES, ":%" PRIu64, line);
+    } else if (line > 1) {
+        bps_format(place, PLACE_BYTES, ": row %" PRIu64, line - 2 + first_row_name(text));
+    }
+    return place;
+}
+
 void bps_text_error(Text *text, const char *format, ...) {
     if (!text->failed && !text->is_sample) {
         char problem[MESSAGE_BYTES];
@@ -68,8 +81,8 @@ void bps_text_error(Text *text, const char *format, ...) {
         va_start(arguments, format);
         bps_vformat(problem, sizeof problem, format, arguments);
         va_end(arguments);
-        BPS_BAD_INPUT(text->context, "%s:%" PRIu64 ": %s%s", text->label, text->line, problem,
-                      text->advice);
+        BPS_BAD_INPUT(text->context, "%s%s: %s%s", text->label,
+                      place_of(text, text->line, (char[PLACE_BYTES]){""}), problem, text->advice);
     }
     text->failed = true;
     text->at = text->end;
@@ -81,7 +94,8 @@ void bps_text_warn(const Text *text, uint64_t line, const char *format, ...) {
     va_start(arguments, format);
     bps_vformat(warning, sizeof warning, format, arguments);
     va_end(arguments);
-    bps_doubt(text->context, "%s:%" PRIu64 ": warning: %s", text->label, line, warning);
+    bps_doubt(text->context, "%s%s: warning: %s", text->label,
+              place_of(text, line, (char[PLACE_BYTES]){""}), warning);
 }
 
 /* A mark may begin any line, as files get joined with cat. */

@@ -11,9 +11,16 @@
 
 enum { END_OF_TEXT = -1, TEXT_WINDOW_BYTES = 1 << 17, TEXT_SLACK = 80 };
 
+typedef struct Frame Frame;
+
+/* How messages give a place. Rows count from below the header. */
+typedef enum { BY_LINE, BY_ROW, BY_ROW_FROM_ZERO } Placing;
+
 typedef struct {
     Context *context;
     ByteStream *bytes; /* NULL if there is only the window */
+    Frame *frame;      /* NULL, or what those are made from; it is surveyed before any is read */
+    Placing placing;
     const char *label;
     char *window;
     const char *at;
@@ -37,10 +44,15 @@ bool bps_text_refill(Text *text);
 /* A second reader of the whole lines in the window, or of the first line if that fills it. */
 Text bps_text_sample(const Text *text);
 
-/* "FILE:LINE: " and the message, unless the text has failed already. */
+/* The place, such as "FILE:LINE: ", and the message, unless the text has failed already. */
 void bps_text_error(Text *text, const char *format, ...) BPS_PRINTF(2, 3);
 #define TEXT_FAIL(text, ...) (bps_text_error(text, __VA_ARGS__), bps_false())
 void bps_text_warn(const Text *text, uint64_t line, const char *format, ...) BPS_PRINTF(3, 4);
+
+/* The name of the first row, where rows have none. */
+static inline uint64_t first_row_name(const Text *text) {
+    return text->placing != BY_ROW_FROM_ZERO;
+}
 
 static inline int text_peek(Text *text) {
     return text->at < text->end || bps_text_refill(text) ? (unsigned char)*text->at : END_OF_TEXT;

@@ -78,5 +78,6 @@ bool bps_wrap_encoding(ByteStream **stream, const char *encoding);
 bool bps_unwrap(ByteStream **stream, bool takes_npy);
 /* Of a stream that has been peeked at. */
 bool bps_is_npy(const ByteStream *stream);
+bool bps_is_parquet(const ByteStream *stream);
 
 #endif

@@ -68,12 +68,8 @@ static bool add_folder(Context *context, PathList *list, const char *path, unsig
         const char *entry = entries.paths[index];
         MemberKind kind = bps_member_kind(bps_base_name(entry));
         if (is_folder(entry)) {
-            if (strchr(bps_base_name(entry), '=') && !list->has_partitions) {
-                bps_doubt(context,
-                          "%s: warning: the column in this folder's name is not read; if it is "
-                          "a side, write the table without partitioning by it",
-                          entry);
-                list->has_partitions = true;
+            if (strchr(bps_base_name(entry), '=') && !*list->partition) {
+                bps_format(list->partition, sizeof list->partition, "%s", entry);
             }
             ok = add_folder(context, list, entry, depth + 1);
         } else if (kind == MEMBER_DOUBTFUL && !bps_has_data_extension(entry)) {

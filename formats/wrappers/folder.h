@@ -9,7 +9,7 @@ typedef struct {
     char **paths;
     size_t count;
     size_t capacity;
-    bool has_partitions;
+    char partition[PATH_MAX]; /* the first folder that is named as key=value */
 } PathList;
 
 /* Adds a file as it is, and for a folder the data files in and below it, in name order. */

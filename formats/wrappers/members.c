@@ -45,7 +45,11 @@ bool bps_may_have_companions(const char *path) {
 
 bool bps_has_data_extension(const char *path) {
     return bps_ends_with_any(path, (const char *const[]){".csv", ".tsv", ".jsonl", ".mtx", ".edges",
-                                                         ".gz", ".zst", NULL});
+                                                         ".gz", ".zst", ".parquet", NULL});
+}
+
+bool bps_is_parquet_name(const char *path) {
+    return bps_ends_with_any(path, (const char *const[]){".parquet", ".parq", NULL});
 }
 
 /* part-00000-c000.csv, part-r-00000 or 000000_0 */

@@ -26,4 +26,6 @@ const char *bps_base_name(const char *path);
 bool bps_starts_with_any(const char *text, const char *const *starts);
 bool bps_ends_with_any(const char *text, const char *const *ends);
 
+bool bps_is_parquet_name(const char *path);
+
 #endif

@@ -73,6 +73,15 @@ bool bps_is_npy(const ByteStream *stream) {
     return shows(stream, 0, NPY_MAGIC);
 }
 
+bool bps_is_parquet(const ByteStream *stream) {
+    static const char MAGIC[] = "PAR1\x15";
+    /* By its name, it may also have been cut within the magic, or be encrypted. */
+    return shows(stream, 0, MAGIC) ||
+           (bps_is_parquet_name(stream->label) &&
+            (shows(stream, 0, "PARE") ||
+             memcmp(stream->peeked, MAGIC, min64(stream->peek_end, 4)) == 0));
+}
+
 bool bps_unwrap(ByteStream **stream, bool takes_npy) {
     Context *context = (*stream)->context;
     const char *const ends[] = {".zst", ".gz", ".bz2", ".xz", ".zip", ".tgz", NULL};
@@ -86,16 +95,6 @@ bool bps_unwrap(ByteStream **stream, bool takes_npy) {
     for (int depth = 0; depth <= MAX_WRAPPERS; depth++) {
         if (!bps_bytes_peek(*stream)) {
             return false;
-        }
-        if (shows(*stream, 0, "PAR1\x15")) {
-            return BPS_BAD_INPUT(
-                context,
-                "%s: is a Parquet file, which bpstream does not read; pipe it in as CSV, as in "
-                "duckdb -csv -c \"SELECT * FROM read_parquet('%s')\" | bpstream -",
-                (*stream)->label,
-                (*stream)->inner || strcmp((*stream)->label, bps_input_label("-")) == 0
-                    ? "FILE"
-                    : (*stream)->label);
         }
         const Signature *signature = recognise(*stream);
         if (!signature || (takes_npy && bps_is_npy(*stream))) {

@@ -89,6 +89,20 @@ static bool write_from_memory(Source *source, const uint32_t *partners, bool is_
     return ok;
 }
 
+static bool write_pair(const PairsStyle *style, const Name names[2], bool is_matched, double weight,
+                       Output *output) {
+    if (style->parquet) {
+        return bps_parquet_pairs_add(style->parquet, names, weight);
+    }
+    char *at = output_reserve(output, 2 * (size_t)SPELLED_NAME_BYTES);
+    if (at) {
+        at = put_pair(at, names[ONLINE], is_matched ? &names[OFFLINE] : NULL, style->is_csv);
+        output_advance(output,
+                       style->has_weights ? put_third_field(at, weight, style->is_csv) : at);
+    }
+    return at != NULL;
+}
+
 static bool ask_for_partners(Lookup *lookup, const uint32_t *partners) {
     bool ok = true;
     for (uint64_t online = 0; ok && online < lookup->source->shape.numbers[ONLINE]; online++) {
@@ -108,15 +122,12 @@ static bool write_streaming(Source *source, const uint32_t *partners, const Pair
     for (uint64_t online = 0; ok && online < onlines; online++) {
         bool is_matched = partners[online] != NO_VERTEX;
         Name names[2];
-        char *at = output_reserve(output, 2 * (size_t)SPELLED_NAME_BYTES);
-        ok = at && cursor_read(&cursor, &names[ONLINE]) &&
+        ok = cursor_read(&cursor, &names[ONLINE]) &&
              (!is_matched || lookup_name(&lookup, partners[online], &names[OFFLINE])) &&
              (online % (64 * KIB) ||
-              bps_progress(source->context, "writing pairs", "vertices", online, onlines));
-        if (ok && (is_matched || style->lists_unmatched)) {
-            output_advance(output, put_pair(at, names[ONLINE], is_matched ? &names[OFFLINE] : NULL,
-                                            style->is_csv));
-        }
+              bps_progress(source->context, "writing pairs", "vertices", online, onlines)) &&
+             (!(is_matched || style->lists_unmatched) ||
+              write_pair(style, names, is_matched, 1, output));
     }
     bps_cursor_close(&cursor);
     bps_lookup_close(&lookup);
@@ -144,17 +155,10 @@ bool bps_write_pair_list(Source *source, const KeyedValue *pairs, uint64_t count
         for (; ok && named <= pairs[at].key >> 32; named++) {
             ok = cursor_read(&cursor, &names[ONLINE]);
         }
-        char *end = ok ? output_reserve(output, 2 * (size_t)SPELLED_NAME_BYTES) : NULL;
-        ok =
-            end && lookup_name(&lookup, (uint32_t)pairs[at].key, &names[OFFLINE]) &&
-            (at % (64 * KIB) || bps_progress(source->context, "writing pairs", "pairs", at, count));
-        if (ok) {
-            end = put_pair(end, names[ONLINE], &names[OFFLINE], style->is_csv);
-            output_advance(output,
-                           style->has_weights
-                               ? put_third_field(end, value_of(pairs[at].value), style->is_csv)
-                               : end);
-        }
+        ok = ok && lookup_name(&lookup, (uint32_t)pairs[at].key, &names[OFFLINE]) &&
+             (at % (64 * KIB) ||
+              bps_progress(source->context, "writing pairs", "pairs", at, count)) &&
+             write_pair(style, names, true, value_of(pairs[at].value), output);
     }
     bps_cursor_close(&cursor);
     bps_lookup_close(&lookup);
@@ -166,7 +170,7 @@ bool bps_write_pairs(Source *source, const uint32_t *partners, const PairsStyle 
     uint64_t bytes = bps_memory_for_names(source, held_bytes);
     /* Stored online names are read in order anyway, so only integers gain from threads. */
     bool fits =
-        !source->namings[ONLINE].holder && !style->lists_unmatched &&
+        !source->namings[ONLINE].holder && !style->lists_unmatched && !style->parquet &&
         source->namings[OFFLINE].bytes + (uint64_t)MAX_THREADS * SLOTS_PER_THREAD * PAGE_BYTES <=
             bytes;
     return write_header(style, output) &&

@@ -4,6 +4,7 @@
 
 #include "base/output.h"
 #include "base/sort.h"
+#include "formats/parquet/writer.h"
 #include "formats/text/csv.h"
 #include "formats/text/number.h"
 #include "stream/names/lookup.h"
@@ -11,7 +12,8 @@
 typedef struct {
     bool is_csv;
     bool has_weights;
-    bool lists_unmatched; /* as `online` does */
+    bool lists_unmatched;  /* as `online` does */
+    ParquetPairs *parquet; /* NULL, or where they go in place of the output */
 } PairsStyle;
 
 /* A line, in room for two spelled names. Returns its end. `offline` may be NULL. */
