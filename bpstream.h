@@ -69,16 +69,16 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  * Turning "exact" off also unsets "within", "max-reads" and "explain".
  *   algorithm, passes, exact, within, max-reads, seed, trials, order, to
  *   capacity, online-capacity, default-capacity, default-online-capacity, min-load, online-min-load
- *   weights, weight-column, offline-weights, most-pairs, minimize, cutoff, cost-limit
+ *   weights, weight-column, offline-weights, most-pairs, minimize, maximize, cutoff, cost-limit
  *   memory, threads, tmpdir, vector, block-edges, kernel-edges
  *   format, columns, header, row-names, delimiter, quote, comments, lists, skip-incomplete
  *   encoding, member, transpose, symmetric, drop-zeros, keep-zeros, repeats, forbid, decimal
  *   ranks, strict
  *   points, metric, features, name-column
  *
- * Set "weights", "weight-column", "minimize", "ranks", "forbid", "cutoff" and those of points
- * before a graph is opened. "explain" is a switch here, which makes bpstream_match() find the
- * parts.
+ * Set "weights", "weight-column", "minimize", "maximize", "ranks", "forbid", "cutoff" and those of
+ * points before a graph is opened. "explain" is a switch here, which makes bpstream_match() find
+ * the parts.
  *
  * Two have no option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per
  * online vertex; and "for-match" makes bpstream_open() give up as soon as a text is too large for
@@ -225,9 +225,21 @@ typedef enum {
  * place from 1 among the offline columns, or 0. */
 BPSTREAM_API bpstream_status bpstream_edges_describe(bpstream_edges *edges, size_t columns,
                                                      size_t rows, const char *cells, int *uses);
-/* The same for two tables of points, by side. `cells` is NULL for one that has only numbers and no
- * header. A column's use is BPSTREAM_ONLINE_COLUMN for the names, its place from 1 among the
- * coordinates, or 0. */
+
+typedef enum {
+    BPSTREAM_INDEX_UNREAD = 0,
+    BPSTREAM_INDEX_AS_COLUMNS = 1, /* like any others, and the first */
+    BPSTREAM_INDEX_AS_ROWS = 2     /* of a matrix */
+} bpstream_index_use;
+
+/* Before that, for a data frame whose index is the first `levels` columns of `cells`. It
+ * `is_pivoted` if the titles of its other columns have a title of their own. */
+BPSTREAM_API bpstream_status bpstream_judge_index(bpstream_context *context, size_t columns,
+                                                  size_t rows, const char *cells, size_t levels,
+                                                  int is_pivoted, bpstream_index_use *use);
+/* Chooses the columns of two tables of points, by side. `cells` is NULL for one that has only
+ * numbers and no header. A column's use is BPSTREAM_ONLINE_COLUMN for the names, its place from 1
+ * among the coordinates, or 0. */
 BPSTREAM_API bpstream_status bpstream_describe_points(bpstream_context *context,
                                                       const size_t columns[2], const size_t rows[2],
                                                       const char *const cells[2],
@@ -320,9 +332,10 @@ struct ArrowArrayStream;
 /* Lets `name` stand for a stream of record batches wherever a table's path may: for edges, a
  * matrix, points, loads or pairs. Its columns are chosen as a file's are, and its rows count from
  * 0. It can be read once. The context takes the stream over, on failure too; NULL gives the name
- * up. */
+ * up. With `at_once` its batches are all fetched now and held, whatever "memory" says. That is for
+ * a producer such as a DuckDB connection, which ends one stream when the next begins. */
 BPSTREAM_API bpstream_status bpstream_arrow_import(bpstream_context *context, const char *name,
-                                                   struct ArrowArrayStream *stream);
+                                                   struct ArrowArrayStream *stream, int at_once);
 /* Makes a stream of one batch, which holds copies and may outlive the context. Each column has a
  * title, one of Arrow's formats, and `rows` cells: of a fixed width, or for "u", "U", "z" and "Z"
  * terminated texts end to end. */
@@ -332,18 +345,19 @@ BPSTREAM_API bpstream_status bpstream_arrow_export(bpstream_context *context, si
                                                    const void *const *cells,
                                                    struct ArrowArrayStream *stream);
 /* For a graph from Arrow or Parquet: the title of the column that a side's names came from, or for
- * `which` 2 the values, and its Arrow format. Both are empty if there was no one such column. */
+ * `which` 2 the values, and its Arrow format. The title is empty if there was no one such column,
+ * and the format if there is no one type. */
 BPSTREAM_API const char *bpstream_graph_column(const bpstream_graph *graph, int which,
                                                const char **format);
 
 /* ---- Matching ---- */
 
 /* Runs "algorithm" (Category-Advice by default, or the auction under weights) and, with "exact",
- * "within", "max-reads", "explain", "most-pairs", "minimize" or minimum loads, the exact solver.
- * O(n) memory and O(m) time a read; min-greedy and min-ranking need O(m) memory, and the exact
- * solver may take as much unless "memory" is set. `types` gives min-degree its degrees; NULL means
- * the graph itself. Minimums that cannot be met are no failure: see BPSTREAM_SHORTFALL. Free the
- * result first. */
+ * "within", "max-reads", "explain", "most-pairs", "minimize", "maximize" or minimum loads, the
+ * exact solver. O(n) memory and O(m) time a read; min-greedy and min-ranking need O(m) memory, and
+ * the exact solver may take as much unless "memory" is set. `types` gives min-degree its degrees;
+ * NULL means the graph itself. Minimums that cannot be met are no failure: see BPSTREAM_SHORTFALL.
+ * Free the result first. */
 BPSTREAM_API bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
                                             bpstream_result **result);
 BPSTREAM_API void bpstream_result_free(bpstream_result *result);

@@ -105,13 +105,11 @@ bpstream_status bpstream_open_points(const bpstream_array *online, const bpstrea
 
 static bool survey_frame(Context *context, size_t columns, size_t rows, const char *cells,
                          PointColumns *set) {
-    Sketch sketch = {.context = context};
     Table table;
     return !cells || columns == 0
                ? bps_plain_point_columns(context, set, columns)
-               : bps_survey_sketch(&sketch, bps_sketch_rows(&sketch, columns, rows + 1, cells),
-                                   set->label,
-                                   &(Request){TABLE_OF_POINTS, FROM_FRAME, .points = set}, &table);
+               : bps_survey_cells(context, &(CellTexts){cells, columns, rows + 1, 0}, set->label,
+                                  (Request){TABLE_OF_POINTS, .points = set}, &table);
 }
 
 bpstream_status bpstream_describe_points(bpstream_context *context, const size_t columns[2],

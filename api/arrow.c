@@ -5,8 +5,8 @@
 #include "formats/arrow/imports.h"
 
 bpstream_status bpstream_arrow_import(bpstream_context *context, const char *name,
-                                      struct ArrowArrayStream *stream) {
-    return status_of(context, bps_import(context, name, stream));
+                                      struct ArrowArrayStream *stream, int at_once) {
+    return status_of(context, bps_import(context, name, stream, at_once != 0));
 }
 
 bpstream_status bpstream_arrow_export(bpstream_context *context, size_t columns, size_t rows,

@@ -16,7 +16,8 @@ void bps_doubt_objective(const bpstream_graph *graph, const Problem *problem) {
             "warning: the distances of points are always made as small as can be, so --weights "
             "changes nothing; only --metric dot is made large");
     }
-    if (weighs_edges(problem) && !problem->minimize && bps_names_a_cost(title)) {
+    if (weighs_edges(problem) && !problem->minimize && !settings->maximize &&
+        bps_names_a_cost(title)) {
         bps_doubt(graph->source->context,
                   "warning: the total of '%s' is being made as large as can be; give --minimize if "
                   "less is better",

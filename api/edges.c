@@ -56,19 +56,18 @@ static int use_of(const Table *table, size_t column) {
 
 static bool describe(bpstream_edges *edges, size_t columns, size_t rows, const char *cells,
                      int *uses) {
-    Sketch sketch = {.context = edges->context};
     Table table;
     bool ok =
         columns >= 2 ||
         BPS_BAD_INPUT(edges->context, "an edge has two columns, but the table has %zu", columns);
-    ok = ok && bps_sketch_rows(&sketch, columns, rows + 1, cells);
-    if (!bps_survey_sketch(&sketch, ok, "table", &(Request){.origin = FROM_FRAME}, &table)) {
+    if (!ok || !bps_survey_cells(edges->context, &(CellTexts){cells, columns, rows + 1, 0}, "table",
+                                 (Request){.shape = TABLE_OF_EDGES}, &table)) {
         return false;
     }
     for (size_t column = 0; column < columns; column++) {
         uses[column] = use_of(&table, column);
     }
-    const Text text = {.context = edges->context, .label = "table"};
+    const Text text = {.context = edges->context, .label = "table", .placing = BY_ROW};
     bool has_warned = false;
     for (size_t cell = 0; !has_warned && cell < (rows + 1) * columns;
          cell++, cells += strlen(cells) + 1) {
@@ -85,6 +84,19 @@ bpstream_status bpstream_edges_describe(bpstream_edges *edges, size_t columns, s
                                         const char *cells, int *uses) {
     return status_of(edges->context,
                      check_unspent(edges) && describe(edges, columns, rows, cells, uses));
+}
+
+bpstream_status bpstream_judge_index(bpstream_context *context, size_t columns, size_t rows,
+                                     const char *cells, size_t levels, int is_pivoted,
+                                     bpstream_index_use *use) {
+    Table table;
+    bool ok =
+        ((levels > 0 && levels <= columns) ||
+         BPS_BAD_USAGE(context, "an index has 1 or more of the columns")) &&
+        bps_survey_cells(context, &(CellTexts){cells, columns, rows + 1, 0}, "table",
+                         (Request){TABLE_INDEXED, .index = {levels, is_pivoted != 0}}, &table);
+    *use = ok ? table.index_use : BPSTREAM_INDEX_UNREAD;
+    return status_of(context, ok);
 }
 
 static bool next_text(const bpstream_edges *edges, const char **text, Name *name) {

@@ -34,6 +34,14 @@ bool bps_check_objective(Context *context, bool has_weight_array) {
             context,
             "the weights come either from the edges or from --offline-weights; give one of them");
     }
+    if (settings->maximize && settings->minimize) {
+        return BPS_BAD_USAGE(
+            context, "--maximize undoes %s",
+            settings->asks_to_minimize ? "--minimize; give one of them"
+            : settings->ranks
+                ? "--ranks, whose places are costs; leave it out"
+                : "the distances of points, which are costs; only --metric dot is made large");
+    }
     if (settings->most_pairs && !has_offline_weights && !keeps_values(settings)) {
         return BPS_BAD_USAGE(context,
                              "--most-pairs chooses among the largest matchings by weight; add "

@@ -338,6 +338,7 @@ static const Setting SETTINGS[] = {
     {"weight-column", AT(weight_column), .kind = TEXT},
     {"offline-weights", AT(offline_weights), .kind = TEXT},
     {"most-pairs", AT(most_pairs), .kind = SWITCH},
+    {"maximize", AT(maximize), .kind = SWITCH},
     {"minimize", AT(asks_to_minimize), .kind = SWITCH},
     {"ranks", AT(ranks), .kind = SWITCH},
     {"cutoff", AT(cutoff), .kind = VALUE},

@@ -119,6 +119,7 @@ typedef struct {
     char weight_column[256];
     char offline_weights[PATH_MAX];
     bool most_pairs;
+    bool maximize;
     bool minimize; /* if either of the next two is set, or points have distances */
     bool asks_to_minimize;
     bool ranks;
@@ -168,7 +169,7 @@ static inline Metric metric_of(const Settings *settings) {
 /* Whether the edges' own values are wanted for more than a cut-off. */
 static inline bool keeps_values(const Settings *settings) {
     return settings->weights || settings->weight_column[0] || settings->points ||
-           (settings->minimize && !settings->offline_weights[0]);
+           ((settings->minimize || settings->maximize) && !settings->offline_weights[0]);
 }
 
 static inline bool reads_values(const Settings *settings) {

@@ -22,7 +22,8 @@ static bool has_capacity_setting(const Settings *settings) {
 
 static bool asks_for_optimum(const Settings *settings) {
     return settings->exact || settings->within.is_set || settings->max_reads || settings->explain ||
-           settings->most_pairs || settings->cost_limit.is_set || sets_minimums(settings);
+           settings->maximize || settings->most_pairs || settings->cost_limit.is_set ||
+           sets_minimums(settings);
 }
 
 /* Then "minimize" says that the values are costs, and does not call for the exact solver. */

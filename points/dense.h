@@ -24,10 +24,9 @@ typedef struct {
 /* Takes over the cells, on failure too, and reads them once. Both sides are named from `first`. */
 Source *bps_dense_source(Context *context, Cells *cells, uint64_t first);
 
-/* Without weights, any number is an edge. */
+/* Without weights, any finite number is an edge. */
 static inline bool is_edge_cell(const Dense *dense, double value) {
-    bool is_edge = dense->reads_values ? isfinite(value) && passes_cutoff(dense->cutoff, value)
-                                       : !isnan(value);
+    bool is_edge = isfinite(value) && (!dense->reads_values || passes_cutoff(dense->cutoff, value));
     for (size_t at = 0; at < dense->forbidden.count; at++) {
         is_edge &= value != dense->forbidden.numbers[at];
     }

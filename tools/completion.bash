@@ -15,7 +15,7 @@ _bpstream_values() {
     --order) echo given random iid ;;
     --delimiter) echo tab space ;;
     --to)
-        [[ $2 == match ]] && echo tsv csv || echo adj edges mtx
+        [[ $2 == match ]] && echo tsv csv parquet || echo adj edges mtx
         [[ $2 == cat || $2 == match ]] || echo packed
         ;;
     esac

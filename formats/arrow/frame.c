@@ -3,7 +3,6 @@
 #include "base/memory.h"
 
 #include <inttypes.h>
-#include <jansson.h>
 #include <math.h>
 
 static void drop_batch(Frame *frame) {
@@ -60,48 +59,6 @@ bool bps_frame_take_schema(Frame *frame, size_t more) {
         bps_type_field(field, child);
     }
     return true;
-}
-
-/* Whoever counts the columns counts them as they are stored. */
-static bool counts_columns(const Settings *settings) {
-    const char *const lists[] = {settings->columns[0], settings->columns[1], settings->features,
-                                 settings->weight_column, settings->name_column};
-    bool counts = false;
-    for (size_t at = 0; at < COUNT_OF(lists); at++) {
-        char item[COLUMNS_BYTES];
-        for (const char *rest = lists[at]; bps_next_item(&rest, item, sizeof item);) {
-            counts |= is_digit(*item) && !item[strspn(item, "0123456789- ")];
-        }
-    }
-    return counts;
-}
-
-bool bps_frame_put_index_first(Frame *frame, const char *notes, size_t length) {
-    static const char KEY[] = "\"index_columns\"";
-    Context *context = frame->stream.context;
-    const char *key = memmem(notes, length, KEY, strlen(KEY));
-    const char *list = key ? memchr(key, '[', length - (size_t)(key - notes)) : NULL;
-    if (!list || counts_columns(&context->settings)) {
-        return true;
-    }
-    json_error_t error;
-    json_t *titles =
-        json_loadb(list, length - (size_t)(list - notes), JSON_DISABLE_EOF_CHECK, &error);
-    for (size_t level = json_array_size(titles); level-- > 0;) {
-        const char *title = json_string_value(json_array_get(titles, level));
-        for (size_t at = 0; title && at < frame->count; at++) {
-            Field index = frame->fields[at];
-            if (strcmp(index.name, title) == 0) {
-                bool is_unnamed = after_word(title, "__index_level_");
-                index.title = is_unnamed && !*context->settings.columns[0] ? "" : index.title;
-                memmove(frame->fields + 1, frame->fields, at * sizeof index);
-                frame->fields[0] = index;
-            }
-        }
-    }
-    bool ok = titles || json_error_code(&error) != json_error_out_of_memory;
-    json_decref(titles);
-    return ok || bps_out_of_memory(&context->error);
 }
 
 void bps_frame_rewind(Frame *frame) {

@@ -11,6 +11,12 @@
 
 enum { FRAME_SAMPLE_ROWS = 63 };
 
+/* Of a frame from pandas. */
+typedef struct {
+    size_t levels;   /* these are the first columns */
+    bool is_pivoted; /* the other columns' titles have a title of their own */
+} FrameIndex;
+
 typedef struct {
     /* The next batch, or an empty one at the end. It may set the fields' types and places anew. */
     bool (*fetch)(Frame *frame, ArrowArray *batch);
@@ -27,6 +33,7 @@ struct Frame {
     ArrowSchema schema; /* holds the titles */
     Field *fields;
     size_t count;
+    FrameIndex index;
     bool counts_from_zero; /* its rows */
     bool is_sampling;
     bool doubts_reals;
@@ -51,8 +58,6 @@ void *bps_frame_new(Context *context, const FrameType *type, size_t bytes, ByteS
 Frame *bps_frame_in(ByteStream *bytes);
 /* Makes the fields from the schema, with room for `more`. */
 bool bps_frame_take_schema(Frame *frame, size_t more);
-/* pandas stores an index behind the columns, and names it in these notes. It goes first here. */
-bool bps_frame_put_index_first(Frame *frame, const char *notes, size_t length);
 
 /* Ends the sample, after which no field is used. */
 void bps_frame_rewind(Frame *frame);
@@ -73,6 +78,12 @@ static inline void frame_locate(const Frame *frame, Text *text) {
     text->label = frame->part;
     text->line = frame->before + frame->row + 2;
 }
+
+/* ---- pandas_notes.c ---- */
+
+/* pandas stores an index behind the columns, and names it in these notes. It goes first here. */
+bool bps_frame_put_index_first(Frame *frame, const char *notes, size_t length);
+void bps_frame_drop_index(Frame *frame);
 
 /* ---- frame_csv.c ---- */
 

@@ -28,6 +28,16 @@ bool bps_end_record(Parser *parser) {
     return bps_text_end_line(&parser->text) && parser->sink->end(parser->sink);
 }
 
+/* Empty unless they all have the same. */
+static const char *format_of_choices(const Frame *frame, const Table *table) {
+    const char *format = NULL;
+    for (size_t at = 0; at < frame->count; at++) {
+        const char *own = frame->fields[at].format;
+        format = !bps_place_of(table, at) ? format : !format || strcmp(format, own) == 0 ? own : "";
+    }
+    return format ? format : "";
+}
+
 void bps_adopt_table(Parser *parser, const Table *table) {
     memcpy(parser->remarks->titles, table->titles, sizeof table->titles);
     parser->notation = bps_notation_of_table(table->dialect.delimiter);
@@ -40,6 +50,11 @@ void bps_adopt_table(Parser *parser, const Table *table) {
                               is_matrix ? NO_COLUMN : table->value_column};
     for (size_t at = 0; at < COUNT_OF(columns); at++) {
         bps_note_column(&parser->remarks->columns[at], parser->text.frame, columns[at]);
+    }
+    const Frame *frame = parser->text.frame;
+    if (frame && (is_matrix || table->span_count)) {
+        bps_format(parser->remarks->columns[OFFLINE].format, TYPE_NAME_BYTES, "%s",
+                   is_matrix ? "u" : format_of_choices(frame, table));
     }
 }
 

@@ -76,6 +76,7 @@ bool bps_take_number(Parser *parser, const Value *value, bool *is_edge) {
                (!is_zero(&value->decimal) ||
                 (!settings->drop_zeros && (!parser->is_dense || keeps_zero_cell(parser))));
     if (!*is_edge || !reads_values(settings)) {
+        *is_edge &= !(parser->is_dense && value->decimal.is_infinite);
         return true;
     }
     *is_edge = isfinite(value->nearest);

@@ -1,11 +1,17 @@
 #include "formats/table/frame_survey.h"
 
-#include "formats/arrow/frame.h"
+#include "base/memory.h"
 #include "formats/table/sketch.h"
+
+static bool add_cell(Context *context, LongText *texts, const char *text, size_t length) {
+    return bps_long_append(context, texts, text, strnlen(text, min64(length, COLUMNS_BYTES))) &&
+           bps_long_append(context, texts, "", 1);
+}
 
 /* One that cannot be read must still look like a name or a number. If it were passed over, another
  * column would silently take its place. */
-static bool sketch_field(Sketch *sketch, const Field *field, size_t row, size_t number) {
+static bool add_field(Context *context, LongText *texts, const Field *field, size_t row,
+                      size_t number) {
     char space[SPELLING_BYTES];
     Spelling cell = {space, 0};
     if (is_readable(field)) {
@@ -16,7 +22,7 @@ static bool sketch_field(Sketch *sketch, const Field *field, size_t row, size_t 
         cell.length = strlen(space);
     }
     bool is_there = cell.text && cell.length != BROKEN_CELL;
-    return bps_sketch_cell(sketch, is_there ? cell.text : "", is_there ? cell.length : 0);
+    return add_cell(context, texts, is_there ? cell.text : "", cell.length);
 }
 
 /* Then not even the first rows of the other columns are read. */
@@ -25,22 +31,41 @@ static bool are_all_named(const Settings *settings, const Request *request) {
            (settings->weight_column[0] || settings->ranks || !heeds_values(settings));
 }
 
-static bool sketch_frame(Sketch *sketch, Frame *frame, size_t rows) {
+static bool sample_frame(Frame *frame, size_t most, LongText *texts, CellTexts *cells) {
+    Context *context = frame->stream.context;
     bool ok = true;
     for (size_t at = 0; ok && at < frame->count; at++) {
         frame->fields[at].use = USED_AS_VALUE;
-        ok = bps_sketch_cell(sketch, frame->fields[at].title, strlen(frame->fields[at].title));
+        ok = add_cell(context, texts, frame->fields[at].title, SIZE_MAX);
     }
-    bool has_row = true;
-    ok = ok && bps_sketch_end_row(sketch);
-    for (size_t row = 0; ok && row < rows && (ok = frame_next_row(frame, &has_row)) && has_row;
-         row++) {
+    size_t rows = 0;
+    for (bool has_row; ok && rows < most && (ok = frame_next_row(frame, &has_row)) && has_row;
+         rows++) {
         for (size_t at = 0; ok && at < frame->count; at++) {
-            ok = sketch_field(sketch, &frame->fields[at], frame->row, row);
+            ok = add_field(context, texts, &frame->fields[at], frame->row, rows);
         }
-        ok = ok && bps_sketch_end_row(sketch);
     }
+    bps_frame_rewind(frame);
+    *cells = (CellTexts){texts->text, frame->count, rows + 1, 0};
     return ok;
+}
+
+static bool survey_cells(Text *text, CellTexts *cells, Request request, Table *table) {
+    Frame *frame = text->frame;
+    if (frame->index.levels > 0 &&
+        (request.shape == TABLE_OF_EDGES || request.shape == TABLE_MATRIX)) {
+        if (!bps_survey_cells(text->context, cells, text->label,
+                              (Request){TABLE_INDEXED, .index = frame->index}, table)) {
+            return false;
+        }
+        if (table->index_use == BPSTREAM_INDEX_AS_ROWS) {
+            request = (Request){TABLE_MATRIX, .index = frame->index};
+        } else if (table->index_use == BPSTREAM_INDEX_UNREAD) {
+            cells->skipped = frame->index.levels;
+            bps_frame_drop_index(frame);
+        }
+    }
+    return bps_survey_cells(text->context, cells, text->label, request, table);
 }
 
 static FieldUse use_of(const Settings *settings, const Table *table, const Field *field,
@@ -62,13 +87,12 @@ static FieldUse use_of(const Settings *settings, const Table *table, const Field
 bool bps_survey_frame(Text *text, const Request *request, Table *table) {
     const Settings *settings = &text->context->settings;
     Frame *frame = text->frame;
-    Sketch sketch = {.context = text->context};
-    Request for_frame = *request;
-    for_frame.origin = FROM_FRAME;
-    bool ok =
-        sketch_frame(&sketch, frame, are_all_named(settings, request) ? 0 : FRAME_SAMPLE_ROWS);
-    bps_frame_rewind(frame);
-    ok = bps_survey_sketch(&sketch, ok, text->label, &for_frame, table);
+    LongText texts = {0};
+    CellTexts cells;
+    bool ok = sample_frame(frame, are_all_named(settings, request) ? 0 : FRAME_SAMPLE_ROWS, &texts,
+                           &cells) &&
+              survey_cells(text, &cells, *request, table);
+    bps_free(texts.text);
     if (ok) {
         table->dialect.quoting = QUOTING_BACKSLASH;
     }

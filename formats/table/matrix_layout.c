@@ -177,7 +177,7 @@ static void doubt_first_column(const Survey *survey) {
 static void find_row_names(Survey *survey) {
     Table *table = survey->table;
     const Column *first = &table->columns[0];
-    HeaderRow given = survey->settings->row_names;
+    HeaderRow given = survey->has_index ? HEADER_PRESENT : survey->settings->row_names;
     /* Under weights, a stray word among numbers is a fault, unless it names a last row of totals.
      */
     bool has_words =

@@ -31,7 +31,7 @@ static bool begins_series(const Table *table, size_t at) {
 }
 
 /* Names such as job1, job2 or "Task A", "Task B" head a matrix. Other known words head a list. */
-static bool header_names_edges(const Survey *survey, size_t first) {
+bool bps_header_names_edges(const Survey *survey, size_t first) {
     const Table *table = survey->table;
     /* As in V1,V2,weight or i,j,f0,f1. */
     bool is_known = (table->width == first + 3 && begins_series(table, first)) ||
@@ -150,7 +150,8 @@ static Likeness judge_empty_corner(const Survey *survey) {
     if (!names->is_text && !fills_window) {
         return is_numeric(&top->cells[1]) && !counts_from_zero(top, 1) ? SURE_MATRIX : NO_MATRIX;
     }
-    bool names_edges = header_names_edges(survey, 1) || survey->settings->format == FORMAT_EDGES;
+    bool names_edges =
+        bps_header_names_edges(survey, 1) || survey->settings->format == FORMAT_EDGES;
     if (survey->origin == FROM_FRAME) {
         return names_edges                                          ? NO_MATRIX
                : table->width > 4                                   ? SURE_MATRIX
@@ -234,7 +235,7 @@ Likeness bps_judge_matrix(Survey *survey) {
                   !settings->weight_column[0] && !survey->follows && !table->preamble.konect &&
                   !table->preamble.counts_line && table->width >= 3 &&
                   (body_rows(survey) > 1 || table->width > SURE_COLUMNS) &&
-                  holds_values(survey, first) && !header_names_edges(survey, first) &&
+                  holds_values(survey, first) && !bps_header_names_edges(survey, first) &&
                   (!first || table->columns[0].distinct == body_rows(survey));
     return may_be ? judge_values(survey, first) : NO_MATRIX;
 }

@@ -23,11 +23,13 @@ bool bps_sketch_end_row(Sketch *sketch) {
     return bps_long_append(sketch->context, &sketch->csv, "\n", 1);
 }
 
-bool bps_sketch_rows(Sketch *sketch, size_t columns, size_t rows, const char *cells) {
+static bool sketch_cells(Sketch *sketch, const CellTexts *cells) {
+    const char *text = cells->texts;
     bool ok = true;
-    for (size_t cell = 0; ok && cell < rows * columns; cell++, cells += strlen(cells) + 1) {
-        ok = bps_sketch_cell(sketch, cells, strlen(cells)) &&
-             ((cell + 1) % columns || bps_sketch_end_row(sketch));
+    for (size_t at = 0; ok && at < cells->rows * cells->columns; at++, text += strlen(text) + 1) {
+        ok =
+            (at % cells->columns < cells->skipped || bps_sketch_cell(sketch, text, strlen(text))) &&
+            ((at + 1) % cells->columns || bps_sketch_end_row(sketch));
     }
     return ok;
 }
@@ -52,4 +54,11 @@ bool bps_survey_sketch(Sketch *sketch, bool ok, const char *label, const Request
     bps_free(csv->text);
     *csv = (LongText){0};
     return ok;
+}
+
+bool bps_survey_cells(Context *context, const CellTexts *cells, const char *label, Request request,
+                      Table *table) {
+    Sketch sketch = {.context = context};
+    request.origin = FROM_FRAME;
+    return bps_survey_sketch(&sketch, sketch_cells(&sketch, cells), label, &request, table);
 }

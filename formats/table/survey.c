@@ -150,9 +150,7 @@ static bool describe_edges(Survey *survey) {
         return find_edge_columns(survey, likeness);
     }
     if (likeness == LIKELY_MATRIX) {
-        bps_text_warn(survey->text, table->top_line,
-                      "this was read as a matrix, and not as one edge a row, which is a guess; "
-                      "--format decides");
+        bps_text_warn(survey->text, table->top_line, GUESSED_MATRIX);
     }
     describe_matrix(survey);
     return true;
@@ -166,6 +164,13 @@ static bool describe(Survey *survey, const Request *request) {
         return true;
     }
     if (survey->sample.count == 0) {
+        return true;
+    }
+    if (request->shape == TABLE_INDEXED) {
+        survey->names = survey->sample.rows[0].start;
+        survey->body = table->has_header = true;
+        bps_describe_columns(survey);
+        table->index_use = bps_judge_index(survey, request->index);
         return true;
     }
     if (request->shape == TABLE_MATRIX ||
@@ -199,6 +204,7 @@ bool bps_survey(Text *text, const Request *request, Table *table) {
     survey->settings = &text->context->settings;
     survey->earlier = request->earlier;
     survey->origin = request->origin;
+    survey->has_index = request->index.levels > 0;
     survey->table = table;
     *table = (Table){.shape = request->shape, .sides = {0, 1}};
     Text start = bps_text_sample(text);

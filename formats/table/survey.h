@@ -18,6 +18,7 @@ typedef struct {
     bool follows;     /* the earlier shard, for want of a header of its own */
     RowKind top_kind; /* if that is a guess; else IS_EDGE */
     bool has_row_names; /* if it is a matrix */
+    bool has_index;     /* of a frame, which names the rows for sure */
     Text start;         /* of the sample */
     TableSample sample;
 } Survey;
@@ -134,7 +135,11 @@ void bps_find_lists(Survey *survey);
 
 /* matrix_signs.c */
 typedef enum { NO_MATRIX, MAYBE_MATRIX, LIKELY_MATRIX, SURE_MATRIX } Likeness;
+#define GUESSED_MATRIX                                                                             \
+    "this was read as a matrix, and not as one edge a row, which is a guess; --format decides"
 Likeness bps_judge_matrix(Survey *survey);
+/* From column `first` on. */
+bool bps_header_names_edges(const Survey *survey, size_t first);
 /* OR-Library's: a count, and that many rows of as many values. It sets the rows and the columns. */
 bool bps_is_wrapped_matrix(const Survey *survey, uint64_t size[2]);
 
@@ -142,6 +147,9 @@ bool bps_is_wrapped_matrix(const Survey *survey, uint64_t size[2]);
 void bps_lay_out_matrix(Survey *survey);
 /* The columns that may stand before a matrix: empty ones, or pandas' index before the names. */
 size_t bps_find_margin(const TableSample *sample);
+
+/* index.c */
+bpstream_index_use bps_judge_index(const Survey *survey, FrameIndex frame_index);
 
 /* shapes.c */
 /* As choice1, choice2 or 101, 102, 103 are, from column `first` to the last. */

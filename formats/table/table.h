@@ -3,6 +3,7 @@
 #ifndef BPS_FORMATS_TABLE_TABLE_H
 #define BPS_FORMATS_TABLE_TABLE_H
 
+#include "formats/arrow/frame.h"
 #include "formats/table/cells.h"
 #include "formats/table/labels.h"
 #include "formats/table/preamble.h"
@@ -51,7 +52,8 @@ typedef enum {
     TABLE_WRAPPED, /* a matrix's size, and then its values on lines of any length */
     TABLE_OF_RECORDS,
     TABLE_OF_VERTICES,
-    TABLE_OF_POINTS
+    TABLE_OF_POINTS,
+    TABLE_INDEXED /* a frame, of which only the use of its index is asked */
 } TableShape;
 
 /* Of the rows. A frame and JSON's objects have a header for sure, and the keys have no order. */
@@ -70,6 +72,7 @@ typedef struct {
 
 typedef struct {
     TableShape shape;
+    bpstream_index_use index_use;
     Dialect dialect;
     Preamble preamble;
 
@@ -121,6 +124,7 @@ typedef struct {
     Origin origin;
     const Table *earlier; /* NULL, or the table of an earlier shard */
     const VertexTable *vertices;
+    FrameIndex index;
     PointColumns *points; /* gets what each column holds */
 } Request;
 

@@ -7,6 +7,7 @@ A graph is any of these. Its rows, or its first column, are the online side.
 
 - a path, or a list of them, in any format that the command reads
 - a SciPy sparse matrix or array, or a dense array whose non-zero cells are edges
+- any table with `__arrow_c_stream__`, such as those of Polars, PyArrow and DuckDB
 - a data frame, a tuple of two arrays of endpoints and maybe one of weights, or a list of such rows
 - an iterable of frames, arrays or rows, which is packed as it streams
 - a NetworkX graph, with `online=` its online nodes

@@ -100,7 +100,7 @@ def callback_handle(job: Job, function: Callable[[slice], Any], shape: tuple[int
 def open_costs(job: Job, costs: Costs, options: Options) -> Graph:
     refuse(options, (*FOR_TABLES, "transpose", "symmetric"), "Costs")
     job.set("keep_zeros", "drop_zeros" not in options)
-    if not options.keys() & {"weights", "minimize"}:
+    if not options.keys() & {"weights", "minimize", "maximize"}:
         job.set("minimize", True)
     if not callable(costs.rows):
         cells = real_numbers(costs.rows, "the costs")

@@ -1,5 +1,6 @@
 """Capacities, minimums and offline weights: a number, a path, a mapping, a frame or an array."""
 
+import datetime
 import decimal
 import numbers
 from collections.abc import Callable
@@ -7,13 +8,15 @@ from typing import Any
 
 import numpy
 
+from ._arrays import has_masked_cells
+from ._arrow import is_stream, stream_path
 from ._errors import InputError, UsageError
 from ._graph import Graph
 from ._job import Job, is_path
-from ._labels import Array, as_bytes
-from ._layout import cells_of, column_at, has_default_index, titles_of
+from ._labels import Array, Labels, as_bytes, as_column, as_objects, is_missing, plain_name
 from ._native import OFFLINE, ONLINE, lib
 from ._options import MINIMUMS, Options
+from ._tables import column_at, has_default_index, titles_of
 
 SIDE_OF = {
     "online_capacity": ONLINE,
@@ -33,7 +36,9 @@ def spell_number(number: float) -> str:
 
 def checked(keyword: str, values: Any, labels: Any = None) -> Array:
     try:
-        array = numpy.array(values, numpy.float64)
+        array = numpy.array(
+            as_column(values) if has_masked_cells(values) else values, numpy.float64
+        )
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{keyword} must be numbers: one, a mapping, a Series or an array"
@@ -53,8 +58,24 @@ def checked(keyword: str, values: Any, labels: Any = None) -> Array:
     return array if are_weights else numpy.minimum(array, 2**32 - 1).astype(numpy.uint32)
 
 
-def set_by_name(job: Job, keyword: str, given: Any, name_of: Callable[[Any], str]) -> None:
+def spell_cell(cell: Any, labels: Labels) -> str:
+    """Of a frame, in which the library has yet to find the column of labels."""
+    if is_missing(cell):
+        return ""
+    is_number = isinstance(cell, numbers.Number)
+    known = labels.name_of.get(cell) if is_number else None
+    if known not in (None, "True", "False"):  # as a number it is still the same
+        return str(known)
+    is_moment = isinstance(cell, (datetime.date, numpy.datetime64))
+    return (labels.name if is_moment else plain_name)(cell).replace("\0", " ")
+
+
+def set_by_name(
+    job: Job, keyword: str, given: Any, name_of: Callable[[Any], str], known: Labels
+) -> None:
     """An array's labels are its places."""
+    if is_stream(given):
+        return job.set(keyword, stream_path(job, keyword, given, True))
     if is_path(given):
         return job.set(keyword, given)
     if isinstance(given, numbers.Real):
@@ -66,7 +87,11 @@ def set_by_name(job: Job, keyword: str, given: Any, name_of: Callable[[Any], str
         given = given.reset_index() if has_names else given
     titles = titles_of(given)
     if titles is not None:
-        columns = [[str(title), *cells_of(column_at(given, at))] for at, title in enumerate(titles)]
+        cells = (as_objects(as_column(column_at(given, at))) for at in range(len(titles)))
+        columns = [
+            [str(title), *(spell_cell(cell, known) for cell in column)]
+            for title, column in zip(titles, cells)
+        ]
     else:
         items = list(given.items()) if hasattr(given, "items") else None
         labels = [label for label, _ in items] if items is not None else None
@@ -94,7 +119,8 @@ def set_attributes(graph: Graph, options: Options) -> None:
     for keyword in (keyword for keyword in SIDE_OF if keyword in options):
         given, side = options[keyword], SIDE_OF[keyword]
         is_number = isinstance(given, numbers.Real)
-        is_array = not (is_number or is_path(given) or hasattr(given, "items") or titles_of(given))
+        is_table = is_stream(given) or hasattr(given, "items") or titles_of(given)
+        is_array = not (is_number or is_path(given) or is_table)
         if is_number and keyword == "offline_weights":
             set_by_number(graph, keyword, numpy.full(graph.numbers(side), given))
         elif is_array and graph.is_numbered:
@@ -104,4 +130,4 @@ def set_attributes(graph: Graph, options: Options) -> None:
                 f"{keyword} as an array needs integer labels; give a mapping or a Series"
             )
         else:
-            set_by_name(graph.job, keyword, given, graph.labels[side].name)
+            set_by_name(graph.job, keyword, given, graph.labels[side].name, graph.labels[side])

@@ -1,18 +1,20 @@
 """Frames, arrays of endpoints, rows and NetworkX graphs, all as batches of edges."""
 
 import itertools
+import numbers
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Optional
+from typing import Any
 
 import numpy
 
 from ._errors import InputError, UsageError
+from ._job import Job
 from ._labels import object_array
-from ._layout import Batch, Layout, titles_of
+from ._layout import Batch, Layout
 from ._options import Options, heeds_values
+from ._tables import titles_of
 
-WEIGHT_NAMES = "weight", "cost", "score", "rating", "value"
 ROWS_A_BATCH = 1 << 16
 
 
@@ -45,7 +47,7 @@ def table_of(item: Any, first_row: int) -> Any:
     if titles_of(item) is not None:
         return item
     if isinstance(item, numpy.ndarray) and item.ndim == 2:
-        return list(numpy.asarray(item).T)
+        return list((item if isinstance(item, numpy.ma.MaskedArray) else numpy.asarray(item)).T)
     if (
         isinstance(item, (tuple, list))
         and all(map(is_column, item))
@@ -55,6 +57,30 @@ def table_of(item: Any, first_row: int) -> Any:
     if isinstance(item, list):
         return columns_of_rows(item, first_row)
     raise UsageError(f"a batch is a frame, arrays of endpoints or rows, and not {type(item)}")
+
+
+def may_be_columns(lines: Sequence[Sequence[Any]], options: Options) -> bool:
+    has_values = len(lines) == 3 and all(isinstance(one, numbers.Number) for one in lines[2])
+    return has_values or len(lines) == 2 + heeds_values(options)
+
+
+def rows_or_columns(job: Job, given: tuple[Any, ...], options: Options) -> Any:
+    """Two or three tuples may be rows, or the columns that zip(*rows) gives. Those become lists."""
+    if any(type(one) is not tuple for one in given):
+        return given
+    readings = list(zip(*given)), given  # the columns, if they are rows and if they are not
+    fitting = [may_be_columns(columns, options) for columns in readings]
+    if "ranks" in options and len(given[0]) <= 3:
+        return given
+    if all(fitting):
+        fitting = [all(len(set(map(type, one))) == 1 for one in columns) for columns in readings]
+    if fitting[0] == fitting[1] and len(given[0]) in (2, 3) and readings[0] != list(given):
+        job.doubt(
+            "each tuple was read as an edge; if they are columns, give them as lists; "
+            "a list of the tuples ends this warning"
+        )
+    are_rows = fitting[0] >= fitting[1] and len(given[0]) in (2, 3)
+    return given if are_rows else tuple(map(list, given))
 
 
 def padded(item: Any) -> Any:
@@ -76,36 +102,3 @@ def batches_of(items: Iterable[Any], layout: Layout) -> Iterator[Batch]:
         table = table_of(padded(item) if "ranks" in layout.options else item, rows)
         yield from layout.batches_of(table)
         rows += len(table[0] if titles_of(table) is None else table)
-
-
-def is_network(graph: Any) -> bool:
-    return hasattr(graph, "adj") and hasattr(graph, "is_multigraph")
-
-
-def online_nodes(graph: Any, online: Optional[Iterable[Any]]) -> set[Any]:
-    if online is None:
-        sides = dict(graph.nodes(data="bipartite"))
-        if None in sides.values():
-            raise UsageError(
-                "give the online nodes as online=, or mark every node as bipartite=0 or 1"
-            )
-        online = (node for node, side in sides.items() if side == 0)
-    arrivals = set(online)
-    for node in arrivals:
-        if node not in graph:
-            raise InputError(f"the online node {node!r} is not in the graph")
-    return arrivals
-
-
-def batch_of_network(graph: Any, arrivals: set[Any], options: Options) -> Batch:
-    wanted = [options["weight_column"]] if "weight_column" in options else WEIGHT_NAMES
-    needs_values = heeds_values(options)
-    rows = []
-    for first, second, data in graph.edges(data=True):
-        if (first in arrivals) == (second in arrivals):
-            raise InputError(f"the edge {(first, second)!r} has both ends on one side")
-        values = [data[name] for name in wanted if name in data][:1] if needs_values else []
-        if needs_values and not values:
-            raise InputError(f"the edge {(first, second)!r} has no {wanted[0]!r}")
-        rows.append((first, second, *values) if first in arrivals else (second, first, *values))
-    return Batch(columns_of_rows(rows, 0) if rows else [[]] * (2 + needs_values))

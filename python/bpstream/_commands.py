@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from types import SimpleNamespace
 from typing import Any, Optional, Union
 
+from ._arrow import is_stream, stream_path
 from ._attributes import set_attributes
 from ._errors import UsageError
 from ._graph import Generated, Graph
@@ -70,7 +71,8 @@ def match(
 ) -> Result:
     """Finds a matching: by default with five passes, or five reads of the auction under weights.
 
-    `exact=True` goes on to the proven best, and so do `minimize`, `most_pairs` and minimum loads.
+    `exact=True` goes on to the proven best, and so do `minimize`, `maximize`, `most_pairs` and
+    minimum loads.
     Minimums that cannot be met raise nothing: the result is the closest, and has a `shortfall`.
     `weights` may name a column. `output`, `cover`, `explain` and `unmatched` may be paths to write.
     `pairs=False` leaves out all arrays, which for a huge graph saves most of the memory.
@@ -155,7 +157,7 @@ def info(graph: Any, *, progress: Progressing = None, **options: Any) -> Summary
         plain = "category-advice ranking random min-degree min-greedy min-ranking push-relabel"
         names = ["exact", "greedy", *("auction" if has_weights(job, given) else plain).split()]
         job.set("weights", has_weights(job, given))
-        for keyword in ("minimize", "ranks", "points"):
+        for keyword in ("minimize", "maximize", "ranks", "points"):
             job.set(keyword, None)
         job.is_small = True
         for key, pairs in (("memory_bytes", False), ("memory_bytes_with_pairs", True)):
@@ -178,6 +180,8 @@ def pairs_file(graph: Graph, matching: Any) -> Optional[bytes]:
         return matching and encoded(matching)
     if isinstance(matching, Result):
         matching = matching._kept_pairs()
+    elif is_stream(matching):
+        return stream_path(graph.job, "matching", matching, True)
     elif hasattr(matching, "iloc") and matching.ndim == 2:
         matching = matching.iloc[:, 0], matching.iloc[:, 1]
     elif isinstance(matching, list):

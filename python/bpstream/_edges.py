@@ -5,15 +5,26 @@ from typing import Any
 
 import numpy
 
-from . import _batches
+from . import _batches, _networks
 from ._errors import InputError
 from ._forbidding import Forbidden
 from ._graph import SMALL_GRAPH, Graph, as_weights
 from ._job import Job
-from ._labels import Array, Labels, Names, as_bytes, as_column, find_missing, kind_of
-from ._layout import Batch, Layout, titles_of
+from ._labels import (
+    Array,
+    Labels,
+    Names,
+    as_bytes,
+    as_column,
+    find_missing,
+    kind_of,
+    may_be_rounded,
+    without_fractions,
+)
+from ._layout import Batch, Layout
 from ._native import MOST_NAME_BYTES, SIDES, lib
 from ._options import Options, reads_values, refuse
+from ._tables import titles_of
 
 ROWS_A_CALL = 1 << 19  # Python's part of a call must stay short too, for Ctrl-C
 
@@ -39,6 +50,7 @@ class EdgeFeed:
         self.edges = job.make(lib.edges_new, lib.edges_free, job.context)
         self.forbidden = Forbidden(options)
         self.rows = self.incomplete = self.weightless = 0
+        self.doubts_floats = False
 
     def drop_by_value(self, values: Array, dropped: Array, first_row: int) -> Array:
         """Adds to `dropped`, and returns the weights."""
@@ -79,6 +91,25 @@ class EdgeFeed:
             self.graph.job.is_small = len(columns[0]) < SMALL_GRAPH
             self.graph.job.call(lib.edges_add, self.edges, len(columns[0]), *pointers, weights)
 
+    def as_labels(self, side: int, column: Array) -> Array:
+        """pandas makes floats of integers with a gap, and does so chunk by chunk."""
+        if not self.doubts_floats and may_be_rounded(column):
+            self.doubts_floats = True
+            self.graph.job.doubt(
+                "some labels are floats so large that rounding may have merged them; keep them "
+                "as integers, such as with dtype='Int64', or as text"
+            )
+        kind = self.graph.labels[side].kind
+        if column.dtype.kind != "f" or kind not in (None, int):
+            return column
+        is_given = ~find_missing(column)
+        whole = without_fractions(column[is_given])
+        if whole.dtype.kind == "f" or is_given.all():
+            return whole if kind is int and is_given.all() else column
+        labels = numpy.full(len(column), None)
+        labels[is_given] = whole
+        return labels
+
     def add(self, batch: Batch) -> None:
         columns = [as_column(column) for column in batch.columns]
         if any(column.shape != (len(columns[0]),) for column in columns):
@@ -90,6 +121,7 @@ class EdgeFeed:
         self.graph.titles = (*batch.titles, "weight")[:3]
         for side in SIDES:
             labels = self.graph.labels[side]
+            columns[side] = self.as_labels(side, columns[side])
             dtype = getattr(batch.columns[side], "dtype", None)
             labels.frame_dtype = dtype if self.rows == 0 or dtype is labels.frame_dtype else None
             if len(columns[side]) > ROWS_A_CALL and labels.kind is None:
@@ -119,24 +151,23 @@ def open_batches(job: Job, given: Any, options: Options) -> Graph:
     feed = EdgeFeed(job, options)
     batches: Iterable[Batch]
     edgeless = []
-    if _batches.is_network(given):
+    if _networks.is_network(given):
         refuse(options, ("columns", "ranks", "format"), "a NetworkX graph")
-        online = _batches.online_nodes(given, options.get("online"))
-        batches = [_batches.batch_of_network(given, online, options)]
+        online = _networks.online_nodes(given, options.get("online"))
+        batches = [_networks.batch_of_edges(given.edges(data=True), online, options)]
         edgeless = [(node not in online, node) for node in given if not given.degree(node)]
+    elif _networks.network_behind(given) is not None:
+        refuse(options, ("columns", "ranks"), "a NetworkX graph")
+        batches = [_networks.batch_of_view(given, options)]
     else:
         refuse(options, ("online",), "anything but a NetworkX graph")
+        if isinstance(given, tuple) and len(given) in (2, 3):
+            given = _batches.rows_or_columns(job, given, options)
         are_endpoints = (
             isinstance(given, (tuple, list))
             and len(given) in (2, 3)
             and all(map(_batches.is_column, given))
         )
-        if (
-            isinstance(given, tuple)
-            and len(given) in (2, 3)
-            and all(type(one) is tuple for one in given)
-        ):
-            given, are_endpoints = tuple(map(list, given)), True  # as zip(*edges) gives them
         is_batch = are_endpoints or titles_of(given) is not None
         layout = Layout(job, feed.edges, options)
         edgeless = layout.edgeless

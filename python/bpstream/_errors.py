@@ -36,7 +36,7 @@ class InputWarning(UserWarning):
 
 
 SWITCHES = "exact|weights|most-pairs|minimize|header|lists|skip-incomplete|transpose|symmetric"
-MORE_SWITCHES = "drop-zeros|keep-zeros|ranks|strict|row-names|points"
+MORE_SWITCHES = "maximize|drop-zeros|keep-zeros|ranks|strict|row-names|points"
 WITH_WORDS = (
     "columns|format|quote|delimiter|encoding|repeats|algorithm|forbid|decimal|min-load|metric"
 )
@@ -45,6 +45,7 @@ NO_VALUES = "decides|by|has|to|for|with|or|is|cannot|and|if|in|ends|finds|needs"
 
 def in_keywords(message: str) -> str:
     """Turns the command's options into the keywords that stand for them. Quoted input stays."""
+
     def respell(found: re.Match[str]) -> str:
         negated, switch, option, value, other = found.groups()
         if negated or switch:

@@ -109,7 +109,7 @@ class Job:
         text = message.decode(errors="replace")
         for path, alias in self.aliases.items():
             text = text.replace(path + ":", alias + ":")
-        return re.sub(r"^table:\d+: ", "", text)  # a frame has no lines
+        return re.sub(r"^(table|<table>): ", "", text)
 
     def warn(self, message: str) -> None:
         self.warned.append(message)

@@ -1,5 +1,7 @@
 """Between the caller's labels and the library's names, which are integers or text."""
 
+import datetime
+import numbers
 import sys
 from collections.abc import Hashable, Iterable
 from typing import Any, Optional, Union
@@ -23,13 +25,56 @@ def as_objects(column: Array) -> list[Any]:
     """Times become what their users hold as keys: those of pandas, if it is in use."""
     if column.dtype.kind not in "mM":
         return list(column.tolist())
-    return list(sys.modules["pandas"].Index(column) if "pandas" in sys.modules else column)
+    try:
+        return list(sys.modules["pandas"].Index(column))
+    except (KeyError, TypeError, ValueError):  # pandas cannot hold every unit and year
+        return list(column)
 
 
 def as_column(values: Any) -> Array:
-    if hasattr(values, "__array__"):
-        return numpy.asarray(values)
-    return object_array(values)
+    """A masked or null cell becomes None or NaN, and never turns integers into floats."""
+    if not hasattr(values, "__array__"):
+        return object_array(values)
+    column = numpy.asarray(values)
+    if isinstance(values, numpy.ma.MaskedArray) and numpy.any(values.mask):
+        gap: Any = {"f": numpy.nan, "M": "NaT", "m": "NaT"}.get(column.dtype.kind)
+        column = column.astype(object if gap is None else column.dtype)
+        column[values.mask] = gap
+    if column.dtype.kind == "f" and not isinstance(getattr(values, "dtype", 0), numpy.dtype):
+        listers = [name for name in ("to_pylist", "to_list", "tolist") if hasattr(values, name)]
+        if listers and column.ndim == 1 and numpy.isnan(column).any():
+            return object_array(getattr(values, listers[0])())
+    return column.astype(object) if column.dtype.kind == "T" else column
+
+
+def without_fractions(column: Array) -> Array:
+    """Floats as the integers that they were, before a gap among them changed their type."""
+    is_float = column.dtype.kind == "f" or set(map(type, column)) == {float}
+    reals = column.astype(float) if is_float else None
+    if reals is None or not ((reals == numpy.floor(reals)) & (abs(reals) < 2**63)).all():
+        return column
+    return reals.astype(numpy.int64)
+
+
+def may_be_rounded(column: Array) -> bool:
+    """Whether they are floats so large that their type lacks some whole numbers."""
+    if column.dtype.kind != "f":
+        return False
+    largest = abs(column[numpy.isfinite(column)]).max(initial=0)
+    return bool(largest >= 2 ** (numpy.finfo(column.dtype).nmant + 1))
+
+
+def plain_name(label: Any) -> str:
+    """Labels that are equal as keys get one name: 7, 7.0 and an enum's member of that value."""
+    if isinstance(label, (str, bytes)):
+        return (
+            str.__str__(label) if isinstance(label, str) else label.decode(errors="surrogateescape")
+        )
+    try:
+        is_whole = isinstance(label, numbers.Number) and label == int(label)  # type: ignore
+    except (TypeError, ValueError, OverflowError):
+        is_whole = False
+    return str(int(label) if is_whole else label)
 
 
 def is_missing(label: Any) -> bool:
@@ -80,7 +125,21 @@ class Labels:
 
     def name(self, label: Any) -> str:
         if self.kind is not object:
-            return str(label)
+            return plain_name(label)
+        moment = None if self.dtype is None else self.as_moment(label, self.dtype)
+        return self.remembered(label if moment is None else as_objects(numpy.array([moment]))[0])
+
+    @staticmethod
+    def as_moment(label: Any, dtype: "numpy.dtype[Any]") -> Any:
+        """A date or a time in that type of column, if it is one and loses nothing."""
+        if dtype.kind != "M" or not isinstance(label, (datetime.date, numpy.datetime64)):
+            return None
+        if isinstance(label, datetime.datetime) and label.tzinfo:
+            label = label.astimezone(datetime.timezone.utc).replace(tzinfo=None)
+        moment = numpy.datetime64(getattr(label, "asm8", label))
+        return moment.astype(dtype) if moment.astype(dtype) == moment else None
+
+    def remembered(self, label: Any) -> str:
         try:
             if label not in self.name_of:
                 name = str(label).replace("\0", " ")[:1000] or repr(label)
@@ -106,7 +165,8 @@ class Labels:
             return column.view(numpy.uint64) if is_alike else column.astype(numpy.uint64)
         if self.kind is str:
             return list(column.tolist())
-        return list(map(self.name, as_objects(column)))
+        labels = as_objects(column)
+        return [*map(self.remembered, labels)] if self.kind is object else [*map(str, labels)]
 
     def restore(self, names: Names) -> Array:
         if self.kind is None:  # from a file
@@ -125,6 +185,6 @@ class Labels:
             return labels.astype(numpy.int64 if self.dtype is None else self.dtype)
         texts = names if isinstance(names, list) else map(str, names.tolist())
         labels = object_array(self.label_of.get(one, one) for one in texts)
-        if self.dtype is not None and self.dtype.kind in "mM" and "pandas" in sys.modules:
-            return numpy.asarray(sys.modules["pandas"].Index(labels, self.dtype))
+        if self.dtype is not None and self.dtype.kind in "mM":
+            return numpy.array([getattr(one, "asm8", one) for one in labels]).astype(self.dtype)
         return labels if self.dtype is None else labels.astype(self.dtype, copy=False)

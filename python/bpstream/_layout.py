@@ -1,6 +1,5 @@
 """Which columns of a table are read. The library chooses them, as it does in a file."""
 
-import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Optional
@@ -10,12 +9,20 @@ import numpy
 from ._errors import InputError, UsageError
 from ._forbidding import Forbidden
 from ._graph import as_weights
+from ._index import judge_index, with_index_first
 from ._job import Job
-from ._labels import Array, as_column, as_objects, find_missing, is_missing, object_array
-from ._native import MATRIX_COLUMN, ONLINE_COLUMN, VALUE_COLUMN, lib
+from ._labels import (
+    Array,
+    as_column,
+    as_objects,
+    find_missing,
+    is_missing,
+    object_array,
+    without_fractions,
+)
+from ._native import MATRIX_COLUMN, ONLINE_COLUMN, VALUE_COLUMN, IndexUse, lib
 from ._options import Options, heeds_values, keeps_zeros, reads_values
-
-SAMPLE_ROWS = 63
+from ._tables import SAMPLE_ROWS, column_at, has_default_index, sketch_of, titles_of
 
 
 @dataclass
@@ -27,39 +34,6 @@ class Batch:
     """The rows to read, if not all."""
 
 
-def titles_of(table: Any) -> Optional[list[Any]]:
-    """Of a frame of pandas, Polars or Arrow, or of a structured array."""
-    if isinstance(table, numpy.ndarray):
-        return list(table.dtype.names) if table.dtype.names else None
-    names = getattr(getattr(table, "schema", None), "names", None)
-    titles = names if isinstance(names, list) else getattr(table, "columns", None)
-    return None if titles is None else list(titles)
-
-
-def column_at(table: Any, at: int) -> Any:
-    titles = titles_of(table)
-    return table.iloc[:, at] if hasattr(table, "iloc") else table[titles[at] if titles else at]
-
-
-def cells_of(column: Any, count: Optional[int] = None) -> list[str]:
-    """As a CSV file would spell them."""
-    cells = as_column(getattr(column, "iloc", column)[:count])
-    return ["" if is_missing(cell) else str(cell).replace("\0", " ") for cell in cells]
-
-
-def has_default_index(frame: Any) -> bool:
-    return frame.index.name is None and type(frame.index).__name__ == "RangeIndex"
-
-
-def may_name_rows(table: Any, options: Options) -> bool:
-    """Whether a frame's index may be the online side of a matrix."""
-    if not hasattr(table, "iloc") or not all(dtype.kind in "iufb" for dtype in table.dtypes):
-        return False
-    if options.get("format") == "matrix":
-        return not has_default_index(table)
-    return bool(table.index.dtype.kind == "O")
-
-
 class Layout:
     """Each table is a frame, or a list of columns."""
 
@@ -68,6 +42,8 @@ class Layout:
         self.forbidden = Forbidden(options)
         self.titles: list[Any] = []
         self.uses: list[int] = []
+        self.indexed_titles: list[Any] = []
+        self.index_use = IndexUse.unread
         self.rows = 0
         self.has_zeros = self.has_padding = False
         self.edgeless: list[tuple[bool, Any]] = []
@@ -103,22 +79,25 @@ class Layout:
             if self.options.get("format") == "matrix":
                 raise UsageError("give a matrix as an array or a frame, and not as tuples")
             self.job.set("format", "edges")
-        columns = [
-            [str(title), *([] if is_evident else cells_of(column_at(table, at), SAMPLE_ROWS))]
-            for at, title in enumerate(titles)
-        ]
-        is_chosen = self.options.keys() & {"columns", "weight_column", "row_names", "ranks"}
-        has_index = not is_chosen and len(titles) > 1 and may_name_rows(table, self.options)
-        index = [["", *cells_of(table.index, SAMPLE_ROWS)]] if has_index else []
-        rows = list(zip(*index, *columns))
-        cells = "\0".join(itertools.chain(*rows)).encode(errors="replace")
-        uses = numpy.zeros(len(rows[0]), numpy.intc)
-        self.job.check(lib.edges_describe(self.edges, len(uses), len(rows) - 1, cells, uses.ctypes))
-        self.titles, self.uses = titles, uses[has_index:].tolist()
-        if has_index and MATRIX_COLUMN not in uses and "format" not in self.options:
-            self.job.doubt("the index was not read; if it is a matrix, give format='matrix'")
+        columns, rows, cells = sketch_of(table, 0 if is_evident else SAMPLE_ROWS)
+        uses = numpy.zeros(columns, numpy.intc)
+        self.job.check(lib.edges_describe(self.edges, columns, rows, cells, uses.ctypes))
+        self.titles, self.uses = titles, uses.tolist()
+
+    def with_index(self, table: Any) -> Any:
+        """The first frame that has one decides for those with the same titles."""
+        if not hasattr(table, "iloc") or has_default_index(table):
+            return table
+        titles = [*table.index.names, *table.columns]
+        if titles != self.indexed_titles:
+            self.indexed_titles, self.index_use = titles, judge_index(self.job, table, self.options)
+        if self.index_use == IndexUse.as_rows:
+            self.job.set("format", "matrix")
+            self.job.set("row_names", True)
+        return with_index_first(table) if self.index_use else table
 
     def batches_of(self, table: Any) -> Iterator[Batch]:
+        table = self.with_index(table)
         titles = titles_of(table) or list(range(1, len(table) + 1))
         if titles != self.titles:
             self.describe(table, titles)
@@ -161,9 +140,8 @@ class Layout:
         choices = as_column(batch.columns[1])
         is_given = ~(find_missing(choices) | self.forbidden.finds(choices))
         batch.kept = is_given if batch.kept is None else batch.kept & is_given
-        # A gap turns a column of integers into floats.
-        if choices.dtype.kind == "f" and not (choices[is_given] % 1).any():
-            batch.columns[1] = numpy.where(is_given, choices, 0).astype(numpy.int64)
+        if choices.dtype.kind == "f":
+            batch.columns[1] = without_fractions(numpy.where(is_given, choices, 0))
         if not self.has_padding and choices.dtype.kind in "ifO" and -1 in choices[is_given]:
             self.has_padding = True
             self.job.doubt("-1 was read as a label; give forbid=-1 if it only fills the row")
@@ -180,6 +158,7 @@ class Layout:
             cells = as_column(column_at(table, at))
             kept = ~(find_missing(cells) | self.forbidden.finds(cells))
             cells = as_weights(numpy.where(kept, cells, 1), places.start)
+            kept &= reads_values(self.options) | numpy.isfinite(cells)
             has_zeros = not cells.all()
             if not keeps_zeros(self.job, self.options, has_zeros and not self.has_zeros):
                 kept &= cells != 0
@@ -187,6 +166,6 @@ class Layout:
             has_edge |= kept
             self.edgeless += [] if kept.any() else [(True, titles[at])]
             columns = [rows, object_array([titles[at]]).repeat(len(cells))]
-            names = titles[0] if is_named else "online", "offline"
+            names = titles[0] if is_named and titles[0] != "" else "online", "offline"
             yield Batch(columns + [cells] * reads_values(self.options), names, kept)
         self.note_edgeless(rows, has_edge)

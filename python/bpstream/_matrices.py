@@ -14,6 +14,16 @@ from ._native import lib
 from ._options import Options, keeps_zeros, reads_values, refuse
 
 
+def as_scipy(matrix: Any) -> Any:
+    """Converts an array of pydata's sparse, whose cells that are not stored must be no edges."""
+    if not (hasattr(type(matrix), "asformat") and hasattr(matrix, "fill_value")):
+        return matrix
+    if len(matrix.shape) != 2 or (matrix.fill_value != 0 and numpy.isfinite(matrix.fill_value)):
+        raise InputError("a sparse array needs two dimensions, and the fill value 0, inf or NaN")
+    listed = matrix.asformat("coo")
+    return type(listed)(listed.coords, listed.data, listed.shape).to_scipy_sparse()
+
+
 def open_rows(
     job: Job, shape: tuple[int, int], starts: Array, neighbours: Array, values: Optional[Array]
 ) -> Graph:
@@ -56,7 +66,7 @@ def entries_of(job: Job, matrix: Any, options: Options) -> tuple[Array, Array, A
     if isinstance(matrix, numpy.ndarray):
         masked: Any = matrix
         cells = numpy.asarray(masked.filled(0) if hasattr(masked, "filled") else matrix)
-        is_edge = reads_values(options) | (cells == cells)
+        is_edge = reads_values(options) | numpy.isfinite(cells)
         is_edge &= ~(Forbidden(options).finds(cells) | getattr(matrix, "mask", False))
         if not keeps_zeros(job, options, bool((is_edge & (cells == 0)).any())):
             is_edge &= cells != 0

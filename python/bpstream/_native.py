@@ -25,6 +25,7 @@ ResultStat = IntEnum(
 SideStat = IntEnum(
     "SideStat", "least median greatest shortfall needy need neighbours", start=0
 )
+IndexUse = IntEnum("IndexUse", "unread as_columns as_rows", start=0)
 Aim = IntEnum("Aim", "weight proof", start=0)
 WeightStat = IntEnum("WeightStat", "weight weight_bound rounding price_unit price_error", start=0)
 ComparisonStat = IntEnum(
@@ -53,6 +54,8 @@ SIGNATURES = {
     "array_label": "vpss", "open_dense": "ipp", "open_points": "ippp", "describe_points": "ippppp",
     "edges_new": "ipp", "edges_add": "ipzppppp", "edges_finish": "ipp", "edges_free": "vp",
     "edges_describe": "ipzzsp", "graph_first_edge": "sp",
+    "arrow_import": "ipspi", "arrow_export": "ipzzpppp", "graph_column": "spip",
+    "judge_index": "ipzzszip",
     "graph_set_capacities": "ipip", "graph_set_offline_weights": "ipp", "graph_free": "vp",
     "graph_get": "ipip", "graph_description": "sp", "graph_names": "ipipzppp",
     "graph_write": "ipsp", "graph_set_minimums": "ipip", "graph_add_edgeless": "ipis",

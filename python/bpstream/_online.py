@@ -12,7 +12,7 @@ from ._attributes import SIDE_OF, set_by_name
 from ._errors import InputError, UsageError
 from ._graph import as_weights
 from ._job import Job, text_array
-from ._labels import Labels, as_bytes, is_missing
+from ._labels import Labels, as_bytes, is_missing, plain_name
 from ._native import lib
 from ._opening import open_graph
 from ._options import CAPACITIES, READING, configure
@@ -42,7 +42,7 @@ class Online:
         if graph and graph.labels[1].kind is object:
             self._others = graph.labels[1]
         for keyword in (keyword for keyword in SIDE_OF if keyword in given):
-            set_by_name(job, keyword, given[keyword], self._name)
+            set_by_name(job, keyword, given[keyword], self._name, self._others)
         most = given.get("online_capacity", 1)
         self._has_several = not isinstance(most, numbers.Real) or float(most) > 1
         self._has_weights = "weights" in given or "cutoff" in given
@@ -52,11 +52,8 @@ class Online:
         )
 
     def _name(self, label: Any) -> str:
-        if isinstance(label, numbers.Real) and label % 1 == 0:
-            label = int(float(label)) if isinstance(label, float) else label + 0
-        name = (
-            str(label) if isinstance(label, (str, numbers.Integral)) else self._others.name(label)
-        )
+        is_whole = isinstance(label, numbers.Real) and label % 1 == 0
+        name = plain_name(label) if is_whole or isinstance(label, str) else self._others.name(label)
         if is_missing(label) or "\0" in name:
             raise InputError(f"{label!r} is no label")
         return name

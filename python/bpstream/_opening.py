@@ -6,15 +6,17 @@ from typing import Any, Optional
 import numpy
 
 from ._arrays import Costs, open_costs
+from ._arrow import is_stream, open_paths, stream_path
 from ._edges import open_batches
 from ._errors import InputError, UsageError
 from ._graph import Generated, Graph
 from ._job import Job, encoded, is_path, text_array
-from ._layout import titles_of
-from ._matrices import open_matrix
+from ._matrices import as_scipy, open_matrix
 from ._native import lib
+from ._networks import network_behind
 from ._options import POINTS, TEXT_OPTIONS, Options, reads_values, refuse
 from ._points import Points, open_points
+from ._tables import titles_of
 
 
 def paths_in(given: Any) -> Optional[list[bytes]]:
@@ -34,11 +36,12 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
         return open_points(job, given, options)
     if paths:
         refuse(options, ("online",), "a file")
-        return Graph(
-            job, job.make(lib.open, lib.graph_free, job.context, text_array(paths), len(paths))
-        )
+        return open_paths(job, paths, options)
     refuse(options, TEXT_OPTIONS, "a graph that is no file")
     refuse(options, POINTS, "a graph that is no Points(online, offline)")
+    if is_stream(given):
+        refuse(options, ("online",), "a table")
+        return open_paths(job, [stream_path(job, "table", given, False)], options)
     if isinstance(given, Costs):
         return open_costs(job, given, options)
     if options.get("format", "edges") not in ("edges", "matrix"):
@@ -88,9 +91,15 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
             raise InputError(
                 "a list of lists is a matrix of numbers; give edges as a list of tuples"
             ) from None
+    given = as_scipy(given)
     if hasattr(given, "tocoo") or (isinstance(given, numpy.ndarray) and not given.dtype.names):
         return open_matrix(job, given, options)
-    given = iter(given) if type(given).__name__.endswith("EdgeView") else given
+    if network_behind(given) is not None:
+        return open_batches(job, given, options)
+    if hasattr(given, "to_frame") and getattr(getattr(given, "index", None), "nlevels", 0) > 1:
+        given = given.to_frame()  # as groupby gives it
+    if hasattr(given, "collect_schema") and not hasattr(given, "__array__"):
+        raise UsageError("a lazy frame has no rows yet; give collect() of it, or its Parquet files")
     if isinstance(given, Mapping) or not (isinstance(given, Iterable) or titles_of(given)):
         raise UsageError(f"{type(given)} is no graph; help(bpstream) lists what is")
     return open_batches(job, given, options)

@@ -30,13 +30,13 @@ READING = (
     "online",
 )
 POINTS = "points", "metric", "features", "name_column"
-VALUES = "weights", "weight_column", "minimize", "ranks", "repeats", "cutoff", *POINTS
+VALUES = "weights", "weight_column", "minimize", "maximize", "ranks", "repeats", "cutoff", *POINTS
 CAPACITIES = "online_capacity", "capacity", "default_online_capacity", "default_capacity"
 MINIMUMS = "online_min_load", "min_load"
 OBJECTIVE = (*VALUES, *CAPACITIES, *MINIMUMS, "offline_weights", "most_pairs", "cost_limit")
 
 SHAPING = "skip_incomplete", "transpose", "symmetric", "drop_zeros", "keep_zeros", "ranks"
-SWITCHES = "exact", "minimize", "most_pairs", "strict", "points", *SHAPING
+SWITCHES = "exact", "minimize", "maximize", "most_pairs", "strict", "points", *SHAPING
 # For these, False is a decision. For any other it is the default.
 THREE_WAY = "header", "row_names", "lists", "vector", "pairs"
 NO_SETTINGS = ("online_capacity", "capacity", *MINIMUMS, "offline_weights", "online")
@@ -60,6 +60,8 @@ def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
         for keyword, value in keywords.items()
         if value is not None and (keyword in THREE_WAY or not is_switch(value) or value)
     }
+    if is_switch(keywords.get("maximize")) and not keywords["maximize"]:
+        options["minimize"] = True  # as in SciPy
     if isinstance(options.get("weights"), str):
         options["weight_column"], options["weights"] = options["weights"], True
     if not is_switch(options.get("weights", True)):
@@ -77,8 +79,8 @@ def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
 
 
 def reads_values(options: Options) -> bool:
-    by_cost = "minimize" in options and "offline_weights" not in options
-    return by_cost or bool(options.keys() & {"weights", "weight_column", "ranks", "cutoff"})
+    has_aim = bool(options.keys() & {"minimize", "maximize"}) and "offline_weights" not in options
+    return has_aim or bool(options.keys() & {"weights", "weight_column", "ranks", "cutoff"})
 
 
 def heeds_values(options: Options) -> bool:

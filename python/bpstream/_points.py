@@ -7,13 +7,14 @@ from typing import Any, Optional
 import numpy
 
 from ._arrays import array_handle, real_numbers
+from ._arrow import is_stream, open_paths, stream_path
 from ._errors import InputError, UsageError
 from ._graph import SMALL_GRAPH, Graph
-from ._job import Job, encoded, is_path, text_array
+from ._job import Job, encoded, is_path
 from ._labels import Array, Labels, as_bytes, as_column, find_missing
-from ._layout import SAMPLE_ROWS, cells_of, column_at, has_default_index, titles_of
 from ._native import ONLINE_COLUMN, SIDES, lib
 from ._options import TEXT_OPTIONS, Options, refuse
+from ._tables import column_at, has_default_index, sketch_of, titles_of
 
 WHAT = "the online points", "the offline points"
 
@@ -57,14 +58,7 @@ class PointSet:
         self.width = given.shape[1] if self.titles is None else len(self.titles)
 
     def sketch(self) -> tuple[int, Optional[bytes]]:
-        if self.titles is None:
-            return 0, None
-        columns = [
-            [str(title), *cells_of(column_at(self.table, at), SAMPLE_ROWS)]
-            for at, title in enumerate(self.titles)
-        ]
-        rows = list(zip(*columns))
-        return len(rows) - 1, end_to_end([cell for row in rows for cell in row])
+        return (0, None) if self.titles is None else sketch_of(self.table)[1:]
 
     def coordinates(self, chosen: list[int]) -> Array:
         if self.titles is None:
@@ -120,9 +114,16 @@ def open_points(job: Job, points: Points, options: Options) -> Graph:
             options[keyword] = value if isinstance(value, (str, int)) else list(value)
             job.set(keyword, options[keyword])
     given = points.online, points.offline
-    if all(map(is_path, given)):
-        paths = text_array([*map(encoded, given)])
-        return Graph(job, job.make(lib.open, lib.graph_free, job.context, paths, 2))
+    if all(is_path(one) or is_stream(one) for one in given):
+        paths = [
+            encoded(one) if is_path(one) else stream_path(job, what, one, what == WHAT[0])
+            for one, what in zip(given, WHAT)
+        ]
+        return open_paths(job, paths, {**options, "points": True})
+    if any(is_stream(one) and not hasattr(one, "__array__") for one in given):
+        raise UsageError(
+            "beside a stream of points, give the other set as an Arrow table or a path"
+        )
     if any(map(is_path, given)):
         raise UsageError("give two paths or none; numpy.load(path, mmap_mode='r') reads a .npy")
     refuse(options, (*TEXT_OPTIONS, "online", "transpose", "skip_incomplete"), "points in memory")

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Optional
 
 import numpy
 
+from ._arrow import capsule_of
 from ._errors import UsageError
 from ._graph import Graph
 from ._labels import Array, as_objects
@@ -104,11 +105,23 @@ class Result:
         import pandas
 
         columns = [
-            pandas.Series(labels, dtype=dtype if hasattr(dtype, "na_value") else labels.dtype)
+            pandas.Series(
+                labels,
+                dtype=dtype
+                if hasattr(dtype, "na_value")
+                else None
+                if labels.dtype.kind in "mM"
+                else labels.dtype,
+            )
             for labels, dtype in zip(self._kept_pairs(), self._dtypes)
         ]
         columns += [] if self.weights is None else [pandas.Series(self.weights)]
         return pandas.concat(columns, axis=1, keys=self._titles[: len(columns)])
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> Any:
+        """The same rows for Polars, PyArrow or DuckDB, as in `polars.DataFrame(result)`."""
+        columns = [*self._kept_pairs(), *([] if self.weights is None else [self.weights])]
+        return capsule_of(self._titles[: len(columns)], columns)
 
     def plot(self, axes: Any = None) -> Any:
         """Draws the pairs of points in two dimensions, or else the result and its bound after each

@@ -11,16 +11,18 @@ import numpy
 from ._errors import InputError
 from ._job import Job
 from ._labels import Array
-from ._matrices import open_rows
+from ._matrices import as_scipy, open_rows
 from ._native import lib
 from ._result import numbered_pairs
 
 __all__ = ["maximum_bipartite_matching", "min_weight_full_bipartite_matching", "structural_rank"]
 
 
-def _check_format(graph: Any) -> None:
+def _checked(graph: Any) -> Any:
+    graph = as_scipy(graph)
     if not hasattr(graph, "tocsr") or graph.format not in ("csr", "csc", "coo"):
         raise TypeError("graph must be in CSC, CSR, or COO format.")
+    return graph
 
 
 def _best_pairs(matrix: Any, costs: Any = None) -> tuple[Array, Array]:
@@ -34,7 +36,7 @@ def _best_pairs(matrix: Any, costs: Any = None) -> tuple[Array, Array]:
 
 
 def _maximum_pairs(graph: Any) -> tuple[Array, Array]:
-    _check_format(graph)
+    graph = _checked(graph)
     if graph.format == "csc":  # its transpose is in rows as it lies
         columns, rows = _best_pairs(graph.T)
         return rows, columns
@@ -60,6 +62,7 @@ def maximum_bipartite_matching(graph: Any, perm_type: str = "row") -> Array:
 
 def structural_rank(graph: Any) -> int:
     """The size of a maximum matching of a sparse matrix's rows to its columns."""
+    graph = as_scipy(graph)
     if getattr(graph, "format", None) not in ("csr", "csc", "coo"):
         from scipy.sparse import SparseEfficiencyWarning, csr_matrix
 
@@ -70,19 +73,20 @@ def structural_rank(graph: Any) -> int:
 
 
 def min_weight_full_bipartite_matching(
-    biadjacency_matrix: Any, maximize: bool = False
+    biadjacency: Any = None, maximize: bool = False, *, biadjacency_matrix: Any = None
 ) -> tuple[Array, Array]:
     """The lightest, or heaviest, matching that covers the smaller side of a sparse matrix.
 
     Returns the rows, in order, and their columns. Stored zeros are removed, with a warning.
-    Raises ValueError if no such matching exists.
+    Raises ValueError if no such matching exists. SciPy called the matrix `biadjacency_matrix`
+    before 1.15, and both names work.
     """
-    _check_format(biadjacency_matrix)
-    if biadjacency_matrix.dtype.kind not in "iufbc":
-        raise InputError(
-            f"expected a matrix containing numerical entries, got {biadjacency_matrix.dtype}"
-        )
-    matrix = biadjacency_matrix.tocsr()
+    if (biadjacency is None) == (biadjacency_matrix is None):
+        raise TypeError("give the matrix once, as biadjacency")
+    matrix = _checked(biadjacency_matrix if biadjacency is None else biadjacency)
+    if matrix.dtype.kind not in "iufbc":
+        raise InputError(f"expected a matrix containing numerical entries, got {matrix.dtype}")
+    matrix = matrix.tocsr()
     if not matrix.has_canonical_format:
         matrix = matrix.copy()
         matrix.sum_duplicates()

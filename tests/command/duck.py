@@ -18,6 +18,7 @@ Getter = ctypes.CFUNCTYPE(c_int, c_void_p, c_void_p)
 Teller = ctypes.CFUNCTYPE(c_void_p, c_void_p)
 Releaser = ctypes.CFUNCTYPE(None, c_void_p)
 ARRAY_BYTES = 80
+CAPSULE_NAME = b"arrow_array_stream"
 
 
 class Duck:
@@ -49,6 +50,12 @@ class Duck:
         form = "csv" if str(path).endswith(".csv") else "parquet"
         self.run(f"COPY ({query}) TO '{path}' (FORMAT {form}{', ' * bool(options)}{options})")
         return str(path)
+
+    def scan(self, name: str, capsule: Any) -> None:
+        """Makes a view of a stream, which can be read once."""
+        pointer_in = ctypes.PYFUNCTYPE(c_void_p, ctypes.py_object, c_char_p)
+        stream = pointer_in(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, CAPSULE_NAME)
+        self.call("arrow_scan", self.connection, name.encode(), c_void_p(stream))
 
     def text(self, query: str) -> str:
         with tempfile.TemporaryDirectory() as folder:
@@ -97,4 +104,4 @@ class Stream:
         self.kept += [functions, stream]
         self.open_streams += 1
         new_capsule = ctypes.PYFUNCTYPE(ctypes.py_object, c_void_p, c_char_p, c_void_p)
-        return new_capsule(("PyCapsule_New", ctypes.pythonapi))(stream, b"arrow_array_stream", None)
+        return new_capsule(("PyCapsule_New", ctypes.pythonapi))(stream, CAPSULE_NAME, None)

@@ -71,4 +71,4 @@ class Csgraph(unittest.TestCase):
                     with self.assertRaises(TypeError) as caught:
                         getattr(module, name)(graph)
                     messages.append(str(caught.exception))
-                self.assertEqual(*messages)
+                self.assertIn(messages[1], (messages[0], "graph must be sparse"))  # in newer ones

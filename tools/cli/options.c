@@ -67,6 +67,7 @@ const Option OPTIONS[] = {
      "like --weights, from this column (default: detected)"},
     {"offline-weights", 0, "FILE", SOLVERS, OFFLINE_WEIGHTS,
      "each edge weighs what its offline vertex does"},
+    {"maximize", 0, NULL, MATCH | VERIFY, WEIGHTS, "the greatest total, proven: --weights --exact"},
     {"most-pairs", 0, NULL, MATCH | VERIFY, MOST_PAIRS, "of the largest matchings, the heaviest"},
     {"minimize", 0, NULL, MATCH | VERIFY, MINIMIZE, "of the largest matchings, the cheapest"},
     {"minimize", 0, NULL, CONVERTERS, MINIMIZE, "like --weights, for costs: inf is no edge"},
