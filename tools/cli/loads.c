@@ -82,7 +82,7 @@ static void json_sides(const Run *run, const char *key, const char *const names[
     }
 }
 
-void json_loads(const Run *run) {
+void json_load_keys(const Run *run) {
     if (has_loads(run)) {
         json_sides(run, "loads", (const char *[]){"least", "median", "greatest", NULL},
                    BPSTREAM_LEAST_LOAD);

@@ -5,6 +5,6 @@
 #include "tools/cli/command.h"
 
 void say_loads(const Run *run);
-void json_loads(const Run *run);
+void json_load_keys(const Run *run);
 
 #endif

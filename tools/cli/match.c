@@ -152,7 +152,7 @@ static void json_result(Run *run) {
                     bpstream_result_weight(run->result, BPSTREAM_WEIGHT_BOUND));
         json_weight(run, "rounding", bpstream_result_weight(run->result, BPSTREAM_ROUNDING));
     }
-    json_loads(run);
+    json_load_keys(run);
     json_parts(run);
     json_count(run, "kernel_edges", result_stat(run, BPSTREAM_KERNEL_EDGES));
     json_count(run, "threads", result_stat(run, BPSTREAM_THREADS));
