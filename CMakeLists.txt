@@ -8,6 +8,7 @@ project(bpstream VERSION ${version} LANGUAGES C
 option(BPSTREAM_TESTS "Build the tests, which need Criterion and SuiteSparse" OFF)
 option(BPSTREAM_BENCH "Build the benchmark's peers" OFF)
 option(BPSTREAM_FUZZ "Build the libFuzzer targets, which need clang" OFF)
+option(BPSTREAM_WHEEL "Link the programs as a Python wheel needs them" OFF)
 option(BPSTREAM_WERROR "Treat warnings as errors" OFF)
 set(BPSTREAM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
@@ -25,8 +26,12 @@ add_library(bpstream_command_objects OBJECT ${command_sources})
 target_link_libraries(bpstream_command_objects PRIVATE bpstream_options)
 
 # Linked with the objects themselves, so that it runs from anywhere and starts sooner.
-add_executable(bpstream_command)
-target_link_libraries(bpstream_command PRIVATE bpstream_command_objects bpstream_objects)
+add_executable(bpstream_command $<TARGET_OBJECTS:bpstream_objects>)
+set(command_links ${bpstream_links})
+if(BPSTREAM_WHEEL)
+  include(cmake/Wheel.cmake)
+endif()
+target_link_libraries(bpstream_command PRIVATE bpstream_command_objects ${command_links})
 set_target_properties(bpstream_command PROPERTIES OUTPUT_NAME bpstream)
 
 include(cmake/Install.cmake)

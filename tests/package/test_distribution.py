@@ -17,8 +17,15 @@ class Distribution(CommandTest):
             '{sys.executable}' -m venv --system-site-packages --without-pip env
             env/bin/python -m pip install --quiet --no-index --no-deps wheels/*.whl >&2
             rm -r source
-            ls env/lib/*/site-packages/bpstream/py.typed >&2
-            printf 'a: x y\\nb: x\\n' | env/bin/bpstream - -o - --quiet
+            package=$(echo env/lib/*/site-packages/bpstream)
+            ls wheels/*-py3-none-manylinux_2_*.whl $package/carried/libzstd-copyright >&2
+            ldd env/bin/bpstream $package/_library.so | grep '=>' |
+                (! grep -v 'lib[cm][.]so\\|/carried/') >&2
+            mkdir broken
+            touch broken/lib{{zstd.so.1,z.so.1,bz2.so.1.0,lzma.so.5,jansson.so.4}}
+            ls $package/py.typed >&2
+            printf 'a: x y\\nb: x\\n' | gzip | xz | bzip2 | zstd |
+                LD_LIBRARY_PATH=broken env/bin/bpstream - -o - --quiet
             env/bin/python -c 'import bpstream, importlib.metadata as installed
 print("bpstream", bpstream.__version__); print("bpstream", installed.version("bpstream"))'
         """
