@@ -24,7 +24,7 @@ def from_python(lab: Lab, report: Report) -> None:
     table, count = lab.folder / "frame.csv", 1000 if lab.quick else 10**7
     call("csv", count, table)
     taken = in_turn(
-        lab.rounds(3),
+        lab.rounds(9),
         ours=lambda: call("frame", count),
         peer=lambda: lab.bpstream(table, "-o", os.devnull),
     )

@@ -9,6 +9,8 @@ source "$root/tools/packages.sh"
 
 install_missing g++ liblemon-dev python3-pandas python3-scipy python3-matplotlib zstd time \
     libopenblas0-pthread dataset-fashion-mnist
+export BPSTREAM_DUCKDB
+BPSTREAM_DUCKDB=${BPSTREAM_DUCKDB:-$("$root/tools/get_duckdb.sh")}
 (cd "$root" && build build-bench -DBPSTREAM_BENCH=ON)
 program=speed
 if [[ ${1:-} == paper ]]; then

@@ -11,6 +11,7 @@ import exact
 import from_python
 import minimums
 import names
+import parquet
 import plots
 import points
 import streaming
@@ -32,6 +33,7 @@ SECTIONS: dict[str, Section] = {
     "pack": text_input.pack,
     "tables": tables.tables,
     "names": names.names,
+    "parquet": parquet.parquet,
     "online": text_input.online,
     "exact": exact.solvers,
     "exact-long": exact.long_small,

@@ -59,6 +59,8 @@ install_missing g++ ninja-build pkg-config clang clang-format clang-tidy libclan
     shellcheck man-db git file zstd xz-utils bzip2 zip time liblemon-dev python3-pandas \
     python3-networkx python3-pytest python3-venv python3-pip python3-setuptools python3-wheel \
     python3-build locales libopenblas0-pthread
+export BPSTREAM_DUCKDB
+BPSTREAM_DUCKDB=${BPSTREAM_DUCKDB:-$(tools/get_duckdb.sh)}
 steps=("$@")
 if (($# == 0)); then
     steps=(optimised lint sanitized threads)

@@ -20,7 +20,7 @@ ROWS_A_BATCH = 1 << 16
 
 def is_column(value: Any) -> bool:
     return isinstance(value, (list, range)) or (
-        hasattr(value, "__array__") and numpy.ndim(value) == 1
+        hasattr(value, "__array__") and titles_of(value) is None and numpy.ndim(value) == 1
     )
 
 

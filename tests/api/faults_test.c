@@ -116,6 +116,15 @@ static bool solve_by_levels(Job *job) {
                                   sizeof(double));
 }
 
+static bool from_stream(Job *job) {
+    const void *const cells[] = {"x\0tea\0bob", "x\0y\0x", (const double[]){1, 2, 4}};
+    ArrowStream stream;
+    return !bpstream_arrow_export(job->context, 3, 3, (const char *[]){"user", "item", "cost"},
+                                  (const char *[]){"u", "U", "g"}, cells, &stream) &&
+           !bpstream_arrow_import(job->context, "stream", &stream, job->context->settings.exact) &&
+           match(job);
+}
+
 static const struct {
     bool (*run)(Job *job);
     const char *path;
@@ -154,6 +163,8 @@ static const struct {
     {decide, "names.adj", "algorithm=min-degree capacity=sizes"},
     {match, "parts", "passes=1"},
     {match, "names.csv.bz2", "passes=1"},
+    {from_stream, "stream", "minimize=yes"},
+    {from_stream, "names.adj", "capacity=stream exact=yes"},
     {pack, "lists.csv", "seed=1"},
     {pack, "matrix.csv", "seed=1"},
     {pack, "rows.jsonl", "seed=1"},

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import sys
 import tempfile
 from ctypes import byref, c_char_p, c_int, c_uint64, c_void_p
 from pathlib import Path
@@ -105,3 +106,7 @@ class Stream:
         self.open_streams += 1
         new_capsule = ctypes.PYFUNCTYPE(ctypes.py_object, c_void_p, c_char_p, c_void_p)
         return new_capsule(("PyCapsule_New", ctypes.pythonapi))(stream, CAPSULE_NAME, None)
+
+
+if __name__ == "__main__":
+    Duck().run(sys.argv[1])

@@ -193,7 +193,7 @@ FOREIGN = [
     ("\u250c\u2500\u2510\n\u2502 a \u2502\n", "as CSV"),
     ("404: Not Found", "download"),
     ("<!DOCTYPE html>\n<html lang=en>\n", "download"),
-    ("PAR1\x15\x04", r"Parquet.*read_parquet\('g'\)\" \| bpstream -"),
+    ("PAR1\x15\x04", "Parquet data is damaged"),
     ("t\n1 1 1 1\nRSE 1 1 1 1\n(1I1)\n", "elements"),
     ("t\n3 1 1 1\nRUA 1 1 1\n(2I2)(2I2)(1E9.1)\n 1 2\n 1\n", "cut short"),
     ("*Vertices 3 2\n*Edges\n1 2\n", "one mode"),
