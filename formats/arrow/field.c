@@ -108,6 +108,15 @@ size_t bps_field_integers(const Field *field, size_t row, size_t count, uint64_t
     const uint8_t *cells = field->type.kind == FIELD_REAL ? NULL : field->plain;
     unsigned width = field->type.width;
     uint64_t sign = cells && field->type.kind == FIELD_SIGNED ? (uint64_t)1 << (8 * width - 1) : 0;
+    uint64_t all = 0;
+    if (cells && width == sizeof *integers) {
+        for (size_t at = 0; at < count; at++) {
+            all |= integers[at] = load64(cells + (row + at) * sizeof *integers);
+        }
+        if (!(all & sign)) {
+            return count;
+        }
+    }
     size_t at = 0;
     while (cells && at < count && !((integers[at] = unsigned_at(cells, width, row + at)) & sign)) {
         at++;

@@ -106,12 +106,19 @@ static bool take_dense_edges(Builder *builder, const uint64_t *const ends[2], si
     for (int side = ONLINE; side <= OFFLINE; side++) {
         names_add_dense(&builder->sides[side].small, ends[side], count);
     }
-    bool ok = true;
-    for (size_t at = 0; ok && at < count; at++) {
-        ok = sorter_add(&builder->sorter,
-                        pair_key((uint32_t)ends[ONLINE][at], (uint32_t)ends[OFFLINE][at]));
+    Sorter *sorter = &builder->sorter;
+    for (size_t at = 0; at < count;) {
+        if (sorter->count == sorter->capacity && !bps_sorter_make_room(sorter)) {
+            return false;
+        }
+        size_t end = min64(count, at + sorter->capacity - sorter->count);
+        uint64_t *restrict keys = sorter->keys + sorter->count;
+        sorter->count += end - at;
+        for (; at < end; at++) {
+            *keys++ = ends[ONLINE][at] << 32 | ends[OFFLINE][at];
+        }
     }
-    return ok;
+    return true;
 }
 
 static bool take_edges(RecordSink *sink, const uint64_t *online, const uint64_t *offline,

@@ -10,7 +10,9 @@
 #define SONAME "libduckdb.so"
 #define MOST_LIBRARY_BYTES (64 * MIB)
 #define MOST_SPARE_BYTES (32 * MIB)
-#define LEAST_BYTES (8 * MIB)
+/* Enough for a few columns of names, where a page is as long as a usual row group. */
+#define USUAL_BYTES (40 * MIB)
+#define LEAST_BYTES (16 * MIB)
 
 #define SYMBOL(result, name, ...) {"duckdb_" #name, offsetof(Duck, name)},
 
@@ -60,7 +62,7 @@ bool bps_duck_load(Duck *duck, Context *context, const char *label) {
     }
     uint64_t bytes = resident_bytes(function);
     bool ok = bps_require_memory(context, "Parquet, with DuckDB's library,",
-                                 bps_memory_held(context) + bytes + 2 * LEAST_BYTES) &&
+                                 bps_memory_held(context) + bytes + LEAST_BYTES) &&
               bps_charge(context, bytes);
     context->library_bytes = ok ? bytes : 0;
     return ok;
@@ -126,8 +128,8 @@ bool bps_duck_open(Duck *duck, Context *context, const char *label) {
     }
     uint64_t left = bps_memory_left(context);
     bool is_limited = context->settings.memory > 0;
-    duck->bytes = is_limited ? max64(left / 4, LEAST_BYTES) : left;
-    duck->spare_bytes = min64(left / 8, MOST_SPARE_BYTES);
+    duck->bytes = is_limited ? max64(left / 6, min64(left / 2, USUAL_BYTES)) : left;
+    duck->spare_bytes = min64(left / 10, MOST_SPARE_BYTES);
     if (is_limited && !bps_charge(context, duck->bytes + duck->spare_bytes)) {
         return false;
     }

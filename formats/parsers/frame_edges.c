@@ -10,6 +10,7 @@ typedef struct {
     const Field *ends[2];
     const Field *value; /* NULL if values do not count */
     bool has_words;     /* in other columns, which may rule a row out */
+    size_t at_once;
     Token *token;
     char spaces[2][SPELLING_BYTES];
 } Rows;
@@ -111,10 +112,12 @@ static bool take_plain_rows(Rows *rows) {
     Frame *frame = rows->frame;
     RecordSink *sink = rows->parser->sink;
     uint64_t ends[2][AT_ONCE];
-    size_t count = min64(frame->pause - frame->row - 1, AT_ONCE);
+    size_t count = min64(frame->pause - frame->row - 1, rows->at_once);
     for (int side = ONLINE; side <= OFFLINE; side++) {
         count = bps_field_integers(rows->ends[side], frame->row + 1, count, ends[side]);
     }
+    /* Where other cells are frequent, most of a long copy would be wasted. */
+    rows->at_once = min64(2 * count + 1, AT_ONCE);
     frame->row += count;
     return count == 0 || sink->edges(sink, ends[ONLINE], ends[OFFLINE], count);
 }

@@ -52,7 +52,6 @@ static inline void names_add_dense(NameSet *set, const uint64_t *integers, size_
     uint64_t *dense = set->dense;
     uint64_t added = 0;
     for (size_t at = 0; at < count; at++) {
-        prefetch(&dense[integers[min64(at + 48, count - 1)] / 64]);
         added += !bitset_has(dense, integers[at]);
         bitset_add(dense, integers[at]);
     }
