@@ -226,12 +226,13 @@ static bool run_match(Run *run) {
     return true;
 }
 
-const Command MATCH_COMMAND = {"match",
-                               MATCH,
-                               "GRAPH...",
-                               "Find a matching: the main job, and the default command",
-                               "GRAPH is a packed stream, a text in any supported format, or - for "
-                               "standard\ninput. Several files are shards of one graph.",
-                               "bpstream --passes 5 huge.zst -o pairs.tsv",
-                               1,
-                               run_match};
+const Command MATCH_COMMAND = {
+    "match",
+    MATCH,
+    "GRAPH...",
+    "Find a matching: the main job, and the default command",
+    "GRAPH is a packed stream, a text in any supported format, Parquet, or - for\n"
+    "standard input. Several files are shards of one graph.",
+    "bpstream --passes 5 huge.zst -o pairs.tsv",
+    1,
+    run_match};
