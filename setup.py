@@ -58,7 +58,7 @@ def needs_beyond_glibc(headers: str) -> set[str]:
 
 
 def carry_libraries(library: Path, folder: Path) -> None:
-    """Each copy gets a name of its own, or it would stand in for the system's in all the process."""
+    """Each copy gets a name of its own, or other modules would take it for the system's."""
     folder.mkdir(exist_ok=True)
     places = dict(
         re.findall(r"(\S+) => (/.*) \(", subprocess.check_output(["ldd", library], text=True))

@@ -71,9 +71,12 @@ static bool describe(bpstream_edges *edges, size_t columns, size_t rows, const c
     bool has_warned = false;
     for (size_t cell = 0; !has_warned && cell < (rows + 1) * columns;
          cell++, cells += strlen(cells) + 1) {
-        has_warned = cell >= columns && uses[cell % columns] <= 0 &&
-                     uses[cell % columns] != BPSTREAM_ONLINE_COLUMN &&
-                     bps_warn_of_conflict(&text, 1, cells);
+        int use = uses[cell % columns];
+        bool is_name =
+            table.shape == TABLE_MATRIX && (cell < columns) == (use == BPSTREAM_MATRIX_COLUMN);
+        has_warned = is_name ? bps_warn_of_totals(&text, 1, cells)
+                             : cell >= columns && use <= 0 && use != BPSTREAM_ONLINE_COLUMN &&
+                                   bps_warn_of_conflict(&text, 1, cells);
     }
     memcpy(edges->remarks.titles, table.titles, sizeof table.titles);
     bps_await_first_edge(&edges->remarks, &edges->builder->sink, &edges->context->settings);

@@ -96,7 +96,9 @@ uint64_t bps_memory_limit(const Context *context) {
 }
 
 uint64_t bps_memory_budget(const Context *context) {
-    return context->settings.memory ? bps_memory_limit(context) : context->machine.memory / 4;
+    uint64_t whole =
+        context->settings.memory ? bps_memory_limit(context) : context->machine.memory / 4;
+    return whole - min64(whole, context->library_bytes);
 }
 
 bool bps_require_memory(Context *context, const char *job, uint64_t bytes) {

@@ -24,6 +24,7 @@ void bps_helper_init(Helper *helper, Context *owner) {
     *helper = (Helper){.context = {.settings = owner->settings,
                                    .machine = owner->machine,
                                    .ledger = owner->ledger,
+                                   .library_bytes = owner->library_bytes,
                                    .owner = owner->owner ? owner->owner : owner},
                        .owner = owner,
                        .ok = true};

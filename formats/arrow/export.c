@@ -17,7 +17,7 @@ bool bps_can_export(const char *format, const void *cells, size_t rows) {
     FieldType type = bps_field_type(format);
     return (cells || rows == 0) &&
            (type.kind == FIELD_TEXT ? type.width == 8 || text_bytes(cells, rows) <= INT32_MAX
-                                    : type.kind >= FIELD_SIGNED);
+                                    : type.kind >= FIELD_TRUTH);
 }
 
 static void release_schema(ArrowSchema *schema) {
@@ -103,9 +103,10 @@ static bool export_column(FieldType type, const void *cells, size_t rows, ArrowA
     if (type.kind == FIELD_TEXT) {
         return export_texts(cells, rows, type.width, array);
     }
-    void *copy = begin_array(array, rows, 2, rows * type.width);
+    size_t bytes = type.kind == FIELD_TRUTH ? (rows + 7) / 8 : rows * type.width;
+    void *copy = begin_array(array, rows, 2, bytes);
     if (copy) {
-        array->buffers[1] = rows ? memcpy(copy, cells, rows * type.width) : copy;
+        array->buffers[1] = rows ? memcpy(copy, cells, bytes) : copy;
     }
     return copy != NULL;
 }

@@ -42,7 +42,12 @@ typedef struct {
 
 #define BROKEN_CELL SIZE_MAX
 
-typedef enum { UNUSED, USED_AS_VALUE, USED_AS_NAME } FieldUse;
+typedef enum {
+    UNUSED,
+    USED_AS_WORD /* which may rule its row out */,
+    USED_AS_VALUE,
+    USED_AS_NAME
+} FieldUse;
 
 typedef struct {
     const char *name;
@@ -51,6 +56,7 @@ typedef struct {
     FieldType type;
     FieldType keys; /* of a dictionary; their width is 0 if there is none */
     FieldUse use;
+    bool is_partition;
     size_t child; /* its place in a batch */
     Spelling constant;
 

@@ -2,7 +2,7 @@
  *
  * It is first sampled, then told which fields are used, and then read from its start. Readers that
  * need speed take its cells. To all others it is a stream of bytes: its header and rows as CSV,
- * with backslash escapes, and with nothing in the fields that are not used. */
+ * with nothing in the fields that are not used. */
 #ifndef BPS_FORMATS_ARROW_FRAME_H
 #define BPS_FORMATS_ARROW_FRAME_H
 

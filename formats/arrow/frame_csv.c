@@ -11,11 +11,9 @@ static bool append_cell(Frame *frame, Spelling cell, bool is_quoted, bool is_las
     }
     char *at = stpcpy(csv->text + csv->length, is_quoted ? "\"" : "");
     for (size_t index = 0; index < cell.length; index++) {
-        char byte = cell.text[index];
-        if (byte == '"' || byte == '\\' || byte == '\n' || byte == '\r') {
-            *at++ = '\\';
+        if ((*at++ = cell.text[index]) == '"') {
+            *at++ = '"';
         }
-        *at++ = (char)(byte == '\n' ? 'n' : byte == '\r' ? 'r' : byte);
     }
     at = stpcpy(at, is_quoted ? "\"" : "");
     *at++ = is_last ? '\n' : ',';

@@ -52,7 +52,16 @@ bool bps_frame_put_index_first(Frame *frame, const char *notes, size_t length) {
               (find_list(context, (Spelling){notes, length}, "\"index_columns\"", &levels) &&
                find_list(context, (Spelling){notes, length}, "\"column_indexes\"", &axes));
     for (size_t level = json_array_size(levels); level-- > 0;) {
-        put_first(frame, json_string_value(json_array_get(levels, level)));
+        const json_t *stored = json_array_get(levels, level);
+        const char *range = json_string_value(json_object_get(stored, "name"));
+        put_first(frame, json_string_value(stored));
+        if (range) {
+            bps_doubt(
+                context,
+                "%s: warning: pandas kept the index '%.60s' only as a range, which is not read; if "
+                "it names the rows or a side, store it with index=True or preserve_index=True",
+                frame->stream.label, range);
+        }
     }
     frame->index.is_pivoted = json_is_string(json_object_get(json_array_get(axes, 0), "name"));
     json_decref(levels);

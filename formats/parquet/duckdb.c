@@ -134,7 +134,9 @@ bool bps_duck_open(Duck *duck, Context *context, const char *label) {
         return false;
     }
     duck->charged = is_limited ? duck->bytes + duck->spare_bytes : 0;
-    return start_database(duck, duck->bytes);
+    /* Its buffer of results counts no texts, so many rows of long ones would pass the limit. */
+    return start_database(duck, duck->bytes) &&
+           bps_duck_query(duck, "SET streaming_buffer_size = '1KB'");
 }
 
 static void end_query(Duck *duck) {

@@ -3,7 +3,10 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "formats/parquet/ahead.h"
+#include "formats/parquet/footer.h"
 #include "formats/parquet/partitions.h"
+
+#include <inttypes.h>
 
 /* A partition's column has one value in a file, so the sample is drawn from several. */
 enum { SAMPLED_FILES = 8 };
@@ -18,6 +21,8 @@ typedef struct {
     Output *spool;
     int fd;
     size_t next_file;
+    uint64_t declared; /* rows, of the present file */
+    bool doubts_columns;
     Ahead ahead;
     Partitions titles; /* of the first file */
     Partitions partitions;
@@ -46,10 +51,10 @@ static bool read_schema(Parquet *parquet, ArrowSchema *schema) {
 }
 
 /* Most files have their columns in the first one's order. */
-static const ArrowSchema *find_column(const ArrowSchema *schema, const Field *field, size_t at) {
+static const ArrowSchema *find_column(const ArrowSchema *schema, const char *name, size_t at) {
     for (size_t step = 0; step < (size_t)schema->n_children; step++) {
         const ArrowSchema *child = schema->children[(at + step) % (size_t)schema->n_children];
-        if (strcmp(child->name, field->name) == 0) {
+        if (strcmp(child->name, name) == 0) {
             return child;
         }
     }
@@ -77,22 +82,51 @@ static bool append(Parquet *parquet, const char *text, size_t length) {
     return bps_long_append(parquet->frame.stream.context, &parquet->sql, text, length);
 }
 
-static bool select_column(Parquet *parquet, const char *title, bool is_first) {
-    bool ok = append(parquet, is_first ? " \"" : ",\"", 2);
-    for (; ok && *title; title++) {
-        ok = append(parquet, title, 1) && (*title != '"' || append(parquet, title, 1));
+static bool append_text(Parquet *parquet, const char *text) {
+    return append(parquet, text, strlen(text));
+}
+
+/* A long text is no number and no forbidden word, and a batch of such could fill the memory. */
+static bool select_column(Parquet *parquet, const Field *field) {
+    bool is_cut = !parquet->frame.is_sampling && field->use != USED_AS_NAME &&
+                  strcmp(field->format, "u") == 0;
+    bool ok = append_text(parquet, field->child ? "," : " ") &&
+              append_text(parquet, is_cut ? "left(\"" : "\"");
+    for (const char *at = field->name; ok && *at; at++) {
+        ok = append(parquet, at, 1) && (*at != '"' || append(parquet, at, 1));
     }
-    return ok && append(parquet, "\"", 1);
+    char end[48];
+    bps_format(end, sizeof end, "\"::VARCHAR, %zu)",
+               field->use == USED_AS_WORD ? sizeof((Forbidden *)0)->list : TOKEN_BYTES + 1);
+    return ok && append_text(parquet, is_cut ? end : "\"");
+}
+
+static void doubt_further_columns(Parquet *parquet, const ArrowSchema *schema) {
+    const Frame *frame = &parquet->frame;
+    Context *context = frame->stream.context;
+    bool matters =
+        !frame->is_sampling && !context->settings.columns[0][0] && !context->settings.features[0];
+    for (size_t at = 0; matters && !parquet->doubts_columns && at < (size_t)schema->n_children;
+         at++) {
+        const char *name = schema->children[at]->name;
+        if (!find_column(&frame->schema, name, at) && !after_word(name, "__index_level_")) {
+            bps_doubt(context,
+                      "%s: warning: its column '%.80s' was not read, as %s lacks it; give all "
+                      "files the same columns, or name those to read",
+                      frame->part, name, parquet->files.paths[0]);
+            parquet->doubts_columns = true;
+        }
+    }
 }
 
 static bool select_fields(Parquet *parquet, const ArrowSchema *schema) {
     Frame *frame = &parquet->frame;
     size_t selected = 0;
     parquet->sql.length = 0;
-    bool ok = append(parquet, "SELECT", strlen("SELECT"));
+    bool ok = append_text(parquet, "SELECT");
     for (size_t at = 0; ok && at < frame->count; at++) {
         Field *field = &frame->fields[at];
-        const ArrowSchema *column = field->use ? find_column(schema, field, at) : NULL;
+        const ArrowSchema *column = field->use ? find_column(schema, field->name, at) : NULL;
         if (!column) {
             ok = !field->use || take_partition(parquet, field);
             continue;
@@ -101,10 +135,10 @@ static bool select_fields(Parquet *parquet, const ArrowSchema *schema) {
         field->constant = (Spelling){0};
         if (is_readable(field)) {
             field->child = selected++;
-            ok = select_column(parquet, column->name, field->child == 0);
+            ok = select_column(parquet, field);
         }
     }
-    return ok && (selected > 0 || append(parquet, " 1", 2));
+    return ok && (selected > 0 || append_text(parquet, " 1"));
 }
 
 static bool begin_file(Parquet *parquet) {
@@ -115,19 +149,31 @@ static bool begin_file(Parquet *parquet) {
     frame->before = 0;
     ArrowSchema schema = {0};
     bool ok = open_file(parquet, index) && read_schema(parquet, &schema) &&
-              select_fields(parquet, &schema);
+              select_fields(parquet, &schema) &&
+              (frame->is_sampling ||
+               bps_inspect_footer(&parquet->duck, parquet->fd, frame, &parquet->declared));
+    doubt_further_columns(parquet, &schema);
     ARROW_RELEASE(&schema);
     char rest[SHORT_SQL_BYTES];
     bps_format(rest, sizeof rest, FROM_FILE, parquet->fd);
     if (frame->is_sampling) {
         bps_append(rest, sizeof rest, " LIMIT %zu", (FRAME_SAMPLE_ROWS + sampled - 1) / sampled);
     }
-    ok = ok && append(parquet, rest, strlen(rest)) &&
-         bps_duck_query(&parquet->duck, parquet->sql.text);
+    ok = ok && append_text(parquet, rest) && bps_duck_query(&parquet->duck, parquet->sql.text);
     if (ok) {
         bps_ahead_start(&parquet->ahead, &parquet->duck);
     }
     return ok;
+}
+
+/* At a file's end. */
+static bool check_rows(const Parquet *parquet) {
+    const Frame *frame = &parquet->frame;
+    return frame->is_sampling || frame->before == parquet->declared ||
+           BPS_BAD_INPUT(frame->stream.context,
+                         "%s: the Parquet data is damaged (it declares %" PRIu64
+                         " rows, but has %" PRIu64 "); restore the file, or fetch it again",
+                         frame->part, parquet->declared, frame->before);
 }
 
 static bool fetch(Frame *frame, ArrowArray *batch) {
@@ -135,7 +181,8 @@ static bool fetch(Frame *frame, ArrowArray *batch) {
     bool ok = true;
     while (ok && !batch->release &&
            (parquet->ahead.duck || parquet->next_file < count_files(parquet))) {
-        ok = (parquet->ahead.duck || begin_file(parquet)) && bps_ahead_next(&parquet->ahead, batch);
+        ok = (parquet->ahead.duck || begin_file(parquet)) &&
+             bps_ahead_next(&parquet->ahead, batch) && (batch->release || check_rows(parquet));
     }
     return ok;
 }
@@ -158,40 +205,25 @@ static void release(Frame *frame) {
     bps_free(parquet->sql.text);
 }
 
-static bool heed_metadata(Parquet *parquet) {
-    ArrowArray batch = {0};
-    Field notes = {.type = bps_field_type("z")};
-    char sql[SHORT_SQL_BYTES];
-    bps_format(sql, sizeof sql,
-               "SELECT value FROM parquet_kv_metadata(" DUCK_FILE ") WHERE key = 'pandas'",
-               parquet->fd);
-    bool ok = bps_duck_query(&parquet->duck, sql) && bps_duck_fetch(&parquet->duck, &batch);
-    if (ok && batch.release && bps_bind_field(&notes, &batch)) {
-        Spelling cell = bps_spell_field(&notes, 0, (char[SPELLING_BYTES]){""});
-        ok = !cell.text || bps_frame_put_index_first(&parquet->frame, cell.text, cell.length);
-    }
-    ARROW_RELEASE(&batch);
-    return ok;
-}
-
 static bool find_fields(Parquet *parquet) {
     Frame *frame = &parquet->frame;
     Context *context = frame->stream.context;
     frame->part = frame->stream.label;
     if (!bps_duck_open(&parquet->duck, context, frame->part) || !open_file(parquet, 0) ||
         !read_schema(parquet, &frame->schema) || !bps_frame_take_schema(frame, MAX_PARTITIONS) ||
-        !heed_metadata(parquet)) {
+        !bps_heed_pandas_notes(&parquet->duck, parquet->fd, frame)) {
         return false;
     }
-    frame->stream.held_bytes = context->library_bytes + parquet->duck.charged;
+    frame->stream.held_bytes = parquet->duck.charged;
     if (parquet->partitions.count > 0) {
         bps_find_partitions(parquet->files.paths[0] + parquet->root, &parquet->titles);
     }
     for (size_t at = 0; at < parquet->titles.count; at++) {
         const Field field = {.name = parquet->titles.keys[at],
                              .title = parquet->titles.keys[at],
-                             .type.kind = FIELD_CONSTANT};
-        if (!find_column(&frame->schema, &field, 0)) {
+                             .type.kind = FIELD_CONSTANT,
+                             .is_partition = true};
+        if (!find_column(&frame->schema, field.name, 0)) {
             frame->fields[frame->count++] = field;
         }
     }

@@ -69,7 +69,7 @@ static bool weigh(Rows *rows, bool *is_edge) {
 static bool check_words(Rows *rows, bool *is_edge) {
     const Frame *frame = rows->frame;
     for (const Field *field = frame->fields; field < frame->fields + frame->count; field++) {
-        if (field->use == USED_AS_VALUE && field != rows->value) {
+        if (field->use == USED_AS_WORD) {
             if (!read_token(rows, field)) {
                 return false;
             }
@@ -133,9 +133,8 @@ bool bps_read_frame_edges(Edges *edges) {
                          last + 1);
     }
     for (size_t at = 0; at < frame->count; at++) {
-        bool is_read = frame->fields[at].use == USED_AS_VALUE;
-        rows.value = is_read && at == table->value_column ? &frame->fields[at] : rows.value;
-        rows.has_words |= is_read && at != table->value_column;
+        rows.value = frame->fields[at].use == USED_AS_VALUE ? &frame->fields[at] : rows.value;
+        rows.has_words |= frame->fields[at].use == USED_AS_WORD;
     }
     rows.ends[ONLINE] = &frame->fields[table->sides[0]];
     rows.ends[OFFLINE] = &frame->fields[table->sides[1]];

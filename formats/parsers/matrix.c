@@ -37,13 +37,8 @@ static bool read_cell(Matrix *matrix, Token *token, bool *more) {
 
 static bool read_name(Matrix *matrix, Token *token, Name *name) {
     Text *text = &matrix->parser->text;
-    if (!matrix->warned_of_totals &&
-        (bps_token_is(token, "total") || bps_token_is(token, "grand total") ||
-         bps_token_is(token, "sum") || strcmp(token->text, "All") == 0)) {
-        bps_text_warn(text, text->line, "'%s' was read as a vertex; remove it if it holds totals",
-                      token->text);
-        matrix->warned_of_totals = true;
-    }
+    matrix->warned_of_totals =
+        matrix->warned_of_totals || bps_warn_of_totals(text, text->line, token->text);
     if (!matrix->warned_of_amounts && bps_names_an_amount(token->text)) {
         bps_text_warn(text, text->line,
                       "'%.40s' was read as a vertex; if it holds capacities, move them to a table "

@@ -266,6 +266,9 @@ static bool read_lines(Reader *reader) {
 
 static bool read_frame(Reader *reader, Frame *frame) {
     bps_frame_rewind(frame);
+    if (frame->index.levels > 0 && !*frame->fields->title) {
+        bps_frame_drop_index(frame);
+    }
     reader->is_csv = true; /* so it has no escapes */
     bool ok = frame->count == 2 || frame->count == 3 ||
               TEXT_FAIL(&reader->text,

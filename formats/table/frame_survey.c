@@ -1,6 +1,7 @@
 #include "formats/table/frame_survey.h"
 
 #include "base/memory.h"
+#include "formats/table/point_columns.h"
 #include "formats/table/sketch.h"
 
 static bool add_cell(Context *context, LongText *texts, const char *text, size_t length) {
@@ -69,7 +70,7 @@ static bool survey_cells(Text *text, CellTexts *cells, Request request, Table *t
 }
 
 static FieldUse use_of(const Settings *settings, const Table *table, const Field *field,
-                       size_t column) {
+                       size_t column, bool has_conflict) {
     if (table->shape == TABLE_MATRIX) {
         return column == 0 && table->has_row_names ? USED_AS_NAME : USED_AS_VALUE;
     }
@@ -78,10 +79,22 @@ static FieldUse use_of(const Settings *settings, const Table *table, const Field
         return USED_AS_NAME;
     }
     bool has_words = field->type.kind >= FIELD_CONSTANT && field->type.kind <= FIELD_TRUTH;
-    return (column == table->value_column && (!are_edges || heeds_values(settings))) ||
-                   (has_words && settings->forbidden.list[0])
-               ? USED_AS_VALUE
-               : UNUSED;
+    return column == table->value_column && (!are_edges || heeds_values(settings))   ? USED_AS_VALUE
+           : has_words && (has_conflict || bps_forbids_words(settings)) && are_edges ? USED_AS_WORD
+                                                                                     : UNUSED;
+}
+
+/* The folders do not tell where such a column stood. */
+static void doubt_partition(Text *text, const Table *table) {
+    const Frame *frame = text->frame;
+    const Field *field = table->sides[1] < frame->count ? &frame->fields[table->sides[1]] : NULL;
+    if (table->shape == TABLE_OF_EDGES && !table->sides_are_chosen && field &&
+        field->is_partition) {
+        bps_text_warn(text, 1,
+                      "'%.60s' is in the folders' names, so it comes last and was read as the "
+                      "offline side; --columns decides",
+                      field->title);
+    }
 }
 
 bool bps_survey_frame(Text *text, const Request *request, Table *table) {
@@ -92,14 +105,22 @@ bool bps_survey_frame(Text *text, const Request *request, Table *table) {
     bool ok = sample_frame(frame, are_all_named(settings, request) ? 0 : FRAME_SAMPLE_ROWS, &texts,
                            &cells) &&
               survey_cells(text, &cells, *request, table);
+    bool has_conflict = false;
+    for (size_t at = 0; ok && at < texts.length; at += strlen(texts.text + at) + 1) {
+        has_conflict |= tells_of_conflict(texts.text + at);
+    }
     bps_free(texts.text);
     if (ok) {
-        table->dialect.quoting = QUOTING_BACKSLASH;
+        doubt_partition(text, table);
+    }
+    for (size_t at = 0; ok && request->points && at < frame->index.levels; at++) {
+        Content *content = &request->points->columns[at].content;
+        *content = *content == HOLDS_NUMBERS ? HOLDS_INDEX : *content;
     }
     for (size_t at = 0; ok && at < frame->count; at++) {
         const Field *field = &frame->fields[at];
         bool may_be_coordinate = !is_readable(field) && !settings->features[0];
-        FieldUse use = !request->points    ? use_of(settings, table, field, at)
+        FieldUse use = !request->points    ? use_of(settings, table, field, at, has_conflict)
                        : may_be_coordinate ? USED_AS_VALUE
                                            : UNUSED;
         ok = use == UNUSED || bps_frame_use(frame, at, use);

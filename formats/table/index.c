@@ -25,29 +25,44 @@ static Census take_census(const Survey *survey, size_t first, size_t end) {
     return census;
 }
 
+/* As a list of edges with whole numbers for names would be. */
+static bool may_be_edges(const Survey *survey, Census own) {
+    const Column *index = &survey->table->columns[0];
+    const Column *ends = index + 1;
+    bool repeat = min64(ends[0].distinct, ends[1].distinct) < body_rows(survey);
+    return ends[0].fractions + ends[1].fractions == 0 &&
+           (!index->is_text || index->kind == COLUMN_TIME || (repeat && own.count <= 3));
+}
+
 /* Beside an index of one level, and values only. */
-static Likeness judge_as_matrix(const Survey *survey, Census own) {
+static Likeness judge_as_matrix(const Survey *survey, Census own, bool is_pivoted) {
     const Column *index = &survey->table->columns[0];
     const SampleRow *top = &survey->sample.rows[0];
     bool is_named = index->role != ROLE_UNNAMED;
-    bool has_places = own.numbered == own.count && top->cells[own.count].code <= own.count + 1 &&
-                      bps_row_rises(top, 1);
-    bool is_series = own.numbered == own.count ? !has_places : bps_header_is_series(survey, top, 1);
-    if (own.count < 2 || bps_header_names_edges(survey, 1) ||
-        (!index->is_text && !is_named && own.numbered < own.count)) {
+    bool is_numbered = own.numbered == own.count;
+    bool has_places =
+        is_numbered && top->cells[own.count].code <= own.count + 1 && bps_row_rises(top, 1);
+    if (index->distinct < body_rows(survey) || own.named_sides >= 2) {
         return NO_MATRIX;
     }
-    if ((names_a_side(index->role) && (is_series || has_places)) ||
-        (own.numbered == own.count && !has_places)) {
+    /* The title above the titles outlasts a reset_index, but the index's own does not. */
+    if (is_pivoted && (is_named || index->is_text)) {
         return SURE_MATRIX;
     }
-    if ((index->is_text && index->kind != COLUMN_TIME) || names_a_side(index->role) ||
-        (is_named && index[1].fractions + index[2].fractions > 0)) {
-        return own.count > 3                                     ? SURE_MATRIX
-               : reads_values(survey->settings) || own.count > 2 ? LIKELY_MATRIX
-                                                                 : MAYBE_MATRIX;
+    if (own.count < 2 || bps_header_names_edges(survey, 1) ||
+        (!index->is_text && !is_named && (!is_numbered || counts_from_zero(top, 1)))) {
+        return NO_MATRIX;
     }
-    return is_named || index->is_text || !counts_from_zero(top, 1) ? MAYBE_MATRIX : NO_MATRIX;
+    if (is_numbered ? !has_places
+                    : names_a_side(index->role) && bps_header_is_series(survey, top, 1)) {
+        return SURE_MATRIX;
+    }
+    if (may_be_edges(survey, own)) {
+        return MAYBE_MATRIX;
+    }
+    return own.count > 3                                     ? SURE_MATRIX
+           : reads_values(survey->settings) || own.count > 2 ? LIKELY_MATRIX
+                                                             : MAYBE_MATRIX;
 }
 
 static bool holds_a_side(const Survey *survey, size_t levels, Census index, Census own) {
@@ -78,9 +93,9 @@ bpstream_index_use bps_judge_index(const Survey *survey, FrameIndex frame_index)
     bool may_be_matrix = own.numeric == own.count && levels == 1 && !settings->ranks &&
                          !settings->weight_column[0] && settings->format != FORMAT_EDGES;
     Likeness likeness = !may_be_matrix ? NO_MATRIX
-                        : frame_index.is_pivoted || settings->format == FORMAT_MATRIX
+                        : settings->format == FORMAT_MATRIX
                             ? SURE_MATRIX
-                            : judge_as_matrix(survey, own);
+                            : judge_as_matrix(survey, own, frame_index.is_pivoted);
     if (likeness == LIKELY_MATRIX) {
         bps_text_warn(survey->text, 1, GUESSED_MATRIX);
     }

@@ -59,6 +59,15 @@ bool bps_forbids_missing(const Settings *settings) {
     return found;
 }
 
+bool bps_forbids_words(const Settings *settings) {
+    char item[sizeof settings->forbidden.list];
+    bool found = false;
+    for (const char *rest = settings->forbidden.list; bps_next_item(&rest, item, sizeof item);) {
+        found |= !bps_is_missing_mark(item) && bps_classify_number(item) == NOT_A_NUMBER;
+    }
+    return found;
+}
+
 bool bps_forbids_values(const Settings *settings) {
     return settings->forbidden.count > 0 || bps_forbids_missing(settings);
 }
@@ -83,4 +92,13 @@ bool bps_warn_of_conflict(const Text *text, uint64_t line, const char *word) {
                   "a row that says '%s' was read as an edge; give %s to leave such rows out", word,
                   option);
     return true;
+}
+
+bool bps_warn_of_totals(const Text *text, uint64_t line, const char *name) {
+    bool is_total = is_word(name, "total") || is_word(name, "grand total") ||
+                    is_word(name, "sum") || strcmp(name, "All") == 0;
+    if (is_total) {
+        bps_text_warn(text, line, "'%s' was read as a vertex; remove it if it holds totals", name);
+    }
+    return is_total;
 }

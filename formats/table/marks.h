@@ -17,6 +17,8 @@ bool bps_is_quantity(const char *text);
 bool bps_is_unit(const char *text);
 
 bool bps_forbids_missing(const Settings *settings);
+/* Such as may rule out a row from any of its cells. */
+bool bps_forbids_words(const Settings *settings);
 /* Whether --forbid has a number or a mark for a missing one, which count only among the values. */
 bool bps_forbids_values(const Settings *settings);
 /* --forbid with the values given so far and one more, as a shell needs it. */
@@ -29,5 +31,8 @@ static inline bool tells_of_conflict(const char *word) {
 
 /* For a cell beside the sides. Returns whether it warned. */
 bool bps_warn_of_conflict(const Text *text, uint64_t line, const char *word);
+
+/* The same for the name of a row or a column of a matrix. */
+bool bps_warn_of_totals(const Text *text, uint64_t line, const char *name);
 
 #endif

@@ -118,7 +118,8 @@ static Content content_of(const Survey *survey, size_t at, const PointColumn *co
     const Table *table = survey->table;
     bool is_described = at < described_columns(table);
     bool is_text = tallies->words > tallies->numbers;
-    if (at == 0 && !is_text && table->has_header && table->columns[0].role == ROLE_UNNAMED &&
+    if (at == 0 && !is_text && table->has_header &&
+        (table->columns[0].role == ROLE_UNNAMED || strcmp(column->title, "index") == 0) &&
         table->width > 1) {
         return HOLDS_INDEX;
     }

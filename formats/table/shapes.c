@@ -93,10 +93,11 @@ bool bps_warn_of_shape(Survey *survey) {
     const TableSample *sample = &survey->sample;
     bool is_wide = !table->has_header && table->fields > MOST_PLAIN_FIELDS;
     char warning[ADVICE_BYTES] = "";
-    if (survey->origin != FROM_TEXT) {
+    bool is_text = survey->origin == FROM_TEXT;
+    if (!is_text && (survey->origin != FROM_FRAME || survey->settings->format == FORMAT_EDGES)) {
         return false;
     }
-    if (body_cell(survey, 0, 0)->is_unbalanced &&
+    if (is_text && body_cell(survey, 0, 0)->is_unbalanced &&
         body_cell(survey, 0, table->fields - 1)->is_unbalanced) {
         bps_format(warning, sizeof warning,
                    "the brackets around each row were read as parts of the "

@@ -153,7 +153,9 @@ static bool find_names(Survey *survey, const VertexTable *wanted) {
                             ? hits[at] > 0 && (hits[at] >= hits[best] ||
                                                (at == 0 && hits[best] < body_rows(survey)))
                             : table->columns[columns[at]].is_text;
-        if (at != best && is_rival) {
+        bool is_leftover = table->columns[columns[at]].role == ROLE_UNNAMED &&
+                           names_a_side(table->columns[columns[best]].role);
+        if (at != best && is_rival && !is_leftover) {
             bps_text_warn(survey->text, table->top_line,
                           "%s was read as the vertices' names, and not %s; to use that, put it "
                           "first, and the numbers second",
@@ -211,6 +213,13 @@ bool bps_describe_vertex_table(Survey *survey, const VertexTable *wanted) {
         table->value_column = bps_find_unlabelled(table, usual);
     }
     bps_title_columns(survey);
+    if (table->sides[0] < DESCRIBED_COLUMNS && table->sides[0] != table->value_column &&
+        bps_names_a_load(table->titles[0]) && bps_names_a_load(table->titles[2])) {
+        bps_text_warn(
+            survey->text, table->top_line,
+            "'%s' was read as the vertices' names; if it holds loads, add a column of names",
+            table->titles[0]);
+    }
     bool is_opposite = kind == CAPACITIES ? names_minimums(table->titles[2])
                                           : kind == MINIMUMS && names_capacities(table->titles[2]);
     bps_warn_of_rivals(survey, &SOUGHT[kind], labelled != NO_COLUMN, is_opposite);

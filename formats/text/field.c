@@ -188,7 +188,7 @@ static bool take_quoted_list(Text *text, LongText *list) {
         if (text_peek(text) != '"') {
             return TEXT_FAIL(text, "the list's quote is not closed on its line; close it");
         }
-        bool is_escaped = list->length > 0 && list->text[list->length - 1] == '\\';
+        bool is_escaped = !text->frame && list->length > 0 && list->text[list->length - 1] == '\\';
         list->length -= is_escaped;
         text->at += !is_escaped;
         if (!is_escaped && text_peek(text) != '"') {

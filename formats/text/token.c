@@ -125,7 +125,7 @@ bool bps_read_quoted(Text *text, unsigned style, Token *token) {
             return true;
         }
         text->at += byte == '"';
-        text->line += byte == '\n' || (byte == '\r' && text_peek(text) != '\n');
+        text->line += !text->frame && (byte == '\n' || (byte == '\r' && text_peek(text) != '\n'));
         bps_token_append(token, &(char){(char)byte}, 1);
     }
 }

@@ -112,11 +112,14 @@ def with_types(graph: Graph, options: Options) -> Graph:
     return graph
 
 
-def exported(column: Array) -> tuple[str, Any]:
+def exported(column: Array, is_zoned: bool) -> tuple[str, Any]:
     """Its format and its cells. Labels that Arrow has no type for go as they print."""
+    if column.dtype == bool:
+        return "b", numpy.packbits(column, bitorder="little")
     if column.dtype in FORMATS:
         days = column.dtype == "M8[D]"
-        return FORMATS[column.dtype], numpy.ascontiguousarray(column, "i4" if days else None)
+        form = FORMATS[column.dtype] + "UTC" * (is_zoned and column.dtype.kind == "M")
+        return form, numpy.ascontiguousarray(column, "i4" if days else None)
     texts = (one if isinstance(one, str) else str(one) for one in as_objects(column))
     joined = as_bytes("".join(text.replace("\0", " ") + "\0" for text in texts))
     try:
@@ -151,8 +154,8 @@ class Exports:
 EXPORTS = Exports()
 
 
-def capsule_of(titles: Sequence[Any], columns: list[Array]) -> Any:
-    forms, cells = zip(*map(exported, columns))
+def capsule_of(titles: Sequence[Any], columns: list[Array], are_zoned: Sequence[bool]) -> Any:
+    forms, cells = zip(*map(exported, columns, [*are_zoned, False]))
     stream = Stream()
     with Job() as job:
         job.check(

@@ -12,6 +12,7 @@ from ._arrays import has_masked_cells
 from ._arrow import is_stream, stream_path
 from ._errors import InputError, UsageError
 from ._graph import Graph
+from ._index import with_index_first
 from ._job import Job, is_path
 from ._labels import Array, Labels, as_bytes, as_column, as_objects, is_missing, plain_name
 from ._native import OFFLINE, ONLINE, lib
@@ -66,8 +67,8 @@ def spell_cell(cell: Any, labels: Labels) -> str:
     known = labels.name_of.get(cell) if is_number else None
     if known not in (None, "True", "False"):  # as a number it is still the same
         return str(known)
-    is_moment = isinstance(cell, (datetime.date, numpy.datetime64))
-    return (labels.name if is_moment else plain_name)(cell).replace("\0", " ")
+    is_label = isinstance(cell, (datetime.date, numpy.datetime64, bool))
+    return (labels.name if is_label else plain_name)(cell).replace("\0", " ")
 
 
 def set_by_name(
@@ -84,7 +85,7 @@ def set_by_name(
         return job.set(keyword, checked(keyword, [given], ["all"])[0])
     if hasattr(given, "columns") and hasattr(given, "iloc"):
         has_names = not has_default_index(given) or given.shape[1] == 1
-        given = given.reset_index() if has_names else given
+        given = with_index_first(given) if has_names else given
     titles = titles_of(given)
     if titles is not None:
         cells = (as_objects(as_column(column_at(given, at))) for at in range(len(titles)))

@@ -183,6 +183,8 @@ def pairs_file(graph: Graph, matching: Any) -> Optional[bytes]:
     elif is_stream(matching):
         return stream_path(graph.job, "matching", matching, True)
     elif hasattr(matching, "iloc") and matching.ndim == 2:
+        is_by_online = matching.index.name == graph.titles[0] or matching.shape[1] == 1
+        matching = matching.reset_index() if is_by_online else matching
         matching = matching.iloc[:, 0], matching.iloc[:, 1]
     elif isinstance(matching, list):
         matching = [pair[0] for pair in matching], [pair[1] for pair in matching]

@@ -67,6 +67,8 @@ class EdgeFeed:
             dropped |= lacking
         if not (reads_values(self.options) or self.options.get("drop_zeros")):
             return values
+        if values.dtype.kind == "M" and len(values):
+            raise InputError(f"row {first_row} has the weight {values[0]}; give a number")
         weights = as_weights(numpy.where(dropped, 0, values), first_row)
         dropped |= (weights == 0) & bool(self.options.get("drop_zeros"))
         return weights
@@ -121,6 +123,7 @@ class EdgeFeed:
         self.graph.titles = (*batch.titles, "weight")[:3]
         for side in SIDES:
             labels = self.graph.labels[side]
+            labels.kind = labels.kind or (batch.offline_kind if side else None)
             columns[side] = self.as_labels(side, columns[side])
             dtype = getattr(batch.columns[side], "dtype", None)
             labels.frame_dtype = dtype if self.rows == 0 or dtype is labels.frame_dtype else None

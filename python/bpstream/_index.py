@@ -3,6 +3,8 @@
 import ctypes
 from typing import Any
 
+import numpy
+
 from ._job import Job
 from ._native import IndexUse, lib
 from ._options import Options
@@ -17,6 +19,16 @@ def with_index_first(frame: Any) -> Any:
         values = frame.index.get_level_values(level)
         flat.insert(0, "" if name is None else name, values.array, allow_duplicates=True)
     return flat
+
+
+def frame_of(series: Any) -> Any:
+    """One whose index has a name, as groupby gives it, has a side there, and perhaps lists."""
+    if series.index.names[0] is None and series.index.nlevels == 1:
+        return series
+    if len(series) and isinstance(series.iloc[0], tuple):
+        return series
+    lists = series.map(lambda cell: isinstance(cell, (list, set, numpy.ndarray))).astype(bool)
+    return (series[series.map(len) > 0].explode() if lists.all() else series).to_frame()
 
 
 def judge_index(job: Job, frame: Any, options: Options) -> IndexUse:

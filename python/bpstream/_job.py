@@ -109,6 +109,7 @@ class Job:
         text = message.decode(errors="replace")
         for path, alias in self.aliases.items():
             text = text.replace(path + ":", alias + ":")
+        text = re.sub(r"(--[a-z-]+) (/proc/self/fd/\d+|<\w+>) to", r"the same table as \1 to", text)
         return re.sub(r"^(table|<table>): ", "", text)
 
     def warn(self, message: str) -> None:

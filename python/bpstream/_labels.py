@@ -120,6 +120,7 @@ class Labels:
         self.kind = kind
         self.dtype: Optional[numpy.dtype[Any]] = None
         self.frame_dtype: Any = None
+        self.zone = ""  # what follows each name, if they are times in UTC
         self.name_of: dict[Hashable, str] = {}
         self.label_of: dict[str, Hashable] = {}
 

@@ -17,6 +17,7 @@ from ._labels import (
     as_objects,
     find_missing,
     is_missing,
+    kind_of,
     object_array,
     without_fractions,
 )
@@ -32,6 +33,8 @@ class Batch:
     titles: Sequence[Any] = ("online", "offline", "weight")
     kept: Optional[Array] = None
     """The rows to read, if not all."""
+    offline_kind: Optional[type] = None
+    """Of the labels of this batch and those to come, if it is known."""
 
 
 class Layout:
@@ -154,6 +157,7 @@ class Layout:
         is_named = uses[0] == ONLINE_COLUMN
         rows = column_at(table, 0) if is_named else getattr(table, "index", places)
         has_edge = numpy.zeros(len(table), bool)
+        kind = kind_of(object_array(titles[is_named:]))
         for at in range(is_named, len(titles)):
             cells = as_column(column_at(table, at))
             kept = ~(find_missing(cells) | self.forbidden.finds(cells))
@@ -167,5 +171,5 @@ class Layout:
             self.edgeless += [] if kept.any() else [(True, titles[at])]
             columns = [rows, object_array([titles[at]]).repeat(len(cells))]
             names = titles[0] if is_named and titles[0] != "" else "online", "offline"
-            yield Batch(columns + [cells] * reads_values(self.options), names, kept)
+            yield Batch(columns + [cells] * reads_values(self.options), names, kept, kind)
         self.note_edgeless(rows, has_edge)

@@ -10,6 +10,7 @@ from ._arrow import is_stream, open_paths, stream_path
 from ._edges import open_batches
 from ._errors import InputError, UsageError
 from ._graph import Generated, Graph
+from ._index import frame_of
 from ._job import Job, encoded, is_path, text_array
 from ._matrices import as_scipy, open_matrix
 from ._native import lib
@@ -96,8 +97,7 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
         return open_matrix(job, given, options)
     if network_behind(given) is not None:
         return open_batches(job, given, options)
-    if hasattr(given, "to_frame") and getattr(getattr(given, "index", None), "nlevels", 0) > 1:
-        given = given.to_frame()  # as groupby gives it
+    given = frame_of(given) if hasattr(given, "iloc") and given.ndim == 1 else given
     if hasattr(given, "collect_schema") and not hasattr(given, "__array__"):
         raise UsageError("a lazy frame has no rows yet; give collect() of it, or its Parquet files")
     if isinstance(given, Mapping) or not (isinstance(given, Iterable) or titles_of(given)):

@@ -72,6 +72,7 @@ class Result:
     _history: list[tuple[int, float, float]] = field(default_factory=list)
     _places: list[Place] = field(default_factory=list)  # of points in two dimensions
     _is_on_globe: bool = False
+    _are_zoned: tuple[bool, ...] = (False, False)
 
     @property
     def prices(self) -> Optional[Sides]:
@@ -121,7 +122,7 @@ class Result:
     def __arrow_c_stream__(self, requested_schema: Any = None) -> Any:
         """The same rows for Polars, PyArrow or DuckDB, as in `polars.DataFrame(result)`."""
         columns = [*self._kept_pairs(), *([] if self.weights is None else [self.weights])]
-        return capsule_of(self._titles[: len(columns)], columns)
+        return capsule_of(self._titles[: len(columns)], columns, self._are_zoned)
 
     def plot(self, axes: Any = None) -> Any:
         """Draws the pairs of points in two dimensions, or else the result and its bound after each
@@ -231,6 +232,7 @@ def read_result(
     result = Result(algorithm=algorithm, **{key: counts[key] for key in counts if key in known})
     result.first_edge = graph.first_edge()
     result._titles, result._dtypes = graph.titles, [labels.frame_dtype for labels in graph.labels]
+    result._are_zoned = tuple(bool(labels.zone) for labels in graph.labels)
     result._places = [place for place in graph.places if place[0].shape[1] == 2]
     result._is_on_globe = str(options.get("metric")).lower() == "haversine"
     for name in ("weight", "weight_bound", "rounding") if is_weighted else ():

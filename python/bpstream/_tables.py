@@ -5,6 +5,7 @@ from typing import Any, Optional
 
 import numpy
 
+from ._errors import UsageError
 from ._labels import as_column, is_missing
 
 SAMPLE_ROWS = 63
@@ -20,6 +21,11 @@ def titles_of(table: Any) -> Optional[list[Any]]:
 
 
 def column_at(table: Any, at: int) -> Any:
+    if not hasattr(table, "__getitem__"):
+        raise UsageError(
+            f"{type(table).__name__} has no rows at hand; give the path of its Parquet files, or a "
+            "reader of its batches, such as scanner().to_reader()"
+        )
     titles = titles_of(table)
     return table.iloc[:, at] if hasattr(table, "iloc") else table[titles[at] if titles else at]
 

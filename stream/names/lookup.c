@@ -28,7 +28,8 @@ uint64_t bps_memory_for_names(const Source *source, uint64_t held_bytes) {
     uint64_t limit = bps_memory_limit(context);
     held_bytes = max64(held_bytes + PROGRAM_BYTES + MIB / 2, bps_memory_held(context)) + MIB / 2 +
                  2 * NAME_CURSOR_BYTES + bps_scan_bytes(source);
-    return min64(limit - min64(limit, held_bytes), bps_memory_budget(context));
+    return min64(limit - min64(limit, held_bytes + context->library_bytes),
+                 bps_memory_budget(context));
 }
 
 bool bps_lookup_open(Lookup *lookup, Source *source, int side, Direction direction,

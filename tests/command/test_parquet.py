@@ -37,12 +37,12 @@ class Parquet(CommandTest):
         choices = "FROM (VALUES ('a', 'x', 'y'), ('b', 'x', NULL)) AS t(who, choice1, choice2)"
         matrix = "FROM (VALUES ('a', 1.5, 2), ('b', 2, NULL)) AS t(who, x, y)"
         bids = "SELECT *, if(cost = 1, 'conflict', 'yes') AS bid " + SMALL
-        lists = "FROM (VALUES ('a', 'x;y'), ('b', 'x')) AS t(user, items)"
+        lists = "FROM (VALUES ('a', 'x;y\\'), ('b', 'x')) AS t(user, items)"
         cases = (
             (choices, "--ranks", "a\ty\t2\nb\tx\t1\n"),
             (matrix, "--format matrix --minimize", BEST),
             (bids, "--forbid conflict", "a\ty\nb\tx\n"),
-            (lists, "--lists --exact", "a\ty\nb\tx\n"),
+            (lists, "--lists --exact", "a\ty\\\\\nb\tx\n"),
             (SMALL, "--columns item,user --weight-column cost --maximize", "x\tb\t2\ny\ta\t2\n"),
             (SMALL.replace("1", "NULL"), "--minimize --forbid null", BEST),
         )
@@ -79,6 +79,8 @@ class Parquet(CommandTest):
         self.assertEqual(
             self.shell("bpstream cat --minimize --columns user,item t=1/*/*/*"), expected.encode()
         )
+        self.duck.copy(SMALL, "users", "PARTITION_BY user")
+        self.refuses("users --minimize --strict", "'user' .* was read as the offline side")
         self.duck.copy("SELECT 1 AS item, 2 AS cost", "t=1/z.parquet")
         self.refuses("t=1 --columns user,item", "has no column 'user'")
 
@@ -89,7 +91,7 @@ class Parquet(CommandTest):
         self.duck.copy("SELECT 'x' AS b, 0 AS c, 5000000000 AS a", "t/part-2.parquet")
         done = self.call("t -o -")
         self.assertEqual(done.stdout, b"1\t2\n5000000000\tx\n")
-        self.assertIn(b"Delta table", done.stderr)
+        self.assertRegex(done.stderr, b"(?s)Delta table.*column 'c' was not read")
 
     def test_pipes_wrappers_and_shards(self) -> None:
         self.duck.copy(SMALL, "t.parquet")
@@ -128,6 +130,15 @@ class Parquet(CommandTest):
         for content in some(reversed(cases)):
             self.write("t.parquet", content)
             self.refuses("t.parquet -o out.parquet", "t.parquet: .* damaged .*restore the file")
+
+    def test_a_row_group_that_has_lost_its_rows(self) -> None:
+        query = "SELECT i AS user, i AS item FROM range(2100) t(i)"
+        whole = Path(self.duck.copy(query, "t.parquet", "ROW_GROUP_SIZE 2048")).read_bytes()
+        before, count, after = whole.rpartition(
+            bytes([0x16, 2 * 52])
+        )  # the last group's, in Thrift
+        self.write("t.parquet", before + bytes([0x16, 0]) + after)
+        self.refuses("t.parquet", "declares 2100 rows, but has 2048")
 
     def test_cells_that_are_no_endpoints(self) -> None:
         cases = (
@@ -183,6 +194,12 @@ class Parquet(CommandTest):
         query = "SELECT md5(i::TEXT) AS user, md5((-i)::TEXT) AS item FROM range(700000) t(i)"
         self.duck.copy(query, "t.parquet", "ROW_GROUP_SIZE 50000")
         job = ["/usr/bin/time", "-f", "%M", BPSTREAM, "t.parquet", "-o", "p.parquet", "--quiet"]
+        done = subprocess.run([*job, "--memory", "128M"], capture_output=True, check=True)
+        self.assertLess(int(done.stderr), 128 * 1024)
+        self.duck.copy(
+            "SELECT i AS user, repeat('x', 900) || i % 9 AS item FROM range(200000) t(i)",
+            "t.parquet",
+        )
         done = subprocess.run([*job, "--memory", "128M"], capture_output=True, check=True)
         self.assertLess(int(done.stderr), 128 * 1024)
         self.refuses("t.parquet --memory 32M", "DuckDB's library, needs .* raise --memory")

@@ -130,6 +130,36 @@ class PyArrow(CommandTest):
             for graph in "t.parquet", self.arrow.Table.from_pandas(frame):
                 self.assertEqual(bpstream.match(graph, minimize=True, strict=True).weight, 3)
 
+    def test_what_is_lost_on_the_way_is_not_lost_in_silence(self) -> None:
+        write = importlib.import_module("pyarrow.parquet").write_table
+        cases = (
+            (self.arrow.array([1], self.arrow.decimal256(40, 2)), "more than 38 digits"),
+            (self.arrow.array([1], self.arrow.timestamp("ns")), "to the microsecond"),
+        )
+        for column, pattern in cases:
+            write(
+                self.arrow.table({"user": column, "item": [1]}),
+                "t",
+                use_deprecated_int96_timestamps=True,
+            )
+            with self.assertRaisesRegex(bpstream.InputError, pattern):
+                bpstream.match("t", strict=True)
+        frame = pandas.DataFrame({"a": [1], "b": [2]}).rename_axis("user")
+        with self.assertWarnsRegex(bpstream.InputWarning, "only as a range"):
+            bpstream.match(self.arrow.table(frame))
+
+    def test_the_index_of_points_is_no_coordinate(self) -> None:
+        index = pandas.Index([10, 50], name="rider")
+        frames = (pandas.DataFrame({"x": places}, index) for places in ([0.0, 4], [4.0, 0]))
+        result = bpstream.match(bpstream.Points(*map(self.arrow.table, frames)), strict=True)
+        self.assertEqual((result.to_dict(), result.weight), ({10: 50, 50: 10}, 0))
+
+    def test_a_result_is_a_matching_of_its_table(self) -> None:
+        moments = self.arrow.array([0, 1500], self.arrow.timestamp("ms", "UTC"))
+        table = self.arrow.table({"user": moments, "item": [True, False]})
+        pairs = self.arrow.table(bpstream.match(table))
+        self.assertEqual((pairs, bpstream.verify(table, pairs).matched), (table, 2))
+
     def test_a_reader_serves_once(self) -> None:
         loads = self.arrow.table({"item": [0], "min": [1], "max": [2]}).to_reader()
         with self.assertRaisesRegex(bpstream.UsageError, "only once"):

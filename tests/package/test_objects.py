@@ -88,6 +88,34 @@ class Indexes(unittest.TestCase):
             solve(pandas.DataFrame(rows, [9, 4, 6]), exact=True).to_dict(), {1: 8, 2: 7}
         )
 
+    def test_edges_stay_edges_beside_any_index(self) -> None:
+        rows = [(10, 1, 3), (10, 2, 2), (20, 1, 5)]
+        once_pivoted = pandas.DataFrame(rows, [2, 0, 1], ["user", "item", "score"])
+        self.assertEqual(solve(once_pivoted.rename_axis(columns="metric"), maximize=True).weight, 7)
+        for index in pandas.Index([5, 9, 7], name="order_id"), ["e1", "e2", "e3"], [*"aab"]:
+            for titles in None, [*"uvw"], ["nurse", "ward", "pref"]:
+                with self.subTest(index=index, titles=titles), warnings.catch_warnings():
+                    warnings.simplefilter("ignore")
+                    frame = pandas.DataFrame(rows, index, titles)
+                    self.assertEqual(bpstream.match(frame, maximize=True).weight, 7)
+
+    def test_what_groupby_and_crosstab_give(self) -> None:
+        frame = pandas.DataFrame({"user": [1, 1, 2], "item": [7, 8, 7]})
+        lists = frame.groupby("user")["item"].agg(list)
+        result = solve(lists, exact=True)
+        self.assertEqual(result.to_dict(), {1: 8, 2: 7})
+        self.assertTrue(
+            bpstream.verify(frame, result.to_pandas().set_index("user"), result).optimal
+        )
+        with self.assertWarnsRegex(bpstream.InputWarning, "'All' was read as a vertex"):
+            bpstream.match(pandas.crosstab(frame.user, frame.item, margins=True), weights=True)
+
+    def test_the_index_of_sorted_capacities_names_nobody(self) -> None:
+        stock = pandas.DataFrame({"item": [1, 0], "max": [0, 2]}).sort_values("item")
+        self.assertEqual(solve(([5, 6, 7], [0, 0, 1]), capacity=stock).matched, 2)
+        with self.assertWarnsRegex(bpstream.InputWarning, "give the same table as min_load to"):
+            bpstream.match(([5, 6], [0, 0]), capacity=stock.assign(min=1))
+
 
 class Shapes(unittest.TestCase):
     def test_tuples_of_tuples(self) -> None:
