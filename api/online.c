@@ -13,12 +13,12 @@
 struct bpstream_online {
     RecordSink sink;
     OnlineMatcher matcher;
-    bool assigns; /* under capacities, weights or a cut-off */
-    OnlineAssigner assigner;
     Output *output;
+    OnlineAssigner assigner;
     Input input;
-    bool is_spent; /* it decided by number, and so does not know the names taken */
     KeptName arrival;
+    bool assigns;  /* under capacities, weights or a cut-off */
+    bool is_spent; /* it decided by number, and so does not know the names taken */
     char choice[BPSTREAM_MAX_NAME + 1];
 };
 

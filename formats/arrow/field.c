@@ -89,8 +89,8 @@ bool bps_bind_field(Field *field, const ArrowArray *batch) {
     const ArrowArray *array =
         (int64_t)field->child < batch->n_children ? batch->children[field->child] : NULL;
     bool has_keys = field->keys.width > 0;
-    if (!fits(array, has_keys ? field->keys : type) || array->length <= 0 || batch->offset < 0 ||
-        array->length - batch->length < batch->offset ||
+    if (!array || !fits(array, has_keys ? field->keys : type) || array->length <= 0 ||
+        batch->offset < 0 || array->length - batch->length < batch->offset ||
         (has_keys && !fits(array->dictionary, type))) {
         return false;
     }

@@ -6,7 +6,8 @@
 static bool append_cell(Frame *frame, Spelling cell, bool is_quoted, bool is_last) {
     LongText *csv = &frame->csv;
     if (!BPS_RESERVE(frame->stream.context, csv->text, csv->capacity,
-                     csv->length + 2 * cell.length + sizeof "\"\",")) {
+                     csv->length + 2 * cell.length + sizeof "\"\",") ||
+        !csv->text) {
         return false;
     }
     char *at = stpcpy(csv->text + csv->length, is_quoted ? "\"" : "");
@@ -46,7 +47,7 @@ bool bps_frame_read_csv(ByteStream *stream, void *bytes, size_t capacity, size_t
         }
     }
     *length = ok ? min64(csv->length - frame->delivered, capacity) : 0;
-    if (*length > 0) {
+    if (*length > 0 && csv->text) {
         memcpy(bytes, csv->text + frame->delivered, *length);
     }
     frame->delivered += *length;

@@ -14,16 +14,14 @@ static bool add_cell(Context *context, LongText *texts, const char *text, size_t
 static bool add_field(Context *context, LongText *texts, const Field *field, size_t row,
                       size_t number) {
     char space[SPELLING_BYTES];
-    Spelling cell = {space, 0};
-    if (is_readable(field)) {
-        cell = bps_spell_field(field, row, space);
-    } else {
-        bps_format(space, sizeof space, field->type.kind == FIELD_NESTED ? "nested %zu" : "%zu.5",
+    Spelling cell =
+        is_readable(field) ? bps_spell_field(field, row, space) : (Spelling){"", BROKEN_CELL};
+    if (cell.length == BROKEN_CELL) {
+        bps_format(space, sizeof space, field->type.kind == FIELD_UNREADABLE ? "%zu.5" : "name %zu",
                    number);
-        cell.length = strlen(space);
+        cell = (Spelling){space, strlen(space)};
     }
-    bool is_there = cell.text && cell.length != BROKEN_CELL;
-    return add_cell(context, texts, is_there ? cell.text : "", cell.length);
+    return add_cell(context, texts, cell.text ? cell.text : "", cell.length);
 }
 
 /* Then not even the first rows of the other columns are read. */

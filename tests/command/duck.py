@@ -74,6 +74,8 @@ class Stream:
     def __arrow_c_stream__(self, requested_schema: Any = None) -> Any:
         call, statement, result = self.duck.call, c_void_p(), Result()
         call("prepare", self.duck.connection, self.query.encode(), byref(statement))
+        if problem := call("prepare_error", statement):
+            raise RuntimeError(ctypes.string_at(problem))
         call("execute_prepared_streaming", statement, byref(result))
         self.duck.check(result)
         options = call("result_get_arrow_options", byref(result))

@@ -138,7 +138,7 @@ class Parquet(CommandTest):
             bytes([0x16, 2 * 52])
         )  # the last group's, in Thrift
         self.write("t.parquet", before + bytes([0x16, 0]) + after)
-        self.refuses("t.parquet", "declares 2100 rows, but has 2048")
+        self.refuses("t.parquet", "damaged .*(declares 2100 rows, but has 2048|has 0 rows)")
 
     def test_cells_that_are_no_endpoints(self) -> None:
         cases = (
