@@ -32,7 +32,7 @@ static inline const char *skip_bare_bytes(const char *at, char delimiter) {
 
 /* It cannot be a comment, a rule, the header again, a mark such as NULL, or the word total. */
 static bool is_sure_name(const Table *table, const char *text, size_t length, int side) {
-    int first = to_lower((unsigned char)*text);
+    char first = to_lower(*text);
     return length - 1 < BPSTREAM_MAX_NAME && (is_digit(first) || (first >= 'a' && first <= 'z')) &&
            (length > strlen("total") || (first != 'n' && first != 't')) &&
            (side == OFFLINE || ((!table->has_header || length != table->header_length) &&

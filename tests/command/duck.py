@@ -99,6 +99,7 @@ class Stream:
 
         def release(address: int) -> None:
             (c_void_p * 5).from_address(address)[3] = None
+            call("destroy_result", byref(result))
             self.open_streams -= 1
 
         get_last_error = Teller(lambda _: call("result_error", byref(result)).value)
