@@ -17,6 +17,8 @@ if(BPSTREAM_SANITIZE)
   add_compile_options(-fsanitize=${BPSTREAM_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${BPSTREAM_SANITIZE})
+  # DuckDB throws, and the sanitizers look for the C++ runtime only at the start.
+  add_link_options(LINKER:--push-state,--no-as-needed,-l:libstdc++.so.6,--pop-state)
   add_compile_definitions(BPS_HEAP_ONLY)
 endif()
 if(BPSTREAM_FUZZ)
