@@ -97,9 +97,9 @@ static bool fail(const Duck *duck, const char *message) {
                           duck->label, reason);
 }
 
-static bool start_database(Duck *duck, uint64_t bytes) {
+static bool start_database(Duck *duck) {
     char limit[32];
-    bps_format(limit, sizeof limit, "%" PRIu64 " bytes", bytes);
+    bps_format(limit, sizeof limit, "%" PRIu64 " bytes", duck->bytes);
     /* The cache would go by the path, and a descriptor's number comes again with the next file. */
     const char *const options[][2] = {{"autoinstall_known_extensions", "false"},
                                       {"autoload_known_extensions", "false"},
@@ -135,8 +135,7 @@ bool bps_duck_open(Duck *duck, Context *context, const char *label) {
     }
     duck->charged = is_limited ? duck->bytes + duck->spare_bytes : 0;
     /* Its buffer of results counts no texts, so many rows of long ones would pass the limit. */
-    return start_database(duck, duck->bytes) &&
-           bps_duck_query(duck, "SET streaming_buffer_size = '1KB'");
+    return start_database(duck) && bps_duck_query(duck, "SET streaming_buffer_size = '1KB'");
 }
 
 static void end_query(Duck *duck) {

@@ -2,8 +2,6 @@
 #include "formats/arrow/frame.h"
 #include "formats/parsers/edge_row.h"
 
-#include <inttypes.h>
-
 typedef struct {
     Parser *parser;
     Frame *frame;

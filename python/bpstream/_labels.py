@@ -49,9 +49,8 @@ def as_column(values: Any) -> Array:
 
 def without_fractions(column: Array) -> Array:
     """Floats as the integers that they were, before a gap among them changed their type."""
-    is_float = column.dtype.kind == "f" or set(map(type, column)) == {float}
-    reals = column.astype(float) if is_float else None
-    if reals is None or not ((reals == numpy.floor(reals)) & (abs(reals) < 2**63)).all():
+    reals = column.astype(float)
+    if not ((reals == numpy.floor(reals)) & (abs(reals) < 2**63)).all():
         return column
     return reals.astype(numpy.int64)
 
