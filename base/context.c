@@ -2,8 +2,8 @@
 
 #include <inttypes.h>
 
-/* One thread decides while the others decode, so more than a few gain nothing. */
-enum { DEFAULT_MAX_THREADS = 6, MAX_THREADS = 16 };
+/* Each thread has buffers, and the one that decides can keep up with only so many. */
+enum { DEFAULT_MAX_THREADS = 16, MAX_THREADS = 64 };
 
 bool bps_keep_going(Context *context) {
     if (context->owner

@@ -11,6 +11,7 @@
 
 typedef struct Ledger Ledger;
 typedef struct Import Import;
+typedef struct Crew Crew;
 
 typedef struct bpstream_context {
     Error error;
@@ -20,6 +21,7 @@ typedef struct bpstream_context {
     Ledger *ledger;
     uint64_t library_bytes; /* in that, for a library that stays loaded */
     Import *imports;        /* the caller's Arrow streams */
+    Crew *crew;             /* NULL unless the job has other processes */
     atomic_bool cancelled;
     const struct bpstream_context *owner; /* of a helper's context, whose cancellation it obeys */
     bpstream_progress_fn *on_progress;

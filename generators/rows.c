@@ -1,10 +1,12 @@
 /* A graph in the caller's compressed sparse rows. Each read copies a block at a time and checks the
  * copy, so arrays that change meanwhile cannot lead anywhere out of bounds. */
 #include "base/memory.h"
+
 #include "base/pipeline.h"
 #include "base/sort.h"
 #include "generators/generators.h"
 #include "stream/blocker.h"
+#include "stream/sifter.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -61,7 +63,7 @@ static bool produce_rows(Source *source, Blocker *blocker) {
     return ok;
 }
 
-/* Plain graphs of short rows, where speed matters most, are copied and looked at on any thread. */
+/* Plain graphs of short rows, where speed matters most, are copied and sifted on any thread. */
 typedef struct {
     Block block;
     uint32_t *starts;
@@ -147,7 +149,6 @@ static void bring_into_order(Slot *slot) {
 }
 
 static bool fill_block(void *job, unsigned index, unsigned thread, Error *error) {
-    (void)thread;
     const Scan *scan = job;
     const RowSource *graph = scan->graph;
     Slot *slot = &scan->slots[index];
@@ -176,10 +177,8 @@ static bool fill_block(void *job, unsigned index, unsigned thread, Error *error)
     }
     block->starts = slot->starts;
     block->neighbours = slot->neighbours;
-    if (scan->visitor->look) {
-        scan->visitor->look(scan->visitor->state, block, slot->notes);
-        block->notes = slot->notes;
-    }
+    block->notes = slot->notes;
+    scan->visitor->sifter->sift(scan->visitor->state, block, thread);
     return true;
 }
 
@@ -204,7 +203,8 @@ static bool scan_rows(Source *source, const Visitor *visitor) {
     for (Slot *slot = scan.slots; ok && slot < scan.slots + pipeline.slots; slot++) {
         ok = BPS_ALLOCATE(context, slot->starts, capacity + 1) &&
              BPS_ALLOCATE(context, slot->neighbours, capacity + GROUP) &&
-             (slot->notes = bps_allocate(context, capacity + GROUP, NOTE_BYTES)) != NULL;
+             (slot->notes = bps_allocate_sparse(context, NOTES_BYTES(capacity),
+                                                NOTES_BYTES(capacity) / 2)) != NULL;
     }
     ok = ok && bps_run_pipeline(context, &pipeline);
     for (Slot *slot = scan.slots; slot && slot < scan.slots + pipeline.slots; slot++) {

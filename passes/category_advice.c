@@ -18,17 +18,15 @@ static bool order_is_settled(const Source *source, uint64_t newly_matched, uint6
 
 static bool run_passes(Source *source, unsigned passes, Categories *categories,
                        Matching *matching) {
-    uint64_t ever_matched = 0;
     for (unsigned pass = 1;; pass++) {
         uint64_t size;
-        if (!bps_rank_by_category(source, categories, pass, matching->partners, &size)) {
+        if (!bps_rank_by_category(source, categories, matching->partners, &size)) {
             return false;
         }
         bool last = pass == passes;
         if (!last) {
-            uint64_t newly_matched = bps_assign_category(categories, pass);
-            ever_matched += newly_matched;
-            last = order_is_settled(source, newly_matched, ever_matched);
+            uint64_t newly_matched = bps_assign_category(categories);
+            last = order_is_settled(source, newly_matched, categories->ever_matched);
         }
         if (!bps_finish_pass(source, matching, size, last ? passes : pass)) {
             return false;

@@ -1,157 +1,219 @@
+/* A neighbour's rank is 0 if it was never matched, and rises the earlier it was. A sifter keeps the
+ * first few free neighbours of the least ranks, and notes a bar: a choice of that rank or less
+ * beats all that it left out. */
 #include "passes/category_pass.h"
 
-#include "base/memory.h"
+#include "base/shared.h"
 #include "passes/lookahead.h"
+#include "stream/guessing.h"
+#include "stream/sifter.h"
 
 /* A choice is a rank above a vertex, so that the least choice is the best. */
 #define NO_CHOICE UINT64_MAX
-#define WORST_RANK ((uint64_t)256 << 32)
+enum { WORST_RANK = 256, NO_RANK };
 
-/* The last pass gives no category. */
-static unsigned width_for(unsigned passes) {
-    return passes > 2 ? 1U << bit_length(bit_length(passes - 2) - 1) : 0;
-}
-
-static inline unsigned category_of(const Categories *categories, uint64_t vertex) {
-    uint64_t bit = vertex * categories->width;
-    return (unsigned)(categories->category[bit / 64] >> bit % 64) & ((1U << categories->width) - 1);
-}
-
-uint64_t bps_categories_bytes(uint64_t vertices, unsigned passes) {
-    return bitset_bytes(vertices) * (passes > 1 ? 2 : 1) +
-           bitset_bytes(vertices * width_for(passes));
-}
-
-bool bps_categories_init(Context *context, Categories *categories, uint64_t vertices,
-                         unsigned passes) {
-    *categories = (Categories){.vertices = vertices, .width = width_for(passes)};
-    return BPS_ALLOCATE(context, categories->taken, bitset_words(vertices)) &&
-           (passes < 2 || BPS_ALLOCATE(context, categories->preferred, bitset_words(vertices))) &&
-           (passes < 3 || BPS_ALLOCATE(context, categories->category,
-                                       bitset_words(vertices * categories->width)));
-}
-
-void bps_categories_free(Categories *categories) {
-    bps_free(categories->taken);
-    bps_free(categories->preferred);
-    bps_free(categories->category);
-}
-
-uint64_t bps_assign_category(Categories *categories, unsigned pass) {
-    uint64_t newly_matched = 0;
-    size_t words = bitset_words(categories->vertices);
-    if (pass == 1) {
-        for (size_t word = 0; word < words; word++) {
-            categories->preferred[word] = ~categories->taken[word];
-        }
-        newly_matched = bitset_count(categories->taken, categories->vertices);
-    }
-    for (size_t word = 0; pass > 1 && word < words; word++) {
-        for (uint64_t bits = categories->taken[word] & categories->preferred[word]; bits;
-             bits &= bits - 1) {
-            uint64_t vertex = word * 64 + lowest_bit(bits);
-            if (category_of(categories, vertex) == 0) {
-                uint64_t bit = vertex * categories->width;
-                categories->category[bit / 64] |= (uint64_t)(pass - 1) << bit % 64;
-                newly_matched++;
-            }
-        }
-    }
-    memset(categories->taken, 0, bitset_bytes(categories->vertices));
-    return newly_matched;
-}
+typedef uint16_t Bar;
 
 typedef struct {
-    uint64_t *taken;
-    const uint64_t *preferred;
-    const Categories *categories; /* NULL while no preferred vertex has been matched */
+    Categories categories;
+    const Simd *simd;
     uint32_t *partners;
     uint64_t size;
     uint64_t choice; /* so far, of a record that spans blocks */
-    Lookahead lookahead;
 } Pass;
 
-static size_t mark_preferred(const void *state, const Block *block, void *notes) {
-    const Pass *pass = state;
-    pass->lookahead.simd->mark(pass->preferred, block->neighbours, block_edges(block), notes);
-    return bitset_bytes(block_edges(block));
+static inline unsigned rank_of_preferred(const Categories *categories, uint32_t vertex) {
+    return categories->passes > 1 ? (uint8_t)-category_of(categories, vertex) : 0;
 }
 
-/* The best free neighbour in [begin, end) among those that the workers marked as preferred. */
-static inline uint64_t best_preferred(const Pass *pass, const Block *block, size_t begin,
-                                      size_t end) {
+/* The same steps whatever the bits, as no CPU could predict their number. */
+static inline uint64_t lowest_bits(uint64_t bits, uint32_t count) {
+    uint64_t rest = bits;
+    for (; count > 0; count--) {
+        rest &= rest - 1;
+    }
+    return bits ^ rest;
+}
+
+/* What a record's sifting has come to. The bar falls each time that it has kept a group. */
+typedef struct {
+    unsigned bar;
+    unsigned worst; /* rank in the present group of preferred neighbours */
+    uint32_t preferred;
+    uint32_t others;
+} Keeping;
+
+static inline uint64_t keep_preferred(const Pass *pass, const uint32_t *window, uint64_t preferred,
+                                      uint32_t breadth, Keeping *keeping) {
+    uint64_t kept = 0;
+    for (; preferred && keeping->bar > 0; preferred &= preferred - 1) {
+        unsigned rank = rank_of_preferred(&pass->categories, window[lowest_bit(preferred)]);
+        if (rank < keeping->bar) {
+            kept |= preferred & -preferred;
+            keeping->worst = rank > keeping->worst ? rank : keeping->worst;
+            if (++keeping->preferred == breadth) {
+                *keeping = (Keeping){.bar = keeping->worst};
+            }
+        }
+    }
+    return kept;
+}
+
+ALWAYS_INLINE Bar sift_record(const Pass *pass, bool is_paired, Lookahead *lookahead,
+                              const Block *block, Walk *walk) {
+    uint32_t *neighbours = block->neighbours;
+    uint32_t breadth = block->breadth;
+    Keeping keeping = {.bar = NO_RANK};
+    for (size_t at = walk->begin; at < walk->end && keeping.bar > (is_paired ? 0 : WORST_RANK);
+         at += 64) {
+        uint64_t free = maybe_free(lookahead, block, at, walk->end);
+        uint64_t preferred = is_paired ? free & preferred_among(lookahead, at, walk->end) : 0;
+        uint64_t kept = keep_preferred(pass, neighbours + at, preferred, breadth, &keeping);
+        uint64_t others =
+            keeping.bar == NO_RANK ? lowest_bits(free ^ preferred, breadth - keeping.others) : 0;
+        for (kept |= others; kept; kept &= kept - 1) {
+            neighbours[walk->kept++] = neighbours[at + lowest_bit(kept)];
+            keeping.others += (uint32_t)(others >> lowest_bit(kept) & 1);
+        }
+        keeping.bar -= keeping.bar == NO_RANK && keeping.others == breadth;
+    }
+    return (Bar)keeping.bar;
+}
+
+ALWAYS_INLINE void sift_records(const Pass *pass, bool is_paired, const Block *given) {
+    const Block block = *given;
+    Lookahead lookahead;
+    lookahead_begin(&lookahead, pass->simd, pass->categories.marks, is_paired, &block);
+    WALK(walk, &block) {
+        ((Bar *)block.notes)[walk.record] = sift_record(pass, is_paired, &lookahead, &block, &walk);
+    }
+}
+
+static void sift_block(void *state, Block *block, unsigned thread) {
+    (void)thread;
+    const Pass *pass = state;
+    if (block->breadth > 0 && pass->categories.passes > 0) {
+        sift_records(pass, true, block);
+    } else if (block->breadth > 0) {
+        sift_records(pass, false, block);
+    }
+}
+
+static void hear_of_taken(void *state, uint64_t bit) {
+    bitset_add(((Pass *)state)->categories.marks, bit);
+}
+
+static inline uint64_t best_preferred(const Pass *pass, Lookahead *lookahead, const Block *block,
+                                      size_t begin, size_t end) {
     uint64_t best = NO_CHOICE;
     for (size_t at = begin; at < end; at += 64) {
-        for (uint64_t bits = bitset_window(block->notes, at, end); bits; bits &= bits - 1) {
+        uint64_t bits = maybe_free(lookahead, block, at, end);
+        for (bits &= preferred_among(lookahead, at, end); bits; bits &= bits - 1) {
             uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
-            if (bitset_has(pass->taken, vertex)) {
+            if (bitset_has(pass->categories.marks, 2 * (uint64_t)vertex)) {
                 continue;
             }
-            uint8_t rank = pass->categories ? (uint8_t)-category_of(pass->categories, vertex) : 0;
+            uint64_t rank = rank_of_preferred(&pass->categories, vertex);
             if (rank == 0) {
                 return vertex;
             }
-            best = min64(best, (uint64_t)rank << 32 | vertex);
+            best = min64(best, rank << 32 | vertex);
         }
     }
     return best;
 }
 
-static inline uint64_t first_free(Pass *pass, const Block *block, size_t begin, size_t end) {
-    for (size_t at = begin; at < end; at += 64) {
-        for (uint64_t bits = maybe_free(&pass->lookahead, block, at, end); bits; bits &= bits - 1) {
+ALWAYS_INLINE uint64_t best_free(const Pass *pass, bool is_paired, Lookahead *lookahead,
+                                 const Block *block, size_t begin, size_t end) {
+    uint64_t best = is_paired ? best_preferred(pass, lookahead, block, begin, end) : NO_CHOICE;
+    for (size_t at = begin; best == NO_CHOICE && at < end; at += 64) {
+        for (uint64_t bits = maybe_free(lookahead, block, at, end); bits; bits &= bits - 1) {
             uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
-            if (!bitset_has(pass->taken, vertex)) {
-                return WORST_RANK | vertex;
+            if (!bitset_has(pass->categories.marks, (uint64_t)vertex << is_paired)) {
+                return (uint64_t)WORST_RANK << 32 | vertex;
             }
         }
     }
-    return NO_CHOICE;
+    return best;
 }
 
-static bool decide_block(void *state, const Block *block) {
-    Pass *pass = state;
+/* Decides the records from `record` on. Returns the first that is in doubt, or else their number.
+ */
+ALWAYS_INLINE uint32_t decide_with(Pass *pass, bool is_paired, const Block *given,
+                                   uint32_t record) {
+    const Block block = *given;
     uint64_t choice = pass->choice;
     uint64_t size = pass->size;
-    lookahead_restart(&pass->lookahead);
-    for (uint32_t record = 0; record < block->records; record++) {
-        size_t begin = block->starts[record];
-        size_t end = block->starts[record + 1];
-        if (block->notes) {
-            choice = min64(choice, best_preferred(pass, block, begin, end));
-        }
-        if (choice == NO_CHOICE) {
-            choice = first_free(pass, block, begin, end);
-        }
-        if (!record_ends(block, record)) {
+    Lookahead lookahead;
+    lookahead_begin(&lookahead, pass->simd, pass->categories.marks, is_paired, &block);
+    for (; record < block.records; record++) {
+        size_t begin = block.starts[record];
+        size_t end = block.starts[record + 1];
+        uint64_t best = best_free(pass, is_paired, &lookahead, &block, begin, end);
+        if (block.breadth > 0 && min64(best >> 32, NO_RANK) > ((const Bar *)block.notes)[record]) {
             break;
         }
+        choice = min64(choice, best);
+        if (!record_ends(&block, record)) {
+            continue;
+        }
         if (choice != NO_CHOICE) {
-            bitset_add(pass->taken, (uint32_t)choice);
+            uint64_t bit = (uint64_t)(uint32_t)choice << is_paired;
+            own_set_add(pass->categories.marks, bit);
+            tell_sifters(&block, bit);
             size++;
         }
         if (pass->partners) {
-            pass->partners[block->first + record] = (uint32_t)choice;
+            pass->partners[block.first + record] = (uint32_t)choice;
         }
         choice = NO_CHOICE;
     }
     pass->choice = choice;
     pass->size = size;
-    return true;
+    return record;
 }
 
-bool bps_rank_by_category(Source *source, Categories *categories, unsigned pass, uint32_t *partners,
-                          uint64_t *size) {
-    Pass state = {.taken = categories->taken,
-                  .preferred = categories->preferred,
-                  .categories = pass > 2 ? categories : NULL,
-                  .choice = NO_CHOICE};
-    state.partners = partners;
-    lookahead_init(&state.lookahead, source->context, categories->taken);
+static uint32_t decide_records(Pass *pass, const Block *block, uint32_t record) {
+    return pass->categories.passes > 0 ? decide_with(pass, true, block, record)
+                                       : decide_with(pass, false, block, record);
+}
+
+static bool decide_block(void *state, const Block *block) {
+    uint32_t record = decide_records(state, block, 0);
+    Block whole;
+    return record == block->records || (bps_look_again(block, &whole) &&
+                                        decide_records(state, &whole, record) == whole.records);
+}
+
+static bool run_pass(Source *source, void *state) {
+    static const Sifter SIFTER = {sift_block, sizeof(Bar), .takes_parts = true,
+                                  .hear = hear_of_taken};
+    Pass *pass = state;
     char stage[16];
-    bps_format(stage, sizeof stage, "pass %u", pass);
-    bool ok =
-        bps_scan(source, &(Visitor){stage, decide_block, &state, pass > 1 ? mark_preferred : NULL});
-    *size = state.size;
+    bps_format(stage, sizeof stage, "pass %u", pass->categories.passes + 1);
+    pass->simd = bps_choose_simd(source->context->settings.vector);
+    return bps_scan(source, &(Visitor){stage, decide_block, pass, &SIFTER});
+}
+
+static void carry_pass(Transfer *transfer, Source *source, void *state) {
+    (void)source;
+    Categories *categories = &((Pass *)state)->categories;
+    CARRY_AS_IT_LIES(transfer, *categories);
+    CARRY_ARRAY(transfer, categories->marks,
+                bitset_words(categories->vertices << (categories->passes > 0)));
+    if (categories->passes > 1) {
+        CARRY_ARRAY(transfer, categories->category,
+                    bitset_words(categories->vertices * categories->width));
+    }
+}
+
+const Errand bps_category_pass_errand = {sizeof(Pass), carry_pass, run_pass, BY_SCAN};
+
+bool bps_rank_by_category(Source *source, const Categories *categories, uint32_t *partners,
+                          uint64_t *size) {
+    Pass pass = {*categories, .choice = NO_CHOICE};
+    pass.partners = partners;
+    bool ok = bps_run_errand(source, &bps_category_pass_errand, &pass);
+    *size = pass.size;
     return ok;
 }

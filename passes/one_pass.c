@@ -8,76 +8,145 @@
 #include "passes/one_pass.h"
 
 #include "base/memory.h"
+#include "base/shared.h"
+#include "passes/assign/candidates.h"
 #include "passes/lookahead.h"
 #include "passes/priority.h"
+#include "stream/guessing.h"
 #include "stream/names/cursor.h"
 
 typedef struct {
+    uint32_t vertex;
+    uint64_t rating;
+} Choice;
+
+#define NO_CHOICE ((Choice){NO_VERTEX, UINT64_MAX})
+
+typedef struct {
     Rating by;
+    const Simd *simd;
     uint64_t *taken;
     uint32_t *partners;
     uint64_t size;
-    uint32_t choice; /* so far, of the present record */
-    uint64_t choice_rating;
-    Lookahead lookahead;
+    Choice choice; /* so far, of the present record */
 } Pass;
 
-static void consider(Pass *pass, const Block *block, uint32_t record) {
-    uint64_t key = rating_key(pass->by.algorithm, pass->by.seed, block->first + record);
-    uint32_t choice = pass->choice;
-    uint64_t best = pass->choice_rating;
-    size_t end = block->starts[record + 1];
-    for (size_t at = block->starts[record]; at < end; at += 64) {
-        for (uint64_t bits = maybe_free(&pass->lookahead, block, at, end); bits; bits &= bits - 1) {
-            uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
-            uint64_t code = pass->by.codes     ? pass->by.codes[vertex]
-                            : pass->by.degrees ? pass->by.degrees[vertex]
-                                               : vertex;
-            uint64_t rated = pass->by.algorithm == MIN_DEGREE ? code : rating(key, code);
-            rated |= -(uint64_t)bitset_has(pass->taken, vertex);
-            choice = rated < best ? vertex : choice;
-            best = min64(best, rated);
-        }
-    }
-    pass->choice = choice;
-    pass->choice_rating = best;
+static inline uint64_t rating_of(const Rating *by, uint64_t key, uint32_t vertex) {
+    uint64_t code = by->codes ? by->codes[vertex] : by->degrees ? by->degrees[vertex] : vertex;
+    return by->algorithm == MIN_DEGREE ? code : rating(key, code);
 }
 
-static bool decide_block(void *state, const Block *block) {
-    Pass *pass = state;
-    lookahead_restart(&pass->lookahead);
-    for (uint32_t record = 0; record < block->records; record++) {
-        consider(pass, block, record);
-        if (!record_ends(block, record)) {
+/* Notes for each record whether it has left out a free neighbour. */
+static void sift_block(void *state, Block *block, unsigned thread) {
+    (void)thread;
+    const Pass *pass = state;
+    const Rating by = pass->by;
+    Lookahead lookahead;
+    lookahead_begin(&lookahead, pass->simd, pass->taken, false, block);
+    WALK(walk, block) {
+        Candidate kept[MOST_BREADTH];
+        uint32_t places[MOST_BREADTH];
+        Best best = {kept, block->breadth, 0};
+        ((bool *)block->notes)[walk.record] = false;
+        if (!is_worth_guessing(block, &walk, best.room)) {
+            keep_record(&walk, block);
+            continue;
+        }
+        uint64_t key = rating_key(by.algorithm, by.seed, block->first + walk.record);
+        for (size_t at = walk.begin; at < walk.end; at += 64) {
+            for (uint64_t bits = maybe_free(&lookahead, block, at, walk.end); bits;
+                 bits &= bits - 1) {
+                uint32_t place = (uint32_t)(at + lowest_bit(bits));
+                int64_t gain = -(int64_t)rating_of(&by, key, block->neighbours[place]);
+                best_offer(&best, (Candidate){gain, ~place, place - walk.begin});
+            }
+        }
+        ((bool *)block->notes)[walk.record] = best_is_full(&best);
+        keep_places(&walk, block, places, add_places(places, &best));
+    }
+}
+
+static void hear_of_taken(void *state, uint64_t vertex) {
+    bitset_add(((Pass *)state)->taken, vertex);
+}
+
+static Choice best_free(const Pass *pass, Lookahead *lookahead, const Block *block,
+                        uint32_t record) {
+    uint64_t key = rating_key(pass->by.algorithm, pass->by.seed, block->first + record);
+    Choice best = NO_CHOICE;
+    size_t end = block->starts[record + 1];
+    for (size_t at = block->starts[record]; at < end; at += 64) {
+        for (uint64_t bits = maybe_free(lookahead, block, at, end); bits; bits &= bits - 1) {
+            uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
+            uint64_t rated =
+                rating_of(&pass->by, key, vertex) | -(uint64_t)bitset_has(pass->taken, vertex);
+            best.vertex = rated < best.rating ? vertex : best.vertex;
+            best.rating = min64(best.rating, rated);
+        }
+    }
+    return best;
+}
+
+/* From `record` on. Returns the first that is in doubt, or else their number. */
+static uint32_t decide_records(Pass *pass, const Block *block, uint32_t record) {
+    Lookahead lookahead;
+    lookahead_begin(&lookahead, pass->simd, pass->taken, false, block);
+    for (; record < block->records; record++) {
+        const Choice best = best_free(pass, &lookahead, block, record);
+        if (best.vertex == NO_VERTEX && block->breadth > 0 &&
+            ((const bool *)block->notes)[record]) {
             break;
         }
-        if (pass->choice != NO_VERTEX) {
-            bitset_add(pass->taken, pass->choice);
+        pass->choice = best.rating < pass->choice.rating ? best : pass->choice;
+        if (!record_ends(block, record)) {
+            continue;
+        }
+        if (pass->choice.vertex != NO_VERTEX) {
+            own_set_add(pass->taken, pass->choice.vertex);
+            tell_sifters(block, pass->choice.vertex);
             pass->size++;
         }
         if (pass->partners) {
-            pass->partners[block->first + record] = pass->choice;
+            pass->partners[block->first + record] = pass->choice.vertex;
         }
-        pass->choice = NO_VERTEX;
-        pass->choice_rating = UINT64_MAX;
+        pass->choice = NO_CHOICE;
     }
-    return true;
+    return record;
 }
 
-bool bps_one_pass(Source *source, const Rating *by, Matching *matching) {
-    Pass pass = {.by = *by,
-                 .partners = matching->partners,
-                 .choice = NO_VERTEX,
-                 .choice_rating = UINT64_MAX};
-    if (!BPS_ALLOCATE(source->context, pass.taken, bitset_words(source->shape.numbers[OFFLINE]))) {
-        return false;
-    }
-    lookahead_init(&pass.lookahead, source->context, pass.taken);
-    bool ok = bps_scan(source,
-                       &(Visitor){bps_algorithm_name(by->algorithm), decide_block, &pass, NULL}) &&
-              bps_finish_pass(source, matching, pass.size, 1);
-    bps_free(pass.taken);
+static bool decide_block(void *state, const Block *block) {
+    uint32_t record = decide_records(state, block, 0);
+    Block whole;
+    return record == block->records || (bps_look_again(block, &whole) &&
+                                        decide_records(state, &whole, record) == whole.records);
+}
+
+static bool run_pass(Source *source, void *state) {
+    static const Sifter SIFTER = {sift_block, sizeof(bool), .takes_parts = true,
+                                  .hear = hear_of_taken};
+    Pass *pass = state;
+    pass->simd = bps_choose_simd(source->context->settings.vector);
+    bool ok =
+        BPS_ALLOCATE(source->context, pass->taken, bitset_words(source->shape.numbers[OFFLINE])) &&
+        bps_scan(source,
+                 &(Visitor){bps_algorithm_name(pass->by.algorithm), decide_block, pass, &SIFTER});
+    bps_free(pass->taken);
     return ok;
+}
+
+static void carry_pass(Transfer *transfer, Source *source, void *state) {
+    Rating *by = &((Pass *)state)->by;
+    CARRY_AS_IT_LIES(transfer, *by);
+    CARRY_IF_ANY(transfer, by->degrees, source->shape.numbers[OFFLINE]);
+    CARRY_IF_ANY(transfer, by->codes, source->shape.numbers[OFFLINE]);
+}
+
+const Errand bps_one_pass_errand = {sizeof(Pass), carry_pass, run_pass, BY_SCAN};
+
+bool bps_one_pass(Source *source, const Rating *by, Matching *matching) {
+    Pass pass = {.by = *by, .partners = matching->partners, .choice = NO_CHOICE};
+    return bps_run_errand(source, &bps_one_pass_errand, &pass) &&
+           bps_finish_pass(source, matching, pass.size, 1);
 }
 
 static bool count_block(void *state, const Block *block) {

@@ -2,6 +2,7 @@
 #define BPS_PASSES_ONE_PASS_H
 
 #include "passes/matching.h"
+#include "stream/errand.h"
 
 typedef struct {
     Algorithm algorithm; /* ranking, random or min-degree */
@@ -12,6 +13,8 @@ typedef struct {
 } Rating;
 
 bool bps_one_pass(Source *source, const Rating *by, Matching *matching);
+
+extern const Errand bps_one_pass_errand;
 
 /* The degree of each offline vertex, in one read. NULL on failure. */
 uint32_t *bps_offline_degrees(Source *source);

@@ -21,6 +21,21 @@ void bps_prices_free(Prices *prices) {
     *prices = (Prices){0};
 }
 
+void bps_carry_prices(Transfer *transfer, Prices *prices, uint64_t vertices) {
+    enum { MOST_TERMS = 1024, MOST_EXPONENT = 400 };
+    size_t count = prices->count;
+    CARRY_UP_TO(transfer, count, MOST_TERMS);
+    if (transfer->is_reading) {
+        prices->terms = bps_new_array(transfer, count, sizeof *prices->terms);
+        prices->count = prices->terms ? count : 0;
+    }
+    for (size_t at = 0; at < prices->count; at++) {
+        PriceTerm *term = &prices->terms[at];
+        bps_carry_signed(transfer, &term->exponent, MOST_EXPONENT);
+        CARRY_ARRAY(transfer, term->units, vertices);
+    }
+}
+
 void bps_price_of(const Prices *prices, uint64_t vertex, Sum *price) {
     sum_clear(price);
     for (const PriceTerm *term = prices->terms; term < prices->terms + prices->count; term++) {

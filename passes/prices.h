@@ -3,7 +3,7 @@
 #ifndef BPS_PASSES_PRICES_H
 #define BPS_PASSES_PRICES_H
 
-#include "base/context.h"
+#include "base/transfer.h"
 #include "stream/sum.h"
 
 typedef struct {
@@ -20,6 +20,8 @@ typedef struct {
 /* Takes over the term's array, on failure too. */
 bool bps_prices_append(Context *context, Prices *prices, PriceTerm term);
 void bps_prices_free(Prices *prices);
+/* Of so many vertices. It reads into prices that have no terms. */
+void bps_carry_prices(Transfer *transfer, Prices *prices, uint64_t vertices);
 void bps_price_of(const Prices *prices, uint64_t vertex, Sum *price);
 /* Rounded away from 0, in a unit that bps_common_exponent has given. */
 int64_t bps_price_in_units(const Prices *prices, uint64_t vertex, int exponent);

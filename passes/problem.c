@@ -1,8 +1,5 @@
 #include "passes/problem.h"
 
-#include "base/memory.h"
-#include "stream/joiner.h"
-
 static uint64_t room_of_side(const Problem *problem, int side) {
     Shape whole = problem->source->shape;
     const Shape *shape = &whole;
@@ -47,54 +44,18 @@ bool bps_settle_problem(Problem *problem) {
     return true;
 }
 
-typedef struct {
-    const Problem *problem;
-    RecordFunction *visit;
-    void *state;
-    double *weights; /* where the edges have none of their own */
-    size_t capacity;
-} Scan;
-
-static bool supply_weights(Scan *scan, Record *record) {
-    size_t known = scan->capacity;
-    if (!BPS_RESERVE(scan->problem->source->context, scan->weights, scan->capacity,
-                     record->degree)) {
-        return false;
-    }
-    for (; known < scan->capacity; known++) {
-        scan->weights[known] = 1;
-    }
-    const double *by_offline = scan->problem->offline_weights;
-    for (uint32_t at = 0; by_offline && at < record->degree; at++) {
-        scan->weights[at] = by_offline[record->neighbours[at]];
-    }
-    record->weights = scan->weights;
-    return true;
+void bps_carry_loads(Transfer *transfer, Loads *loads, uint64_t count) {
+    CARRY(transfer, loads->all);
+    CARRY_IF_ANY(transfer, loads->each, count);
 }
 
-static bool visit_records(void *state, const Block *block) {
-    Scan *scan = state;
-    const Problem *problem = scan->problem;
-    bool has_own = problem->has_weights && !problem->offline_weights;
-    for (uint32_t index = 0; index < block->records; index++) {
-        uint32_t start = block->starts[index];
-        Record record = {block->first + index, block->starts[index + 1] - start,
-                         block->neighbours + start, has_own ? block->values + start : NULL};
-        if (record.degree > problem->source->shape.max_degree) {
-            return bps_graph_changed(problem->source->context);
-        }
-        if (!(has_own || supply_weights(scan, &record)) || !scan->visit(scan->state, &record)) {
-            return false;
-        }
+void bps_carry_problem(Transfer *transfer, Source *source, Problem *problem) {
+    const uint64_t *numbers = source->shape.numbers;
+    CARRY_AS_IT_LIES(transfer, *problem);
+    problem->source = source;
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        bps_carry_loads(transfer, &problem->capacities[side], numbers[side]);
+        bps_carry_loads(transfer, &problem->minimums[side], numbers[side]);
     }
-    return true;
-}
-
-bool bps_scan_records(const Problem *problem, const char *stage, RecordFunction *visit,
-                      void *state) {
-    Scan scan = {.problem = problem, .visit = visit, .state = state};
-    bool ok =
-        bps_scan_whole_records(problem->source, &(Visitor){stage, visit_records, &scan, NULL});
-    bps_free(scan.weights);
-    return ok;
+    CARRY_IF_ANY(transfer, problem->offline_weights, numbers[OFFLINE]);
 }

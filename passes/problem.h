@@ -2,6 +2,7 @@
 #ifndef BPS_PASSES_PROBLEM_H
 #define BPS_PASSES_PROBLEM_H
 
+#include "base/transfer.h"
 #include "stream/source.h"
 
 #include <math.h>
@@ -118,17 +119,8 @@ static inline double weight_at(const Problem *problem, const Block *block, uint3
 /* Measures the source if need be. */
 bool bps_settle_problem(Problem *problem);
 
-typedef struct {
-    uint32_t online;
-    uint32_t degree;
-    const uint32_t *neighbours;
-    const double *weights;
-} Record;
-
-typedef bool RecordFunction(void *state, const Record *record);
-
-/* One read, a whole record at a time. */
-bool bps_scan_records(const Problem *problem, const char *stage, RecordFunction *visit,
-                      void *state);
+/* To the other ranks, whose own source takes the place of its source. */
+void bps_carry_problem(Transfer *transfer, Source *source, Problem *problem);
+void bps_carry_loads(Transfer *transfer, Loads *loads, uint64_t count);
 
 #endif

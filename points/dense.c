@@ -1,6 +1,7 @@
 #include "points/dense.h"
 
 #include "base/memory.h"
+#include "base/random.h"
 #include "stream/blocker.h"
 
 #include <float.h>
@@ -104,11 +105,18 @@ static Forbidden as_cells_hold(const Forbidden *given, CellType type) {
     return held;
 }
 
+/* The counts stand for the settings that decide which cells are edges. */
+static bool fingerprint(Source *source, uint64_t *found) {
+    const Shape *shape = &source->shape;
+    *found = random_at(random_at(shape->edges, shape->linked[ONLINE]), shape->linked[OFFLINE]);
+    return bps_hash_cells(source->context, &((Dense *)source)->cells, found);
+}
+
 Source *bps_dense_source(Context *context, Cells *cells, uint64_t first) {
     static const SearchType STORED = {.thin = thin, .open = bps_open_dense_search};
     static const SearchType CALLED = {.open = bps_open_dense_search, .needs_own_thread = true};
-    static const SourceType TYPES[] = {{scan_dense, release_dense, &STORED},
-                                       {scan_dense, release_dense, &CALLED}};
+    static const SourceType TYPES[] = {{scan_dense, release_dense, &STORED, fingerprint},
+                                       {scan_dense, release_dense, &CALLED, fingerprint}};
     const Settings *settings = &context->settings;
     Dense *dense =
         max64(cells->rows, cells->columns) <= MAX_VERTICES ||

@@ -39,7 +39,8 @@ static void mark_linked(void *bars, const Seeker *from, uint32_t offline, double
 
 static bool count_with_lanes(Source *source, Search search, Shape *shape) {
     uint64_t count = shape->numbers[OFFLINE];
-    unsigned threads = bps_search_threads(source);
+    unsigned threads = search.lane_count = bps_count_lanes(source, sizeof(double));
+    uint64_t *linked = NULL;
     double *bars = NULL;
     bool ok = BPS_ALLOCATE(source->context, search.lanes, threads) &&
               BPS_ALLOCATE(source->context, bars, threads * count);
@@ -49,20 +50,21 @@ static bool count_with_lanes(Source *source, Search search, Shape *shape) {
     for (unsigned lane = 0; ok && lane < threads; lane++) {
         search.lanes[lane] = (Lane){bars + lane * count, mark_linked, bars + lane * count};
     }
-    ok = ok && search_unpriced(source, search);
-    for (uint64_t offline = 0; ok && offline < count; offline++) {
-        bool is_linked = false;
-        for (unsigned lane = 0; lane < threads; lane++) {
-            is_linked |= bars[lane * count + offline] > 0;
-        }
-        shape->linked[OFFLINE] += is_linked;
+    ok = ok && search_unpriced(source, search) &&
+         BPS_ALLOCATE(source->context, linked, bitset_words(count));
+    for (uint64_t at = 0; ok && at < threads * count; at++) {
+        bitset_add_if(linked, at % count, bars[at] > 0);
     }
+    ok = ok && bps_merge_sets(source->context, linked, count);
+    shape->linked[OFFLINE] = ok ? bitset_count(linked, count) : 0;
+    bps_free(linked);
     bps_free(search.lanes);
     bps_free(bars);
     return ok;
 }
 
-bool bps_count_pairs(Source *source) {
+static bool count_pairs(Source *source, void *state) {
+    (void)state;
     const uint32_t *orders[2];
     Source *searched = searchable(source, orders);
     Shape shape = source->shape;
@@ -80,6 +82,12 @@ bool bps_count_pairs(Source *source) {
         source->shape = searched->shape = shape;
     }
     return ok;
+}
+
+const Errand bps_counting_errand = {.run = count_pairs, .way = BY_SEARCH};
+
+bool bps_count_pairs(Source *source) {
+    return is_helping(source->context) || bps_run_errand(source, &bps_counting_errand, NULL);
 }
 
 typedef struct {
@@ -113,6 +121,7 @@ static void add_to_list(Seeker *seeker, uint32_t offline, double weight) {
 static void sort_list(Seeker *seeker) {
     const Listing *listing = seeker->search->state;
     KeyedValue *edges = seeker->state;
+    seeker->result_bytes = min64(seeker->count, listing->room) * sizeof *edges;
     if (listing->orders[OFFLINE] && seeker->count <= listing->room) {
         bps_sort_keyed(edges, edges + listing->room, seeker->count);
     }
@@ -131,7 +140,8 @@ static bool take_list(const Seeker *seeker) {
     return ok && blocker_end_record(blocker);
 }
 
-static bool list_pairs(Source *source, Blocker *blocker) {
+/* Only rank 0 has a blocker. */
+static bool list_pairs(Source *source, void *blocker) {
     const uint32_t *orders[2];
     Source *searched = searchable(source, orders);
     uint64_t count = source->shape.numbers[ONLINE];
@@ -150,6 +160,12 @@ static bool list_pairs(Source *source, Blocker *blocker) {
     return ok;
 }
 
+const Errand bps_listing_errand = {.run = list_pairs, .way = BY_SEARCH};
+
+static bool produce(Source *source, Blocker *blocker) {
+    return bps_run_errand(source, &bps_listing_errand, blocker);
+}
+
 bool bps_scan_pairs(Source *source, const Visitor *visitor) {
-    return bps_scan_by_records(source, visitor, list_pairs);
+    return bps_scan_by_records(source, visitor, produce);
 }

@@ -2,6 +2,7 @@
 
 #include "base/helper.h"
 #include "base/memory.h"
+#include "base/random.h"
 #include "points/listing.h"
 #include "points/names.h"
 #include "points/order.h"
@@ -55,6 +56,14 @@ static void release_points(Source *source) {
     }
 }
 
+static bool fingerprint(Source *source, uint64_t *found) {
+    const Points *points = (Points *)source;
+    *found =
+        random_at(random_at(points->space.metric, bits_of(points->sign)), bits_of(points->ceiling));
+    return bps_hash_cells(source->context, &points->cells[ONLINE], found) &&
+           bps_hash_cells(source->context, &points->cells[OFFLINE], found);
+}
+
 static Source *arrange(Source *source, const uint32_t *orders[2]);
 static Source *thin(Source *source, const uint32_t steps[2]);
 
@@ -63,9 +72,11 @@ static const SearchType BY_TREE = {
     .thin = thin, .open = bps_open_tree_search, .searches_either_side = true};
 static const SearchType BY_PRODUCT = {.thin = thin, .open = bps_open_product_search};
 
-static const SourceType FEW_DIMENSIONS = {bps_scan_pairs, release_points, &IN_ANY_ORDER};
-static const SourceType ARRANGED = {bps_scan_pairs, release_points, &BY_TREE};
-static const SourceType MANY_DIMENSIONS = {bps_scan_pairs, release_points, &BY_PRODUCT};
+static const SourceType FEW_DIMENSIONS = {bps_scan_pairs, release_points, &IN_ANY_ORDER,
+                                          fingerprint};
+static const SourceType ARRANGED = {bps_scan_pairs, release_points, &BY_TREE, fingerprint};
+static const SourceType MANY_DIMENSIONS = {bps_scan_pairs, release_points, &BY_PRODUCT,
+                                           fingerprint};
 
 /* The same space, without the cells. */
 static Points *derive(const Points *points, const SourceType *type) {
@@ -118,6 +129,7 @@ static Source *arrange(Source *source, const uint32_t *orders[2]) {
             return NULL;
         }
         arranged->is_moved = true;
+        arranged->source.origin = source;
         if (!bps_run_both(source->context, arrange_side, &(Arranging){points, arranged, ONLINE},
                           &(Arranging){points, arranged, OFFLINE},
                           points->cells[ONLINE].rows >= POINTS_FOR_A_THREAD)) {
@@ -266,9 +278,9 @@ Source *bps_points_source(Context *context, PointSet sets[2]) {
         source->type = bps_has_few_dimensions(points) ? &FEW_DIMENSIONS : &MANY_DIMENSIONS;
         source->has_no_gaps = source->measured = source->is_implicit = source->shape.has_values =
             true;
+        source->is_shared = context->crew != NULL;
         source->gives_values = settings->weights || settings->asks_to_minimize;
-        source->search_bytes =
-            source->type == &FEW_DIMENSIONS ? 0 : bps_product_bytes(points, bps_threads(context));
+        source->search_bytes = source->type == &FEW_DIMENSIONS ? 0 : bps_product_bytes(points);
         make_complete(&source->shape, points->cells[ONLINE].rows, points->cells[OFFLINE].rows);
     }
     if (points && bps_outline_points(points, sets) && cut_off(points)) {

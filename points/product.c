@@ -48,9 +48,9 @@ size_t bps_block_points(const Points *points, int side, unsigned threads) {
     return min64(min64(max64(bytes / each, LEAST_BLOCK), MOST_BLOCK), points->cells[side].rows + 1);
 }
 
-uint64_t bps_product_bytes(const Points *points, unsigned threads) {
-    uint64_t rows = bps_block_points(points, ONLINE, threads);
-    uint64_t columns = bps_block_points(points, OFFLINE, threads);
+uint64_t bps_product_bytes(const Points *points) {
+    uint64_t rows = bps_block_points(points, ONLINE, 1);
+    uint64_t columns = bps_block_points(points, OFFLINE, 1);
     return (rows + columns) * VALUE_BYTES * points->space.dimensions +
            rows * columns * sizeof(float);
 }

@@ -7,7 +7,7 @@
  * and so go by the points alone. */
 size_t bps_block_points(const Points *points, int side, unsigned threads);
 /* What a thread takes with such blocks. */
-uint64_t bps_product_bytes(const Points *points, unsigned threads);
+uint64_t bps_product_bytes(const Points *points);
 
 Searcher *bps_open_product_search(Source *source, const Search *search, unsigned threads);
 

@@ -9,8 +9,6 @@
 
 #define EARTH_KM 6371.0088
 
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-
 typedef enum {
     SQUARES,      /* the squared distance */
     HALF_SQUARES, /* on the unit sphere, 1 less the cosine */

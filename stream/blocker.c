@@ -7,9 +7,7 @@ static bool init_with(Context *context, Blocker *blocker, const Visitor *visitor
     *blocker = (Blocker){.visitor = visitor, .capacity = capacity};
     return BPS_ALLOCATE(context, blocker->starts, capacity + 1) &&
            BPS_ALLOCATE(context, blocker->neighbours, capacity) &&
-           (!has_values || BPS_ALLOCATE(context, blocker->values, capacity)) &&
-           (!visitor->look ||
-            (blocker->notes = bps_allocate(context, capacity + 1, NOTE_BYTES)) != NULL);
+           (!has_values || BPS_ALLOCATE(context, blocker->values, capacity));
 }
 
 bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor, bool has_values) {
@@ -21,7 +19,6 @@ void bps_blocker_free(Blocker *blocker) {
     bps_free(blocker->starts);
     bps_free(blocker->neighbours);
     bps_free(blocker->values);
-    bps_free(blocker->notes);
     *blocker = (Blocker){0};
 }
 
@@ -34,10 +31,6 @@ bool bps_blocker_flush(Blocker *blocker) {
                    .neighbours = blocker->neighbours,
                    .values = blocker->values};
     blocker->starts[block.records] = blocker->edges;
-    if (blocker->visitor->look) {
-        blocker->visitor->look(blocker->visitor->state, &block, blocker->notes);
-        block.notes = blocker->notes;
-    }
     blocker->first += blocker->records;
     blocker->records = blocker->edges = 0;
     return block.records == 0 || blocker->visitor->visit(blocker->visitor->state, &block);

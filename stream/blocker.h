@@ -14,7 +14,6 @@ typedef struct {
     uint32_t *starts;
     uint32_t *neighbours;
     double *values; /* NULL without */
-    void *notes;
 } Blocker;
 
 bool bps_blocker_init(Context *context, Blocker *blocker, const Visitor *visitor, bool has_values);

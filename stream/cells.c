@@ -2,6 +2,8 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/random.h"
+#include "stream/simd/simd.h"
 
 #include <math.h>
 
@@ -207,6 +209,24 @@ bool bps_choose_cell_columns(Context *context, Cells *cells, const size_t *colum
     bps_cells_release(cells);
     *cells = chosen;
     bps_free(row);
+    return ok;
+}
+
+bool bps_hash_cells(Context *context, const Cells *cells, uint64_t *hash) {
+    size_t rows = min64(MIB / sizeof(double) / max64(cells->columns, 1), cells->rows) + 1;
+    double *values = NULL;
+    bool ok = BPS_ALLOCATE(context, values, rows * cells->columns);
+    *hash = random_at(random_at(*hash, cells->rows), cells->columns);
+    for (uint64_t first = 0; ok && first < cells->rows; first += rows) {
+        size_t count = min64(rows, cells->rows - first);
+        ok = bps_read_cells(cells, whole_rows(cells, first, count), values, &context->error) &&
+             bps_progress(context, "fingerprinting", "rows", first + count, cells->rows);
+        for (size_t row = 0; ok && row < count; row++) {
+            *hash = random_at(*hash, bps_checksum(values + row * cells->columns,
+                                                  cells->columns * sizeof *values));
+        }
+    }
+    bps_free(values);
     return ok;
 }
 

@@ -66,6 +66,8 @@ const double *bps_row_in_place(const Cells *cells, uint64_t row);
 bool bps_read_cells(const Cells *cells, Patch patch, double *values, Error *error);
 /* Leaves these columns, in this order: in the file if they are a run there, and else as a copy. */
 bool bps_choose_cell_columns(Context *context, Cells *cells, const size_t *columns, size_t count);
+/* Mixes their sizes and values into the hash, whatever their type and layout. */
+bool bps_hash_cells(Context *context, const Cells *cells, uint64_t *hash);
 /* A view of every so many rows and columns, from the first on. */
 Cells bps_thin_cells(const Cells *cells, uint32_t row_step, uint32_t column_step);
 

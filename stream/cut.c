@@ -1,38 +1,36 @@
 #include "stream/cut.h"
 
 #include "stream/blocker.h"
-
-typedef struct {
-    Source source;
-    Cutoff cutoff;
-} Cut;
+#include "stream/sifter.h"
 
 typedef struct {
     Cutoff cutoff;
     Blocker *blocker;
 } Cutting;
 
-/* Notes the places of the edges that pass, and then one beyond all. */
-static size_t find_passing(const void *state, const Block *block, void *notes) {
-    const Cutoff cutoff = ((const Cutting *)state)->cutoff;
-    uint32_t *places = notes;
-    size_t count = 0;
-    for (uint32_t at = 0, end = block_edges(block); at < end; at++) {
-        places[count] = at;
-        count += passes_cutoff(cutoff, block->values[at]);
+void bps_cut_block(Cutoff cutoff, Block *block) {
+    uint32_t kept = 0;
+    for (uint32_t record = 1, at = 0; record <= block->records; block->starts[record++] = kept) {
+        for (uint32_t end = block->starts[record]; at < end; at++) {
+            block->neighbours[kept] = block->neighbours[at];
+            block->values[kept] = block->values[at];
+            kept += passes_cutoff(cutoff, block->values[kept]);
+        }
     }
-    places[count++] = UINT32_MAX;
-    return count * sizeof *places;
 }
 
-static bool add_passing(void *state, const Block *block) {
+static void leave_passing(void *state, Block *block, unsigned thread) {
+    (void)thread;
+    bps_cut_block(((const Cutting *)state)->cutoff, block);
+}
+
+static bool add_block(void *state, const Block *block) {
     Blocker *blocker = ((Cutting *)state)->blocker;
-    const uint32_t *at = block->notes;
-    for (uint32_t record = 0; record < block->records; record++) {
-        for (uint32_t end = block->starts[record + 1]; *at < end; at++) {
+    for (uint32_t record = 0, at = 0; record < block->records; record++) {
+        for (uint32_t end = block->starts[record + 1]; at < end; at++) {
             if (!(blocker->values
-                      ? blocker_add_valued(blocker, block->neighbours[*at], block->values[*at])
-                      : blocker_add_one(blocker, block->neighbours[*at]))) {
+                      ? blocker_add_valued(blocker, block->neighbours[at], block->values[at])
+                      : blocker_add_one(blocker, block->neighbours[at]))) {
                 return false;
             }
         }
@@ -44,10 +42,12 @@ static bool add_passing(void *state, const Block *block) {
 }
 
 static bool produce(Source *source, Blocker *blocker) {
-    Cutting cutting = {((Cut *)source)->cutoff, blocker};
-    return bps_scan(source->uncut, &(Visitor){NULL, add_passing, &cutting, find_passing});
+    static const Sifter CUTTER = {leave_passing, .takes_parts = true};
+    return bps_scan(source->uncut,
+                    &(Visitor){NULL, add_block, &(Cutting){source->cutoff, blocker}, &CUTTER});
 }
 
+/* A visitor with a sifter needs no full blocks, and its scan cuts those of the whole in place. */
 static bool scan_cut(Source *source, const Visitor *visitor) {
     return bps_scan_by_records(source, visitor, produce);
 }
@@ -63,17 +63,17 @@ Source *bps_cut(Source *whole) {
     }
     Context *context = whole->context;
     const Shape *shape = &whole->shape;
-    Cut *cut = shape->has_values ||
-                       BPS_BAD_USAGE(context, "the graph has no weights for --cutoff to go by")
-                   ? bps_source_new(context, &TYPE, sizeof *cut, shape->numbers[ONLINE],
-                                    shape->numbers[OFFLINE])
-                   : NULL;
-    if (!cut) {
+    Source *source =
+        shape->has_values ||
+                BPS_BAD_USAGE(context, "the graph has no weights for --cutoff to go by")
+            ? bps_source_new(context, &TYPE, sizeof *source, shape->numbers[ONLINE],
+                             shape->numbers[OFFLINE])
+            : NULL;
+    if (!source) {
         bps_source_free(whole);
         return NULL;
     }
-    Source *source = &cut->source;
-    cut->cutoff = cutoff_of(&context->settings);
+    source->cutoff = cutoff_of(&context->settings);
     source->uncut = whole;
     whole->gives_values = true;
     source->gives_values = source->shape.has_values = keeps_values(&context->settings);

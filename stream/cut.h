@@ -4,12 +4,6 @@
 
 #include "stream/source.h"
 
-/* All zeros lets every value pass. */
-typedef struct {
-    double sign; /* -1 for costs */
-    double least;
-} Cutoff;
-
 static inline Cutoff cutoff_of(const Settings *settings) {
     double sign = settings->minimize ? -1 : 1;
     return settings->cutoff.is_set ? (Cutoff){sign, sign * settings->cutoff.value} : (Cutoff){0};
@@ -18,6 +12,9 @@ static inline Cutoff cutoff_of(const Settings *settings) {
 static inline bool passes_cutoff(Cutoff cutoff, double value) {
     return cutoff.sign * value >= cutoff.least;
 }
+
+/* Leaves the edges that pass. */
+void bps_cut_block(Cutoff cutoff, Block *block);
 
 /* Takes over `whole`, which is NULL after a failure, and returns it if there is no cut-off. The
  * vertices stay as they are. */

@@ -2,83 +2,40 @@
 
 #include "base/memory.h"
 
-typedef struct {
-    Source *source;
-    const Visitor *visitor;
-    uint32_t *held; /* the parts so far of a record that spans blocks */
-    double *values;
-    size_t count;
-    size_t capacity;
-} Joiner;
-
-static bool hold(Joiner *joiner, const Block *block, uint32_t record) {
-    size_t begin = block->starts[record];
-    size_t length = block->starts[record + 1] - begin;
-    if (joiner->count + length > joiner->capacity) {
+bool bps_join(Source *source, Joiner *joiner, const Block *part) {
+    Block *record = &joiner->record;
+    size_t held = record->unfinished ? joiner->starts[1] : 0;
+    size_t length = part->starts[1] - part->starts[0];
+    uint64_t most = source->measured ? source->shape.max_degree : MAX_VERTICES;
+    if (held + length > most) {
+        return bps_graph_changed(source->context);
+    }
+    if (held + length > joiner->capacity || !record->neighbours) {
         /* Doubling could pass the largest degree, which is all that estimates allow for. */
-        uint64_t most = joiner->source->measured ? joiner->source->shape.max_degree : UINT64_MAX;
-        joiner->capacity = max64(joiner->count + length, min64(2 * joiner->capacity, most));
-        if (!bps_resize(joiner->source->context, &joiner->held, joiner->capacity,
-                        sizeof *joiner->held) ||
-            (block->values && !bps_resize(joiner->source->context, &joiner->values,
-                                          joiner->capacity, sizeof *joiner->values))) {
+        joiner->capacity = max64(held + length, min64(2 * joiner->capacity, most));
+        if (!bps_resize(source->context, &record->neighbours, joiner->capacity, sizeof(uint32_t)) ||
+            (part->values &&
+             !bps_resize(source->context, &record->values, joiner->capacity, sizeof(double)))) {
             return false;
         }
     }
-    memcpy(joiner->held + joiner->count, block->neighbours + begin, length * sizeof *joiner->held);
-    if (block->values) {
-        memcpy(joiner->values + joiner->count, block->values + begin,
-               length * sizeof *joiner->values);
+    memcpy(record->neighbours + held, part->neighbours + part->starts[0],
+           length * sizeof(uint32_t));
+    if (part->values) {
+        memcpy(record->values + held, part->values + part->starts[0], length * sizeof(double));
     }
-    joiner->count += length;
+    joiner->starts[1] = (uint32_t)(held + length);
+    *record = (Block){part->first,
+                      1,
+                      part->unfinished,
+                      joiner->starts,
+                      record->neighbours,
+                      record->values,
+                      .place = record->unfinished ? record->place : part->place};
     return true;
 }
 
-static bool visit_held(Joiner *joiner, uint32_t online) {
-    const Visitor *visitor = joiner->visitor;
-    const uint32_t starts[] = {0, (uint32_t)joiner->count};
-    _Alignas(uint64_t) uint8_t notes[NOTE_BYTES];
-    Block block = {.first = online,
-                   .records = 1,
-                   .starts = starts,
-                   .neighbours = joiner->held,
-                   .values = joiner->values};
-    if (visitor->look) {
-        visitor->look(visitor->state, &block, notes);
-        block.notes = notes;
-    }
-    joiner->count = 0;
-    return visitor->visit(visitor->state, &block);
-}
-
-static size_t look_through(const void *state, const Block *block, void *notes) {
-    const Visitor *visitor = ((const Joiner *)state)->visitor;
-    return visitor->look(visitor->state, block, notes);
-}
-
-static bool join_block(void *state, const Block *block) {
-    Joiner *joiner = state;
-    Block whole = *block;
-    if (joiner->count > 0 && record_ends(block, 0)) {
-        if (!hold(joiner, block, 0) || !visit_held(joiner, block->first)) {
-            return false;
-        }
-        whole.first++;
-        whole.records--;
-        whole.starts++;
-        whole.notes = whole.notes ? (const uint8_t *)whole.notes + NOTE_BYTES : NULL;
-    }
-    whole.records -= block->unfinished;
-    whole.unfinished = false;
-    return (whole.records == 0 || joiner->visitor->visit(joiner->visitor->state, &whole)) &&
-           (!block->unfinished || hold(joiner, block, block->records - 1));
-}
-
-bool bps_scan_whole_records(Source *source, const Visitor *visitor) {
-    Joiner joiner = {.source = source, .visitor = visitor};
-    bool ok = bps_scan(source, &(Visitor){visitor->stage, join_block, &joiner,
-                                          visitor->look ? look_through : NULL});
-    bps_free(joiner.held);
-    bps_free(joiner.values);
-    return ok;
+void bps_joiner_free(Joiner *joiner) {
+    bps_free(joiner->record.neighbours);
+    bps_free(joiner->record.values);
 }

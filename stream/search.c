@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/pipeline.h"
+#include "base/waves.h"
 
 enum { STATE_ALIGNMENT = 16, BATCHES_A_THREAD = 4 };
 
@@ -20,7 +21,13 @@ typedef struct {
     Searcher *searcher;
     size_t batch_size;
     size_t pool_bytes;
+    unsigned threads;
+    unsigned slots;
+    /* Of the present range of vertices. */
     uint32_t next;
+    uint64_t end;
+    size_t even_size;
+    Parcel *parcel; /* NULL unless they are for another rank to take */
     Batch *batches;
 } Run;
 
@@ -29,6 +36,13 @@ unsigned bps_search_threads(const Source *source) {
     return source->type->search->needs_own_thread
                ? 1
                : (unsigned)min64(bps_threads(source->context), pairs / PAIRS_FOR_A_THREAD + 1);
+}
+
+unsigned bps_count_lanes(const Source *source, size_t lane_bytes) {
+    uint64_t each =
+        source->search_bytes + lane_bytes * source->shape.numbers[OFFLINE] + 4 * POOL_BYTES;
+    return (unsigned)min64(bps_search_threads(source),
+                           max64(bps_memory_left(source->context) / each, 1));
 }
 
 static size_t bytes_of(const Search *search, uint32_t vertex) {
@@ -42,8 +56,7 @@ static Claim claim_batch(void *job, unsigned slot, Error *error) {
     const Search *search = run->search;
     Batch *batch = &run->batches[slot];
     batch->count = 0;
-    for (size_t used = 0;
-         batch->count < run->batch_size && run->next < run->source->shape.numbers[search->side];) {
+    for (size_t used = 0; batch->count < run->even_size && run->next < run->end;) {
         size_t bytes = bytes_of(search, run->next);
         if (used + bytes > run->pool_bytes) {
             break;
@@ -75,20 +88,79 @@ static bool seek_batch(void *job, unsigned slot, unsigned thread, Error *error) 
     return true;
 }
 
+/* Its result follows it in a parcel. A vertex of NO_VERTEX ends that. */
+typedef struct {
+    uint64_t count;
+    uint64_t result_bytes;
+    uint32_t vertex;
+} Report;
+
+static bool report_progress(const Run *run, uint64_t done) {
+    const Search *search = run->search;
+    Context *context = run->source->context;
+    return search->stage ? bps_progress(context, search->stage, "vertices", done,
+                                        run->source->shape.numbers[search->side])
+                         : bps_keep_going(context);
+}
+
 static bool take_batch(void *job, unsigned slot) {
     const Run *run = job;
     const Search *search = run->search;
     const Batch *batch = &run->batches[slot];
-    for (size_t at = 0; search->take && at < batch->count; at++) {
-        if (!search->take(&batch->seekers[at])) {
-            return false;
-        }
-    }
     Context *context = run->source->context;
-    return search->stage ? bps_progress(context, search->stage, "vertices",
-                                        (uint64_t)batch->seekers->vertex + batch->count,
-                                        run->source->shape.numbers[search->side])
-                         : bps_keep_going(context);
+    double began = begin_deciding(context);
+    bool ok = true;
+    for (const Seeker *seeker = batch->seekers;
+         ok && search->take && seeker < batch->seekers + batch->count; seeker++) {
+        const Report report = {seeker->count, seeker->result_bytes, seeker->vertex};
+        ok = run->parcel
+                 ? bps_parcel_add(context, run->parcel, &report, sizeof report) &&
+                       bps_parcel_add(context, run->parcel, seeker->state, seeker->result_bytes)
+                 : search->take(seeker);
+    }
+    end_deciding(context, began);
+    return ok && report_progress(run, (uint64_t)batch->seekers->vertex + batch->count);
+}
+
+static bool take_parcel(void *job, uint8_t *parcel) {
+    const Run *run = job;
+    Context *context = run->source->context;
+    double began = begin_deciding(context);
+    Seeker seeker = {.search = run->search};
+    bool ok = true;
+    for (const Report *report;
+         ok && (report = parcel_take(&parcel, sizeof *report))->vertex != NO_VERTEX;) {
+        seeker.vertex = report->vertex;
+        seeker.count = report->count;
+        seeker.result_bytes = report->result_bytes;
+        seeker.state = parcel_take(&parcel, report->result_bytes);
+        ok = run->search->take(&seeker);
+    }
+    end_deciding(context, began);
+    return ok && report_progress(run, (uint64_t)seeker.vertex + 1);
+}
+
+static bool search_range(void *job, uint64_t from, uint64_t end, Parcel *parcel) {
+    Run *run = job;
+    Context *context = run->source->context;
+    /* A small last batch would cost a whole pass over the other side, and leave threads idle. */
+    uint64_t rounds = (end - from) / (run->threads * run->batch_size + 1) + 1;
+    run->even_size = min64((end - from) / (rounds * run->threads) + 1, run->batch_size);
+    run->next = (uint32_t)from;
+    run->end = end;
+    run->parcel = run->search->take ? parcel : NULL;
+    return bps_run_pipeline(context, &(Pipeline){run, run->threads, run->slots, claim_batch,
+                                                 seek_batch, take_batch}) &&
+           (!run->parcel ||
+            bps_parcel_add(context, parcel, &(Report){.vertex = NO_VERTEX}, sizeof(Report)));
+}
+
+static bool search_all(Run *run) {
+    Context *context = run->source->context;
+    uint64_t count = run->source->shape.numbers[run->search->side];
+    uint64_t least = run->batch_size * (run->threads > 1 ? BATCHES_A_THREAD * run->threads : 1);
+    return bps_run_waves(
+        context, &(Waves){run, 0, count, least, count + least, search_range, .take = take_parcel});
 }
 
 static void size_batches(Run *run, unsigned threads) {
@@ -104,21 +176,20 @@ static void size_batches(Run *run, unsigned threads) {
 
 bool bps_search(Source *source, const Search *search) {
     Context *context = source->context;
-    unsigned threads = bps_search_threads(source);
-    Run run = {source, search, .searcher = source->type->search->open(source, search, threads)};
+    unsigned threads = search->lanes ? search->lane_count : bps_search_threads(source);
+    Run run = {source, search, source->type->search->open(source, search, threads),
+               .threads = threads, .slots = threads > 1 ? 2 * threads + 2 : 1};
     if (!run.searcher) {
         return false;
     }
     size_batches(&run, threads);
-    const Pipeline pipeline = {&run,        threads,    threads > 1 ? 2 * threads + 2 : 1,
-                               claim_batch, seek_batch, take_batch};
-    bool ok = BPS_ALLOCATE(context, run.batches, pipeline.slots);
-    for (Batch *batch = run.batches; ok && batch < run.batches + pipeline.slots; batch++) {
+    bool ok = BPS_ALLOCATE(context, run.batches, run.slots);
+    for (Batch *batch = run.batches; ok && batch < run.batches + run.slots; batch++) {
         ok = BPS_ALLOCATE(context, batch->seekers, run.batch_size) &&
              BPS_ALLOCATE(context, batch->pool, run.pool_bytes);
     }
-    ok = ok && bps_run_pipeline(context, &pipeline);
-    for (Batch *batch = run.batches; batch && batch < run.batches + pipeline.slots; batch++) {
+    ok = ok && search_all(&run);
+    for (Batch *batch = run.batches; batch && batch < run.batches + run.slots; batch++) {
         bps_free(batch->seekers);
         bps_free(batch->pool);
     }

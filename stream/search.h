@@ -25,6 +25,8 @@ typedef struct {
     uint32_t probe; /* NO_VERTEX, or a vertex whose edge is wanted at any cost */
     double probed;  /* the weight of that; NaN if there is none */
     uint64_t count; /* of its edges, if the search only counts */
+    /* The start of its state that `take` needs. That gets nothing else but the vertex and count. */
+    size_t result_bytes;
 } Seeker;
 
 /* A source that passes over all edges anyway serves the offline vertices at the same time. Each of
@@ -44,6 +46,7 @@ struct Search {
     uint64_t key;     /* for the order among ties */
     bool only_counts; /* it offers nothing to the seekers, and rough weights to the lanes */
     Lane *lanes;      /* NULL, or one for each thread */
+    unsigned lane_count;
     void *state;
     size_t (*state_bytes)(const Search *search, uint32_t vertex); /* may be NULL */
     /* These three run on any thread, and each may be NULL. A seeker begins without a limit. */
@@ -78,6 +81,8 @@ struct SearchType {
 };
 
 unsigned bps_search_threads(const Source *source);
+/* Those of them that the memory allows, if a lane has so many bytes for each offline vertex. */
+unsigned bps_count_lanes(const Source *source, size_t lane_bytes);
 /* It is for the caller to count the read. */
 bool bps_search(Source *source, const Search *search);
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "stream/names/cursor.h"
+#include "stream/sifter.h"
 
 /* Below this many blocks a thread costs more than it saves. */
 enum { BLOCKS_PER_THREAD = 4, SLOTS_PER_THREAD = 6 };
@@ -37,7 +38,7 @@ void bps_tally(Tally *tally, const Block *block) {
     for (uint32_t record = 0; record < block->records; record++) {
         tally->open_degree += block->starts[record + 1] - block->starts[record];
         if (record_ends(block, record)) {
-            tally->records++;
+            tally->first_degree = tally->records++ ? tally->first_degree : tally->open_degree;
             tally->linked += tally->open_degree > 0;
             tally->max_degree = max64(tally->max_degree, tally->open_degree);
             tally->open_degree = 0;
@@ -49,109 +50,18 @@ void bps_tally(Tally *tally, const Block *block) {
     }
 }
 
-/* Stands between a source and a visitor, to report progress and, if asked, to count. */
-typedef struct {
-    Source *source;
-    const Visitor *visitor;
-    uint64_t edges;
-    uint64_t *linked_offline;
-    Tally tally;
-} Watch;
-
-static void add_neighbours(uint64_t *set, const Block *block) {
-    for (uint32_t at = 0, end = block_edges(block); at < end; at++) {
-        bitset_add(set, block->neighbours[at]);
+void bps_join_tallies(Tally *tally, const Tally *next) {
+    if (next->records > 0) {
+        uint64_t degree = tally->open_degree + next->first_degree;
+        tally->linked += next->linked + (degree > 0 && next->first_degree == 0);
+        tally->max_degree = max64(max64(tally->max_degree, next->max_degree), degree);
+        tally->first_degree = tally->records ? tally->first_degree : degree;
+        tally->open_degree = 0;
     }
-}
-
-static bool watch_block(void *state, const Block *block) {
-    Watch *watch = state;
-    const Source *source = watch->source;
-    const Visitor *visitor = watch->visitor;
-    if (watch->linked_offline) {
-        bps_tally(&watch->tally, block);
-        add_neighbours(watch->linked_offline, block);
-    }
-    if (source->census) {
-        add_neighbours(source->census[OFFLINE], block);
-        for (uint32_t record = 0; record < block->records; record++) {
-            bitset_add_if(source->census[ONLINE], block->first + record,
-                          block->starts[record + 1] > block->starts[record]);
-        }
-    }
-    watch->edges += block_edges(block);
-    if (visitor->visit && !visitor->visit(visitor->state, block)) {
-        return false;
-    }
-    if (!visitor->stage) {
-        return bps_keep_going(source->context);
-    }
-    return source->measured
-               ? bps_progress(source->context, visitor->stage, "edges", watch->edges,
-                              source->shape.edges)
-               : bps_progress(source->context, visitor->stage, "vertices",
-                              block->first + block->records, source->shape.numbers[ONLINE]);
-}
-
-static size_t look_through(const void *state, const Block *block, void *notes) {
-    const Visitor *visitor = ((const Watch *)state)->visitor;
-    return visitor->look(visitor->state, block, notes);
-}
-
-static bool scan_watched(Watch *watch) {
-    Source *source = watch->source;
-    const Visitor watching = {NULL, watch_block, watch, watch->visitor->look ? look_through : NULL};
-    source->reads++;
-    bool ok = bps_keep_going(source->context) && source->type->scan(source, &watching);
-    source->census = NULL;
-    return ok;
-}
-
-bool bps_scan_and_count(Source *source, const Visitor *visitor, Shape *counted) {
-    uint64_t offline = source->shape.numbers[OFFLINE];
-    Watch watch = {.source = source, .visitor = visitor};
-    bool ok = BPS_ALLOCATE(source->context, watch.linked_offline, bitset_words(offline)) &&
-              scan_watched(&watch);
-    if (ok) {
-        *counted = source->shape;
-        counted->linked[ONLINE] = watch.tally.linked;
-        counted->linked[OFFLINE] = bitset_count(watch.linked_offline, offline);
-        counted->edges = watch.tally.edges;
-        counted->max_degree = watch.tally.max_degree;
-        counted->range = source->gives_values ? watch.tally.range : counted->range;
-    }
-    bps_free(watch.linked_offline);
-    return ok;
-}
-
-bool bps_scan_plainly(Source *source, const Visitor *visitor) {
-    return scan_watched(&(Watch){.source = source, .visitor = visitor});
-}
-
-bool bps_scan(Source *source, const Visitor *visitor) {
-    if (source->measured) {
-        return bps_scan_plainly(source, visitor);
-    }
-    source->measured = bps_scan_and_count(source, visitor, &source->shape);
-    return source->measured;
-}
-
-bool bps_measure(Source *source) {
-    return source->measured || bps_scan(source, &(Visitor){.stage = "counting"});
-}
-
-uint64_t *bps_find_linked(Source *source, int side) {
-    const uint64_t *numbers = source->shape.numbers;
-    uint64_t *linked[2] = {NULL, NULL};
-    bool ok = BPS_ALLOCATE(source->context, linked[ONLINE], bitset_words(numbers[ONLINE])) &&
-              BPS_ALLOCATE(source->context, linked[OFFLINE], bitset_words(numbers[OFFLINE]));
-    source->census = ok ? linked : NULL;
-    ok = ok && bps_scan(source, &(Visitor){.stage = "counting"});
-    bps_free(linked[!side]);
-    if (!ok) {
-        bps_free(linked[side]);
-    }
-    return ok ? linked[side] : NULL;
+    tally->open_degree += next->open_degree;
+    tally->records += next->records;
+    tally->edges += next->edges;
+    bps_join_ranges(&tally->range, &next->range);
 }
 
 const NameList *bps_source_names(Source *source, int side) {
@@ -193,12 +103,15 @@ static unsigned slots_for(const Source *source, unsigned threads) {
 static uint64_t buffer_bytes(const Source *source, unsigned threads) {
     const Shape *shape = &source->shape;
     uint64_t bytes =
-        shape->edges * sizeof(uint32_t) + shape->numbers[ONLINE] * (sizeof(uint32_t) + NOTE_BYTES);
+        shape->edges * sizeof(uint32_t) +
+        shape->numbers[ONLINE] *
+            (sizeof(uint32_t) + (source->gives_values ? MOST_NOTE_BYTES : MOST_NOTE_BYTES / 2));
+    uint64_t scratch = MOST_SCRATCH_BYTES * min64(shape->max_degree, shape->edges / source->blocks);
     /* A slot holds the values, and a thread their packed forms too. */
     uint64_t values = shape->has_values ? shape->edges / source->blocks * sizeof(double) : 0;
     return (slots_for(source, threads) + threads) * (bytes / source->blocks + 24 * KIB) +
            (source->gives_values ? slots_for(source, threads) + 2 * threads : 0) * values +
-           2 * values * threads;
+           2 * values * threads + (threads - 1) * scratch;
 }
 
 static uint64_t decoding_allowance(const Source *source, uint64_t memory) {

@@ -19,14 +19,25 @@ static inline const char *side_word(int side) {
     return side == ONLINE ? "online" : "offline";
 }
 
+typedef struct Guessing Guessing;
+typedef struct Sifter Sifter;
+
 typedef struct {
-    uint32_t first;         /* the online vertex of record 0 */
-    uint32_t records;       /* at least 1 */
-    bool unfinished;        /* the last record goes on in the next block; both parts have edges */
-    const uint32_t *starts; /* record r is neighbours[starts[r]] up to neighbours[starts[r + 1]] */
-    const uint32_t *neighbours;
-    const double *values; /* beside the neighbours, if the source gives them; else NULL */
-    const void *notes;    /* from the visitor's `look` */
+    uint32_t first;   /* the online vertex of record 0 */
+    uint32_t records; /* at least 1 */
+    /* The last record goes on in the next block. Without a sifter, both parts have edges. */
+    bool unfinished;
+    uint32_t *starts; /* record r is neighbours[starts[r]] up to neighbours[starts[r + 1]] */
+    uint32_t *neighbours;
+    double *values; /* beside the neighbours, if the source gives them; else NULL */
+
+    /* The rest is for a visitor with a sifter. */
+    void *notes; /* one for each record */
+    size_t note_bytes;
+    void *scratch;
+    uint32_t breadth;   /* the candidates of a guess; 0 if the sifter may not guess */
+    uint64_t place;     /* where the source can read the block again */
+    Guessing *guessing; /* in a visit; NULL unless the scan has guesses */
 } Block;
 
 static inline uint32_t block_edges(const Block *block) {
@@ -42,14 +53,8 @@ typedef struct {
     const char *stage; /* for progress */
     bool (*visit)(void *state, const Block *block);
     void *state;
-    /* NULL, or runs ahead of the visit on any thread, several blocks at once, and returns the
-     * length of its notes. It may read only what stays as it is during the scan, so no result can
-     * depend on the threads. */
-    size_t (*look)(const void *state, const Block *block, void *notes);
+    const Sifter *sifter; /* NULL to visit all edges, as the source cuts them into blocks */
 } Visitor;
-
-/* Room for a block's notes: this much for each record that a block can have, and once more. */
-enum { NOTE_BYTES = 12, MAX_NOTES_BYTES = NOTE_BYTES * (MAX_BLOCK_EDGES + 1) };
 
 typedef struct {
     uint64_t numbers[2];  /* by side: vertex numbers are below this */
@@ -75,14 +80,23 @@ static inline bool is_complete(const Shape *shape) {
     return shape->edges == shape->numbers[ONLINE] * shape->numbers[OFFLINE];
 }
 
+/* All zeros lets every value pass. */
+typedef struct {
+    double sign; /* -1 for costs */
+    double least;
+} Cutoff;
+
 typedef struct Source Source;
 typedef struct SearchType SearchType;
 
 typedef struct {
+    /* A source with threads runs the visitor's sifter on them. Any other ignores it. */
     bool (*scan)(Source *source, const Visitor *visitor);
     /* Frees what the source holds, but not the source. May be NULL. */
     void (*release)(Source *source);
     const SearchType *search; /* NULL if it can only be scanned */
+    /* Tells its graph from any other. NULL if that takes a scan. */
+    bool (*fingerprint)(Source *source, uint64_t *fingerprint);
 } SourceType;
 
 /* All zeros names a side's vertices by their numbers. */
@@ -120,6 +134,13 @@ struct Source {
     NameList edgeless[2];    /* vertices that the input named without an edge */
     bool counts_sides_apart; /* any declared size is known to be a range of names */
     Source *uncut;           /* NULL, or the source of which this one leaves out some edges */
+    Cutoff cutoff;           /* which */
+    /* NULL, or the source that was thinned by these steps to make it; or arranged, if they are 0.
+     */
+    Source *origin;
+    uint32_t steps[2];
+    bool is_shared;       /* every rank of the crew has opened it */
+    uint64_t fingerprint; /* 0 until it is known */
 };
 
 /* The source that has the same vertices, and every edge that made them known. */
@@ -142,6 +163,8 @@ bool bps_scan_and_count(Source *source, const Visitor *visitor, Shape *counted);
 bool bps_measure(Source *source);
 /* One read. The set of the side's vertices that have an edge, or NULL on failure. */
 uint64_t *bps_find_linked(Source *source, int side);
+/* Of all its edges and values, whatever a cut-off leaves of them. Of a file, its names too. */
+bool bps_fingerprint(Source *source, uint64_t *fingerprint);
 /* Loads all of a side's names, and keeps them. NULL on failure. */
 const NameList *bps_source_names(Source *source, int side);
 
@@ -172,10 +195,13 @@ typedef struct {
     uint64_t linked;
     uint64_t edges;
     uint64_t max_degree;
-    uint64_t open_degree; /* of an unfinished record */
+    uint64_t first_degree; /* of the first record to end, which may have begun earlier */
+    uint64_t open_degree;  /* of an unfinished record */
     ValueRange range;
 } Tally;
 
 void bps_tally(Tally *tally, const Block *block);
+/* Adds that of the blocks which follow. */
+void bps_join_tallies(Tally *tally, const Tally *next);
 
 #endif

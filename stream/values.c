@@ -1,5 +1,7 @@
 #include "stream/values.h"
 
+#include "base/crew.h"
+
 #include <math.h>
 
 double bps_power_of_ten(uint64_t places) {
@@ -36,6 +38,15 @@ void bps_widen_range(ValueRange *range, const double *values, size_t count) {
     *range = wider;
 }
 
+void bps_join_ranges(ValueRange *range, const ValueRange *other) {
+    if (range->has_any && other->has_any) {
+        *range = (ValueRange){fmin(range->least, other->least), fmax(range->most, other->most),
+                              max64(range->places, other->places), true};
+    } else if (other->has_any) {
+        *range = *other;
+    }
+}
+
 enum { EXPONENT_BIAS = 1023, FRACTION_BITS = 52 };
 
 void bps_note_magnitude(Magnitudes *magnitudes, double value) {
@@ -68,6 +79,16 @@ void bps_join_magnitudes(Magnitudes *magnitudes, const Magnitudes *others) {
     }
     magnitudes->places = max64(magnitudes->places, others->places);
     magnitudes->top_fraction = fmax(magnitudes->top_fraction, others->top_fraction);
+}
+
+static void join_items(void *into, const void *from, size_t count) {
+    for (size_t at = 0; at < count; at++) {
+        bps_join_magnitudes((Magnitudes *)into + at, (const Magnitudes *)from + at);
+    }
+}
+
+bool bps_merge_magnitudes(Context *context, Magnitudes *magnitudes) {
+    return !magnitudes || bps_merge(context, magnitudes, 1, sizeof *magnitudes, join_items);
 }
 
 double bps_top_of_modest(const Magnitudes *magnitudes) {

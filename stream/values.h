@@ -2,8 +2,7 @@
 #ifndef BPS_STREAM_VALUES_H
 #define BPS_STREAM_VALUES_H
 
-#include "base/bits.h"
-#include "base/settings.h"
+#include "base/context.h"
 
 /* Powers of ten are exact doubles up to here. */
 enum { MOST_PLACES = 22, NO_PLACES = 255 };
@@ -41,6 +40,7 @@ static inline bool is_decimal(double value, double power) {
 }
 
 void bps_widen_range(ValueRange *range, const double *values, size_t count);
+void bps_join_ranges(ValueRange *range, const ValueRange *other);
 
 /* What a range does not tell of values among which some are huge. All zeros describes none. */
 typedef struct {
@@ -52,6 +52,8 @@ typedef struct {
 void bps_note_magnitude(Magnitudes *magnitudes, double value);
 void bps_note_magnitudes(Magnitudes *magnitudes, const double *values, size_t count);
 void bps_join_magnitudes(Magnitudes *magnitudes, const Magnitudes *others);
+/* Those of all ranks. They may be NULL. */
+bool bps_merge_magnitudes(Context *context, Magnitudes *magnitudes);
 /* A bound on the magnitudes that huge ones dwarf a thousandfold, or 0 if there are none. Huge ones
  * lie beyond a gap, from a million up, or are whole numbers beside fractions. */
 double bps_top_of_modest(const Magnitudes *magnitudes);

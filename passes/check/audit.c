@@ -4,6 +4,7 @@
 #include "base/sorter.h"
 #include "passes/check/bound.h"
 #include "passes/check/point_audit.h"
+#include "passes/check/suspects.h"
 #include "passes/check/verify.h"
 #include "passes/proof.h"
 #include "stream/names/cursor.h"
@@ -71,8 +72,15 @@ static bool reject_pair(const Check *check, const char *problem) {
                       (uint32_t[]){(uint32_t)(key >> 32), (uint32_t)key}, problem);
 }
 
-static bool has_room(const Audit *audit, int side, uint32_t vertex) {
-    return audit->loads[side][vertex] < capacity_of(audit->problem, side, vertex);
+uint64_t bps_first_pair_from(const Audit *audit, uint64_t key) {
+    uint64_t first = 0;
+    for (uint64_t end = audit->pair_count; first < end;) {
+        uint64_t middle = first + (end - first) / 2;
+        bool is_before = audit->pairs[middle].key < key;
+        first = is_before ? middle + 1 : first;
+        end = is_before ? end : middle;
+    }
+    return first;
 }
 
 static bool is_next_pair(const Check *check, uint32_t online, uint32_t offline) {
@@ -83,13 +91,13 @@ static bool is_next_pair(const Check *check, uint32_t online, uint32_t offline) 
 static bool check_pairs(Check *check, const Record *record) {
     const Audit *audit = check->audit;
     const Problem *problem = audit->problem;
-    bool is_open = has_room(audit, ONLINE, record->online);
+    bool is_open = audit_has_room(audit, ONLINE, record->online);
     for (uint32_t at = 0; at < record->degree; at++) {
         uint32_t offline = record->neighbours[at];
-        double weight = record->weights[at];
+        double weight = record_weight(problem, record, at);
         if (!is_next_pair(check, record->online, offline)) {
             check->is_maximal &=
-                !(is_open && has_room(audit, OFFLINE, offline) && pays(problem, weight));
+                !(is_open && audit_has_room(audit, OFFLINE, offline) && pays(problem, weight));
             continue;
         }
         double claimed = value_of(audit->pairs[check->next_pair].value);
@@ -107,29 +115,13 @@ static bool check_pairs(Check *check, const Record *record) {
            reject_pair(check, "is not an edge of the graph");
 }
 
-/* Of the edges that could be used, as the solver has it. */
-static void note_magnitudes(Check *check, const Record *record) {
-    const Problem *problem = check->audit->problem;
-    uint32_t degree = capacity_of(problem, ONLINE, record->online) > 0 ? record->degree : 0;
-    for (uint32_t at = 0; at < degree; at++) {
-        if (merit_of(problem, record->weights[at]) > useless_merit(problem) &&
-            capacity_of(problem, OFFLINE, record->neighbours[at]) > 0) {
-            bps_note_magnitude(&check->magnitudes, record->weights[at]);
-        }
-    }
-}
-
-static bool check_record(void *state, const Record *record) {
+static bool check_record(void *state, Record *record) {
     Check *check = state;
-    bps_widen_range(&check->range, record->weights, record->degree);
-    if (!check->grid.is_exact) {
-        note_magnitudes(check, record);
-    }
     return (!check->audit->has_proof || bps_bound_record(&check->bound, record)) &&
            (!check->audit->pairs_label || check_pairs(check, record));
 }
 
-static bool check_claimed_record(void *check, const Record *record) {
+static bool check_claimed_record(void *check, Record *record) {
     return check_pairs(check, record);
 }
 
@@ -186,8 +178,8 @@ static bool bound_pairs(Check *check, Sum *total, uint64_t *pairs) {
     /* That bonus outweighed only the rounded weights. The prices still bound the pairs by
      * themselves. */
     Bound flat = {problem, check->audit->prices, check->grid.least, .ignores_weights = true};
-    bool ok =
-        bps_bound_begin(&flat) && bps_scan_records(problem, "verifying", bps_bound_record, &flat);
+    bool ok = bps_bound_begin(&flat) &&
+              bps_scan_records(problem, "verifying", NULL, bps_bound_record, &flat);
     bps_free(flat.excesses);
     sum_clear(&least);
     sum_add_decimal(&least, flat.bonus);
@@ -333,9 +325,11 @@ bool bps_audit(Audit *audit, Findings *findings) {
                 .bonus = check.has_old_bonus ? check.grid.bonus : bps_pair_bonus(problem)};
     bool ok =
         sort_pairs(audit) && (!audit->has_proof || bps_bound_begin(&check.bound)) &&
-        (is_searched(problem)
-             ? check_points(&check)
-             : bps_scan_records(problem, "verifying", check_record, &check) && check_range(&check));
+        (is_searched(problem) ? check_points(&check)
+                              : bps_scan_suspects(audit, &check.bound, &check.range,
+                                                  check.grid.is_exact ? NULL : &check.magnitudes,
+                                                  check_record, &check) &&
+                                    check_range(&check));
     bps_free(check.bound.excesses);
     *findings = (Findings){.verdict = check.is_maximal ? BPSTREAM_MAXIMAL : BPSTREAM_VALID,
                            .shortfall = count_shortfall(audit),

@@ -28,6 +28,13 @@ typedef struct {
     double rounding; /* what the pairs lack of the bound, if that is negligible */
 } Findings;
 
+static inline bool audit_has_room(const Audit *audit, int side, uint32_t vertex) {
+    return audit->loads[side][vertex] < capacity_of(audit->problem, side, vertex);
+}
+
+/* Once the pairs are in order: the place of the first whose key is no less. */
+uint64_t bps_first_pair_from(const Audit *audit, uint64_t key);
+
 bool bps_audit_expect_pairs(Audit *audit, const char *label);
 void bps_audit_free(Audit *audit);
 

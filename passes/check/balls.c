@@ -2,7 +2,9 @@
  * and so above its tangent at a ball's centre. That is all the geometry that a proof rests on: a
  * poor order of the points or a poor slope can cost only time. */
 #include "base/memory.h"
+
 #include "base/pipeline.h"
+#include "base/waves.h"
 #include "passes/check/inquiry.h"
 #include "points/order.h"
 
@@ -267,12 +269,11 @@ static void settle_point(const Balls *balls, uint32_t online) {
     }
 }
 
-static bool settle_points(void *state, uint64_t task, unsigned thread, Error *error) {
+static bool settle_points(void *state, uint64_t from, uint64_t end, unsigned thread, Error *error) {
     (void)thread;
     const Balls *balls = state;
     const Points *points = balls->inquiry->points;
-    uint64_t end = min64((task + 1) * ROWS_A_TASK, points->cells[ONLINE].rows);
-    for (uint64_t online = task * ROWS_A_TASK; online < end; online++) {
+    for (uint64_t online = from; online < end; online++) {
         if (!bps_is_wanted(points->source.context, error)) {
             return false;
         }
@@ -324,8 +325,8 @@ bool bps_inquire_by_balls(const Inquiry *inquiry) {
               bps_load_points(points, ONLINE, 0, rows, balls.online, &context->error) &&
               bps_run_tasks(context, &(Tasks){&balls, 2 * balls.leaves / ROWS_A_TASK + 1, threads,
                                               fit_balls, NULL}) &&
-              bps_run_tasks(context, &(Tasks){&balls, rows / ROWS_A_TASK + 1, threads,
-                                              settle_points, "verifying"});
+              bps_share_rows(context, &(RowTasks){&balls, rows, ROWS_A_TASK, threads, settle_points,
+                                                  "verifying"});
     bps_free(balls.order);
     bps_free(balls.points);
     bps_free(balls.prices);

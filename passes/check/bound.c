@@ -52,7 +52,9 @@ bool bps_bound_begin(Bound *bound) {
 }
 
 static double merit_at(const Bound *bound, uint32_t at) {
-    return bound->ignores_weights ? 0 : merit_of(bound->problem, bound->record->weights[at]);
+    return bound->ignores_weights
+               ? 0
+               : merit_of(bound->problem, record_weight(bound->problem, bound->record, at));
 }
 
 void bps_add_excess(const Bound *bound, uint32_t online, uint32_t offline, Decimal merit, int sign,
@@ -69,7 +71,7 @@ static void add_excess(Bound *bound, Sum *sum, uint32_t at, int sign) {
 }
 
 static bool has_excess(Bound *bound, const Excess *excess) {
-    if (excess->rough + excess->error < bound->least_excess) {
+    if (!may_be_excess(bound, *excess)) {
         return false;
     }
     Sum sum;
@@ -91,26 +93,15 @@ static int by_falling_excess(const void *left, const void *right, void *bound) {
     return bps_sum_sign(&sum);
 }
 
-bool bps_bound_record(void *state, const Record *record) {
-    enum { AHEAD = 32 };
+bool bps_bound_record(void *state, Record *record) {
     Bound *bound = state;
     uint32_t capacity = capacity_of(bound->problem, ONLINE, record->online);
     double own = rough_price(&bound->prices[ONLINE], record->online);
     size_t count = 0;
     bound->record = record;
-    for (uint32_t at = 0; at < min64(AHEAD, record->degree); at++) {
-        warm_price(&bound->prices[OFFLINE], record->neighbours[at]);
-    }
     for (uint32_t at = 0; capacity > 0 && at < record->degree; at++) {
-        warm_price(&bound->prices[OFFLINE],
-                   record->neighbours[min64(at + AHEAD, record->degree - 1)]);
-        double merit = merit_at(bound, at);
-        double other = rough_price(&bound->prices[OFFLINE], record->neighbours[at]);
-        const Excess excess = {merit + bound->rough_bonus - (own + other),
-                               (fabs(merit) + fabs(bound->rough_bonus) + fabs(own) + fabs(other)) *
-                                       2 * ROUGH_ERROR +
-                                   2 * LEAST_ERROR,
-                               at};
+        Excess excess = rough_excess(bound, merit_at(bound, at), own, record->neighbours[at]);
+        excess.at = at;
         if (has_excess(bound, &excess) &&
             capacity_of(bound->problem, OFFLINE, record->neighbours[at])) {
             bound->excesses[count++] = excess;

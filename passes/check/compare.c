@@ -1,5 +1,6 @@
 #include "passes/check/compare.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "passes/exact/maximum.h"
@@ -8,7 +9,6 @@
 #include "passes/run.h"
 
 #include <math.h>
-#include <time.h>
 
 /* Running means and co-moments (Welford) of an algorithm's size and the optimum. */
 typedef struct {
@@ -30,12 +30,6 @@ typedef struct {
     uint32_t *arrivals; /* the type of each */
     Moments moments[ALGORITHM_COUNT];
 } Experiment;
-
-static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
 
 static void draw_arrivals(Experiment *experiment, uint64_t seed) {
     Random random = {.key = random_key(seed, FOR_SAMPLES)};
@@ -121,10 +115,10 @@ static bool run_algorithms(Experiment *experiment, const Problem *instance, uint
             bps_plan(&(Settings){.algorithm = algorithm, .passes = passes, .seed = seed}, instance);
         plan.degrees = experiment->degrees;
         Matching matching;
-        double start = now();
+        double start = bps_now();
         bool ok = bps_run(instance, &plan, &matching);
         Moments *moments = &experiment->moments[algorithm];
-        moments->seconds += now() - start;
+        moments->seconds += bps_now() - start;
         moments->reads += matching.passes + (algorithm == MIN_DEGREE);
         observe(moments, (double)trial + 1, (double)matching.size, (double)optimum);
         bps_matching_free(&matching);

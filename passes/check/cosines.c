@@ -1,7 +1,7 @@
 /* In many dimensions: each point is a length and a direction from the offline mean, and a matrix
  * product of floats gives the cosines between the directions, within a known error. */
 #include "base/memory.h"
-#include "base/pipeline.h"
+#include "base/waves.h"
 #include "passes/check/inquiry.h"
 #include "points/blas.h"
 #include "points/product.h"
@@ -27,14 +27,15 @@ typedef struct {
 } Cosines;
 
 /* Under `dot`, the online points stay where they are. */
-static bool load_sheaf(const Cosines *job, int side, size_t first, Sheaf *sheaf, Error *error) {
+static bool load_sheaf(const Cosines *job, int side, size_t first, uint64_t end, Sheaf *sheaf,
+                       Error *error) {
     const Points *points = job->inquiry->points;
     const Kernels *kernels = job->multiplier.kernels;
     size_t dimensions = points->space.dimensions;
     const double *mean = points->outline.means[OFFLINE];
     double moves = side == ONLINE && points->space.form == PRODUCT ? 0 : 1;
     sheaf->first = first;
-    sheaf->count = min64(job->sizes[side], points->cells[side].rows - first);
+    sheaf->count = min64(job->sizes[side], end - first);
     if (!bps_is_wanted(points->source.context, error) ||
         !bps_load_points(points, side, first, sheaf->count, sheaf->points, error)) {
         return false;
@@ -91,15 +92,15 @@ static void settle_row(const Cosines *job, const Desk *desk, size_t row) {
     }
 }
 
-static bool settle_sheaf(void *state, uint64_t task, unsigned thread, Error *error) {
+static bool settle_sheaf(void *state, uint64_t from, uint64_t end, unsigned thread, Error *error) {
     const Cosines *job = state;
     const Points *points = job->inquiry->points;
     Desk *desk = &job->desks[thread];
     Sheaf *sheaves = desk->sheaves;
-    bool ok = load_sheaf(job, ONLINE, task * job->sizes[ONLINE], &sheaves[ONLINE], error);
+    bool ok = load_sheaf(job, ONLINE, from, end, &sheaves[ONLINE], error);
     for (size_t first = 0; ok && first < points->cells[OFFLINE].rows;
          first += job->sizes[OFFLINE]) {
-        ok = load_sheaf(job, OFFLINE, first, &sheaves[OFFLINE], error);
+        ok = load_sheaf(job, OFFLINE, first, points->cells[OFFLINE].rows, &sheaves[OFFLINE], error);
         if (ok && points->space.form != BLOCKS) {
             bps_multiply(&job->multiplier,
                          &(Multiplication){sheaves[ONLINE].directions, sheaves[OFFLINE].directions,
@@ -137,9 +138,8 @@ bool bps_inquire_by_cosines(const Inquiry *inquiry) {
     bps_multiplier_open(&job.multiplier, context,
                         (double)rows * (double)points->cells[OFFLINE].rows * (double)dimensions,
                         threads);
-    ok = ok &&
-         bps_run_tasks(context, &(Tasks){&job, (rows + job.sizes[ONLINE] - 1) / job.sizes[ONLINE],
-                                         threads, settle_sheaf, "verifying"});
+    ok = ok && bps_share_rows(context, &(RowTasks){&job, rows, job.sizes[ONLINE], threads,
+                                                   settle_sheaf, "verifying"});
     bps_multiplier_close(&job.multiplier);
     for (Desk *desk = job.desks; desk && desk < job.desks + threads; desk++) {
         bps_free(desk->cosines);

@@ -14,6 +14,7 @@ struct Inquiry {
     double ceiling;          /* of an edge's cost */
     double nothing;          /* an excess of no more than this is none */
     double tolerance;        /* one of no more than this needs no closer look */
+    bool seeks_openings;     /* edges that could be added, and not excesses */
     /* On any thread, for an edge that may have more: a tight limit on its excess. */
     double (*judge)(const Inquiry *inquiry, uint32_t online, uint32_t offline, double weight);
     const void *state;

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/sorter.h"
 #include "passes/check/inquiry.h"
+#include "passes/check/suspects.h"
 
 #include <stdlib.h>
 
@@ -26,7 +27,7 @@ bool bps_scan_claimed_pairs(const Audit *audit, RecordFunction *visit, void *sta
     bool ok = BPS_ALLOCATE(context, ends, 2 * dimensions) && BPS_ALLOCATE(context, weights, most) &&
               BPS_ALLOCATE(context, neighbours, most);
     for (uint64_t at = 0; ok && at < audit->pair_count;) {
-        Record record = {(uint32_t)(audit->pairs[at].key >> 32), 0, neighbours, weights};
+        Record record = {(uint32_t)(audit->pairs[at].key >> 32), 0, neighbours, .values = weights};
         ok = bps_keep_going(context) &&
              bps_load_points(points, ONLINE, record.online, 1, ends, &context->error);
         for (uint64_t end = at + audit->loads[ONLINE][record.online]; ok && at < end; at++) {
@@ -46,11 +47,8 @@ bool bps_scan_claimed_pairs(const Audit *audit, RecordFunction *visit, void *sta
 
 static bool is_claimed(const Audit *audit, uint32_t online, uint32_t offline) {
     uint64_t key = pair_key(online, offline);
-    const KeyedValue *pair = audit->pairs;
-    for (uint64_t count = audit->pair_count; count > 1; count -= count / 2) {
-        pair += pair[count / 2].key <= key ? count / 2 : 0;
-    }
-    return audit->pair_count > 0 && pair->key == key;
+    uint64_t at = bps_first_pair_from(audit, key);
+    return at < audit->pair_count && audit->pairs[at].key == key;
 }
 
 typedef struct {
@@ -58,7 +56,15 @@ typedef struct {
     const Bound *bound;
     double *prices[2];
     Inquiry inquiry;
+    AuditCopy copy;
 } Job;
+
+static void link_inquiry(Job *job) {
+    job->inquiry.points = points_of(job->audit);
+    job->inquiry.prices[ONLINE] = job->prices[ONLINE];
+    job->inquiry.prices[OFFLINE] = job->prices[OFFLINE];
+    job->inquiry.state = job;
+}
 
 /* The caller frees the job, on failure too. */
 static bool open_job(Job *job) {
@@ -67,19 +73,8 @@ static bool open_job(Job *job) {
     bool ok = BPS_ALLOCATE(context, job->prices[ONLINE], points->cells[ONLINE].rows) &&
               BPS_ALLOCATE(context, job->prices[OFFLINE], points->cells[OFFLINE].rows) &&
               BPS_ALLOCATE(context, job->inquiry.limits, points->cells[ONLINE].rows);
-    job->inquiry.points = points;
-    job->inquiry.prices[ONLINE] = job->prices[ONLINE];
-    job->inquiry.prices[OFFLINE] = job->prices[OFFLINE];
     job->inquiry.ceiling = points->ceiling;
-    job->inquiry.state = job;
     return ok;
-}
-
-static bool inquire(const Job *job) {
-    const Points *points = job->inquiry.points;
-    return points->cells[ONLINE].rows == 0 || points->cells[OFFLINE].rows == 0 ||
-           (bps_has_few_dimensions(points) ? bps_inquire_by_balls
-                                           : bps_inquire_by_cosines)(&job->inquiry);
 }
 
 static void free_job(Job *job) {
@@ -164,6 +159,41 @@ static double judge_excess(const Inquiry *inquiry, uint32_t online, uint32_t off
     return rounded_up(&excess);
 }
 
+static double judge_opening(const Inquiry *inquiry, uint32_t online, uint32_t offline,
+                            double weight) {
+    const Audit *audit = ((const Job *)inquiry->state)->audit;
+    return pays(audit->problem, weight) && !is_claimed(audit, online, offline) ? INFINITY : 0;
+}
+
+static bool run_inquiry(Source *source, void *state) {
+    Job *job = state;
+    const Points *points = (const Points *)source;
+    link_inquiry(job);
+    job->inquiry.judge = job->inquiry.seeks_openings ? judge_opening : judge_excess;
+    return points->cells[ONLINE].rows == 0 || points->cells[OFFLINE].rows == 0 ||
+           ((bps_has_few_dimensions(points) ? bps_inquire_by_balls
+                                            : bps_inquire_by_cosines)(&job->inquiry) &&
+            bps_merge_highest(source->context, job->inquiry.limits, points->cells[ONLINE].rows));
+}
+
+static void carry_inquiry(Transfer *transfer, Source *source, void *state) {
+    Job *job = state;
+    const uint64_t *numbers = source->shape.numbers;
+    bps_carry_audit(transfer, source, &job->copy, &job->audit, &job->bound);
+    CARRY_AS_IT_LIES(transfer, job->inquiry);
+    CARRY_ARRAY(transfer, job->prices[ONLINE], numbers[ONLINE]);
+    CARRY_ARRAY(transfer, job->prices[OFFLINE], numbers[OFFLINE]);
+    if (transfer->is_reading) {
+        job->inquiry.limits = bps_new_array(transfer, numbers[ONLINE], sizeof(double));
+    }
+}
+
+const Errand bps_inquiry_errand = {sizeof(Job), carry_inquiry, run_inquiry, BY_SEARCH};
+
+static bool inquire(Job *job) {
+    return bps_run_errand(job->audit->problem->source, &bps_inquiry_errand, job);
+}
+
 static void add_limits(const Job *job, Bound *bound) {
     const Audit *audit = job->audit;
     const Problem *problem = audit->problem;
@@ -187,7 +217,7 @@ static void add_limits(const Job *job, Bound *bound) {
 
 bool bps_bound_points(const Audit *audit, Bound *bound) {
     const Problem *problem = audit->problem;
-    Job job = {audit, bound, .inquiry = {.judge = judge_excess, .nothing = bound->least_excess}};
+    Job job = {audit, bound, .inquiry.nothing = bound->least_excess};
     if (problem->range.places == NO_PLACES) {
         double negligible = bps_negligible_rounding(problem, audit->pairs, audit->pair_count, 0);
         job.inquiry.tolerance = fmin(negligible / 2 / (double)max64(problem->rooms[ONLINE], 1),
@@ -201,17 +231,11 @@ bool bps_bound_points(const Audit *audit, Bound *bound) {
     return ok;
 }
 
-static double judge_opening(const Inquiry *inquiry, uint32_t online, uint32_t offline,
-                            double weight) {
-    const Audit *audit = ((const Job *)inquiry->state)->audit;
-    return pays(audit->problem, weight) && !is_claimed(audit, online, offline) ? INFINITY : 0;
-}
-
 /* At these prices, just the edges between vertices with room have an excess. */
 bool bps_is_maximal_among_points(const Audit *audit, bool *is_maximal) {
     const Problem *problem = audit->problem;
     const uint64_t *numbers = problem->source->shape.numbers;
-    Job job = {audit, .inquiry.judge = judge_opening};
+    Job job = {audit, .inquiry.seeks_openings = true};
     bool ok = open_job(&job);
     bool has_room[2] = {false, false};
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {

@@ -6,6 +6,7 @@
 #include "passes/check/audit.h"
 #include "passes/check/bound.h"
 #include "passes/proof.h"
+#include "stream/errand.h"
 
 /* In units of the prices' last digit: the most that is added to the bound, for each pair of an
  * online vertex, in place of a closer look. */
@@ -16,5 +17,7 @@ bool bps_scan_claimed_pairs(const Audit *audit, RecordFunction *visit, void *sta
 /* Adds the edges' excesses to `with_best`, once the pairs have their true weights. */
 bool bps_bound_points(const Audit *audit, Bound *bound);
 bool bps_is_maximal_among_points(const Audit *audit, bool *is_maximal);
+
+extern const Errand bps_inquiry_errand;
 
 #endif

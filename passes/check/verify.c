@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "stream/names/cursor.h"
+#include "stream/sifter.h"
 
 bool bps_claim_matching(Source *source, Claims *claims, const char *label) {
     const uint64_t *numbers = source->shape.numbers;
@@ -47,7 +48,8 @@ void bps_claim_cover_vertex(Claims *claims, int side, uint32_t vertex) {
 
 typedef struct {
     Source *source;
-    const Claims *claims;
+    Claims claims;
+    Shape counted;
     bool partner_seen; /* in the present record */
     bool maximal;
 } Check;
@@ -66,7 +68,7 @@ bool bps_reject(Source *source, const char *label, const char *before, const uin
 
 static bool check_pair(Check *check, uint32_t online, const uint32_t *neighbours, size_t count,
                        bool ends) {
-    const Claims *claims = check->claims;
+    const Claims *claims = &check->claims;
     uint32_t partner = claims->partners[online];
     if (partner == NO_VERTEX) {
         for (size_t at = 0; check->maximal && at < count; at++) {
@@ -86,7 +88,7 @@ static bool check_pair(Check *check, uint32_t online, const uint32_t *neighbours
 
 static bool check_cover(const Check *check, uint32_t online, const uint32_t *neighbours,
                         size_t count) {
-    const Claims *claims = check->claims;
+    const Claims *claims = &check->claims;
     for (size_t at = 0; !bitset_has(claims->cover[ONLINE], online) && at < count; at++) {
         if (!bitset_has(claims->cover[OFFLINE], neighbours[at])) {
             return bps_reject(check->source, claims->cover_label, "the edge",
@@ -102,22 +104,62 @@ static bool check_block(void *state, const Block *block) {
         const uint32_t *neighbours = block->neighbours + block->starts[record];
         size_t count = block->starts[record + 1] - block->starts[record];
         uint32_t online = block->first + record;
-        if ((check->claims->partners &&
+        if ((check->claims.partners &&
              !check_pair(check, online, neighbours, count, record_ends(block, record))) ||
-            (check->claims->cover[ONLINE] && !check_cover(check, online, neighbours, count))) {
+            (check->claims.cover[ONLINE] && !check_cover(check, online, neighbours, count))) {
             return false;
         }
     }
     return true;
 }
 
+/* Leaves the edges that the checks would stop at. */
+static void sift_block(void *state, Block *block, unsigned thread) {
+    (void)thread;
+    const Claims *claims = &((const Check *)state)->claims;
+    WALK(walk, block) {
+        uint32_t online = block->first + walk.record;
+        uint32_t partner = claims->partners ? claims->partners[online] : NO_VERTEX;
+        bool is_free = claims->partners && partner == NO_VERTEX;
+        bool is_exposed = claims->cover[ONLINE] && !bitset_has(claims->cover[ONLINE], online);
+        for (uint32_t at = walk.begin; at < walk.end; at++) {
+            uint32_t offline = block->neighbours[at];
+            bool could_be_added = is_free && !bitset_has(claims->used, offline);
+            bool is_uncovered = is_exposed && !bitset_has(claims->cover[OFFLINE], offline);
+            if (offline == partner || could_be_added || is_uncovered) {
+                keep_edge_at(&walk, block, at);
+                is_free &= !could_be_added;
+                is_exposed &= !is_uncovered;
+            }
+        }
+    }
+}
+
+static bool run_check(Source *source, void *state) {
+    static const Sifter SIFTER = {sift_block, .takes_parts = true};
+    Check *check = state;
+    return bps_scan_and_count(source, &(Visitor){"verifying", check_block, check, &SIFTER},
+                              &check->counted);
+}
+
+static void carry_claims(Transfer *transfer, Source *source, void *state) {
+    Claims *claims = &((Check *)state)->claims;
+    const uint64_t *numbers = source->shape.numbers;
+    CARRY_IF_ANY(transfer, claims->partners, numbers[ONLINE]);
+    CARRY_IF_ANY(transfer, claims->used, bitset_words(numbers[OFFLINE]));
+    CARRY_IF_ANY(transfer, claims->cover[ONLINE], bitset_words(numbers[ONLINE]));
+    CARRY_IF_ANY(transfer, claims->cover[OFFLINE], bitset_words(numbers[OFFLINE]));
+}
+
+const Errand bps_verify_errand = {sizeof(Check), carry_claims, run_check, BY_SCAN};
+
 bool bps_verify(Source *source, const Claims *claims, bpstream_verdict *verdict) {
-    Check check = {.source = source, .claims = claims, .maximal = true};
+    Check check = {source, *claims, .maximal = true};
     const Shape *stated = &source->shape;
-    Shape counted;
-    if (!bps_scan_and_count(source, &(Visitor){"verifying", check_block, &check, NULL}, &counted)) {
+    if (!bps_run_errand(source, &bps_verify_errand, &check)) {
         return false;
     }
+    const Shape counted = check.counted;
     if (source->measured && (counted.linked[ONLINE] != stated->linked[ONLINE] ||
                              counted.linked[OFFLINE] != stated->linked[OFFLINE] ||
                              counted.max_degree != stated->max_degree)) {

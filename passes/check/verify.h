@@ -2,7 +2,7 @@
 #ifndef BPS_PASSES_CHECK_VERIFY_H
 #define BPS_PASSES_CHECK_VERIFY_H
 
-#include "stream/source.h"
+#include "stream/errand.h"
 
 typedef struct {
     uint32_t *partners; /* by online vertex; NULL if no matching is claimed */
@@ -27,5 +27,7 @@ bool bps_reject(Source *source, const char *label, const char *before, const uin
                 const char *after);
 /* One read. An offender is a failure with the status BPSTREAM_REJECTED. */
 bool bps_verify(Source *source, const Claims *claims, bpstream_verdict *verdict);
+
+extern const Errand bps_verify_errand;
 
 #endif

@@ -98,7 +98,7 @@ bool bps_kernel_update(Kernel *kernel, Picks *picks) {
     }
     uint64_t online_picks = picks->total;
     for (uint64_t at = 0; at < (uint64_t)rows->columns * OFFLINE_PICKS; at++) {
-        uint32_t online = picks->offline[at / OFFLINE_PICKS].onlines[at % OFFLINE_PICKS];
+        uint32_t online = *offline_pick(&picks->offline[at / OFFLINE_PICKS], at % OFFLINE_PICKS);
         if (online != NO_VERTEX) {
             gaps[online]++;
             online_picks--;
@@ -106,7 +106,7 @@ bool bps_kernel_update(Kernel *kernel, Picks *picks) {
     }
     spread_rows(kernel, picks, gaps, online_picks);
     for (uint64_t at = (uint64_t)rows->columns * OFFLINE_PICKS; at-- > 0;) {
-        uint32_t online = picks->offline[at / OFFLINE_PICKS].onlines[at % OFFLINE_PICKS];
+        uint32_t online = *offline_pick(&picks->offline[at / OFFLINE_PICKS], at % OFFLINE_PICKS);
         if (online != NO_VERTEX) {
             rows->targets[rows->starts[online] + --gaps[online]] = (uint32_t)(at / OFFLINE_PICKS);
         }

@@ -1,13 +1,22 @@
 /* Push     A free arrival takes its neighbour of least label. The vertex that it displaces moves to
  *          its spare at once if that leads downhill, and so on; else it waits for its record.
- * Relabel  A matched arrival raises its mate's label as far as the invariant allows. */
+ * Relabel  A matched arrival raises its mate's label as far as the invariant allows.
+ * Sifting  In a dense graph, a matched arrival needs only its two least labels as they were before
+ *          the read. So only the records of those that are known to wait keep their edges. */
 #include "passes/exact/label_read.h"
 
-#include "stream/joiner.h"
+#include "base/memory.h"
+#include "base/shared.h"
+#include "stream/guessing.h"
+#include "stream/sifter.h"
 
-enum { AHEAD = 16, PREFETCHED_NEIGHBOURS = 4, CHOOSY_DEGREE = 8, DENSE_DEGREE = 12 };
-
-_Static_assert(sizeof(LeastTwo) == NOTE_BYTES, "the joiner needs one note a record");
+enum {
+    AHEAD = 16,
+    PREFETCHED_NEIGHBOURS = 4,
+    CHOOSY_DEGREE = 8,
+    DENSE_DEGREE = 12,
+    VERY_DENSE_DEGREE = 64
+};
 
 typedef struct {
     uint32_t *partners;
@@ -15,6 +24,8 @@ typedef struct {
     uint32_t *spares;
     uint8_t *labels;
     const uint8_t *settled;
+    uint64_t *waiting;  /* with those: the online vertices that are free, or have been */
+    const Block *block; /* that is being visited */
     const Simd *simd;
     uint32_t nobody; /* the spare of a vertex without one */
 } Read;
@@ -52,6 +63,10 @@ static inline void take(const Read *read, uint32_t online, uint32_t offline, uin
         if (read->labels[offline] >= former) {
             read->partners[online] = NO_VERTEX;
             read->spares[online] = former - 1U;
+            if (read->waiting) {
+                own_set_add(read->waiting, online);
+                tell_sifters(read->block, online);
+            }
             return;
         }
         label = former;
@@ -134,10 +149,10 @@ static inline void prefetch_for(const Read *read, const Block *block, uint32_t i
     uint32_t mate = read->partners[record.online];
     if (mate != NO_VERTEX) {
         prefetch(&read->labels[mate]);
-        if (!block->notes) {
+        if (!read->settled) {
             prefetch(&read->labels[read->spares[record.online]]);
         }
-    } else if (block->notes) {
+    } else if (read->settled) {
         prefetch(record.neighbours);
     } else if (read->spares[record.online] != TOP_LABEL) {
         for (uint32_t at = 0; at < min64(record.degree, PREFETCHED_NEIGHBOURS); at++) {
@@ -147,9 +162,25 @@ static inline void prefetch_for(const Read *read, const Block *block, uint32_t i
     }
 }
 
+/* A record whose labels are all at the top needs no edges to give up. */
+static bool push_whole(const Read *read, const Block *block, uint32_t index) {
+    Arrival record = record_at(block, index);
+    if (record.degree == 0 && block->breadth > 0 &&
+        ((const LeastTwo *)block->notes)[index].labels[0] != TOP_LABEL) {
+        Block whole;
+        if (!bps_look_again(block, &whole)) {
+            return false;
+        }
+        record = record_at(&whole, index);
+    }
+    push(read, &record);
+    return true;
+}
+
 static bool visit_block(void *state, const Block *block) {
-    const Read read = *(const Read *)state;
-    const LeastTwo *notes = block->notes;
+    Read read = *(const Read *)state;
+    const LeastTwo *notes = read.settled ? block->notes : NULL;
+    read.block = block;
     for (uint32_t index = 0; index < block->records; index++) {
         if (index + AHEAD < block->records) {
             prefetch_for(&read, block, index + AHEAD);
@@ -158,8 +189,8 @@ static bool visit_block(void *state, const Block *block) {
         uint32_t mate = read.partners[record.online];
         uint32_t spare = read.spares[record.online];
         if (mate == NO_VERTEX) {
-            if (spare != TOP_LABEL) {
-                push(&read, &record);
+            if (spare != TOP_LABEL && !push_whole(&read, block, index)) {
+                return false;
             }
         } else if (notes) {
             relabel_by_note(&read, record.online, mate, &notes[index]);
@@ -170,32 +201,73 @@ static bool visit_block(void *state, const Block *block) {
     return true;
 }
 
-static size_t look_at_block(const void *state, const Block *block, void *notes) {
+static void sift_block(void *state, Block *block, unsigned thread) {
+    (void)thread;
     const Read *read = state;
+    const LeastTwo *notes = block->notes;
     read->simd->least_two(read->settled, block->starts, block->neighbours, block->first,
-                          block->records, notes);
-    return block->records * sizeof(LeastTwo);
+                          block->records, block->notes);
+    if (block->breadth == 0) {
+        return;
+    }
+    WALK(walk, block) {
+        if (shared_set_has(read->waiting, block->first + walk.record) &&
+            notes[walk.record].labels[0] != TOP_LABEL) {
+            keep_record(&walk, block);
+        }
+    }
 }
 
+static void hear_of_waiting(void *state, uint64_t online) {
+    bitset_add(((Read *)state)->waiting, online);
+}
+
+static bool read_sifted(Source *source, void *state) {
+    static const Sifter SIFTER = {sift_block, sizeof(LeastTwo), .hear = hear_of_waiting};
+    ((Read *)state)->simd = bps_choose_simd(source->context->settings.vector);
+    return bps_scan(source, &(Visitor){"labelling", visit_block, state, &SIFTER});
+}
+
+static void carry_read(Transfer *transfer, Source *source, void *state) {
+    Read *read = state;
+    CARRY_ARRAY(transfer, read->settled, source->shape.numbers[OFFLINE]);
+    CARRY_ARRAY(transfer, read->waiting, bitset_words(source->shape.numbers[ONLINE]));
+}
+
+const Errand bps_label_errand = {sizeof(Read), carry_read, read_sifted, BY_SCAN};
+
 /* Where nearly all offline vertices are taken, low labels are rare, and a long record is scanned to
- * its end. Then it pays to look up every edge on all threads, though the labels are a read old. */
-static bool scans_are_long(const Labels *labels) {
-    const Shape *shape = &labels->source->shape;
-    return shape->edges >= DENSE_DEGREE * shape->numbers[ONLINE] &&
-           labels->matching->size >= shape->linked[OFFLINE] - shape->linked[OFFLINE] / 8;
+ * its end. Then it pays to look up every edge on all threads, though the labels are a read old. In
+ * the densest graphs it pays anyway, but push-relabel by itself must keep its pairs. */
+static bool is_worth_sifting(const Labels *labels) {
+    const Source *source = labels->source;
+    const Shape *shape = &source->shape;
+    return (shape->edges >= DENSE_DEGREE * shape->numbers[ONLINE] &&
+            labels->matching->size >= shape->linked[OFFLINE] - shape->linked[OFFLINE] / 8) ||
+           (shape->edges >= VERY_DENSE_DEGREE * shape->numbers[ONLINE] &&
+            source->context->settings.algorithm != PUSH_RELABEL);
 }
 
 bool bps_push_and_relabel(Labels *labels) {
     Source *source = labels->source;
+    uint64_t onlines = source->shape.numbers[ONLINE];
     Read read = {.partners = labels->matching->partners,
                  .holders = labels->holders,
                  .spares = labels->spares,
                  .labels = labels->labels,
-                 .simd = bps_choose_simd(source->context->settings.vector),
                  .nobody = (uint32_t)source->shape.numbers[OFFLINE]};
-    if (scans_are_long(labels)) {
-        read.settled = memcpy(labels->settled, labels->labels, read.nobody);
+    if (!is_worth_sifting(labels)) {
+        return bps_scan(source, &(Visitor){"labelling", visit_block, &read, &bps_whole_records});
     }
-    return bps_scan_whole_records(
-        source, &(Visitor){"labelling", visit_block, &read, read.settled ? look_at_block : NULL});
+    if (!BPS_ALLOCATE(source->context, read.waiting, bitset_words(onlines))) {
+        return false;
+    }
+    read.settled = memcpy(labels->settled, labels->labels, read.nobody);
+    for (uint64_t online = 0; online < onlines; online++) {
+        bitset_add_if(read.waiting, online,
+                      (read.partners[online] == NO_VERTEX) & (read.spares[online] != TOP_LABEL));
+    }
+    bool ok = bps_run_errand(source, &bps_label_errand, &read);
+    bps_free(read.waiting);
+    return ok;
 }

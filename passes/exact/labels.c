@@ -16,7 +16,7 @@ enum { LEVELS = TOP_LABEL + 1, AHEAD = 32 };
 
 uint64_t bps_labels_bytes(const Shape *shape) {
     const uint64_t *numbers = shape->numbers;
-    return 8 * numbers[ONLINE] + 6 * numbers[OFFLINE] + 2 * bitset_bytes(numbers[ONLINE]) +
+    return 8 * numbers[ONLINE] + 6 * numbers[OFFLINE] + 3 * bitset_bytes(numbers[ONLINE]) +
            3 * bitset_bytes(numbers[OFFLINE]) + joiner_bytes(shape);
 }
 
@@ -67,7 +67,7 @@ static bool read_greedily(Labels *labels) {
     Categories categories;
     bool ok =
         bps_categories_init(source->context, &categories, source->shape.numbers[OFFLINE], 1) &&
-        bps_rank_by_category(source, &categories, 1, matching->partners, &matching->size);
+        bps_rank_by_category(source, &categories, matching->partners, &matching->size);
     bps_categories_free(&categories);
     if (ok) {
         adopt_pairs(labels);

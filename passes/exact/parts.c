@@ -4,7 +4,7 @@
 #include "passes/exact/parts.h"
 
 #include "base/memory.h"
-#include "stream/joiner.h"
+#include "stream/sifter.h"
 
 typedef struct {
     const uint32_t *partners;
@@ -74,7 +74,7 @@ bool bps_search_parts(Source *source, uint64_t reads, Matching *matching) {
     bool ok = start(&search, source->context, source->shape.numbers);
     for (; ok && search.has_grown && reads > 0; reads--) {
         search.has_grown = false;
-        ok = bps_scan_whole_records(source, &(Visitor){"explaining", follow_block, &search, NULL});
+        ok = bps_scan(source, &(Visitor){"explaining", follow_block, &search, &bps_whole_records});
     }
     for (int root = ONLINE; root <= OFFLINE; root++) {
         for (int side = ONLINE; side <= OFFLINE; side++) {

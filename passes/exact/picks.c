@@ -8,18 +8,18 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "passes/exact/misses.h"
 #include "stream/joiner.h"
 
-enum { AHEAD = 48 };
+enum { AHEAD = 48, LEAST_SAMPLE = 64 };
 
 typedef struct {
     Kernel *kernel;
     Picks *picks;
     bool is_first;
     Random random;
-    uint32_t *missed; /* the present record's */
+    uint32_t *missed; /* the present record's, or a sample of them */
     size_t missed_count;
-    size_t missed_capacity;
     uint32_t *links;        /* disjoint sets of online vertices: a parent + 1, or 0 at a root */
     uint64_t missed_room;   /* for the online vertices' picks among missed edges */
     uint64_t steepest_room; /* for their others */
@@ -33,10 +33,12 @@ static uint64_t online_share(uint64_t room) {
 }
 
 uint64_t bps_picks_bytes(const Shape *shape, uint64_t capacity) {
-    return 8 * shape->numbers[ONLINE] + sizeof(OfflinePicks) * shape->numbers[OFFLINE] +
+    return 8 * shape->numbers[ONLINE] +
+           (sizeof(OfflinePicks) + (shape->max_degree > LEAST_SAMPLE ? 16 : 8)) *
+               shape->numbers[OFFLINE] +
            4 * (online_share(capacity) +
                 min64(shape->numbers[ONLINE], shape->numbers[OFFLINE]) / 3 + 1) +
-           2 * joiner_bytes(shape);
+           joiner_bytes(shape);
 }
 
 static void pick(Read *read, uint64_t *room, uint32_t online, uint32_t offline) {
@@ -111,9 +113,9 @@ static size_t choose_missed(Read *read, uint32_t online) {
     return chosen;
 }
 
-static void pick_missed(Read *read, uint32_t online) {
+static void pick_missed(Read *read, uint32_t online, uint32_t misses) {
     size_t chosen = choose_missed(read, online);
-    uint16_t weight = (uint16_t)min64(read->missed_count, UINT16_MAX);
+    uint16_t weight = (uint16_t)min64(misses, UINT16_MAX);
     uint32_t root = online;
     uint64_t draw = random_next(&read->random);
     for (size_t at = 0; at < read->missed_count; at++, draw += GOLDEN_GAMMA) {
@@ -140,107 +142,74 @@ static void pick_pair(Read *read, uint32_t online) {
     }
 }
 
-/* The online search's cover misses an edge from a reached online vertex to an unreached offline
- * one; the offline search's cover, one from an unreached online vertex to a reached offline one. */
-static void find_missed(Read *read, uint32_t online, const uint32_t *neighbours, size_t degree) {
-    /* Under capacities, a cover may leave out pairs. */
-    const Adjacency *rows = &read->kernel->graph.edges[ONLINE];
-    const uint32_t *held = rows->targets + rows->starts[online];
-    size_t held_count = kernel_has_capacities(read->kernel) ? row_degree(rows, online) : 0;
-    size_t next = 0;
-    read->missed_count = 0;
-    bool can_miss[2] = {bitset_has(read->kernel->reached[ONLINE][ONLINE], online),
-                        !bitset_has(read->kernel->reached[OFFLINE][ONLINE], online)};
-    for (size_t at = 0; (can_miss[ONLINE] || can_miss[OFFLINE]) && at < degree; at++) {
-        uint32_t offline = neighbours[at];
-        bool misses[2] = {!bitset_has(read->kernel->reached[ONLINE][OFFLINE], offline),
-                          bitset_has(read->kernel->reached[OFFLINE][OFFLINE], offline)};
-        bool is_missed = false;
-        bool is_held = next < held_count && held[next] == offline;
-        next += is_held;
-        for (int root = ONLINE; root <= OFFLINE; root++) {
-            if (can_miss[root] & misses[root] & !is_held) {
-                read->picks->misses[root]++;
-                bitset_add(read->picks->missed[root][ONLINE], online);
-                bitset_add(read->picks->missed[root][OFFLINE], offline);
-                is_missed = true;
-            }
-        }
-        read->missed[read->missed_count] = offline;
-        read->missed_count += is_missed;
-    }
-}
-
-static void pick_steepest(Read *read, uint32_t online, const uint32_t *neighbours, size_t degree) {
-    const Kernel *kernel = read->kernel;
-    const Adjacency *rows = &kernel->graph.edges[ONLINE];
-    const uint32_t *held = rows->targets + rows->starts[online];
-    size_t held_count = row_degree(rows, online);
-    uint32_t steepest = NO_VERTEX;
-    int32_t most = INT32_MIN;
-    for (size_t at = 0, next = 0; at < degree; at++) {
-        uint32_t offline = neighbours[at];
-        bool is_held = next < held_count && held[next] == offline;
-        next += is_held;
-        int32_t gain = is_held ? INT32_MIN : kernel_gain(kernel, online, offline);
-        steepest = select32(gain > most, offline, steepest);
-        most = gain > most ? gain : most;
-        OfflinePicks *picks = &read->picks->offline[offline];
-        picks->steepest = select32(gain > picks->steepest_gain, online, picks->steepest);
-        picks->steepest_gain = gain > picks->steepest_gain ? gain : picks->steepest_gain;
-    }
-    if (steepest != NO_VERTEX) {
-        pick(read, &read->steepest_room, online, steepest);
-    }
-}
-
 static bool read_block(void *state, const Block *block) {
     Read *read = state;
+    Picks *picks = read->picks;
     for (uint32_t record = 0, warm = block->starts[0]; record < block->records; record++) {
         uint32_t online = block->first + record;
-        const uint32_t *neighbours = block->neighbours + block->starts[record];
-        size_t degree = block->starts[record + 1] - block->starts[record];
+        const Misses *misses = (const Misses *)block->notes + record;
         for (uint64_t end = min64(block->starts[record + 1] + (uint64_t)AHEAD, block_edges(block));
              warm < end; warm++) {
-            prefetch(&read->picks->offline[block->neighbours[warm]]);
-            prefetch(&read->kernel->potentials[OFFLINE][block->neighbours[warm]]);
+            prefetch(&picks->offline[block->neighbours[warm]]);
         }
-        if (degree > read->missed_capacity) {
-            return bps_graph_changed(read->kernel->context);
+        read->missed = block->neighbours + block->starts[record];
+        read->missed_count = block->starts[record + 1] - block->starts[record];
+        for (int root = ONLINE; root <= OFFLINE; root++) {
+            picks->misses[root] += misses->by_root[root];
+            bitset_add_if(picks->missed[root][ONLINE], online, misses->by_root[root] > 0);
         }
-        find_missed(read, online, neighbours, degree);
-        if (!read->is_first) {
-            pick_steepest(read, online, neighbours, degree);
-        } else if (!kernel_has_capacities(read->kernel)) {
+        if (misses->steepest != NO_VERTEX) {
+            pick(read, &read->steepest_room, online, misses->steepest);
+        }
+        if (read->is_first && !kernel_has_capacities(read->kernel)) {
             pick_pair(read, online);
         }
         if (read->missed_count > 0) {
-            pick_missed(read, online);
+            pick_missed(read, online, misses->count);
         }
     }
     return true;
 }
 
-/* Keeps as many of the offline picks as there is room for, the most useful kind first. */
-static void settle_offline_picks(Picks *picks, uint64_t offlines, uint64_t room) {
-    for (uint64_t offline = 0; offline < offlines; offline++) {
-        OfflinePicks *own = &picks->offline[offline];
-        /* The spanning forest has the edge of a vertex that misses only one. */
-        bool chooses = own->misses > 1;
-        own->random = chooses && own->random != own->steepest ? own->random : NO_VERTEX;
-        own->lightest = chooses && own->lightest != own->steepest && own->lightest != own->random
-                            ? own->lightest
-                            : NO_VERTEX;
+static void choose_offline_picks(OfflinePicks *own, uint64_t steepest, uint64_t lightest) {
+    /* The spanning forest has the edge of a vertex that misses only one. */
+    bool chooses = own->misses > 1;
+    if (lightest && (!chooses || misses_of_claimant(lightest) < own->lightest_misses)) {
+        own->lightest = claimant(lightest);
+    } else if (!chooses) {
+        own->lightest = NO_VERTEX;
     }
-    static const size_t ORDER[OFFLINE_PICKS] = {0, 2, 1};
-    for (size_t rank = 0; rank < OFFLINE_PICKS; rank++) {
+    own->steepest = claimant(steepest);
+    own->random = chooses && own->random != own->steepest ? own->random : NO_VERTEX;
+    own->lightest =
+        own->lightest != own->steepest && own->lightest != own->random ? own->lightest : NO_VERTEX;
+}
+
+/* Keeps as many of the offline picks as there is room for. */
+static void settle_offline_picks(Picks *picks, const MissRead *found, uint64_t offlines,
+                                 uint64_t room) {
+    for (uint64_t offline = 0; offline < offlines; offline++) {
+        choose_offline_picks(&picks->offline[offline],
+                             found->steepest ? found->steepest[offline] : 0,
+                             found->lightest ? found->lightest[offline] : 0);
+    }
+    for (size_t kind = 0; kind < OFFLINE_PICKS; kind++) {
         for (uint64_t offline = 0; offline < offlines; offline++) {
-            uint32_t *online = &picks->offline[offline].onlines[ORDER[rank]];
+            uint32_t *online = offline_pick(&picks->offline[offline], kind);
             *online = room > 0 ? *online : NO_VERTEX;
             room -= *online != NO_VERTEX;
             picks->total += *online != NO_VERTEX;
         }
     }
+}
+
+/* A sample has room for the random picks, even if few records are to share them. */
+static uint64_t sample_size(const Read *read) {
+    const Kernel *kernel = read->kernel;
+    uint64_t onlines = kernel->numbers[ONLINE];
+    uint64_t may_miss = min64(bitset_count(kernel->reached[ONLINE][ONLINE], onlines),
+                              onlines - bitset_count(kernel->reached[OFFLINE][ONLINE], onlines));
+    return LEAST_SAMPLE + 2 * read->generous / max64(may_miss, onlines / LEAST_SAMPLE + 1);
 }
 
 static bool allocate(Read *read, uint64_t online_picks) {
@@ -253,15 +222,9 @@ static bool allocate(Read *read, uint64_t online_picks) {
             return false;
         }
     }
-    if (!BPS_ALLOCATE(context, picks->offline, numbers[OFFLINE])) {
-        return false;
-    }
-    for (uint64_t offline = 0; offline < numbers[OFFLINE]; offline++) {
-        picks->offline[offline] = (OfflinePicks){.steepest = NO_VERTEX, .steepest_gain = INT32_MIN};
-    }
-    return BPS_ALLOCATE(context, picks->counts, numbers[ONLINE]) &&
+    return BPS_ALLOCATE(context, picks->offline, numbers[OFFLINE]) &&
+           BPS_ALLOCATE(context, picks->counts, numbers[ONLINE]) &&
            BPS_ALLOCATE(context, picks->targets, online_picks) &&
-           BPS_ALLOCATE(context, read->missed, read->missed_capacity) &&
            BPS_ALLOCATE(context, read->links, numbers[ONLINE]);
 }
 
@@ -269,7 +232,6 @@ bool bps_pick_edges(Source *source, Kernel *kernel, Picks *picks) {
     const uint64_t *numbers = kernel->numbers;
     Read read = {.kernel = kernel,
                  .picks = picks,
-                 .missed_capacity = source->shape.max_degree,
                  .is_first = kernel_edges(kernel) == 0,
                  .random.key = random_at(random_key(source->context->settings.seed, FOR_KERNELS),
                                          source->reads)};
@@ -285,13 +247,22 @@ bool bps_pick_edges(Source *source, Kernel *kernel, Picks *picks) {
     /* But a vertex with a large capacity may need many edges at once. */
     empty = max64(empty, kernel->graph.size - min64(kernel->graph.size, numbers[ONLINE]));
     read.generous = min64(empty, read.missed_room) / 2;
-    bool ok = allocate(&read, online_share(room) + pairs) &&
-              bps_scan_whole_records(source, &(Visitor){"reading", read_block, &read, NULL});
+    bool ok = allocate(&read, online_share(room) + pairs);
+    MissRead found = {*kernel,
+                      kernel_has_capacities(kernel),
+                      kernel->problem->capacities[ONLINE],
+                      sample_size(&read),
+                      ~read.random.key,
+                      read_block,
+                      &read,
+                      .missed = {picks->missed[ONLINE][OFFLINE], picks->missed[OFFLINE][OFFLINE]}};
+    ok = ok && bps_find_misses(source, &found);
     if (ok) {
-        settle_offline_picks(picks, numbers[OFFLINE],
+        settle_offline_picks(picks, &found, numbers[OFFLINE],
                              kernel->capacity - kernel->essential - picks->total);
     }
-    bps_free(read.missed);
+    bps_free(found.steepest);
+    bps_free(found.lightest);
     bps_free(read.links);
     return ok;
 }

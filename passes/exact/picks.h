@@ -8,17 +8,20 @@ enum { OFFLINE_PICKS = 3 };
 
 /* All that an offline vertex chooses by, in one cache access. */
 typedef struct {
+    uint32_t random;
+    uint32_t lightest;
     union {
-        struct {
-            uint32_t steepest, random, lightest;
-        };
-        uint32_t onlines[OFFLINE_PICKS]; /* after the read: distinct, or NO_VERTEX */
+        uint32_t component; /* an online vertex that its first missed edge joined it to */
+        uint32_t steepest;  /* in its place after the read */
     };
-    int32_t steepest_gain;
-    uint32_t component; /* an online vertex that its first missed edge joined it to */
     uint16_t lightest_misses;
     uint16_t misses; /* both counts saturate */
 } OfflinePicks;
+
+/* After the read they are distinct, or NO_VERTEX. The most useful kind is the first. */
+static inline uint32_t *offline_pick(OfflinePicks *picks, size_t kind) {
+    return kind == 0 ? &picks->steepest : kind == 1 ? &picks->lightest : &picks->random;
+}
 
 /* With the kernel's essential edges, the picks fit its capacity. */
 typedef struct {

@@ -5,23 +5,29 @@
 #include "base/random.h"
 #include "passes/assign/best.h"
 #include "passes/optimum/pricing.h"
-
-enum { OFFLINE_PICKS = 2 };
+#include "passes/optimum/slots.h"
 
 typedef struct {
     int64_t gain;
     double weight;
     uint32_t offline;
+    bool is_picked;
 } Passed;
 
+/* The edges that have passed at an online vertex, in order. */
 typedef struct {
-    double weight;
     uint32_t online;
-    uint32_t merit; /* a rank, inverted; 0 while empty */
-} Slot;
+    uint32_t count;
+    Passed *passed;
+    Candidate *kept; /* with room for as many */
+} Offers;
 
-/* An offline vertex's picks, the best first. */
-typedef Slot Slots[OFFLINE_PICKS];
+/* What they come to. */
+typedef struct __attribute__((packed, aligned(4))) {
+    Total bound;
+    int64_t price;  /* the vertex's best; SHUT_PRICE without capacity */
+    uint32_t fault; /* 0 for none, or else 1 more than its length in bits */
+} Choice;
 
 typedef struct {
     const Network *network;
@@ -31,10 +37,6 @@ typedef struct {
     uint64_t offered;
     Random random;
     uint64_t fault_bits[65]; /* online vertices, by the length of their fault */
-
-    Passed *passed; /* of the present record, in order */
-    uint32_t passed_count;
-    Candidate *kept; /* with room for as many */
 } Read;
 
 /* An online vertex has no use for an edge that gains this or less. */
@@ -52,18 +54,6 @@ static inline uint64_t most_picks(const Read *read, uint32_t online) {
     return room_at(own, online) + load_at(own, online) / 4 + read->pricing->breadth;
 }
 
-/* The outcome does not depend on the order of the offers. */
-static inline void offer_to_offline(Slots slots, Slot offer) {
-    for (Slot *slot = slots; slot < slots + OFFLINE_PICKS; slot++) {
-        if (offer.merit > slot->merit ||
-            (offer.merit == slot->merit && offer.online < slot->online)) {
-            const Slot loser = *slot;
-            *slot = offer;
-            offer = loser;
-        }
-    }
-}
-
 /* Beyond the room, an even sample is kept (Vitter's Algorithm R). */
 static inline void add_pick(Read *read, Pick pick) {
     Pricing *pricing = read->pricing;
@@ -76,9 +66,11 @@ static inline void add_pick(Read *read, Pick pick) {
     }
 }
 
-/* Adds the vertex to the bound and picks among its edges, given that none which has not passed
- * gains more than `rest` or the bar. Returns its best price. */
-int64_t bps_choose_edges(Read *read, uint32_t online, int64_t rest);
+/* On any thread. Leaves the vertex's picks in place of its offers, given that no edge which has not
+ * passed gains more than `rest` or the bar. */
+Choice bps_choose_edges(const Read *read, Offers *offers, int64_t rest);
+/* On the caller's thread, and then add_pick for each. */
+void bps_take_choice(Read *read, uint32_t online, Choice choice);
 
 /* The two ways to read. Each leaves the offline picks in `slots`, unless every edge is picked. */
 bool bps_sift_edges(Read *read);

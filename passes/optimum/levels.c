@@ -7,7 +7,9 @@
 #include "passes/optimum/solver.h"
 
 #include "base/memory.h"
-#include "passes/optimum/offline_search.h"
+#include "passes/optimum/estimate.h"
+#include "passes/optimum/rough_prices.h"
+#include "stream/search.h"
 
 enum { THINNING = 4, MOST_LEVELS = 16, LEAST_THINNED = 256, MOST_ROUNDS = 12 };
 
@@ -57,6 +59,10 @@ static bool thin_problem(Level *level, const Problem *finer) {
     *problem = *finer;
     problem->source = finer->source->type->search->thin(finer->source, level->steps);
     bool ok = problem->source != NULL;
+    if (ok) {
+        problem->source->origin = finer->source;
+        memcpy(problem->source->steps, level->steps, sizeof level->steps);
+    }
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
         uint64_t count = finer->source->shape.numbers[side];
         uint32_t **kept = level->loads[side];
@@ -81,23 +87,6 @@ static void free_level(Level *level) {
     *level = (Level){0};
 }
 
-static double no_limit(const void *state, uint32_t offline) {
-    (void)state;
-    (void)offline;
-    return INFINITY;
-}
-
-static double lower_limit(const void *margin, Slots slots, Pick pick, double priced_cost) {
-    (void)slots;
-    (void)pick;
-    return priced_cost + *(const double *)margin;
-}
-
-static void begin_payer(Seeker *seeker) {
-    seeker->limit = -INFINITY;
-    seeker->price = ((const double *)seeker->search->state)[seeker->vertex];
-}
-
 /* Each offline vertex costs the most that any of the coarse level's online ones would pay. */
 static bool find_prices(const Level *coarse, Solver *fine) {
     Source *source = fine->problem->source;
@@ -119,25 +108,11 @@ static bool find_prices(const Level *coarse, Solver *fine) {
                                            rows->prices[own]);
         largest = prices[row] < INFINITY ? fmax(largest, fabs(prices[row])) : largest;
     }
-    Search search = {.stage = "estimating prices",
-                     .prices = prices,
-                     .sign = merit_of(fine->problem, -1),
-                     .ceiling = INFINITY,
-                     .state = prices,
-                     .begin = begin_payer};
-    /* A tree searches each vertex in one order, so it can pass over ties. */
-    double margin =
-        source->type->search->searches_either_side ? -largest * ROUGHNESS : largest * ROUGHNESS;
-    OfflineSearch back = {.state = &margin, .limit_of = no_limit, .offer = lower_limit};
-    bool ok = bps_open_offline_search(&back, source, &search) &&
-              (!search.lanes || bps_search(source, &search)) &&
-              bps_finish_offline_search(&back, prices);
+    bool ok = bps_estimate_prices(source, merit_of(fine->problem, -1), largest, prices);
     for (uint32_t column = 0; ok && column < columns->count; column++) {
-        double ticks =
-            fmin(fmax((margin - bps_final_limit(&back, column)) / scale.tick, -0x1p60), 0x1p60);
+        double ticks = fmin(fmax(prices[column] / scale.tick, -0x1p60), 0x1p60);
         columns->prices[column] = lesser((int64_t)ticks + scale.ticks, MOST_TICKS / 2);
     }
-    (void)bps_close_offline_search(&back);
     bps_free(prices);
     return ok;
 }

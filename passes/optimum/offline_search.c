@@ -38,7 +38,8 @@ bool bps_open_offline_search(OfflineSearch *offline, Source *source, Search *onl
     uint64_t count = source->shape.numbers[OFFLINE];
     bool has_lanes = !source->type->search->searches_either_side;
     offline->source = source;
-    offline->lane_count = has_lanes ? bps_search_threads(source) : 1;
+    offline->lane_count = has_lanes ? bps_count_lanes(source, LANE_BYTES) : 1;
+    online->lane_count = offline->lane_count;
     bool ok = BPS_ALLOCATE(context, offline->lanes, offline->lane_count) &&
               (!has_lanes || BPS_ALLOCATE(context, online->lanes, offline->lane_count));
     offline->search = (Search){.stage = online->stage,
@@ -65,21 +66,23 @@ bool bps_open_offline_search(OfflineSearch *offline, Source *source, Search *onl
     return ok;
 }
 
-bool bps_finish_offline_search(OfflineSearch *offline, const double *online_prices) {
-    if (!offline->search.lanes) {
-        offline->search.prices = online_prices;
-        return bps_search(offline->source, &offline->search);
-    }
+bool bps_finish_offline_search(OfflineSearch *offline, double *online_prices) {
+    Source *source = offline->source;
+    Context *context = source->context;
+    const uint64_t *numbers = source->shape.numbers;
     OfflineLane *whole = offline->lanes;
-    for (const OfflineLane *lane = whole + 1; lane < whole + offline->lane_count; lane++) {
-        for (uint64_t vertex = 0; vertex < offline->source->shape.numbers[OFFLINE]; vertex++) {
-            whole->bars[vertex] = fmax(whole->bars[vertex], lane->bars[vertex]);
-            for (size_t at = 0; lane->slots && at < OFFLINE_PICKS; at++) {
-                offer_to_offline(whole->slots[vertex], lane->slots[vertex][at]);
-            }
-        }
+    offline->search.prices = online_prices;
+    if (!offline->search.lanes &&
+        !(bps_hand_out(context, online_prices, numbers[ONLINE] * sizeof *online_prices) &&
+          bps_search(source, &offline->search))) {
+        return false;
     }
-    return true;
+    for (const OfflineLane *lane = whole + 1; lane < whole + offline->lane_count; lane++) {
+        bps_keep_higher(whole->bars, lane->bars, numbers[OFFLINE]);
+        bps_join_slots(whole->slots, lane->slots, lane->slots ? numbers[OFFLINE] : 0);
+    }
+    return whole->slots ? bps_merge_slots(context, whole->slots, numbers[OFFLINE])
+                        : bps_merge_highest(context, whole->bars, numbers[OFFLINE]);
 }
 
 double bps_final_limit(const OfflineSearch *offline, uint32_t vertex) {

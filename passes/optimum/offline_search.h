@@ -9,6 +9,9 @@
 
 typedef struct OfflineLane OfflineLane;
 
+/* For each offline vertex. */
+enum { LANE_BYTES = sizeof(double) + sizeof(Slots) };
+
 /* Both functions run on any thread. Limits are on an edge's cost plus its online price. */
 typedef struct {
     const void *state;
@@ -27,9 +30,9 @@ typedef struct {
 
 /* Given the first five fields, and before the search of the online side. */
 bool bps_open_offline_search(OfflineSearch *offline, Source *source, Search *online);
-/* After it. The prices are those for a search of their own. */
-bool bps_finish_offline_search(OfflineSearch *offline, const double *online_prices);
-/* After that. */
+/* After it. The prices are those for a search of their own, as rank 0 has them. */
+bool bps_finish_offline_search(OfflineSearch *offline, double *online_prices);
+/* After that, of one without slots. */
 double bps_final_limit(const OfflineSearch *offline, uint32_t vertex);
 /* On failure too. The caller gets any slots. */
 Slots *bps_close_offline_search(OfflineSearch *offline);

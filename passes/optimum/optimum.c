@@ -5,16 +5,15 @@
 #include "passes/optimum/optimum.h"
 
 #include "base/memory.h"
+#include "passes/optimum/offline_search.h"
 #include "passes/optimum/renewal.h"
 #include "passes/optimum/renumbering.h"
 #include "passes/optimum/shortage.h"
 #include "passes/optimum/solver.h"
-#include "stream/search.h"
 
 enum {
     /* 20 in the network, 8 for the proof, and 40 for a search or as much for a read. */
     VERTEX_BYTES = 70,
-    LANE_BYTES = 40,
     EDGE_BYTES = 2 * sizeof(Arc),
     SPARE_EDGES = 1 << 17
 };
@@ -33,14 +32,14 @@ uint64_t bps_optimum_bytes(const Shape *shape, uint64_t pairs) {
     return bytes_without_edges(shape) + EDGE_BYTES * min64(least_edges(shape, pairs), shape->edges);
 }
 
-/* A source that is not searched from either side gives each thread its own offline picks. */
+/* A source that is not searched from either side gives each thread its own offline picks. The plan
+ * must not depend on the threads, so it counts one, and the others get what it leaves. */
 static uint64_t search_bytes(const Problem *problem) {
     const Source *source = problem->source;
     if (!can_search(problem) || source->type->search->searches_either_side) {
         return 0;
     }
-    return bps_search_threads(source) *
-           (source->search_bytes + LANE_BYTES * source->shape.numbers[OFFLINE]);
+    return source->search_bytes + LANE_BYTES * source->shape.numbers[OFFLINE];
 }
 
 static uint64_t bytes_with(const void *state, uint64_t capacity) {

@@ -4,14 +4,12 @@
 #include "passes/optimum/solver.h"
 
 #include "base/memory.h"
+#include "passes/optimum/faults.h"
 #include "passes/optimum/renewal.h"
-#include "passes/optimum/rough_prices.h"
 #include "passes/proof.h"
 
 #include <limits.h>
 #include <math.h>
-
-enum { NO_FAULT = INT_MIN };
 
 /* The coarsest exponent that would do, by the present pairs. */
 static int wanted_exponent(const Solver *solver) {
@@ -30,43 +28,6 @@ static int wanted_exponent(const Solver *solver) {
     return unit >= 0x1p-1022 ? bps_decimal_order(bps_shortest_decimal(unit)) - 1 : INT_MIN;
 }
 
-typedef struct {
-    const Solver *solver;
-    RoughScale scale;
-    double *prices; /* offline */
-    int fault_order;
-    DecimalCache cache;
-} Survey;
-
-/* The prices are a proof if no used edge is worth less than its two, and no other edge more. */
-static bool survey_record(void *state, const Record *record) {
-    Survey *survey = state;
-    const Problem *problem = survey->solver->problem;
-    const Network *network = &survey->solver->network;
-    const Side *rows = &network->sides[ONLINE];
-    const Arc *arc = row_begin(rows, record->online);
-    const Arc *end = row_end(rows, record->online);
-    double own = rough_price_of(&survey->scale, ONLINE,
-                                bps_settled_part(&survey->scale, ONLINE, record->online),
-                                rows->prices[record->online]);
-    for (uint32_t at = 0; capacity_at(rows, record->online) > 0 && at < record->degree; at++) {
-        uint32_t offline = record->neighbours[at];
-        bool is_held = arc < end && end_of(network->packing, *arc) == offline;
-        bool used = is_held && is_used(network->packing, *arc++, rows->mates[record->online]);
-        int order;
-        bool is_slack = -merit_of(problem, record->weights[at]) + survey->prices[offline] + own >
-                        fabs(record->weights[at]) * ROUGHNESS + 2 * survey->scale.unit;
-        if ((used || !is_slack) && capacity_of(problem, OFFLINE, offline) > 0 &&
-            bps_excess_sign(
-                &survey->solver->grid, record->online, offline,
-                bps_cached_decimal(&survey->cache, merit_of(problem, record->weights[at])),
-                &order) == (used ? -1 : 1)) {
-            survey->fault_order = (int)greater(survey->fault_order, order);
-        }
-    }
-    return true;
-}
-
 /* By a read, unless the edges are too many. Then it is the most that rounding can leave. */
 static bool find_fault(const Solver *solver, int *order) {
     const Grid *grid = &solver->grid;
@@ -75,13 +36,7 @@ static bool find_fault(const Solver *solver, int *order) {
                               : grid->exponent;
         return true;
     }
-    Survey survey = {solver, bps_rough_scale(grid, &solver->network), .fault_order = NO_FAULT};
-    survey.prices = bps_rough_prices(&survey.scale, &solver->network, OFFLINE);
-    bool ok =
-        survey.prices && bps_scan_records(solver->problem, "checking", survey_record, &survey);
-    bps_free(survey.prices);
-    *order = survey.fault_order;
-    return ok;
+    return bps_survey_faults(grid, &solver->network, order);
 }
 
 static bool start_on_finer_grid(Solver *solver) {

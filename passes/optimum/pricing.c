@@ -2,6 +2,8 @@
  * plus each edge's excess over its two prices. An online price is best set to the gain of the last
  * edge that the vertex has room for. */
 #include "base/memory.h"
+
+#include "passes/optimum/briefing.h"
 #include "passes/optimum/choice.h"
 
 /* What a gain comes to at the rounded offline prices. */
@@ -23,8 +25,8 @@ static Total above_floors(const Network *network, const Side *side, uint32_t ver
 
 /* The gain of the last of the best edges that there is room for, or else `price` if that is more.
  */
-static inline int64_t last_gain(const Read *read, Best *best, int64_t price) {
-    for (const Passed *edge = read->passed; edge < read->passed + read->passed_count; edge++) {
+static inline int64_t last_gain(const Offers *offers, Best *best, int64_t price) {
+    for (const Passed *edge = offers->passed; edge < offers->passed + offers->count; edge++) {
         if (best->room == 1) {
             price = greater(price, edge->gain);
         } else if (edge->gain > price) {
@@ -35,47 +37,49 @@ static inline int64_t last_gain(const Read *read, Best *best, int64_t price) {
     return price;
 }
 
-/* Returns the vertex's best price. */
-static int64_t add_to_bound(Read *read, uint32_t online, int64_t bar) {
+static Choice find_price(const Read *read, const Offers *offers, int64_t bar) {
     const Side *own = &read->network->sides[ONLINE];
+    uint32_t online = offers->online;
     uint32_t capacity = capacity_at(own, online);
     uint32_t minimum = minimum_at(own, online);
-    Best best = {read->kept, capacity, 0};
-    int64_t price = last_gain(read, &best, greater(bar, true_floor_at(own, online, capacity - 1)));
+    Best best = {offers->kept, capacity, 0};
+    int64_t price =
+        last_gain(offers, &best, greater(bar, true_floor_at(own, online, capacity - 1)));
     if (best.count < minimum && minimum < capacity && bar < price) {
-        best = (Best){read->kept, minimum, 0};
-        price = last_gain(read, &best, greater(bar, true_floor_at(own, online, 0)));
+        best = (Best){offers->kept, minimum, 0};
+        price = last_gain(offers, &best, greater(bar, true_floor_at(own, online, 0)));
     }
-    int64_t units = read->pricing->prices[online] = whole_gain(read, price);
-    read->pricing->bound += above_floors(read->network, own, online, units);
+    int64_t units = whole_gain(read, price);
+    Total bound = above_floors(read->network, own, online, units);
     for (size_t at = 0; at < best.count; at++) {
-        read->pricing->bound += whole_gain(read, best.kept[at].gain) - units;
+        bound += whole_gain(read, best.kept[at].gain) - units;
     }
-    return price;
+    return (Choice){bound, price, 0};
 }
 
 /* Leaves the edges that the kernel lacks. */
-static void drop_known(Read *read, uint32_t online) {
+static void drop_known(const Read *read, Offers *offers) {
     const Side *own = &read->network->sides[ONLINE];
     const Packing packing = read->network->packing;
-    const Arc *arc = row_begin(own, online);
-    const Arc *end = row_end(own, online);
+    const Arc *arc = row_begin(own, offers->online);
+    const Arc *end = row_end(own, offers->online);
+    Passed *passed = offers->passed;
     if (arc == end) {
         return;
     }
     uint32_t count = 0;
-    for (uint32_t at = 0; at < read->passed_count;) {
+    for (uint32_t at = 0, offered = offers->count; at < offered;) {
         uint32_t known = arc < end ? end_of(packing, *arc) : NO_VERTEX;
-        uint32_t offline = read->passed[at].offline;
-        read->passed[count] = read->passed[at];
+        uint32_t offline = passed[at].offline;
+        passed[count] = passed[at];
         count += offline < known;
         at += offline <= known;
         arc += known <= offline;
     }
-    read->passed_count = count;
+    offers->count = count;
 }
 
-static void note_fault(Read *read, uint32_t online, const Best *best) {
+static uint32_t find_fault(const Read *read, uint32_t online, const Best *best) {
     int64_t top = best->kept[0].gain;
     for (size_t at = 1; at < best->count; at++) {
         top = greater(top, best->kept[at].gain);
@@ -83,57 +87,78 @@ static void note_fault(Read *read, uint32_t online, const Best *best) {
     bool is_first = read->pricing->is_first;
     int64_t fault =
         top - (is_first ? best->kept[0].gain : read->network->sides[ONLINE].prices[online]);
-    if (is_first || fault > read->pricing->tolerance) {
-        read->pricing->faults++;
-        read->fault_bits[bit_length((uint64_t)fault)]++;
+    return is_first || fault > read->pricing->tolerance ? 1 + bit_length((uint64_t)fault) : 0;
+}
+
+/* Most edges lose whatever their draw. */
+static void offer_to_slots(const Read *read, const Offers *offers, int64_t price) {
+    const uint64_t key = read->pricing->key;
+    Slots *slots = read->slots;
+    for (const Passed *edge = offers->passed, *end = edge + offers->count; edge < end; edge++) {
+        uint32_t least = least_merit_of(slots[edge->offline]);
+        if (~rank_of(price - edge->gain, 0) >= least) {
+            uint32_t merit =
+                ~rank_of(price - edge->gain, draw_for(key, offers->online, edge->offline));
+            if (merit >= least) {
+                bps_offer_to_shared(slots[edge->offline],
+                                    (Slot){edge->weight, offers->online, merit});
+            }
+        }
     }
 }
 
-static void pick_edges(Read *read, uint32_t online, int64_t bar, int64_t price) {
-    Pricing *pricing = read->pricing;
-    Best best = {read->kept, most_picks(read, online), 0};
-    const Passed *passed = read->passed;
-    const uint64_t key = pricing->key;
-    Slots *slots = read->slots;
-    /* Most edges lose whatever their draw. */
-    for (uint32_t at = 0, count = read->passed_count; at < count; at++) {
+/* Returns the vertex's fault. */
+static uint32_t pick_edges(const Read *read, Offers *offers, int64_t bar) {
+    uint32_t online = offers->online;
+    Best best = {offers->kept, most_picks(read, online), 0};
+    Passed *passed = offers->passed;
+    const uint64_t key = read->pricing->key;
+    uint32_t count = offers->count;
+    for (uint32_t at = 0; at < count; at++) {
         if (passed[at].gain > bar) {
             uint32_t draw = draw_for(key, online, passed[at].offline);
             best_offer(&best, (Candidate){passed[at].gain, draw * 0x9e3779b9U, at});
             bar = best_is_full(&best) ? best.kept[0].gain - 1 : bar;
         }
     }
-    for (const Passed *edge = passed, *end = passed + read->passed_count; slots && edge < end;
-         edge++) {
-        if (~rank_of(price - edge->gain, 0) > slots[edge->offline][OFFLINE_PICKS - 1].merit) {
-            uint32_t draw = draw_for(key, online, edge->offline);
-            offer_to_offline(slots[edge->offline],
-                             (Slot){edge->weight, online, ~rank_of(price - edge->gain, draw)});
+    for (size_t at = 0; at < best.count; at++) {
+        passed[best.kept[at].item].is_picked = true;
+    }
+    for (unsigned sample = 0; sample < read->pricing->samples; sample++) {
+        passed[scale_draw(random_at(key + sample, online), count)].is_picked = true;
+    }
+    offers->count = 0;
+    for (uint32_t at = 0; at < count; at++) {
+        if (passed[at].is_picked) {
+            passed[offers->count++] = passed[at];
         }
     }
-    if (best.count > 0) {
-        note_fault(read, online, &best);
-    }
-    for (size_t at = 0; at < best.count + pricing->samples; at++) {
-        const Passed *edge =
-            &read->passed[at < best.count ? best.kept[at].item
-                                          : random_below(&read->random, read->passed_count)];
-        add_pick(read, (Pick){online, edge->offline, edge->weight});
-    }
+    return best.count > 0 ? find_fault(read, online, &best) : 0;
 }
 
-int64_t bps_choose_edges(Read *read, uint32_t online, int64_t rest) {
-    if (capacity_at(&read->network->sides[ONLINE], online) == 0) {
-        return SHUT_PRICE;
+Choice bps_choose_edges(const Read *read, Offers *offers, int64_t rest) {
+    if (capacity_at(&read->network->sides[ONLINE], offers->online) == 0) {
+        offers->count = 0;
+        return (Choice){.price = SHUT_PRICE};
     }
-    int64_t bar = bar_of(read, online);
-    int64_t price = add_to_bound(read, online, greater(bar, rest));
-    drop_known(read, online);
-    if (read->passed_count > 0) {
-        pick_edges(read, online, bar, price);
+    int64_t bar = bar_of(read, offers->online);
+    Choice choice = find_price(read, offers, greater(bar, rest));
+    drop_known(read, offers);
+    if (read->slots) {
+        offer_to_slots(read, offers, choice.price);
     }
-    read->passed_count = 0;
-    return price;
+    choice.fault = offers->count > 0 ? pick_edges(read, offers, bar) : 0;
+    return choice;
+}
+
+void bps_take_choice(Read *read, uint32_t online, Choice choice) {
+    Pricing *pricing = read->pricing;
+    pricing->prices[online] = choice.price == SHUT_PRICE ? 0 : whole_gain(read, choice.price);
+    pricing->bound += choice.bound;
+    if (choice.fault > 0) {
+        pricing->faults++;
+        read->fault_bits[choice.fault - 1]++;
+    }
 }
 
 static void take_prices(const Network *network, int which, Pricing *pricing) {
@@ -168,21 +193,62 @@ static int64_t median_fault(const Read *read) {
     return ((int64_t)1 << min64(bits, 61)) / 2;
 }
 
+typedef struct {
+    Read read;
+    /* What it points to on the other ranks. */
+    Briefing briefing;
+    Pricing pricing;
+    uint32_t *reaches[2];
+    Magnitudes magnitudes;
+} SharedRead;
+
+static void carry_read(Transfer *transfer, Source *source, void *state) {
+    SharedRead *shared = state;
+    Read *read = &shared->read;
+    read->pricing = transfer->is_reading ? &shared->pricing : read->pricing;
+    Pricing *pricing = read->pricing;
+    bps_carry_briefing(transfer, source, &shared->briefing, &read->grid, &read->network, false);
+    CARRY_AS_IT_LIES(transfer, *pricing);
+    CARRY_IF_ANY(transfer, pricing->probes, source->shape.numbers[ONLINE]);
+    for (int side = ONLINE; pricing->reaches && side <= OFFLINE; side++) {
+        shared->reaches[side] = transfer->is_reading ? NULL : pricing->reaches[side];
+        CARRY_ARRAY(transfer, shared->reaches[side], source->shape.numbers[side]);
+    }
+    if (transfer->is_reading) {
+        pricing->reaches = pricing->reaches ? shared->reaches : NULL;
+        pricing->magnitudes = pricing->magnitudes ? &shared->magnitudes : NULL;
+    }
+}
+
+static bool run_read(Source *source, void *state) {
+    Read *read = state;
+    bool ok = (read->pricing->searches ? bps_seek_edges : bps_sift_edges)(read);
+    if (is_helping(source->context)) {
+        bps_free(read->slots);
+    }
+    return ok;
+}
+
+const Errand bps_sifting_errand = {sizeof(SharedRead), carry_read, run_read, BY_SCAN};
+const Errand bps_seeking_errand = {sizeof(SharedRead), carry_read, run_read, BY_SEARCH};
+
 bool bps_price_edges(const Network *network, const Grid *grid, Pricing *pricing) {
     Context *context = network->context;
-    Read read = {.network = network, .grid = grid, .pricing = pricing, .random.key = pricing->key};
+    SharedRead shared = {
+        .read = {.network = network, .grid = grid, .pricing = pricing, .random.key = pricing->key}};
+    Read *read = &shared.read;
     bool ok = BPS_ALLOCATE(context, pricing->prices, vertex_count(network)) &&
               BPS_ALLOCATE(context, pricing->picks, pricing->room);
     if (ok) {
         take_prices(network, OFFLINE, pricing);
-        ok = (pricing->searches ? bps_seek_edges : bps_sift_edges)(&read) &&
-             (!read.slots || add_offline_picks(&read));
+        ok = bps_run_errand(grid->problem->source,
+                            pricing->searches ? &bps_seeking_errand : &bps_sifting_errand,
+                            &shared) &&
+             (!read->slots || add_offline_picks(read));
     }
-    pricing->pick_count = min64(read.offered, pricing->room);
-    pricing->usual_fault = median_fault(&read);
-    bps_free(read.slots);
-    bps_free(read.passed);
-    bps_free(read.kept);
+    pricing->pick_count = min64(read->offered, pricing->room);
+    pricing->usual_fault = median_fault(read);
+    bps_free(read->slots);
     return ok;
 }
 

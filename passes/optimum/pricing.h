@@ -4,6 +4,7 @@
 #define BPS_PASSES_OPTIMUM_PRICING_H
 
 #include "passes/optimum/renewal.h"
+#include "stream/errand.h"
 
 typedef struct {
     /* What is asked. */
@@ -37,5 +38,8 @@ static inline bool takes_all(const Pricing *pricing, const Shape *shape) {
 bool bps_price_edges(const Network *network, const Grid *grid, Pricing *pricing);
 /* Finds only the prices and the bound, from a solved network that has every usable edge. */
 bool bps_price_kernel(const Network *network, Pricing *pricing);
+
+extern const Errand bps_sifting_errand;
+extern const Errand bps_seeking_errand;
 
 #endif

@@ -132,12 +132,12 @@ static void keep_edge(Seeker *seeker, uint32_t offline, double weight) {
                             draw_for(read->pricing->key, seeker->vertex, offline) * 0x9e3779b9U,
                             was_full ? best->kept[0].item : (uint32_t)best->count};
     if (seeker->hint / HINTED_RUN == offline / HINTED_RUN) {
-        keep_near_edge(keeper, (Passed){edge.gain, weight, offline});
+        keep_near_edge(keeper, (Passed){edge.gain, weight, offline, false});
     }
     if (was_full ? !is_worse(best->kept[0], edge) : edge.gain <= keeper->rest) {
         return;
     }
-    edges_of(keeper)[edge.item] = (Passed){edge.gain, weight, offline};
+    edges_of(keeper)[edge.item] = (Passed){edge.gain, weight, offline, false};
     best_offer(best, edge);
     if (best_is_full(best)) {
         raise_bar(seeker, best->kept[0].gain,
@@ -173,49 +173,77 @@ static void sort_edges(Passed *edges, size_t count) {
 }
 
 /* The kernel's own edges count for the bound, and need no weights. */
-static void end_keeper(Seeker *seeker) {
-    const Network *network = ((const Seeking *)seeker->search->state)->read->network;
+static Offers gather_offers(const Network *network, uint32_t online, Keeper *keeper) {
     const Side *own = &network->sides[ONLINE];
-    Keeper *keeper = seeker->state;
     Passed *edges = edges_of(keeper);
     size_t count = keeper->best.count;
-    for (const Arc *arc = row_begin(own, seeker->vertex); arc < row_end(own, seeker->vertex);
-         arc++) {
+    for (const Arc *arc = row_begin(own, online); arc < row_end(own, online); arc++) {
         edges[count] = (Passed){gain_on(network->packing, *arc, network->sides[OFFLINE].prices), 0,
-                                end_of(network->packing, *arc)};
+                                end_of(network->packing, *arc), false};
         count += edges[count].gain > keeper->rest;
     }
     sort_edges(edges, count);
-    seeker->count = count;
+    return (Offers){online, (uint32_t)count, edges, keeper->best.kept};
+}
+
+/* It takes the keeper's place, and the vertex's picks follow it. */
+typedef struct {
+    Choice choice;
+    double rough_price;
+    int64_t probe_slack;
+} Found;
+
+_Static_assert(sizeof(Found) + (NEAR_PICKS + 1) * sizeof(Pick) <= sizeof(Keeper),
+               "the picks must not catch up with the edges that they are made of");
+
+static void add_found(Seeker *seeker, uint32_t offline, double weight) {
+    memcpy((char *)seeker->state + seeker->result_bytes, &(Pick){seeker->vertex, offline, weight},
+           sizeof(Pick));
+    seeker->result_bytes += sizeof(Pick);
+}
+
+static void end_keeper(Seeker *seeker) {
+    const Seeking *seeking = seeker->search->state;
+    const Read *read = seeking->read;
+    uint32_t online = seeker->vertex;
+    Offers offers = gather_offers(read->network, online, seeker->state);
+    const Keeper keeper = *(Keeper *)seeker->state;
+    int64_t rest = keeper.rest > seeking->least_gain ? keeper.rest + seeking->blurred : UNUSABLE;
+    Found found = {bps_choose_edges(read, &offers, rest), INFINITY, 0};
+    int64_t price = found.choice.price;
+    if (price != SHUT_PRICE) {
+        found.rough_price = rough_price_of(&seeking->scale, ONLINE, keeper.settled, price);
+    }
+    seeker->result_bytes = sizeof found;
+    for (const Passed *pick = offers.passed; pick < offers.passed + offers.count; pick++) {
+        add_found(seeker, pick->offline, pick->weight);
+    }
+    for (const Passed *near = keeper.near; near < keeper.near + keeper.near_count; near++) {
+        if (near->gain < keeper.rest) {
+            add_found(seeker, near->offline, near->weight);
+        }
+    }
+    if (!isnan(seeker->probed) &&
+        gain_at(read, online, seeker->probe, seeker->probed) > UNUSABLE / 2) {
+        found.probe_slack =
+            greater(price - gain_at(read, online, seeker->probe, seeker->probed), 0);
+        add_found(seeker, seeker->probe, seeker->probed);
+    }
+    memcpy(seeker->state, &found, sizeof found);
 }
 
 static bool take_edges(const Seeker *seeker) {
     const Seeking *seeking = seeker->search->state;
     Read *read = seeking->read;
-    Keeper *keeper = seeker->state;
-    uint32_t online = seeker->vertex;
-    read->passed = edges_of(keeper);
-    read->passed_count = (uint32_t)seeker->count;
-    read->kept = keeper->best.kept;
-    int64_t rest = keeper->rest > seeking->least_gain ? keeper->rest + seeking->blurred : UNUSABLE;
-    int64_t price = bps_choose_edges(read, online, rest);
-    read->passed = NULL;
-    read->kept = NULL;
+    const Found *found = seeker->state;
+    bps_take_choice(read, seeker->vertex, found->choice);
+    read->pricing->probe_slack += found->probe_slack / (int64_t)read->network->sides[ONLINE].count;
     if (seeking->prices[ONLINE]) {
-        seeking->prices[ONLINE][online] =
-            price == SHUT_PRICE ? INFINITY
-                                : rough_price_of(&seeking->scale, ONLINE, keeper->settled, price);
+        seeking->prices[ONLINE][seeker->vertex] = found->rough_price;
     }
-    for (const Passed *near = keeper->near; near < keeper->near + keeper->near_count; near++) {
-        if (near->gain < keeper->rest) {
-            add_pick(read, (Pick){online, near->offline, near->weight});
-        }
-    }
-    if (!isnan(seeker->probed) &&
-        gain_at(read, online, seeker->probe, seeker->probed) > UNUSABLE / 2) {
-        int64_t slack = greater(price - gain_at(read, online, seeker->probe, seeker->probed), 0);
-        read->pricing->probe_slack += slack / (int64_t)read->network->sides[ONLINE].count;
-        add_pick(read, (Pick){online, seeker->probe, seeker->probed});
+    const Pick *picks = (const Pick *)(found + 1);
+    for (size_t at = 0; at < (seeker->result_bytes - sizeof *found) / sizeof *picks; at++) {
+        add_pick(read, picks[at]);
     }
     return true;
 }

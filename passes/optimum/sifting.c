@@ -1,17 +1,22 @@
-/* A pricing read by a scan. Any thread sifts a block down to the few edges that may matter, and the
- * caller's thread chooses among those. Whether an edge passes depends on nothing but itself and the
- * prices, so neither threads nor blocks can change the result. */
+/* A pricing read by a scan. Any thread takes a record down to its picks and its part of the bound,
+ * and offers its edges to the offline vertices. Prices are fixed during the read, so the order
+ * cannot change the result. */
 #include "base/memory.h"
 #include "passes/optimum/choice.h"
+#include "stream/sifter.h"
+
+#include <pthread.h>
 
 enum { BATCH = 64 };
 
-typedef struct __attribute__((packed, aligned(4))) {
-    int64_t gain;
-    uint32_t at; /* in the block; UINT32_MAX ends the notes */
-} Note;
+_Static_assert(sizeof(Choice) <= MOST_NOTE_BYTES, "a choice is a record's note");
+_Static_assert(sizeof(Passed) + sizeof(Candidate) <= MOST_SCRATCH_BYTES, "estimates go by it");
 
-_Static_assert(sizeof(Note) <= NOTE_BYTES, "a block has room for a note an edge");
+typedef struct {
+    Read *read;
+    const Simd *simd;
+    pthread_mutex_t lock; /* of the magnitudes */
+} Sifting;
 
 static inline const double *weights_from(const Problem *problem, const Block *block, uint32_t first,
                                          size_t count, double space[BATCH]) {
@@ -24,84 +29,90 @@ static inline const double *weights_from(const Problem *problem, const Block *bl
     return space;
 }
 
-static size_t sift_block(const void *state, const Block *block, void *notes) {
-    const Read *read = state;
+/* Returns how many usable edges have passed. */
+static uint32_t pass_edges(const Sifting *sifting, const Block *block, const Walk *walk,
+                           Passed *passed, DecimalCache *cache) {
+    const Read *read = sifting->read;
     const Side *sides = read->network->sides;
-    Sieve sieve = {sides[OFFLINE].prices,
-                   read->pricing->reaches ? read->pricing->reaches[OFFLINE] : NULL, 0, 0};
-    const Simd *simd = bps_choose_simd(read->network->context->settings.vector);
+    uint32_t online = block->first + walk->record;
+    uint32_t end = capacity_at(&sides[ONLINE], online) ? walk->end : 0;
+    const Sieve sieve = {sides[OFFLINE].prices,
+                         read->pricing->reaches ? read->pricing->reaches[OFFLINE] : NULL,
+                         bar_of(read, online), sides[ONLINE].prices[online]};
+    Slots *slots = read->slots;
+    Passed *next = passed;
+    for (uint32_t first = walk->begin; first < end; first += BATCH) {
+        size_t count = min64(end - first, BATCH);
+        double space[BATCH];
+        int64_t gains[BATCH];
+        const uint32_t *neighbours = block->neighbours + first;
+        const double *weights = weights_from(read->grid->problem, block, first, count, space);
+        bps_find_worths(read->grid, online, neighbours, weights, count, gains, cache);
+        for (uint64_t bits = sifting->simd->sift(&sieve, neighbours, gains, count); bits;
+             bits &= bits - 1) {
+            unsigned at = lowest_bit(bits);
+            *next = (Passed){gains[at], weights[at], neighbours[at], false};
+            if (slots) {
+                prefetch(slots[neighbours[at]]);
+            }
+            next += gains[at] > UNUSABLE / 2;
+        }
+    }
+    return (uint32_t)(next - passed);
+}
+
+static void sift_block(void *state, Block *block, unsigned thread) {
+    (void)thread;
+    Sifting *sifting = state;
+    const Read *read = sifting->read;
+    Magnitudes *whole = read->pricing->magnitudes;
+    Magnitudes magnitudes = {.places = 0};
     DecimalCache cache = {0};
-    Note *note = notes;
-    for (uint32_t record = 0; record < block->records; record++) {
-        uint32_t online = block->first + record;
-        uint32_t end = capacity_at(&sides[ONLINE], online) ? block->starts[record + 1] : 0;
-        sieve.bar = bar_of(read, online);
-        sieve.price = sides[ONLINE].prices[online];
-        for (uint32_t first = block->starts[record]; first < end; first += BATCH) {
-            size_t count = min64(end - first, BATCH);
-            double space[BATCH];
-            int64_t gains[BATCH];
-            bps_find_worths(read->grid, online, block->neighbours + first,
-                            weights_from(read->grid->problem, block, first, count, space), count,
-                            gains, &cache);
-            for (uint64_t passed = simd->sift(&sieve, block->neighbours + first, gains, count);
-                 passed; passed &= passed - 1) {
-                *note++ = (Note){gains[lowest_bit(passed)], first + lowest_bit(passed)};
+    WALK(walk, block) {
+        Passed *passed = block->scratch;
+        uint32_t count = pass_edges(sifting, block, &walk, passed, &cache);
+        for (uint32_t at = 0; whole && at < count; at++) {
+            bps_note_magnitude(&magnitudes, passed[at].weight);
+        }
+        Offers edges = {block->first + walk.record, count, passed, (Candidate *)(passed + count)};
+        ((Choice *)block->notes)[walk.record] = bps_choose_edges(read, &edges, UNUSABLE);
+        for (const Passed *pick = passed; pick < passed + edges.count; pick++, walk.kept++) {
+            block->neighbours[walk.kept] = pick->offline;
+            if (block->values) {
+                block->values[walk.kept] = pick->weight;
             }
         }
     }
-    *note++ = (Note){0, UINT32_MAX};
-    return (size_t)((char *)note - (char *)notes);
+    if (whole) {
+        pthread_mutex_lock(&sifting->lock);
+        bps_join_magnitudes(whole, &magnitudes);
+        pthread_mutex_unlock(&sifting->lock);
+    }
 }
 
-/* Takes the notes up to the edge `end` of the block. Returns the next, or NULL for too many. */
-static inline const Note *take_notes(Read *read, const Block *block, const Note *note,
-                                     uint32_t end) {
-    const Problem problem = *read->grid->problem;
-    const Block edges = *block;
-    const Passed *full = read->passed + problem.source->shape.max_degree;
-    Passed *next = read->passed + read->passed_count;
-    Slots *slots = read->slots;
-    const Passed *first = next;
-    for (; note->at < end; note++) {
-        if (next == full) {
-            return NULL;
-        }
-        *next =
-            (Passed){note->gain, weight_at(&problem, &edges, note->at), edges.neighbours[note->at]};
-        if (slots) {
-            prefetch(slots[next->offline]);
-        }
-        next += note->gain > UNUSABLE / 2;
-    }
-    for (; read->pricing->magnitudes && first < next; first++) {
-        bps_note_magnitude(read->pricing->magnitudes, first->weight);
-    }
-    read->passed_count = (uint32_t)(next - read->passed);
-    return note;
-}
-
-static bool choose_in_block(void *state, const Block *block) {
-    Read *read = state;
-    const Note *note = block->notes;
+static bool take_block(void *state, const Block *block) {
+    Read *read = ((Sifting *)state)->read;
     for (uint32_t record = 0; record < block->records; record++) {
-        note = take_notes(read, block, note, block->starts[record + 1]);
-        if (!note) {
-            return bps_graph_changed(read->network->context);
-        }
-        if (record_ends(block, record)) {
-            (void)bps_choose_edges(read, block->first + record, UNUSABLE);
+        uint32_t online = block->first + record;
+        bps_take_choice(read, online, ((const Choice *)block->notes)[record]);
+        for (uint32_t at = block->starts[record]; at < block->starts[record + 1]; at++) {
+            add_pick(read, (Pick){online, block->neighbours[at],
+                                  weight_at(read->grid->problem, block, at)});
         }
     }
     return true;
 }
 
 bool bps_sift_edges(Read *read) {
+    static const Sifter SIFTER = {sift_block, sizeof(Choice),
+                                  .scratch_bytes = sizeof(Passed) + sizeof(Candidate)};
     Source *source = read->grid->problem->source;
+    Context *context = source->context;
     const Shape *shape = &source->shape;
+    Sifting sifting = {read, bps_choose_simd(context->settings.vector), PTHREAD_MUTEX_INITIALIZER};
     return (takes_all(read->pricing, shape) ||
-            BPS_ALLOCATE(source->context, read->slots, shape->numbers[OFFLINE])) &&
-           BPS_ALLOCATE(source->context, read->passed, shape->max_degree) &&
-           BPS_ALLOCATE(source->context, read->kept, shape->max_degree) &&
-           bps_scan(source, &(Visitor){"pricing", choose_in_block, read, sift_block});
+            BPS_ALLOCATE(context, read->slots, shape->numbers[OFFLINE])) &&
+           bps_scan(source, &(Visitor){"pricing", take_block, &sifting, &SIFTER}) &&
+           bps_merge_slots(context, read->slots, shape->numbers[OFFLINE]) &&
+           bps_merge_magnitudes(context, read->pricing->magnitudes);
 }

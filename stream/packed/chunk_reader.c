@@ -119,6 +119,43 @@ bool bps_load_chunk(const PackedFile *file, ChunkLoader *loader, const Extent *e
     return !problem || bps_chunk_fault(file, extent, problem, error);
 }
 
+static bool try_extent(const PackedFile *file, ChunkLoader *loader, uint64_t offset, Extent *extent,
+                       Error *error) {
+    Chunk chunk = {0};
+    Error fault;
+    *extent = (Extent){.offset = offset};
+    if (bps_next_extent(file, extent, &fault) &&
+        bps_load_chunk(file, loader, extent, false, &chunk, &fault)) {
+        extent->sequence = chunk.sequence;
+        return true;
+    }
+    extent->size = 0;
+    if (fault.status != BPSTREAM_BAD_INPUT) {
+        *error = fault;
+    }
+    return fault.status == BPSTREAM_BAD_INPUT;
+}
+
+bool bps_find_extent(const PackedFile *file, ChunkLoader *loader, uint64_t from, uint64_t end,
+                     Extent *extent, Error *error) {
+    uint8_t magic[4];
+    uint8_t window[16 * KIB];
+    store32(magic, file->framed ? FRAME_MAGIC : CHUNK_MAGIC);
+    *extent = (Extent){0};
+    while (extent->size == 0 && from < end && from + sizeof magic <= file->bytes) {
+        size_t length = min64(sizeof window, file->bytes - from);
+        if (!bps_read_at(file->fd, file->label, window, length, from, error)) {
+            return false;
+        }
+        const uint8_t *found = memmem(window, length, magic, sizeof magic);
+        from += found ? (size_t)(found - window) + 1 : length - (sizeof magic - 1);
+        if (found && from <= end && !try_extent(file, loader, from - 1, extent, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool bps_link_chunk(const PackedFile *file, const Extent *extent, const Chunk *chunk,
                     uint64_t *previous, Error *error) {
     if (chunk->sequence != extent->sequence) {

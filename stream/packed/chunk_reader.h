@@ -35,6 +35,10 @@ void bps_loader_free(ChunkLoader *loader);
 
 /* Steps from `extent` to the one after it. Start with a size of 0. */
 bool bps_next_extent(const PackedFile *file, Extent *extent, Error *error);
+/* The first sound chunk that begins in [from, end), or else a size of 0. Chance could fake one, so
+ * the caller must see that it follows the one before. */
+bool bps_find_extent(const PackedFile *file, ChunkLoader *loader, uint64_t from, uint64_t end,
+                     Extent *extent, Error *error);
 /* The payload lies in the loader. The chunk's own checksum is always checked; `thorough` adds that
  * of a stored frame, which covers the same bytes again. */
 bool bps_load_chunk(const PackedFile *file, ChunkLoader *loader, const Extent *extent,

@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "stream/packed/scan.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -111,8 +112,19 @@ static bool read_both_ends(PackedSource *packed) {
     return ok;
 }
 
+/* The chain of checksums ends in one that stands for all. */
+static bool fingerprint(Source *source, uint64_t *found) {
+    *found = ((PackedSource *)source)->ending.places[2].previous;
+    return true;
+}
+
+static const SourceType TYPE = {bps_packed_scan, release, NULL, fingerprint};
+
+bool bps_is_packed(const Source *source) {
+    return source->type == &TYPE;
+}
+
 Source *bps_packed_open(Context *context, int fd, const char *label) {
-    static const SourceType TYPE = {.scan = bps_packed_scan, .release = release};
     PackedSource *packed = bps_source_new(context, &TYPE, sizeof *packed, 0, 0);
     if (!packed) {
         return NULL;

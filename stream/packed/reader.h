@@ -15,6 +15,8 @@ PackedLayout bps_packed_layout(const uint8_t *bytes, size_t length);
 /* Reads only the two ends of the file. The source gets its own copy of the descriptor. */
 Source *bps_packed_open(Context *context, int fd, const char *label);
 
+bool bps_is_packed(const Source *source);
+
 /* ---- Shared with scan.c and name_reader.c ---- */
 
 typedef struct {
@@ -27,7 +29,6 @@ typedef struct {
     bool checked_whole; /* a scan has checked every byte of the file */
 } PackedSource;
 
-bool bps_packed_scan(Source *source, const Visitor *visitor);
 /* Requires a walk that has just passed `extent` to stand where the end chunk says `section` begins.
  */
 bool bps_packed_arrive(const PackedSource *packed, const Extent *extent, uint64_t previous,

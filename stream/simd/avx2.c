@@ -74,69 +74,112 @@ static void unpack(const uint8_t *widths, size_t groups, const uint8_t *data, ui
 static inline __m256i prefix_sums(__m256i x) {
     x = _mm256_add_epi32(x, _mm256_slli_epi64(x, 32));
     x = _mm256_add_epi32(x, _mm256_slli_si256(_mm256_shuffle_epi32(x, 0x55), 8));
-    return _mm256_add_epi32(x, _mm256_permute2x128_si256(_mm256_shuffle_epi32(x, 0xff), x, 0x08));
+    __m128i low_total = _mm_shuffle_epi32(_mm256_castsi256_si128(x), 0xff);
+    return _mm256_add_epi32(x, _mm256_inserti128_si256(_mm256_setzero_si256(), low_total, 1));
 }
 
+/* A full permutation is slow where a register is two halves. */
 static inline __m256i last_lane(__m256i x) {
-    return _mm256_permutevar8x32_epi32(x, _mm256_set1_epi32(7));
+    return _mm256_broadcastd_epi32(_mm_shuffle_epi32(_mm256_extracti128_si256(x, 1), 0xff));
+}
+
+typedef struct {
+    __m256i carry; /* the neighbour after the last, in every lane */
+    __m256i largest;
+    __m256i wrapped;
+} Sums;
+
+static inline void store_checked(Sums *sums, uint32_t *values, __m256i gaps, __m256i neighbours) {
+    store(values, neighbours);
+    /* A sum that wraps around ends up below its own gap. */
+    __m256i larger = _mm256_max_epu32(neighbours, gaps);
+    sums->wrapped = _mm256_or_si256(sums->wrapped, _mm256_xor_si256(larger, neighbours));
+    sums->largest = _mm256_max_epu32(sums->largest, neighbours);
 }
 
 /* A segmented prefix sum: sum all eight lanes, then take off what came before each lane's head. */
-static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, uint32_t limit) {
-    const uint8_t *head_bytes = (const uint8_t *)heads;
+static inline void add_up_eight(Sums *sums, uint32_t *values, uint8_t heads) {
     const __m256i one = _mm256_set1_epi32(1);
-    __m256i carry = _mm256_setzero_si256();
-    __m256i largest = _mm256_setzero_si256();
-    __m256i wrapped = _mm256_setzero_si256();
-    for (size_t at = 0; at < 2 * groups; at++, values += 8) {
-        __m256i gaps = load(values);
-        __m256i steps = _mm256_add_epi32(gaps, one);
-        __m256i sums = prefix_sums(steps);
-        __m256i head =
-            _mm256_cvtepi8_epi32(_mm_loadl_epi64((const void *)LAST_HEAD_OF[head_bytes[at]]));
-        __m256i before = _mm256_permutevar8x32_epi32(_mm256_sub_epi32(sums, steps), head);
-        __m256i within = _mm256_sub_epi32(sums, before);
-        __m256i headless = _mm256_srai_epi32(head, 31);
-        __m256i neighbours =
-            _mm256_add_epi32(_mm256_sub_epi32(within, one), _mm256_and_si256(carry, headless));
-        /* Not taken from `neighbours`, so that no slow permutation is on the chain of carries. */
-        carry = _mm256_add_epi32(last_lane(within), _mm256_and_si256(carry, last_lane(headless)));
-        store(values, neighbours);
-        /* A sum that wraps around ends up below its own gap. */
-        __m256i larger = _mm256_max_epu32(neighbours, gaps);
-        wrapped = _mm256_or_si256(wrapped, _mm256_xor_si256(larger, neighbours));
-        largest = _mm256_max_epu32(largest, neighbours);
+    __m256i gaps = load(values);
+    __m256i steps = _mm256_add_epi32(gaps, one);
+    __m256i totals = prefix_sums(steps);
+    __m256i head = _mm256_cvtepi8_epi32(_mm_loadl_epi64((const void *)LAST_HEAD_OF[heads]));
+    __m256i before = _mm256_permutevar8x32_epi32(_mm256_sub_epi32(totals, steps), head);
+    __m256i within = _mm256_sub_epi32(totals, before);
+    __m256i headless = _mm256_srai_epi32(head, 31);
+    store_checked(
+        sums, values, gaps,
+        _mm256_add_epi32(_mm256_sub_epi32(within, one), _mm256_and_si256(sums->carry, headless)));
+    /* Not taken from the neighbours, so that no slow permutation is on the chain of carries. */
+    sums->carry =
+        _mm256_add_epi32(last_lane(within), _mm256_and_si256(sums->carry, last_lane(headless)));
+}
+
+static inline void add_up_headless(Sums *sums, uint32_t *values) {
+    const __m256i one = _mm256_set1_epi32(1);
+    __m256i gaps = load(values);
+    __m256i totals = prefix_sums(_mm256_add_epi32(gaps, one));
+    store_checked(sums, values, gaps, _mm256_add_epi32(_mm256_sub_epi32(totals, one), sums->carry));
+    sums->carry = _mm256_add_epi32(sums->carry, last_lane(totals));
+}
+
+/* Within long records, 64 values at a time have no head. */
+static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, uint32_t limit) {
+    Sums sums = {_mm256_setzero_si256(), _mm256_setzero_si256(), _mm256_setzero_si256()};
+    for (size_t left = 2 * groups; left > 0; heads++) {
+        const uint32_t *end = values + 8 * min64(left, 8);
+        left -= min64(left, 8);
+        if (*heads == 0) {
+            for (; values < end; values += 8) {
+                add_up_headless(&sums, values);
+            }
+        }
+        for (uint64_t bits = *heads; values < end; values += 8, bits >>= 8) {
+            add_up_eight(&sums, values, (uint8_t)bits);
+        }
     }
+    __m256i largest = sums.largest;
     __m256i too_large =
         _mm256_cmpeq_epi32(_mm256_max_epu32(largest, _mm256_set1_epi32((int)limit)), largest);
-    __m256i faults = _mm256_or_si256(wrapped, too_large);
+    __m256i faults = _mm256_or_si256(sums.wrapped, too_large);
     return groups == 0 || _mm256_testz_si256(faults, faults);
 }
 
-static inline __m256i word_of(const uint64_t *set, uint32_t vertex) {
-    return _mm256_broadcastd_epi32(
-        _mm_loadu_si32((const uint8_t *)set + (size_t)(vertex / 32) * 4));
+typedef uint32_t __attribute__((may_alias)) SetWord;
+
+/* One aligned load, and so atomic. No intrinsic says that, and a plain atomic load would take a
+ * detour through another register. */
+static inline __m256i word_at(const uint64_t *set, size_t index) {
+    __m256i word;
+    __asm__("vpbroadcastd %1, %0" : "=x"(word) : "m"(((const SetWord *)set)[index]));
+    return word;
 }
 
-static inline __m256i four_words(const uint64_t *set, const uint32_t *vertices) {
-    return _mm256_blend_epi32(
-        _mm256_blend_epi32(word_of(set, vertices[0]), word_of(set, vertices[1]), 0x22),
-        _mm256_blend_epi32(word_of(set, vertices[2]), word_of(set, vertices[3]), 0x88), 0xcc);
+static inline __m256i four_words(const uint64_t *set, const uint32_t *vertices, uint32_t each) {
+    return _mm256_blend_epi32(_mm256_blend_epi32(word_at(set, vertices[0] / each),
+                                                 word_at(set, vertices[1] / each), 0x22),
+                              _mm256_blend_epi32(word_at(set, vertices[2] / each),
+                                                 word_at(set, vertices[3] / each), 0x88),
+                              0xcc);
 }
 
-/* Loads and blends beat the gather instruction, which many CPUs run from microcode. */
-static inline uint64_t mark_eight(const uint64_t *set, const uint32_t *vertices) {
-    __m256i words =
-        _mm256_blend_epi32(four_words(set, vertices), four_words(set, vertices + 4), 0xf0);
-    __m256i signs =
-        _mm256_sllv_epi32(words, _mm256_andnot_si256(load(vertices), _mm256_set1_epi32(31)));
-    return (uint64_t)_mm256_movemask_ps(_mm256_castsi256_ps(signs));
+/* A word has `each` vertices. Loads and blends beat the gather instruction, which many CPUs run
+ * from microcode. */
+static inline __m256i eight_words(const uint64_t *set, const uint32_t *vertices, uint32_t each) {
+    return _mm256_blend_epi32(four_words(set, vertices, each), four_words(set, vertices + 4, each),
+                              0xf0);
+}
+
+static inline uint8_t signs_of(__m256i words) {
+    return (uint8_t)_mm256_movemask_ps(_mm256_castsi256_ps(words));
 }
 
 static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks) {
     uint8_t *bytes = (uint8_t *)marks;
     for (; count >= 8; count -= 8, vertices += 8) {
-        *bytes++ = (uint8_t)mark_eight(set, vertices);
+        *bytes++ =
+            signs_of(_mm256_sllv_epi32(eight_words(set, vertices, 32),
+                                       _mm256_andnot_si256(load(vertices), _mm256_set1_epi32(31))));
     }
     if (count > 0) {
         uint64_t rest;
@@ -145,12 +188,29 @@ static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, ui
     }
 }
 
+static void mark_pairs(const uint64_t *set, const uint32_t *vertices, size_t count,
+                       uint64_t *firsts, uint64_t *seconds) {
+    uint8_t *bytes[2] = {(uint8_t *)firsts, (uint8_t *)seconds};
+    for (; count >= 8; count -= 8, vertices += 8) {
+        __m256i above = _mm256_andnot_si256(load(vertices), _mm256_set1_epi32(15));
+        __m256i pairs =
+            _mm256_sllv_epi32(eight_words(set, vertices, 16), _mm256_add_epi32(above, above));
+        *bytes[0]++ = signs_of(_mm256_add_epi32(pairs, pairs));
+        *bytes[1]++ = signs_of(pairs);
+    }
+    if (count > 0) {
+        uint64_t rests[2];
+        bps_plain_simd.mark_pairs(set, vertices, count, &rests[0], &rests[1]);
+        *bytes[0] = (uint8_t)rests[0];
+        *bytes[1] = (uint8_t)rests[1];
+    }
+}
+
 /* A key is a label above a place, which must therefore fit a byte. */
 enum { KEYED_DEGREE = 255, LOOKUP_BATCH = 2048 };
 
-static inline LeastTwo least_of_record(const uint8_t *looked_up, const uint32_t *row,
-                                       uint32_t online, uint32_t degree) {
-    uint32_t first = first_place(online, degree);
+static inline LeastTwo least_of_run(const uint8_t *looked_up, const uint32_t *row, uint32_t first,
+                                    uint32_t degree) {
     __m256i places = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     __m256i best = _mm256_set1_epi16(-1);
     __m256i second = best;
@@ -179,6 +239,33 @@ static inline LeastTwo least_of_record(const uint8_t *looked_up, const uint32_t 
         {(uint8_t)(keys[0] >> 8), (uint8_t)(keys[1] >> 8)}};
 }
 
+/* In runs, from its first place round, so that a later one must do better to count. */
+static LeastTwo least_of_long_record(const uint8_t *labels, const uint32_t *row, uint32_t online,
+                                     uint32_t degree) {
+    uint8_t looked_up[KEYED_DEGREE + 16] = {0};
+    LeastTwo least = {.labels = {TOP_LABEL, TOP_LABEL}};
+    for (uint32_t left = degree, from = first_place(online, degree); left > 0;) {
+        uint32_t count = (uint32_t)min64(min64(left, degree - from), KEYED_DEGREE);
+#pragma GCC unroll 8
+        for (size_t at = 0; at < count; at++) {
+            looked_up[at] = labels[row[from + at]];
+        }
+        const LeastTwo run = least_of_run(looked_up, row + from, 0, count);
+        for (size_t rank = 0; rank < 2; rank++) {
+            if (run.labels[rank] < least.labels[0]) {
+                least = (LeastTwo){{run.vertices[rank], least.vertices[0]},
+                                   {run.labels[rank], least.labels[0]}};
+            } else if (run.labels[rank] < least.labels[1]) {
+                least.vertices[1] = run.vertices[rank];
+                least.labels[1] = run.labels[rank];
+            }
+        }
+        left -= count;
+        from = from + count < degree ? from + count : 0;
+    }
+    return least;
+}
+
 /* Labels are looked up a batch at a time, where no branch keeps the cache misses apart. */
 static void least_two(const uint8_t *labels, const uint32_t *starts, const uint32_t *neighbours,
                       uint32_t online, size_t records, LeastTwo *least) {
@@ -189,8 +276,7 @@ static void least_two(const uint8_t *labels, const uint32_t *starts, const uint3
         uint32_t begin = starts[record];
         uint32_t degree = starts[record + 1] - begin;
         if (degree - 1 >= KEYED_DEGREE) {
-            bps_plain_simd.least_two(labels, starts + record, neighbours, online, 1,
-                                     least + record);
+            least[record] = least_of_long_record(labels, neighbours + begin, online, degree);
             continue;
         }
         if (begin + degree > known) {
@@ -201,8 +287,8 @@ static void least_two(const uint8_t *labels, const uint32_t *starts, const uint3
                 looked_up[at - from] = labels[neighbours[at]];
             }
         }
-        least[record] =
-            least_of_record(looked_up + (begin - from), neighbours + begin, online, degree);
+        least[record] = least_of_run(looked_up + (begin - from), neighbours + begin,
+                                     first_place(online, degree), degree);
     }
 }
 
@@ -211,18 +297,20 @@ static uint64_t sift(const Sieve *sieve, const uint32_t *neighbours, int64_t *wo
     const __m256i bar = _mm256_set1_epi64x(sieve->bar);
     const __m256i price = _mm256_set1_epi64x(sieve->price);
     const __m256i leading = _mm256_set1_epi64x((1 << REACH_BITS) - 1);
+    const int64_t *prices = sieve->prices;
+    const uint32_t *stored_reaches = sieve->reaches;
     uint64_t passed = 0;
     size_t at = 0;
     for (; at + 4 <= count; at += 4) {
-        __m128i ends = _mm_loadu_si128((const void *)(neighbours + at));
-        __m256i gains =
-            _mm256_sub_epi64(_mm256_loadu_si256((const void *)(worths + at)),
-                             _mm256_i32gather_epi64((const void *)sieve->prices, ends, 8));
+        const uint32_t *ends = neighbours + at;
+        __m256i gains = _mm256_sub_epi64(
+            load(worths + at),
+            _mm256_setr_epi64x(prices[ends[0]], prices[ends[1]], prices[ends[2]], prices[ends[3]]));
         _mm256_storeu_si256((void *)(worths + at), gains);
         __m256i passes = _mm256_cmpgt_epi64(gains, bar);
-        if (sieve->reaches) {
-            __m256i stored =
-                _mm256_cvtepu32_epi64(_mm_i32gather_epi32((const void *)sieve->reaches, ends, 4));
+        if (stored_reaches) {
+            __m256i stored = _mm256_setr_epi64x(stored_reaches[ends[0]], stored_reaches[ends[1]],
+                                                stored_reaches[ends[2]], stored_reaches[ends[3]]);
             __m256i reaches = _mm256_sllv_epi64(_mm256_and_si256(stored, leading),
                                                 _mm256_srli_epi64(stored, REACH_BITS));
             passes = _mm256_or_si256(passes,
@@ -240,4 +328,5 @@ static uint64_t checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 
-const Simd bps_avx2_simd = {"avx2", unpack, accumulate, mark, least_two, sift, checksum};
+const Simd bps_avx2_simd = {"avx2",     unpack,    accumulate, mark,
+                            mark_pairs, least_two, sift,       checksum};

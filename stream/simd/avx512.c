@@ -72,9 +72,14 @@ static bool accumulate(uint32_t *values, size_t groups, const uint64_t *heads, u
            (_mm512_reduce_max_epu32(largest) < limit && !_mm512_test_epi32_mask(wrapped, wrapped));
 }
 
-/* The cache bounds these two, so wider registers gain nothing. */
+/* The cache bounds these three, so wider registers gain nothing. */
 static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks) {
     bps_avx2_simd.mark(set, vertices, count, marks);
+}
+
+static void mark_pairs(const uint64_t *set, const uint32_t *vertices, size_t count,
+                       uint64_t *firsts, uint64_t *seconds) {
+    bps_avx2_simd.mark_pairs(set, vertices, count, firsts, seconds);
 }
 
 static void least_two(const uint8_t *labels, const uint32_t *starts, const uint32_t *neighbours,
@@ -111,4 +116,5 @@ static uint64_t checksum(const void *bytes, size_t length) {
     return XXH3_64bits(bytes, length);
 }
 
-const Simd bps_avx512_simd = {"avx512", unpack, accumulate, mark, least_two, sift, checksum};
+const Simd bps_avx512_simd = {"avx512",   unpack,    accumulate, mark,
+                              mark_pairs, least_two, sift,       checksum};

@@ -1,6 +1,6 @@
 #include "stream/simd/simd.h"
 
-#include "base/bits.h"
+#include "base/shared.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -32,9 +32,23 @@ static void mark(const uint64_t *set, const uint32_t *vertices, size_t count, ui
     for (size_t first = 0; first < count; first += 64) {
         uint64_t word = 0;
         for (size_t at = min64(first + 64, count); at-- > first;) {
-            word = word * 2 + bitset_has(set, vertices[at]);
+            word = word * 2 + shared_set_has(set, vertices[at]);
         }
         marks[first / 64] = word;
+    }
+}
+
+static void mark_pairs(const uint64_t *set, const uint32_t *vertices, size_t count,
+                       uint64_t *firsts, uint64_t *seconds) {
+    for (size_t first = 0; first < count; first += 64) {
+        uint64_t words[2] = {0, 0};
+        for (size_t at = min64(first + 64, count); at-- > first;) {
+            uint64_t pair = PEEK(set[vertices[at] / 32]) >> vertices[at] % 32 * 2;
+            words[0] = words[0] * 2 + (pair & 1);
+            words[1] = words[1] * 2 + (pair >> 1 & 1);
+        }
+        firsts[first / 64] = words[0];
+        seconds[first / 64] = words[1];
     }
 }
 
@@ -78,7 +92,8 @@ uint32_t bps_frame_checksum(const void *bytes, size_t length) {
     return bytes ? (uint32_t)XXH64(bytes, length, 0) : 0;
 }
 
-const Simd bps_plain_simd = {"plain", unpack, accumulate, mark, least_two, sift, bps_checksum};
+const Simd bps_plain_simd = {"plain",    unpack,    accumulate, mark,
+                             mark_pairs, least_two, sift,       bps_checksum};
 
 const Simd *bps_choose_simd(bool vector) {
 #ifdef __x86_64__

@@ -51,8 +51,11 @@ typedef struct {
      * `limit` or more. */
     bool (*accumulate)(uint32_t *values, size_t groups, const uint64_t *heads, uint32_t limit);
     /* Sets bit i of `marks` to the bit of `vertices[i]` in `set`; the rest of the last word is
-     * undefined. */
+     * undefined. Another thread may be adding to the set. */
     void (*mark)(const uint64_t *set, const uint32_t *vertices, size_t count, uint64_t *marks);
+    /* The same for a set in which vertex v has the bits 2v and 2v + 1. */
+    void (*mark_pairs)(const uint64_t *set, const uint32_t *vertices, size_t count,
+                       uint64_t *firsts, uint64_t *seconds);
     /* For `records` records, of which the first is that of vertex `online`. */
     void (*least_two)(const uint8_t *labels, const uint32_t *starts, const uint32_t *neighbours,
                       uint32_t online, size_t records, LeastTwo *least);

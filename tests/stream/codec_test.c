@@ -28,8 +28,8 @@ static Block random_block(Random *random) {
     uint32_t edges = 0;
     for (uint32_t record = 0; record < block.records; record++) {
         uint64_t neighbour = random_next(random) >> (64 - widest);
-        for (uint64_t left = random_below(random, 40); left > 0 && neighbour < MAX_VERTICES;
-             left--) {
+        for (uint64_t left = random_below(random, record % 8 ? 40 : 300);
+             left > 0 && neighbour < MAX_VERTICES; left--) {
             original.neighbours[edges++] = (uint32_t)neighbour;
             neighbour += 1 + (random_next(random) >> 1 >> (63 - random_below(random, widest + 1)));
         }
@@ -111,6 +111,27 @@ Test(codec, every_simd_form_marks_the_members_and_has_one_checksum) {
     }
 }
 
+Test(codec, every_simd_form_marks_both_bits_of_a_pair) {
+    const Simd *simd[3];
+    size_t count = runnable_simd(simd);
+    Random random = {.key = 4};
+    uint64_t set[64];
+    for (size_t length = 0; length < 600; length++) {
+        set[length % 64] = random_next(&random);
+        original.neighbours[length] = (uint32_t)random_below(&random, 32 * min64(length + 1, 64));
+        for (size_t index = 0; index < count; index++) {
+            simd[index]->mark_pairs(set, original.neighbours, length, space.bits, original.bits);
+            bool same = true;
+            for (size_t at = 0; at < length; at++) {
+                uint64_t first = 2 * (uint64_t)original.neighbours[at];
+                same = same && bitset_has(space.bits, at) == bitset_has(set, first) &&
+                       bitset_has(original.bits, at) == bitset_has(set, first + 1);
+            }
+            cr_assert(same, "%s, length %zu", simd[index]->name, length);
+        }
+    }
+}
+
 /* The place of the least label but that at `skipped`, going round from the record's first place. */
 static uint32_t least_place(const uint8_t *labels, const uint32_t *row, uint32_t degree,
                             uint32_t first, uint32_t skipped) {
@@ -136,7 +157,9 @@ Test(codec, every_simd_form_finds_the_two_least_labels) {
         labels[at] = (uint8_t)(TOP_LABEL - random_below(&random, at % 2 ? 2 : 40));
     }
     for (uint32_t record = 0; record < RECORDS; record++) {
-        starts[record + 1] = starts[record] + (record % 3 ? record : record % 4);
+        starts[record + 1] = starts[record] + (record % 50 == 1 ? 3 * record
+                                               : record % 3     ? record
+                                                                : record % 4);
     }
     for (size_t at = 0; at < starts[RECORDS]; at++) {
         original.neighbours[at] = (uint32_t)random_below(&random, VERTICES);
