@@ -68,6 +68,7 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  * a switch takes "yes" or "no". NULL restores the default.
  * Turning "exact" off also unsets "within", "max-reads" and "explain".
  *   algorithm, passes, exact, within, max-reads, seed, trials, order, to
+ *   time-limit, checkpoint, checkpoint-every
  *   capacity, online-capacity, default-capacity, default-online-capacity, min-load, online-min-load
  *   weights, weight-column, offline-weights, most-pairs, minimize, maximize, cutoff, cost-limit
  *   memory, threads, tmpdir, vector, block-edges, kernel-edges
@@ -80,9 +81,10 @@ BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
  * points before a graph is opened. "explain" is a switch here, which makes bpstream_match() find
  * the parts.
  *
- * Two have no option: "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per
- * online vertex; and "for-match" makes bpstream_open() give up as soon as a text is too large for
- * bpstream_match(). */
+ * Three have no option. "pairs" set to "no" keeps only a matching's size, and so saves 4 bytes per
+ * online vertex. "for-match" makes bpstream_open() give up as soon as a text is too large for
+ * bpstream_match(). "keep-checkpoint" leaves the checkpoint of a finished match for the caller to
+ * remove, once the result is stored. */
 BPSTREAM_API bpstream_status bpstream_set(bpstream_context *context, const char *name,
                                           const char *value);
 
@@ -104,7 +106,7 @@ typedef void bpstream_round_fn(void *user, uint64_t reads, uint64_t matched, uin
 /* The same under weights, right after that. No assignment is better than the bound. */
 typedef void bpstream_weight_fn(void *user, uint64_t reads, uint64_t matched, double weight,
                                 double bound);
-/* The exact solver is about to take more memory, and says how much. */
+/* The exact solver is about to take more memory, and says how much; or the job has resumed. */
 typedef void bpstream_stage_fn(void *user, const char *message);
 /* The input was read on a guess, or an output cannot hold all of the graph. Under "strict", the
  * first kind fails the call with BPSTREAM_BAD_INPUT instead. */
@@ -357,6 +359,7 @@ BPSTREAM_API const char *bpstream_graph_column(const bpstream_graph *graph, int 
  * exact solver. O(n) memory and O(m) time a read; min-greedy and min-ranking need O(m) memory, and
  * the exact solver may take as much unless "memory" is set. `types` gives min-degree its degrees;
  * NULL means the graph itself. Minimums that cannot be met are no failure: see BPSTREAM_SHORTFALL.
+ * "time-limit" counts this call, and for a graph's first match its bpstream_open() too.
  * Free the result first. */
 BPSTREAM_API bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
                                             bpstream_result **result);
@@ -364,21 +367,23 @@ BPSTREAM_API void bpstream_result_free(bpstream_result *result);
 
 typedef enum {
     BPSTREAM_MATCHED = 0,
-    BPSTREAM_UPPER_BOUND = 1, /* no matching is larger; equal to MATCHED proves a maximum */
-    BPSTREAM_READS = 2,
+    BPSTREAM_UPPER_BOUND = 1,  /* no matching is larger; equal to MATCHED proves a maximum */
+    BPSTREAM_READS = 2,        /* of this call */
     BPSTREAM_PASSES = 3,       /* passes that ran */
-    BPSTREAM_OUT_OF_READS = 4, /* 1 if "max-reads" ended the exact solver before its goal */
+    BPSTREAM_OUT_OF_READS = 4, /* 1 if "max-reads" or "time-limit" ended it before its goal */
     BPSTREAM_STATE_BYTES = 5,  /* the algorithm's own memory, at most */
     BPSTREAM_BUFFER_BYTES = 6, /* the reader's */
     BPSTREAM_THREADS = 7,
     BPSTREAM_VECTOR = 8, /* 1 if vector instructions were used */
     BPSTREAM_OUT_OF_MEMORY =
         9, /* 1 if too little "memory" ended the exact solver before its goal */
-    BPSTREAM_KERNEL_EDGES = 10,   /* the most edges that it made room for */
-    BPSTREAM_EXPLAINED = 11,      /* 1 if the parts were found */
-    BPSTREAM_OPTIMAL = 12,        /* 1 if nothing is better, by the objective */
-    BPSTREAM_SHORTFALL = 13,      /* the pairs that all vertices lack of their minimums */
-    BPSTREAM_SHORTFALL_BOUND = 14 /* no assignment lacks fewer */
+    BPSTREAM_KERNEL_EDGES = 10,    /* the most edges that it made room for */
+    BPSTREAM_EXPLAINED = 11,       /* 1 if the parts were found */
+    BPSTREAM_OPTIMAL = 12,         /* 1 if nothing is better, by the objective */
+    BPSTREAM_SHORTFALL = 13,       /* the pairs that all vertices lack of their minimums */
+    BPSTREAM_SHORTFALL_BOUND = 14, /* no assignment lacks fewer */
+    BPSTREAM_OUT_OF_TIME = 15,     /* 1 if it was "time-limit" that ended it */
+    BPSTREAM_EARLIER_READS = 16    /* those that a checkpoint has spared this call */
 } bpstream_result_stat;
 
 BPSTREAM_API uint64_t bpstream_result_get(const bpstream_result *result, bpstream_result_stat stat);

@@ -59,8 +59,13 @@ bpstream_status bpstream_open(bpstream_context *context, const char *const *path
                    .count = count,
                    .check = context->settings.for_match ? bps_check_match_fits : NULL};
     Source *source;
+    double began = bps_now();
     bps_read_input(context, &input, &source);
-    return wrap_input(context, source, &input, graph);
+    bpstream_status status = wrap_input(context, source, &input, graph);
+    if (*graph) {
+        (*graph)->opening_seconds = bps_now() - began;
+    }
+    return status;
 }
 
 /* A pipe can be neither restarted nor read back, so it gets a copy of a temporary file. */

@@ -19,6 +19,7 @@ struct bpstream_graph {
     double *offline_weights;
     double verified[BPSTREAM_ROUNDING + 1];
     uint64_t verified_shortfall;
+    double opening_seconds; /* until a match has counted them */
     char description[DESCRIPTION_BYTES];
     Remarks remarks;
     char name[BPSTREAM_MAX_NAME + 1];
@@ -32,6 +33,9 @@ bpstream_status bps_wrap_source(Context *context, Source *source, const char *de
 /* The same for a source that has yet to be cut off. */
 bpstream_status bps_wrap_uncut(Context *context, Source *source, const char *description,
                                bpstream_graph **graph);
+
+/* For bpstream-mpi: the context's reads are shared with these ranks from now on. */
+void bps_join_crew(Context *context, Crew *crew);
 
 /* What a result needs, to tell who goes without. */
 typedef struct {
@@ -72,7 +76,7 @@ struct bpstream_result {
     Needs needs;
     Matching matching;
     int price_exponent;
-    uint64_t statistics[BPSTREAM_SHORTFALL_BOUND + 1];
+    uint64_t statistics[BPSTREAM_EARLIER_READS + 1];
     char name[BPSTREAM_MAX_NAME + 1];
 };
 

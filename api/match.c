@@ -1,10 +1,13 @@
 /* Running an algorithm on a graph. */
 #include "api/handles.h"
 #include "base/memory.h"
+#include "passes/checkpoint/milestones.h"
 #include "passes/one_pass.h"
-#include "passes/run.h"
 #include "stream/names/lookup.h"
 #include "stream/search.h"
+
+#include <errno.h>
+#include <unistd.h>
 
 /* Names are needed only to write the pairs, after the algorithm has freed all else. Without
  * `is_least`, they get what they can use of the memory that is left. */
@@ -118,7 +121,8 @@ static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *t
                                    with_program(context, state_bytes(source, plan, true)));
 }
 
-static bool run(const Problem *problem, bpstream_graph *types, bpstream_result *result) {
+static bool run(const Problem *problem, bpstream_graph *types, double began,
+                bpstream_result *result) {
     Source *source = problem->source;
     Plan plan = bps_plan(&source->context->settings, problem);
     if (!check_assignment(problem, &plan) || !check_plan(source, &plan, types)) {
@@ -130,8 +134,9 @@ static bool run(const Problem *problem, bpstream_graph *types, bpstream_result *
                             : NULL;
     plan.degrees = degrees;
     const Matching *matching = &result->matching;
-    bool ok =
-        (degrees || plan.algorithm != MIN_DEGREE) && bps_run(problem, &plan, &result->matching);
+    Keeping keeping = {0};
+    bool ok = (degrees || plan.algorithm != MIN_DEGREE) &&
+              bps_run_kept(problem, &plan, began, &result->matching, &keeping);
     bps_free(degrees);
 
     const uint64_t *numbers = source->shape.numbers;
@@ -144,11 +149,13 @@ static bool run(const Problem *problem, bpstream_graph *types, bpstream_result *
         is_priced(problem) ? matching->is_optimal : matching->size == matching->upper_bound;
     statistics[BPSTREAM_SHORTFALL] = total_shortfall(matching);
     statistics[BPSTREAM_SHORTFALL_BOUND] = matching->least_shortfall;
-    statistics[BPSTREAM_READS] = source->reads;
+    statistics[BPSTREAM_READS] = source->reads - keeping.earlier_reads;
+    statistics[BPSTREAM_EARLIER_READS] = keeping.earlier_reads;
     statistics[BPSTREAM_PASSES] = matching->passes;
     statistics[BPSTREAM_OUT_OF_READS] =
         matching->out_of_reads || (plan.explain && plan.has_minimums && !matching->out_of_memory &&
                                    !matching->explains_shortfall);
+    statistics[BPSTREAM_OUT_OF_TIME] = statistics[BPSTREAM_OUT_OF_READS] && keeping.is_out_of_time;
     statistics[BPSTREAM_STATE_BYTES] =
         max64(state_bytes(source, &plan, false), matching->state_bytes);
     statistics[BPSTREAM_OUT_OF_MEMORY] = matching->out_of_memory;
@@ -163,9 +170,18 @@ static bool run(const Problem *problem, bpstream_graph *types, bpstream_result *
     return ok;
 }
 
+static bool remove_checkpoint(Context *context, const uint64_t *statistics) {
+    const char *path = context->settings.checkpoint;
+    return !*path || context->settings.keep_checkpoint || statistics[BPSTREAM_OUT_OF_READS] ||
+           statistics[BPSTREAM_OUT_OF_MEMORY] || unlink(path) == 0 || errno == ENOENT ||
+           BPS_FAIL_SYSTEM(&context->error, path, "remove");
+}
+
 bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
                                bpstream_result **result) {
     Context *context = graph->source->context;
+    double began = bps_now() - graph->opening_seconds;
+    graph->opening_seconds = 0;
     if (BPS_ALLOCATE(context, *result, 1)) {
         (*result)->source = graph->source;
         Posed posed;
@@ -173,11 +189,11 @@ bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
         if (ok) {
             bps_doubt_objective(graph, &posed.problem);
         }
-        ok = ok && bps_heed_doubt(context) && run(&posed.problem, types, *result);
+        ok = ok && bps_heed_doubt(context) && run(&posed.problem, types, began, *result);
         if (ok) {
             bps_doubt_pairs(graph, &posed.problem, &(*result)->matching);
         }
-        ok = bps_heed_doubt(context) && ok;
+        ok = bps_heed_doubt(context) && ok && remove_checkpoint(context, (*result)->statistics);
         (*result)->needs = posed.needs;
         posed.needs = (Needs){0};
         bps_posed_free(&posed);

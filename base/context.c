@@ -6,16 +6,19 @@
 enum { DEFAULT_MAX_THREADS = 16, MAX_THREADS = 64 };
 
 bool bps_keep_going(Context *context) {
-    if (context->owner
-            ? atomic_load(&context->owner->cancelled)
-            : atomic_load(&context->cancelled) && atomic_exchange(&context->cancelled, false)) {
+    if (context->owner) {
+        return bps_is_wanted(context->owner, &context->error) && bps_heed_doubt(context);
+    }
+    if ((atomic_load(&context->cancelled) && atomic_exchange(&context->cancelled, false)) ||
+        is_overdue(context)) {
         return BPS_FAIL(&context->error, BPSTREAM_CANCELLED, "cancelled");
     }
     return bps_heed_doubt(context);
 }
 
 bool bps_is_wanted(const Context *context, Error *error) {
-    return !atomic_load(&context->cancelled) || BPS_FAIL(error, BPSTREAM_CANCELLED, "cancelled");
+    return (!atomic_load(&context->cancelled) && !is_overdue(context)) ||
+           BPS_FAIL(error, BPSTREAM_CANCELLED, "cancelled");
 }
 
 bool bps_progress(Context *context, const char *stage, const char *unit, uint64_t done,

@@ -3,6 +3,7 @@
 #define BPS_BASE_CONTEXT_H
 
 #include "base/bits.h"
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/machine.h"
 #include "base/settings.h"
@@ -12,6 +13,7 @@
 typedef struct Ledger Ledger;
 typedef struct Import Import;
 typedef struct Crew Crew;
+typedef struct Milestones Milestones;
 
 typedef struct bpstream_context {
     Error error;
@@ -22,6 +24,8 @@ typedef struct bpstream_context {
     uint64_t library_bytes; /* in that, for a library that stays loaded */
     Import *imports;        /* the caller's Arrow streams */
     Crew *crew;             /* NULL unless the job has other processes */
+    Milestones *milestones; /* during a match with a checkpoint or a time limit */
+    double deadline;        /* 0, or the time from which the job counts as cancelled */
     atomic_bool cancelled;
     const struct bpstream_context *owner; /* of a helper's context, whose cancellation it obeys */
     bpstream_progress_fn *on_progress;
@@ -41,6 +45,10 @@ typedef struct bpstream_context {
 
 /* What a process holds before any job: code, stacks and the C library. */
 #define PROGRAM_BYTES (3 * MIB)
+
+static inline bool is_overdue(const Context *context) {
+    return context->deadline > 0 && bps_now() >= context->deadline;
+}
 
 /* False once the job is cancelled, or a doubt fails it. */
 bool bps_keep_going(Context *context);

@@ -7,7 +7,6 @@
 #ifndef BPS_BASE_CREW_H
 #define BPS_BASE_CREW_H
 
-#include "base/clock.h"
 #include "base/transfer.h"
 
 /* Neither the order nor the grouping of the items may change the outcome. */

@@ -31,6 +31,8 @@ typedef struct {
 void bps_default_settings(Settings *settings) {
     *settings = (Settings){.algorithm = DEFAULT_ALGORITHM,
                            .seed = 1,
+                           .time_limit = INFINITY,
+                           .checkpoint_every = 1,
                            .keep_pairs = true,
                            .pairs_format = PAIRS_BY_NAME,
                            .trials = 20,
@@ -270,6 +272,15 @@ static bool set_value(const Request *request, OptionalValue *field) {
     return true;
 }
 
+static bool set_seconds(const Request *request, double *field) {
+    double seconds;
+    if (!read_value(request, request->value, &seconds)) {
+        return false;
+    }
+    *field = seconds >= 0 ? seconds : *field;
+    return seconds >= 0 || refuse(request, "a number of seconds, such as 3600 or 0.5");
+}
+
 static bool set_forbidden(const Request *request, Settings *settings) {
     Forbidden forbidden = {.count = 0};
     char item[sizeof forbidden.list];
@@ -300,7 +311,7 @@ bool bps_forbids_word(const Settings *settings, const char *word) {
     return false;
 }
 
-typedef enum { LOAD, COUNT, VALUE, NUMBER, SWITCH, CHOICE, TEXT, OTHER } Kind;
+typedef enum { LOAD, COUNT, VALUE, SECONDS, NUMBER, SWITCH, CHOICE, TEXT, OTHER } Kind;
 
 typedef struct {
     const char *name;
@@ -326,6 +337,10 @@ static const Setting SETTINGS[] = {
     {"explain", AT(explain), .kind = SWITCH},
     {"within", AT(within), OTHER, .set = set_within},
     {"max-reads", AT(max_reads), NUMBER, .least = 1, .most = UINT32_MAX},
+    {"time-limit", AT(time_limit), .kind = SECONDS},
+    {"checkpoint", AT(checkpoint), .kind = TEXT},
+    {"checkpoint-every", AT(checkpoint_every), .kind = SECONDS},
+    {"keep-checkpoint", AT(keep_checkpoint), .kind = SWITCH},
     {"trials", AT(trials), NUMBER, .least = 1, .most = UINT32_MAX},
     {"order", AT(order), CHOICE, .words = ORDERS},
     {"capacity", AT(capacities[BPSTREAM_OFFLINE]), .kind = LOAD},
@@ -392,6 +407,8 @@ static bool apply(const Setting *setting, const Request *request, Settings *sett
         return set_count(request, field);
     case VALUE:
         return set_value(request, field);
+    case SECONDS:
+        return set_seconds(request, field);
     case NUMBER:
         return set_number(request, setting->least, setting->most, field);
     case SWITCH:

@@ -27,7 +27,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "libc6, libzstd1, zlib1g, libbz2-1.0, liblzma5, libjansson4, libarchive13 | libarchive13t64")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libzstd-dev, zlib1g-dev, libbz2-dev, liblzma-dev, libjansson-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "mpi-default-bin, libzstd-dev, zlib1g-dev, libbz2-dev, liblzma-dev, libjansson-dev")
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "A command and a C library for streaming, online and exact bipartite matching.")
 file(WRITE ${PROJECT_BINARY_DIR}/triggers "activate-noawait ldconfig\n")

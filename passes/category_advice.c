@@ -9,6 +9,7 @@
 #include "passes/category_advice.h"
 
 #include "passes/category_pass.h"
+#include "passes/checkpoint/milestones.h"
 
 /* A pass that matches none of the never-matched vertices, or all of them that have an edge, leaves
  * the order as it was. Every later pass would repeat it. */
@@ -16,34 +17,53 @@ static bool order_is_settled(const Source *source, uint64_t newly_matched, uint6
     return newly_matched == 0 || ever_matched == source->shape.linked[OFFLINE];
 }
 
-static bool run_passes(Source *source, unsigned passes, Categories *categories,
-                       Matching *matching) {
-    for (unsigned pass = 1;; pass++) {
+typedef struct {
+    unsigned passes;
+    Categories categories;
+    Matching *matching;
+} Advice;
+
+static void carry_advice(Transfer *transfer, void *state) {
+    Advice *advice = state;
+    advice->categories.passes = advice->matching->passes;
+    if (bps_expect(transfer,
+                   advice->matching->passes > 0 && advice->matching->passes < advice->passes)) {
+        bps_carry_categories(transfer, &advice->categories);
+    }
+}
+
+static bool run_passes(Source *source, Advice *advice) {
+    Categories *categories = &advice->categories;
+    Matching *matching = advice->matching;
+    const Keepsake keepsake = {ADVICE_PHASE, source, matching, carry_advice, advice};
+    bool goes_on;
+    bool ok = bps_resume_passes(&keepsake, &goes_on);
+    while (ok && goes_on) {
+        unsigned pass = categories->passes + 1;
         uint64_t size;
         if (!bps_rank_by_category(source, categories, matching->partners, &size)) {
             return false;
         }
-        bool last = pass == passes;
-        if (!last) {
+        goes_on = pass < advice->passes;
+        if (goes_on) {
             uint64_t newly_matched = bps_assign_category(categories);
-            last = order_is_settled(source, newly_matched, categories->ever_matched);
+            goes_on = !order_is_settled(source, newly_matched, categories->ever_matched);
         }
-        if (!bps_finish_pass(source, matching, size, last ? passes : pass)) {
+        if (!bps_finish_pass(source, matching, size, goes_on ? pass : advice->passes)) {
             return false;
         }
         bps_report_round(source->context, pass, size, matching->upper_bound);
-        if (last) {
-            return true;
-        }
+        ok = !goes_on || bps_pass_milestone(&keepsake, &goes_on);
     }
+    return ok;
 }
 
 bool bps_category_advice(Source *source, unsigned passes, Matching *matching) {
-    Categories categories;
-    bool ok =
-        bps_categories_init(source->context, &categories, source->shape.numbers[OFFLINE], passes) &&
-        run_passes(source, passes, &categories, matching);
-    bps_categories_free(&categories);
+    Advice advice = {passes, .matching = matching};
+    bool ok = bps_categories_init(source->context, &advice.categories,
+                                  source->shape.numbers[OFFLINE], passes) &&
+              run_passes(source, &advice);
+    bps_categories_free(&advice.categories);
     return ok;
 }
 

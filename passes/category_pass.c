@@ -41,18 +41,18 @@ typedef struct {
     unsigned worst; /* rank in the present group of preferred neighbours */
     uint32_t preferred;
     uint32_t others;
-} Keeping;
+} Sieving;
 
 static inline uint64_t keep_preferred(const Pass *pass, const uint32_t *window, uint64_t preferred,
-                                      uint32_t breadth, Keeping *keeping) {
+                                      uint32_t breadth, Sieving *sieving) {
     uint64_t kept = 0;
-    for (; preferred && keeping->bar > 0; preferred &= preferred - 1) {
+    for (; preferred && sieving->bar > 0; preferred &= preferred - 1) {
         unsigned rank = rank_of_preferred(&pass->categories, window[lowest_bit(preferred)]);
-        if (rank < keeping->bar) {
+        if (rank < sieving->bar) {
             kept |= preferred & -preferred;
-            keeping->worst = rank > keeping->worst ? rank : keeping->worst;
-            if (++keeping->preferred == breadth) {
-                *keeping = (Keeping){.bar = keeping->worst};
+            sieving->worst = rank > sieving->worst ? rank : sieving->worst;
+            if (++sieving->preferred == breadth) {
+                *sieving = (Sieving){.bar = sieving->worst};
             }
         }
     }
@@ -63,21 +63,21 @@ ALWAYS_INLINE Bar sift_record(const Pass *pass, bool is_paired, Lookahead *looka
                               const Block *block, Walk *walk) {
     uint32_t *neighbours = block->neighbours;
     uint32_t breadth = block->breadth;
-    Keeping keeping = {.bar = NO_RANK};
-    for (size_t at = walk->begin; at < walk->end && keeping.bar > (is_paired ? 0 : WORST_RANK);
+    Sieving sieving = {.bar = NO_RANK};
+    for (size_t at = walk->begin; at < walk->end && sieving.bar > (is_paired ? 0 : WORST_RANK);
          at += 64) {
         uint64_t free = maybe_free(lookahead, block, at, walk->end);
         uint64_t preferred = is_paired ? free & preferred_among(lookahead, at, walk->end) : 0;
-        uint64_t kept = keep_preferred(pass, neighbours + at, preferred, breadth, &keeping);
+        uint64_t kept = keep_preferred(pass, neighbours + at, preferred, breadth, &sieving);
         uint64_t others =
-            keeping.bar == NO_RANK ? lowest_bits(free ^ preferred, breadth - keeping.others) : 0;
+            sieving.bar == NO_RANK ? lowest_bits(free ^ preferred, breadth - sieving.others) : 0;
         for (kept |= others; kept; kept &= kept - 1) {
             neighbours[walk->kept++] = neighbours[at + lowest_bit(kept)];
-            keeping.others += (uint32_t)(others >> lowest_bit(kept) & 1);
+            sieving.others += (uint32_t)(others >> lowest_bit(kept) & 1);
         }
-        keeping.bar -= keeping.bar == NO_RANK && keeping.others == breadth;
+        sieving.bar -= sieving.bar == NO_RANK && sieving.others == breadth;
     }
-    return (Bar)keeping.bar;
+    return (Bar)sieving.bar;
 }
 
 ALWAYS_INLINE void sift_records(const Pass *pass, bool is_paired, const Block *given) {

@@ -20,6 +20,53 @@ void bps_matching_free(Matching *matching) {
     *matching = (Matching){0};
 }
 
+static void carry_pairs(Transfer *transfer, const Shape *shape, Matching *matching) {
+    const uint64_t *numbers = shape->numbers;
+    CARRY_IF_ANY(transfer, matching->partners, numbers[ONLINE]);
+    bps_expect_below(transfer, matching->partners, numbers[ONLINE], numbers[OFFLINE], true);
+    if (transfer->is_reading) {
+        bps_free(matching->pairs);
+        matching->pairs = NULL;
+    }
+    CARRY_IF_ANY(transfer, matching->pairs, matching->size);
+    for (uint64_t at = 0;
+         transfer->is_reading && transfer->ok && matching->pairs && at < matching->size; at++) {
+        uint64_t key = matching->pairs[at].key;
+        (void)bps_expect(transfer, key >> 32 < numbers[ONLINE] &&
+                                       (uint32_t)key < numbers[OFFLINE] &&
+                                       (at == 0 || matching->pairs[at - 1].key < key));
+    }
+}
+
+void bps_carry_matching(Transfer *transfer, const Shape *shape, Matching *matching) {
+    const uint64_t *numbers = shape->numbers;
+    CARRY_UP_TO(transfer, matching->size, max64(shape->edges, numbers[ONLINE]));
+    CARRY(transfer, matching->upper_bound);
+    CARRY(transfer, matching->weight);
+    CARRY(transfer, matching->weight_bound);
+    CARRY(transfer, matching->rounding);
+    CARRY(transfer, matching->is_optimal);
+    CARRY(transfer, matching->least_shortfall);
+    CARRY(transfer, matching->explains_shortfall);
+    CARRY(transfer, matching->kernel_edges);
+    CARRY(transfer, matching->state_bytes);
+    CARRY_UP_TO(transfer, matching->passes, MAX_PASSES);
+    bps_carry_bytes(transfer, matching->pass_sizes, matching->passes * sizeof(uint64_t));
+    carry_pairs(transfer, shape, matching);
+    bps_carry_prices(transfer, &matching->prices, numbers[ONLINE] + numbers[OFFLINE]);
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        size_t words = bitset_words(numbers[side]);
+        CARRY(transfer, matching->shortages[side].shortfall);
+        CARRY(transfer, matching->spreads[side].least);
+        CARRY(transfer, matching->spreads[side].median);
+        CARRY(transfer, matching->spreads[side].greatest);
+        CARRY_IF_ANY(transfer, matching->cover[side], words);
+        CARRY_IF_ANY(transfer, matching->linked[side], words);
+        CARRY_IF_ANY(transfer, matching->shortages[ONLINE].members[side], words);
+        CARRY_IF_ANY(transfer, matching->shortages[OFFLINE].members[side], words);
+    }
+}
+
 /* k passes match at least F(2k) / F(2k + 1) of the maximum. The ratio rises with k, so that of 22
  * passes, the last whose product fits 64 bits, holds for all later ones. */
 uint64_t bps_bound_by_ratio(uint64_t size, unsigned passes) {

@@ -4,6 +4,7 @@
 #include "passes/assign/arrivals.h"
 #include "passes/assign/auction.h"
 #include "passes/category_advice.h"
+#include "passes/checkpoint/milestones.h"
 #include "passes/exact/exact.h"
 #include "passes/exact/kernel_rounds.h"
 #include "passes/exact/labels.h"
@@ -142,9 +143,13 @@ static bool run_heuristic(Source *source, const Plan *plan, Matching *matching) 
     }
 }
 
+static bool is_past_passes(const Source *source) {
+    return bps_waiting_phase(source) >= LABELS_PHASE;
+}
+
 static bool run_assignment(const Problem *problem, const Plan *plan, Matching *matching) {
     bool ok =
-        (plan->passes == 0 ||
+        (plan->passes == 0 || is_past_passes(problem->source) ||
          (plan->algorithm == AUCTION ? bps_auction(problem, plan->passes, matching)
                                      : bps_serve_arrivals(problem, plan, matching))) &&
         (!plan->exact || (problem->has_weights ? bps_find_optimum(problem, matching)
@@ -164,7 +169,7 @@ bool bps_run(const Problem *problem, const Plan *plan, Matching *matching) {
     }
     return (!plan->keep_pairs ||
             BPS_ALLOCATE(source->context, matching->partners, source->shape.numbers[ONLINE])) &&
-           run_heuristic(source, plan, matching) &&
+           ((plan->exact && is_past_passes(source)) || run_heuristic(source, plan, matching)) &&
            (!plan->exact || bps_exact(problem, plan->algorithm == PUSH_RELABEL ? plan->passes : 0,
                                       plan->explain, matching));
 }

@@ -9,7 +9,7 @@ enum { BLOCKS_A_THREAD = 8, MOST_BLOCKS = 1024, LEAST_WAVES = 8 };
 
 /* A parcel begins with this. */
 typedef struct {
-    Span span;
+    BlockSpan span;
     Tally tally;
     uint64_t pieces;
 } Label;
@@ -27,7 +27,7 @@ typedef struct {
 
 typedef struct {
     PackedScan *reader;
-    Span span; /* on rank 0, of all so far */
+    BlockSpan span; /* on rank 0, of all so far */
     Parcel *parcel;
     uint64_t pieces;
     bool is_in_first_record; /* of its share */

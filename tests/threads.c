@@ -95,6 +95,38 @@ static bool digest_points(Job *job) {
     return ok;
 }
 
+/* Each sifter that shares some state with the deciding thread, or with other sifters. */
+static bool digest_dense(Job *job) {
+    static const char *const KEYS[] = {"n=700", "degree=120", "weights=uniform"};
+    Output *file = bps_output_temporary(job->context);
+    bpstream_graph *made = NULL;
+    bpstream_graph *graph = NULL;
+    char path[32];
+    bps_format(path, sizeof path, "/dev/fd/%d", file ? file->fd : -1);
+    bool ok = file && !bpstream_generate(job->context, "uniform", KEYS, COUNT_OF(KEYS), &made) &&
+              !bpstream_graph_write(made, "packed", file) &&
+              !bpstream_open(job->context, (const char *[]){path}, 1, &graph) &&
+              digest_pairs(job, graph, "vector", "no") &&
+              digest_pairs(job, graph, "algorithm", "ranking") &&
+              digest_pairs(job, graph, "algorithm", "push-relabel") &&
+              !bpstream_set(job->context, "capacity", "2") &&
+              digest_pairs(job, graph, "algorithm", "balance") &&
+              !bpstream_set(job->context, "algorithm", NULL) &&
+              !bpstream_set(job->context, "kernel-edges", "1") &&
+              !bpstream_set(job->context, "online-capacity", "2") &&
+              digest_pairs(job, graph, "exact", "yes") &&
+              digest_pairs(job, graph, "weights", "yes") && digest_pairs(job, graph, "exact", "no");
+    static const char *const CHANGED[] = {"vector", "capacity", "online-capacity", "kernel-edges",
+                                          "weights"};
+    for (size_t at = 0; at < COUNT_OF(CHANGED); at++) {
+        ok = ok && !bpstream_set(job->context, CHANGED[at], NULL);
+    }
+    bpstream_graph_free(graph);
+    bpstream_graph_free(made);
+    bpstream_output_free(file);
+    return ok;
+}
+
 static void *run_job(void *argument) {
     static const char *const KEYS[] = {"n=60000", "degree=13"};
     Job *job = argument;
@@ -106,7 +138,7 @@ static void *run_job(void *argument) {
     const char *path = text;
     bps_format(text, sizeof text, "/dev/fd/%d", file ? file->fd : -1);
     job->ok = file && !bpstream_set(context, "threads", job->threads) &&
-              !bpstream_set(context, "block-edges", "700") &&
+              !bpstream_set(context, "block-edges", "700") && digest_dense(job) &&
               !bpstream_generate(context, "skewed", KEYS, COUNT_OF(KEYS), &made) &&
               !bpstream_graph_write(made, "packed", file) &&
               !bpstream_open(context, &path, 1, &packed) &&

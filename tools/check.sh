@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 source tools/packages.sh
 
 STRICT=(-G Ninja -DBPSTREAM_TESTS=ON -DBPSTREAM_WERROR=ON -DPython3_EXECUTABLE=/usr/bin/python3)
-SANITIZED=("${STRICT[@]}" -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None "-DCMAKE_C_FLAGS=-O1 -g")
+SANITIZED=("${STRICT[@]}" -DBPSTREAM_MPI=OFF -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None
+    "-DCMAKE_C_FLAGS=-O1 -g")
 
 sources() {
     find . -path './build*' -prune -o -path './.*' -prune -o -name "$1" -print
@@ -22,6 +23,7 @@ build_optimised() {
 
 step_optimised() {
     build_optimised
+    test -x build-check/optimised/bpstream-mpi # else its tests would be left out unseen
     run_tests build-check/optimised
 }
 
@@ -58,7 +60,7 @@ install_missing g++ ninja-build pkg-config clang clang-format clang-tidy libclan
     libcriterion-dev libsuitesparse-dev python3 python3-scipy python3-matplotlib mypy flake8 \
     shellcheck man-db git file zstd xz-utils bzip2 zip time liblemon-dev python3-pandas \
     python3-networkx python3-pytest python3-venv python3-pip python3-setuptools python3-wheel \
-    python3-build locales libopenblas0-pthread
+    python3-build locales libopenblas0-pthread libopenmpi-dev openmpi-bin
 export BPSTREAM_DUCKDB
 BPSTREAM_DUCKDB=${BPSTREAM_DUCKDB:-$(tools/get_duckdb.sh)}
 steps=("$@")

@@ -11,6 +11,7 @@
 
 #include "base/memory.h"
 #include "passes/assign/serving.h"
+#include "passes/checkpoint/milestones.h"
 #include "passes/loads.h"
 
 #include <float.h>
@@ -57,11 +58,30 @@ static bool run_pass(Arrivals *arrivals) {
     return true;
 }
 
+static void carry_advice(Transfer *transfer, void *state) {
+    Arrivals *arrivals = state;
+    unsigned passes = arrivals->matching->passes;
+    if (bps_expect(transfer,
+                   passes > 0 && passes < arrivals->plan->passes &&
+                       arrivals->plan->keep_pairs == (arrivals->matching->pairs != NULL))) {
+        arrivals->earlier_passes = passes;
+    }
+    for (unsigned pass = 0; pass < arrivals->earlier_passes; pass++) {
+        CARRY_ARRAY(transfer, arrivals->matched_by[pass],
+                    arrivals->problem->source->shape.numbers[OFFLINE]);
+    }
+}
+
 static bool run_passes(Arrivals *arrivals, unsigned passes) {
     const Problem *problem = arrivals->problem;
     Matching *matching = arrivals->matching;
-    uint64_t bound = problem->pair_limit;
-    for (bool goes_on = true; goes_on;) {
+    const Keepsake keepsake = {ARRIVALS_PHASE, problem->source, matching, carry_advice, arrivals};
+    bool goes_on;
+    matching->upper_bound = problem->pair_limit;
+    if (!bps_resume_passes(&keepsake, &goes_on)) {
+        return false;
+    }
+    while (goes_on) {
         if (!run_pass(arrivals)) {
             return false;
         }
@@ -72,13 +92,15 @@ static bool run_passes(Arrivals *arrivals, unsigned passes) {
             return true;
         }
         matching->pass_sizes[matching->passes++] = matching->size;
-        bound = min64(min64(bound, arrivals->online_room),
-                      bps_bound_by_ratio(matching->size,
-                                         has_capacities(problem, ONLINE) ? 1 : matching->passes));
-        matching->upper_bound = bound;
-        bps_report_round(problem->source->context, matching->passes, matching->size, bound);
+        matching->upper_bound =
+            min64(min64(matching->upper_bound, arrivals->online_room),
+                  bps_bound_by_ratio(matching->size,
+                                     has_capacities(problem, ONLINE) ? 1 : matching->passes));
+        bps_report_round(problem->source->context, matching->passes, matching->size,
+                         matching->upper_bound);
         goes_on = matching->passes < passes;
-        if (goes_on && !give_advice(arrivals, &goes_on)) {
+        if ((goes_on && !give_advice(arrivals, &goes_on)) ||
+            (goes_on && !bps_pass_milestone(&keepsake, &goes_on))) {
             return false;
         }
     }

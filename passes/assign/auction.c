@@ -12,6 +12,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "passes/assign/bids.h"
+#include "passes/checkpoint/milestones.h"
 
 #include <float.h>
 #include <math.h>
@@ -82,9 +83,29 @@ static bool hand_over(Auction *auction, Matching *matching) {
     return matching->pairs != NULL;
 }
 
+static void carry_auction(Transfer *transfer, void *state) {
+    Auction *auction = state;
+    CARRY(transfer, auction->overbid);
+    CARRY(transfer, auction->lightest);
+    CARRY_ARRAY(transfer, auction->prices, auction->problem->source->shape.numbers[OFFLINE]);
+    bps_carry_holders(transfer, &auction->holders);
+    bps_free(auction->heaviest);
+    auction->heaviest = NULL;
+}
+
 static bool run_reads(Auction *auction, unsigned reads, Matching *matching) {
+    const Keepsake keepsake = {AUCTION_PHASE, auction->problem->source, matching, carry_auction,
+                               auction};
+    bool has_time;
+    if (!bps_resume_passes(&keepsake, &has_time)) {
+        return false;
+    }
     for (bool is_last = false; !is_last;) {
-        is_last = matching->passes + 1 == reads;
+        if (!has_time) {
+            matching->pairs = bps_holders_into_pairs(&auction->holders);
+            return matching->pairs != NULL;
+        }
+        is_last = matching->passes + 1 >= reads;
         auction->step = !is_last                                         ? BIDDING
                         : 2 * matching->weight >= matching->weight_bound ? PLACING
                                                                          : PLACING_AFRESH;
@@ -103,6 +124,9 @@ static bool run_reads(Auction *auction, unsigned reads, Matching *matching) {
             return false;
         }
         bps_finish_weighted_pass(auction->problem, auction->lightest, matching);
+        if (!is_last && !bps_pass_milestone(&keepsake, &has_time)) {
+            return false;
+        }
     }
     return true;
 }

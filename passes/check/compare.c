@@ -1,6 +1,5 @@
 #include "passes/check/compare.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "passes/exact/maximum.h"

@@ -36,21 +36,37 @@ static bool allocate_cover(Source *source, Matching *matching) {
            BPS_ALLOCATE(source->context, matching->cover[OFFLINE], bitset_words(numbers[OFFLINE]));
 }
 
-bool bps_push_relabel(Source *source, unsigned reads, Matching *matching) {
+typedef struct {
     Labels labels;
-    bool ok = bps_labels_init(&labels, source, matching) && allocate_cover(source, matching);
-    for (bool is_done = false; ok && !is_done;) {
-        ok = bps_labels_read(&labels);
-        if (ok) {
-            matching->pass_sizes[matching->passes++] = matching->size;
-            bps_report_round(source->context, source->reads, matching->size, matching->upper_bound);
-            is_done = matching->passes == reads || matching->size == matching->upper_bound;
-        }
+    GapHistory history;
+    unsigned lingered;
+    bool has_stalled;
+} FirstStage;
+
+static void carry_first_stage(Transfer *transfer, void *state) {
+    FirstStage *stage = state;
+    bps_carry_history(transfer, &stage->history);
+    CARRY(transfer, stage->lingered);
+    CARRY(transfer, stage->has_stalled);
+    bps_carry_labels(transfer, &stage->labels);
+}
+
+bool bps_push_relabel(Source *source, unsigned reads, Matching *matching) {
+    FirstStage stage = {.lingered = 0};
+    const Keepsake keepsake = {LABELS_PHASE, source, matching, carry_first_stage, &stage};
+    bool goes_on = false;
+    bool ok = bps_labels_init(&stage.labels, source, matching) &&
+              allocate_cover(source, matching) && bps_resume_passes(&keepsake, &goes_on);
+    while (ok && goes_on && matching->passes < reads && (ok = bps_labels_read(&stage.labels))) {
+        matching->pass_sizes[matching->passes++] = matching->size;
+        bps_report_round(source->context, source->reads, matching->size, matching->upper_bound);
+        goes_on = matching->passes < reads && matching->size < matching->upper_bound;
+        ok = !goes_on || bps_pass_milestone(&keepsake, &goes_on);
     }
     if (ok) {
-        bps_labels_cover(&labels);
+        bps_labels_cover(&stage.labels);
     }
-    bps_labels_free(&labels);
+    bps_labels_free(&stage.labels);
     return ok;
 }
 
@@ -67,20 +83,26 @@ static bool labels_have_stalled(const GapHistory *history, bool has_kernel, unsi
            (history->least > SMALL_GAP || ++*lingered >= SMALL_GAP_PATIENCE);
 }
 
-static bool run_labels(Source *source, uint64_t reads, bool has_kernel, Matching *matching) {
-    Labels labels;
-    GapHistory history = {0};
-    unsigned lingered = 0;
-    bool ok = bps_labels_init(&labels, source, matching);
-    while (ok && (ok = bps_labels_read(&labels))) {
-        bps_note_gap(&history, size_gap(matching));
-        if (bps_end_round(source, matching, bps_is_close_enough(source, matching)) ||
-            history.rounds == reads || labels_have_stalled(&history, has_kernel, &lingered)) {
-            bps_labels_cover(&labels);
-            break;
-        }
+/* At most `most` reads in all, unless that is 0. */
+static bool run_labels(Source *source, uint64_t most, const KernelBudget *budget,
+                       Matching *matching) {
+    FirstStage stage = {.lingered = 0};
+    const Keepsake keepsake = {LABELS_PHASE, source, matching, carry_first_stage, &stage};
+    bool ok = bps_labels_init(&stage.labels, source, matching) && bps_resume(&keepsake);
+    bool is_done = false;
+    while (ok && !is_done && !stage.has_stalled && (most == 0 || stage.history.rounds < most) &&
+           bps_reads_left(source) > reads_kept_back(source, budget) &&
+           (ok = bps_labels_read(&stage.labels))) {
+        bps_note_gap(&stage.history, size_gap(matching));
+        is_done = bps_is_close_enough(source, matching);
+        bps_end_round(source, matching, is_done);
+        stage.has_stalled = labels_have_stalled(&stage.history, budget->exists, &stage.lingered);
+        ok = is_done || bps_await_read(&keepsake);
     }
-    bps_labels_free(&labels);
+    if (ok && stage.history.rounds > 0) {
+        bps_labels_cover(&stage.labels);
+    }
+    bps_labels_free(&stage.labels);
     return ok;
 }
 
@@ -90,18 +112,19 @@ static bool run_stages(const Problem *problem, unsigned label_reads, bool explai
     const KernelNeeds needs = bps_kernel_needs(source);
     const KernelBudget budget = bps_kernel_budget(source, &needs);
     uint64_t kept_back = reads_kept_back(source, &budget);
-    uint64_t reads = bps_reads_left(source) - min64(bps_reads_left(source), kept_back);
-    reads = label_reads && budget.exists ? min64(reads, label_reads) : reads;
-    if (reads > 0 && !run_labels(source, reads, budget.exists, matching)) {
+    Phase phase = bps_waiting_phase(source);
+    if (phase == KERNEL_PHASE) {
+        return bps_kernel_rounds(problem, &needs, explain, matching);
+    }
+    bool has_labels =
+        phase == LABELS_PHASE || (phase == NO_PHASE && bps_reads_left(source) > kept_back);
+    if (has_labels && !run_labels(source, budget.exists ? label_reads : 0, &budget, matching)) {
         return false;
     }
-    bool is_solved = reads > 0 && bps_is_close_enough(source, matching);
-    if (is_solved && explain) {
-        reads = bps_reads_left(source) - min64(bps_reads_left(source), kept_back);
-        if (!bps_search_parts(source, budget.exists ? min64(reads, SEARCH_READS) : reads,
-                              matching)) {
-            return false;
-        }
+    bool is_solved = phase == PARTS_PHASE || (has_labels && bps_is_close_enough(source, matching));
+    if (is_solved && explain &&
+        !bps_search_parts(source, budget.exists ? SEARCH_READS : UINT64_MAX, kept_back, matching)) {
+        return false;
     }
     if (is_solved && (!explain || matching->reached[ONLINE][ONLINE])) {
         return true;

@@ -23,6 +23,7 @@ typedef struct {
     Kernel kernel;
     uint64_t cover_bound; /* what the matching's cover proves */
     bool is_cut_short;    /* the reads ran out in some stage */
+    Rounds rounds;
 } Solver;
 
 /* Small graphs profit by the spare million. */
@@ -221,13 +222,29 @@ static bool run_round(void *state, uint64_t capacity, Outcome *outcome) {
         memcpy(matching->reached, kernel->reached, sizeof kernel->reached);
         memset(kernel->reached, 0, sizeof kernel->reached);
     }
-    *outcome = (Outcome){is_done, (double)(solver->cover_bound - matching->size)};
+    *outcome =
+        (Outcome){is_done, (double)(solver->cover_bound - matching->size), solver->is_cut_short};
     return true;
 }
 
 static KernelNeeds needs_of(const void *state) {
     const Solver *solver = state;
     return solver->needs ? *solver->needs : flow_needs(solver);
+}
+
+/* A kernel starts from the pairs, so one that resumes is made only once those are read. */
+static void carry_solver(Transfer *transfer, void *state) {
+    Solver *solver = state;
+    bps_carry_rounds(transfer, &solver->rounds);
+    bps_carry_stages(transfer, &solver->stages);
+    CARRY(transfer, solver->cover_bound);
+    if (bps_expect(transfer, solver->matching->partners || solver->matching->pairs) &&
+        transfer->is_reading) {
+        transfer->ok = bps_kernel_init(&solver->kernel, &solver->stages.staged, solver->matching);
+    }
+    if (transfer->ok) {
+        bps_carry_kernel(transfer, &solver->kernel);
+    }
 }
 
 bool bps_kernel_rounds(const Problem *problem, const KernelNeeds *needs, bool explain,
@@ -238,8 +255,14 @@ bool bps_kernel_rounds(const Problem *problem, const KernelNeeds *needs, bool ex
                      matching,
                      bps_first_stage(problem),
                      .cover_bound = matching->upper_bound};
-    bool ok = bps_kernel_init(&solver.kernel, &solver.stages.staged, matching) &&
-              bps_run_rounds(problem->source, &(Method){&solver, needs_of, run_round}, matching);
+    const Method method = {{KERNEL_PHASE, problem->source, matching, carry_solver, &solver},
+                           &solver.rounds,
+                           needs_of,
+                           run_round};
+    bool ok = (bps_waiting_phase(problem->source) == KERNEL_PHASE
+                   ? bps_resume(&method.keepsake)
+                   : bps_kernel_init(&solver.kernel, &solver.stages.staged, matching)) &&
+              bps_run_rounds(&method);
     bps_kernel_free(&solver.kernel);
     return ok && (!problem->has_minimums || bps_price_stages(&solver.stages, matching));
 }

@@ -60,6 +60,24 @@ void bps_labels_free(Labels *labels) {
     bps_free(labels->spares);
 }
 
+void bps_carry_labels(Transfer *transfer, Labels *labels) {
+    const uint64_t *numbers = labels->source->shape.numbers;
+    const uint32_t *partners = labels->matching->partners;
+    CARRY_UP_TO(transfer, labels->cut, TOP_LABEL);
+    CARRY_UP_TO(transfer, labels->gap, TOP_LABEL);
+    CARRY_ARRAY(transfer, labels->labels, numbers[OFFLINE]);
+    CARRY_ARRAY(transfer, labels->spares, numbers[ONLINE]);
+    for (uint32_t online = 0; transfer->is_reading && transfer->ok && online < numbers[ONLINE];
+         online++) {
+        bool is_free = partners[online] == NO_VERTEX;
+        if (bps_expect(transfer,
+                       labels->spares[online] <= (is_free ? TOP_LABEL : numbers[OFFLINE])) &&
+            !is_free) {
+            labels->holders[partners[online]] = online;
+        }
+    }
+}
+
 /* While all labels are 0 the method is greedy, which has a faster loop. */
 static bool read_greedily(Labels *labels) {
     Source *source = labels->source;
@@ -127,7 +145,7 @@ static void find_best_cut(Labels *labels) {
 
 bool bps_labels_read(Labels *labels) {
     lift_above_gap(labels);
-    bool is_first = labels->reads++ == 0 && labels->matching->passes == 0;
+    bool is_first = labels->matching->passes == 0;
     if (!(is_first ? read_greedily(labels) : bps_push_and_relabel(labels))) {
         return false;
     }

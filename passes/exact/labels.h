@@ -15,12 +15,13 @@ typedef struct {
     uint32_t *spares;
     unsigned cut; /* the label that gives the bound */
     unsigned gap; /* the least label above 0 that nobody has */
-    unsigned reads;
 } Labels;
 
 /* Goes on from the matching's pairs, if a pass has run. */
 bool bps_labels_init(Labels *labels, Source *source, Matching *matching);
 void bps_labels_free(Labels *labels);
+/* As a checkpoint has them, once the matching has its pairs. */
+void bps_carry_labels(Transfer *transfer, Labels *labels);
 /* With the pairs and the cover. */
 uint64_t bps_labels_bytes(const Shape *shape);
 

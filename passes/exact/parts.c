@@ -4,10 +4,13 @@
 #include "passes/exact/parts.h"
 
 #include "base/memory.h"
+#include "passes/rounds/loop.h"
 #include "stream/sifter.h"
 
 typedef struct {
+    const uint64_t *numbers;
     const uint32_t *partners;
+    uint64_t reads;
     uint32_t *holders;
     uint64_t *reached[2][2];
     bool has_grown;
@@ -69,12 +72,30 @@ static bool start(Search *search, Context *context, const uint64_t numbers[2]) {
     return true;
 }
 
-bool bps_search_parts(Source *source, uint64_t reads, Matching *matching) {
-    Search search = {.partners = matching->partners, .has_grown = true};
-    bool ok = start(&search, source->context, source->shape.numbers);
-    for (; ok && search.has_grown && reads > 0; reads--) {
+static void carry_search(Transfer *transfer, void *state) {
+    Search *search = state;
+    if (transfer->is_reading) {
+        transfer->ok = start(search, transfer->context, search->numbers);
+    }
+    CARRY(transfer, search->reads);
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        CARRY_ARRAY(transfer, search->reached[ONLINE][side], bitset_words(search->numbers[side]));
+        CARRY_ARRAY(transfer, search->reached[OFFLINE][side], bitset_words(search->numbers[side]));
+    }
+}
+
+bool bps_search_parts(Source *source, uint64_t most, uint64_t kept_back, Matching *matching) {
+    Search search = {source->shape.numbers, matching->partners, .has_grown = true};
+    const Keepsake keepsake = {PARTS_PHASE, source, matching, carry_search, &search};
+    bool ok = bps_waiting_phase(source) == PARTS_PHASE
+                  ? bps_resume(&keepsake)
+                  : start(&search, source->context, search.numbers) && bps_await_read(&keepsake);
+    while (ok && search.has_grown && search.reads < most && bps_reads_left(source) > kept_back) {
         search.has_grown = false;
-        ok = bps_scan(source, &(Visitor){"explaining", follow_block, &search, &bps_whole_records});
+        search.reads++;
+        ok =
+            bps_scan(source, &(Visitor){"explaining", follow_block, &search, &bps_whole_records}) &&
+            (!search.has_grown || bps_await_read(&keepsake));
     }
     for (int root = ONLINE; root <= OFFLINE; root++) {
         for (int side = ONLINE; side <= OFFLINE; side++) {

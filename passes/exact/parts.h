@@ -4,8 +4,9 @@
 
 #include "passes/matching.h"
 
-/* Searches the stream from the free vertices of a maximum matching, for at most `reads` reads. Sets
+/* Searches the stream from the free vertices of a maximum matching, in at most `most` reads,
+ * and leaves `kept_back` of those that --max-reads allows. Sets
  * matching->reached if the searches end by then. */
-bool bps_search_parts(Source *source, uint64_t reads, Matching *matching);
+bool bps_search_parts(Source *source, uint64_t most, uint64_t kept_back, Matching *matching);
 
 #endif

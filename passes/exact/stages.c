@@ -25,6 +25,12 @@ Stages bps_first_stage(const Problem *problem) {
     return stages;
 }
 
+void bps_carry_stages(Transfer *transfer, Stages *stages) {
+    CARRY_UP_TO(transfer, stages->stage, ONLINE_MINIMUMS);
+    CARRY(transfer, stages->is_proven);
+    enter(stages, stages->stage);
+}
+
 bool bps_meets_minimums(const Stages *stages, const Kernel *kernel) {
     int side = side_of_stage(stages);
     return bitset_count(kernel->reached[side][side], kernel->numbers[side]) == 0;

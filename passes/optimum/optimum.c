@@ -106,14 +106,23 @@ static bool take_start(Solver *solver) {
 
 static bool solve_on_grids(Solver *solver) {
     Matching *matching = solver->matching;
-    const Method method = {solver, bps_optimum_needs, bps_run_optimum_round};
+    const Source *source = solver->problem->source;
+    const Method method = {bps_optimum_keepsake(solver), &solver->rounds, bps_optimum_needs,
+                           bps_run_optimum_round};
     for (bool goes_on = true; goes_on;) {
-        if (!bps_run_rounds(solver->problem->source, &method, matching)) {
+        if (!bps_run_rounds(&method)) {
             return false;
         }
+        /* Checking the precision, or explaining a shortfall, takes further reads. */
+        if (solver->rounds.is_done && !source->is_implicit &&
+            (!solver->grid.is_exact || total_shortfall(matching) > 0) &&
+            !bps_milestone(&method.keepsake, bps_reads_left(source) == 0)) {
+            return false;
+        }
+        bps_stop_clock(source);
         if (solver->problem->has_minimums && !solver->grid.settled &&
             total_shortfall(matching) == matching->least_shortfall &&
-            !bps_explain_shortfall(solver->problem, &solver->network, matching)) {
+            !bps_explain_shortfall(solver->problem, &solver->network, &method.keepsake)) {
             return false;
         }
         bps_network_drop_index(&solver->network);
@@ -159,15 +168,21 @@ static void recall_magnitudes(Solver *solver) {
     }
 }
 
-static bool solve(const Problem *problem, Matching *matching) {
-    Solver solver = {
-        .problem = problem, .matching = matching, .grid = bps_lay_grid(problem, &matching->prices)};
+static bool solve(const Problem *problem, const uint32_t *const *orders, Matching *matching) {
+    Solver solver = {.problem = problem,
+                     .matching = matching,
+                     .grid = bps_lay_grid(problem, &matching->prices),
+                     .orders = orders};
+    const Keepsake keepsake = bps_optimum_keepsake(&solver);
     matching->is_optimal = false;
     recall_magnitudes(&solver);
     bool ok =
         bps_network_init(&solver.network, problem, solver.grid.packing, !solver.grid.is_exact) &&
-        bps_lay_floors(&solver.grid, &solver.network) && take_start(&solver) &&
-        bps_start_from_coarse(&solver) && solve_on_grids(&solver);
+        (bps_waiting_phase(problem->source) == OPTIMUM_PHASE
+             ? bps_resume(&keepsake)
+             : bps_lay_floors(&solver.grid, &solver.network) && take_start(&solver) &&
+                   bps_start_from_coarse(&solver)) &&
+        solve_on_grids(&solver);
     bps_network_free(&solver.network);
     bps_free(solver.probes);
     return ok;
@@ -181,12 +196,13 @@ bool bps_find_optimum(const Problem *problem, Matching *matching) {
                              "vertices; leave out --exact");
     }
     if (!can_search(problem) || !source->type->search->arrange) {
-        return solve(problem, matching);
+        return solve(problem, NULL, matching);
     }
     Renumbering renumbering;
     bps_free(matching->pairs); /* another algorithm's, in the old numbers */
     matching->pairs = NULL;
-    bool ok = bps_renumber(problem, &renumbering) && solve(&renumbering.problem, matching) &&
+    bool ok = bps_renumber(problem, &renumbering) &&
+              solve(&renumbering.problem, renumbering.orders, matching) &&
               bps_restore_numbers(&renumbering, matching);
     bps_renumbering_free(&renumbering);
     return ok;

@@ -49,6 +49,7 @@ static bool start_on_finer_grid(Solver *solver) {
     bps_free(solver->matching->pairs);
     solver->matching->pairs = NULL;
     solver->course = (Course){0};
+    solver->rounds = (Rounds){0};
     return bps_lay_floors(&solver->grid, network) && bps_regrid_network(network, &solver->grid);
 }
 
@@ -76,7 +77,9 @@ bool bps_judge_precision(Solver *solver, bool *goes_on) {
     matching->is_optimal = fault_order == NO_FAULT;
     matching->rounding = matching->is_optimal ? 0 : matching->rounding;
     bps_assess_pairs(solver);
-    if (bps_end_round(source, matching, matching->is_optimal)) {
+    bps_end_round(source, matching, matching->is_optimal);
+    matching->out_of_reads = !matching->is_optimal && bps_reads_left(source) == 0;
+    if (matching->is_optimal || matching->out_of_reads) {
         return true;
     }
     *goes_on = bps_refine_grid(grid, fault_order, wanted);

@@ -71,7 +71,7 @@ static bool rank_side(Context *context, void *state) {
     return ok;
 }
 
-static bool resize_rows(Network *network, uint64_t edges) {
+bool bps_resize_rows(Network *network, uint64_t edges) {
     return bps_resize(network->context, &network->sides[ONLINE].arcs, edges, sizeof(Arc)) &&
            (!network->weights ||
             bps_resize(network->context, &network->weights, edges, sizeof(double)));
@@ -96,7 +96,7 @@ static bool drop_slackest(Network *network, const Pruning *pruning) {
                     (pruning->holders && pruning->holders[column] == row);
         }
     }
-    return resize_rows(network, kept);
+    return bps_resize_rows(network, kept);
 }
 
 static uint32_t reach_at_rank(uint32_t rank) {
@@ -170,7 +170,7 @@ static bool tidy_rows(Network *network) {
         }
     }
     bps_free(items);
-    return resize_rows(network, kept);
+    return bps_resize_rows(network, kept);
 }
 
 bool bps_add_picks(Network *network, const Grid *grid, const Pick *picks, size_t count) {
@@ -182,7 +182,7 @@ bool bps_add_picks(Network *network, const Grid *grid, const Pick *picks, size_t
                         "leave out --exact, or lower the capacities");
     }
     uint32_t *gaps = NULL;
-    if (!resize_rows(network, edges) || !BPS_ALLOCATE(network->context, gaps, rows->count)) {
+    if (!bps_resize_rows(network, edges) || !BPS_ALLOCATE(network->context, gaps, rows->count)) {
         return false;
     }
     for (const Pick *pick = picks; pick < picks + count; pick++) {
@@ -223,5 +223,5 @@ bool bps_regrid_network(Network *network, const Grid *grid) {
             kept += worth != UNUSABLE;
         }
     }
-    return resize_rows(network, kept);
+    return bps_resize_rows(network, kept);
 }

@@ -46,6 +46,8 @@ typedef struct {
     uint32_t *reaches[2];
 } Pruning;
 
+/* Room for just so many online arcs, and their weights. */
+bool bps_resize_rows(Network *network, uint64_t edges);
 /* Needs the index, and drops it. Used edges are kept. */
 bool bps_prune_network(Network *network, Pruning *pruning);
 /* Adds usable edges, in any order and with any repeats. The index must have been dropped. */

@@ -249,6 +249,6 @@ bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome) {
     bps_free(solver->probes);
     solver->probes = NULL;
     *outcome = (Outcome){is_close_enough(solver) || is_good_start(solver),
-                         (double)(course->bound - course->total)};
+                         .gap = (double)(course->bound - course->total)};
     return ok;
 }

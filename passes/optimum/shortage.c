@@ -112,7 +112,8 @@ static bool start_from_short(Search *search, const Shape *shape, int root) {
            search->full[root] < shape->linked[!root];
 }
 
-bool bps_explain_shortfall(const Problem *problem, Network *network, Matching *matching) {
+bool bps_explain_shortfall(const Problem *problem, Network *network, const Keepsake *keepsake) {
+    Matching *matching = keepsake->matching;
     Source *source = problem->source;
     const uint64_t *numbers = source->shape.numbers;
     Search search = {.network = network, .shortages = matching->shortages};
@@ -134,8 +135,10 @@ bool bps_explain_shortfall(const Problem *problem, Network *network, Matching *m
     }
     for (; ok && is_open && bps_reads_left(source) > 0; is_open = search.has_grown) {
         search.has_grown = false;
-        ok = bps_scan(source, &(Visitor){"explaining", follow_block, &search, NULL});
+        ok = bps_scan(source, &(Visitor){"explaining", follow_block, &search, NULL}) &&
+             (!search.has_grown || bps_milestone(keepsake, bps_reads_left(source) == 0));
     }
+    bps_stop_clock(source);
     bps_free(search.stack);
     matching->explains_shortfall = ok && !is_open;
     return ok;

@@ -1,12 +1,12 @@
 #ifndef BPS_PASSES_OPTIMUM_SHORTAGE_H
 #define BPS_PASSES_OPTIMUM_SHORTAGE_H
 
-#include "passes/matching.h"
+#include "passes/checkpoint/milestones.h"
 #include "passes/optimum/network.h"
 
 /* Finds the members of the matching's shortages, for a network whose shortfall is the least
  * possible. That takes no read if the network has every edge, and else a few. If they run out,
  * nothing is explained. */
-bool bps_explain_shortfall(const Problem *problem, Network *network, Matching *matching);
+bool bps_explain_shortfall(const Problem *problem, Network *network, const Keepsake *keepsake);
 
 #endif

@@ -32,6 +32,8 @@ typedef struct {
     Magnitudes magnitudes;
     bool knows_magnitudes; /* else the first read is to note them */
     Course course;
+    Rounds rounds;
+    const uint32_t *const *orders; /* NULL, or by side and vertex its number in the graph */
 
     bool is_coarse;   /* it is only to give a finer level its start */
     uint32_t *probes; /* from a coarser level, for the first read */
@@ -43,6 +45,9 @@ static inline bool can_search(const Problem *problem) {
 
 /* optimum.c */
 KernelNeeds bps_optimum_needs(const void *state);
+
+/* keeping.c */
+Keepsake bps_optimum_keepsake(Solver *solver);
 
 /* levels.c: where it can, gives a new solver its first prices and probes. */
 bool bps_start_from_coarse(Solver *solver);

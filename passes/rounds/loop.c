@@ -10,7 +10,8 @@ enum { GROWTH = 8, LINGERING_PERCENT = 12, SLOW_ROUNDS = 100 };
 
 uint64_t bps_reads_left(const Source *source) {
     uint64_t most = source->context->settings.max_reads;
-    return most ? most - min64(most, source->reads) : UINT64_MAX;
+    uint64_t made = source->reads - min64(source->reads, bps_earlier_reads(source));
+    return bps_is_time_up(source) ? 0 : most ? most - min64(most, made) : UINT64_MAX;
 }
 
 bool bps_is_close_enough(const Source *source, const Matching *matching) {
@@ -19,7 +20,7 @@ bool bps_is_close_enough(const Source *source, const Matching *matching) {
            bound * source->context->settings.within.billionths;
 }
 
-bool bps_end_round(Source *source, Matching *matching, bool is_done) {
+void bps_end_round(Source *source, Matching *matching, bool is_done) {
     if (matching->passes == 0) {
         matching->pass_sizes[matching->passes++] = matching->size;
     }
@@ -27,8 +28,32 @@ bool bps_end_round(Source *source, Matching *matching, bool is_done) {
     if (matching->has_weights) {
         bps_report_weight(source, matching);
     }
-    matching->out_of_reads = !is_done && bps_reads_left(source) == 0;
-    return is_done || matching->out_of_reads;
+    if (is_done) {
+        bps_stop_clock(source);
+    }
+}
+
+bool bps_await_read(const Keepsake *keepsake) {
+    Matching *matching = keepsake->matching;
+    bool ok =
+        bps_milestone(keepsake, matching->out_of_memory || bps_reads_left(keepsake->source) == 0);
+    matching->out_of_reads = !matching->out_of_memory && bps_reads_left(keepsake->source) == 0;
+    return ok;
+}
+
+void bps_carry_history(Transfer *transfer, GapHistory *history) {
+    bps_carry_bytes(transfer, history->gaps, sizeof history->gaps);
+    CARRY(transfer, history->rounds);
+    CARRY(transfer, history->least);
+    CARRY(transfer, history->rounds_since_least);
+}
+
+void bps_carry_rounds(Transfer *transfer, Rounds *rounds) {
+    CARRY(transfer, rounds->count);
+    CARRY_UP_TO(transfer, rounds->capacity, (uint64_t)1 << 48);
+    bps_carry_history(transfer, &rounds->history);
+    CARRY(transfer, rounds->old_gap);
+    CARRY(transfer, rounds->is_done);
 }
 
 void bps_note_gap(GapHistory *history, double gap) {
@@ -69,40 +94,39 @@ typedef struct {
     Matching *matching;
     KernelNeeds needs;
     KernelBudget budget;
-    uint64_t rounds;
-    uint64_t capacity;
-    GapHistory history; /* since the kernel last grew */
-    double old_gap;     /* at the last multiple of SLOW_ROUNDS */
+    Rounds *rounds;
 } Loop;
 
 /* The last read that --max-reads allows is worth all the memory that there is. */
 static uint64_t next_capacity(const Loop *loop) {
     const KernelBudget *budget = &loop->budget;
-    uint64_t capacity = max64(loop->capacity, budget->first);
-    if (loop->rounds < loop->needs.patience) {
+    uint64_t capacity = max64(loop->rounds->capacity, budget->first);
+    if (loop->rounds->count < loop->needs.patience) {
         return capacity;
     }
     if (bps_reads_left(loop->source) <= (budget->most == loop->source->shape.edges ? 1 : 3)) {
         return budget->most;
     }
-    return bps_gap_lingers(&loop->history, 2, LINGERING_PERCENT) ? GROWTH * capacity : capacity;
+    return bps_gap_lingers(&loop->rounds->history, 2, LINGERING_PERCENT) ? GROWTH * capacity
+                                                                         : capacity;
 }
 
 static void choose_capacity(Loop *loop) {
     const Context *context = loop->source->context;
     /* A job that has not been refused gets the least kernel. */
-    uint64_t least = min64(max64(loop->capacity, loop->needs.least), loop->source->shape.edges);
+    uint64_t least =
+        min64(max64(loop->rounds->capacity, loop->needs.least), loop->source->shape.edges);
     uint64_t capacity = max64(min64(next_capacity(loop), loop->budget.most), least);
     uint64_t bytes = loop->needs.bytes(loop->needs.state, capacity);
     /* A kernel that only keeps up with its pairs is no news. */
-    if (loop->rounds == 0 || capacity > max64(loop->capacity, loop->budget.first)) {
-        loop->history = (GapHistory){0};
+    if (loop->rounds->count == 0 || capacity > max64(loop->rounds->capacity, loop->budget.first)) {
+        loop->rounds->history = (GapHistory){0};
         bps_report_stage(context, "holding %s %" PRIu64 " edges, in about %" PRIu64 " MiB%s",
                          capacity == loop->source->shape.edges ? "all" : "up to", capacity,
                          bytes / MIB + 1,
                          context->settings.memory ? "" : "; --memory sets a limit");
     }
-    loop->capacity = capacity;
+    loop->rounds->capacity = capacity;
     loop->matching->kernel_edges = max64(loop->matching->kernel_edges, capacity);
     loop->matching->state_bytes = max64(loop->matching->state_bytes, bytes);
 }
@@ -110,39 +134,51 @@ static void choose_capacity(Loop *loop) {
 static void check_pace(Loop *loop) {
     const Source *source = loop->source;
     const Settings *settings = &source->context->settings;
-    if (loop->rounds % SLOW_ROUNDS > 0 || settings->max_reads) {
+    if (loop->rounds->count % SLOW_ROUNDS > 0 || settings->max_reads) {
         return;
     }
-    if (!settings->kernel_edges && loop->history.least > 0.99 * loop->old_gap) {
+    if (!settings->kernel_edges && loop->rounds->history.least > 0.99 * loop->rounds->old_gap) {
         bps_give_up(source, &loop->needs, "the gap has stopped closing", loop->matching);
-    } else if (loop->rounds == SLOW_ROUNDS) {
+    } else if (loop->rounds->count == SLOW_ROUNDS) {
         char whole[64];
         bps_warn(source->context, "warning: the gap closes slowly; --within PERCENT stops sooner%s",
                  offer_whole(source, &loop->needs, whole));
     }
-    loop->old_gap = loop->history.least;
+    loop->rounds->old_gap = loop->rounds->history.least;
 }
 
-bool bps_run_rounds(Source *source, const Method *method, Matching *matching) {
-    Loop loop = {.source = source, .matching = matching};
-    while (!matching->out_of_memory) {
-        loop.needs = method->needs(method->state);
+bool bps_run_rounds(const Method *method) {
+    const Keepsake *keepsake = &method->keepsake;
+    Source *source = keepsake->source;
+    Matching *matching = keepsake->matching;
+    Rounds *rounds = method->rounds;
+    Loop loop = {source, matching, .rounds = rounds};
+    matching->out_of_reads = !rounds->is_done && bps_is_time_up(source);
+    while (!rounds->is_done && !matching->out_of_reads && !matching->out_of_memory) {
+        loop.needs = method->needs(keepsake->state);
         loop.budget = bps_kernel_budget(source, &loop.needs);
-        if (!loop.budget.exists && loop.rounds > 0 && loop.needs.least > loop.capacity) {
+        if (!loop.budget.exists && rounds->count > 0 && loop.needs.least > rounds->capacity) {
             bps_give_up(source, &loop.needs, "the pairs leave no memory for other edges", matching);
-            break;
+            return bps_await_read(keepsake);
         }
         choose_capacity(&loop);
         Outcome outcome;
-        if (!method->run(method->state, loop.capacity, &outcome)) {
+        if (!method->run(keepsake->state, rounds->capacity, &outcome)) {
             return false;
         }
-        if (bps_end_round(source, matching, outcome.is_done)) {
-            break;
+        bps_end_round(source, matching, outcome.is_done);
+        if (outcome.is_done || outcome.is_dead_end) {
+            rounds->is_done = outcome.is_done;
+            matching->out_of_reads = !outcome.is_done;
+            bps_stop_clock(source);
+            return true;
         }
-        bps_note_gap(&loop.history, outcome.gap);
-        loop.old_gap = loop.rounds++ ? loop.old_gap : outcome.gap;
+        bps_note_gap(&rounds->history, outcome.gap);
+        rounds->old_gap = rounds->count++ ? rounds->old_gap : outcome.gap;
         check_pace(&loop);
+        if (!bps_await_read(keepsake)) {
+            return false;
+        }
     }
     return true;
 }

@@ -1,5 +1,6 @@
 """The command's jobs, as functions."""
 
+import contextlib
 import ctypes
 import numbers
 import os
@@ -32,6 +33,7 @@ from ._result import Result, read_result
 
 Progressing = Union[bool, Progress, None]
 PROVING = "exact", "within", "max_reads", "explain"
+LONG_JOBS = "time_limit", "checkpoint", "checkpoint_every"
 ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r", "\\": "\\\\"})
 
 
@@ -42,7 +44,7 @@ class Summary(SimpleNamespace):
         return vars(self)[key]
 
 
-def open_outputs(job: Job, paths: list[Optional[Path]], inputs: Iterable[Any]) -> list[Any]:
+def refuse_shared_paths(paths: list[Optional[Path]], inputs: Iterable[Any]) -> None:
     taken = {os.path.realpath(path) for given in inputs for path in paths_in(given) or []}
     for path in (os.path.realpath(encoded(path)) for path in paths if path and is_path(path)):
         if path in taken and path != b"/dev/null":
@@ -50,6 +52,10 @@ def open_outputs(job: Job, paths: list[Optional[Path]], inputs: Iterable[Any]) -
                 f"{os.fsdecode(path)} is an input or another output too; write elsewhere"
             )
         taken.add(path)
+
+
+def open_outputs(job: Job, paths: list[Optional[Path]], inputs: Iterable[Any]) -> list[Any]:
+    refuse_shared_paths(paths, inputs)
     return [None if path is None else job.output(path) for path in paths]
 
 
@@ -77,20 +83,24 @@ def match(
     `weights` may name a column. `output`, `cover`, `explain` and `unmatched` may be paths to write.
     `pairs=False` leaves out all arrays, which for a huge graph saves most of the memory.
     Further keywords: algorithm, within, max_reads, online_capacity, min_load, online_min_load,
-    cutoff, cost_limit, columns, seed, memory, and the other long options of `bpstream match`.
+    cutoff, cost_limit, columns, seed, memory, time_limit, checkpoint, and the other long options
+    of `bpstream match`.
     """
     started = time.perf_counter()
     options.update(
         passes=passes, exact=exact, weights=weights, capacity=capacity, explain=bool(explain)
     )
     with Job(progress) as job:
-        known = (*READING, *OBJECTIVE, *PROVING, "passes", "algorithm", "kernel_edges", "to")
-        given = configure(job, options, known)
+        known = (*READING, *OBJECTIVE, *PROVING, *LONG_JOBS, "passes", "algorithm", "kernel_edges")
+        given = configure(job, options, (*known, "to"))
+        job.set("keep_checkpoint", True)
         if "to" in given and output is None:
             raise UsageError("to is the format of the pairs in output; give that too")
         job.set("pairs", bool(pairs) or output is not None or unmatched is not None)
         paths = [output, cover, None if isinstance(explain, bool) else explain, unmatched]
-        outputs = open_outputs(job, paths, [graph, types, *(given.get(key) for key in OBJECTIVE)])
+        inputs = [graph, types, *(given.get(key) for key in OBJECTIVE)]
+        refuse_shared_paths([*paths, given.get("checkpoint")], inputs)
+        outputs = open_outputs(job, paths, inputs)
         type_graph = None if types is None else open_graph(job, types, given).handle
         opened = open_graph(job, graph, given)
         set_attributes(opened, given)
@@ -108,6 +118,10 @@ def match(
         is_exact = lib.aims_for(job.context, Aim.proof) or has_minimums(given)
         algorithm = given.get("algorithm", "exact" if is_exact else quick)
         result = read_result(opened, handle, algorithm, given, pairs)
+        limits = ResultStat.out_of_reads, ResultStat.out_of_memory
+        if given.get("checkpoint") and not any(lib.result_get(handle, one) for one in limits):
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(given["checkpoint"])
     most = given.get("online_capacity", 1)
     result._has_several = not isinstance(most, numbers.Real) or float(most) > 1
     result.warnings, result._history = job.warned, history

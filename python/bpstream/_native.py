@@ -19,7 +19,8 @@ GraphStat = IntEnum(
 ResultStat = IntEnum(
     "ResultStat",
     "matched upper_bound reads passes out_of_reads state_bytes buffer_bytes threads vector "
-    "out_of_memory kernel_edges explained optimal shortfall shortfall_bound",
+    "out_of_memory kernel_edges explained optimal shortfall shortfall_bound "
+    "out_of_time earlier_reads",
     start=0,
 )
 SideStat = IntEnum(

@@ -73,6 +73,8 @@ class Result:
     _places: list[Place] = field(default_factory=list)  # of points in two dimensions
     _is_on_globe: bool = False
     _are_zoned: tuple[bool, ...] = (False, False)
+    earlier_reads: int = 0
+    out_of_time: bool = False
 
     @property
     def prices(self) -> Optional[Sides]:
@@ -226,6 +228,7 @@ def read_result(
         graph.sizes(),
         passes=[lib.result_pass(handle, at) for at in range(counts["passes"])],
         optimal=bool(counts["optimal"]),
+        out_of_time=bool(counts["out_of_time"]),
         vector=bool(counts["vector"]),
     )
     known = Result.__dataclass_fields__

@@ -13,7 +13,7 @@
 #define MISFIT "has records that do not fit the rest"
 
 typedef struct {
-    Span span; /* of this block alone, as it was before the sifting */
+    BlockSpan span; /* of this block alone, as it was before the sifting */
     uint64_t sequence;
     Block block;
     BlockSpace space;
@@ -41,7 +41,7 @@ struct PackedScan {
     const Visitor *visitor;
     uint64_t end;
     Extent claimed;
-    Span *visited;
+    BlockSpan *visited;
 };
 
 static Claim claim_block(void *job, unsigned slot, Error *error) {
@@ -111,16 +111,16 @@ static bool decode(const PackedScan *scan, Slot *slot, unsigned thread, Error *e
     }
     block->place = extent.offset;
     slot->sequence = chunk.sequence;
-    slot->span = (Span){extent,
-                        extent,
-                        chunk.previous,
-                        chunk.checksum,
-                        block->first,
-                        (uint64_t)block->first + block->records - block->unfinished,
-                        block_edges(block),
-                        block->starts[1] > 0 ? block->neighbours[0] : NO_VERTEX,
-                        block->unfinished ? block->neighbours[block_edges(block) - 1] : 0,
-                        block->unfinished};
+    slot->span = (BlockSpan){extent,
+                             extent,
+                             chunk.previous,
+                             chunk.checksum,
+                             block->first,
+                             (uint64_t)block->first + block->records - block->unfinished,
+                             block_edges(block),
+                             block->starts[1] > 0 ? block->neighbours[0] : NO_VERTEX,
+                             block->unfinished ? block->neighbours[block_edges(block) - 1] : 0,
+                             block->unfinished};
     return true;
 }
 
@@ -139,7 +139,8 @@ static bool decode_and_sift(void *job, unsigned index, unsigned thread, Error *e
 }
 
 /* `sequence` is the number that the first of the next blocks gives itself. */
-static bool extend(const PackedSource *packed, Span *span, const Span *next, uint64_t sequence) {
+static bool extend(const PackedSource *packed, BlockSpan *span, const BlockSpan *next,
+                   uint64_t sequence) {
     Error *error = &packed->source.context->error;
     bool is_first = span->last.size == 0;
     Extent expected = next->first;
@@ -155,8 +156,8 @@ static bool extend(const PackedSource *packed, Span *span, const Span *next, uin
          (next->first_neighbour == NO_VERTEX || next->first_neighbour <= span->last_neighbour))) {
         return bps_chunk_fault(&packed->file, &expected, MISFIT, error);
     }
-    const Span before = is_first ? *next : *span;
-    *span = (Span){
+    const BlockSpan before = is_first ? *next : *span;
+    *span = (BlockSpan){
         before.first,         next->last,        before.previous,           next->checksum,
         before.first_record,  next->next_record, span->edges + next->edges, before.first_neighbour,
         next->last_neighbour, next->unfinished};
@@ -171,7 +172,7 @@ static bool visit_block(void *job, unsigned index) {
 }
 
 bool bps_read_range(PackedScan *scan, const Visitor *visitor, uint64_t from, uint64_t end,
-                    Span *span) {
+                    BlockSpan *span) {
     Context *context = scan->packed->source.context;
     scan->visitor = visitor;
     scan->end = end;
@@ -191,7 +192,7 @@ bool bps_read_range(PackedScan *scan, const Visitor *visitor, uint64_t from, uin
 
 /* A rank passes over a damaged block at the start of its range. Reading it here tells what is wrong
  * with it. */
-static bool leaves_no_gap(PackedScan *scan, const Span *span, uint64_t offset) {
+static bool leaves_no_gap(PackedScan *scan, const BlockSpan *span, uint64_t offset) {
     Error *error = &scan->packed->source.context->error;
     Extent *extent = &scan->slots->span.first;
     *extent = span->last;
@@ -202,21 +203,21 @@ static bool leaves_no_gap(PackedScan *scan, const Span *span, uint64_t offset) {
                             "is sound for rank 0, but not in the copy of another rank", error));
 }
 
-bool bps_join_spans(PackedScan *scan, Span *span, const Span *next) {
+bool bps_join_spans(PackedScan *scan, BlockSpan *span, const BlockSpan *next) {
     return next->last.size == 0 || (leaves_no_gap(scan, span, next->first.offset) &&
                                     extend(scan->packed, span, next, next->first.sequence));
 }
 
-Span bps_packed_start(const Source *source) {
+BlockSpan bps_packed_start(const Source *source) {
     const PackedSource *packed = (const PackedSource *)source;
-    return (Span){packed->start, packed->start, .checksum = packed->start_checksum};
+    return (BlockSpan){packed->start, packed->start, .checksum = packed->start_checksum};
 }
 
 uint64_t bps_packed_edges_end(const Source *source) {
     return bps_packed_offset((const PackedSource *)source, ONLINE);
 }
 
-bool bps_packed_finish(PackedScan *scan, const Span *span) {
+bool bps_packed_finish(PackedScan *scan, const BlockSpan *span) {
     PackedSource *packed = scan->packed;
     Error *error = &packed->source.context->error;
     const Shape *shape = &packed->ending.shape;
@@ -297,7 +298,7 @@ void bps_packed_scan_close(PackedScan *scan) {
 
 bool bps_packed_scan(Source *source, const Visitor *visitor) {
     PackedScan *scan = bps_packed_scan_open(source);
-    Span span = bps_packed_start(source);
+    BlockSpan span = bps_packed_start(source);
     bool ok = scan && bps_read_range(scan, visitor, 0, bps_packed_edges_end(source), &span) &&
               bps_packed_finish(scan, &span);
     bps_packed_scan_close(scan);

@@ -17,7 +17,7 @@ typedef struct {
     uint32_t first_neighbour; /* NO_VERTEX if their first record begins with none */
     uint32_t last_neighbour;
     bool unfinished;
-} Span;
+} BlockSpan;
 
 typedef struct PackedScan PackedScan;
 
@@ -30,16 +30,16 @@ PackedScan *bps_packed_spare_open(Source *source);
 void bps_packed_scan_close(PackedScan *scan);
 
 /* What comes before the first block. */
-Span bps_packed_start(const Source *source);
+BlockSpan bps_packed_start(const Source *source);
 uint64_t bps_packed_edges_end(const Source *source);
 /* Adds the blocks that begin before `end` to the span. An empty one begins with the first block
  * from `from` on. */
 bool bps_read_range(PackedScan *scan, const Visitor *visitor, uint64_t from, uint64_t end,
-                    Span *span);
+                    BlockSpan *span);
 /* For blocks that another rank has read. */
-bool bps_join_spans(PackedScan *scan, Span *span, const Span *next);
+bool bps_join_spans(PackedScan *scan, BlockSpan *span, const BlockSpan *next);
 /* Requires the span to be all of the edges. The first time, it checks the names too. */
-bool bps_packed_finish(PackedScan *scan, const Span *span);
+bool bps_packed_finish(PackedScan *scan, const BlockSpan *span);
 
 /* The block at `place`, which then moves to the next. It lasts until the scan's next use. */
 bool bps_fetch_block(PackedScan *scan, uint64_t *place, Block *block);

@@ -45,6 +45,18 @@ static bool account(Job *job) {
     return explain(job) && !bpstream_result_write_unmatched(job->result, job->output);
 }
 
+static bool resume(Job *job) {
+    (void)unlink("saved");
+    bool ok = !bpstream_set(job->context, "checkpoint", "saved") &&
+              !bpstream_set(job->context, "time-limit", "0") && opens(job) &&
+              !bpstream_match(job->graph, NULL, &job->result);
+    bpstream_result_free(job->result);
+    job->result = NULL;
+    return ok && file_exists("saved") && !bpstream_set(job->context, "time-limit", NULL) &&
+           !bpstream_match(job->graph, NULL, &job->result) &&
+           !bpstream_result_write_pairs(job->result, job->output);
+}
+
 static bool decide(Job *job) {
     return opens(job) && !bpstream_online_new(job->context, job->graph, &job->online) &&
            !bpstream_online_run(job->online, &job->path, 1, job->output);
@@ -132,6 +144,10 @@ static const struct {
 } JOBS[] = {
     {match, "blocks.zst", "threads=3"},
     {match, "blocks.zst", "algorithm=min-degree"},
+    {match, "blocks.zst", "time-limit=1e6 checkpoint-every=0"},
+    {resume, "blocks.zst", "capacity=2 online-capacity=3 exact=yes kernel-edges=1"},
+    {resume, "weighted.adj", "weights=yes"},
+    {resume, "never.adj", "minimize=yes"},
     {match, "names.csv", "algorithm=min-ranking"},
     {match, "names.csv.gz", "algorithm=ranking"},
     {match, "names.tar.xz", "passes=2"},

@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import io
+import os
 import subprocess
 import sys
 import threading
@@ -38,6 +39,22 @@ def spoiled(**arrays: Any) -> Any:
 
 
 class Behaviour(CommandTest):
+    def test_a_checkpoint_serves_every_kind_of_graph(self) -> None:
+        costs = numpy.random.default_rng(1).integers(1, 10**6, (300, 300))
+        kinds = costs, sparse.csr_matrix(costs), bpstream.Points(costs[:, :2], costs[:, 2:4])
+        others = costs.T, sparse.csr_matrix(costs.T), bpstream.Points(costs[:, :2], costs[:, 4:6])
+        for graph, other in zip(kinds, others):
+            options: dict[str, Any] = dict(minimize=True, kernel_edges=2000, checkpoint="saved")
+            stopped = bpstream.match(graph, time_limit=0, **options)
+            self.assertTrue(stopped.out_of_time and not stopped.optimal)
+            with self.assertRaisesRegex(bpstream.Error, "another graph"):
+                bpstream.match(other, **options)
+            with self.assertRaisesRegex(bpstream.UsageError, "another output too"):
+                bpstream.match(graph, output="saved", **options)
+            result = bpstream.match(graph, **options)
+            self.assertEqual((result.earlier_reads, os.listdir()), (stopped.reads, []))
+            self.assertEqual(result.weight, bpstream.match(graph, minimize=True).weight)
+
     def test_prices_longer_than_any_integer_are_still_a_proof(self) -> None:
         costs = [("a", "x", 3.25), ("a", "y", 1), ("b", "x", 1), ("b", "y", 3), ("c", "z", 1e30)]
         result = bpstream.match(costs, minimize=True)

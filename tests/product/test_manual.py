@@ -6,7 +6,7 @@ from command.harness import ROOT, CommandTest
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
-TRIED = "recipes", "weights", "loads", "tables", "points"
+TRIED = "recipes", "weights", "loads", "tables", "points", "long-jobs"
 RUNNABLE = r"(?s)```sh\n(.*?)```\n(?:\n```output\n(.*?)```)?"
 COMMANDS = ["match", "online", "pack", "cat", "info", "verify", "gen", "sample", "compare"]
 

@@ -29,8 +29,19 @@ extern const Command MATCH_COMMAND, ONLINE_COMMAND, PACK_COMMAND, CAT_COMMAND, I
 /* Ends with NULL. */
 extern const Command *const COMMANDS[];
 
+enum { FAILURE_BYTES = 2048 };
+
+/* What bpstream-mpi does beside the command. Any member may be NULL. */
+typedef struct {
+    void *state;
+    char *failure; /* gets an error in place of standard error, and then nothing is printed */
+    bool (*opened)(Run *run);
+    void (*summarise)(const Run *run);
+} Variant;
+
 /* Holds every handle, so that a subcommand can return at any point. */
 struct Run {
+    const Variant *variant;
     const Command *command;
     const char *given[ROLE_COUNT]; /* each option's value, "" for a switch, or NULL */
     const char *const *operands;
@@ -70,6 +81,15 @@ static inline bool has_capacities(const Run *run) {
     return run->given[CAPACITY] || run->given[ONLINE_CAPACITY];
 }
 
+/* ---- program.c ---- */
+
+bool occupy_standard_descriptors(void);
+bool begin_run(Run *run, const Variant *variant);
+/* Runs what the arguments have asked for. */
+void dispatch(Run *run);
+/* Frees all, and returns the exit status. */
+int end_run(Run *run);
+
 /* ---- run.c: each prints the error, sets the exit status, and returns false on failure ---- */
 
 bool check(Run *run, bpstream_status status);
@@ -77,6 +97,8 @@ bool fail(Run *run, int exit_status, const char *format, ...) PRINTF_LIKE(3, 4);
 void warn(Run *run, const char *message);
 /* Refuses an output that is also an input. Moves the summary out of the way of the data. */
 bool open_output(Run *run, const char *path, bool binary, bpstream_output **output);
+/* Refuses a checkpoint that is also an input or an output. */
+bool check_checkpoint(Run *run);
 bool open_graph(Run *run);
 bool open_types(Run *run);
 /* For gen and sample: opens the output by its name or --to, and later writes the graph there. */

@@ -3,12 +3,18 @@
 #include "tools/cli/weights.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 static uint64_t result_stat(const Run *run, bpstream_result_stat stat) {
     return bpstream_result_get(run->result, stat);
+}
+
+static bool is_unfinished(const Run *run) {
+    return result_stat(run, BPSTREAM_OUT_OF_READS) || result_stat(run, BPSTREAM_OUT_OF_MEMORY);
 }
 
 /* As late as can be, so that a job refused at its start prints nothing but its error. */
@@ -21,7 +27,7 @@ static void begin_summary(Run *run) {
 
 static void say_stage(void *user, const char *message) {
     begin_summary(user);
-    say(user, "kernel", "%s", message);
+    say(user, strstr(message, "checkpoint") ? "resumed" : "kernel", "%s", message);
 }
 
 static void say_round(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
@@ -69,6 +75,9 @@ static uint64_t resident_state(const Run *run, uint64_t peak) {
 }
 
 static const char *advice(const Run *run) {
+    if (result_stat(run, BPSTREAM_OUT_OF_TIME)) {
+        return "; --time-limit ran out";
+    }
     if (result_stat(run, BPSTREAM_OUT_OF_READS)) {
         return "; --max-reads ran out";
     }
@@ -128,6 +137,9 @@ static void say_result(const Run *run) {
     say(run, "time", "%.3f s; %" PRIu64 " read%s on %" PRIu64 " thread%s, %s code",
         seconds_taken(run), reads, reads == 1 ? "" : "s", threads, threads == 1 ? "" : "s",
         result_stat(run, BPSTREAM_VECTOR) ? "vector" : "plain");
+    if (run->given[CHECKPOINT] && is_unfinished(run) && access(run->given[CHECKPOINT], F_OK) == 0) {
+        say(run, "saved", "the same command goes on from the checkpoint");
+    }
     uint64_t peak = peak_memory();
     uint64_t state = resident_state(run, peak);
     say(run, "memory", "%s at peak: %s of algorithm state, %s of buffers and program",
@@ -144,6 +156,8 @@ static void json_result(Run *run) {
     }
     json(run, "]");
     json_count(run, "reads", result_stat(run, BPSTREAM_READS));
+    json_count(run, "earlier_reads", result_stat(run, BPSTREAM_EARLIER_READS));
+    json(run, ", \"out_of_time\": %s", result_stat(run, BPSTREAM_OUT_OF_TIME) ? "true" : "false");
     json_count(run, "upper_bound", result_stat(run, BPSTREAM_UPPER_BOUND));
     json(run, ", \"optimal\": %s", result_stat(run, BPSTREAM_OPTIMAL) ? "true" : "false");
     if (has_weights(run)) {
@@ -187,7 +201,9 @@ static bool open_outputs(Run *run) {
         return fail(run, EXIT_USAGE,
                     "--to is the format of the pairs; add -o FILE, or -o - for standard output");
     }
-    return check(run, bpstream_set(run->context, "to", given[TO])) &&
+    return check_checkpoint(run) &&
+           check(run, bpstream_set(run->context, "keep-checkpoint", "yes")) &&
+           check(run, bpstream_set(run->context, "to", given[TO])) &&
            check(run, bpstream_set(run->context, "for-match", "yes")) &&
            (given[OUTPUT]
                 ? open_output(run, given[OUTPUT], false, &run->output)
@@ -195,6 +211,14 @@ static bool open_outputs(Run *run) {
            (!given[COVER] || open_output(run, given[COVER], false, &run->cover)) &&
            (!given[EXPLAIN] || open_output(run, given[EXPLAIN], false, &run->parts)) &&
            (!given[UNMATCHED] || open_output(run, given[UNMATCHED], false, &run->unmatched));
+}
+
+/* Only once the results are safe. */
+static bool remove_checkpoint(Run *run) {
+    const char *path = run->given[CHECKPOINT];
+    return !path || is_unfinished(run) || unlink(path) == 0 || errno == ENOENT ||
+           fail(run, EXIT_FAILED, "%s: cannot remove: %s; the results are complete", path,
+                strerror(errno));
 }
 
 static bool run_match(Run *run) {
@@ -211,16 +235,15 @@ static bool run_match(Run *run) {
     bpstream_on_weight(run->context, say_weight, run);
     bpstream_on_stage(run->context, say_stage, run);
     if (!open_outputs(run) || !open_types(run) || !open_graph(run) ||
-        !check(run, bpstream_match(run->graph, run->types, &run->result)) || !write_results(run)) {
+        !check(run, bpstream_match(run->graph, run->types, &run->result)) || !write_results(run) ||
+        !remove_checkpoint(run)) {
         return false;
     }
     begin_summary(run);
     say_result(run);
     json_result(run);
-    bool is_unproven =
-        result_stat(run, BPSTREAM_OUT_OF_READS) || result_stat(run, BPSTREAM_OUT_OF_MEMORY);
     run->exit_status = run->exit_status                       ? run->exit_status
-                       : is_unproven                          ? EXIT_UNPROVEN
+                       : is_unfinished(run)                   ? EXIT_UNPROVEN
                        : result_stat(run, BPSTREAM_SHORTFALL) ? EXIT_SHORTFALL
                                                               : EXIT_DONE;
     return true;

@@ -125,10 +125,18 @@ const Option OPTIONS[] = {
      "the decimal mark, . or , (the other groups thousands)"},
     {"strict", 0, NULL, READERS, SETTING, "make every warning about the input an error"},
 
+    {NULL, 0, NULL, MATCH, SETTING, "Long jobs"},
+    {"time-limit", 0, "SECONDS", MATCH, SETTING,
+     "stop then, with the best pairs so far and status 3"},
+    {"checkpoint", 0, "FILE", MATCH, CHECKPOINT,
+     "save the state after each read; the same command goes\non from it, and removes it at the "
+     "end"},
+    {"checkpoint-every", 0, "SECONDS", MATCH, SETTING, "save no more often than this (default 1)"},
+
     {NULL, 0, NULL, EVERY_COMMAND, SETTING, "Limits and tuning"},
     {"memory", 0, "SIZE", EVERY_COMMAND, SETTING,
      "such as 512M (default: the machine's or cgroup's)"},
-    {"threads", 0, "N", EVERY_COMMAND, SETTING, "default: the cores available, up to 6"},
+    {"threads", 0, "N", EVERY_COMMAND, SETTING, "default: the cores available, up to 16"},
     {"tmpdir", 0, "DIR", EVERY_COMMAND, SETTING,
      "for temporary files (default: $TMPDIR or /var/tmp)"},
     {"no-vector", 0, NULL, EVERY_COMMAND, SETTING_OFF,

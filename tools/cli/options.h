@@ -36,6 +36,7 @@ typedef enum {
     POINTS,
     METRIC,
     ALGORITHM,
+    CHECKPOINT,
     EXACT,
     OUTPUT,
     COVER,

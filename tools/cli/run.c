@@ -13,14 +13,19 @@
 #include <unistd.h>
 
 bool fail(Run *run, int exit_status, const char *format, ...) {
-    char message[2048];
+    char message[FAILURE_BYTES];
     char escaped[4 * sizeof message];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     clear_progress();
-    (void)fprintf(stderr, "bpstream: %s\n", escape_controls(message, escaped, sizeof escaped));
+    escape_controls(message, escaped, sizeof escaped);
+    if (run->variant->failure) {
+        (void)snprintf(run->variant->failure, FAILURE_BYTES, "%.*s", FAILURE_BYTES - 1, escaped);
+    } else {
+        (void)fprintf(stderr, "bpstream: %s\n", escaped);
+    }
     run->exit_status = exit_status;
     return false;
 }
@@ -112,11 +117,10 @@ static bool same_target(const char *first, const char *second) {
            stat(dirname(copies[1]), &folders[1]) == 0 && same_file(&folders[0], &folders[1]);
 }
 
-bool open_output(Run *run, const char *path, bool binary, bpstream_output **output) {
+static bool spares_inputs(Run *run, const char *path) {
     struct stat target;
-    struct stat standard;
-    bool exists = inspect(path, STDOUT_FILENO, &target);
-    if (exists && S_ISREG(target.st_mode) && is_input(run, &target)) {
+    if (inspect(path, STDOUT_FILENO, &target) && S_ISREG(target.st_mode) &&
+        is_input(run, &target)) {
         return fail(run, EXIT_USAGE, "%s: is an input too; write to another file",
                     is_standard(path) ? "standard output" : path);
     }
@@ -124,6 +128,28 @@ bool open_output(Run *run, const char *path, bool binary, bpstream_output **outp
         return fail(run, EXIT_USAGE,
                     "%s: would be read as a shard of its folder next time; write it elsewhere",
                     path);
+    }
+    return true;
+}
+
+bool check_checkpoint(Run *run) {
+    static const Role OUTPUTS[] = {OUTPUT, COVER, EXPLAIN, UNMATCHED};
+    const char *path = run->given[CHECKPOINT];
+    for (size_t index = 0; path && index < sizeof OUTPUTS / sizeof *OUTPUTS; index++) {
+        if (run->given[OUTPUTS[index]] && same_target(run->given[OUTPUTS[index]], path)) {
+            return fail(run, EXIT_USAGE,
+                        "%s: would be both the checkpoint and an output; name two files", path);
+        }
+    }
+    return !path || spares_inputs(run, path);
+}
+
+bool open_output(Run *run, const char *path, bool binary, bpstream_output **output) {
+    struct stat target;
+    struct stat standard;
+    bool exists = inspect(path, STDOUT_FILENO, &target);
+    if (!spares_inputs(run, path)) {
+        return false;
     }
     const struct {
         bpstream_output **output;
@@ -184,7 +210,9 @@ static bool check_standard_input(Run *run) {
 
 bool open_graph(Run *run) {
     return check_standard_input(run) &&
-           check(run, bpstream_open(run->context, run->operands, run->operand_count, &run->graph));
+           check(run,
+                 bpstream_open(run->context, run->operands, run->operand_count, &run->graph)) &&
+           (!run->variant->opened || run->variant->opened(run));
 }
 
 bool open_types(Run *run) {

@@ -71,6 +71,10 @@ void say(const Run *run, const char *label, const char *format, ...) {
     clear_progress();
     (void)fprintf(run->summary, "%-*s%s\n", *label || run->command->bit != COMPARE ? 10 : 0, label,
                   line);
+    if (run->given[CHECKPOINT]) {
+        (void)fflush(
+            run->summary); /* such a job expects to be killed, and its log should be whole */
+    }
 }
 
 void json(const Run *run, const char *format, ...) {
@@ -98,6 +102,9 @@ static void put_json_text(FILE *stream, const char *text) {
 
 void print_warning(void *user, const char *message) {
     Run *run = user;
+    if (run->variant->failure) {
+        return;
+    }
     clear_progress();
     (void)fprintf(stderr, "bpstream: %s\n", message);
     (void)fputs(ftell(run->warning_list) > 0 ? ", " : "", run->warning_list);
@@ -179,6 +186,9 @@ double seconds_taken(const Run *run) {
 }
 
 void json_end(Run *run) {
+    if (run->variant->summarise) {
+        run->variant->summarise(run);
+    }
     json_warnings(run);
     json(run, ", \"seconds\": %.6f, \"peak_memory_bytes\": %" PRIu64 "}\n", seconds_taken(run),
          peak_memory());

@@ -1,0 +1,1 @@
+"""bpstream-mpi, under the mpirun that is installed."""
