@@ -9,7 +9,7 @@
 /* Nor do they grow beyond this, as a job can stop only between two waves. */
 #define WAVE_SECONDS 0.1
 
-enum { NEWS_AT_ONCE = 8192 };
+enum { NEWS_AT_ONCE = 4096 };
 
 static bool reserve(Context *context, Parcel *parcel, size_t length) {
     if (length <= parcel->capacity) {
@@ -82,7 +82,7 @@ static void announce(Run *run) {
     if (!waves->news) {
         return;
     }
-    uint64_t heard[NEWS_AT_ONCE];
+    uint64_t heard[NEWS_AT_ONCE] = {0};
     for (size_t done = 0; done < run->wave.news; done += NEWS_AT_ONCE) {
         size_t count = min64(run->wave.news - done, NEWS_AT_ONCE);
         crew->broadcast(crew, 0, crew->rank ? heard : waves->news->items + done,

@@ -81,7 +81,7 @@ static uint32_t take_sample(const MissRead *read, uint32_t online, uint32_t *mis
         uint64_t claim = weight | (key + missed[at]) * GOLDEN_GAMMA >> 48 << 32;
         RAISE_SHARED(read->lightest[missed[at]], claim);
     }
-    uint64_t stride = (count + most - 1) / most;
+    uint64_t stride = (count - 1) / max64(most, 1) + 1;
     uint32_t kept = 0;
     for (uint64_t at = scale_draw(key, stride); at < count; at += stride) {
         missed[kept++] = missed[at];

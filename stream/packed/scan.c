@@ -13,11 +13,11 @@
 #define MISFIT "has records that do not fit the rest"
 
 typedef struct {
+    BlockSpace space;
+    _Alignas(64) uint8_t notes[NOTES_BYTES(MAX_BLOCK_EDGES)];
     BlockSpan span; /* of this block alone, as it was before the sifting */
     uint64_t sequence;
     Block block;
-    BlockSpace space;
-    _Alignas(64) uint8_t notes[NOTES_BYTES(MAX_BLOCK_EDGES)];
 } Slot;
 
 /* What one thread decodes with. */
