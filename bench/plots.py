@@ -37,6 +37,27 @@ def plot_footprint(report: Report, path: Path) -> None:
     figure.savefig(path)
 
 
+def plot_reads(report: Report, path: Path) -> None:
+    figure, (growth, cold) = new_figure(1, 2)
+    seconds = report.series("scaling", "`--passes 5`, s")
+    if seconds:
+        degrees, times = [int(degree) for degree in seconds], list(seconds.values())
+        growth.loglog(degrees, times, "o-", label="--passes 5")
+        in_step = [times[0] * degree / degrees[0] for degree in degrees]
+        growth.loglog(degrees, in_step, "--", color="grey", label="in step with the edges")
+        growth.legend(fontsize="small")
+    growth.set(xlabel="degree, with the vertices fixed", ylabel="seconds")
+    for index, measure in enumerate(("cold plain read, s", "warm pass, s", "cold pass, s")):
+        seconds = report.series("cold", measure)
+        places = [place + (index - 1) * 0.27 for place in range(len(seconds))]
+        bars = cold.bar(places, list(seconds.values()), 0.27, label=measure.removesuffix(", s"))
+        cold.bar_label(bars, fmt="%.2f")
+        cold.set_xticks(range(len(seconds)), list(seconds))
+    cold.set(ylabel="seconds")
+    cold.legend(fontsize="small")
+    figure.savefig(path)
+
+
 def plot_speed(report: Report, path: Path) -> None:
     figure, (panel,) = new_figure(1, 1)
     for offset, measure in ((-0.2, "`--passes 2`, s"), (0.2, "textbook, s")):

@@ -86,12 +86,15 @@ def other_clouds(lab: Lab, report: Report) -> None:
         add_solving(lab, report, "towns", job, solve(lab, *job), None)
 
 
-def images(lab: Lab, report: Report) -> None:
+def fashion_pixels(lab: Lab) -> Any:
+    """An image a row."""
     if lab.quick:
-        pixels = numpy.random.default_rng(1).integers(0, 256, (100, 784))
-    else:
-        pixels = numpy.frombuffer(gzip.decompress(FASHION.read_bytes()), "u1", offset=16)
-    paths = save(lab, *pixels.reshape(2, -1, 784).astype("f4"))
+        return numpy.random.default_rng(1).integers(0, 256, (100, 784))
+    return numpy.frombuffer(gzip.decompress(FASHION.read_bytes()), "u1", offset=16).reshape(-1, 784)
+
+
+def images(lab: Lab, report: Report) -> None:
+    paths = save(lab, *fashion_pixels(lab).reshape(2, -1, 784).astype("f4"))
     ours, product = in_turn(
         1, ours=lambda: solve(lab, *paths), product=lambda: call(lab, "product", *paths)
     ).values()

@@ -8,7 +8,7 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 source "$root/tools/packages.sh"
 
 install_missing g++ liblemon-dev python3-pandas python3-scipy python3-matplotlib zstd time \
-    libopenblas0-pthread dataset-fashion-mnist
+    libopenblas0-pthread dataset-fashion-mnist libopenmpi-dev openmpi-bin
 export BPSTREAM_DUCKDB
 BPSTREAM_DUCKDB=${BPSTREAM_DUCKDB:-$("$root/tools/get_duckdb.sh")}
 (cd "$root" && build build-bench -DBPSTREAM_BENCH=ON)

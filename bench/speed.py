@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import beyond_ram
 import costs
 import exact
 import from_python
@@ -14,6 +15,7 @@ import names
 import parquet
 import plots
 import points
+import spreading
 import streaming
 import tables
 import text_input
@@ -30,6 +32,7 @@ SECTIONS: dict[str, Section] = {
     "start-up": streaming.start_up,
     "memory-by-edges": streaming.memory_by_edges,
     "memory-by-vertices": streaming.memory_by_vertices,
+    "spreading": spreading.spreading,
     "pack": text_input.pack,
     "tables": tables.tables,
     "names": names.names,
@@ -49,6 +52,8 @@ SECTIONS: dict[str, Section] = {
     "points-images": points.images,
     "dense": points.dense,
     "python": from_python.from_python,
+    "billion-weights": beyond_ram.billion_weights,
+    "beyond-ram": beyond_ram.beyond_ram,
 }
 
 
@@ -70,7 +75,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="tiny graphs, to try the benchmark")
     parser.add_argument("--graph", type=Path, help="measure this graph instead of generated ones")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
-    parser.add_argument("--baseline", type=Path, help="another bpstream, for weights and tables")
+    parser.add_argument("--baseline", type=Path, help="another bpstream, to time beside this")
     parser.add_argument("--out", type=Path, help="default: build-bench/results")
     options = parser.parse_args()
     out = options.out or options.build / "results"
@@ -84,13 +89,15 @@ def main() -> None:
         for report.section in (name for name in options.only if name in sections):
             sections[report.section](lab, report)
             print(report.table(report.section, with_targets=True), flush=True)
-    (out / "speed.md").write_text(report.tables())
-    report.save(out / "speed.json")
+            (out / "speed.md").write_text(report.tables())
+            report.save(out / "speed.json")
     measured = {figure.section for figure in report.figures}
     if "passes" in measured:
         plots.plot_speed(report, out / "speed.png")
     if measured & {"memory-by-edges", "memory-by-vertices"}:
         plots.plot_footprint(report, out / "footprint.png")
+    if measured & {"scaling", "cold"}:
+        plots.plot_reads(report, out / "reads.png")
     print(f"JSON and plots are in {out}")
 
 

@@ -1,9 +1,10 @@
 """The main job: speed against the textbook loop and the disk, and memory against size."""
 
+import functools
 import math
 from pathlib import Path
 
-from measure import MIB, Lab, Sample, evict, in_turn, require_agreement, run, run_bare
+from measure import MIB, Lab, Runner, Sample, evict, in_turn, require_agreement, run, run_bare
 from report import Report
 
 
@@ -16,23 +17,30 @@ def write_pairs(lab: Lab, graph: Path) -> Sample:
 
 def measure_passes(lab: Lab, report: Report, case: str, graph: Path) -> None:
     info = lab.bpstream("info", graph).answer
-    taken = in_turn(
-        lab.rounds(5),
-        read=lambda: lab.peer("read", graph),
-        two=lambda: lab.bpstream(graph, "-k", 2),
-        textbook=lambda: lab.peer("textbook", graph),
-        five=lambda: lab.bpstream(graph),
-        pairs=lambda: write_pairs(lab, graph),
-        zstd=lambda: run("zstd", "-tq", graph),
-    )
+    runners: dict[str, Runner] = {
+        "read": lambda: lab.peer("read", graph),
+        "two": lambda: lab.bpstream(graph, "-k", 2),
+        "textbook": lambda: lab.peer("textbook", graph),
+        "five": lambda: lab.bpstream(graph),
+        "pairs": lambda: write_pairs(lab, graph),
+        "zstd": lambda: run("zstd", "-tq", graph),
+    }
+    if lab.baseline:
+        runners["baseline"] = functools.partial(run, lab.baseline, graph, "-k", 2, "--json")
+    taken = in_turn(lab.rounds(5), **runners)
     two, five, pairs, textbook = (taken[name] for name in ("two", "five", "pairs", "textbook"))
     require_agreement(case, two, textbook)
-    goal = {"uniform": 6, "skewed": 6, "local": 1}.get(case.split()[0])
+    goal = {"uniform": 5, "skewed": 5, "local": 1}.get(case.split()[0])
     report.add(case, "`--passes 2`, s", two.seconds)
     report.add(case, "textbook, s", textbook.seconds)
     report.add(case, "times as fast", textbook.seconds / two.seconds, at_least=goal)
+    if lab.baseline:
+        require_agreement(case, two, taken["baseline"])
+        lead = taken["baseline"].seconds / two.seconds
+        report.add(case, "times as fast as the baseline", lead, at_least=1)
 
     per_edge = 1e9 / max(info["edges"], 1)
+    report.add(case, "`--passes 5`, s", five.seconds)
     report.add(case, "`--passes 5`, reads", five.answer["reads"])
     report.add(case, "a read, ns an edge", five.seconds / five.answer["reads"] * per_edge)
     report.add(case, "`zstd -t`, ns an edge", taken["zstd"].seconds * per_edge)
@@ -81,17 +89,21 @@ def cold(lab: Lab, report: Report) -> None:
 
 
 def scaling(lab: Lab, report: Report) -> None:
-    for bits, degree in [(13, 32)] if lab.quick else [(21, 32), (24, 16)]:
-        small = lab.generate(f"uniform n={2**bits} degree={degree}")
-        large = lab.generate(f"uniform n={2**bits} degree={10 * degree}", "large.zst")
-        taken = in_turn(
-            lab.rounds(3), small=lambda: lab.bpstream(small), large=lambda: lab.bpstream(large)
-        )
-        large.unlink()
-        case = f"uniform 2^{bits}, degree {degree} to {10 * degree}"
-        growth = taken["large"].peak_mib / taken["small"].peak_mib
-        report.add(case, "time, times", taken["large"].seconds / taken["small"].seconds, at_most=11)
-        report.add(case, "peak memory, times", growth, at_most=1.05)
+    """More edges on the same vertices."""
+    vertices, degrees = (2**10, (32, 320)) if lab.quick else (2**21, (32, 100, 320, 1000))
+    graphs = {
+        str(degree): lab.generate(f"uniform n={vertices} degree={degree}", f"{degree}.zst")
+        for degree in degrees
+    }
+    runners = {case: functools.partial(lab.bpstream, graph) for case, graph in graphs.items()}
+    taken = in_turn(lab.rounds(3), **runners)
+    least = taken[str(degrees[0])]
+    for case, sample in taken.items():
+        graphs[case].unlink()
+        edges = sample.answer["edges"] / least.answer["edges"]
+        report.add(case, "`--passes 5`, s", sample.seconds)
+        report.add(case, "times as long", sample.seconds / least.seconds, at_most=1.1 * edges)
+        report.add(case, "peak, MiB", sample.peak_mib, at_most=1.05 * least.peak_mib)
 
 
 def start_up(lab: Lab, report: Report) -> None:

@@ -47,7 +47,8 @@ class Cluster(KillingTest):
     def write_points(self, dimensions: int) -> str:
         draws = random.Random(dimensions)
         for name in ("here.csv", "there.csv"):
-            rows = (",".join(f"{draws.random():.4f}" for _ in range(dimensions)) for _ in range(700))
+            points = ([draws.random() for _ in range(dimensions)] for _ in range(700))
+            rows = (",".join(f"{value:.4f}" for value in point) for point in points)
             self.write(name, "\n".join(rows) + "\n")
         return "--points here.csv there.csv"
 
@@ -55,7 +56,8 @@ class Cluster(KillingTest):
         self.call("gen skewed n=6000 degree=90 weights=uniform --block-edges 2000 -o g.zst")
         jobs = [("g.zst", "-k 5"), ("g.zst", "--exact"), ("g.zst --weights", "-k 3"),
                 ("g.zst --minimize --capacity 2", "--exact"),
-                ("g.zst --online-capacity 2 --min-load 1", "--exact"), (2, "--exact"), (9, "--exact")]
+                ("g.zst --online-capacity 2 --min-load 1", "--exact"),
+                (2, "--exact"), (9, "--exact")]
         crews = [(2, "vader"), (3, "tcp"), (3, "vader"), (2, "tcp"), (1, "vader")]
         for at, (graph, way) in enumerate(jobs):
             problem = self.write_points(graph) if isinstance(graph, int) else str(graph)

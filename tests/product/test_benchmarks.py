@@ -19,8 +19,9 @@ class Benchmarks(CommandTest):
 
     def test_speed_and_memory(self) -> None:
         self.measure("speed")
-        self.assertLess({"passes", "cold", "pack", "online", "exact"}, self.sections())
-        for plot in ("speed.png", "footprint.png"):
+        expected = {"passes", "cold", "pack", "online", "exact", "beyond-ram"}
+        self.assertLess(expected, self.sections())
+        for plot in ("speed.png", "footprint.png", "reads.png"):
             self.assertEqual(Path(plot).read_bytes()[:4], b"\x89PNG")
 
     def test_a_graph_of_the_user(self) -> None:
