@@ -32,7 +32,7 @@ void bps_default_settings(Settings *settings) {
     *settings = (Settings){.algorithm = DEFAULT_ALGORITHM,
                            .seed = 1,
                            .time_limit = INFINITY,
-                           .checkpoint_every = 1,
+                           .checkpoint_every = -1,
                            .keep_pairs = true,
                            .pairs_format = PAIRS_BY_NAME,
                            .trials = 20,

@@ -107,8 +107,8 @@ typedef struct {
         uint64_t billionths; /* of the upper bound */
     } within;
     uint64_t max_reads;
-    double time_limit; /* these two in seconds */
-    double checkpoint_every;
+    double time_limit;       /* these two in seconds */
+    double checkpoint_every; /* negative if it is not given */
     char checkpoint[PATH_MAX];
     bool keep_checkpoint;
     uint64_t trials;

@@ -15,8 +15,8 @@ static bool check_operands(Run *run) {
     }
     return run->given[POINTS] || (run->operand_count == 1 && is_read_in_place(run->operands[0])) ||
            fail(run, EXIT_USAGE,
-                "%s: ranks share the reading of one packed file; make it with 'bpstream pack', and "
-                "give that the options for reading and --weights",
+                "%s: ranks share the reading of one packed file; make one with 'bpstream pack', "
+                "which takes the options for reading, and --weights to keep the values",
                 run->operands[0]);
 }
 

@@ -177,7 +177,8 @@ static bool open_scan(Scan *scan, Source *read, bool counts) {
     scan->guesses = scan->sifter.hear && bps_is_packed(read) && (crew || scan->threads > 1);
     scan->is_in_step = scan->threads == 1 && !is_helping(context);
     if (scan->sifter.scratch_bytes) {
-        uint64_t own = padded(scan->sifter.scratch_bytes * source->shape.max_degree);
+        uint64_t edges = scan->sifter.scratch_edges ? scan->sifter.scratch_edges : UINT64_MAX;
+        uint64_t own = padded(scan->sifter.scratch_bytes * min64(edges, source->shape.max_degree));
         scan->scratch_bytes =
             min64(own, scan->sifter.scratch_bytes * MAX_BLOCK_EDGES) / 64 * 64 + 64;
         scan->scratch =

@@ -15,7 +15,8 @@ struct Sifter {
     bool takes_parts;     /* else it and the visit get only whole records */
     /* NULL, or it may guess (guessing.h). Brings another rank's state nearer to that of rank 0. */
     void (*hear)(void *state, uint64_t news);
-    bool has_own_tastes; /* records seldom want the same vertices most, so narrow guesses do */
+    uint64_t scratch_edges; /* if not 0, it needs scratch for no more than so many */
+    bool has_own_tastes;    /* records seldom want the same vertices most, so narrow guesses do */
 };
 
 enum { MOST_NOTE_BYTES = 32, MOST_SCRATCH_BYTES = 40 };

@@ -10,6 +10,7 @@
 #include "passes/assign/arrivals.h"
 
 #include "base/memory.h"
+#include "passes/assign/candidates.h"
 #include "passes/assign/serving.h"
 #include "passes/checkpoint/milestones.h"
 #include "passes/loads.h"
@@ -18,7 +19,7 @@
 
 uint64_t bps_arrivals_bytes(const Shape *shape, const Plan *plan, uint64_t pairs) {
     unsigned passes = plan->algorithm == CATEGORY_ADVICE ? plan->passes : 1;
-    return shape->numbers[OFFLINE] * (1 + 4 * (uint64_t)passes) + 68 * shape->max_degree +
+    return shape->numbers[OFFLINE] * (1 + 4 * (uint64_t)passes) + 44 * shape->max_degree +
            (plan->keep_pairs ? pairs * sizeof(KeyedValue) : 0);
 }
 
@@ -115,8 +116,8 @@ bool bps_serve_arrivals(const Problem *problem, const Plan *plan, Matching *matc
     bool ok = (!plan->keep_pairs || BPS_ALLOCATE(context, matching->pairs, 0)) &&
               BPS_ALLOCATE(context, arrivals.loads, shape->numbers[OFFLINE]) &&
               BPS_ALLOCATE(context, arrivals.next_copies, shape->numbers[OFFLINE]) &&
-              BPS_ALLOCATE(context, arrivals.kept, shape->max_degree) &&
-              BPS_ALLOCATE(context, arrivals.chosen, shape->max_degree) &&
+              BPS_ALLOCATE(context, arrivals.kept, most_candidates(problem)) &&
+              BPS_ALLOCATE(context, arrivals.chosen, most_candidates(problem)) &&
               BPS_ALLOCATE(context, arrivals.takers, shape->max_degree + 1) &&
               run_passes(&arrivals, plan->algorithm == CATEGORY_ADVICE ? plan->passes : 1);
     for (unsigned pass = 0; pass < arrivals.earlier_passes; pass++) {

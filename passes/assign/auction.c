@@ -12,6 +12,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "passes/assign/bids.h"
+#include "passes/assign/candidates.h"
 #include "passes/checkpoint/milestones.h"
 
 #include <float.h>
@@ -26,7 +27,7 @@
 
 uint64_t bps_auction_bytes(const Shape *shape, uint64_t pairs) {
     return 4 * shape->numbers[ONLINE] + 16 * shape->numbers[OFFLINE] + sizeof(Hold) * pairs +
-           (2 * sizeof(Candidate) + 12) * shape->max_degree;
+           (sizeof(Candidate) + 12) * shape->max_degree;
 }
 
 static bool start(Auction *auction) {
@@ -142,7 +143,7 @@ bool bps_auction(const Problem *problem, unsigned reads, Matching *matching) {
     matching->weight_bound = INFINITY;
     bool ok = BPS_ALLOCATE(context, auction.prices, shape->numbers[OFFLINE]) &&
               BPS_ALLOCATE(context, auction.heaviest, shape->numbers[OFFLINE]) &&
-              BPS_ALLOCATE(context, auction.kept, shape->max_degree) && start(&auction) &&
+              BPS_ALLOCATE(context, auction.kept, most_candidates(problem)) && start(&auction) &&
               run_reads(&auction, reads, matching);
     bps_holders_free(&auction.holders);
     bps_free(auction.prices);

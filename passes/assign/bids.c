@@ -196,22 +196,31 @@ static bool bid(Auction *auction, const Record *record, uint32_t at, double next
     return true;
 }
 
+/* Ties are hashes, so two candidates can be equal. Which of them is taken then depends on the
+ * heap's order, and so on the edges that were sifted out. */
+static bool is_beyond_doubt(const Best *best, Candidate bar) {
+    const Candidate *kept = best->kept;
+    return clears_bar(best, bar) && is_worse(kept[0], kept[1]) &&
+           (best->count == 2 || is_worse(kept[0], kept[2]));
+}
+
 /* Here and below the worst go first, as a heap's own order depends on what was sifted out. */
 static bool take_best_edges(Auction *auction, Record *record, uint32_t room, Candidate *bar) {
     bool bids = auction->step == BIDDING;
-    Best best = {auction->kept, (size_t)room + bids, 0};
+    bool is_guess = is_worse(NO_BAR, *bar);
+    Best best = {auction->kept, (size_t)room + (bids || is_guess), 0};
     size_t next_earlier = auction->next_earlier;
     find_best_edges(auction, record, &best);
-    if (!clears_bar(&best, *bar)) {
+    if (is_guess && !is_beyond_doubt(&best, *bar)) {
         if (!bps_restore_record(record)) {
             return false;
         }
         *bar = NO_BAR;
         auction->next_earlier = next_earlier;
+        best.room = (size_t)room + bids;
         find_best_edges(auction, record, &best);
     }
-    double next_best =
-        bids && best_is_full(&best) ? value_of((uint64_t)best_take_worst(&best).gain) : 0;
+    double next_best = best.count > room ? value_of((uint64_t)best_take_worst(&best).gain) : 0;
     bool ok = true;
     while (ok && best.count > 0) {
         ok = bid(auction, record, best_take_worst(&best).item, next_best);
@@ -260,10 +269,14 @@ static void keep_heavier(void *into, const void *from, size_t count) {
 }
 
 static bool run_read(Source *source, void *state) {
-    static const Sifter SIFTER = {sift_block, sizeof(Note), sizeof(Candidate), .hear = hear_of_bid,
-                                  .has_own_tastes = true};
     Auction *auction = state;
-    return bps_scan_records(auction->problem, auction->stage, &SIFTER, serve, auction) &&
+    const Sifter sifter = {sift_block,
+                           sizeof(Note),
+                           sizeof(Candidate),
+                           .hear = hear_of_bid,
+                           .scratch_edges = scratch_candidates(auction->problem),
+                           .has_own_tastes = true};
+    return bps_scan_records(auction->problem, auction->stage, &sifter, serve, auction) &&
            (!auction->heaviest ||
             bps_merge(source->context, auction->heaviest, source->shape.numbers[OFFLINE],
                       sizeof(uint32_t), keep_heavier));

@@ -4,10 +4,28 @@
 
 #include "base/sort.h"
 #include "passes/assign/best.h"
+#include "passes/problem.h"
+#include "stream/guessing.h"
 #include "stream/sifter.h"
 
 /* Every edge that was left out is worse than the bar, and can only get worse still. */
 #define NO_BAR ((Candidate){INT64_MIN, 0, 0})
+
+/* The most that any arrival takes, and its next best. */
+static inline uint64_t most_candidates(const Problem *problem) {
+    const Loads *capacities = &problem->capacities[ONLINE];
+    const Shape *shape = &problem->source->shape;
+    uint64_t most = 0;
+    for (uint64_t online = 0; online < (capacities->each ? shape->numbers[ONLINE] : 1); online++) {
+        most = max64(most, load_in(*capacities, online));
+    }
+    return min64(most + 1, shape->max_degree);
+}
+
+/* For a heap with the widest breadth, and its places. */
+static inline uint64_t scratch_candidates(const Problem *problem) {
+    return 2 * (most_candidates(problem) + MOST_BREADTH);
+}
 
 /* A heap costs more than it saves in a record that is not several times as long. */
 static inline bool is_worth_guessing(const Block *block, const Walk *walk, uint64_t candidates) {

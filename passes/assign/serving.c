@@ -169,13 +169,13 @@ static bool serve(void *state, Record *record) {
 }
 
 static bool run_pass(Source *source, void *state) {
-    static const Sifter SIFTER = {sift_block, sizeof(Note), sizeof(Candidate),
-                                  .hear = hear_of_pair};
     (void)source;
     Arrivals *arrivals = state;
+    const Sifter sifter = {sift_block, sizeof(Note), sizeof(Candidate), .hear = hear_of_pair,
+                           .scratch_edges = scratch_candidates(arrivals->problem)};
     char stage[16];
     bps_format(stage, sizeof stage, "pass %u", arrivals->earlier_passes + 1);
-    return bps_scan_records(arrivals->problem, stage, &SIFTER, serve, arrivals);
+    return bps_scan_records(arrivals->problem, stage, &sifter, serve, arrivals);
 }
 
 static void carry_pass(Transfer *transfer, Source *source, void *state) {

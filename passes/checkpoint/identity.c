@@ -3,25 +3,26 @@
 #include "base/random.h"
 
 /* In the order of the file. Options come before the graph, as some of them change that too. */
-static const char *const NAMES[MARK_COUNT] = {"choice of --minimize",
-                                              "choice of --weights",
-                                              "choice of --most-pairs",
-                                              "--cost-limit",
-                                              "--cutoff",
-                                              "--metric",
-                                              "graph",
-                                              "--offline-weights",
-                                              "--online-capacity",
-                                              "--capacity",
-                                              "--online-min-load",
-                                              "--min-load",
-                                              "choice of --exact",
-                                              "choice of --explain",
-                                              "--within",
-                                              "--algorithm",
-                                              "number of --passes",
-                                              "--seed",
-                                              "choice of -o"};
+static const char *const NAMES[MARK_COUNT] = {
+    "choice of --minimize",
+    "choice of --weights",
+    "choice of --most-pairs or --cost-limit",
+    "--cost-limit",
+    "--cutoff",
+    "--metric",
+    "graph",
+    "--offline-weights",
+    "--online-capacity",
+    "--capacity",
+    "--online-min-load",
+    "--min-load",
+    "choice of --exact",
+    "choice of --explain",
+    "--within",
+    "--algorithm",
+    "number of --passes, or of --max-reads that cuts them",
+    "--seed",
+    "choice of -o"};
 
 static uint64_t mark_of_value(OptionalValue value) {
     return value.is_set ? ~bits_of(value.value) : 0;

@@ -17,8 +17,9 @@ struct Milestones {
     Identity identity;
     bool needs_solver;
     double deadline; /* infinite for none */
-    double saved;    /* the times of the last saving and of the last milestone */
-    double passed;
+    double interval;
+    double saved; /* the time of the last saving, or of the start */
+    bool has_saved;
     bool has_result; /* what this process has saved last can be made into one */
     bool is_late;
     bool is_time_up;
@@ -71,19 +72,20 @@ bool bps_milestone(const Keepsake *keepsake, bool is_last) {
     kept->is_late = now >= kept->deadline;
     kept->is_time_up = kept->is_late && is_result;
     is_last |= kept->is_time_up;
-    /* The deadline may fall in the next round, which then must not take this one with it. */
-    bool is_needed = is_result && kept->deadline < INFINITY &&
-                     (!kept->has_result || now + 3 * (now - kept->passed) >= kept->deadline);
-    bool is_due = is_last || is_needed || now - kept->saved >= context->settings.checkpoint_every;
+    /* The last read that --max-reads allows may leave nothing that can be saved. */
+    bool is_needed =
+        (is_result && kept->deadline < INFINITY && !kept->has_result) ||
+        keepsake->source->reads - kept->earlier_reads + 1 == context->settings.max_reads;
+    bool is_due = is_last || is_needed || now - kept->saved >= kept->interval;
     context->deadline = 0;
     if (is_due && (kept->path || (is_result && !is_last))) {
         if (!save(kept, keepsake)) {
             return false;
         }
+        kept->has_saved = true;
         kept->has_result = is_result;
         kept->saved = bps_now();
     }
-    kept->passed = bps_now();
     context->deadline =
         kept->has_result && !is_last && kept->deadline < INFINITY ? kept->deadline : 0;
     return true;
@@ -204,6 +206,13 @@ static bool run_or_fall_back(const Problem *problem, const Plan *plan, Milestone
     return ok && (!kept->waiting || bps_expect(&kept->waiting->transfer, false));
 }
 
+/* A time limit falls back on the last saving, so there every read is saved. */
+static double saving_interval(const Settings *settings) {
+    return settings->checkpoint_every >= 0   ? settings->checkpoint_every
+           : settings->time_limit < INFINITY ? 0
+                                             : 1;
+}
+
 bool bps_run_kept(const Problem *problem, const Plan *plan, double began, Matching *matching,
                   Keeping *keeping) {
     Context *context = problem->source->context;
@@ -211,13 +220,17 @@ bool bps_run_kept(const Problem *problem, const Plan *plan, double began, Matchi
     Milestones kept = {.path = *settings->checkpoint ? settings->checkpoint : NULL,
                        .needs_solver = plan->exact,
                        .deadline = began + settings->time_limit,
+                       .interval = saving_interval(settings),
                        .saved = bps_now(),
-                       .passed = bps_now(),
                        .fd = -1};
     context->milestones = kept.path || kept.deadline < INFINITY ? &kept : NULL;
     bool ok = (!kept.path || open_checkpoint(problem, plan, &kept)) &&
               run_or_fall_back(problem, plan, &kept, matching);
     context->milestones = NULL;
+    if (ok && kept.path && matching->out_of_reads && !kept.has_saved && settings->max_reads == 1) {
+        bps_warn(context, "warning: this step takes two reads, so the checkpoint has not advanced; "
+                          "raise --max-reads");
+    }
     *keeping = (Keeping){kept.earlier_reads, kept.is_time_up};
     bps_free(kept.waiting);
     bps_discard_fd(&kept.fd);

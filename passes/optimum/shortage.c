@@ -138,7 +138,9 @@ bool bps_explain_shortfall(const Problem *problem, Network *network, const Keeps
         ok = bps_scan(source, &(Visitor){"explaining", follow_block, &search, NULL}) &&
              (!search.has_grown || bps_milestone(keepsake, bps_reads_left(source) == 0));
     }
-    bps_stop_clock(source);
+    if (ok) {
+        bps_stop_clock(source);
+    }
     bps_free(search.stack);
     matching->explains_shortfall = ok && !is_open;
     return ok;

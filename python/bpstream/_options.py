@@ -66,6 +66,8 @@ def configure(job: Job, keywords: Options, known: Iterable[str]) -> Options:
         options["weight_column"], options["weights"] = options["weights"], True
     if not is_switch(options.get("weights", True)):
         raise UsageError("weights is True or a column's name; give an array as the graph's third")
+    if is_switch(options.get("checkpoint", "")):
+        raise UsageError("checkpoint is the path of a file, and not True")
     for keyword, value in options.items():
         if keyword in SWITCHES and not is_switch(value):
             raise UsageError(f"{keyword} is True or False, and not {value!r}")

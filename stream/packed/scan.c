@@ -200,7 +200,9 @@ static bool leaves_no_gap(PackedScan *scan, const BlockSpan *span, uint64_t offs
            (bps_next_extent(&scan->packed->file, extent, error) &&
             decode(scan, scan->slots, 0, error) &&
             bps_chunk_fault(&scan->packed->file, extent,
-                            "is sound for rank 0, but not in the copy of another rank", error));
+                            "is sound for rank 0, but not in the copy of another rank ('bpstream "
+                            "verify' on each finds which)",
+                            error));
 }
 
 bool bps_join_spans(PackedScan *scan, BlockSpan *span, const BlockSpan *next) {

@@ -9,7 +9,13 @@ typedef struct {
     Context *context;
     long steps_left; /* before it is stopped */
     bool by_the_clock;
+    uint64_t last_round;
 } Stopper;
+
+static void note_round(void *user, uint64_t reads, uint64_t matched, uint64_t upper_bound) {
+    (void)matched, (void)upper_bound;
+    ((Stopper *)user)->last_round = reads;
+}
 
 /* The clock strikes by a count, so that the test depends on no timing. */
 static void count_down(void *user, const char *stage, const char *unit, uint64_t done,
@@ -30,6 +36,7 @@ static void run_once(const SampleJob *job, const char *settings, Stopper *stoppe
     bpstream_graph *graph = open_job(context, job);
     bpstream_result *result;
     bpstream_on_progress(context, count_down, stopper);
+    bpstream_on_round(context, note_round, stopper);
     bpstream_status status = bpstream_match(graph, NULL, &result);
     bpstream_on_progress(context, NULL, NULL);
     cr_assert(status == BPSTREAM_OK || (status == BPSTREAM_CANCELLED && !stopper->by_the_clock),
@@ -96,6 +103,22 @@ Test(checkpoint, a_limit_within_a_round_gives_the_last_saved_result) {
         cr_assert(stopped.is_unfinished || stopped.digest == plain_answer(job).digest);
         cr_assert(stopped.is_unfinished || plain_answer(job).reads <= first.reads + 2, "%s",
                   job->settings);
+    }
+}
+
+Test(checkpoint, a_limit_at_any_moment_gives_the_result_of_the_last_whole_read) {
+    Random random = {.key = 11};
+    make_sample_inputs();
+    for (const SampleJob *job = SAMPLE_JOBS; job->settings; job++) {
+        const Answer alone = plain_answer(job);
+        Answer answer = {.is_unfinished = true};
+        for (uint64_t before = 0; answer.is_unfinished; before = answer.reads) {
+            Stopper stopper = {.steps_left = (long)random_below(&random, 40), .by_the_clock = true};
+            run_once(job, "checkpoint=saved time-limit=1e6", &stopper, &answer);
+            cr_assert(answer.reads > before && answer.reads >= stopper.last_round, "%s",
+                      job->settings);
+        }
+        cr_assert(answer.digest == alone.digest, "%s %s", job->paths[0], job->settings);
     }
 }
 

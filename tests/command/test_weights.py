@@ -82,6 +82,26 @@ class Weights(CommandTest):
                 if result["optimal"]:
                     self.assert_near(result["weight"], right)
 
+    def test_the_auction_breaks_a_tie_of_hashes_as_it_always_has(self) -> None:
+        """Under the default seed, these two have the same hash in the first arrival's first bid."""
+        twins = 6789, 36252
+        others = [vertex for vertex in range(200000) if vertex not in twins]
+        first = [*(f"{vertex}=1" for vertex in range(40)), *(f"{twin}=10" for twin in twins)]
+        rows = [[*first, "199998=5", "199999=5"]]
+        rows += [[f"{vertex}=1" for vertex in others[row::200]] for row in range(200)]
+        self.write("g", "".join(f"{at}: {' '.join(row)}\n" for at, row in enumerate(rows)))
+        self.call("pack g --weights --block-edges 4000 -o g.zst")
+        for threads in (1, 3):
+            pairs = self.text(f"g.zst --weights --threads {threads} -o -")
+            self.assertEqual(pairs.splitlines()[0], "0\t6789\t10")
+
+    def test_a_long_record_does_not_raise_the_memory_that_is_asked_for(self) -> None:
+        row = " ".join(f"{vertex}={vertex % 97 + 1}" for vertex in range(300000))
+        self.write("g", "".join(f"{at}: {row}\n" for at in range(3)))
+        self.call("pack g --weights -o g.zst")
+        for options in ("--weights -a greedy", "--weights"):
+            self.assertEqual(self.summary(f"g.zst {options} --memory 26M")["weight"], 3 * 97)
+
     def test_the_auction_is_near_the_optimum_on_every_kind_of_weight(self) -> None:
         for kind in ("uniform", "stars", "product", "offline", "nearness"):
             self.call(f"gen geometric n=2000 degree=40 weights={kind} shuffle=1 -o g.zst")

@@ -51,6 +51,8 @@ class Behaviour(CommandTest):
                 bpstream.match(other, **options)
             with self.assertRaisesRegex(bpstream.UsageError, "another output too"):
                 bpstream.match(graph, output="saved", **options)
+            with self.assertRaisesRegex(bpstream.UsageError, "path of a file"):
+                bpstream.match(graph, checkpoint=True)
             result = bpstream.match(graph, **options)
             self.assertEqual((result.earlier_reads, os.listdir()), (stopped.reads, []))
             self.assertEqual(result.weight, bpstream.match(graph, minimize=True).weight)

@@ -26,6 +26,9 @@ const SampleJob SAMPLE_JOBS[] = {
     {{"dense.zst"}, "weights=yes exact=yes kernel-edges=5000"},
     {{"hubs.zst"}, "minimize=yes cutoff=4 capacity=2 kernel-edges=5000"},
     {{"hubs.zst"}, "weights=yes online-min-load=1 explain=yes kernel-edges=5000"},
+    {{"near.zst"},
+     "weights=yes min-load=2 capacity=3 online-min-load=1 online-capacity=2 explain=yes "
+     "kernel-edges=1"},
     {{"dense.zst"}, "offline-weights=worth.csv exact=yes kernel-edges=4000"},
     {{"never.zst"}, "minimize=yes kernel-edges=1"},
     {{"here.csv", "there.csv"}, "points=yes features=a,b kernel-edges=5000"},
@@ -73,6 +76,7 @@ void make_sample_inputs(void) {
     Context *context = new_context("block-edges=250");
     pack_family(context, "dense.zst", "uniform n=400 degree=100 weights=uniform");
     pack_family(context, "hubs.zst", "rmat n=1024 degree=48 weights=stars");
+    pack_family(context, "near.zst", "geometric n=2000 degree=8 weights=nearness");
     pack_family(context, "band.zst", "band n=600 width=30 shuffle=1");
     pack_family(context, "triangle.zst", "triangular n=300 shuffle=1");
     pack_family(context, "stairs.zst", "fibonacci k=6");

@@ -28,7 +28,9 @@ void print_help(const Command *command, bool list_commands) {
         for (const Command *const *listed = COMMANDS; *listed; listed++) {
             printf("  %-9s%s\n", (*listed)->name, (*listed)->purpose);
         }
-        printf("\nEach has its own --help. The rest of this one is about match.\n");
+        printf("\nUnder mpirun, bpstream-mpi runs match and verify on several machines. It takes\n"
+               "one packed file, a .npy matrix or two files of points, and the same options.\n"
+               "\nEach command has its own --help. The rest of this one is about match.\n");
     } else {
         printf("Usage: bpstream %s [OPTIONS] %s\n\n%s.\n", command->name, command->operands,
                command->purpose);

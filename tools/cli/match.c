@@ -180,9 +180,8 @@ static void json_result(Run *run) {
 static bool write_results(Run *run) {
     bpstream_output *parts = result_stat(run, BPSTREAM_EXPLAINED) ? run->parts : NULL;
     if (run->parts && !parts) {
-        warn(run,
-             "the parts need a proven maximum, so --explain wrote nothing; allow more reads or "
-             "memory");
+        warn(run, "the parts need a proven maximum, so --explain wrote nothing; allow more time, "
+                  "reads or memory");
     }
     return (!run->output || check(run, bpstream_result_write_pairs(run->result, run->output))) &&
            (!run->cover || check(run, bpstream_result_write_cover(run->result, run->cover))) &&

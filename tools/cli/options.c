@@ -127,11 +127,12 @@ const Option OPTIONS[] = {
 
     {NULL, 0, NULL, MATCH, SETTING, "Long jobs"},
     {"time-limit", 0, "SECONDS", MATCH, SETTING,
-     "stop then, with the best pairs so far and status 3"},
+     "stop after so long, with the best pairs so far and\nstatus 3; the first read always ends"},
     {"checkpoint", 0, "FILE", MATCH, CHECKPOINT,
      "save the state after each read; the same command goes\non from it, and removes it at the "
      "end"},
-    {"checkpoint-every", 0, "SECONDS", MATCH, SETTING, "save no more often than this (default 1)"},
+    {"checkpoint-every", 0, "SECONDS", MATCH, SETTING,
+     "save no more often than this (default 1, or 0 under\n--time-limit)"},
 
     {NULL, 0, NULL, EVERY_COMMAND, SETTING, "Limits and tuning"},
     {"memory", 0, "SIZE", EVERY_COMMAND, SETTING,
