@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "passes/checkpoint/milestones.h"
 #include "passes/one_pass.h"
+#include "passes/taken.h"
 #include "stream/names/lookup.h"
 #include "stream/search.h"
 
@@ -22,7 +23,8 @@ static uint64_t state_bytes(const Source *source, const Plan *plan, bool is_leas
 
 uint64_t bps_match_bytes(const Source *source) {
     Plan plan = bps_plan(&source->context->settings, NULL);
-    return PROGRAM_BYTES + state_bytes(source, &plan, false) + bps_scan_bytes(source);
+    return PROGRAM_BYTES + state_bytes(source, &plan, false) + bps_scan_bytes(source) +
+           (plan.assigns || plan.exact ? 0 : bps_batching_bytes(source));
 }
 
 int bpstream_aims_for(const bpstream_context *context, bpstream_aim aim) {

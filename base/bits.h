@@ -111,4 +111,14 @@ static inline void store64(void *bytes, uint64_t value) {
     memcpy(bytes, &value, sizeof value);
 }
 
+/* Bit i goes to bit 2i. */
+static inline uint64_t spread_out(uint32_t half) {
+    uint64_t bits = half;
+    bits = (bits | bits << 16) & 0x0000ffff0000ffffU;
+    bits = (bits | bits << 8) & 0x00ff00ff00ff00ffU;
+    bits = (bits | bits << 4) & 0x0f0f0f0f0f0f0f0fU;
+    bits = (bits | bits << 2) & 0x3333333333333333U;
+    return (bits | bits << 1) & 0x5555555555555555U;
+}
+
 #endif

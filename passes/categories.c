@@ -30,16 +30,6 @@ void bps_categories_free(Categories *categories) {
     bps_free(categories->category);
 }
 
-/* Bit i goes to bit 2i. */
-static uint64_t spread_out(uint32_t half) {
-    uint64_t bits = half;
-    bits = (bits | bits << 16) & 0x0000ffff0000ffffU;
-    bits = (bits | bits << 8) & 0x00ff00ff00ff00ffU;
-    bits = (bits | bits << 4) & 0x0f0f0f0f0f0f0f0fU;
-    bits = (bits | bits << 2) & 0x3333333333333333U;
-    return (bits | bits << 1) & TAKEN_BITS;
-}
-
 static void set_category(Categories *categories, uint64_t vertex, unsigned category) {
     uint64_t bit = vertex * categories->width;
     categories->category[bit / 64] |= (uint64_t)category << bit % 64;

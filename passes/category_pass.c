@@ -1,22 +1,19 @@
 /* A neighbour's rank is 0 if it was never matched, and rises the earlier it was. A sifter keeps the
- * first few free neighbours of the least ranks, and notes a bar: a choice of that rank or less
- * beats all that it left out. */
+ * few best free neighbours, the best first, and notes whether there may be more. */
 #include "passes/category_pass.h"
 
-#include "base/shared.h"
 #include "passes/lookahead.h"
-#include "stream/guessing.h"
+#include "passes/taken.h"
 #include "stream/sifter.h"
 
 /* A choice is a rank above a vertex, so that the least choice is the best. */
 #define NO_CHOICE UINT64_MAX
-enum { WORST_RANK = 256, NO_RANK };
-
-typedef uint16_t Bar;
+enum { WORST_RANK = 256, SHORT_PAIRED_RECORD = 48 };
 
 typedef struct {
     Categories categories;
     const Simd *simd;
+    Taken taken;
     uint32_t *partners;
     uint64_t size;
     uint64_t choice; /* so far, of a record that spans blocks */
@@ -26,58 +23,40 @@ static inline unsigned rank_of_preferred(const Categories *categories, uint32_t 
     return categories->passes > 1 ? (uint8_t)-category_of(categories, vertex) : 0;
 }
 
-/* The same steps whatever the bits, as no CPU could predict their number. */
-static inline uint64_t lowest_bits(uint64_t bits, uint32_t count) {
-    uint64_t rest = bits;
-    for (; count > 0; count--) {
-        rest &= rest - 1;
-    }
-    return bits ^ rest;
+static inline uint64_t choice_of(const Categories *categories, uint32_t vertex) {
+    bool is_preferred =
+        categories->passes > 0 && bitset_has(categories->marks, 2 * (uint64_t)vertex + 1);
+    return (uint64_t)(is_preferred ? rank_of_preferred(categories, vertex) : WORST_RANK) << 32 |
+           vertex;
 }
 
-/* What a record's sifting has come to. The bar falls each time that it has kept a group. */
-typedef struct {
-    unsigned bar;
-    unsigned worst; /* rank in the present group of preferred neighbours */
-    uint32_t preferred;
-    uint32_t others;
-} Sieving;
+/* Adds to the `count` best choices so far, in order, and returns their new number. */
+static inline uint32_t insert_choice(uint64_t *best, uint32_t count, uint32_t breadth,
+                                     uint64_t choice) {
+    uint32_t at = count;
+    for (; at > 0 && choice < best[at - 1]; at--) {
+        best[at] = best[at - 1];
+    }
+    best[at] = choice;
+    return count + (count < breadth);
+}
 
-static inline uint64_t keep_preferred(const Pass *pass, const uint32_t *window, uint64_t preferred,
-                                      uint32_t breadth, Sieving *sieving) {
-    uint64_t kept = 0;
-    for (; preferred && sieving->bar > 0; preferred &= preferred - 1) {
-        unsigned rank = rank_of_preferred(&pass->categories, window[lowest_bit(preferred)]);
-        if (rank < sieving->bar) {
-            kept |= preferred & -preferred;
-            sieving->worst = rank > sieving->worst ? rank : sieving->worst;
-            if (++sieving->preferred == breadth) {
-                *sieving = (Sieving){.bar = sieving->worst};
+static inline uint32_t list_preferred(const Pass *pass, Lookahead *lookahead, const Block *block,
+                                      const Walk *walk, uint64_t *best) {
+    uint32_t count = 0;
+    uint32_t unbeatable = 0;
+    for (size_t at = walk->begin; at < walk->end; at += 64) {
+        uint64_t bits = maybe_free(lookahead, block, at, walk->end);
+        for (bits &= preferred_among(lookahead, at, walk->end); bits; bits &= bits - 1) {
+            uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
+            uint64_t rank = rank_of_preferred(&pass->categories, vertex);
+            count = insert_choice(best, count, block->breadth, rank << 32 | vertex);
+            if (rank == 0 && ++unbeatable == block->breadth) {
+                return count;
             }
         }
     }
-    return kept;
-}
-
-ALWAYS_INLINE Bar sift_record(const Pass *pass, bool is_paired, Lookahead *lookahead,
-                              const Block *block, Walk *walk) {
-    uint32_t *neighbours = block->neighbours;
-    uint32_t breadth = block->breadth;
-    Sieving sieving = {.bar = NO_RANK};
-    for (size_t at = walk->begin; at < walk->end && sieving.bar > (is_paired ? 0 : WORST_RANK);
-         at += 64) {
-        uint64_t free = maybe_free(lookahead, block, at, walk->end);
-        uint64_t preferred = is_paired ? free & preferred_among(lookahead, at, walk->end) : 0;
-        uint64_t kept = keep_preferred(pass, neighbours + at, preferred, breadth, &sieving);
-        uint64_t others =
-            sieving.bar == NO_RANK ? lowest_bits(free ^ preferred, breadth - sieving.others) : 0;
-        for (kept |= others; kept; kept &= kept - 1) {
-            neighbours[walk->kept++] = neighbours[at + lowest_bit(kept)];
-            sieving.others += (uint32_t)(others >> lowest_bit(kept) & 1);
-        }
-        sieving.bar -= sieving.bar == NO_RANK && sieving.others == breadth;
-    }
-    return (Bar)sieving.bar;
+    return count;
 }
 
 ALWAYS_INLINE void sift_records(const Pass *pass, bool is_paired, const Block *given) {
@@ -85,7 +64,19 @@ ALWAYS_INLINE void sift_records(const Pass *pass, bool is_paired, const Block *g
     Lookahead lookahead;
     lookahead_begin(&lookahead, pass->simd, pass->categories.marks, is_paired, &block);
     WALK(walk, &block) {
-        ((Bar *)block.notes)[walk.record] = sift_record(pass, is_paired, &lookahead, &block, &walk);
+        uint64_t best[MOST_BREADTH + 1];
+        uint32_t count = is_paired ? list_preferred(pass, &lookahead, &block, &walk, best) : 0;
+        for (size_t at = walk.begin; at < walk.end && count < block.breadth; at += 64) {
+            uint64_t bits = maybe_free(&lookahead, &block, at, walk.end);
+            bits &= is_paired ? ~preferred_among(&lookahead, at, walk.end) : UINT64_MAX;
+            for (; bits && count < block.breadth; bits &= bits - 1) {
+                best[count++] = block.neighbours[at + lowest_bit(bits)];
+            }
+        }
+        for (uint32_t at = 0; at < count; at++) {
+            block.neighbours[walk.kept++] = (uint32_t)best[at];
+        }
+        ((bool *)block.notes)[walk.record] = count == block.breadth;
     }
 }
 
@@ -110,7 +101,7 @@ static inline uint64_t best_preferred(const Pass *pass, Lookahead *lookahead, co
         uint64_t bits = maybe_free(lookahead, block, at, end);
         for (bits &= preferred_among(lookahead, at, end); bits; bits &= bits - 1) {
             uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
-            if (bitset_has(pass->categories.marks, 2 * (uint64_t)vertex)) {
+            if (is_taken(&pass->taken, vertex)) {
                 continue;
             }
             uint64_t rank = rank_of_preferred(&pass->categories, vertex);
@@ -129,7 +120,7 @@ ALWAYS_INLINE uint64_t best_free(const Pass *pass, bool is_paired, Lookahead *lo
     for (size_t at = begin; best == NO_CHOICE && at < end; at += 64) {
         for (uint64_t bits = maybe_free(lookahead, block, at, end); bits; bits &= bits - 1) {
             uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
-            if (!bitset_has(pass->categories.marks, (uint64_t)vertex << is_paired)) {
+            if (!is_taken(&pass->taken, vertex)) {
                 return (uint64_t)WORST_RANK << 32 | vertex;
             }
         }
@@ -137,62 +128,92 @@ ALWAYS_INLINE uint64_t best_free(const Pass *pass, bool is_paired, Lookahead *lo
     return best;
 }
 
-/* Decides the records from `record` on. Returns the first that is in doubt, or else their number.
- */
-ALWAYS_INLINE uint32_t decide_with(Pass *pass, bool is_paired, const Block *given,
-                                   uint32_t record) {
-    const Block block = *given;
-    uint64_t choice = pass->choice;
-    uint64_t size = pass->size;
-    Lookahead lookahead;
-    lookahead_begin(&lookahead, pass->simd, pass->categories.marks, is_paired, &block);
-    for (; record < block.records; record++) {
-        size_t begin = block.starts[record];
-        size_t end = block.starts[record + 1];
-        uint64_t best = best_free(pass, is_paired, &lookahead, &block, begin, end);
-        if (block.breadth > 0 && min64(best >> 32, NO_RANK) > ((const Bar *)block.notes)[record]) {
-            break;
-        }
-        choice = min64(choice, best);
-        if (!record_ends(&block, record)) {
-            continue;
-        }
-        if (choice != NO_CHOICE) {
-            uint64_t bit = (uint64_t)(uint32_t)choice << is_paired;
-            own_set_add(pass->categories.marks, bit);
-            tell_sifters(&block, bit);
-            size++;
-        }
-        if (pass->partners) {
-            pass->partners[block.first + record] = (uint32_t)choice;
-        }
-        choice = NO_CHOICE;
+ALWAYS_INLINE void settle(Pass *pass, const Block *block, uint32_t record, uint64_t choice) {
+    choice = min64(pass->choice, choice);
+    if (!record_ends(block, record)) {
+        pass->choice = choice;
+        return;
     }
-    pass->choice = choice;
-    pass->size = size;
-    return record;
+    if (choice != NO_CHOICE) {
+        take_vertex(&pass->taken, block, (uint32_t)choice);
+        pass->size++;
+    }
+    if (pass->partners) {
+        pass->partners[block->first + record] = (uint32_t)choice;
+    }
+    pass->choice = NO_CHOICE;
 }
 
-static uint32_t decide_records(Pass *pass, const Block *block, uint32_t record) {
-    return pass->categories.passes > 0 ? decide_with(pass, true, block, record)
-                                       : decide_with(pass, false, block, record);
+/* From `record` on. */
+ALWAYS_INLINE void decide_whole(Pass *pass, bool is_paired, const Block *block, uint32_t record) {
+    Lookahead lookahead;
+    lookahead_begin(&lookahead, pass->simd, pass->categories.marks, is_paired, block);
+    for (; record < block->records; record++) {
+        settle(pass, block, record,
+               best_free(pass, is_paired, &lookahead, block, block->starts[record],
+                         block->starts[record + 1]));
+    }
 }
 
-static bool decide_block(void *state, const Block *block) {
-    uint32_t record = decide_records(state, block, 0);
-    Block whole;
-    return record == block->records || (bps_look_again(block, &whole) &&
-                                        decide_records(state, &whole, record) == whole.records);
+/* Returns the first record that is in doubt, or else their number. */
+ALWAYS_INLINE uint32_t decide_guessed(Pass *pass, const Block *block) {
+    for (uint32_t record = 0; record < block->records; record++) {
+        uint32_t at = block->starts[record];
+        uint32_t end = block->starts[record + 1];
+        while (at < end && is_taken(&pass->taken, block->neighbours[at])) {
+            at++;
+        }
+        if (at == end && ((const bool *)block->notes)[record]) {
+            return record;
+        }
+        /* Only the parts of one record need their ranks, to be compared. */
+        bool is_part = record == 0 || !record_ends(block, record);
+        settle(pass, block, record,
+               at == end ? NO_CHOICE
+               : is_part ? choice_of(&pass->categories, block->neighbours[at])
+                         : block->neighbours[at]);
+    }
+    return block->records;
+}
+
+/* On copies, which no store can alias and no sifter reads. */
+static bool decide_block(void *state, const Block *given) {
+    Pass *shared = state;
+    Pass pass = *shared;
+    Block block = *given;
+    uint32_t record = block.breadth > 0 ? decide_guessed(&pass, &block) : 0;
+    if (block.breadth > 0 && record < block.records) {
+        Block whole;
+        if (!bps_look_again(given, &whole)) {
+            return false;
+        }
+        block = whole;
+    }
+    if (pass.categories.passes > 0) {
+        decide_whole(&pass, true, &block, record);
+    } else {
+        decide_whole(&pass, false, &block, record);
+    }
+    shared->choice = pass.choice;
+    shared->size = pass.size;
+    shared->taken = pass.taken;
+    return true;
 }
 
 static bool run_pass(Source *source, void *state) {
-    static const Sifter SIFTER = {sift_block, sizeof(Bar), .takes_parts = true,
+    static const Sifter SIFTER = {sift_block, sizeof(bool), .takes_parts = true,
                                   .hear = hear_of_taken};
     Pass *pass = state;
+    bool is_paired = pass->categories.passes > 0;
+    bool sifts = bps_sifting_pays(source, is_paired ? SHORT_PAIRED_RECORD : LONG_RECORD);
     char stage[16];
     bps_format(stage, sizeof stage, "pass %u", pass->categories.passes + 1);
     pass->simd = bps_choose_simd(source->context->settings.vector);
-    return bps_scan(source, &(Visitor){stage, decide_block, pass, &SIFTER});
+    pass->taken = (Taken){.shown = pass->categories.marks, .shift = is_paired};
+    bool ok = (!sifts || bps_take_in_batches(source, &pass->taken)) &&
+              bps_scan(source, &(Visitor){stage, decide_block, pass, sifts ? &SIFTER : NULL});
+    bps_taken_close(&pass->taken);
+    return ok;
 }
 
 static void carry_pass(Transfer *transfer, Source *source, void *state) {

@@ -8,11 +8,10 @@
 #include "passes/one_pass.h"
 
 #include "base/memory.h"
-#include "base/shared.h"
 #include "passes/assign/candidates.h"
 #include "passes/lookahead.h"
 #include "passes/priority.h"
-#include "stream/guessing.h"
+#include "passes/taken.h"
 #include "stream/names/cursor.h"
 
 typedef struct {
@@ -25,7 +24,7 @@ typedef struct {
 typedef struct {
     Rating by;
     const Simd *simd;
-    uint64_t *taken;
+    Taken taken;
     uint32_t *partners;
     uint64_t size;
     Choice choice; /* so far, of the present record */
@@ -42,7 +41,7 @@ static void sift_block(void *state, Block *block, unsigned thread) {
     const Pass *pass = state;
     const Rating by = pass->by;
     Lookahead lookahead;
-    lookahead_begin(&lookahead, pass->simd, pass->taken, false, block);
+    lookahead_begin(&lookahead, pass->simd, pass->taken.shown, false, block);
     WALK(walk, block) {
         Candidate kept[MOST_BREADTH];
         uint32_t places[MOST_BREADTH];
@@ -67,7 +66,7 @@ static void sift_block(void *state, Block *block, unsigned thread) {
 }
 
 static void hear_of_taken(void *state, uint64_t vertex) {
-    bitset_add(((Pass *)state)->taken, vertex);
+    bitset_add(((Pass *)state)->taken.shown, vertex);
 }
 
 static Choice best_free(const Pass *pass, Lookahead *lookahead, const Block *block,
@@ -79,7 +78,7 @@ static Choice best_free(const Pass *pass, Lookahead *lookahead, const Block *blo
         for (uint64_t bits = maybe_free(lookahead, block, at, end); bits; bits &= bits - 1) {
             uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
             uint64_t rated =
-                rating_of(&pass->by, key, vertex) | -(uint64_t)bitset_has(pass->taken, vertex);
+                rating_of(&pass->by, key, vertex) | -(uint64_t)is_taken(&pass->taken, vertex);
             best.vertex = rated < best.rating ? vertex : best.vertex;
             best.rating = min64(best.rating, rated);
         }
@@ -90,7 +89,7 @@ static Choice best_free(const Pass *pass, Lookahead *lookahead, const Block *blo
 /* From `record` on. Returns the first that is in doubt, or else their number. */
 static uint32_t decide_records(Pass *pass, const Block *block, uint32_t record) {
     Lookahead lookahead;
-    lookahead_begin(&lookahead, pass->simd, pass->taken, false, block);
+    lookahead_begin(&lookahead, pass->simd, pass->taken.shown, false, block);
     for (; record < block->records; record++) {
         const Choice best = best_free(pass, &lookahead, block, record);
         if (best.vertex == NO_VERTEX && block->breadth > 0 &&
@@ -102,8 +101,7 @@ static uint32_t decide_records(Pass *pass, const Block *block, uint32_t record) 
             continue;
         }
         if (pass->choice.vertex != NO_VERTEX) {
-            own_set_add(pass->taken, pass->choice.vertex);
-            tell_sifters(block, pass->choice.vertex);
+            take_vertex(&pass->taken, block, pass->choice.vertex);
             pass->size++;
         }
         if (pass->partners) {
@@ -126,11 +124,14 @@ static bool run_pass(Source *source, void *state) {
                                   .hear = hear_of_taken};
     Pass *pass = state;
     pass->simd = bps_choose_simd(source->context->settings.vector);
-    bool ok =
-        BPS_ALLOCATE(source->context, pass->taken, bitset_words(source->shape.numbers[OFFLINE])) &&
-        bps_scan(source,
-                 &(Visitor){bps_algorithm_name(pass->by.algorithm), decide_block, pass, &SIFTER});
-    bps_free(pass->taken);
+    bool sifts = bps_sifting_pays(source, LONG_RECORD);
+    bool ok = BPS_ALLOCATE(source->context, pass->taken.shown,
+                           bitset_words(source->shape.numbers[OFFLINE])) &&
+              (!sifts || bps_take_in_batches(source, &pass->taken)) &&
+              bps_scan(source, &(Visitor){bps_algorithm_name(pass->by.algorithm), decide_block,
+                                          pass, sifts ? &SIFTER : NULL});
+    bps_taken_close(&pass->taken);
+    bps_free(pass->taken.shown);
     return ok;
 }
 
