@@ -9,9 +9,14 @@ static uint64_t mean_degree(const Shape *shape) {
     return shape->edges / max64(shape->linked[ONLINE], 1);
 }
 
+/* Lookups in a larger set miss the caches, which makes short records worth sifting. */
+enum { CACHED_VERTICES = 1 << 25, SHORT_UNCACHED_RECORD = 24 };
+
 bool bps_sifting_pays(Source *source, uint64_t short_degree) {
+    const Shape *shape = &whole_of(source)->shape;
+    bool is_cached = shape->numbers[OFFLINE] <= CACHED_VERTICES;
     return crew_at_work(source->context) || bps_scan_threads(source) > 2 ||
-           mean_degree(&whole_of(source)->shape) > short_degree;
+           mean_degree(shape) > (is_cached ? short_degree : SHORT_UNCACHED_RECORD);
 }
 
 uint64_t bps_batching_bytes(const Source *source) {

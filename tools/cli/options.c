@@ -34,7 +34,7 @@ const Option OPTIONS[] = {
     {"matching", 0, "FILE", VERIFY, MATCHING, "pairs to check, in any order"},
     {"cover", 0, "FILE", VERIFY, COVER, "a vertex cover, or prices, to check"},
     {"to", 0, "FORMAT", MATCH, TO,
-     "the pairs as tsv, csv or parquet; by default tsv, or by the name"},
+     "the pairs as tsv, csv or parquet (default: by the\nname, else tsv)"},
     {"to", 0, "FORMAT", CAT, TO, "adj (default), edges or mtx"},
     {"to", 0, "FORMAT", GEN | SAMPLE, TO,
      "adj, edges, mtx or packed (default: packed if the\noutput ends in .zst, else adj)"},
