@@ -25,8 +25,6 @@ def measure_passes(lab: Lab, report: Report, case: str, graph: Path) -> None:
         "pairs": lambda: write_pairs(lab, graph),
         "zstd": lambda: run("zstd", "-tq", graph),
     }
-    if lab.baseline:
-        runners["baseline"] = functools.partial(run, lab.baseline, graph, "-k", 2, "--json")
     taken = in_turn(lab.rounds(5), **runners)
     two, five, pairs, textbook = (taken[name] for name in ("two", "five", "pairs", "textbook"))
     require_agreement(case, two, textbook)
@@ -35,8 +33,14 @@ def measure_passes(lab: Lab, report: Report, case: str, graph: Path) -> None:
     report.add(case, "textbook, s", textbook.seconds)
     report.add(case, "times as fast", textbook.seconds / two.seconds, at_least=goal)
     if lab.baseline:
-        require_agreement(case, two, taken["baseline"])
-        lead = taken["baseline"].seconds / two.seconds
+        # Two releases may differ by less than the noise of five runs.
+        ours, baseline = in_turn(
+            lab.rounds(41 if two.seconds < 0.5 else 11),
+            ours=runners["two"],
+            baseline=functools.partial(run, lab.baseline, graph, "-k", 2, "--json"),
+        ).values()
+        require_agreement(case, ours, baseline)
+        lead = baseline.seconds / ours.seconds
         report.add(case, "times as fast as the baseline", lead, at_least=1)
 
     per_edge = 1e9 / max(info["edges"], 1)
