@@ -26,6 +26,9 @@ typedef struct bpstream_context {
     Crew *crew;             /* NULL unless the job has other processes */
     Milestones *milestones; /* during a match with a checkpoint or a time limit */
     double deadline;        /* 0, or the time from which the job counts as cancelled */
+    /* The edges that the exact solvers have looked at, beside those of their scans. Unlike time, it
+     * is the same on every machine, so the tests can cap it. */
+    uint64_t work;
     atomic_bool cancelled;
     const struct bpstream_context *owner; /* of a helper's context, whose cancellation it obeys */
     bpstream_progress_fn *on_progress;

@@ -35,6 +35,7 @@ ALWAYS_INLINE void offer_leaf(const TreeSearch *job, Origin origin, size_t leaf,
     const double *prices = tree->prices + first;
     double sums[LEAF_POINTS];
     uint32_t passed = 0;
+    seeker->work += count;
     for (size_t at = 0; at < count; at++) {
         sums[at] =
             sum_over(origin.form, origin.point, points + at * origin.dimensions, origin.dimensions);

@@ -110,6 +110,9 @@ static bool take_batch(void *job, unsigned slot) {
     Context *context = run->source->context;
     double began = begin_deciding(context);
     bool ok = true;
+    for (size_t at = 0; at < batch->count; at++) {
+        context->work += batch->seekers[at].work;
+    }
     for (const Seeker *seeker = batch->seekers;
          ok && search->take && seeker < batch->seekers + batch->count; seeker++) {
         const Report report = {seeker->count, seeker->result_bytes, seeker->vertex};

@@ -25,6 +25,7 @@ typedef struct {
     uint32_t probe; /* NO_VERTEX, or a vertex whose edge is wanted at any cost */
     double probed;  /* the weight of that; NaN if there is none */
     uint64_t count; /* of its edges, if the search only counts */
+    uint64_t work;  /* the edges that a tree has looked at for it */
     /* The start of its state that `take` needs. That gets nothing else but the vertex and count. */
     size_t result_bytes;
 } Seeker;

@@ -148,6 +148,7 @@ static bool solve(Solver *solver) {
                 *ring_at(solver, solver->active++) = online;
             }
         }
+        flow->problem->source->context->work += rows->starts[rows->rows] + solver->work;
     } while (solver->active > 0);
     return true;
 }

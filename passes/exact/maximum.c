@@ -150,7 +150,8 @@ static bool solve(Solver *solver) {
     uint64_t most = min64(forward->rows, forward->columns);
     do {
         relabel_globally(solver);
-        for (uint64_t work = 0, steps = 0; solver->active > 0 && work <= allowance; steps++) {
+        uint64_t work = 0;
+        for (uint64_t steps = 0; solver->active > 0 && work <= allowance; steps++) {
             if (steps % STEPS_BETWEEN_CHECKS == 0 &&
                 !bps_progress(solver->context, "solving", "pairs", solver->graph->size, 0)) {
                 return false;
@@ -158,6 +159,7 @@ static bool solve(Solver *solver) {
             prefetch_pushes(solver);
             work += push_next(solver) + 1;
         }
+        solver->context->work += forward->starts[forward->rows] + work;
     } while (solver->active > 0 && solver->graph->size < most);
     return true;
 }

@@ -102,7 +102,9 @@ bool bps_solve_kernel(Round *round) {
     }
     network->stragglers = count_stragglers(solver);
     int64_t step = choose_step(round, is_rough);
+    uint64_t work_before = network->work;
     bool ok = is_rough ? improve(round, &step) : bps_solve_network(network, step);
+    network->context->work += edge_count(network) + network->work - work_before;
     course->step = is_rough ? step : 0;
     course->is_hard = course->is_hard || network->is_contested ||
                       (course->rounds > 1 && has_faults(solver, MANY_FAULTS));
