@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "formats/table/point_columns.h"
 #include "formats/table/sketch.h"
-#include "points/dense.h"
-#include "points/points.h"
+#include "stream/points/dense.h"
+#include "stream/points/points.h"
 
 #include <inttypes.h>
 

@@ -5,7 +5,7 @@
 #include "base/utf8.h"
 #include "formats/build/builder.h"
 #include "formats/input.h"
-#include "generators/generators.h"
+#include "stream/generators/generators.h"
 
 #include <inttypes.h>
 

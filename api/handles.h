@@ -9,7 +9,7 @@
 #include "formats/write/result.h"
 #include "passes/matching.h"
 #include "stream/cut.h"
-#include "stream/roll.h"
+#include "stream/membership.h"
 
 struct bpstream_graph {
     Source *source;

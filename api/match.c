@@ -1,9 +1,9 @@
 /* Running an algorithm on a graph. */
 #include "api/handles.h"
 #include "base/memory.h"
-#include "passes/checkpoint/milestones.h"
-#include "passes/one_pass.h"
-#include "passes/taken.h"
+#include "passes/advice/taken.h"
+#include "passes/checkpoint/checkpoints.h"
+#include "passes/online/one_pass.h"
 #include "stream/names/lookup.h"
 #include "stream/search.h"
 

@@ -3,8 +3,8 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "formats/input.h"
-#include "passes/assign/online_assigner.h"
-#include "passes/online_stream.h"
+#include "passes/online/online_assigner.h"
+#include "passes/online/online_stream.h"
 #include "passes/run.h"
 #include "stream/repeats.h"
 

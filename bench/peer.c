@@ -11,7 +11,7 @@
 #include "bench/plain_auction.h"
 #include "bench/pothen_fan.h"
 #include "bench/textbook.h"
-#include "passes/exact/maximum.h"
+#include "passes/cardinality/maximum.h"
 
 #include <fcntl.h>
 #include <stdio.h>

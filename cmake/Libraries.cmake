@@ -1,15 +1,14 @@
 # The shared and the static library, which both show only the bpstream_ symbols.
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
-     api/*.c base/*.c formats/*.c generators/*.c passes/*.c points/*.c stream/*.c)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS api/*.c base/*.c formats/*.c passes/*.c stream/*.c)
 # Without errno and traps, loops with roots and comparisons can become vector code.
-file(GLOB point_sources points/*.c)
+file(GLOB point_sources stream/points/*.c)
 set_source_files_properties(${point_sources} PROPERTIES
   COMPILE_FLAGS "-fno-math-errno -fno-trapping-math")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(stream/simd/avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
   set_source_files_properties(stream/simd/avx512.c PROPERTIES
     COMPILE_OPTIONS "-mavx512bw;-mavx512vbmi;-mbmi2")
-  set_source_files_properties(points/kernels_avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(stream/points/kernels_avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
 else()
   list(FILTER library_sources EXCLUDE REGEX "[/_]avx[0-9]+\\.c$")
 endif()

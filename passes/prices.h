@@ -3,7 +3,7 @@
 #ifndef BPS_PASSES_PRICES_H
 #define BPS_PASSES_PRICES_H
 
-#include "base/transfer.h"
+#include "base/serialise.h"
 #include "stream/sum.h"
 
 typedef struct {

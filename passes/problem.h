@@ -2,7 +2,7 @@
 #ifndef BPS_PASSES_PROBLEM_H
 #define BPS_PASSES_PROBLEM_H
 
-#include "base/transfer.h"
+#include "base/serialise.h"
 #include "stream/source.h"
 
 #include <math.h>

@@ -1,17 +1,17 @@
 #include "passes/run.h"
 
 #include "base/memory.h"
-#include "passes/assign/arrivals.h"
-#include "passes/assign/auction.h"
-#include "passes/category_advice.h"
-#include "passes/checkpoint/milestones.h"
-#include "passes/exact/exact.h"
-#include "passes/exact/kernel_rounds.h"
-#include "passes/exact/labels.h"
+#include "passes/advice/category_advice.h"
+#include "passes/auction/auction.h"
+#include "passes/cardinality/cardinality.h"
+#include "passes/cardinality/kernel_rounds.h"
+#include "passes/cardinality/labels.h"
+#include "passes/checkpoint/checkpoints.h"
 #include "passes/loads.h"
-#include "passes/min_order.h"
-#include "passes/one_pass.h"
-#include "passes/optimum/optimum.h"
+#include "passes/online/arrivals.h"
+#include "passes/online/min_order.h"
+#include "passes/online/one_pass.h"
+#include "passes/weighted/weighted.h"
 
 enum { DEFAULT_PASSES = 5 };
 

@@ -8,7 +8,7 @@
 #ifndef BPS_STREAM_GUESSING_H
 #define BPS_STREAM_GUESSING_H
 
-#include "base/waves.h"
+#include "base/batches.h"
 #include "stream/joiner.h"
 #include "stream/packed/scan.h"
 

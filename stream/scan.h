@@ -2,8 +2,8 @@
 #ifndef BPS_STREAM_SCAN_H
 #define BPS_STREAM_SCAN_H
 
-#include "stream/errand.h"
 #include "stream/guessing.h"
+#include "stream/remote_read.h"
 #include "stream/sifter.h"
 
 typedef struct Scan Scan;

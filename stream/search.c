@@ -1,8 +1,8 @@
 #include "stream/search.h"
 
+#include "base/batches.h"
 #include "base/memory.h"
 #include "base/pipeline.h"
-#include "base/waves.h"
 
 enum { STATE_ALIGNMENT = 16, BATCHES_A_THREAD = 4 };
 

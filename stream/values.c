@@ -1,6 +1,6 @@
 #include "stream/values.h"
 
-#include "base/crew.h"
+#include "base/ranks.h"
 
 #include <math.h>
 

@@ -3,8 +3,7 @@ bpstream_require(btf.h btf libsuitesparse-dev)
 bpstream_require(cs.h cxsparse libsuitesparse-dev)
 find_package(Python3 3.9 REQUIRED)
 
-file(GLOB suites CONFIGURE_DEPENDS api/*.c base/*.c generators/*.c passes/*.c points/*.c stream/*.c
-     support/*.c)
+file(GLOB suites CONFIGURE_DEPENDS api/*.c base/*.c passes/*.c stream/*.c support/*.c)
 add_executable(suites ${suites})
 target_link_libraries(suites PRIVATE bpstream_options bpstream_objects
                       ${criterion_criterion_h_LIBRARY} ${btf_h_LIBRARY} ${cs_h_LIBRARY})
@@ -37,6 +36,6 @@ if(NOT BPSTREAM_SANITIZE)
   python_tests(package)
   python_tests(product)
   if(TARGET bpstream_mpi)
-    python_tests(cluster)
+    python_tests(mpi)
   endif()
 endif()

@@ -1,7 +1,7 @@
 #include "formats/parsers/npy.h"
 
 #include "base/file.h"
-#include "points/dense.h"
+#include "stream/points/dense.h"
 
 #include <fcntl.h>
 #include <inttypes.h>

@@ -3,10 +3,10 @@
  * poor order of the points or a poor slope can cost only time. */
 #include "base/memory.h"
 
+#include "base/batches.h"
 #include "base/pipeline.h"
-#include "base/waves.h"
 #include "passes/check/inquiry.h"
-#include "points/order.h"
+#include "stream/points/order.h"
 
 enum { MOST_AXES = 16, LEAF = 8, SAMPLE = 24, ROWS_A_TASK = 2048, DEEPEST = 40 };
 

@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "passes/exact/maximum.h"
-#include "passes/min_order.h"
-#include "passes/one_pass.h"
+#include "passes/cardinality/maximum.h"
+#include "passes/online/min_order.h"
+#include "passes/online/one_pass.h"
 #include "passes/run.h"
 
 #include <math.h>

@@ -1,10 +1,10 @@
 /* In many dimensions: each point is a length and a direction from the offline mean, and a matrix
  * product of floats gives the cosines between the directions, within a known error. */
+#include "base/batches.h"
 #include "base/memory.h"
-#include "base/waves.h"
 #include "passes/check/inquiry.h"
-#include "points/blas.h"
-#include "points/product.h"
+#include "stream/points/blas.h"
+#include "stream/points/product.h"
 
 typedef struct {
     double *points;

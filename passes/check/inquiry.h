@@ -3,7 +3,7 @@
 #ifndef BPS_PASSES_CHECK_INQUIRY_H
 #define BPS_PASSES_CHECK_INQUIRY_H
 
-#include "points/points.h"
+#include "stream/points/points.h"
 
 typedef struct Inquiry Inquiry;
 

@@ -6,7 +6,7 @@
 #include "passes/check/audit.h"
 #include "passes/check/bound.h"
 #include "passes/proof.h"
-#include "stream/errand.h"
+#include "stream/remote_read.h"
 
 /* In units of the prices' last digit: the most that is added to the bound, for each pair of an
  * online vertex, in place of a closer look. */

@@ -5,7 +5,7 @@
 
 #include "passes/check/audit.h"
 #include "passes/check/bound.h"
-#include "stream/errand.h"
+#include "stream/remote_read.h"
 
 /* The audit's pairs are in order, and its bound has begun if it has a proof. Adds the edges' own
  * values to the range, and the usable weights to the magnitudes unless those are NULL. */

@@ -2,7 +2,7 @@
 #ifndef BPS_PASSES_CHECK_VERIFY_H
 #define BPS_PASSES_CHECK_VERIFY_H
 
-#include "stream/errand.h"
+#include "stream/remote_read.h"
 
 typedef struct {
     uint32_t *partners; /* by online vertex; NULL if no matching is claimed */

@@ -4,7 +4,7 @@
 #define BPS_PASSES_CHECKPOINT_FILE_H
 
 #include "base/output.h"
-#include "base/transfer.h"
+#include "base/serialise.h"
 
 enum { FRAME_BYTES = 1 << 16 };
 

@@ -3,7 +3,7 @@
 #ifndef BPS_PASSES_ROUNDS_LOOP_H
 #define BPS_PASSES_ROUNDS_LOOP_H
 
-#include "passes/checkpoint/milestones.h"
+#include "passes/checkpoint/checkpoints.h"
 #include "passes/rounds/budget.h"
 
 enum { GAP_MEMORY = 4 };

@@ -1,12 +1,12 @@
 #include "stream/packed/writer.h"
 
 #include "base/memory.h"
+#include "stream/membership.h"
 #include "stream/names/cursor.h"
 #include "stream/packed/block_codec.h"
 #include "stream/packed/chunk.h"
 #include "stream/packed/name_codec.h"
 #include "stream/packed/value_codec.h"
-#include "stream/roll.h"
 
 #include <zstd.h>
 

@@ -1,5 +1,5 @@
-#include "passes/exact/kernel_rounds.h"
-#include "passes/exact/maximum.h"
+#include "passes/cardinality/kernel_rounds.h"
+#include "passes/cardinality/maximum.h"
 #include "passes/run.h"
 #include "tests/support/support.h"
 

@@ -1,10 +1,10 @@
 /* The kernel of the exact solver for weights, alone. Its results are judged by the duality of
  * linear programs, from a table of the weights that the solver never sees. */
-#include "passes/optimum/bidding.h"
-#include "passes/optimum/frontier.h"
-#include "passes/optimum/paths.h"
-#include "passes/optimum/renewal.h"
-#include "passes/optimum/solve.h"
+#include "passes/weighted/kernel/bidding.h"
+#include "passes/weighted/kernel/bucket_queue.h"
+#include "passes/weighted/kernel/edges.h"
+#include "passes/weighted/kernel/epsilon_scaling.h"
+#include "passes/weighted/kernel/paths.h"
 #include "tests/support/support.h"
 
 enum { MOST = 150, TRIALS = 300 };

@@ -1,0 +1,118 @@
+#include "base/ranks.h"
+
+/* A broadcast goes in pieces, each after its length, so that a rank which has failed can still take
+ * in the rest. A length of 0 ends it. */
+#define PIECE_BYTES (256 * KIB)
+
+bool bps_agree(Context *context, bool ok) {
+    Crew *crew = context->crew;
+    if (crew->has_failed) {
+        return false;
+    }
+    uint64_t first = crew->least(crew, ok ? crew->size : crew->rank);
+    if (first == crew->size) {
+        return true;
+    }
+    Error error = context->error;
+    crew->broadcast(crew, (unsigned)first, &error, sizeof error);
+    context->error.status = error.status;
+    *context->error.message = '\0';
+    if (first > 0) {
+        bps_format(context->error.message, MESSAGE_BYTES, "rank %u: ", (unsigned)first);
+    }
+    bps_append(context->error.message, MESSAGE_BYTES, "%s", error.message);
+    crew->has_failed = true;
+    return false;
+}
+
+bool bps_hand_out(Context *context, void *bytes, uint64_t length) {
+    Crew *crew = crew_at_work(context);
+    if (!crew || !bps_agree(context, true)) {
+        return !crew;
+    }
+    crew->broadcast(crew, 0, bytes, length);
+    crew->bytes_out += length;
+    return true;
+}
+
+bool bps_merge(Context *context, void *items, uint64_t count, size_t size, Combine *combine) {
+    Crew *crew = crew_at_work(context);
+    if (!crew || !bps_agree(context, true)) {
+        return !crew;
+    }
+    crew->reduce(crew, items, count, size, combine);
+    crew->bytes_in += count * size;
+    return true;
+}
+
+static void unite(void *into, const void *from, size_t count) {
+    for (size_t at = 0; at < count; at++) {
+        ((uint64_t *)into)[at] |= ((const uint64_t *)from)[at];
+    }
+}
+
+bool bps_merge_sets(Context *context, uint64_t *set, uint64_t bits) {
+    return !set || bps_merge(context, set, bitset_words(bits), sizeof *set, unite);
+}
+
+static void keep_greater(void *into, const void *from, size_t count) {
+    uint64_t *kept = into;
+    for (size_t at = 0; at < count; at++) {
+        kept[at] = max64(kept[at], ((const uint64_t *)from)[at]);
+    }
+}
+
+bool bps_merge_greatest(Context *context, uint64_t *numbers, uint64_t count) {
+    return !numbers || bps_merge(context, numbers, count, sizeof *numbers, keep_greater);
+}
+
+void bps_keep_higher(void *into, const void *from, size_t count) {
+    double *kept = into;
+    for (size_t at = 0; at < count; at++) {
+        kept[at] = fmax(kept[at], ((const double *)from)[at]);
+    }
+}
+
+bool bps_merge_highest(Context *context, double *values, uint64_t count) {
+    return bps_merge(context, values, count, sizeof *values, bps_keep_higher);
+}
+
+static uint64_t announce(Broadcast *broadcast, uint64_t length) {
+    Crew *crew = broadcast->transfer.context->crew;
+    crew->broadcast(crew, 0, &length, sizeof length);
+    crew->bytes_out += sizeof length + length;
+    broadcast->has_ended = length == 0;
+    return length;
+}
+
+static void discard(Crew *crew, uint64_t length) {
+    char piece[PIECE_BYTES];
+    crew->broadcast(crew, 0, piece, length);
+}
+
+static bool move_pieces(Transfer *transfer, void *bytes, size_t length) {
+    Crew *crew = transfer->context->crew;
+    for (size_t done = 0; done < length; done += PIECE_BYTES) {
+        uint64_t wanted = min64(length - done, PIECE_BYTES);
+        uint64_t coming = announce((Broadcast *)transfer, wanted);
+        if (coming != wanted) {
+            discard(crew, coming);
+            return BPS_BAD_USAGE(transfer->context, ANOTHER_BUILD);
+        }
+        crew->broadcast(crew, 0, (char *)bytes + done, wanted);
+    }
+    return true;
+}
+
+void bps_broadcast_begin(Broadcast *broadcast, Context *context) {
+    bool is_reading = is_helping(context);
+    *broadcast = (Broadcast){.transfer = {context, "a message of rank 0", move_pieces, is_reading,
+                                          .ok = true, .lends = is_reading}};
+}
+
+bool bps_broadcast_end(Broadcast *broadcast) {
+    while (!broadcast->has_ended) {
+        discard(broadcast->transfer.context->crew, announce(broadcast, 0));
+    }
+    return broadcast->transfer.ok;
+}

@@ -1,0 +1,9 @@
+#ifndef BPS_PASSES_CARDINALITY_KERNEL_UPDATE_H
+#define BPS_PASSES_CARDINALITY_KERNEL_UPDATE_H
+
+#include "passes/cardinality/columns.h"
+
+/* Adds the picks, after dropping as many edges of least gain as that takes. Uses the picks up. */
+bool bps_kernel_update(Kernel *kernel, Picks *picks);
+
+#endif

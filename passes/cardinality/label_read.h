@@ -1,0 +1,13 @@
+/* One read of push-relabel on the stream: the loops behind labels.c. */
+#ifndef BPS_PASSES_CARDINALITY_LABEL_READ_H
+#define BPS_PASSES_CARDINALITY_LABEL_READ_H
+
+#include "passes/cardinality/labels.h"
+#include "stream/remote_read.h"
+
+/* Changes the pairs, labels and spares, and counts nothing. */
+bool bps_push_and_relabel(Labels *labels);
+
+extern const Errand bps_label_errand;
+
+#endif

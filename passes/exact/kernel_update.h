@@ -1,9 +1,0 @@
-#ifndef BPS_PASSES_EXACT_KERNEL_UPDATE_H
-#define BPS_PASSES_EXACT_KERNEL_UPDATE_H
-
-#include "passes/exact/picks.h"
-
-/* Adds the picks, after dropping as many edges of least gain as that takes. Uses the picks up. */
-bool bps_kernel_update(Kernel *kernel, Picks *picks);
-
-#endif

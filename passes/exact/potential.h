@@ -1,9 +1,0 @@
-#ifndef BPS_PASSES_EXACT_POTENTIAL_H
-#define BPS_PASSES_EXACT_POTENTIAL_H
-
-#include "passes/exact/kernel.h"
-
-/* Needs both directions of the kernel's edges. */
-bool bps_add_potential(Kernel *kernel, const Flow *flow);
-
-#endif

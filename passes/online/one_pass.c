@@ -1,0 +1,211 @@
+/* Ranking (Karp, Vazirani and Vazirani, 1990), Random, and MinDegree (Borodin, Pankratov and
+ * Salehi-Abari, Algorithm 3): each arrival takes its best-rated free neighbour.
+ *
+ * Guarantee  All are greedy, so at least 1/2. Ranking expects 1 - 1/e; MinDegree the same on
+ *            known-IID arrivals.
+ * State      A bit per offline vertex, and MinDegree's degrees.
+ * Cost       One read, O(m). */
+#include "passes/online/one_pass.h"
+
+#include "base/memory.h"
+#include "passes/advice/lookahead.h"
+#include "passes/advice/taken.h"
+#include "passes/candidates.h"
+#include "passes/online/priority.h"
+#include "stream/names/cursor.h"
+
+typedef struct {
+    uint32_t vertex;
+    uint64_t rating;
+} Choice;
+
+#define NO_CHOICE ((Choice){NO_VERTEX, UINT64_MAX})
+
+typedef struct {
+    Rating by;
+    const Simd *simd;
+    Taken taken;
+    uint32_t *partners;
+    uint64_t size;
+    Choice choice; /* so far, of the present record */
+} Pass;
+
+static inline uint64_t rating_of(const Rating *by, uint64_t key, uint32_t vertex) {
+    uint64_t code = by->codes ? by->codes[vertex] : by->degrees ? by->degrees[vertex] : vertex;
+    return by->algorithm == MIN_DEGREE ? code : rating(key, code);
+}
+
+/* Notes for each record whether it has left out a free neighbour. */
+static void sift_block(void *state, Block *block, unsigned thread) {
+    (void)thread;
+    const Pass *pass = state;
+    const Rating by = pass->by;
+    Lookahead lookahead;
+    lookahead_begin(&lookahead, pass->simd, pass->taken.shown, false, block);
+    WALK(walk, block) {
+        Candidate kept[MOST_BREADTH];
+        uint32_t places[MOST_BREADTH];
+        Best best = {kept, block->breadth, 0};
+        ((bool *)block->notes)[walk.record] = false;
+        if (!is_worth_guessing(block, &walk, best.room)) {
+            keep_record(&walk, block);
+            continue;
+        }
+        uint64_t key = rating_key(by.algorithm, by.seed, block->first + walk.record);
+        for (size_t at = walk.begin; at < walk.end; at += 64) {
+            for (uint64_t bits = maybe_free(&lookahead, block, at, walk.end); bits;
+                 bits &= bits - 1) {
+                uint32_t place = (uint32_t)(at + lowest_bit(bits));
+                int64_t gain = -(int64_t)rating_of(&by, key, block->neighbours[place]);
+                best_offer(&best, (Candidate){gain, ~place, place - walk.begin});
+            }
+        }
+        ((bool *)block->notes)[walk.record] = best_is_full(&best);
+        keep_places(&walk, block, places, add_places(places, &best));
+    }
+}
+
+static void hear_of_taken(void *state, uint64_t vertex) {
+    bitset_add(((Pass *)state)->taken.shown, vertex);
+}
+
+static Choice best_free(const Pass *pass, Lookahead *lookahead, const Block *block,
+                        uint32_t record) {
+    uint64_t key = rating_key(pass->by.algorithm, pass->by.seed, block->first + record);
+    Choice best = NO_CHOICE;
+    size_t end = block->starts[record + 1];
+    for (size_t at = block->starts[record]; at < end; at += 64) {
+        for (uint64_t bits = maybe_free(lookahead, block, at, end); bits; bits &= bits - 1) {
+            uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
+            uint64_t rated =
+                rating_of(&pass->by, key, vertex) | -(uint64_t)is_taken(&pass->taken, vertex);
+            best.vertex = rated < best.rating ? vertex : best.vertex;
+            best.rating = min64(best.rating, rated);
+        }
+    }
+    return best;
+}
+
+/* From `record` on. Returns the first that is in doubt, or else their number. */
+static uint32_t decide_records(Pass *pass, const Block *block, uint32_t record) {
+    Lookahead lookahead;
+    lookahead_begin(&lookahead, pass->simd, pass->taken.shown, false, block);
+    for (; record < block->records; record++) {
+        const Choice best = best_free(pass, &lookahead, block, record);
+        if (best.vertex == NO_VERTEX && block->breadth > 0 &&
+            ((const bool *)block->notes)[record]) {
+            break;
+        }
+        pass->choice = best.rating < pass->choice.rating ? best : pass->choice;
+        if (!record_ends(block, record)) {
+            continue;
+        }
+        if (pass->choice.vertex != NO_VERTEX) {
+            take_vertex(&pass->taken, block, pass->choice.vertex);
+            pass->size++;
+        }
+        if (pass->partners) {
+            pass->partners[block->first + record] = pass->choice.vertex;
+        }
+        pass->choice = NO_CHOICE;
+    }
+    return record;
+}
+
+static bool decide_block(void *state, const Block *block) {
+    uint32_t record = decide_records(state, block, 0);
+    Block whole;
+    return record == block->records || (bps_look_again(block, &whole) &&
+                                        decide_records(state, &whole, record) == whole.records);
+}
+
+static bool run_pass(Source *source, void *state) {
+    static const Sifter SIFTER = {sift_block, sizeof(bool), .takes_parts = true,
+                                  .hear = hear_of_taken};
+    Pass *pass = state;
+    pass->simd = bps_choose_simd(source->context->settings.vector);
+    bool sifts = bps_sifting_pays(source, LONG_RECORD);
+    bool ok = BPS_ALLOCATE(source->context, pass->taken.shown,
+                           bitset_words(source->shape.numbers[OFFLINE])) &&
+              (!sifts || bps_take_in_batches(source, &pass->taken)) &&
+              bps_scan(source, &(Visitor){bps_algorithm_name(pass->by.algorithm), decide_block,
+                                          pass, sifts ? &SIFTER : NULL});
+    bps_taken_close(&pass->taken);
+    bps_free(pass->taken.shown);
+    return ok;
+}
+
+static void carry_pass(Transfer *transfer, Source *source, void *state) {
+    Rating *by = &((Pass *)state)->by;
+    CARRY_AS_IT_LIES(transfer, *by);
+    CARRY_IF_ANY(transfer, by->degrees, source->shape.numbers[OFFLINE]);
+    CARRY_IF_ANY(transfer, by->codes, source->shape.numbers[OFFLINE]);
+}
+
+const Errand bps_one_pass_errand = {sizeof(Pass), carry_pass, run_pass, BY_SCAN};
+
+bool bps_one_pass(Source *source, const Rating *by, Matching *matching) {
+    Pass pass = {.by = *by, .partners = matching->partners, .choice = NO_CHOICE};
+    return bps_run_errand(source, &bps_one_pass_errand, &pass) &&
+           bps_finish_pass(source, matching, pass.size, 1);
+}
+
+static bool count_block(void *state, const Block *block) {
+    uint32_t *degrees = state;
+    for (uint32_t at = 0, end = block_edges(block); at < end; at++) {
+        degrees[block->neighbours[at]]++;
+    }
+    return true;
+}
+
+uint32_t *bps_offline_degrees(Source *source) {
+    uint32_t *degrees;
+    if (!BPS_ALLOCATE(source->context, degrees, source->shape.numbers[OFFLINE]) ||
+        !bps_scan(source, &(Visitor){"degrees", count_block, degrees, NULL})) {
+        bps_free(degrees);
+        return NULL;
+    }
+    return degrees;
+}
+
+/* Both sides are in name order, so one walk pairs them. */
+static bool translate_degrees(Source *types, const uint32_t *degrees, Source *source,
+                              uint32_t *translated) {
+    NameCursor cursors[2] = {{0}, {0}};
+    Name type = {0};
+    uint64_t read = 0;
+    bool ok = bps_cursor_open(&cursors[0], types, OFFLINE) &&
+              bps_cursor_open(&cursors[1], source, OFFLINE);
+    for (uint64_t vertex = 0; ok && vertex < source->shape.numbers[OFFLINE]; vertex++) {
+        Name name;
+        ok = cursor_read(&cursors[1], &name);
+        for (; ok && read < types->shape.numbers[OFFLINE] &&
+               (read == 0 || bps_compare_names(type, name) < 0);
+             read++) {
+            ok = cursor_read(&cursors[0], &type);
+        }
+        translated[vertex] =
+            ok && read > 0 && bps_compare_names(type, name) == 0 ? degrees[read - 1] : 0;
+    }
+    bps_cursor_close(&cursors[0]);
+    bps_cursor_close(&cursors[1]);
+    return ok;
+}
+
+uint32_t *bps_type_degrees(Source *source, Source *types) {
+    uint32_t *degrees = bps_offline_degrees(types);
+    const Naming *namings[2] = {&source->namings[OFFLINE], &types->namings[OFFLINE]};
+    if (!degrees ||
+        (namings[0]->holder == namings[1]->holder && namings[0]->first == namings[1]->first &&
+         source->shape.numbers[OFFLINE] <= types->shape.numbers[OFFLINE])) {
+        return degrees;
+    }
+    uint32_t *translated;
+    if (BPS_ALLOCATE(source->context, translated, source->shape.numbers[OFFLINE]) &&
+        !translate_degrees(types, degrees, source, translated)) {
+        bps_free(translated);
+        translated = NULL;
+    }
+    bps_free(degrees);
+    return translated;
+}

@@ -1,0 +1,206 @@
+/* Offers only get worse as the loads rise, so a sifter may guess. */
+#include "passes/online/serving.h"
+
+#include "base/memory.h"
+#include "base/shared.h"
+#include "base/sorter.h"
+#include "passes/candidates.h"
+#include "passes/online/rating.h"
+#include "passes/records.h"
+#include "stream/guessing.h"
+
+#include <float.h>
+
+/* What a vertex's next copy is worth: its category, or one of these. */
+enum { FULL = 0, NEVER_MATCHED = 255 };
+
+/* Of the whole record. */
+typedef struct {
+    Candidate bar; /* its item is the pairs that the arrival could make at the most */
+    double best_weights;
+    double lightest;
+} Note;
+
+static uint8_t next_copy(const Arrivals *arrivals, uint64_t offline) {
+    uint32_t left = capacity_of(arrivals->problem, OFFLINE, offline) - arrivals->loads[offline];
+    unsigned passes = arrivals->earlier_passes;
+    if (left == 0 || passes == 0 || left > arrivals->matched_by[passes - 1][offline]) {
+        return left ? NEVER_MATCHED : FULL;
+    }
+    unsigned pass = 0;
+    while (arrivals->matched_by[pass][offline] < left) {
+        pass++;
+    }
+    return (uint8_t)(pass + 1);
+}
+
+static void rate_neighbours(const Arrivals *arrivals, const Record *record, Best *best) {
+    const Problem *problem = arrivals->problem;
+    const Plan *plan = arrivals->plan;
+    uint64_t key = rating_key(plan->algorithm, plan->seed, record->online);
+    bool by_category =
+        plan->algorithm == CATEGORY_ADVICE || (plan->algorithm == GREEDY && !problem->has_weights);
+    for (uint32_t at = 0; at < record->degree; at++) {
+        uint32_t offline = record->neighbours[at];
+        int64_t gain = PEEK(arrivals->next_copies[offline]);
+        if (gain == FULL || !pays(problem, record_weight(problem, record, at))) {
+            continue;
+        }
+        if (!by_category) {
+            const Offer offer = {plan->degrees ? plan->degrees[offline] : offline,
+                                 merit_of(problem, record_weight(problem, record, at)),
+                                 plan->algorithm == BALANCE ? PEEK(arrivals->loads[offline]) : 0,
+                                 plan->algorithm == BALANCE ? capacity_of(problem, OFFLINE, offline)
+                                                            : 1};
+            gain = rate_offer(plan->algorithm, key, problem->has_weights, &offer);
+        }
+        best_offer(best, (Candidate){gain, ~offline, at});
+        if (by_category && best_is_full(best) && best->kept[0].gain == NEVER_MATCHED) {
+            return;
+        }
+    }
+}
+
+static void note_weights(const Problem *problem, const Record *record, Best *best, Note *note) {
+    for (uint32_t at = 0; at < record->degree; at++) {
+        double weight = record_weight(problem, record, at);
+        note->lightest = lighter(note->lightest, weight);
+        if (weight > 0) {
+            best_offer(best, (Candidate){gain_of(weight), 0, at});
+        }
+    }
+    long double sum = 0;
+    for (size_t at = 0; at < best->count; at++) {
+        sum += value_of((uint64_t)best->kept[at].gain);
+    }
+    note->best_weights = (double)sum;
+}
+
+static void sift_block(void *state, Block *block, unsigned thread) {
+    (void)thread;
+    const Arrivals *arrivals = state;
+    const Problem *problem = arrivals->problem;
+    WALK(walk, block) {
+        const Record record = record_of_walk(problem, block, &walk);
+        uint64_t capacity = capacity_of(problem, ONLINE, record.online);
+        Note note = {NO_BAR, 0, DBL_MAX};
+        Best best = {block->scratch, capacity + block->breadth, 0};
+        if (capacity > 0 && problem->has_weights) {
+            note_weights(problem, &record, &(Best){block->scratch, capacity, 0}, &note);
+        }
+        if (capacity > 0 && is_worth_guessing(block, &walk, best.room)) {
+            uint32_t *places = (uint32_t *)(best.kept + best.room);
+            rate_neighbours(arrivals, &record, &best);
+            note.bar = bar_after(&best);
+            keep_places(&walk, block, places, add_places(places, &best));
+        } else if (capacity > 0) {
+            keep_record(&walk, block);
+        }
+        note.bar.item = (uint32_t)min64(capacity, record.degree);
+        ((Note *)block->notes)[walk.record] = note;
+    }
+}
+
+/* A vertex, above its load for `balance`, and else above its next copy. */
+static void hear_of_pair(void *state, uint64_t news) {
+    const Arrivals *arrivals = state;
+    uint32_t offline = (uint32_t)(news >> 32);
+    bool is_load = arrivals->plan->algorithm == BALANCE;
+    arrivals->loads[offline] = is_load ? (uint32_t)news : 0;
+    arrivals->next_copies[offline] = is_load ? next_copy(arrivals, offline) : (uint8_t)news;
+}
+
+static bool make_room_for_pairs(Arrivals *arrivals, size_t count) {
+    Context *context = arrivals->problem->source->context;
+    if (count <= arrivals->pair_capacity) {
+        return true;
+    }
+    arrivals->pair_capacity = count + count / 8 + KIB;
+    return bps_resize(context, &arrivals->matching->pairs, arrivals->pair_capacity,
+                      sizeof(KeyedValue));
+}
+
+static void make_pair(Arrivals *arrivals, const Record *record, uint32_t at) {
+    Matching *matching = arrivals->matching;
+    uint32_t offline = record->neighbours[at];
+    double weight = record_weight(arrivals->problem, record, at);
+    POST(arrivals->loads[offline], arrivals->loads[offline] + 1);
+    POST(arrivals->next_copies[offline], next_copy(arrivals, offline));
+    tell_sifters(record->block, pair_key(offline, arrivals->plan->algorithm == BALANCE
+                                                      ? arrivals->loads[offline]
+                                                      : arrivals->next_copies[offline]));
+    arrivals->weight += weight;
+    if (matching->pairs) {
+        matching->pairs[matching->size] =
+            (KeyedValue){pair_key(record->online, offline), bits_of(weight)};
+    }
+    matching->size++;
+}
+
+static bool serve(void *state, Record *record) {
+    Arrivals *arrivals = state;
+    const Note *note = record->note;
+    Best best = {arrivals->kept, capacity_of(arrivals->problem, ONLINE, record->online), 0};
+    if (best.room == 0) {
+        return true;
+    }
+    arrivals->online_room += note->bar.item;
+    arrivals->best_weights += note->best_weights;
+    arrivals->lightest = lighter(arrivals->lightest, note->lightest);
+    rate_neighbours(arrivals, record, &best);
+    if (!clears_bar(&best, note->bar)) {
+        if (!bps_restore_record(record)) {
+            return false;
+        }
+        best.count = 0;
+        rate_neighbours(arrivals, record, &best);
+    }
+    arrivals->takers[best.count]++;
+    if (arrivals->matching->pairs &&
+        !make_room_for_pairs(arrivals, arrivals->matching->size + best.count)) {
+        return false;
+    }
+    (void)add_places(arrivals->chosen, &best);
+    bps_sort_in_place(arrivals->chosen, best.count);
+    for (size_t at = 0; at < best.count; at++) {
+        make_pair(arrivals, record, arrivals->chosen[at]);
+    }
+    return true;
+}
+
+static bool run_pass(Source *source, void *state) {
+    (void)source;
+    Arrivals *arrivals = state;
+    const Sifter sifter = {sift_block, sizeof(Note), sizeof(Candidate), .hear = hear_of_pair,
+                           .scratch_edges = scratch_candidates(arrivals->problem)};
+    char stage[16];
+    bps_format(stage, sizeof stage, "pass %u", arrivals->earlier_passes + 1);
+    return bps_scan_records(arrivals->problem, stage, &sifter, serve, arrivals);
+}
+
+static void carry_pass(Transfer *transfer, Source *source, void *state) {
+    Arrivals *arrivals = state;
+    uint64_t offlines = source->shape.numbers[OFFLINE];
+    if (transfer->is_reading) {
+        arrivals->problem = &arrivals->own_problem;
+        arrivals->plan = &arrivals->own_plan;
+        arrivals->loads = bps_new_array(transfer, offlines, sizeof *arrivals->loads);
+    } else {
+        arrivals->own_problem = *arrivals->problem;
+        arrivals->own_plan = *arrivals->plan;
+    }
+    bps_carry_problem(transfer, source, &arrivals->own_problem);
+    CARRY_AS_IT_LIES(transfer, arrivals->own_plan);
+    CARRY_IF_ANY(transfer, arrivals->own_plan.degrees, offlines);
+    CARRY_ARRAY(transfer, arrivals->next_copies, offlines);
+}
+
+const Errand bps_arrivals_errand = {sizeof(Arrivals), carry_pass, run_pass, BY_SCAN};
+
+bool bps_serve_pass(Arrivals *arrivals) {
+    Source *source = arrivals->problem->source;
+    for (uint64_t offline = 0; offline < source->shape.numbers[OFFLINE]; offline++) {
+        arrivals->next_copies[offline] = next_copy(arrivals, offline);
+    }
+    return bps_run_errand(source, &bps_arrivals_errand, arrivals);
+}

@@ -1,0 +1,229 @@
+/* From coarse to fine (Merigot, 2011; Schmitzer, 2016). A quarter of a complete graph's vertices,
+ * with a quarter of its supply, has nearly its prices. So each level is solved roughly, and gives
+ * the next its first prices. Each pair gives it a few edges too, which together nearly are an
+ * assignment; without one in the kernel, bids would drive some prices to their floors.
+ *
+ * All levels are on the finest one's grid. Nothing here can change the optimum. */
+#include "passes/weighted/solver.h"
+
+#include "base/memory.h"
+#include "passes/weighted/pricing/approximate.h"
+#include "passes/weighted/pricing/estimate.h"
+#include "stream/search.h"
+
+enum { THINNING = 4, MOST_LEVELS = 16, LEAST_THINNED = 256, MOST_ROUNDS = 12 };
+
+#define LEAST_EDGES ((uint64_t)1 << 17)
+
+typedef struct {
+    Problem problem;
+    uint32_t steps[2]; /* from one of its vertices to the next, in the finer level's numbers */
+    uint32_t *loads[2][2];
+    Matching matching;
+    Solver solver;
+} Level;
+
+/* A side whose vertices take many pairs each stays as it is, with a part of its loads. */
+static bool choose_steps(const Problem *problem, uint32_t steps[2]) {
+    const Shape *shape = &problem->source->shape;
+    int smaller = shape->numbers[OFFLINE] < shape->numbers[ONLINE];
+    steps[!smaller] = THINNING;
+    steps[smaller] = problem->rooms[smaller] >= THINNING * shape->numbers[smaller] ? 1 : THINNING;
+    return shape->edges > LEAST_EDGES && shape->numbers[!smaller] >= LEAST_THINNED &&
+           (steps[smaller] == 1 || shape->numbers[smaller] >= LEAST_THINNED);
+}
+
+/* What is rounded off goes to the next vertex, so the total keeps its ratio to the other side's. */
+static bool thin_loads(Level *level, int side, uint64_t count, bool may_stay, Loads *loads,
+                       uint32_t **kept) {
+    uint32_t step = level->steps[side];
+    if (!loads->each && ((step == THINNING && may_stay) || loads->all == 0)) {
+        return true;
+    }
+    Source *source = level->problem.source;
+    if (!BPS_ALLOCATE(source->context, *kept, source->shape.numbers[side])) {
+        return false;
+    }
+    uint64_t sum = THINNING - 1;
+    for (uint64_t vertex = 0; vertex < count; vertex++) {
+        sum += load_in(*loads, vertex);
+        (*kept)[vertex / step] += (uint32_t)(sum / THINNING);
+        sum %= THINNING;
+    }
+    loads->each = *kept;
+    return true;
+}
+
+static bool thin_problem(Level *level, const Problem *finer) {
+    Problem *problem = &level->problem;
+    *problem = *finer;
+    problem->source = finer->source->type->search->thin(finer->source, level->steps);
+    bool ok = problem->source != NULL;
+    if (ok) {
+        problem->source->origin = finer->source;
+        memcpy(problem->source->steps, level->steps, sizeof level->steps);
+    }
+    for (int side = ONLINE; ok && side <= OFFLINE; side++) {
+        uint64_t count = finer->source->shape.numbers[side];
+        uint32_t **kept = level->loads[side];
+        ok = thin_loads(level, side, count, true, &problem->capacities[side], &kept[0]) &&
+             thin_loads(level, side, count, !kept[0], &problem->minimums[side], &kept[1]);
+        for (uint64_t at = 0; ok && kept[1] && at < problem->source->shape.numbers[side]; at++) {
+            kept[1][at] = (uint32_t)min64(kept[1][at], capacity_of(problem, side, at));
+        }
+    }
+    return ok && bps_settle_problem(problem);
+}
+
+static void free_level(Level *level) {
+    bps_network_free(&level->solver.network);
+    bps_free(level->solver.probes);
+    bps_matching_free(&level->matching);
+    bps_source_free(level->problem.source);
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        bps_free(level->loads[side][0]);
+        bps_free(level->loads[side][1]);
+    }
+    *level = (Level){0};
+}
+
+/* Each offline vertex costs the most that any of the coarse level's online ones would pay. */
+static bool find_prices(const Level *coarse, Solver *fine) {
+    Source *source = fine->problem->source;
+    const Network *network = &coarse->solver.network;
+    const Side *rows = &network->sides[ONLINE];
+    Side *columns = &fine->network.sides[OFFLINE];
+    const RoughScale scale = bps_rough_scale(&coarse->solver.grid, network);
+    uint64_t count = source->shape.numbers[ONLINE];
+    double *prices = NULL;
+    if (!BPS_ALLOCATE(source->context, prices, max64(count, columns->count))) {
+        return false;
+    }
+    double largest = fmax(fine->problem->range.most, -fine->problem->range.least);
+    for (uint32_t row = 0; row < count; row++) {
+        uint32_t own = row / coarse->steps[ONLINE];
+        prices[row] = row % coarse->steps[ONLINE] || capacity_at(rows, own) == 0
+                          ? INFINITY
+                          : rough_price_of(&scale, ONLINE, bps_settled_part(&scale, ONLINE, own),
+                                           rows->prices[own]);
+        largest = prices[row] < INFINITY ? fmax(largest, fabs(prices[row])) : largest;
+    }
+    bool ok = bps_estimate_prices(source, merit_of(fine->problem, -1), largest, prices);
+    for (uint32_t column = 0; ok && column < columns->count; column++) {
+        double ticks = fmin(fmax(prices[column] / scale.tick, -0x1p60), 0x1p60);
+        columns->prices[column] = lesser((int64_t)ticks + scale.ticks, MOST_TICKS / 2);
+    }
+    bps_free(prices);
+    return ok;
+}
+
+static bool lift_pairs(const Level *coarse, Solver *fine) {
+    const Network *network = &coarse->solver.network;
+    const Side *rows = &network->sides[ONLINE];
+    const uint64_t *numbers = fine->problem->source->shape.numbers;
+    if (!BPS_ALLOCATE(network->context, fine->probes, numbers[ONLINE])) {
+        return false;
+    }
+    for (uint32_t row = 0; row < numbers[ONLINE]; row++) {
+        uint32_t own = row / coarse->steps[ONLINE];
+        const Arc *arc = row_begin(rows, own);
+        while (arc < row_end(rows, own) && !is_used(network->packing, *arc, rows->mates[own])) {
+            arc++;
+        }
+        uint32_t step = coarse->steps[OFFLINE];
+        fine->probes[row] =
+            arc == row_end(rows, own)
+                ? NO_VERTEX
+                : (uint32_t)min64((uint64_t)end_of(network->packing, *arc) * step + row % step,
+                                  numbers[OFFLINE] - 1);
+    }
+    return true;
+}
+
+/* Plain distances tie along a line, and of the coarse optima only the one without crossings stays
+ * nearly optimal when its points are split. */
+static bool uncross_probes(Solver *fine) {
+    uint32_t count = fine->network.sides[ONLINE].count;
+    uint32_t *sorted = NULL;
+    if (!BPS_ALLOCATE(fine->network.context, sorted, count)) {
+        return false;
+    }
+    bps_sort_in_place(memcpy(sorted, fine->probes, count * sizeof *sorted), count);
+    for (uint32_t row = 0, next = 0; row < count; row++) {
+        fine->probes[row] = fine->probes[row] == NO_VERTEX ? NO_VERTEX : sorted[next++];
+    }
+    bps_free(sorted);
+    return true;
+}
+
+static bool hand_down(const Level *coarse, Solver *fine) {
+    Side *columns = &fine->network.sides[OFFLINE];
+    if (coarse->steps[OFFLINE] == 1) {
+        for (uint32_t column = 0; column < coarse->solver.network.sides[OFFLINE].count; column++) {
+            columns->prices[column] = coarse->solver.network.sides[OFFLINE].prices[column];
+        }
+    } else if (!find_prices(coarse, fine)) {
+        return false;
+    }
+    for (uint32_t column = 0; column < columns->count; column++) {
+        int64_t price = columns->prices[column] == SHUT_PRICE ? 0 : columns->prices[column];
+        columns->prices[column] = capacity_at(columns, column)
+                                      ? greater(price, floor_at(columns, column, 0))
+                                      : SHUT_PRICE;
+    }
+    fine->network.is_warm = true;
+    return lift_pairs(coarse, fine) &&
+           (!fine->problem->source->lies_on_a_line || uncross_probes(fine));
+}
+
+static bool start_level(Level *level, const Solver *finest) {
+    Solver *solver = &level->solver;
+    *solver = (Solver){.problem = &level->problem,
+                       .matching = &level->matching,
+                       .grid = finest->grid,
+                       .is_coarse = true};
+    solver->grid.problem = &level->problem;
+    solver->grid.prices = &level->matching.prices;
+    return bps_network_init(&solver->network, &level->problem, solver->grid.packing,
+                            !solver->grid.is_exact) &&
+           bps_lay_floors(&solver->grid, &solver->network);
+}
+
+static bool solve_roughly(Solver *solver) {
+    const KernelNeeds needs = bps_optimum_needs(solver);
+    const Source *source = solver->problem->source;
+    uint64_t capacity =
+        max64(bps_kernel_budget(source, &needs).first, min64(needs.least, source->shape.edges));
+    Outcome outcome = {0};
+    while (!outcome.is_done && solver->course.rounds < MOST_ROUNDS) {
+        if (!bps_run_optimum_round(solver, capacity, &outcome)) {
+            return false;
+        }
+    }
+    bps_network_drop_index(&solver->network);
+    return true;
+}
+
+bool bps_start_from_coarse(Solver *solver) {
+    const Problem *problem = solver->problem;
+    const Source *source = problem->source;
+    Level *levels = NULL;
+    if (!can_search(problem) || !source->type->search->thin || !is_complete(&source->shape)) {
+        return true;
+    }
+    bool ok = BPS_ALLOCATE(source->context, levels, MOST_LEVELS);
+    size_t count = 0;
+    for (; ok && count < MOST_LEVELS && choose_steps(problem, levels[count].steps); count++) {
+        ok = thin_problem(&levels[count], problem);
+        problem = &levels[count].problem;
+    }
+    ok = ok && (count == 0 || start_level(&levels[count - 1], solver));
+    while (count-- > 0) {
+        ok = ok && solve_roughly(&levels[count].solver) &&
+             (count == 0 || start_level(&levels[count - 1], solver)) &&
+             hand_down(&levels[count], count > 0 ? &levels[count - 1].solver : solver);
+        free_level(&levels[count]);
+    }
+    bps_free(levels);
+    return ok;
+}

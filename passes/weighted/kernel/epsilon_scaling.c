@@ -1,0 +1,216 @@
+/* Solves the kernel by scaling: phases of bids in ever finer steps, until rounding the prices to
+ * whole units leaves so few vertices short that shortest paths can mend them. */
+#include "passes/weighted/kernel/epsilon_scaling.h"
+
+#include "passes/weighted/kernel/bidding.h"
+#include "passes/weighted/kernel/paths.h"
+
+enum {
+    STEP_RATIO = 8,
+    MOST_RAISES = 24,
+    STUCK_BIDDERS = 32, /* fewer may just be unlucky */
+    /* Bids are measured in passes over the kernel. A leap costs about four. */
+    PASSES_TO_A_LEAP = 12,
+    PASSES_IN_A_TAIL = 3,
+    CONTESTED_PASSES = 20,
+    VERTICES_TO_A_TAIL = 2048,
+    LAST_FEW = 10,
+    HUB_DEGREE = 64,
+    VERTICES_TO_A_PATH = 256,
+    HUBS_TO_A_PATH = 8
+};
+
+/* A bid looks at all its vertex's arcs, so the side with fewer of them each goes first. */
+static int light_side(const Network *network) {
+    uint64_t linked[2] = {0, 0};
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        for (uint32_t vertex = 0; vertex < network->sides[side].count; vertex++) {
+            linked[side] += degree_at(&network->sides[side], vertex) > 0;
+        }
+    }
+    return linked[OFFLINE] > linked[ONLINE] + linked[ONLINE] / 4 ? OFFLINE : ONLINE;
+}
+
+static uint64_t work_of_a_pass(const Network *network) {
+    return edge_count(network) + vertex_count(network) / 2;
+}
+
+typedef struct {
+    Network *network;
+    int64_t step;
+    uint64_t few;    /* pairs that a turn leaves to later ones, and more with each leap */
+    unsigned raises; /* of the step, which must come to an end */
+} Scaling;
+
+/* After a warm start, hubs are slow only because a pass is a single bid for each. */
+static bool may_raise_step(const Scaling *scaling, int side) {
+    const Network *network = scaling->network;
+    bool are_hubs = edge_count(network) / HUB_DEGREE > network->sides[side].count;
+    return scaling->raises < MOST_RAISES && scaling->step < MOST_TICKS / 64 &&
+           !(network->is_warm && are_hubs);
+}
+
+/* Bids, with a leap of the prices whenever they drag on. If that frees hardly any bidder, the
+ * prices are wrong by far more than the step, which is raised. */
+static bool take_turn(Scaling *scaling, int side) {
+    Network *network = scaling->network;
+    uint64_t tail = vertex_count(network) / VERTICES_TO_A_TAIL;
+    Turn turn = {side,
+                 scaling->step,
+                 network->is_contested,
+                 scaling->few,
+                 tail / 4,
+                 (network->is_warm ? PASSES_TO_A_LEAP / 2 : PASSES_TO_A_LEAP) *
+                     work_of_a_pass(network),
+                 PASSES_IN_A_TAIL * work_of_a_pass(network)};
+    for (uint64_t left, before = UINT64_MAX;; before = left) {
+        if (!bps_bid(network, &turn, &left)) {
+            return false;
+        }
+        if (left <= turn.few) {
+            return true;
+        }
+        if (left > before - before / 8 && left > STUCK_BIDDERS && may_raise_step(scaling, side)) {
+            scaling->raises++;
+            turn.step = scaling->step *= STEP_RATIO / 2;
+        }
+        if (!bps_leap_prices(network, side, turn.step)) {
+            return false;
+        }
+        turn.is_bold = true;
+        turn.tail = tail;
+        turn.few = min64(2 * turn.few, max64(turn.few, tail));
+    }
+}
+
+static bool run_phase(Scaling *scaling, int first) {
+    Network *network = scaling->network;
+    uint64_t before = network->work;
+    bps_let_go(network, first, scaling->step);
+    bool ok = take_turn(scaling, first) && take_turn(scaling, !first);
+    network->is_contested = network->work - before > CONTESTED_PASSES * work_of_a_pass(network);
+    return ok;
+}
+
+static Scaling start_scaling(Network *network, int64_t step) {
+    uint64_t few = min64(LAST_FEW, vertex_count(network) / VERTICES_TO_A_TAIL);
+    return (Scaling){network, step, max64(few, network->stragglers), 0};
+}
+
+/* The pairs that the kernel lets a side have, within these loads. */
+static uint64_t room_within(const Side *side, Loads loads) {
+    uint64_t room = 0;
+    for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+        room += min64(load_in(loads, vertex), degree_at(side, vertex));
+    }
+    return room;
+}
+
+/* Prices that rise until the plentiful side gives up have far to go, so the scarce side bids. The
+ * others' minimums are left to their own turn, unless they take all that the bidders have. */
+static int set_first_prices(Network *network) {
+    Side *sides = network->sides;
+    const uint64_t rooms[2] = {room_within(&sides[ONLINE], sides[ONLINE].capacities),
+                               room_within(&sides[OFFLINE], sides[OFFLINE].capacities)};
+    int light = light_side(network);
+    int first = rooms[!light] < rooms[light] - rooms[light] / 32 ? !light : light;
+    Side *other = &sides[!first];
+    bool is_tight = room_within(other, other->minimums) >= rooms[first] - rooms[first] / 512;
+    for (uint32_t vertex = 0; vertex < other->count; vertex++) {
+        uint32_t capacity = capacity_at(other, vertex);
+        other->prices[vertex] =
+            capacity ? floor_at(other, vertex, is_tight ? 0 : capacity - 1) : SHUT_PRICE;
+    }
+    return first;
+}
+
+bool bps_improve_network(Network *network, int64_t *step, bool is_first) {
+    int side = is_first ? set_first_prices(network) : light_side(network);
+    Scaling scaling = start_scaling(network, *step);
+    scaling.few = is_first           ? 4 * (vertex_count(network) / VERTICES_TO_A_TAIL)
+                  : network->is_warm ? network->stragglers
+                                     : scaling.few;
+    bool ok = run_phase(&scaling, side);
+    *step = scaling.step;
+    return ok;
+}
+
+/* Two prices within a step of each other may be rounded apart, so the cut goes where few lie. */
+int64_t bps_choose_rounding(const Network *network, int64_t step) {
+    enum { BIN_BITS = 8, BINS = 1 << BIN_BITS };
+    const Side *side = &network->sides[OFFLINE];
+    int64_t unit = ticks_a_unit(network->packing);
+    uint64_t counts[BINS] = {0};
+    for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+        counts[(side->prices[vertex] & (unit - 1)) * BINS >> network->packing.tick_bits]++;
+    }
+    /* Three turns of the bins, summed twice, give any triangle of weights in four terms. */
+    uint64_t ramps[3 * BINS + 1] = {0};
+    for (uint64_t bin = 0, sum = 0; bin < 3 * (uint64_t)BINS; bin++) {
+        sum += counts[bin % BINS];
+        ramps[bin + 1] = ramps[bin] + sum;
+    }
+    int64_t reach = step < unit / 2 ? step * BINS / unit + 1 : BINS / 2;
+    int64_t cut = BINS / 2;
+    uint64_t least = UINT64_MAX;
+    for (int64_t turn = 0; turn < BINS; turn++) {
+        int64_t bin = (BINS / 2 + turn) % BINS;
+        const uint64_t *ramp = ramps + BINS + bin;
+        uint64_t near = ramp[reach] - ramp[0] - ramp[-1] + ramp[-reach - 1];
+        cut = near < least ? bin : cut;
+        least = min64(least, near);
+    }
+    return (BINS - cut) % BINS * unit / BINS;
+}
+
+/* The units that shortest paths would have to mend after this rounding, up to `most`. */
+static uint64_t count_faults(const Network *network, int64_t rounding, uint64_t most) {
+    const Packing packing = network->packing;
+    const Side *rows = &network->sides[ONLINE];
+    const Side *columns = &network->sides[OFFLINE];
+    int64_t whole = -ticks_a_unit(packing);
+    uint64_t faults = 0;
+    for (uint32_t column = 0; has_minimums(columns) && column < columns->count; column++) {
+        uint32_t wanted = (uint32_t)min64(minimum_at(columns, column), degree_at(columns, column));
+        faults += is_short(columns, column) ? wanted - min64(wanted, load_at(columns, column)) : 0;
+    }
+    for (uint32_t row = 0; row < rows->count && faults <= most; row++) {
+        int64_t best = last_floor(rows, row);
+        int64_t weakest = room_at(rows, row) > 0 ? next_floor(rows, row) : SHUT_PRICE;
+        for (const Arc *arc = row_begin(rows, row); arc < row_end(rows, row); arc++) {
+            int64_t price = (columns->prices[end_of(packing, *arc)] + rounding) & whole;
+            int64_t gain = worth_of(packing, *arc) - price;
+            bool used = is_used(packing, *arc, rows->mates[row]);
+            best = !used && gain > best ? gain : best;
+            weakest = used && gain < weakest ? gain : weakest;
+        }
+        faults += best > weakest;
+    }
+    return faults;
+}
+
+static void round_prices(Network *network, int64_t rounding) {
+    const Side *side = &network->sides[OFFLINE];
+    for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+        side->prices[vertex] = (side->prices[vertex] + rounding) & -ticks_a_unit(network->packing);
+    }
+}
+
+bool bps_solve_network(Network *network, int64_t step) {
+    int light = light_side(network);
+    /* Through a few vertices with many edges each, every path searches much of the kernel. */
+    uint64_t few = min64(network->sides[ONLINE].count / VERTICES_TO_A_PATH,
+                         network->sides[OFFLINE].count / HUBS_TO_A_PATH);
+    int64_t rounding = bps_choose_rounding(network, step);
+    Scaling scaling = start_scaling(network, step);
+    while (scaling.step > 0 && count_faults(network, rounding, few) > few) {
+        if (!run_phase(&scaling, light)) {
+            return false;
+        }
+        rounding = bps_choose_rounding(network, scaling.step);
+        scaling.step = scaling.step > STEP_RATIO ? scaling.step / STEP_RATIO : scaling.step > 1;
+    }
+    round_prices(network, rounding);
+    bps_let_go(network, ONLINE, 0);
+    return bps_mend_by_paths(network);
+}

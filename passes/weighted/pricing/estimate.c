@@ -1,0 +1,64 @@
+#include "passes/weighted/pricing/estimate.h"
+
+#include "passes/weighted/pricing/offline_search.h"
+
+typedef struct {
+    double sign;
+    double margin;
+    double *prices;
+} Estimate;
+
+static double no_limit(const void *state, uint32_t offline) {
+    (void)state;
+    (void)offline;
+    return INFINITY;
+}
+
+static double lower_limit(const void *margin, Slots slots, Pick pick, double priced_cost) {
+    (void)slots;
+    (void)pick;
+    return priced_cost + *(const double *)margin;
+}
+
+static void begin_payer(Seeker *seeker) {
+    seeker->limit = -INFINITY;
+    seeker->price = ((const double *)seeker->search->state)[seeker->vertex];
+}
+
+static bool run_estimate(Source *source, void *state) {
+    const Estimate *estimate = state;
+    Search search = {.stage = "estimating prices",
+                     .prices = estimate->prices,
+                     .sign = estimate->sign,
+                     .ceiling = INFINITY,
+                     .state = estimate->prices,
+                     .begin = begin_payer};
+    OfflineSearch back = {.state = &estimate->margin, .limit_of = no_limit, .offer = lower_limit};
+    bool ok = bps_open_offline_search(&back, source, &search) &&
+              (!search.lanes || bps_search(source, &search)) &&
+              bps_finish_offline_search(&back, estimate->prices);
+    for (uint32_t offline = 0; ok && offline < source->shape.numbers[OFFLINE]; offline++) {
+        estimate->prices[offline] = estimate->margin - bps_final_limit(&back, offline);
+    }
+    (void)bps_close_offline_search(&back);
+    return ok;
+}
+
+static void carry_estimate(Transfer *transfer, Source *source, void *state) {
+    Estimate *estimate = state;
+    const uint64_t *numbers = source->shape.numbers;
+    CARRY(transfer, estimate->sign);
+    CARRY(transfer, estimate->margin);
+    CARRY_ARRAY(transfer, estimate->prices, max64(numbers[ONLINE], numbers[OFFLINE]));
+}
+
+const Errand bps_estimate_errand = {sizeof(Estimate), carry_estimate, run_estimate, BY_SEARCH};
+
+bool bps_estimate_prices(Source *source, double sign, double largest, double *prices) {
+    /* A tree searches each vertex in one order, so it can pass over ties. */
+    Estimate estimate = {
+        sign,
+        .margin = (source->type->search->searches_either_side ? -largest : largest) * ROUGHNESS};
+    estimate.prices = prices;
+    return bps_run_errand(source, &bps_estimate_errand, &estimate);
+}

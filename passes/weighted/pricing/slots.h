@@ -1,0 +1,43 @@
+/* An offline vertex's picks in a pricing read. The outcome does not depend on the order of the
+ * offers, so threads may share the slots, and lanes and ranks may merge theirs. */
+#ifndef BPS_PASSES_WEIGHTED_PRICING_SLOTS_H
+#define BPS_PASSES_WEIGHTED_PRICING_SLOTS_H
+
+#include "base/context.h"
+#include "base/shared.h"
+
+enum { OFFLINE_PICKS = 2 };
+
+typedef struct {
+    double weight;
+    uint32_t online;
+    uint32_t merit; /* a rank, inverted; 0 while empty */
+} Slot;
+
+/* The best first. */
+typedef Slot Slots[OFFLINE_PICKS];
+
+static inline void offer_to_offline(Slots slots, Slot offer) {
+    for (Slot *slot = slots; slot < slots + OFFLINE_PICKS; slot++) {
+        if (offer.merit > slot->merit ||
+            (offer.merit == slot->merit && offer.online < slot->online)) {
+            const Slot loser = *slot;
+            *slot = offer;
+            offer = loser;
+        }
+    }
+}
+
+/* No offer of less merit is taken. */
+static inline uint32_t least_merit_of(const Slots slots) {
+    return PEEK(slots[OFFLINE_PICKS - 1].merit);
+}
+
+/* Beside other threads. */
+void bps_offer_to_shared(Slots slots, Slot offer);
+/* Of `count` vertices. */
+void bps_join_slots(void *into, const void *from, size_t count);
+/* Those of all ranks. They may be NULL. */
+bool bps_merge_slots(Context *context, Slots *slots, uint64_t count);
+
+#endif

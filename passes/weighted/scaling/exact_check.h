@@ -1,0 +1,15 @@
+/* One read that holds the prices against the exact weights, and not the grid's. */
+#ifndef BPS_PASSES_WEIGHTED_SCALING_EXACT_CHECK_H
+#define BPS_PASSES_WEIGHTED_SCALING_EXACT_CHECK_H
+
+#include "passes/weighted/scaling/scale.h"
+#include "stream/remote_read.h"
+
+enum { NO_FAULT = INT_MIN };
+
+/* They are wrong by less than 10^order, or else a proof. */
+bool bps_survey_faults(const Grid *grid, const Network *network, int *order);
+
+extern const Errand bps_faults_errand;
+
+#endif
