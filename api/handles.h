@@ -35,7 +35,7 @@ bpstream_status bps_wrap_uncut(Context *context, Source *source, const char *des
                                bpstream_graph **graph);
 
 /* For bpstream-mpi: the context's reads are shared with these ranks from now on. */
-void bps_join_crew(Context *context, Crew *crew);
+void bps_join_ranks(Context *context, Ranks *ranks);
 
 /* What a result needs, to tell who goes without. */
 typedef struct {

@@ -14,26 +14,26 @@
 #include "stream/points/listing.h"
 #include "stream/scan.h"
 
-/* Ranks name an errand by its place here. */
-static const Errand *const ERRANDS[] = {&bps_plain_scan_errand,
-                                        &bps_counting_errand,
-                                        &bps_listing_errand,
-                                        &bps_category_pass_errand,
-                                        &bps_one_pass_errand,
-                                        &bps_arrivals_errand,
-                                        &bps_auction_errand,
-                                        &bps_label_errand,
-                                        &bps_misses_errand,
-                                        &bps_sifting_errand,
-                                        &bps_seeking_errand,
-                                        &bps_estimate_errand,
-                                        &bps_faults_errand,
-                                        &bps_verify_errand,
-                                        &bps_suspects_errand,
-                                        &bps_inquiry_errand,
-                                        NULL};
+/* Ranks name a remote read by its place here. */
+static const RemoteRead *const REMOTE_READS[] = {&bps_plain_scan_remote_read,
+                                                 &bps_counting_remote_read,
+                                                 &bps_listing_remote_read,
+                                                 &bps_category_pass_remote_read,
+                                                 &bps_one_pass_remote_read,
+                                                 &bps_arrivals_remote_read,
+                                                 &bps_auction_remote_read,
+                                                 &bps_label_remote_read,
+                                                 &bps_misses_remote_read,
+                                                 &bps_sifting_remote_read,
+                                                 &bps_seeking_remote_read,
+                                                 &bps_estimate_remote_read,
+                                                 &bps_faults_remote_read,
+                                                 &bps_verify_remote_read,
+                                                 &bps_suspects_remote_read,
+                                                 &bps_inquiry_remote_read,
+                                                 NULL};
 
-void bps_join_crew(Context *context, Crew *crew) {
-    crew->errands = ERRANDS;
-    context->crew = crew->size > 1 ? crew : NULL;
+void bps_join_ranks(Context *context, Ranks *ranks) {
+    ranks->remote_reads = REMOTE_READS;
+    context->ranks = ranks->size > 1 ? ranks : NULL;
 }

@@ -1,26 +1,27 @@
-/* A crew's pipeline. A range of units is done in waves, each cut into consecutive shares, one a
- * rank. The others send rank 0 a parcel for theirs, and it takes those in order while they work on
- * the next wave. Its own share shrinks to what it has time for, which can change no result. */
+/* The ranks' pipeline. A range of units is done in batches, each cut into consecutive shares, one a
+ * rank. The others send rank 0 a message for theirs, and it takes those in order while they work on
+ * the next batch. Its own share shrinks to what it has time for, which can change no result. */
 #ifndef BPS_BASE_BATCHES_H
 #define BPS_BASE_BATCHES_H
 
 #include "base/ranks.h"
 
-/* Like MPI's own buffers it is not in the ledger, so that --memory gives every crew one plan. */
+/* Like MPI's own buffers it is not in the ledger, so that --memory gives one plan on any number of
+ * ranks. */
 typedef struct {
     uint8_t *bytes;
     size_t length;
     size_t capacity;
-} Parcel;
+} Message;
 
 static inline size_t padded(size_t length) {
     return (length + 7) / 8 * 8;
 }
 
 /* Padded, so that what follows is aligned. */
-bool bps_parcel_add(Context *context, Parcel *parcel, const void *bytes, size_t length);
+bool bps_message_add(Context *context, Message *message, const void *bytes, size_t length);
 
-static inline void *parcel_take(uint8_t **cursor, size_t length) {
+static inline void *message_take(uint8_t **cursor, size_t length) {
     *cursor += padded(length);
     return *cursor - padded(length);
 }
@@ -30,24 +31,24 @@ typedef struct {
     uint64_t *items;
     size_t count;
     size_t capacity;
-    uint64_t dial; /* a number that goes out with every wave */
-} News;
+    uint64_t breadth; /* of the guesses; it goes out with every batch */
+} Updates;
 
 typedef struct {
     void *state;
     uint64_t first;
     uint64_t end;
-    uint64_t least; /* of a share, which starts at this and grows while the parcels are small */
+    uint64_t least; /* of a share, which starts at this and grows while the messages are small */
     uint64_t most;
-    /* Rank 0 gets no parcel, and decides as it goes. */
-    bool (*work)(void *state, uint64_t from, uint64_t end, Parcel *parcel);
-    bool (*take)(void *state, uint8_t *parcel);
-    News *news; /* NULL for none */
-    void (*hear)(void *state, uint64_t item);
-} Waves;
+    /* Rank 0 gets no message, and decides as it goes. */
+    bool (*work)(void *state, uint64_t from, uint64_t end, Message *message);
+    bool (*take)(void *state, uint8_t *message);
+    Updates *updates; /* NULL for none */
+    void (*apply_update)(void *state, uint64_t item);
+} Batches;
 
-/* The range and the sizes are those of rank 0. Unless a crew is at work, all is one share. */
-bool bps_run_waves(Context *context, const Waves *waves);
+/* The range and the sizes are those of rank 0. Outside a remote read, all is one share. */
+bool bps_run_batches(Context *context, const Batches *batches);
 
 /* Work on rows that sends nothing back, on every thread of every rank. */
 typedef struct {

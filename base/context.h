@@ -12,7 +12,7 @@
 
 typedef struct Ledger Ledger;
 typedef struct Import Import;
-typedef struct Crew Crew;
+typedef struct Ranks Ranks;
 typedef struct Milestones Milestones;
 
 typedef struct bpstream_context {
@@ -23,7 +23,7 @@ typedef struct bpstream_context {
     Ledger *ledger;
     uint64_t library_bytes; /* in that, for a library that stays loaded */
     Import *imports;        /* the caller's Arrow streams */
-    Crew *crew;             /* NULL unless the job has other processes */
+    Ranks *ranks;           /* NULL unless the job has other processes */
     Milestones *milestones; /* during a match with a checkpoint or a time limit */
     double deadline;        /* 0, or the time from which the job counts as cancelled */
     /* The edges that the exact solvers have looked at, beside those of their scans. Unlike time, it

@@ -5,43 +5,43 @@
 #define PIECE_BYTES (256 * KIB)
 
 bool bps_agree(Context *context, bool ok) {
-    Crew *crew = context->crew;
-    if (crew->has_failed) {
+    Ranks *ranks = context->ranks;
+    if (ranks->has_failed) {
         return false;
     }
-    uint64_t first = crew->least(crew, ok ? crew->size : crew->rank);
-    if (first == crew->size) {
+    uint64_t first = ranks->least(ranks, ok ? ranks->size : ranks->rank);
+    if (first == ranks->size) {
         return true;
     }
     Error error = context->error;
-    crew->broadcast(crew, (unsigned)first, &error, sizeof error);
+    ranks->broadcast(ranks, (unsigned)first, &error, sizeof error);
     context->error.status = error.status;
     *context->error.message = '\0';
     if (first > 0) {
         bps_format(context->error.message, MESSAGE_BYTES, "rank %u: ", (unsigned)first);
     }
     bps_append(context->error.message, MESSAGE_BYTES, "%s", error.message);
-    crew->has_failed = true;
+    ranks->has_failed = true;
     return false;
 }
 
 bool bps_hand_out(Context *context, void *bytes, uint64_t length) {
-    Crew *crew = crew_at_work(context);
-    if (!crew || !bps_agree(context, true)) {
-        return !crew;
+    Ranks *ranks = ranks_at_work(context);
+    if (!ranks || !bps_agree(context, true)) {
+        return !ranks;
     }
-    crew->broadcast(crew, 0, bytes, length);
-    crew->bytes_out += length;
+    ranks->broadcast(ranks, 0, bytes, length);
+    ranks->bytes_out += length;
     return true;
 }
 
 bool bps_merge(Context *context, void *items, uint64_t count, size_t size, Combine *combine) {
-    Crew *crew = crew_at_work(context);
-    if (!crew || !bps_agree(context, true)) {
-        return !crew;
+    Ranks *ranks = ranks_at_work(context);
+    if (!ranks || !bps_agree(context, true)) {
+        return !ranks;
     }
-    crew->reduce(crew, items, count, size, combine);
-    crew->bytes_in += count * size;
+    ranks->reduce(ranks, items, count, size, combine);
+    ranks->bytes_in += count * size;
     return true;
 }
 
@@ -78,28 +78,28 @@ bool bps_merge_highest(Context *context, double *values, uint64_t count) {
 }
 
 static uint64_t announce(Broadcast *broadcast, uint64_t length) {
-    Crew *crew = broadcast->transfer.context->crew;
-    crew->broadcast(crew, 0, &length, sizeof length);
-    crew->bytes_out += sizeof length + length;
+    Ranks *ranks = broadcast->transfer.context->ranks;
+    ranks->broadcast(ranks, 0, &length, sizeof length);
+    ranks->bytes_out += sizeof length + length;
     broadcast->has_ended = length == 0;
     return length;
 }
 
-static void discard(Crew *crew, uint64_t length) {
+static void discard(Ranks *ranks, uint64_t length) {
     char piece[PIECE_BYTES];
-    crew->broadcast(crew, 0, piece, length);
+    ranks->broadcast(ranks, 0, piece, length);
 }
 
 static bool move_pieces(Transfer *transfer, void *bytes, size_t length) {
-    Crew *crew = transfer->context->crew;
+    Ranks *ranks = transfer->context->ranks;
     for (size_t done = 0; done < length; done += PIECE_BYTES) {
         uint64_t wanted = min64(length - done, PIECE_BYTES);
         uint64_t coming = announce((Broadcast *)transfer, wanted);
         if (coming != wanted) {
-            discard(crew, coming);
+            discard(ranks, coming);
             return BPS_BAD_USAGE(transfer->context, ANOTHER_BUILD);
         }
-        crew->broadcast(crew, 0, (char *)bytes + done, wanted);
+        ranks->broadcast(ranks, 0, (char *)bytes + done, wanted);
     }
     return true;
 }
@@ -112,7 +112,7 @@ void bps_broadcast_begin(Broadcast *broadcast, Context *context) {
 
 bool bps_broadcast_end(Broadcast *broadcast) {
     while (!broadcast->has_ended) {
-        discard(broadcast->transfer.context->crew, announce(broadcast, 0));
+        discard(broadcast->transfer.context->ranks, announce(broadcast, 0));
     }
     return broadcast->transfer.ok;
 }

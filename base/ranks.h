@@ -18,24 +18,24 @@ enum { GATHERED_UNIT = 64 };
 
 #define ANOTHER_BUILD "runs another build of bpstream than rank 0; give all ranks the same"
 
-typedef struct Errand Errand;
+typedef struct RemoteRead RemoteRead;
 
-struct Crew {
+struct Ranks {
     unsigned rank;
     unsigned size;
     /* Every rank calls these in the same order. They return only on success. */
-    uint64_t (*least)(Crew *crew, uint64_t own);
-    void (*broadcast)(Crew *crew, unsigned root, void *bytes, uint64_t length);
+    uint64_t (*least)(Ranks *ranks, uint64_t own);
+    void (*broadcast)(Ranks *ranks, unsigned root, void *bytes, uint64_t length);
     /* To rank 0, end to end. `lengths` is by rank; NULL if all are as long as its own. */
-    void (*gather)(Crew *crew, const void *own, uint64_t length, void *all,
+    void (*gather)(Ranks *ranks, const void *own, uint64_t length, void *all,
                    const uint64_t *lengths);
     /* Into the items of rank 0. */
-    void (*reduce)(Crew *crew, void *items, uint64_t count, size_t size, Combine *combine);
+    void (*reduce)(Ranks *ranks, void *items, uint64_t count, size_t size, Combine *combine);
     /* Returns once all have called it. It may be long, so it must not keep a core busy. */
-    void (*meet)(Crew *crew);
-    const Errand *const *errands; /* all that there are, and then NULL */
+    void (*meet)(Ranks *ranks);
+    const RemoteRead *const *remote_reads; /* all that there are, and then NULL */
 
-    bool is_at_work; /* on an errand */
+    bool is_at_work; /* on a remote read */
     bool has_failed; /* in that, and all know it */
     /* As rank 0 counts them. */
     uint64_t bytes_out;    /* which every other rank gets */
@@ -44,30 +44,30 @@ struct Crew {
 };
 
 /* NULL unless other ranks take part in what is being done. */
-static inline Crew *crew_at_work(const Context *context) {
-    return context->crew && context->crew->is_at_work ? context->crew : NULL;
+static inline Ranks *ranks_at_work(const Context *context) {
+    return context->ranks && context->ranks->is_at_work ? context->ranks : NULL;
 }
 
 /* Whether this process only helps rank 0. */
 static inline bool is_helping(const Context *context) {
-    return context->crew && context->crew->rank > 0;
+    return context->ranks && context->ranks->rank > 0;
 }
 
 /* Around what only rank 0 can do in a read. */
 static inline double begin_deciding(const Context *context) {
-    return crew_at_work(context) ? bps_now() : 0;
+    return ranks_at_work(context) ? bps_now() : 0;
 }
 
 static inline void end_deciding(const Context *context, double began) {
-    if (crew_at_work(context)) {
-        context->crew->shared_seconds -= bps_now() - began;
+    if (ranks_at_work(context)) {
+        context->ranks->shared_seconds -= bps_now() - began;
     }
 }
 
 /* Whether all ranks are `ok`. Else each gets the error of the first that is not. */
 bool bps_agree(Context *context, bool ok);
 
-/* These do nothing unless a crew is at work. The first gives all the bytes of rank 0. */
+/* These do nothing outside a remote read. The first gives all the bytes of rank 0. */
 bool bps_hand_out(Context *context, void *bytes, uint64_t length);
 /* Leaves rank 0 with what all have found. */
 bool bps_merge(Context *context, void *items, uint64_t count, size_t size, Combine *combine);

@@ -40,9 +40,9 @@ static void sift_records(void *state, Block *block, unsigned thread) {
     scan->sifter->sift(scan->state, block, thread);
 }
 
-static void pass_news_on(void *state, uint64_t news) {
+static void pass_updates_on(void *state, uint64_t updates) {
     const RecordScan *scan = state;
-    scan->sifter->hear(scan->state, news);
+    scan->sifter->apply_update(scan->state, updates);
 }
 
 bool bps_scan_records(const Problem *problem, const char *stage, const Sifter *sifter,
@@ -50,7 +50,7 @@ bool bps_scan_records(const Problem *problem, const char *stage, const Sifter *s
     RecordScan scan = {problem, sifter ? sifter : &bps_whole_records, visit, state};
     Sifter own = *scan.sifter;
     own.sift = sift_records;
-    own.hear = own.hear ? pass_news_on : NULL;
+    own.apply_update = own.apply_update ? pass_updates_on : NULL;
     return bps_scan(problem->source,
                     &(Visitor){stage, visit_records, &scan, sifter ? &own : &bps_whole_records});
 }

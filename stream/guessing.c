@@ -13,7 +13,7 @@ enum {
     MOST_DEBT = 3 * BLOCKS_TO_A_DOUBT,
     FIRST_PAUSE = 4,
     PAUSE_GROWTH = 8,
-    MOST_NEWS = 1 << 24
+    MOST_UPDATES = 1 << 24
 };
 
 bool bps_guessing_open(Guessing *guessing, Source *source, const Sifter *sifter,
@@ -32,18 +32,18 @@ bool bps_guessing_open(Guessing *guessing, Source *source, const Sifter *sifter,
                        sifter->has_own_tastes ? NARROW_BREADTH : LEAST_BREADTH + 4 * lost, most),
                    .most_breadth = most,
                    .pause = FIRST_PAUSE};
-    guessing->news.dial = guessing->breadth;
-    if (!crew_at_work(source->context) || is_helping(source->context)) {
+    guessing->updates.breadth = guessing->breadth;
+    if (!ranks_at_work(source->context) || is_helping(source->context)) {
         return true;
     }
-    size_t room = min64(shape->edges, MOST_NEWS);
-    guessing->news.items = bps_allocate_sparse(source->context, room * sizeof(uint64_t), 0);
-    guessing->news.capacity = guessing->news.items ? room : 0;
-    return guessing->news.items != NULL;
+    size_t room = min64(shape->edges, MOST_UPDATES);
+    guessing->updates.items = bps_allocate_sparse(source->context, room * sizeof(uint64_t), 0);
+    guessing->updates.capacity = guessing->updates.items ? room : 0;
+    return guessing->updates.items != NULL;
 }
 
 void bps_guessing_close(Guessing *guessing) {
-    bps_free(guessing->news.items);
+    bps_free(guessing->updates.items);
     bps_packed_scan_close(guessing->spare);
     bps_joiner_free(&guessing->joiner);
 }
@@ -55,7 +55,7 @@ void bps_guessing_advance(Guessing *guessing, const Block *block) {
     guessing->visited = block->place;
     guessing->debt -= guessing->debt > 0;
     if (guessing->pause_left > 0 && --guessing->pause_left == 0) {
-        POST(guessing->news.dial, guessing->breadth);
+        POST(guessing->updates.breadth, guessing->breadth);
     }
 }
 
@@ -66,7 +66,7 @@ static void note_doubt(Guessing *guessing, uint32_t breadth) {
     }
     guessing->debt += BLOCKS_TO_A_DOUBT;
     if (guessing->debt > MOST_DEBT) {
-        POST(guessing->news.dial, 0);
+        POST(guessing->updates.breadth, 0);
         guessing->debt = 0;
         guessing->breadth = (uint32_t)min64(2 * (uint64_t)breadth, guessing->most_breadth);
         guessing->pause_left = guessing->pause;

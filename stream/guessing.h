@@ -17,7 +17,7 @@ enum { MOST_BREADTH = 64 };
 struct Guessing {
     Source *source;
     bool takes_parts;
-    News news;        /* its dial is the present breadth; it has items only on rank 0 of a crew */
+    Updates updates;  /* has the present breadth, and items only on rank 0 */
     uint32_t breadth; /* outside the pauses */
     uint32_t most_breadth;
     unsigned debt;
@@ -42,11 +42,11 @@ void bps_guessing_advance(Guessing *guessing, const Block *block);
 /* During the visit of a guessed block: the same records and notes, with all their edges. */
 bool bps_look_again(const Block *guessed, Block *whole);
 
-/* Of a change to the state. News that finds no room is dropped, which can only cost time. */
-static inline void tell_sifters(const Block *block, uint64_t item) {
-    News *news = block->guessing ? &block->guessing->news : NULL;
-    if (news && news->count < news->capacity) {
-        news->items[news->count++] = item;
+/* Of a change to the state. An update that finds no room is dropped, which can only cost time. */
+static inline void update_sifters(const Block *block, uint64_t item) {
+    Updates *updates = block->guessing ? &block->guessing->updates : NULL;
+    if (updates && updates->count < updates->capacity) {
+        updates->items[updates->count++] = item;
     }
 }
 

@@ -4,11 +4,11 @@
 #include "stream/packed/reader.h"
 #include "stream/search.h"
 
-enum { DISMISSAL = -2, MUSTER = -1, MOST_DERIVATIONS = 20 };
+enum { RELEASE = -2, GRAPH_CHECK = -1, MOST_DERIVATIONS = 20 };
 
-/* Names an errand, and the source that it is about: the graph, or one that was made of it. */
+/* Names a remote read, and the source that it is about: the graph, or one that was made of it. */
 typedef struct {
-    int64_t errand;
+    int64_t remote_read;
     char version[16];
     uint64_t state_bytes;
     uint64_t fingerprint;
@@ -21,7 +21,7 @@ typedef struct {
     bool measured;
     bool gives_values[2]; /* the source, and its whole */
     bool has_census;
-} Order;
+} ReadRequest;
 
 static Source *root_of(Source *source) {
     while (source->origin) {
@@ -30,163 +30,166 @@ static Source *root_of(Source *source) {
     return whole_of(source);
 }
 
-static void pass_on(Crew *crew, Order *order) {
-    crew->meet(crew);
-    crew->broadcast(crew, 0, order, sizeof *order);
-    crew->bytes_out += sizeof *order;
-    crew->is_at_work = order->errand != DISMISSAL;
-    crew->has_failed = false;
+static void broadcast_request(Ranks *ranks, ReadRequest *request) {
+    ranks->meet(ranks);
+    ranks->broadcast(ranks, 0, request, sizeof *request);
+    ranks->bytes_out += sizeof *request;
+    ranks->is_at_work = request->remote_read != RELEASE;
+    ranks->has_failed = false;
 }
 
 static bool finish(Context *context, bool ok) {
     ok = bps_agree(context, ok);
-    context->crew->is_at_work = false;
+    context->ranks->is_at_work = false;
     return ok;
 }
 
-static bool carry(Source *source, const Errand *errand, void *state, Broadcast *broadcast) {
+static bool carry(Source *source, const RemoteRead *remote_read, void *state,
+                  Broadcast *broadcast) {
     bps_broadcast_begin(broadcast, source->context);
-    if (errand->carry) {
-        errand->carry(&broadcast->transfer, source, state);
+    if (remote_read->carry) {
+        remote_read->carry(&broadcast->transfer, source, state);
     }
     return bps_broadcast_end(broadcast);
 }
 
 static bool lead(Source *source, int64_t number, void *state) {
     Context *context = source->context;
-    const Errand *errand = number == MUSTER ? NULL : context->crew->errands[number];
-    Order order = {number,
-                   BPSTREAM_VERSION,
-                   errand ? errand->state_bytes : 0,
-                   .packed_bytes = root_of(source)->packed_bytes,
-                   .is_cut = source->uncut != NULL,
-                   .cutoff = source->cutoff,
-                   .shape = source->shape,
-                   .measured = source->measured,
-                   .gives_values = {source->gives_values, whole_of(source)->gives_values},
-                   .has_census = source->census != NULL};
-    for (const Source *made = source; made->origin && order.derivations < MOST_DERIVATIONS;
+    const RemoteRead *remote_read =
+        number == GRAPH_CHECK ? NULL : context->ranks->remote_reads[number];
+    ReadRequest request = {number,
+                           BPSTREAM_VERSION,
+                           remote_read ? remote_read->state_bytes : 0,
+                           .packed_bytes = root_of(source)->packed_bytes,
+                           .is_cut = source->uncut != NULL,
+                           .cutoff = source->cutoff,
+                           .shape = source->shape,
+                           .measured = source->measured,
+                           .gives_values = {source->gives_values, whole_of(source)->gives_values},
+                           .has_census = source->census != NULL};
+    for (const Source *made = source; made->origin && request.derivations < MOST_DERIVATIONS;
          made = made->origin) {
-        memcpy(order.steps[order.derivations++], made->steps, sizeof made->steps);
+        memcpy(request.steps[request.derivations++], made->steps, sizeof made->steps);
     }
-    if (!bps_fingerprint(root_of(source), &order.fingerprint)) {
+    if (!bps_fingerprint(root_of(source), &request.fingerprint)) {
         return false;
     }
-    pass_on(context->crew, &order);
+    broadcast_request(context->ranks, &request);
     Broadcast broadcast;
     return finish(context, bps_agree(context, true) &&
-                               (!errand || (carry(source, errand, state, &broadcast) &&
-                                            errand->run(source, state))));
+                               (!remote_read || (carry(source, remote_read, state, &broadcast) &&
+                                                 remote_read->run(source, state))));
 }
 
-bool bps_run_errand(Source *source, const Errand *errand, void *state) {
-    const Crew *crew = source->context->crew;
-    bool can_share = crew && !crew->is_at_work && root_of(source)->is_shared &&
-                     (errand->way == BY_SEARCH || bps_is_packed(whole_of(source)));
-    for (int64_t number = 0; can_share && crew->errands[number]; number++) {
-        if (crew->errands[number] == errand) {
+bool bps_run_remote_read(Source *source, const RemoteRead *remote_read, void *state) {
+    const Ranks *ranks = source->context->ranks;
+    bool can_share = ranks && !ranks->is_at_work && root_of(source)->is_shared &&
+                     (remote_read->way == BY_SEARCH || bps_is_packed(whole_of(source)));
+    for (int64_t number = 0; can_share && ranks->remote_reads[number]; number++) {
+        if (ranks->remote_reads[number] == remote_read) {
             return lead(source, number, state);
         }
     }
     return can_share ? BPS_BAD_USAGE(source->context, "this build's ranks cannot share that read")
-                     : errand->run(source, state);
+                     : remote_read->run(source, state);
 }
 
-bool bps_muster(Source *graph) {
+bool bps_check_same_graph(Source *graph) {
     whole_of(graph)->is_shared = true;
-    return lead(graph, MUSTER, NULL);
+    return lead(graph, GRAPH_CHECK, NULL);
 }
 
-void bps_dismiss(Crew *crew) {
-    pass_on(crew, &(Order){.errand = DISMISSAL});
+void bps_release_ranks(Ranks *ranks) {
+    broadcast_request(ranks, &(ReadRequest){.remote_read = RELEASE});
 }
 
-/* What a rank holds for the time of an errand. */
+/* What a rank holds for the time of a remote read. */
 typedef struct {
-    const Errand *errand;
+    const RemoteRead *remote_read;
     Source *source;
     Source *thinned[MOST_DERIVATIONS];
     uint64_t *census[2];
     void *state;
-} Duty;
+} RankRead;
 
-static bool check_order(Source *graph, const Order *order, Duty *duty) {
+static bool check_request(Source *graph, const ReadRequest *request, RankRead *read) {
     Context *context = graph->context;
-    for (int64_t number = 0; number <= order->errand && context->crew->errands[number]; number++) {
-        duty->errand = context->crew->errands[number];
+    for (int64_t number = 0; number <= request->remote_read && context->ranks->remote_reads[number];
+         number++) {
+        read->remote_read = context->ranks->remote_reads[number];
     }
-    if (strcmp(order->version, BPSTREAM_VERSION) != 0 ||
-        order->state_bytes != (duty->errand ? duty->errand->state_bytes : 0)) {
+    if (strcmp(request->version, BPSTREAM_VERSION) != 0 ||
+        request->state_bytes != (read->remote_read ? read->remote_read->state_bytes : 0)) {
         return BPS_BAD_USAGE(context, ANOTHER_BUILD);
     }
     uint64_t fingerprint;
     return bps_fingerprint(whole_of(graph), &fingerprint) &&
-           ((fingerprint == order->fingerprint &&
-             whole_of(graph)->packed_bytes == order->packed_bytes &&
-             (graph->uncut || !order->is_cut)) ||
+           ((fingerprint == request->fingerprint &&
+             whole_of(graph)->packed_bytes == request->packed_bytes &&
+             (graph->uncut || !request->is_cut)) ||
             BPS_BAD_INPUT(context, "sees another graph than rank 0; give all ranks the same files "
                                    "and the same options"));
 }
 
-static bool take_up(Source *graph, const Order *order, Duty *duty) {
-    Source *source = order->is_cut ? graph : whole_of(graph);
-    for (uint64_t at = order->derivations; source && at-- > 0;) {
+static bool prepare_read(Source *graph, const ReadRequest *request, RankRead *read) {
+    Source *source = request->is_cut ? graph : whole_of(graph);
+    for (uint64_t at = request->derivations; source && at-- > 0;) {
         const SearchType *type = source->type->search;
         const uint32_t *orders[2];
-        source = order->steps[at][ONLINE] == 0
+        source = request->steps[at][ONLINE] == 0
                      ? type->arrange(source, orders)
-                     : (duty->thinned[at] = type->thin(source, order->steps[at]));
+                     : (read->thinned[at] = type->thin(source, request->steps[at]));
     }
     if (!source) {
         return false;
     }
-    duty->source = source;
-    source->cutoff = order->cutoff;
-    source->shape = order->shape;
-    source->measured = order->measured;
-    whole_of(source)->gives_values = order->gives_values[1];
-    source->gives_values = order->gives_values[0];
-    source->census = order->has_census ? duty->census : NULL;
-    for (int side = ONLINE; order->has_census && side <= OFFLINE; side++) {
-        if (!BPS_ALLOCATE(graph->context, duty->census[side],
-                          bitset_words(order->shape.numbers[side]))) {
+    read->source = source;
+    source->cutoff = request->cutoff;
+    source->shape = request->shape;
+    source->measured = request->measured;
+    whole_of(source)->gives_values = request->gives_values[1];
+    source->gives_values = request->gives_values[0];
+    source->census = request->has_census ? read->census : NULL;
+    for (int side = ONLINE; request->has_census && side <= OFFLINE; side++) {
+        if (!BPS_ALLOCATE(graph->context, read->census[side],
+                          bitset_words(request->shape.numbers[side]))) {
             return false;
         }
     }
-    duty->state = bps_allocate(graph->context, 1, order->state_bytes);
-    return duty->state != NULL;
+    read->state = bps_allocate(graph->context, 1, request->state_bytes);
+    return read->state != NULL;
 }
 
-static void follow(Context *context, Source *graph, const Order *order) {
-    Duty duty = {0};
+static void follow(Context *context, Source *graph, const ReadRequest *request) {
+    RankRead read = {0};
     Broadcast broadcast = {0};
-    bool ok = bps_agree(context,
-                        graph && check_order(graph, order, &duty) && take_up(graph, order, &duty));
+    bool ok = bps_agree(context, graph && check_request(graph, request, &read) &&
+                                     prepare_read(graph, request, &read));
     /* Rank 0 reports the outcome. */
-    (void)finish(context, ok && (!duty.errand || !duty.source ||
-                                 (carry(duty.source, duty.errand, duty.state, &broadcast) &&
-                                  duty.errand->run(duty.source, duty.state))));
-    if (duty.source) {
-        duty.source->census = NULL;
+    (void)finish(context, ok && (!read.remote_read || !read.source ||
+                                 (carry(read.source, read.remote_read, read.state, &broadcast) &&
+                                  read.remote_read->run(read.source, read.state))));
+    if (read.source) {
+        read.source->census = NULL;
     }
     bps_return_loans(&broadcast.transfer);
-    bps_free(duty.state);
-    bps_free(duty.census[ONLINE]);
-    bps_free(duty.census[OFFLINE]);
+    bps_free(read.state);
+    bps_free(read.census[ONLINE]);
+    bps_free(read.census[OFFLINE]);
     for (size_t at = 0; at < MOST_DERIVATIONS; at++) {
-        bps_source_free(duty.thinned[at]);
+        bps_source_free(read.thinned[at]);
     }
 }
 
 void bps_serve(Context *context, Source *graph) {
     const Error unopened = context->error;
     for (;;) {
-        Order order = {0};
-        pass_on(context->crew, &order);
-        if (order.errand == DISMISSAL) {
+        ReadRequest request = {0};
+        broadcast_request(context->ranks, &request);
+        if (request.remote_read == RELEASE) {
             return;
         }
         context->error = unopened;
-        follow(context, graph, &order);
+        follow(context, graph, &request);
     }
 }

@@ -7,21 +7,21 @@
 #include "base/ranks.h"
 #include "stream/source.h"
 
-struct Errand {
+struct RemoteRead {
     size_t state_bytes; /* on the other ranks it starts as zeros */
     void (*carry)(Transfer *transfer, Source *source, void *state); /* may be NULL */
     bool (*run)(Source *source, void *state);
     enum { BY_SCAN, BY_SEARCH } way;
 };
 
-/* Just runs it, unless there is a crew that can read this source in that way. */
-bool bps_run_errand(Source *source, const Errand *errand, void *state);
+/* Just runs it, unless there are other ranks that can read this source in that way. */
+bool bps_run_remote_read(Source *source, const RemoteRead *remote_read, void *state);
 
 /* The life of any other rank. `graph` is NULL if it could not be opened, and the context's error
- * then fails every errand. Returns when rank 0 dismisses the crew. */
+ * then fails every remote read. Returns when rank 0 releases the ranks. */
 void bps_serve(Context *context, Source *graph);
 /* For rank 0, once the graph is open: requires that all have the same. */
-bool bps_muster(Source *graph);
-void bps_dismiss(Crew *crew);
+bool bps_check_same_graph(Source *graph);
+void bps_release_ranks(Ranks *ranks);
 
 #endif

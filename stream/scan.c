@@ -55,7 +55,7 @@ static Block inner_records(const Scan *scan, const Block *block) {
 
 static void sift(const Scan *scan, Block *block, unsigned thread) {
     block->breadth =
-        scan->guesses && !scan->is_in_step ? (uint32_t)PEEK(scan->guessing.news.dial) : 0;
+        scan->guesses && !scan->is_in_step ? (uint32_t)PEEK(scan->guessing.updates.breadth) : 0;
     if (scan->scratch) {
         block->scratch =
             scan->scratch + (thread ? thread - 1 : scan->threads - 1) * scan->scratch_bytes;
@@ -172,9 +172,10 @@ static bool cuts_in_place(const Source *source, const Visitor *visitor) {
 static bool open_scan(Scan *scan, Source *read, bool counts) {
     Source *source = scan->source;
     Context *context = source->context;
-    const Crew *crew = crew_at_work(context);
+    const Ranks *ranks = ranks_at_work(context);
     scan->threads = bps_scan_threads(read);
-    scan->guesses = scan->sifter.hear && bps_is_packed(read) && (crew || scan->threads > 1);
+    scan->guesses =
+        scan->sifter.apply_update && bps_is_packed(read) && (ranks || scan->threads > 1);
     scan->is_in_step = scan->threads == 1 && !is_helping(context);
     if (scan->sifter.scratch_bytes) {
         uint64_t edges = scan->sifter.scratch_edges ? scan->sifter.scratch_edges : UINT64_MAX;
@@ -187,9 +188,10 @@ static bool open_scan(Scan *scan, Source *read, bool counts) {
     return (scan->scratch || !scan->sifter.scratch_bytes) &&
            (!counts ||
             BPS_ALLOCATE(context, scan->linked, bitset_words(source->shape.numbers[OFFLINE]))) &&
-           (!scan->guesses || bps_guessing_open(&scan->guessing, source, &scan->sifter,
-                                                crew ? 2 * bps_blocks_in_a_share(scan) * crew->size
-                                                     : bps_scan_slots(read)));
+           (!scan->guesses ||
+            bps_guessing_open(&scan->guessing, source, &scan->sifter,
+                              ranks ? 2 * bps_blocks_in_a_share(scan) * ranks->size
+                                    : bps_scan_slots(read)));
 }
 
 static Shape counted_shape(const Scan *scan) {
@@ -222,7 +224,7 @@ static bool read_source(Source *source, void *state) {
     source->reads++;
     bool ok =
         bps_keep_going(source->context) && open_scan(&scan, read, reading->counts) &&
-        (crew_at_work(source->context) ? bps_scan_in_shares(&scan) : read->type->scan(read, &own));
+        (ranks_at_work(source->context) ? bps_scan_in_shares(&scan) : read->type->scan(read, &own));
     source->census = NULL;
     if (ok && reading->counts) {
         reading->counted = counted_shape(&scan);
@@ -255,14 +257,15 @@ static void carry_reading(Transfer *transfer, Source *source, void *state) {
     }
 }
 
-const Errand bps_plain_scan_errand = {sizeof(Reading), carry_reading, read_source, BY_SCAN};
+const RemoteRead bps_plain_scan_remote_read = {sizeof(Reading), carry_reading, read_source,
+                                               BY_SCAN};
 
-/* A sifter has a state, so its owner must have brought the crew in. */
+/* A sifter has a state, so its owner must have begun a remote read. */
 static bool scan(Source *source, const Visitor *visitor, Shape *counted) {
     Reading reading = {*visitor, .counts = counted != NULL};
     bool is_plain = (!visitor->sifter || visitor->sifter == &bps_whole_records) &&
                     (!source->uncut || cuts_in_place(source, visitor));
-    bool ok = is_plain ? bps_run_errand(source, &bps_plain_scan_errand, &reading)
+    bool ok = is_plain ? bps_run_remote_read(source, &bps_plain_scan_remote_read, &reading)
                        : read_source(source, &reading);
     if (ok && counted) {
         *counted = reading.counted;

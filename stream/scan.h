@@ -37,11 +37,11 @@ bool bps_join_part(Scan *scan, const Block *part);
 bool bps_visit_sifted(Scan *scan, const Block *block);
 bool bps_report_scan(const Scan *scan, uint64_t records);
 
-/* shares.c: on every rank of a crew at work. */
+/* shares.c: on every rank in a remote read. */
 bool bps_scan_in_shares(Scan *scan);
 uint64_t bps_blocks_in_a_share(const Scan *scan);
 
 /* The scans of visitors that keep every edge. */
-extern const Errand bps_plain_scan_errand;
+extern const RemoteRead bps_plain_scan_remote_read;
 
 #endif

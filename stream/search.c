@@ -27,7 +27,7 @@ typedef struct {
     uint32_t next;
     uint64_t end;
     size_t even_size;
-    Parcel *parcel; /* NULL unless they are for another rank to take */
+    Message *message; /* NULL unless they are for another rank to take */
     Batch *batches;
 } Run;
 
@@ -88,7 +88,7 @@ static bool seek_batch(void *job, unsigned slot, unsigned thread, Error *error) 
     return true;
 }
 
-/* Its result follows it in a parcel. A vertex of NO_VERTEX ends that. */
+/* Its result follows it in a message. A vertex of NO_VERTEX ends that. */
 typedef struct {
     uint64_t count;
     uint64_t result_bytes;
@@ -116,34 +116,34 @@ static bool take_batch(void *job, unsigned slot) {
     for (const Seeker *seeker = batch->seekers;
          ok && search->take && seeker < batch->seekers + batch->count; seeker++) {
         const Report report = {seeker->count, seeker->result_bytes, seeker->vertex};
-        ok = run->parcel
-                 ? bps_parcel_add(context, run->parcel, &report, sizeof report) &&
-                       bps_parcel_add(context, run->parcel, seeker->state, seeker->result_bytes)
+        ok = run->message
+                 ? bps_message_add(context, run->message, &report, sizeof report) &&
+                       bps_message_add(context, run->message, seeker->state, seeker->result_bytes)
                  : search->take(seeker);
     }
     end_deciding(context, began);
     return ok && report_progress(run, (uint64_t)batch->seekers->vertex + batch->count);
 }
 
-static bool take_parcel(void *job, uint8_t *parcel) {
+static bool take_message(void *job, uint8_t *message) {
     const Run *run = job;
     Context *context = run->source->context;
     double began = begin_deciding(context);
     Seeker seeker = {.search = run->search};
     bool ok = true;
     for (const Report *report;
-         ok && (report = parcel_take(&parcel, sizeof *report))->vertex != NO_VERTEX;) {
+         ok && (report = message_take(&message, sizeof *report))->vertex != NO_VERTEX;) {
         seeker.vertex = report->vertex;
         seeker.count = report->count;
         seeker.result_bytes = report->result_bytes;
-        seeker.state = parcel_take(&parcel, report->result_bytes);
+        seeker.state = message_take(&message, report->result_bytes);
         ok = run->search->take(&seeker);
     }
     end_deciding(context, began);
     return ok && report_progress(run, (uint64_t)seeker.vertex + 1);
 }
 
-static bool search_range(void *job, uint64_t from, uint64_t end, Parcel *parcel) {
+static bool search_range(void *job, uint64_t from, uint64_t end, Message *message) {
     Run *run = job;
     Context *context = run->source->context;
     /* A small last batch would cost a whole pass over the other side, and leave threads idle. */
@@ -151,19 +151,19 @@ static bool search_range(void *job, uint64_t from, uint64_t end, Parcel *parcel)
     run->even_size = min64((end - from) / (rounds * run->threads) + 1, run->batch_size);
     run->next = (uint32_t)from;
     run->end = end;
-    run->parcel = run->search->take ? parcel : NULL;
+    run->message = run->search->take ? message : NULL;
     return bps_run_pipeline(context, &(Pipeline){run, run->threads, run->slots, claim_batch,
                                                  seek_batch, take_batch}) &&
-           (!run->parcel ||
-            bps_parcel_add(context, parcel, &(Report){.vertex = NO_VERTEX}, sizeof(Report)));
+           (!run->message ||
+            bps_message_add(context, message, &(Report){.vertex = NO_VERTEX}, sizeof(Report)));
 }
 
 static bool search_all(Run *run) {
     Context *context = run->source->context;
     uint64_t count = run->source->shape.numbers[run->search->side];
     uint64_t least = run->batch_size * (run->threads > 1 ? BATCHES_A_THREAD * run->threads : 1);
-    return bps_run_waves(
-        context, &(Waves){run, 0, count, least, count + least, search_range, .take = take_parcel});
+    return bps_run_batches(context, &(Batches){run, 0, count, least, count + least, search_range,
+                                               .take = take_message});
 }
 
 static void size_batches(Run *run, unsigned threads) {

@@ -14,7 +14,7 @@ struct Sifter {
     size_t scratch_bytes; /* for each edge of the longest record; it needs a measured source */
     bool takes_parts;     /* else it and the visit get only whole records */
     /* NULL, or it may guess (guessing.h). Brings another rank's state nearer to that of rank 0. */
-    void (*hear)(void *state, uint64_t news);
+    void (*apply_update)(void *state, uint64_t updates);
     uint64_t scratch_edges; /* if not 0, it needs scratch for no more than so many */
     bool has_own_tastes;    /* records seldom want the same vertices most, so narrow guesses do */
 };

@@ -139,7 +139,7 @@ struct Source {
      */
     Source *origin;
     uint32_t steps[2];
-    bool is_shared;       /* every rank of the crew has opened it */
+    bool is_shared;       /* every rank has opened it */
     uint64_t fingerprint; /* 0 until it is known */
 };
 

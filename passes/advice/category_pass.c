@@ -90,7 +90,7 @@ static void sift_block(void *state, Block *block, unsigned thread) {
     }
 }
 
-static void hear_of_taken(void *state, uint64_t bit) {
+static void learn_of_taken(void *state, uint64_t bit) {
     bitset_add(((Pass *)state)->categories.marks, bit);
 }
 
@@ -202,7 +202,7 @@ static bool decide_block(void *state, const Block *given) {
 
 static bool run_pass(Source *source, void *state) {
     static const Sifter SIFTER = {sift_block, sizeof(bool), .takes_parts = true,
-                                  .hear = hear_of_taken};
+                                  .apply_update = learn_of_taken};
     Pass *pass = state;
     bool is_paired = pass->categories.passes > 0;
     bool sifts = bps_sifting_pays(source, is_paired ? SHORT_PAIRED_RECORD : LONG_RECORD);
@@ -228,13 +228,13 @@ static void carry_pass(Transfer *transfer, Source *source, void *state) {
     }
 }
 
-const Errand bps_category_pass_errand = {sizeof(Pass), carry_pass, run_pass, BY_SCAN};
+const RemoteRead bps_category_pass_remote_read = {sizeof(Pass), carry_pass, run_pass, BY_SCAN};
 
 bool bps_rank_by_category(Source *source, const Categories *categories, uint32_t *partners,
                           uint64_t *size) {
     Pass pass = {*categories, .choice = NO_CHOICE};
     pass.partners = partners;
-    bool ok = bps_run_errand(source, &bps_category_pass_errand, &pass);
+    bool ok = bps_run_remote_read(source, &bps_category_pass_remote_read, &pass);
     *size = pass.size;
     return ok;
 }

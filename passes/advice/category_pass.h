@@ -9,6 +9,6 @@
 bool bps_rank_by_category(Source *source, const Categories *categories, uint32_t *partners,
                           uint64_t *size);
 
-extern const Errand bps_category_pass_errand;
+extern const RemoteRead bps_category_pass_remote_read;
 
 #endif

@@ -15,7 +15,7 @@ enum { CACHED_VERTICES = 1 << 25, SHORT_UNCACHED_RECORD = 24 };
 bool bps_sifting_pays(Source *source, uint64_t short_degree) {
     const Shape *shape = &whole_of(source)->shape;
     bool is_cached = shape->numbers[OFFLINE] <= CACHED_VERTICES;
-    return crew_at_work(source->context) || bps_scan_threads(source) > 2 ||
+    return ranks_at_work(source->context) || bps_scan_threads(source) > 2 ||
            mean_degree(shape) > (is_cached ? short_degree : SHORT_UNCACHED_RECORD);
 }
 

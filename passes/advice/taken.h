@@ -38,7 +38,7 @@ static inline bool is_taken(const Taken *taken, uint32_t vertex) {
 
 static inline void take_vertex(Taken *taken, const Block *block, uint32_t vertex) {
     uint64_t bit = (uint64_t)vertex << taken->shift;
-    tell_sifters(block, bit);
+    update_sifters(block, bit);
     if (taken->own) {
         bitset_add(taken->own, vertex);
     }

@@ -136,12 +136,12 @@ static void sift_block(void *state, Block *block, unsigned thread) {
 }
 
 /* While placing, an online vertex that was displaced. Else an offline one, above its price. */
-static void hear_of_bid(void *state, uint64_t news) {
+static void learn_of_bid(void *state, uint64_t updates) {
     const Auction *auction = state;
     if (auction->waiting) {
-        bitset_add(auction->waiting, news);
+        bitset_add(auction->waiting, updates);
     } else {
-        auction->prices[news >> 32] = float_of((uint32_t)news);
+        auction->prices[updates >> 32] = float_of((uint32_t)updates);
     }
 }
 
@@ -178,7 +178,7 @@ static bool bid(Auction *auction, const Record *record, uint32_t at, double next
                                   : weight);
     if (auction->waiting && is_full(holders, offline)) {
         own_set_add(auction->waiting, weakest_hold(holders, offline)->online);
-        tell_sifters(record->block, weakest_hold(holders, offline)->online);
+        update_sifters(record->block, weakest_hold(holders, offline)->online);
     }
     if (!bps_hold(holders, (Hold){record_weight(auction->problem, record, at),
                                   offer,
@@ -190,7 +190,7 @@ static bool bid(Auction *auction, const Record *record, uint32_t at, double next
     if (auction->step != PLACING && is_full(holders, offline)) {
         float price = fmaxf(auction->prices[offline], weakest_hold(holders, offline)->offer);
         __atomic_store(&auction->prices[offline], &price, __ATOMIC_RELAXED);
-        tell_sifters(record->block, pair_key(offline, bits_of_float(price)));
+        update_sifters(record->block, pair_key(offline, bits_of_float(price)));
     }
     auction->changes++;
     return true;
@@ -273,7 +273,7 @@ static bool run_read(Source *source, void *state) {
     const Sifter sifter = {sift_block,
                            sizeof(Note),
                            sizeof(Candidate),
-                           .hear = hear_of_bid,
+                           .apply_update = learn_of_bid,
                            .scratch_edges = scratch_candidates(auction->problem),
                            .has_own_tastes = true};
     return bps_scan_records(auction->problem, auction->stage, &sifter, serve, auction) &&
@@ -295,7 +295,7 @@ static void carry_read(Transfer *transfer, Source *source, void *state) {
     CARRY_IF_ANY(transfer, auction->waiting, bitset_words(numbers[ONLINE]));
 }
 
-const Errand bps_auction_errand = {sizeof(Auction), carry_read, run_read, BY_SCAN};
+const RemoteRead bps_auction_remote_read = {sizeof(Auction), carry_read, run_read, BY_SCAN};
 
 bool bps_read_bids(Auction *auction) {
     const Problem *problem = auction->problem;
@@ -311,7 +311,7 @@ bool bps_read_bids(Auction *auction) {
                       auction->holders.loads[ONLINE][online] <
                           capacity_of(problem, ONLINE, online));
     }
-    ok = ok && bps_run_errand(problem->source, &bps_auction_errand, auction);
+    ok = ok && bps_run_remote_read(problem->source, &bps_auction_remote_read, auction);
     bps_free(auction->earlier);
     bps_free(auction->waiting);
     auction->earlier = NULL;

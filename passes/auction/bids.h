@@ -3,8 +3,8 @@
 #define BPS_PASSES_AUCTION_BIDS_H
 
 #include "base/top_k.h"
-#include "passes/auction/holders.h"
 #include "passes/auction/gain_bound.h"
+#include "passes/auction/holders.h"
 #include "stream/remote_read.h"
 
 static inline uint32_t bits_of_float(float value) {
@@ -47,6 +47,6 @@ typedef struct {
 
 bool bps_read_bids(Auction *auction);
 
-extern const Errand bps_auction_errand;
+extern const RemoteRead bps_auction_remote_read;
 
 #endif

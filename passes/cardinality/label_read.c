@@ -65,7 +65,7 @@ static inline void take(const Read *read, uint32_t online, uint32_t offline, uin
             read->spares[online] = former - 1U;
             if (read->waiting) {
                 own_set_add(read->waiting, online);
-                tell_sifters(read->block, online);
+                update_sifters(read->block, online);
             }
             return;
         }
@@ -218,12 +218,12 @@ static void sift_block(void *state, Block *block, unsigned thread) {
     }
 }
 
-static void hear_of_waiting(void *state, uint64_t online) {
+static void learn_of_waiting(void *state, uint64_t online) {
     bitset_add(((Read *)state)->waiting, online);
 }
 
 static bool read_sifted(Source *source, void *state) {
-    static const Sifter SIFTER = {sift_block, sizeof(LeastTwo), .hear = hear_of_waiting};
+    static const Sifter SIFTER = {sift_block, sizeof(LeastTwo), .apply_update = learn_of_waiting};
     ((Read *)state)->simd = bps_choose_simd(source->context->settings.vector);
     return bps_scan(source, &(Visitor){"labelling", visit_block, state, &SIFTER});
 }
@@ -234,7 +234,7 @@ static void carry_read(Transfer *transfer, Source *source, void *state) {
     CARRY_ARRAY(transfer, read->waiting, bitset_words(source->shape.numbers[ONLINE]));
 }
 
-const Errand bps_label_errand = {sizeof(Read), carry_read, read_sifted, BY_SCAN};
+const RemoteRead bps_label_remote_read = {sizeof(Read), carry_read, read_sifted, BY_SCAN};
 
 /* Where nearly all offline vertices are taken, low labels are rare, and a long record is scanned to
  * its end. Then it pays to look up every edge on all threads, though the labels are a read old. In
@@ -267,7 +267,7 @@ bool bps_push_and_relabel(Labels *labels) {
         bitset_add_if(read.waiting, online,
                       (read.partners[online] == NO_VERTEX) & (read.spares[online] != TOP_LABEL));
     }
-    bool ok = bps_run_errand(source, &bps_label_errand, &read);
+    bool ok = bps_run_remote_read(source, &bps_label_remote_read, &read);
     bps_free(read.waiting);
     return ok;
 }

@@ -8,6 +8,6 @@
 /* Changes the pairs, labels and spares, and counts nothing. */
 bool bps_push_and_relabel(Labels *labels);
 
-extern const Errand bps_label_errand;
+extern const RemoteRead bps_label_remote_read;
 
 #endif

@@ -149,8 +149,8 @@ static void carry_read(Transfer *transfer, Source *source, void *state) {
     }
 }
 
-const Errand bps_misses_errand = {sizeof(MissRead), carry_read, run_read, BY_SCAN};
+const RemoteRead bps_misses_remote_read = {sizeof(MissRead), carry_read, run_read, BY_SCAN};
 
 bool bps_find_misses(Source *source, MissRead *read) {
-    return bps_run_errand(source, &bps_misses_errand, read);
+    return bps_run_remote_read(source, &bps_misses_remote_read, read);
 }

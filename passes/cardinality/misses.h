@@ -42,6 +42,6 @@ static inline uint16_t misses_of_claimant(uint64_t claim) {
 
 bool bps_find_misses(Source *source, MissRead *read);
 
-extern const Errand bps_misses_errand;
+extern const RemoteRead bps_misses_remote_read;
 
 #endif

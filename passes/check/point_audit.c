@@ -188,10 +188,10 @@ static void carry_inquiry(Transfer *transfer, Source *source, void *state) {
     }
 }
 
-const Errand bps_inquiry_errand = {sizeof(Job), carry_inquiry, run_inquiry, BY_SEARCH};
+const RemoteRead bps_inquiry_remote_read = {sizeof(Job), carry_inquiry, run_inquiry, BY_SEARCH};
 
 static bool inquire(Job *job) {
-    return bps_run_errand(job->audit->problem->source, &bps_inquiry_errand, job);
+    return bps_run_remote_read(job->audit->problem->source, &bps_inquiry_remote_read, job);
 }
 
 static void add_limits(const Job *job, Bound *bound) {

@@ -18,6 +18,6 @@ bool bps_scan_claimed_pairs(const Audit *audit, RecordFunction *visit, void *sta
 bool bps_bound_points(const Audit *audit, Bound *bound);
 bool bps_is_maximal_among_points(const Audit *audit, bool *is_maximal);
 
-extern const Errand bps_inquiry_errand;
+extern const RemoteRead bps_inquiry_remote_read;
 
 #endif

@@ -138,12 +138,12 @@ static void carry_suspects(Transfer *transfer, Source *source, void *state) {
     bps_carry_audit(transfer, source, &suspects->copy, &suspects->audit, &suspects->bound);
 }
 
-const Errand bps_suspects_errand = {sizeof(Suspects), carry_suspects, run_scan, BY_SCAN};
+const RemoteRead bps_suspects_remote_read = {sizeof(Suspects), carry_suspects, run_scan, BY_SCAN};
 
 bool bps_scan_suspects(const Audit *audit, const Bound *bound, ValueRange *range,
                        Magnitudes *magnitudes, RecordFunction *visit, void *state) {
     Suspects suspects = {audit, bound, magnitudes != NULL, visit, .state = state};
-    bool ok = bps_run_errand(audit->problem->source, &bps_suspects_errand, &suspects);
+    bool ok = bps_run_remote_read(audit->problem->source, &bps_suspects_remote_read, &suspects);
     bps_join_ranges(range, &suspects.range);
     if (magnitudes) {
         bps_join_magnitudes(magnitudes, &suspects.magnitudes);

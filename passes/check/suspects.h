@@ -23,6 +23,6 @@ typedef struct {
 void bps_carry_audit(Transfer *transfer, Source *source, AuditCopy *copy, const Audit **audit,
                      const Bound **bound);
 
-extern const Errand bps_suspects_errand;
+extern const RemoteRead bps_suspects_remote_read;
 
 #endif

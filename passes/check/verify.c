@@ -151,12 +151,12 @@ static void carry_claims(Transfer *transfer, Source *source, void *state) {
     CARRY_IF_ANY(transfer, claims->cover[OFFLINE], bitset_words(numbers[OFFLINE]));
 }
 
-const Errand bps_verify_errand = {sizeof(Check), carry_claims, run_check, BY_SCAN};
+const RemoteRead bps_verify_remote_read = {sizeof(Check), carry_claims, run_check, BY_SCAN};
 
 bool bps_verify(Source *source, const Claims *claims, bpstream_verdict *verdict) {
     Check check = {source, *claims, .maximal = true};
     const Shape *stated = &source->shape;
-    if (!bps_run_errand(source, &bps_verify_errand, &check)) {
+    if (!bps_run_remote_read(source, &bps_verify_remote_read, &check)) {
         return false;
     }
     const Shape counted = check.counted;

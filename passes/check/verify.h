@@ -28,6 +28,6 @@ bool bps_reject(Source *source, const char *label, const char *before, const uin
 /* One read. An offender is a failure with the status BPSTREAM_REJECTED. */
 bool bps_verify(Source *source, const Claims *claims, bpstream_verdict *verdict);
 
-extern const Errand bps_verify_errand;
+extern const RemoteRead bps_verify_remote_read;
 
 #endif

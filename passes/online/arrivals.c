@@ -23,20 +23,21 @@ uint64_t bps_arrivals_bytes(const Shape *shape, const Plan *plan, uint64_t pairs
            (plan->keep_pairs ? pairs * sizeof(KeyedValue) : 0);
 }
 
-/* Turns the loads into the copies matched so far. `has_news` is false if there are no more of them.
+/* Turns the loads into the copies matched so far. `has_updates` is false if there are no more of
+ * them.
  */
-static bool give_advice(Arrivals *arrivals, bool *has_news) {
+static bool give_advice(Arrivals *arrivals, bool *has_updates) {
     const Problem *problem = arrivals->problem;
     uint64_t count = problem->source->shape.numbers[OFFLINE];
     const uint32_t *before =
         arrivals->earlier_passes ? arrivals->matched_by[arrivals->earlier_passes - 1] : NULL;
     uint32_t *matched = arrivals->matched_by[arrivals->earlier_passes++] = arrivals->loads;
-    *has_news = false;
+    *has_updates = false;
     for (uint64_t offline = 0; offline < count; offline++) {
         uint64_t earlier = before ? before[offline] : 0;
         matched[offline] =
             (uint32_t)min64(earlier + matched[offline], capacity_of(problem, OFFLINE, offline));
-        *has_news |= matched[offline] > earlier;
+        *has_updates |= matched[offline] > earlier;
     }
     return BPS_ALLOCATE(problem->source->context, arrivals->loads, count);
 }

@@ -65,7 +65,7 @@ static void sift_block(void *state, Block *block, unsigned thread) {
     }
 }
 
-static void hear_of_taken(void *state, uint64_t vertex) {
+static void learn_of_taken(void *state, uint64_t vertex) {
     bitset_add(((Pass *)state)->taken.shown, vertex);
 }
 
@@ -121,7 +121,7 @@ static bool decide_block(void *state, const Block *block) {
 
 static bool run_pass(Source *source, void *state) {
     static const Sifter SIFTER = {sift_block, sizeof(bool), .takes_parts = true,
-                                  .hear = hear_of_taken};
+                                  .apply_update = learn_of_taken};
     Pass *pass = state;
     pass->simd = bps_choose_simd(source->context->settings.vector);
     bool sifts = bps_sifting_pays(source, LONG_RECORD);
@@ -142,11 +142,11 @@ static void carry_pass(Transfer *transfer, Source *source, void *state) {
     CARRY_IF_ANY(transfer, by->codes, source->shape.numbers[OFFLINE]);
 }
 
-const Errand bps_one_pass_errand = {sizeof(Pass), carry_pass, run_pass, BY_SCAN};
+const RemoteRead bps_one_pass_remote_read = {sizeof(Pass), carry_pass, run_pass, BY_SCAN};
 
 bool bps_one_pass(Source *source, const Rating *by, Matching *matching) {
     Pass pass = {.by = *by, .partners = matching->partners, .choice = NO_CHOICE};
-    return bps_run_errand(source, &bps_one_pass_errand, &pass) &&
+    return bps_run_remote_read(source, &bps_one_pass_remote_read, &pass) &&
            bps_finish_pass(source, matching, pass.size, 1);
 }
 

@@ -14,7 +14,7 @@ typedef struct {
 
 bool bps_one_pass(Source *source, const Rating *by, Matching *matching);
 
-extern const Errand bps_one_pass_errand;
+extern const RemoteRead bps_one_pass_remote_read;
 
 /* The degree of each offline vertex, in one read. NULL on failure. */
 uint32_t *bps_offline_degrees(Source *source);

@@ -102,12 +102,12 @@ static void sift_block(void *state, Block *block, unsigned thread) {
 }
 
 /* A vertex, above its load for `balance`, and else above its next copy. */
-static void hear_of_pair(void *state, uint64_t news) {
+static void learn_of_pair(void *state, uint64_t updates) {
     const Arrivals *arrivals = state;
-    uint32_t offline = (uint32_t)(news >> 32);
+    uint32_t offline = (uint32_t)(updates >> 32);
     bool is_load = arrivals->plan->algorithm == BALANCE;
-    arrivals->loads[offline] = is_load ? (uint32_t)news : 0;
-    arrivals->next_copies[offline] = is_load ? next_copy(arrivals, offline) : (uint8_t)news;
+    arrivals->loads[offline] = is_load ? (uint32_t)updates : 0;
+    arrivals->next_copies[offline] = is_load ? next_copy(arrivals, offline) : (uint8_t)updates;
 }
 
 static bool make_room_for_pairs(Arrivals *arrivals, size_t count) {
@@ -126,9 +126,9 @@ static void make_pair(Arrivals *arrivals, const Record *record, uint32_t at) {
     double weight = record_weight(arrivals->problem, record, at);
     POST(arrivals->loads[offline], arrivals->loads[offline] + 1);
     POST(arrivals->next_copies[offline], next_copy(arrivals, offline));
-    tell_sifters(record->block, pair_key(offline, arrivals->plan->algorithm == BALANCE
-                                                      ? arrivals->loads[offline]
-                                                      : arrivals->next_copies[offline]));
+    update_sifters(record->block, pair_key(offline, arrivals->plan->algorithm == BALANCE
+                                                        ? arrivals->loads[offline]
+                                                        : arrivals->next_copies[offline]));
     arrivals->weight += weight;
     if (matching->pairs) {
         matching->pairs[matching->size] =
@@ -171,7 +171,8 @@ static bool serve(void *state, Record *record) {
 static bool run_pass(Source *source, void *state) {
     (void)source;
     Arrivals *arrivals = state;
-    const Sifter sifter = {sift_block, sizeof(Note), sizeof(Candidate), .hear = hear_of_pair,
+    const Sifter sifter = {sift_block, sizeof(Note), sizeof(Candidate),
+                           .apply_update = learn_of_pair,
                            .scratch_edges = scratch_candidates(arrivals->problem)};
     char stage[16];
     bps_format(stage, sizeof stage, "pass %u", arrivals->earlier_passes + 1);
@@ -195,12 +196,12 @@ static void carry_pass(Transfer *transfer, Source *source, void *state) {
     CARRY_ARRAY(transfer, arrivals->next_copies, offlines);
 }
 
-const Errand bps_arrivals_errand = {sizeof(Arrivals), carry_pass, run_pass, BY_SCAN};
+const RemoteRead bps_arrivals_remote_read = {sizeof(Arrivals), carry_pass, run_pass, BY_SCAN};
 
 bool bps_serve_pass(Arrivals *arrivals) {
     Source *source = arrivals->problem->source;
     for (uint64_t offline = 0; offline < source->shape.numbers[OFFLINE]; offline++) {
         arrivals->next_copies[offline] = next_copy(arrivals, offline);
     }
-    return bps_run_errand(source, &bps_arrivals_errand, arrivals);
+    return bps_run_remote_read(source, &bps_arrivals_remote_read, arrivals);
 }

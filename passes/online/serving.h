@@ -30,6 +30,6 @@ typedef struct {
 /* From loads of 0. */
 bool bps_serve_pass(Arrivals *arrivals);
 
-extern const Errand bps_arrivals_errand;
+extern const RemoteRead bps_arrivals_remote_read;
 
 #endif

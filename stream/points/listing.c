@@ -84,10 +84,11 @@ static bool count_pairs(Source *source, void *state) {
     return ok;
 }
 
-const Errand bps_counting_errand = {.run = count_pairs, .way = BY_SEARCH};
+const RemoteRead bps_counting_remote_read = {.run = count_pairs, .way = BY_SEARCH};
 
 bool bps_count_pairs(Source *source) {
-    return is_helping(source->context) || bps_run_errand(source, &bps_counting_errand, NULL);
+    return is_helping(source->context) ||
+           bps_run_remote_read(source, &bps_counting_remote_read, NULL);
 }
 
 typedef struct {
@@ -160,10 +161,10 @@ static bool list_pairs(Source *source, void *blocker) {
     return ok;
 }
 
-const Errand bps_listing_errand = {.run = list_pairs, .way = BY_SEARCH};
+const RemoteRead bps_listing_remote_read = {.run = list_pairs, .way = BY_SEARCH};
 
 static bool produce(Source *source, Blocker *blocker) {
-    return bps_run_errand(source, &bps_listing_errand, blocker);
+    return bps_run_remote_read(source, &bps_listing_remote_read, blocker);
 }
 
 bool bps_scan_pairs(Source *source, const Visitor *visitor) {

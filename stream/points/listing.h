@@ -6,11 +6,11 @@
 #include "stream/remote_read.h"
 
 /* Sets the edges, the linked vertices and the greatest degree, under a cut-off. The other ranks
- * of a crew leave that until rank 0 asks. */
+ * of a job leave that until rank 0 asks. */
 bool bps_count_pairs(Source *source);
 bool bps_scan_pairs(Source *source, const Visitor *visitor);
 
-extern const Errand bps_counting_errand;
-extern const Errand bps_listing_errand;
+extern const RemoteRead bps_counting_remote_read;
+extern const RemoteRead bps_listing_remote_read;
 
 #endif

@@ -278,7 +278,7 @@ Source *bps_points_source(Context *context, PointSet sets[2]) {
         source->type = bps_has_few_dimensions(points) ? &FEW_DIMENSIONS : &MANY_DIMENSIONS;
         source->has_no_gaps = source->measured = source->is_implicit = source->shape.has_values =
             true;
-        source->is_shared = context->crew != NULL;
+        source->is_shared = context->ranks != NULL;
         source->gives_values = settings->weights || settings->asks_to_minimize;
         source->search_bytes = source->type == &FEW_DIMENSIONS ? 0 : bps_product_bytes(points);
         make_complete(&source->shape, points->cells[ONLINE].rows, points->cells[OFFLINE].rows);

@@ -3,48 +3,48 @@
 #include "tests/support/jobs.h"
 #include "tests/support/thread_ranks.h"
 
-SUITE_WITH_FILES(crew);
+SUITE_WITH_FILES(ranks);
 
-static void hire(ThreadCrew *crew, unsigned size, unsigned threads, const SampleJob *job) {
-    for (Rank *rank = crew->ranks; rank < crew->ranks + size; rank++) {
+static void prepare(ThreadRanks *ranks, unsigned size, unsigned threads, const SampleJob *job) {
+    for (Rank *rank = ranks->each; rank < ranks->each + size; rank++) {
         *rank = (Rank){.context = new_context("threads=%u %s", threads, job->settings),
                        .paths = {job->paths[0], job->paths[1]}};
     }
 }
 
-static void dissolve(ThreadCrew *crew, bpstream_graph *graph) {
-    stop_crew(crew);
+static void dissolve(ThreadRanks *ranks, bpstream_graph *graph) {
+    stop_ranks(ranks);
     bpstream_graph_free(graph);
-    for (unsigned rank = 0, size = crew->ranks->crew.size; rank < size; rank++) {
-        bpstream_context_free(crew->ranks[rank].context);
+    for (unsigned rank = 0, size = ranks->each->ranks.size; rank < size; rank++) {
+        bpstream_context_free(ranks->each[rank].context);
     }
 }
 
-Test(crew, every_job_gives_the_answer_of_one_thread) {
+Test(ranks, every_job_gives_the_answer_of_one_thread) {
     static const unsigned SHAPES[][2] = {{1, 4}, {2, 1}, {MOST_RANKS, 2}};
     make_sample_inputs();
     for (const SampleJob *job = SAMPLE_JOBS; job->settings; job++) {
         const Answer alone = plain_answer(job);
         bpstream_verdict verdicts[COUNT_OF(SHAPES)];
         for (size_t shape = 0; shape < COUNT_OF(SHAPES); shape++) {
-            ThreadCrew crew;
-            hire(&crew, SHAPES[shape][0], SHAPES[shape][1], job);
-            Context *context = crew.ranks->context;
-            bpstream_graph *graph = start_crew(&crew, SHAPES[shape][0]);
+            ThreadRanks ranks;
+            prepare(&ranks, SHAPES[shape][0], SHAPES[shape][1], job);
+            Context *context = ranks.each->context;
+            bpstream_graph *graph = start_ranks(&ranks, SHAPES[shape][0]);
             cr_assert(graph, "%s", bpstream_message(context));
             bpstream_result *result;
             MUST(context, bpstream_match(graph, NULL, &result));
             const Answer answer = answer_of(result);
             cr_assert(answer.digest == alone.digest && answer.reads == alone.reads,
                       "%s %s on %u ranks", job->paths[0], job->settings, SHAPES[shape][0]);
-            cr_assert(shape == 0 || crew.ranks->crew.bytes_in > 0, "%s", job->settings);
+            cr_assert(shape == 0 || ranks.each->ranks.bytes_in > 0, "%s", job->settings);
             verdicts[shape] = verdict_on(graph);
             cr_assert(verdicts[shape] == verdicts[0] &&
                           (!bpstream_aims_for(context, BPSTREAM_AIM_PROOF) ||
                            verdicts[shape] == BPSTREAM_MAXIMUM),
                       "%s", job->settings);
             bpstream_result_free(result);
-            dissolve(&crew, graph);
+            dissolve(&ranks, graph);
         }
     }
 }
@@ -56,49 +56,49 @@ static double bytes_a_vertex(const char *settings, unsigned degree) {
     save(graph, "packed", "graph.zst");
     bpstream_graph_free(graph);
     bpstream_context_free(context);
-    ThreadCrew crew;
-    hire(&crew, 2, 1, &(SampleJob){{"graph.zst"}, settings});
-    graph = start_crew(&crew, 2);
+    ThreadRanks ranks;
+    prepare(&ranks, 2, 1, &(SampleJob){{"graph.zst"}, settings});
+    graph = start_ranks(&ranks, 2);
     bpstream_result *result;
-    MUST(crew.ranks->context, bpstream_match(graph, NULL, &result));
-    double bytes = (double)(crew.ranks->crew.bytes_in + crew.ranks->crew.bytes_out) / 4000 /
+    MUST(ranks.each->context, bpstream_match(graph, NULL, &result));
+    double bytes = (double)(ranks.each->ranks.bytes_in + ranks.each->ranks.bytes_out) / 4000 /
                    (double)bpstream_result_get(result, BPSTREAM_READS);
     bpstream_result_free(result);
-    dissolve(&crew, graph);
+    dissolve(&ranks, graph);
     return bytes;
 }
 
 /* Its edges alone would take 3,000 bytes or more. */
-Test(crew, a_pricing_read_sends_little_of_a_dense_graph) {
+Test(ranks, a_pricing_read_sends_little_of_a_dense_graph) {
     cr_assert(bytes_a_vertex("weights=yes exact=yes", 600) < 700);
 }
 
-static void expect_failure(ThreadCrew *crew, bpstream_status status, const char *words) {
-    Context *context = crew->ranks->context;
-    bpstream_graph *graph = start_crew(crew, 3);
+static void expect_failure(ThreadRanks *ranks, bpstream_status status, const char *words) {
+    Context *context = ranks->each->context;
+    bpstream_graph *graph = start_ranks(ranks, 3);
     bpstream_result *result = NULL;
     cr_assert((graph ? bpstream_match(graph, NULL, &result) : context->error.status) == status &&
                   strstr(bpstream_message(context), words),
               "%s", bpstream_message(context));
-    dissolve(crew, graph);
+    dissolve(ranks, graph);
 }
 
-Test(crew, a_rank_with_another_graph_or_none_is_named) {
+Test(ranks, a_rank_with_another_graph_or_none_is_named) {
     make_sample_inputs();
-    ThreadCrew crew;
-    hire(&crew, 3, 1, SAMPLE_JOBS);
-    crew.ranks[2].paths[0] = "hubs.zst";
-    expect_failure(&crew, BPSTREAM_BAD_INPUT, "rank 2: sees another graph");
-    hire(&crew, 3, 1, SAMPLE_JOBS);
-    crew.ranks[1].paths[0] = "missing.zst";
-    expect_failure(&crew, BPSTREAM_IO_ERROR, "rank 1: missing.zst: cannot open");
-    hire(&crew, 3, 1, &(SampleJob){{"here.csv", "there.csv"}, "points=yes cutoff=900"});
-    crew.ranks[1].paths[1] = "here.csv";
-    expect_failure(&crew, BPSTREAM_BAD_INPUT, "rank 1: sees another graph");
+    ThreadRanks ranks;
+    prepare(&ranks, 3, 1, SAMPLE_JOBS);
+    ranks.each[2].paths[0] = "hubs.zst";
+    expect_failure(&ranks, BPSTREAM_BAD_INPUT, "rank 2: sees another graph");
+    prepare(&ranks, 3, 1, SAMPLE_JOBS);
+    ranks.each[1].paths[0] = "missing.zst";
+    expect_failure(&ranks, BPSTREAM_IO_ERROR, "rank 1: missing.zst: cannot open");
+    prepare(&ranks, 3, 1, &(SampleJob){{"here.csv", "there.csv"}, "points=yes cutoff=900"});
+    ranks.each[1].paths[1] = "here.csv";
+    expect_failure(&ranks, BPSTREAM_BAD_INPUT, "rank 1: sees another graph");
 }
 
 /* Also where a share begins, at which a rank passes over a block that it cannot read. */
-Test(crew, damage_to_any_block_is_found) {
+Test(ranks, damage_to_any_block_is_found) {
     static SmallFile file;
     Context *context = new_context("block-edges=40");
     bpstream_graph *graph = generate(context, "uniform n=400 degree=10");
@@ -110,13 +110,13 @@ Test(crew, damage_to_any_block_is_found) {
         file.bytes[at] ^= 4;
         write_file("damaged.zst", file.bytes, file.length);
         file.bytes[at] ^= 4;
-        ThreadCrew crew;
-        hire(&crew, 3, 1, &(SampleJob){{"damaged.zst"}, "passes=1"});
-        expect_failure(&crew, BPSTREAM_BAD_INPUT, "damaged.zst: block ");
+        ThreadRanks ranks;
+        prepare(&ranks, 3, 1, &(SampleJob){{"damaged.zst"}, "passes=1"});
+        expect_failure(&ranks, BPSTREAM_BAD_INPUT, "damaged.zst: block ");
     }
 }
 
-Test(crew, any_rank_may_run_out_of_memory_at_any_point) {
+Test(ranks, any_rank_may_run_out_of_memory_at_any_point) {
     static const SampleJob JOBS[] = {
         {{"never.zst"}, "minimize=yes kernel-edges=1"},
         {{"never.zst"}, "weights=yes passes=2"},
@@ -128,9 +128,9 @@ Test(crew, any_rank_may_run_out_of_memory_at_any_point) {
         bool has_struck = true;
         for (long call = 0; has_struck; call += 1 + call / 12) {
             long held = resources_held();
-            ThreadCrew crew;
-            hire(&crew, 3, 1, job);
-            bpstream_graph *graph = start_crew(&crew, 3);
+            ThreadRanks ranks;
+            prepare(&ranks, 3, 1, job);
+            bpstream_graph *graph = start_ranks(&ranks, 3);
             bpstream_result *result;
             arm_fault(FAIL_ALLOCATION, call);
             bpstream_status status = bpstream_match(graph, NULL, &result);
@@ -138,9 +138,9 @@ Test(crew, any_rank_may_run_out_of_memory_at_any_point) {
             cr_assert(status == BPSTREAM_OK ? answer_of(result).digest == alone.digest
                                             : has_struck && status == BPSTREAM_NO_MEMORY,
                       "%s, call %ld: %s", job->settings, call,
-                      bpstream_message(crew.ranks->context));
+                      bpstream_message(ranks.each->context));
             bpstream_result_free(result);
-            dissolve(&crew, graph);
+            dissolve(&ranks, graph);
             cr_assert(resources_held() == held, "%s, call %ld", job->settings, call);
         }
     }

@@ -58,13 +58,13 @@ class Cluster(KillingTest):
                 ("g.zst --minimize --capacity 2", "--exact"),
                 ("g.zst --online-capacity 2 --min-load 1", "--exact"),
                 (2, "--exact"), (9, "--exact")]
-        crews = [(2, "vader"), (3, "tcp"), (3, "vader"), (2, "tcp"), (1, "vader")]
+        launches = [(2, "vader"), (3, "tcp"), (3, "vader"), (2, "tcp"), (1, "vader")]
         for at, (graph, way) in enumerate(jobs):
             problem = self.write_points(graph) if isinstance(graph, int) else str(graph)
             proof = " --cover {0}-proof" * (way == "--exact")
             job = f"{problem} {way} -o {{0}}{proof}"
             alone = self.summary(job.format("alone"))
-            for ranks, transport in (crews[at % 4], crews[(at + 1) % 5]):
+            for ranks, transport in (launches[at % 4], launches[(at + 1) % 5]):
                 with self.subTest(job, ranks=ranks, transport=transport):
                     found = self.shared(on_ranks(ranks, transport), job.format("shared"))
                     self.assertEqual((found["ranks"], found["reads"]), (ranks, alone["reads"]))
@@ -73,7 +73,7 @@ class Cluster(KillingTest):
                         self.assertEqual(Path("shared" + name).read_bytes(),
                                          Path("alone" + name).read_bytes())
             if proof:
-                checked = self.shared(on_ranks(*crews[at % 4]),
+                checked = self.shared(on_ranks(*launches[at % 4]),
                                       f"verify {problem} --matching shared --cover shared-proof")
                 self.assertEqual(checked["verdict"], "maximum")
 

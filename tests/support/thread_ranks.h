@@ -1,4 +1,4 @@
-/* A crew whose ranks are threads, so that every errand runs in the suites, and under sanitizers. */
+/* Ranks that are threads, so that every remote read runs in the suites, and under sanitizers. */
 #ifndef BPS_TESTS_SUPPORT_THREAD_RANKS_H
 #define BPS_TESTS_SUPPORT_THREAD_RANKS_H
 
@@ -9,11 +9,11 @@
 
 enum { MOST_RANKS = 5 };
 
-typedef struct ThreadCrew ThreadCrew;
+typedef struct ThreadRanks ThreadRanks;
 
 typedef struct {
-    Crew crew;
-    ThreadCrew *all;
+    Ranks ranks;
+    ThreadRanks *all;
     Context *context;
     const char *paths[2]; /* the second is NULL but for points */
     pthread_t thread;
@@ -21,15 +21,15 @@ typedef struct {
     uint64_t number;
 } Rank;
 
-struct ThreadCrew {
-    Rank ranks[MOST_RANKS];
+struct ThreadRanks {
+    Rank each[MOST_RANKS];
     pthread_barrier_t barrier;
 };
 
 /* Given each rank's context and paths. Rank 0 is the caller, whose graph is returned: NULL if that
  * or the muster fails. */
-bpstream_graph *start_crew(ThreadCrew *crew, unsigned size);
+bpstream_graph *start_ranks(ThreadRanks *ranks, unsigned size);
 /* Leaves the contexts to the caller. */
-void stop_crew(ThreadCrew *crew);
+void stop_ranks(ThreadRanks *ranks);
 
 #endif

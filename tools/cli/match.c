@@ -34,9 +34,9 @@ static void say_round(void *user, uint64_t reads, uint64_t matched, uint64_t upp
     enum { ALWAYS_SHOWN = 20 };
     Run *run = user;
     begin_summary(run);
-    bool is_news = reads <= ALWAYS_SHOWN || upper_bound - matched != run->last_gap;
+    bool is_updates = reads <= ALWAYS_SHOWN || upper_bound - matched != run->last_gap;
     run->last_gap = upper_bound - matched;
-    if (!is_news) {
+    if (!is_updates) {
         return;
     }
     char label[32];

@@ -1,5 +1,5 @@
-/* bpstream-mpi. Rank 0 is the command itself, with a crew in its context. The others open the same
- * graph, print nothing, and take part in its reads. */
+/* bpstream-mpi. Rank 0 is the command itself, with the ranks in its context. The others open the
+ * same graph, print nothing, and take part in its reads. */
 #include "tools/cli/summary.h"
 #include "tools/mpi/mpi_ranks.h"
 #include "tools/mpi/rank.h"
@@ -47,11 +47,11 @@ static void summarise_traffic(const Run *run) {
     json(run, ", \"seconds_alone\": %.6f", alone);
 }
 
-static void lead(Run *run, Crew *crew, bool is_sound) {
+static void lead(Run *run, Ranks *ranks, bool is_sound) {
     if (is_sound) {
         dispatch(run);
     }
-    dismiss(crew);
+    dismiss(ranks);
 }
 
 static void follow(Run *run, bool is_sound, const char *failure) {
@@ -68,22 +68,22 @@ int main(int argc, char **argv) {
     if (!occupy_standard_descriptors()) {
         return EXIT_FAILED;
     }
-    Crew *crew = open_mpi_crew(&argc, &argv);
-    const Variant first = {crew, .opened = gather_ranks, .summarise = summarise_traffic};
-    const Variant other = {crew, .failure = failure};
-    if (!begin_run(&run, is_first_rank(crew) ? &first : &other)) {
-        abort_mpi_crew(crew, "could not start");
+    Ranks *ranks = open_mpi_ranks(&argc, &argv);
+    const Variant first = {ranks, .opened = gather_ranks, .summarise = summarise_traffic};
+    const Variant other = {ranks, .failure = failure};
+    if (!begin_run(&run, is_first_rank(ranks) ? &first : &other)) {
+        abort_mpi_ranks(ranks, "could not start");
     }
-    join_crew(run.context, crew);
+    join_ranks(run.context, ranks);
     bool is_sound = parse_arguments(&run, argc, argv) && check_job(&run);
-    if (is_first_rank(crew)) {
-        lead(&run, crew, is_sound);
+    if (is_first_rank(ranks)) {
+        lead(&run, ranks, is_sound);
     } else {
         follow(&run, is_sound, failure);
         run.exit_status = EXIT_DONE; /* the job's is that of rank 0 */
     }
     int status = end_run(&run);
     run.variant = NULL;
-    close_mpi_crew(crew);
+    close_mpi_ranks(ranks);
     return status;
 }

@@ -9,19 +9,19 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-bool is_first_rank(const Crew *crew) {
-    return crew->rank == 0;
+bool is_first_rank(const Ranks *ranks) {
+    return ranks->rank == 0;
 }
 
-Traffic traffic_of(const Crew *crew) {
-    return (Traffic){crew->size, crew->bytes_out, crew->bytes_in, crew->shared_seconds};
+Traffic traffic_of(const Ranks *ranks) {
+    return (Traffic){ranks->size, ranks->bytes_out, ranks->bytes_in, ranks->shared_seconds};
 }
 
-void join_crew(bpstream_context *context, Crew *crew) {
+void join_ranks(bpstream_context *context, Ranks *ranks) {
     long cores = sysconf(_SC_NPROCESSORS_ONLN);
-    uint64_t share = max64((uint64_t)greater(cores, 1) / ranks_here(crew), 1);
+    uint64_t share = max64((uint64_t)greater(cores, 1) / ranks_here(ranks), 1);
     context->machine.cores = min64(context->machine.cores, share);
-    bps_join_crew(context, crew);
+    bps_join_ranks(context, ranks);
 }
 
 bool is_read_in_place(const char *path) {
@@ -43,11 +43,11 @@ bool is_read_in_place(const char *path) {
 
 bpstream_status muster(bpstream_graph *graph) {
     Context *context = graph->source->context;
-    return status_of(context, !context->crew || bps_muster(graph->source));
+    return status_of(context, !context->ranks || bps_check_same_graph(graph->source));
 }
 
-void dismiss(Crew *crew) {
-    bps_dismiss(crew);
+void dismiss(Ranks *ranks) {
+    bps_release_ranks(ranks);
 }
 
 void serve(bpstream_context *context, bpstream_graph *graph, const char *failure) {

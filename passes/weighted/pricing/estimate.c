@@ -52,7 +52,8 @@ static void carry_estimate(Transfer *transfer, Source *source, void *state) {
     CARRY_ARRAY(transfer, estimate->prices, max64(numbers[ONLINE], numbers[OFFLINE]));
 }
 
-const Errand bps_estimate_errand = {sizeof(Estimate), carry_estimate, run_estimate, BY_SEARCH};
+const RemoteRead bps_estimate_remote_read = {sizeof(Estimate), carry_estimate, run_estimate,
+                                             BY_SEARCH};
 
 bool bps_estimate_prices(Source *source, double sign, double largest, double *prices) {
     /* A tree searches each vertex in one order, so it can pass over ties. */
@@ -60,5 +61,5 @@ bool bps_estimate_prices(Source *source, double sign, double largest, double *pr
         sign,
         .margin = (source->type->search->searches_either_side ? -largest : largest) * ROUGHNESS};
     estimate.prices = prices;
-    return bps_run_errand(source, &bps_estimate_errand, &estimate);
+    return bps_run_remote_read(source, &bps_estimate_remote_read, &estimate);
 }

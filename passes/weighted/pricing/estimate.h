@@ -7,6 +7,6 @@
  * The array has room for either side. No finite price or weight is beyond `largest`. */
 bool bps_estimate_prices(Source *source, double sign, double largest, double *prices);
 
-extern const Errand bps_estimate_errand;
+extern const RemoteRead bps_estimate_remote_read;
 
 #endif

@@ -229,8 +229,8 @@ static bool run_read(Source *source, void *state) {
     return ok;
 }
 
-const Errand bps_sifting_errand = {sizeof(SharedRead), carry_read, run_read, BY_SCAN};
-const Errand bps_seeking_errand = {sizeof(SharedRead), carry_read, run_read, BY_SEARCH};
+const RemoteRead bps_sifting_remote_read = {sizeof(SharedRead), carry_read, run_read, BY_SCAN};
+const RemoteRead bps_seeking_remote_read = {sizeof(SharedRead), carry_read, run_read, BY_SEARCH};
 
 bool bps_price_edges(const Network *network, const Grid *grid, Pricing *pricing) {
     Context *context = network->context;
@@ -241,9 +241,10 @@ bool bps_price_edges(const Network *network, const Grid *grid, Pricing *pricing)
               BPS_ALLOCATE(context, pricing->picks, pricing->room);
     if (ok) {
         take_prices(network, OFFLINE, pricing);
-        ok = bps_run_errand(grid->problem->source,
-                            pricing->searches ? &bps_seeking_errand : &bps_sifting_errand,
-                            &shared) &&
+        ok = bps_run_remote_read(grid->problem->source,
+                                 pricing->searches ? &bps_seeking_remote_read
+                                                   : &bps_sifting_remote_read,
+                                 &shared) &&
              (!read->slots || add_offline_picks(read));
     }
     pricing->pick_count = min64(read->offered, pricing->room);

@@ -39,7 +39,7 @@ bool bps_price_edges(const Network *network, const Grid *grid, Pricing *pricing)
 /* Finds only the prices and the bound, from a solved network that has every usable edge. */
 bool bps_price_kernel(const Network *network, Pricing *pricing);
 
-extern const Errand bps_sifting_errand;
-extern const Errand bps_seeking_errand;
+extern const RemoteRead bps_sifting_remote_read;
+extern const RemoteRead bps_seeking_remote_read;
 
 #endif

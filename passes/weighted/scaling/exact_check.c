@@ -76,11 +76,11 @@ static void carry_survey(Transfer *transfer, Source *source, void *state) {
     bps_carry_briefing(transfer, source, &survey->briefing, &survey->grid, &survey->network, true);
 }
 
-const Errand bps_faults_errand = {sizeof(Survey), carry_survey, run_survey, BY_SCAN};
+const RemoteRead bps_faults_remote_read = {sizeof(Survey), carry_survey, run_survey, BY_SCAN};
 
 bool bps_survey_faults(const Grid *grid, const Network *network, int *order) {
     Survey survey = {grid, network, .order = NO_FAULT};
-    bool ok = bps_run_errand(grid->problem->source, &bps_faults_errand, &survey);
+    bool ok = bps_run_remote_read(grid->problem->source, &bps_faults_remote_read, &survey);
     *order = survey.order;
     return ok;
 }

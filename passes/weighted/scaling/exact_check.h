@@ -10,6 +10,6 @@ enum { NO_FAULT = INT_MIN };
 /* They are wrong by less than 10^order, or else a proof. */
 bool bps_survey_faults(const Grid *grid, const Network *network, int *order);
 
-extern const Errand bps_faults_errand;
+extern const RemoteRead bps_faults_remote_read;
 
 #endif
