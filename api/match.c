@@ -136,9 +136,9 @@ static bool run(const Problem *problem, bpstream_graph *types, double began,
                             : NULL;
     plan.degrees = degrees;
     const Matching *matching = &result->matching;
-    Keeping keeping = {0};
+    CheckpointReport report = {0};
     bool ok = (degrees || plan.algorithm != MIN_DEGREE) &&
-              bps_run_kept(problem, &plan, began, &result->matching, &keeping);
+              bps_run_with_checkpoints(problem, &plan, began, &result->matching, &report);
     bps_free(degrees);
 
     const uint64_t *numbers = source->shape.numbers;
@@ -151,13 +151,13 @@ static bool run(const Problem *problem, bpstream_graph *types, double began,
         is_priced(problem) ? matching->is_optimal : matching->size == matching->upper_bound;
     statistics[BPSTREAM_SHORTFALL] = total_shortfall(matching);
     statistics[BPSTREAM_SHORTFALL_BOUND] = matching->least_shortfall;
-    statistics[BPSTREAM_READS] = source->reads - keeping.earlier_reads;
-    statistics[BPSTREAM_EARLIER_READS] = keeping.earlier_reads;
+    statistics[BPSTREAM_READS] = source->reads - report.earlier_reads;
+    statistics[BPSTREAM_EARLIER_READS] = report.earlier_reads;
     statistics[BPSTREAM_PASSES] = matching->passes;
     statistics[BPSTREAM_OUT_OF_READS] =
         matching->out_of_reads || (plan.explain && plan.has_minimums && !matching->out_of_memory &&
                                    !matching->explains_shortfall);
-    statistics[BPSTREAM_OUT_OF_TIME] = statistics[BPSTREAM_OUT_OF_READS] && keeping.is_out_of_time;
+    statistics[BPSTREAM_OUT_OF_TIME] = statistics[BPSTREAM_OUT_OF_READS] && report.is_out_of_time;
     statistics[BPSTREAM_STATE_BYTES] =
         max64(state_bytes(source, &plan, false), matching->state_bytes);
     statistics[BPSTREAM_OUT_OF_MEMORY] = matching->out_of_memory;

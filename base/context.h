@@ -13,7 +13,7 @@
 typedef struct Ledger Ledger;
 typedef struct Import Import;
 typedef struct Ranks Ranks;
-typedef struct Milestones Milestones;
+typedef struct Checkpoints Checkpoints;
 
 typedef struct bpstream_context {
     Error error;
@@ -21,11 +21,11 @@ typedef struct bpstream_context {
     Settings settings;
     Machine machine;
     Ledger *ledger;
-    uint64_t library_bytes; /* in that, for a library that stays loaded */
-    Import *imports;        /* the caller's Arrow streams */
-    Ranks *ranks;           /* NULL unless the job has other processes */
-    Milestones *milestones; /* during a match with a checkpoint or a time limit */
-    double deadline;        /* 0, or the time from which the job counts as cancelled */
+    uint64_t library_bytes;   /* in that, for a library that stays loaded */
+    Import *imports;          /* the caller's Arrow streams */
+    Ranks *ranks;             /* NULL unless the job has other processes */
+    Checkpoints *checkpoints; /* during a match with a checkpoint or a time limit */
+    double deadline;          /* 0, or the time from which the job counts as cancelled */
     /* The edges that the exact solvers have looked at, beside those of their scans. Unlike time, it
      * is the same on every machine, so the tests can cap it. */
     uint64_t work;

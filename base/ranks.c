@@ -78,7 +78,7 @@ bool bps_merge_highest(Context *context, double *values, uint64_t count) {
 }
 
 static uint64_t announce(Broadcast *broadcast, uint64_t length) {
-    Ranks *ranks = broadcast->transfer.context->ranks;
+    Ranks *ranks = broadcast->serialiser.context->ranks;
     ranks->broadcast(ranks, 0, &length, sizeof length);
     ranks->bytes_out += sizeof length + length;
     broadcast->has_ended = length == 0;
@@ -90,14 +90,14 @@ static void discard(Ranks *ranks, uint64_t length) {
     ranks->broadcast(ranks, 0, piece, length);
 }
 
-static bool move_pieces(Transfer *transfer, void *bytes, size_t length) {
-    Ranks *ranks = transfer->context->ranks;
+static bool move_pieces(Serialiser *serialiser, void *bytes, size_t length) {
+    Ranks *ranks = serialiser->context->ranks;
     for (size_t done = 0; done < length; done += PIECE_BYTES) {
         uint64_t wanted = min64(length - done, PIECE_BYTES);
-        uint64_t coming = announce((Broadcast *)transfer, wanted);
+        uint64_t coming = announce((Broadcast *)serialiser, wanted);
         if (coming != wanted) {
             discard(ranks, coming);
-            return BPS_BAD_USAGE(transfer->context, ANOTHER_BUILD);
+            return BPS_BAD_USAGE(serialiser->context, ANOTHER_BUILD);
         }
         ranks->broadcast(ranks, 0, (char *)bytes + done, wanted);
     }
@@ -106,13 +106,13 @@ static bool move_pieces(Transfer *transfer, void *bytes, size_t length) {
 
 void bps_broadcast_begin(Broadcast *broadcast, Context *context) {
     bool is_reading = is_helping(context);
-    *broadcast = (Broadcast){.transfer = {context, "a message of rank 0", move_pieces, is_reading,
-                                          .ok = true, .lends = is_reading}};
+    *broadcast = (Broadcast){.serialiser = {context, "a message of rank 0", move_pieces, is_reading,
+                                            .ok = true, .lends = is_reading}};
 }
 
 bool bps_broadcast_end(Broadcast *broadcast) {
     while (!broadcast->has_ended) {
-        discard(broadcast->transfer.context->ranks, announce(broadcast, 0));
+        discard(broadcast->serialiser.context->ranks, announce(broadcast, 0));
     }
-    return broadcast->transfer.ok;
+    return broadcast->serialiser.ok;
 }

@@ -78,9 +78,9 @@ bool bps_merge_highest(Context *context, double *values, uint64_t count);
 /* Of `count` doubles. */
 void bps_keep_higher(void *into, const void *from, size_t count);
 
-/* A transfer from rank 0 to the others. */
+/* A serialiser from rank 0 to the others. */
 typedef struct {
-    Transfer transfer;
+    Serialiser serialiser;
     bool has_ended;
 } Broadcast;
 

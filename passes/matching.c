@@ -20,50 +20,50 @@ void bps_matching_free(Matching *matching) {
     *matching = (Matching){0};
 }
 
-static void carry_pairs(Transfer *transfer, const Shape *shape, Matching *matching) {
+static void serialise_pairs(Serialiser *serialiser, const Shape *shape, Matching *matching) {
     const uint64_t *numbers = shape->numbers;
-    CARRY_IF_ANY(transfer, matching->partners, numbers[ONLINE]);
-    bps_expect_below(transfer, matching->partners, numbers[ONLINE], numbers[OFFLINE], true);
-    if (transfer->is_reading) {
+    SERIALISE_IF_ANY(serialiser, matching->partners, numbers[ONLINE]);
+    bps_expect_below(serialiser, matching->partners, numbers[ONLINE], numbers[OFFLINE], true);
+    if (serialiser->is_reading) {
         bps_free(matching->pairs);
         matching->pairs = NULL;
     }
-    CARRY_IF_ANY(transfer, matching->pairs, matching->size);
+    SERIALISE_IF_ANY(serialiser, matching->pairs, matching->size);
     for (uint64_t at = 0;
-         transfer->is_reading && transfer->ok && matching->pairs && at < matching->size; at++) {
+         serialiser->is_reading && serialiser->ok && matching->pairs && at < matching->size; at++) {
         uint64_t key = matching->pairs[at].key;
-        (void)bps_expect(transfer, key >> 32 < numbers[ONLINE] &&
-                                       (uint32_t)key < numbers[OFFLINE] &&
-                                       (at == 0 || matching->pairs[at - 1].key < key));
+        (void)bps_expect(serialiser, key >> 32 < numbers[ONLINE] &&
+                                         (uint32_t)key < numbers[OFFLINE] &&
+                                         (at == 0 || matching->pairs[at - 1].key < key));
     }
 }
 
-void bps_carry_matching(Transfer *transfer, const Shape *shape, Matching *matching) {
+void bps_serialise_matching(Serialiser *serialiser, const Shape *shape, Matching *matching) {
     const uint64_t *numbers = shape->numbers;
-    CARRY_UP_TO(transfer, matching->size, max64(shape->edges, numbers[ONLINE]));
-    CARRY(transfer, matching->upper_bound);
-    CARRY(transfer, matching->weight);
-    CARRY(transfer, matching->weight_bound);
-    CARRY(transfer, matching->rounding);
-    CARRY(transfer, matching->is_optimal);
-    CARRY(transfer, matching->least_shortfall);
-    CARRY(transfer, matching->explains_shortfall);
-    CARRY(transfer, matching->kernel_edges);
-    CARRY(transfer, matching->state_bytes);
-    CARRY_UP_TO(transfer, matching->passes, MAX_PASSES);
-    bps_carry_bytes(transfer, matching->pass_sizes, matching->passes * sizeof(uint64_t));
-    carry_pairs(transfer, shape, matching);
-    bps_carry_prices(transfer, &matching->prices, numbers[ONLINE] + numbers[OFFLINE]);
+    SERIALISE_UP_TO(serialiser, matching->size, max64(shape->edges, numbers[ONLINE]));
+    SERIALISE(serialiser, matching->upper_bound);
+    SERIALISE(serialiser, matching->weight);
+    SERIALISE(serialiser, matching->weight_bound);
+    SERIALISE(serialiser, matching->rounding);
+    SERIALISE(serialiser, matching->is_optimal);
+    SERIALISE(serialiser, matching->least_shortfall);
+    SERIALISE(serialiser, matching->explains_shortfall);
+    SERIALISE(serialiser, matching->kernel_edges);
+    SERIALISE(serialiser, matching->state_bytes);
+    SERIALISE_UP_TO(serialiser, matching->passes, MAX_PASSES);
+    bps_serialise_bytes(serialiser, matching->pass_sizes, matching->passes * sizeof(uint64_t));
+    serialise_pairs(serialiser, shape, matching);
+    bps_serialise_prices(serialiser, &matching->prices, numbers[ONLINE] + numbers[OFFLINE]);
     for (int side = ONLINE; side <= OFFLINE; side++) {
         size_t words = bitset_words(numbers[side]);
-        CARRY(transfer, matching->shortages[side].shortfall);
-        CARRY(transfer, matching->spreads[side].least);
-        CARRY(transfer, matching->spreads[side].median);
-        CARRY(transfer, matching->spreads[side].greatest);
-        CARRY_IF_ANY(transfer, matching->cover[side], words);
-        CARRY_IF_ANY(transfer, matching->linked[side], words);
-        CARRY_IF_ANY(transfer, matching->shortages[ONLINE].members[side], words);
-        CARRY_IF_ANY(transfer, matching->shortages[OFFLINE].members[side], words);
+        SERIALISE(serialiser, matching->shortages[side].shortfall);
+        SERIALISE(serialiser, matching->spreads[side].least);
+        SERIALISE(serialiser, matching->spreads[side].median);
+        SERIALISE(serialiser, matching->spreads[side].greatest);
+        SERIALISE_IF_ANY(serialiser, matching->cover[side], words);
+        SERIALISE_IF_ANY(serialiser, matching->linked[side], words);
+        SERIALISE_IF_ANY(serialiser, matching->shortages[ONLINE].members[side], words);
+        SERIALISE_IF_ANY(serialiser, matching->shortages[OFFLINE].members[side], words);
     }
 }
 

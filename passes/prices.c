@@ -21,18 +21,18 @@ void bps_prices_free(Prices *prices) {
     *prices = (Prices){0};
 }
 
-void bps_carry_prices(Transfer *transfer, Prices *prices, uint64_t vertices) {
+void bps_serialise_prices(Serialiser *serialiser, Prices *prices, uint64_t vertices) {
     enum { MOST_TERMS = 1024, MOST_EXPONENT = 400 };
     size_t count = prices->count;
-    CARRY_UP_TO(transfer, count, MOST_TERMS);
-    if (transfer->is_reading) {
-        prices->terms = bps_new_array(transfer, count, sizeof *prices->terms);
+    SERIALISE_UP_TO(serialiser, count, MOST_TERMS);
+    if (serialiser->is_reading) {
+        prices->terms = bps_new_array(serialiser, count, sizeof *prices->terms);
         prices->count = prices->terms ? count : 0;
     }
     for (size_t at = 0; at < prices->count; at++) {
         PriceTerm *term = &prices->terms[at];
-        bps_carry_signed(transfer, &term->exponent, MOST_EXPONENT);
-        CARRY_ARRAY(transfer, term->units, vertices);
+        bps_serialise_signed(serialiser, &term->exponent, MOST_EXPONENT);
+        SERIALISE_ARRAY(serialiser, term->units, vertices);
     }
 }
 

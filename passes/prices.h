@@ -21,7 +21,7 @@ typedef struct {
 bool bps_prices_append(Context *context, Prices *prices, PriceTerm term);
 void bps_prices_free(Prices *prices);
 /* Of so many vertices. It reads into prices that have no terms. */
-void bps_carry_prices(Transfer *transfer, Prices *prices, uint64_t vertices);
+void bps_serialise_prices(Serialiser *serialiser, Prices *prices, uint64_t vertices);
 void bps_price_of(const Prices *prices, uint64_t vertex, Sum *price);
 /* Rounded away from 0, in a unit that bps_common_exponent has given. */
 int64_t bps_price_in_units(const Prices *prices, uint64_t vertex, int exponent);

@@ -44,18 +44,18 @@ bool bps_settle_problem(Problem *problem) {
     return true;
 }
 
-void bps_carry_loads(Transfer *transfer, Loads *loads, uint64_t count) {
-    CARRY(transfer, loads->all);
-    CARRY_IF_ANY(transfer, loads->each, count);
+void bps_serialise_loads(Serialiser *serialiser, Loads *loads, uint64_t count) {
+    SERIALISE(serialiser, loads->all);
+    SERIALISE_IF_ANY(serialiser, loads->each, count);
 }
 
-void bps_carry_problem(Transfer *transfer, Source *source, Problem *problem) {
+void bps_serialise_problem(Serialiser *serialiser, Source *source, Problem *problem) {
     const uint64_t *numbers = source->shape.numbers;
-    CARRY_AS_IT_LIES(transfer, *problem);
+    SERIALISE_RAW(serialiser, *problem);
     problem->source = source;
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        bps_carry_loads(transfer, &problem->capacities[side], numbers[side]);
-        bps_carry_loads(transfer, &problem->minimums[side], numbers[side]);
+        bps_serialise_loads(serialiser, &problem->capacities[side], numbers[side]);
+        bps_serialise_loads(serialiser, &problem->minimums[side], numbers[side]);
     }
-    CARRY_IF_ANY(transfer, problem->offline_weights, numbers[OFFLINE]);
+    SERIALISE_IF_ANY(serialiser, problem->offline_weights, numbers[OFFLINE]);
 }

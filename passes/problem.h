@@ -120,7 +120,7 @@ static inline double weight_at(const Problem *problem, const Block *block, uint3
 bool bps_settle_problem(Problem *problem);
 
 /* To the other ranks, whose own source takes the place of its source. */
-void bps_carry_problem(Transfer *transfer, Source *source, Problem *problem);
-void bps_carry_loads(Transfer *transfer, Loads *loads, uint64_t count);
+void bps_serialise_problem(Serialiser *serialiser, Source *source, Problem *problem);
+void bps_serialise_loads(Serialiser *serialiser, Loads *loads, uint64_t count);
 
 #endif

@@ -44,11 +44,11 @@ static bool finish(Context *context, bool ok) {
     return ok;
 }
 
-static bool carry(Source *source, const RemoteRead *remote_read, void *state,
-                  Broadcast *broadcast) {
+static bool serialise(Source *source, const RemoteRead *remote_read, void *state,
+                      Broadcast *broadcast) {
     bps_broadcast_begin(broadcast, source->context);
-    if (remote_read->carry) {
-        remote_read->carry(&broadcast->transfer, source, state);
+    if (remote_read->serialise) {
+        remote_read->serialise(&broadcast->serialiser, source, state);
     }
     return bps_broadcast_end(broadcast);
 }
@@ -76,9 +76,10 @@ static bool lead(Source *source, int64_t number, void *state) {
     }
     broadcast_request(context->ranks, &request);
     Broadcast broadcast;
-    return finish(context, bps_agree(context, true) &&
-                               (!remote_read || (carry(source, remote_read, state, &broadcast) &&
-                                                 remote_read->run(source, state))));
+    return finish(context,
+                  bps_agree(context, true) &&
+                      (!remote_read || (serialise(source, remote_read, state, &broadcast) &&
+                                        remote_read->run(source, state))));
 }
 
 bool bps_run_remote_read(Source *source, const RemoteRead *remote_read, void *state) {
@@ -166,13 +167,14 @@ static void follow(Context *context, Source *graph, const ReadRequest *request) 
     bool ok = bps_agree(context, graph && check_request(graph, request, &read) &&
                                      prepare_read(graph, request, &read));
     /* Rank 0 reports the outcome. */
-    (void)finish(context, ok && (!read.remote_read || !read.source ||
-                                 (carry(read.source, read.remote_read, read.state, &broadcast) &&
-                                  read.remote_read->run(read.source, read.state))));
+    (void)finish(context,
+                 ok && (!read.remote_read || !read.source ||
+                        (serialise(read.source, read.remote_read, read.state, &broadcast) &&
+                         read.remote_read->run(read.source, read.state))));
     if (read.source) {
         read.source->census = NULL;
     }
-    bps_return_loans(&broadcast.transfer);
+    bps_return_loans(&broadcast.serialiser);
     bps_free(read.state);
     bps_free(read.census[ONLINE]);
     bps_free(read.census[OFFLINE]);

@@ -9,7 +9,7 @@
 
 struct RemoteRead {
     size_t state_bytes; /* on the other ranks it starts as zeros */
-    void (*carry)(Transfer *transfer, Source *source, void *state); /* may be NULL */
+    void (*serialise)(Serialiser *serialiser, Source *source, void *state); /* may be NULL */
     bool (*run)(Source *source, void *state);
     enum { BY_SCAN, BY_SEARCH } way;
 };

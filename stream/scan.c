@@ -243,21 +243,21 @@ static bool visit_elsewhere(void *state, const Block *block) {
     return state == NULL;
 }
 
-static void carry_reading(Transfer *transfer, Source *source, void *state) {
+static void serialise_reading(Serialiser *serialiser, Source *source, void *state) {
     (void)source;
     Reading *reading = state;
     bool visits = reading->visitor.visit != NULL;
     bool joins = reading->visitor.sifter != NULL;
-    CARRY(transfer, reading->counts);
-    CARRY(transfer, visits);
-    CARRY(transfer, joins);
-    if (transfer->is_reading) {
+    SERIALISE(serialiser, reading->counts);
+    SERIALISE(serialiser, visits);
+    SERIALISE(serialiser, joins);
+    if (serialiser->is_reading) {
         reading->visitor = (Visitor){.visit = visits ? visit_elsewhere : NULL,
                                      .sifter = joins ? &bps_whole_records : NULL};
     }
 }
 
-const RemoteRead bps_plain_scan_remote_read = {sizeof(Reading), carry_reading, read_source,
+const RemoteRead bps_plain_scan_remote_read = {sizeof(Reading), serialise_reading, read_source,
                                                BY_SCAN};
 
 /* A sifter has a state, so its owner must have begun a remote read. */

@@ -77,16 +77,16 @@ static uint8_t first_pass_of(const Categories *categories, uint64_t vertex) {
     return (uint8_t)(category + (category > 0));
 }
 
-void bps_carry_categories(Transfer *transfer, Categories *categories) {
+void bps_serialise_categories(Serialiser *serialiser, Categories *categories) {
     uint8_t passes[16 * KIB] = {0};
     for (uint64_t first = 0; first < categories->vertices; first += sizeof passes) {
         size_t count = min64(categories->vertices - first, sizeof passes);
-        for (size_t at = 0; !transfer->is_reading && at < count; at++) {
+        for (size_t at = 0; !serialiser->is_reading && at < count; at++) {
             passes[at] = first_pass_of(categories, first + at);
         }
-        bps_carry_bytes(transfer, passes, count);
-        for (size_t at = 0; transfer->is_reading && at < count &&
-                            bps_expect(transfer, passes[at] <= categories->passes);
+        bps_serialise_bytes(serialiser, passes, count);
+        for (size_t at = 0; serialiser->is_reading && at < count &&
+                            bps_expect(serialiser, passes[at] <= categories->passes);
              at++) {
             bitset_add_if(categories->marks, 2 * (first + at) + 1, passes[at] != 1);
             categories->ever_matched += passes[at] > 0;

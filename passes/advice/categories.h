@@ -32,6 +32,6 @@ void bps_categories_free(Categories *categories);
 uint64_t bps_assign_category(Categories *categories);
 /* Between two passes, as a checkpoint has them. It reads into new categories, given their passes.
  */
-void bps_carry_categories(Transfer *transfer, Categories *categories);
+void bps_serialise_categories(Serialiser *serialiser, Categories *categories);
 
 #endif

@@ -23,21 +23,21 @@ typedef struct {
     Matching *matching;
 } Advice;
 
-static void carry_advice(Transfer *transfer, void *state) {
+static void serialise_advice(Serialiser *serialiser, void *state) {
     Advice *advice = state;
     advice->categories.passes = advice->matching->passes;
-    if (bps_expect(transfer,
+    if (bps_expect(serialiser,
                    advice->matching->passes > 0 && advice->matching->passes < advice->passes)) {
-        bps_carry_categories(transfer, &advice->categories);
+        bps_serialise_categories(serialiser, &advice->categories);
     }
 }
 
 static bool run_passes(Source *source, Advice *advice) {
     Categories *categories = &advice->categories;
     Matching *matching = advice->matching;
-    const Keepsake keepsake = {ADVICE_PHASE, source, matching, carry_advice, advice};
+    const SavedState saved_state = {ADVICE_PHASE, source, matching, serialise_advice, advice};
     bool goes_on;
-    bool ok = bps_resume_passes(&keepsake, &goes_on);
+    bool ok = bps_resume_passes(&saved_state, &goes_on);
     while (ok && goes_on) {
         unsigned pass = categories->passes + 1;
         uint64_t size;
@@ -53,7 +53,7 @@ static bool run_passes(Source *source, Advice *advice) {
             return false;
         }
         bps_report_round(source->context, pass, size, matching->upper_bound);
-        ok = !goes_on || bps_pass_milestone(&keepsake, &goes_on);
+        ok = !goes_on || bps_checkpoint_pass(&saved_state, &goes_on);
     }
     return ok;
 }

@@ -216,19 +216,19 @@ static bool run_pass(Source *source, void *state) {
     return ok;
 }
 
-static void carry_pass(Transfer *transfer, Source *source, void *state) {
+static void serialise_pass(Serialiser *serialiser, Source *source, void *state) {
     (void)source;
     Categories *categories = &((Pass *)state)->categories;
-    CARRY_AS_IT_LIES(transfer, *categories);
-    CARRY_ARRAY(transfer, categories->marks,
-                bitset_words(categories->vertices << (categories->passes > 0)));
+    SERIALISE_RAW(serialiser, *categories);
+    SERIALISE_ARRAY(serialiser, categories->marks,
+                    bitset_words(categories->vertices << (categories->passes > 0)));
     if (categories->passes > 1) {
-        CARRY_ARRAY(transfer, categories->category,
-                    bitset_words(categories->vertices * categories->width));
+        SERIALISE_ARRAY(serialiser, categories->category,
+                        bitset_words(categories->vertices * categories->width));
     }
 }
 
-const RemoteRead bps_category_pass_remote_read = {sizeof(Pass), carry_pass, run_pass, BY_SCAN};
+const RemoteRead bps_category_pass_remote_read = {sizeof(Pass), serialise_pass, run_pass, BY_SCAN};
 
 bool bps_rank_by_category(Source *source, const Categories *categories, uint32_t *partners,
                           uint64_t *size) {

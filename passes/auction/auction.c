@@ -84,21 +84,21 @@ static bool hand_over(Auction *auction, Matching *matching) {
     return matching->pairs != NULL;
 }
 
-static void carry_auction(Transfer *transfer, void *state) {
+static void serialise_auction(Serialiser *serialiser, void *state) {
     Auction *auction = state;
-    CARRY(transfer, auction->overbid);
-    CARRY(transfer, auction->lightest);
-    CARRY_ARRAY(transfer, auction->prices, auction->problem->source->shape.numbers[OFFLINE]);
-    bps_carry_holders(transfer, &auction->holders);
+    SERIALISE(serialiser, auction->overbid);
+    SERIALISE(serialiser, auction->lightest);
+    SERIALISE_ARRAY(serialiser, auction->prices, auction->problem->source->shape.numbers[OFFLINE]);
+    bps_serialise_holders(serialiser, &auction->holders);
     bps_free(auction->heaviest);
     auction->heaviest = NULL;
 }
 
 static bool run_reads(Auction *auction, unsigned reads, Matching *matching) {
-    const Keepsake keepsake = {AUCTION_PHASE, auction->problem->source, matching, carry_auction,
-                               auction};
+    const SavedState saved_state = {AUCTION_PHASE, auction->problem->source, matching,
+                                    serialise_auction, auction};
     bool has_time;
-    if (!bps_resume_passes(&keepsake, &has_time)) {
+    if (!bps_resume_passes(&saved_state, &has_time)) {
         return false;
     }
     for (bool is_last = false; !is_last;) {
@@ -125,7 +125,7 @@ static bool run_reads(Auction *auction, unsigned reads, Matching *matching) {
             return false;
         }
         bps_finish_weighted_pass(auction->problem, auction->lightest, matching);
-        if (!is_last && !bps_pass_milestone(&keepsake, &has_time)) {
+        if (!is_last && !bps_checkpoint_pass(&saved_state, &has_time)) {
             return false;
         }
     }

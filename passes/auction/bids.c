@@ -282,20 +282,20 @@ static bool run_read(Source *source, void *state) {
                       sizeof(uint32_t), keep_heavier));
 }
 
-static void carry_read(Transfer *transfer, Source *source, void *state) {
+static void serialise_read(Serialiser *serialiser, Source *source, void *state) {
     Auction *auction = state;
     const uint64_t *numbers = source->shape.numbers;
-    auction->own_problem = transfer->is_reading ? auction->own_problem : *auction->problem;
-    auction->problem = transfer->is_reading ? &auction->own_problem : auction->problem;
-    bps_carry_problem(transfer, source, &auction->own_problem);
-    CARRY(transfer, auction->scale);
-    CARRY(transfer, auction->key);
-    CARRY_ARRAY(transfer, auction->prices, numbers[OFFLINE]);
-    CARRY_IF_ANY(transfer, auction->heaviest, numbers[OFFLINE]);
-    CARRY_IF_ANY(transfer, auction->waiting, bitset_words(numbers[ONLINE]));
+    auction->own_problem = serialiser->is_reading ? auction->own_problem : *auction->problem;
+    auction->problem = serialiser->is_reading ? &auction->own_problem : auction->problem;
+    bps_serialise_problem(serialiser, source, &auction->own_problem);
+    SERIALISE(serialiser, auction->scale);
+    SERIALISE(serialiser, auction->key);
+    SERIALISE_ARRAY(serialiser, auction->prices, numbers[OFFLINE]);
+    SERIALISE_IF_ANY(serialiser, auction->heaviest, numbers[OFFLINE]);
+    SERIALISE_IF_ANY(serialiser, auction->waiting, bitset_words(numbers[ONLINE]));
 }
 
-const RemoteRead bps_auction_remote_read = {sizeof(Auction), carry_read, run_read, BY_SCAN};
+const RemoteRead bps_auction_remote_read = {sizeof(Auction), serialise_read, run_read, BY_SCAN};
 
 bool bps_read_bids(Auction *auction) {
     const Problem *problem = auction->problem;

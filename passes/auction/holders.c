@@ -20,22 +20,22 @@ void bps_holders_free(Holders *holders) {
     *holders = (Holders){0};
 }
 
-void bps_carry_holders(Transfer *transfer, Holders *holders) {
+void bps_serialise_holders(Serialiser *serialiser, Holders *holders) {
     const Problem *problem = holders->problem;
     const uint64_t *numbers = problem->source->shape.numbers;
-    CARRY_UP_TO(transfer, holders->count, min64(problem->pair_limit, MAX_VERTICES));
+    SERIALISE_UP_TO(serialiser, holders->count, min64(problem->pair_limit, MAX_VERTICES));
     uint64_t places = (uint64_t)holders->count + 1;
-    CARRY_ARRAY(transfer, holders->weakest, numbers[OFFLINE]);
-    bps_expect_below(transfer, holders->weakest, numbers[OFFLINE], places, false);
+    SERIALISE_ARRAY(serialiser, holders->weakest, numbers[OFFLINE]);
+    bps_expect_below(serialiser, holders->weakest, numbers[OFFLINE], places, false);
     if (holders->count > 0) {
-        CARRY_ARRAY(transfer, holders->holds, places);
+        SERIALISE_ARRAY(serialiser, holders->holds, places);
         holders->capacity = max64(holders->capacity, places);
     }
-    for (uint64_t place = 1; transfer->is_reading && transfer->ok && place < places; place++) {
+    for (uint64_t place = 1; serialiser->is_reading && serialiser->ok && place < places; place++) {
         const Hold *hold = &holders->holds[place];
-        if (bps_expect(transfer, hold->online < numbers[ONLINE] &&
-                                     hold->offline < numbers[OFFLINE] &&
-                                     hold->children[0] < places && hold->children[1] < places)) {
+        if (bps_expect(serialiser, hold->online < numbers[ONLINE] &&
+                                       hold->offline < numbers[OFFLINE] &&
+                                       hold->children[0] < places && hold->children[1] < places)) {
             holders->loads[ONLINE][hold->online]++;
             holders->loads[OFFLINE][hold->offline]++;
         }

@@ -35,7 +35,7 @@ static inline const Hold *weakest_hold(const Holders *holders, uint32_t offline)
 bool bps_holders_init(Holders *holders, const Problem *problem);
 void bps_holders_free(Holders *holders);
 /* As a checkpoint has them. It reads into new holders. */
-void bps_carry_holders(Transfer *transfer, Holders *holders);
+void bps_serialise_holders(Serialiser *serialiser, Holders *holders);
 /* At a full vertex, it takes the weakest holder's place. */
 bool bps_hold(Holders *holders, Hold hold);
 double bps_held_weight(const Holders *holders);

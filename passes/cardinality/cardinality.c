@@ -43,25 +43,25 @@ typedef struct {
     bool has_stalled;
 } FirstStage;
 
-static void carry_first_stage(Transfer *transfer, void *state) {
+static void serialise_first_stage(Serialiser *serialiser, void *state) {
     FirstStage *stage = state;
-    bps_carry_history(transfer, &stage->history);
-    CARRY(transfer, stage->lingered);
-    CARRY(transfer, stage->has_stalled);
-    bps_carry_labels(transfer, &stage->labels);
+    bps_serialise_history(serialiser, &stage->history);
+    SERIALISE(serialiser, stage->lingered);
+    SERIALISE(serialiser, stage->has_stalled);
+    bps_serialise_labels(serialiser, &stage->labels);
 }
 
 bool bps_push_relabel(Source *source, unsigned reads, Matching *matching) {
     FirstStage stage = {.lingered = 0};
-    const Keepsake keepsake = {LABELS_PHASE, source, matching, carry_first_stage, &stage};
+    const SavedState saved_state = {LABELS_PHASE, source, matching, serialise_first_stage, &stage};
     bool goes_on = false;
     bool ok = bps_labels_init(&stage.labels, source, matching) &&
-              allocate_cover(source, matching) && bps_resume_passes(&keepsake, &goes_on);
+              allocate_cover(source, matching) && bps_resume_passes(&saved_state, &goes_on);
     while (ok && goes_on && matching->passes < reads && (ok = bps_labels_read(&stage.labels))) {
         matching->pass_sizes[matching->passes++] = matching->size;
         bps_report_round(source->context, source->reads, matching->size, matching->upper_bound);
         goes_on = matching->passes < reads && matching->size < matching->upper_bound;
-        ok = !goes_on || bps_pass_milestone(&keepsake, &goes_on);
+        ok = !goes_on || bps_checkpoint_pass(&saved_state, &goes_on);
     }
     if (ok) {
         bps_labels_cover(&stage.labels);
@@ -87,8 +87,8 @@ static bool labels_have_stalled(const GapHistory *history, bool has_kernel, unsi
 static bool run_labels(Source *source, uint64_t most, const KernelBudget *budget,
                        Matching *matching) {
     FirstStage stage = {.lingered = 0};
-    const Keepsake keepsake = {LABELS_PHASE, source, matching, carry_first_stage, &stage};
-    bool ok = bps_labels_init(&stage.labels, source, matching) && bps_resume(&keepsake);
+    const SavedState saved_state = {LABELS_PHASE, source, matching, serialise_first_stage, &stage};
+    bool ok = bps_labels_init(&stage.labels, source, matching) && bps_resume(&saved_state);
     bool is_done = false;
     while (ok && !is_done && !stage.has_stalled && (most == 0 || stage.history.rounds < most) &&
            bps_reads_left(source) > reads_kept_back(source, budget) &&
@@ -97,7 +97,7 @@ static bool run_labels(Source *source, uint64_t most, const KernelBudget *budget
         is_done = bps_is_close_enough(source, matching);
         bps_end_round(source, matching, is_done);
         stage.has_stalled = labels_have_stalled(&stage.history, budget->exists, &stage.lingered);
-        ok = is_done || bps_await_read(&keepsake);
+        ok = is_done || bps_await_read(&saved_state);
     }
     if (ok && stage.history.rounds > 0) {
         bps_labels_cover(&stage.labels);

@@ -116,31 +116,31 @@ bool bps_kernel_reserve(Kernel *kernel, uint64_t capacity) {
            hold_first_pairs(kernel);
 }
 
-void bps_carry_kernel(Transfer *transfer, Kernel *kernel) {
+void bps_serialise_kernel(Serialiser *serialiser, Kernel *kernel) {
     const uint64_t *numbers = kernel->numbers;
     Adjacency *rows = &kernel->graph.edges[ONLINE];
     uint64_t capacity = kernel->capacity;
-    CARRY_UP_TO(transfer, capacity, kernel->problem->source->shape.edges);
-    if (transfer->is_reading) {
+    SERIALISE_UP_TO(serialiser, capacity, kernel->problem->source->shape.edges);
+    if (serialiser->is_reading) {
         kernel->graph.size = kernel->matching->size;
-        transfer->ok = transfer->ok && bps_kernel_reserve(kernel, capacity);
+        serialiser->ok = serialiser->ok && bps_kernel_reserve(kernel, capacity);
     }
-    CARRY_ARRAY(transfer, rows->starts, numbers[ONLINE] + 1);
-    bool is_sound = transfer->ok && rows->starts[0] == 0 && kernel_edges(kernel) <= capacity;
+    SERIALISE_ARRAY(serialiser, rows->starts, numbers[ONLINE] + 1);
+    bool is_sound = serialiser->ok && rows->starts[0] == 0 && kernel_edges(kernel) <= capacity;
     for (uint64_t online = 0; is_sound && online < numbers[ONLINE]; online++) {
         is_sound = rows->starts[online] <= rows->starts[online + 1];
     }
-    if (!bps_expect(transfer, is_sound)) {
+    if (!bps_expect(serialiser, is_sound)) {
         return;
     }
-    CARRY_ARRAY(transfer, rows->targets, kernel_edges(kernel));
-    bps_expect_below(transfer, rows->targets, kernel_edges(kernel), numbers[OFFLINE], false);
-    CARRY_ARRAY(transfer, kernel->is_essential, bitset_words(kernel_edges(kernel)));
+    SERIALISE_ARRAY(serialiser, rows->targets, kernel_edges(kernel));
+    bps_expect_below(serialiser, rows->targets, kernel_edges(kernel), numbers[OFFLINE], false);
+    SERIALISE_ARRAY(serialiser, kernel->is_essential, bitset_words(kernel_edges(kernel)));
     kernel->essential = bitset_count(kernel->is_essential, kernel_edges(kernel));
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        CARRY_ARRAY(transfer, kernel->potentials[side], numbers[side]);
-        CARRY_ARRAY(transfer, kernel->reached[ONLINE][side], bitset_words(numbers[side]));
-        CARRY_ARRAY(transfer, kernel->reached[OFFLINE][side], bitset_words(numbers[side]));
+        SERIALISE_ARRAY(serialiser, kernel->potentials[side], numbers[side]);
+        SERIALISE_ARRAY(serialiser, kernel->reached[ONLINE][side], bitset_words(numbers[side]));
+        SERIALISE_ARRAY(serialiser, kernel->reached[OFFLINE][side], bitset_words(numbers[side]));
     }
 }
 

@@ -42,7 +42,7 @@ void bps_kernel_free(Kernel *kernel);
 /* Makes room for `capacity` edges, no fewer than before, and keeps those that it has. */
 bool bps_kernel_reserve(Kernel *kernel, uint64_t capacity);
 /* Of a kernel that has been solved, and is not the whole graph. It reads into a new one. */
-void bps_carry_kernel(Transfer *transfer, Kernel *kernel);
+void bps_serialise_kernel(Serialiser *serialiser, Kernel *kernel);
 /* Takes every edge of a measured source instead, in one read. */
 bool bps_kernel_load(Kernel *kernel, Source *source);
 

@@ -233,17 +233,17 @@ static KernelNeeds needs_of(const void *state) {
 }
 
 /* A kernel starts from the pairs, so one that resumes is made only once those are read. */
-static void carry_solver(Transfer *transfer, void *state) {
+static void serialise_solver(Serialiser *serialiser, void *state) {
     Solver *solver = state;
-    bps_carry_rounds(transfer, &solver->rounds);
-    bps_carry_stages(transfer, &solver->stages);
-    CARRY(transfer, solver->cover_bound);
-    if (bps_expect(transfer, solver->matching->partners || solver->matching->pairs) &&
-        transfer->is_reading) {
-        transfer->ok = bps_kernel_init(&solver->kernel, &solver->stages.staged, solver->matching);
+    bps_serialise_rounds(serialiser, &solver->rounds);
+    bps_serialise_stages(serialiser, &solver->stages);
+    SERIALISE(serialiser, solver->cover_bound);
+    if (bps_expect(serialiser, solver->matching->partners || solver->matching->pairs) &&
+        serialiser->is_reading) {
+        serialiser->ok = bps_kernel_init(&solver->kernel, &solver->stages.staged, solver->matching);
     }
-    if (transfer->ok) {
-        bps_carry_kernel(transfer, &solver->kernel);
+    if (serialiser->ok) {
+        bps_serialise_kernel(serialiser, &solver->kernel);
     }
 }
 
@@ -255,12 +255,12 @@ bool bps_kernel_rounds(const Problem *problem, const KernelNeeds *needs, bool ex
                      matching,
                      bps_first_stage(problem),
                      .cover_bound = matching->upper_bound};
-    const Method method = {{KERNEL_PHASE, problem->source, matching, carry_solver, &solver},
+    const Method method = {{KERNEL_PHASE, problem->source, matching, serialise_solver, &solver},
                            &solver.rounds,
                            needs_of,
                            run_round};
     bool ok = (bps_waiting_phase(problem->source) == KERNEL_PHASE
-                   ? bps_resume(&method.keepsake)
+                   ? bps_resume(&method.saved_state)
                    : bps_kernel_init(&solver.kernel, &solver.stages.staged, matching)) &&
               bps_run_rounds(&method);
     bps_kernel_free(&solver.kernel);

@@ -228,13 +228,13 @@ static bool read_sifted(Source *source, void *state) {
     return bps_scan(source, &(Visitor){"labelling", visit_block, state, &SIFTER});
 }
 
-static void carry_read(Transfer *transfer, Source *source, void *state) {
+static void serialise_read(Serialiser *serialiser, Source *source, void *state) {
     Read *read = state;
-    CARRY_ARRAY(transfer, read->settled, source->shape.numbers[OFFLINE]);
-    CARRY_ARRAY(transfer, read->waiting, bitset_words(source->shape.numbers[ONLINE]));
+    SERIALISE_ARRAY(serialiser, read->settled, source->shape.numbers[OFFLINE]);
+    SERIALISE_ARRAY(serialiser, read->waiting, bitset_words(source->shape.numbers[ONLINE]));
 }
 
-const RemoteRead bps_label_remote_read = {sizeof(Read), carry_read, read_sifted, BY_SCAN};
+const RemoteRead bps_label_remote_read = {sizeof(Read), serialise_read, read_sifted, BY_SCAN};
 
 /* Where nearly all offline vertices are taken, low labels are rare, and a long record is scanned to
  * its end. Then it pays to look up every edge on all threads, though the labels are a read old. In

@@ -60,17 +60,17 @@ void bps_labels_free(Labels *labels) {
     bps_free(labels->spares);
 }
 
-void bps_carry_labels(Transfer *transfer, Labels *labels) {
+void bps_serialise_labels(Serialiser *serialiser, Labels *labels) {
     const uint64_t *numbers = labels->source->shape.numbers;
     const uint32_t *partners = labels->matching->partners;
-    CARRY_UP_TO(transfer, labels->cut, TOP_LABEL);
-    CARRY_UP_TO(transfer, labels->gap, TOP_LABEL);
-    CARRY_ARRAY(transfer, labels->labels, numbers[OFFLINE]);
-    CARRY_ARRAY(transfer, labels->spares, numbers[ONLINE]);
-    for (uint32_t online = 0; transfer->is_reading && transfer->ok && online < numbers[ONLINE];
+    SERIALISE_UP_TO(serialiser, labels->cut, TOP_LABEL);
+    SERIALISE_UP_TO(serialiser, labels->gap, TOP_LABEL);
+    SERIALISE_ARRAY(serialiser, labels->labels, numbers[OFFLINE]);
+    SERIALISE_ARRAY(serialiser, labels->spares, numbers[ONLINE]);
+    for (uint32_t online = 0; serialiser->is_reading && serialiser->ok && online < numbers[ONLINE];
          online++) {
         bool is_free = partners[online] == NO_VERTEX;
-        if (bps_expect(transfer,
+        if (bps_expect(serialiser,
                        labels->spares[online] <= (is_free ? TOP_LABEL : numbers[OFFLINE])) &&
             !is_free) {
             labels->holders[partners[online]] = online;

@@ -21,7 +21,7 @@ typedef struct {
 bool bps_labels_init(Labels *labels, Source *source, Matching *matching);
 void bps_labels_free(Labels *labels);
 /* As a checkpoint has them, once the matching has its pairs. */
-void bps_carry_labels(Transfer *transfer, Labels *labels);
+void bps_serialise_labels(Serialiser *serialiser, Labels *labels);
 /* With the pairs and the cover. */
 uint64_t bps_labels_bytes(const Shape *shape);
 

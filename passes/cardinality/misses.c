@@ -130,26 +130,28 @@ static bool run_read(Source *source, void *state) {
     return ok;
 }
 
-static void carry_read(Transfer *transfer, Source *source, void *state) {
+static void serialise_read(Serialiser *serialiser, Source *source, void *state) {
     MissRead *read = state;
     const uint64_t *numbers = source->shape.numbers;
     Adjacency *rows = &read->kernel.graph.edges[ONLINE];
     memcpy(read->kernel.numbers, numbers, sizeof read->kernel.numbers);
-    CARRY(transfer, read->has_capacities);
-    CARRY(transfer, read->sample);
-    CARRY(transfer, read->key);
-    bps_carry_loads(transfer, &read->capacities, numbers[ONLINE]);
-    CARRY_ARRAY(transfer, rows->starts, numbers[ONLINE] + 1);
-    CARRY_ARRAY(transfer, rows->targets, transfer->ok ? kernel_edges(&read->kernel) : 0);
+    SERIALISE(serialiser, read->has_capacities);
+    SERIALISE(serialiser, read->sample);
+    SERIALISE(serialiser, read->key);
+    bps_serialise_loads(serialiser, &read->capacities, numbers[ONLINE]);
+    SERIALISE_ARRAY(serialiser, rows->starts, numbers[ONLINE] + 1);
+    SERIALISE_ARRAY(serialiser, rows->targets, serialiser->ok ? kernel_edges(&read->kernel) : 0);
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        CARRY_ARRAY(transfer, read->kernel.potentials[side], numbers[side]);
-        CARRY_ARRAY(transfer, read->kernel.reached[ONLINE][side], bitset_words(numbers[side]));
-        CARRY_ARRAY(transfer, read->kernel.reached[OFFLINE][side], bitset_words(numbers[side]));
-        CARRY_ARRAY(transfer, read->missed[side], bitset_words(numbers[OFFLINE]));
+        SERIALISE_ARRAY(serialiser, read->kernel.potentials[side], numbers[side]);
+        SERIALISE_ARRAY(serialiser, read->kernel.reached[ONLINE][side],
+                        bitset_words(numbers[side]));
+        SERIALISE_ARRAY(serialiser, read->kernel.reached[OFFLINE][side],
+                        bitset_words(numbers[side]));
+        SERIALISE_ARRAY(serialiser, read->missed[side], bitset_words(numbers[OFFLINE]));
     }
 }
 
-const RemoteRead bps_misses_remote_read = {sizeof(MissRead), carry_read, run_read, BY_SCAN};
+const RemoteRead bps_misses_remote_read = {sizeof(MissRead), serialise_read, run_read, BY_SCAN};
 
 bool bps_find_misses(Source *source, MissRead *read) {
     return bps_run_remote_read(source, &bps_misses_remote_read, read);

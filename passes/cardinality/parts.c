@@ -72,30 +72,32 @@ static bool start(Search *search, Context *context, const uint64_t numbers[2]) {
     return true;
 }
 
-static void carry_search(Transfer *transfer, void *state) {
+static void serialise_search(Serialiser *serialiser, void *state) {
     Search *search = state;
-    if (transfer->is_reading) {
-        transfer->ok = start(search, transfer->context, search->numbers);
+    if (serialiser->is_reading) {
+        serialiser->ok = start(search, serialiser->context, search->numbers);
     }
-    CARRY(transfer, search->reads);
+    SERIALISE(serialiser, search->reads);
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        CARRY_ARRAY(transfer, search->reached[ONLINE][side], bitset_words(search->numbers[side]));
-        CARRY_ARRAY(transfer, search->reached[OFFLINE][side], bitset_words(search->numbers[side]));
+        SERIALISE_ARRAY(serialiser, search->reached[ONLINE][side],
+                        bitset_words(search->numbers[side]));
+        SERIALISE_ARRAY(serialiser, search->reached[OFFLINE][side],
+                        bitset_words(search->numbers[side]));
     }
 }
 
 bool bps_search_parts(Source *source, uint64_t most, uint64_t kept_back, Matching *matching) {
     Search search = {source->shape.numbers, matching->partners, .has_grown = true};
-    const Keepsake keepsake = {PARTS_PHASE, source, matching, carry_search, &search};
+    const SavedState saved_state = {PARTS_PHASE, source, matching, serialise_search, &search};
     bool ok = bps_waiting_phase(source) == PARTS_PHASE
-                  ? bps_resume(&keepsake)
-                  : start(&search, source->context, search.numbers) && bps_await_read(&keepsake);
+                  ? bps_resume(&saved_state)
+                  : start(&search, source->context, search.numbers) && bps_await_read(&saved_state);
     while (ok && search.has_grown && search.reads < most && bps_reads_left(source) > kept_back) {
         search.has_grown = false;
         search.reads++;
         ok =
             bps_scan(source, &(Visitor){"explaining", follow_block, &search, &bps_whole_records}) &&
-            (!search.has_grown || bps_await_read(&keepsake));
+            (!search.has_grown || bps_await_read(&saved_state));
     }
     for (int root = ONLINE; root <= OFFLINE; root++) {
         for (int side = ONLINE; side <= OFFLINE; side++) {

@@ -25,9 +25,9 @@ Stages bps_first_stage(const Problem *problem) {
     return stages;
 }
 
-void bps_carry_stages(Transfer *transfer, Stages *stages) {
-    CARRY_UP_TO(transfer, stages->stage, ONLINE_MINIMUMS);
-    CARRY(transfer, stages->is_proven);
+void bps_serialise_stages(Serialiser *serialiser, Stages *stages) {
+    SERIALISE_UP_TO(serialiser, stages->stage, ONLINE_MINIMUMS);
+    SERIALISE(serialiser, stages->is_proven);
     enter(stages, stages->stage);
 }
 

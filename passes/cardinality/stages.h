@@ -19,7 +19,7 @@ typedef struct {
 } Stages;
 
 Stages bps_first_stage(const Problem *problem);
-void bps_carry_stages(Transfer *transfer, Stages *stages);
+void bps_serialise_stages(Serialiser *serialiser, Stages *stages);
 
 /* Whose minimums the present stage meets, if it is such a stage. */
 static inline int side_of_stage(const Stages *stages) {

@@ -176,19 +176,19 @@ static bool run_inquiry(Source *source, void *state) {
             bps_merge_highest(source->context, job->inquiry.limits, points->cells[ONLINE].rows));
 }
 
-static void carry_inquiry(Transfer *transfer, Source *source, void *state) {
+static void serialise_inquiry(Serialiser *serialiser, Source *source, void *state) {
     Job *job = state;
     const uint64_t *numbers = source->shape.numbers;
-    bps_carry_audit(transfer, source, &job->copy, &job->audit, &job->bound);
-    CARRY_AS_IT_LIES(transfer, job->inquiry);
-    CARRY_ARRAY(transfer, job->prices[ONLINE], numbers[ONLINE]);
-    CARRY_ARRAY(transfer, job->prices[OFFLINE], numbers[OFFLINE]);
-    if (transfer->is_reading) {
-        job->inquiry.limits = bps_new_array(transfer, numbers[ONLINE], sizeof(double));
+    bps_serialise_audit(serialiser, source, &job->copy, &job->audit, &job->bound);
+    SERIALISE_RAW(serialiser, job->inquiry);
+    SERIALISE_ARRAY(serialiser, job->prices[ONLINE], numbers[ONLINE]);
+    SERIALISE_ARRAY(serialiser, job->prices[OFFLINE], numbers[OFFLINE]);
+    if (serialiser->is_reading) {
+        job->inquiry.limits = bps_new_array(serialiser, numbers[ONLINE], sizeof(double));
     }
 }
 
-const RemoteRead bps_inquiry_remote_read = {sizeof(Job), carry_inquiry, run_inquiry, BY_SEARCH};
+const RemoteRead bps_inquiry_remote_read = {sizeof(Job), serialise_inquiry, run_inquiry, BY_SEARCH};
 
 static bool inquire(Job *job) {
     return bps_run_remote_read(job->audit->problem->source, &bps_inquiry_remote_read, job);

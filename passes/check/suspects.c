@@ -107,38 +107,39 @@ static bool run_scan(Source *source, void *state) {
            bps_merge_magnitudes(source->context, &suspects->magnitudes);
 }
 
-void bps_carry_audit(Transfer *transfer, Source *source, AuditCopy *copy, const Audit **audit,
-                     const Bound **bound) {
+void bps_serialise_audit(Serialiser *serialiser, Source *source, AuditCopy *copy,
+                         const Audit **audit, const Bound **bound) {
     const uint64_t *numbers = source->shape.numbers;
-    if (transfer->is_reading) {
+    if (serialiser->is_reading) {
         *audit = &copy->audit;
         *bound = &copy->bound;
     } else {
         *copy = (AuditCopy){*(*audit)->problem, **audit, *bound ? **bound : (Bound){0}};
     }
-    bps_carry_problem(transfer, source, &copy->problem);
-    CARRY_AS_IT_LIES(transfer, copy->audit);
-    CARRY_AS_IT_LIES(transfer, copy->bound);
+    bps_serialise_problem(serialiser, source, &copy->problem);
+    SERIALISE_RAW(serialiser, copy->audit);
+    SERIALISE_RAW(serialiser, copy->bound);
     copy->bound.problem = copy->audit.problem = &copy->problem;
     copy->bound.prices = copy->audit.prices;
     copy->audit.pairs_label = copy->audit.pairs_label ? "" : NULL;
-    CARRY_IF_ANY(transfer, copy->audit.pairs, copy->audit.pair_count);
+    SERIALISE_IF_ANY(serialiser, copy->audit.pairs, copy->audit.pair_count);
     for (int side = ONLINE; side <= OFFLINE; side++) {
         ClaimedPrices *prices = &copy->audit.prices[side];
-        CARRY_IF_ANY(transfer, copy->audit.loads[side], numbers[side]);
+        SERIALISE_IF_ANY(serialiser, copy->audit.loads[side], numbers[side]);
         for (size_t plane = 0; plane < prices->count; plane++) {
-            CARRY_ARRAY(transfer, prices->planes[plane].values, numbers[side]);
+            SERIALISE_ARRAY(serialiser, prices->planes[plane].values, numbers[side]);
         }
     }
 }
 
-static void carry_suspects(Transfer *transfer, Source *source, void *state) {
+static void serialise_suspects(Serialiser *serialiser, Source *source, void *state) {
     Suspects *suspects = state;
-    CARRY(transfer, suspects->notes_magnitudes);
-    bps_carry_audit(transfer, source, &suspects->copy, &suspects->audit, &suspects->bound);
+    SERIALISE(serialiser, suspects->notes_magnitudes);
+    bps_serialise_audit(serialiser, source, &suspects->copy, &suspects->audit, &suspects->bound);
 }
 
-const RemoteRead bps_suspects_remote_read = {sizeof(Suspects), carry_suspects, run_scan, BY_SCAN};
+const RemoteRead bps_suspects_remote_read = {sizeof(Suspects), serialise_suspects, run_scan,
+                                             BY_SCAN};
 
 bool bps_scan_suspects(const Audit *audit, const Bound *bound, ValueRange *range,
                        Magnitudes *magnitudes, RecordFunction *visit, void *state) {

@@ -20,8 +20,8 @@ typedef struct {
 } AuditCopy;
 
 /* On the other ranks, the two pointers come to lead into the copy. The bound may be NULL. */
-void bps_carry_audit(Transfer *transfer, Source *source, AuditCopy *copy, const Audit **audit,
-                     const Bound **bound);
+void bps_serialise_audit(Serialiser *serialiser, Source *source, AuditCopy *copy,
+                         const Audit **audit, const Bound **bound);
 
 extern const RemoteRead bps_suspects_remote_read;
 

@@ -142,16 +142,16 @@ static bool run_check(Source *source, void *state) {
                               &check->counted);
 }
 
-static void carry_claims(Transfer *transfer, Source *source, void *state) {
+static void serialise_claims(Serialiser *serialiser, Source *source, void *state) {
     Claims *claims = &((Check *)state)->claims;
     const uint64_t *numbers = source->shape.numbers;
-    CARRY_IF_ANY(transfer, claims->partners, numbers[ONLINE]);
-    CARRY_IF_ANY(transfer, claims->used, bitset_words(numbers[OFFLINE]));
-    CARRY_IF_ANY(transfer, claims->cover[ONLINE], bitset_words(numbers[ONLINE]));
-    CARRY_IF_ANY(transfer, claims->cover[OFFLINE], bitset_words(numbers[OFFLINE]));
+    SERIALISE_IF_ANY(serialiser, claims->partners, numbers[ONLINE]);
+    SERIALISE_IF_ANY(serialiser, claims->used, bitset_words(numbers[OFFLINE]));
+    SERIALISE_IF_ANY(serialiser, claims->cover[ONLINE], bitset_words(numbers[ONLINE]));
+    SERIALISE_IF_ANY(serialiser, claims->cover[OFFLINE], bitset_words(numbers[OFFLINE]));
 }
 
-const RemoteRead bps_verify_remote_read = {sizeof(Check), carry_claims, run_check, BY_SCAN};
+const RemoteRead bps_verify_remote_read = {sizeof(Check), serialise_claims, run_check, BY_SCAN};
 
 bool bps_verify(Source *source, const Claims *claims, bpstream_verdict *verdict) {
     Check check = {source, *claims, .maximal = true};

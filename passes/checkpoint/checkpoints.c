@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-struct Milestones {
+struct Checkpoints {
     const char *path; /* NULL under a time limit alone */
     Output *temporary;
     Identity identity;
@@ -30,64 +30,68 @@ struct Milestones {
     Phase phase;
 };
 
-static void carry_heading(Transfer *transfer, const Milestones *kept, Phase *phase,
-                          uint64_t *reads) {
-    bps_carry_identity(transfer, &kept->identity);
-    CARRY_UP_TO(transfer, *phase, OPTIMUM_PHASE);
-    CARRY_UP_TO(transfer, *reads, UINT32_MAX);
-    (void)bps_expect(transfer, *phase != NO_PHASE);
+static void serialise_heading(Serialiser *serialiser, const Checkpoints *checkpoints, Phase *phase,
+                              uint64_t *reads) {
+    bps_serialise_identity(serialiser, &checkpoints->identity);
+    SERIALISE_UP_TO(serialiser, *phase, OPTIMUM_PHASE);
+    SERIALISE_UP_TO(serialiser, *reads, UINT32_MAX);
+    (void)bps_expect(serialiser, *phase != NO_PHASE);
 }
 
-static bool carry_body(CheckpointFile *file, const Keepsake *keepsake) {
-    bps_carry_matching(&file->transfer, &keepsake->source->shape, keepsake->matching);
-    if (file->transfer.ok) {
-        keepsake->carry(&file->transfer, keepsake->state);
+static bool serialise_body(CheckpointFile *file, const SavedState *saved_state) {
+    bps_serialise_matching(&file->serialiser, &saved_state->source->shape, saved_state->matching);
+    if (file->serialiser.ok) {
+        saved_state->serialise(&file->serialiser, saved_state->state);
     }
     return bps_end_checkpoint(file);
 }
 
-static bool save(Milestones *kept, const Keepsake *keepsake) {
-    Context *context = keepsake->source->context;
-    Output *output =
-        kept->path ? bps_output_open(context, kept->path) : bps_output_temporary(context);
+static bool save(Checkpoints *checkpoints, const SavedState *saved_state) {
+    Context *context = saved_state->source->context;
+    Output *output = checkpoints->path ? bps_output_open(context, checkpoints->path)
+                                       : bps_output_temporary(context);
     CheckpointFile *file = output ? bps_begin_writing(output) : NULL;
     if (file) {
-        carry_heading(&file->transfer, kept, &(Phase){keepsake->phase}, &keepsake->source->reads);
+        serialise_heading(&file->serialiser, checkpoints, &(Phase){saved_state->phase},
+                          &saved_state->source->reads);
     }
-    bool ok = file && carry_body(file, keepsake) && (!kept->path || bps_output_commit(output));
-    bps_output_free(kept->temporary);
-    kept->temporary = kept->path ? NULL : output;
-    bps_output_free(kept->path ? output : NULL);
+    bool ok = file && serialise_body(file, saved_state) &&
+              (!checkpoints->path || bps_output_commit(output));
+    bps_output_free(checkpoints->temporary);
+    checkpoints->temporary = checkpoints->path ? NULL : output;
+    bps_output_free(checkpoints->path ? output : NULL);
     return ok;
 }
 
-bool bps_milestone(const Keepsake *keepsake, bool is_last) {
-    Context *context = keepsake->source->context;
-    Milestones *kept = context->milestones;
-    if (!kept || kept->is_time_up || keepsake->source->reads == kept->earlier_reads) {
+bool bps_checkpoint(const SavedState *saved_state, bool is_last) {
+    Context *context = saved_state->source->context;
+    Checkpoints *checkpoints = context->checkpoints;
+    if (!checkpoints || checkpoints->is_time_up ||
+        saved_state->source->reads == checkpoints->earlier_reads) {
         return true;
     }
     double now = bps_now();
-    bool is_result = keepsake->phase >= LABELS_PHASE || !kept->needs_solver;
-    kept->is_late = now >= kept->deadline;
-    kept->is_time_up = kept->is_late && is_result;
-    is_last |= kept->is_time_up;
+    bool is_result = saved_state->phase >= LABELS_PHASE || !checkpoints->needs_solver;
+    checkpoints->is_late = now >= checkpoints->deadline;
+    checkpoints->is_time_up = checkpoints->is_late && is_result;
+    is_last |= checkpoints->is_time_up;
     /* The last read that --max-reads allows may leave nothing that can be saved. */
     bool is_needed =
-        (is_result && kept->deadline < INFINITY && !kept->has_result) ||
-        keepsake->source->reads - kept->earlier_reads + 1 == context->settings.max_reads;
-    bool is_due = is_last || is_needed || now - kept->saved >= kept->interval;
+        (is_result && checkpoints->deadline < INFINITY && !checkpoints->has_result) ||
+        saved_state->source->reads - checkpoints->earlier_reads + 1 == context->settings.max_reads;
+    bool is_due = is_last || is_needed || now - checkpoints->saved >= checkpoints->interval;
     context->deadline = 0;
-    if (is_due && (kept->path || (is_result && !is_last))) {
-        if (!save(kept, keepsake)) {
+    if (is_due && (checkpoints->path || (is_result && !is_last))) {
+        if (!save(checkpoints, saved_state)) {
             return false;
         }
-        kept->has_saved = true;
-        kept->has_result = is_result;
-        kept->saved = bps_now();
+        checkpoints->has_saved = true;
+        checkpoints->has_result = is_result;
+        checkpoints->saved = bps_now();
     }
-    context->deadline =
-        kept->has_result && !is_last && kept->deadline < INFINITY ? kept->deadline : 0;
+    context->deadline = checkpoints->has_result && !is_last && checkpoints->deadline < INFINITY
+                            ? checkpoints->deadline
+                            : 0;
     return true;
 }
 
@@ -96,52 +100,52 @@ void bps_stop_clock(const Source *source) {
 }
 
 Phase bps_waiting_phase(const Source *source) {
-    const Milestones *kept = source->context->milestones;
-    return kept && kept->waiting ? kept->phase : NO_PHASE;
+    const Checkpoints *checkpoints = source->context->checkpoints;
+    return checkpoints && checkpoints->waiting ? checkpoints->phase : NO_PHASE;
 }
 
 bool bps_is_time_up(const Source *source) {
-    return source->context->milestones && source->context->milestones->is_time_up;
+    return source->context->checkpoints && source->context->checkpoints->is_time_up;
 }
 
 uint64_t bps_earlier_reads(const Source *source) {
-    return source->context->milestones ? source->context->milestones->earlier_reads : 0;
+    return source->context->checkpoints ? source->context->checkpoints->earlier_reads : 0;
 }
 
-bool bps_resume(const Keepsake *keepsake) {
-    if (bps_waiting_phase(keepsake->source) != keepsake->phase) {
+bool bps_resume(const SavedState *saved_state) {
+    if (bps_waiting_phase(saved_state->source) != saved_state->phase) {
         return true;
     }
-    Context *context = keepsake->source->context;
-    Milestones *kept = context->milestones;
-    CheckpointFile *file = kept->waiting;
-    kept->waiting = NULL;
-    bool ok = carry_body(file, keepsake);
-    bps_discard_fd(&kept->fd);
-    if (ok && !kept->is_time_up) {
+    Context *context = saved_state->source->context;
+    Checkpoints *checkpoints = context->checkpoints;
+    CheckpointFile *file = checkpoints->waiting;
+    checkpoints->waiting = NULL;
+    bool ok = serialise_body(file, saved_state);
+    bps_discard_fd(&checkpoints->fd);
+    if (ok && !checkpoints->is_time_up) {
         bps_report_stage(context, "going on from the checkpoint, after read %" PRIu64,
-                         kept->earlier_reads);
+                         checkpoints->earlier_reads);
     }
     return ok;
 }
 
 /* Passes that only start an exact solver end without using up the time, as that must have a read.
  */
-static bool may_pass_again(const Keepsake *keepsake) {
-    const Milestones *kept = keepsake->source->context->milestones;
-    keepsake->matching->out_of_reads = kept && kept->is_time_up;
-    return !kept || !kept->is_late;
+static bool may_pass_again(const SavedState *saved_state) {
+    const Checkpoints *checkpoints = saved_state->source->context->checkpoints;
+    saved_state->matching->out_of_reads = checkpoints && checkpoints->is_time_up;
+    return !checkpoints || !checkpoints->is_late;
 }
 
-bool bps_pass_milestone(const Keepsake *keepsake, bool *goes_on) {
-    bool ok = bps_milestone(keepsake, false);
-    *goes_on = may_pass_again(keepsake);
+bool bps_checkpoint_pass(const SavedState *saved_state, bool *goes_on) {
+    bool ok = bps_checkpoint(saved_state, false);
+    *goes_on = may_pass_again(saved_state);
     return ok;
 }
 
-bool bps_resume_passes(const Keepsake *keepsake, bool *goes_on) {
-    *goes_on = may_pass_again(keepsake);
-    return bps_resume(keepsake);
+bool bps_resume_passes(const SavedState *saved_state, bool *goes_on) {
+    *goes_on = may_pass_again(saved_state);
+    return bps_resume(saved_state);
 }
 
 static bool refuse_kind(Context *context, const char *path) {
@@ -150,14 +154,14 @@ static bool refuse_kind(Context *context, const char *path) {
 }
 
 /* A file that is missing or empty holds no checkpoint. */
-static bool find_checkpoint(Source *source, Milestones *kept) {
+static bool find_checkpoint(Source *source, Checkpoints *checkpoints) {
     Context *context = source->context;
-    const char *label = kept->temporary ? kept->temporary->label : kept->path;
-    kept->fd = kept->temporary ? fcntl(kept->temporary->fd, F_DUPFD_CLOEXEC, 0)
-                               : open(label, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    const char *label = checkpoints->temporary ? checkpoints->temporary->label : checkpoints->path;
+    checkpoints->fd = checkpoints->temporary ? fcntl(checkpoints->temporary->fd, F_DUPFD_CLOEXEC, 0)
+                                             : open(label, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     struct stat status;
-    if (kept->fd < 0 || fstat(kept->fd, &status) != 0) {
-        return (errno == ENOENT && !kept->is_time_up) ||
+    if (checkpoints->fd < 0 || fstat(checkpoints->fd, &status) != 0) {
+        return (errno == ENOENT && !checkpoints->is_time_up) ||
                BPS_FAIL_SYSTEM(&context->error, label, "open");
     }
     if (!S_ISREG(status.st_mode)) {
@@ -166,11 +170,13 @@ static bool find_checkpoint(Source *source, Milestones *kept) {
     if (status.st_size == 0) {
         return true;
     }
-    kept->waiting = bps_begin_reading(context, kept->fd, label, (uint64_t)status.st_size);
-    if (kept->waiting) {
-        carry_heading(&kept->waiting->transfer, kept, &kept->phase, &source->reads);
+    checkpoints->waiting =
+        bps_begin_reading(context, checkpoints->fd, label, (uint64_t)status.st_size);
+    if (checkpoints->waiting) {
+        serialise_heading(&checkpoints->waiting->serialiser, checkpoints, &checkpoints->phase,
+                          &source->reads);
     }
-    return kept->waiting && kept->waiting->transfer.ok;
+    return checkpoints->waiting && checkpoints->waiting->serialiser.ok;
 }
 
 /* Better now than after the first read. */
@@ -181,17 +187,18 @@ static bool can_write(Context *context, const char *path) {
     return ok;
 }
 
-static bool open_checkpoint(const Problem *problem, const Plan *plan, Milestones *kept) {
+static bool open_checkpoint(const Problem *problem, const Plan *plan, Checkpoints *checkpoints) {
     Source *source = problem->source;
     uint64_t reads = source->reads;
-    bool ok = bps_identify(problem, plan, &kept->identity);
+    bool ok = bps_identify(problem, plan, &checkpoints->identity);
     source->reads = reads;
-    ok = ok && find_checkpoint(source, kept) && can_write(source->context, kept->path);
-    kept->earlier_reads = kept->waiting ? source->reads : 0;
+    ok =
+        ok && find_checkpoint(source, checkpoints) && can_write(source->context, checkpoints->path);
+    checkpoints->earlier_reads = checkpoints->waiting ? source->reads : 0;
     return ok;
 }
 
-static bool run_or_fall_back(const Problem *problem, const Plan *plan, Milestones *kept,
+static bool run_or_fall_back(const Problem *problem, const Plan *plan, Checkpoints *checkpoints,
                              Matching *matching) {
     Context *context = problem->source->context;
     bool ok = bps_run(problem, plan, matching);
@@ -199,11 +206,11 @@ static bool run_or_fall_back(const Problem *problem, const Plan *plan, Milestone
     context->deadline = 0;
     if (was_stopped) {
         bps_matching_free(matching);
-        bps_discard_fd(&kept->fd);
-        kept->is_late = kept->is_time_up = true;
-        ok = find_checkpoint(problem->source, kept) && bps_run(problem, plan, matching);
+        bps_discard_fd(&checkpoints->fd);
+        checkpoints->is_late = checkpoints->is_time_up = true;
+        ok = find_checkpoint(problem->source, checkpoints) && bps_run(problem, plan, matching);
     }
-    return ok && (!kept->waiting || bps_expect(&kept->waiting->transfer, false));
+    return ok && (!checkpoints->waiting || bps_expect(&checkpoints->waiting->serialiser, false));
 }
 
 /* A time limit falls back on the last saving, so there every read is saved. */
@@ -213,27 +220,29 @@ static double saving_interval(const Settings *settings) {
                                              : 1;
 }
 
-bool bps_run_kept(const Problem *problem, const Plan *plan, double began, Matching *matching,
-                  Keeping *keeping) {
+bool bps_run_with_checkpoints(const Problem *problem, const Plan *plan, double began,
+                              Matching *matching, CheckpointReport *report) {
     Context *context = problem->source->context;
     const Settings *settings = &context->settings;
-    Milestones kept = {.path = *settings->checkpoint ? settings->checkpoint : NULL,
-                       .needs_solver = plan->exact,
-                       .deadline = began + settings->time_limit,
-                       .interval = saving_interval(settings),
-                       .saved = bps_now(),
-                       .fd = -1};
-    context->milestones = kept.path || kept.deadline < INFINITY ? &kept : NULL;
-    bool ok = (!kept.path || open_checkpoint(problem, plan, &kept)) &&
-              run_or_fall_back(problem, plan, &kept, matching);
-    context->milestones = NULL;
-    if (ok && kept.path && matching->out_of_reads && !kept.has_saved && settings->max_reads == 1) {
+    Checkpoints checkpoints = {.path = *settings->checkpoint ? settings->checkpoint : NULL,
+                               .needs_solver = plan->exact,
+                               .deadline = began + settings->time_limit,
+                               .interval = saving_interval(settings),
+                               .saved = bps_now(),
+                               .fd = -1};
+    context->checkpoints =
+        checkpoints.path || checkpoints.deadline < INFINITY ? &checkpoints : NULL;
+    bool ok = (!checkpoints.path || open_checkpoint(problem, plan, &checkpoints)) &&
+              run_or_fall_back(problem, plan, &checkpoints, matching);
+    context->checkpoints = NULL;
+    if (ok && checkpoints.path && matching->out_of_reads && !checkpoints.has_saved &&
+        settings->max_reads == 1) {
         bps_warn(context, "warning: this step takes two reads, so the checkpoint has not advanced; "
                           "raise --max-reads");
     }
-    *keeping = (Keeping){kept.earlier_reads, kept.is_time_up};
-    bps_free(kept.waiting);
-    bps_discard_fd(&kept.fd);
-    bps_output_free(kept.temporary);
+    *report = (CheckpointReport){checkpoints.earlier_reads, checkpoints.is_time_up};
+    bps_free(checkpoints.waiting);
+    bps_discard_fd(&checkpoints.fd);
+    bps_output_free(checkpoints.temporary);
     return ok;
 }

@@ -24,10 +24,10 @@ static bool write_frame(CheckpointFile *file) {
 }
 
 static bool is_damaged(const CheckpointFile *file, const char *how) {
-    return BPS_BAD_INPUT(file->transfer.context,
+    return BPS_BAD_INPUT(file->serialiser.context,
                          "%s: the checkpoint %s at offset %" PRIu64
                          "; restore it, or remove it to start again",
-                         file->transfer.label, how, file->offset);
+                         file->serialiser.label, how, file->offset);
 }
 
 static bool read_next(CheckpointFile *file, void *bytes, size_t length) {
@@ -35,8 +35,8 @@ static bool read_next(CheckpointFile *file, void *bytes, size_t length) {
         return is_damaged(file, "is cut short");
     }
     file->offset += length;
-    return bps_read_at(file->fd, file->transfer.label, bytes, length, file->offset - length,
-                       &file->transfer.context->error);
+    return bps_read_at(file->fd, file->serialiser.label, bytes, length, file->offset - length,
+                       &file->serialiser.context->error);
 }
 
 static bool read_frame(CheckpointFile *file) {
@@ -51,9 +51,9 @@ static bool read_frame(CheckpointFile *file) {
            is_damaged(file, "fails its checksum");
 }
 
-static bool move(Transfer *transfer, void *bytes, size_t length) {
-    CheckpointFile *file = (CheckpointFile *)transfer;
-    bool is_reading = transfer->is_reading;
+static bool move(Serialiser *serialiser, void *bytes, size_t length) {
+    CheckpointFile *file = (CheckpointFile *)serialiser;
+    bool is_reading = serialiser->is_reading;
     for (size_t done = 0; done < length;) {
         size_t part =
             min64((is_reading ? file->frame.length : FRAME_BYTES) - file->used, length - done);
@@ -71,7 +71,7 @@ static bool move(Transfer *transfer, void *bytes, size_t length) {
 static CheckpointFile *new_file(Context *context, const char *label, bool is_reading) {
     CheckpointFile *file = bps_allocate(context, 1, sizeof *file);
     if (file) {
-        file->transfer = (Transfer){context, label, move, is_reading, .ok = true};
+        file->serialiser = (Serialiser){context, label, move, is_reading, .ok = true};
         file->frame.previous = VERSION;
     }
     return file;
@@ -81,15 +81,15 @@ CheckpointFile *bps_begin_writing(Output *output) {
     CheckpointFile *file = new_file(output->context, output->label, false);
     if (file) {
         file->output = output;
-        file->transfer.ok =
+        file->serialiser.ok =
             bps_output_write(output, (uint64_t[]){MAGIC, VERSION}, 2 * (size_t)WORD);
     }
     return file;
 }
 
 static bool read_header(CheckpointFile *file) {
-    Context *context = file->transfer.context;
-    const char *label = file->transfer.label;
+    Context *context = file->serialiser.context;
+    const char *label = file->serialiser.label;
     uint64_t words[2] = {0, 0};
     if (file->file_bytes >= WORD && !read_next(file, &words[0], WORD)) {
         return false;
@@ -110,16 +110,16 @@ CheckpointFile *bps_begin_reading(Context *context, int fd, const char *label, u
     if (file) {
         file->fd = fd;
         file->file_bytes = bytes;
-        file->transfer.ok = read_header(file);
+        file->serialiser.ok = read_header(file);
     }
     return file;
 }
 
 bool bps_end_checkpoint(CheckpointFile *file) {
-    Transfer *transfer = &file->transfer;
-    bool ok = transfer->ok;
-    if (transfer->is_reading) {
-        ok = bps_expect(transfer, file->used == file->frame.length) && read_frame(file) &&
+    Serialiser *serialiser = &file->serialiser;
+    bool ok = serialiser->ok;
+    if (serialiser->is_reading) {
+        ok = bps_expect(serialiser, file->used == file->frame.length) && read_frame(file) &&
              ((file->frame.length == 0 && file->offset == file->file_bytes) ||
               is_damaged(file, "goes on past its end"));
     } else {

@@ -9,7 +9,7 @@
 enum { FRAME_BYTES = 1 << 16 };
 
 typedef struct {
-    Transfer transfer;
+    Serialiser serialiser;
     Output *output; /* for writing */
     int fd;         /* for reading, with the next two */
     uint64_t offset;

@@ -71,15 +71,15 @@ bool bps_identify(const Problem *problem, const Plan *plan, Identity *identity) 
     return true;
 }
 
-void bps_carry_identity(Transfer *transfer, const Identity *identity) {
+void bps_serialise_identity(Serialiser *serialiser, const Identity *identity) {
     for (size_t at = 0; at < MARK_COUNT; at++) {
         uint64_t mark = identity->marks[at];
-        CARRY(transfer, mark);
-        transfer->ok = transfer->ok &&
-                       (mark == identity->marks[at] ||
-                        BPS_BAD_INPUT(transfer->context,
-                                      "%s: is the checkpoint of a job with another %s; give the "
-                                      "same, or remove it to start again",
-                                      transfer->label, NAMES[at]));
+        SERIALISE(serialiser, mark);
+        serialiser->ok = serialiser->ok &&
+                         (mark == identity->marks[at] ||
+                          BPS_BAD_INPUT(serialiser->context,
+                                        "%s: is the checkpoint of a job with another %s; give the "
+                                        "same, or remove it to start again",
+                                        serialiser->label, NAMES[at]));
     }
 }

@@ -14,6 +14,6 @@ typedef struct {
 /* A source that is no file or array takes a read. */
 bool bps_identify(const Problem *problem, const Plan *plan, Identity *identity);
 /* A reading fails, by name, at the first mark that is not the job's own. */
-void bps_carry_identity(Transfer *transfer, const Identity *identity);
+void bps_serialise_identity(Serialiser *serialiser, const Identity *identity);
 
 #endif

@@ -60,27 +60,28 @@ static bool run_pass(Arrivals *arrivals) {
     return true;
 }
 
-static void carry_advice(Transfer *transfer, void *state) {
+static void serialise_advice(Serialiser *serialiser, void *state) {
     Arrivals *arrivals = state;
     unsigned passes = arrivals->matching->passes;
-    if (bps_expect(transfer,
+    if (bps_expect(serialiser,
                    passes > 0 && passes < arrivals->plan->passes &&
                        arrivals->plan->keep_pairs == (arrivals->matching->pairs != NULL))) {
         arrivals->earlier_passes = passes;
     }
     for (unsigned pass = 0; pass < arrivals->earlier_passes; pass++) {
-        CARRY_ARRAY(transfer, arrivals->matched_by[pass],
-                    arrivals->problem->source->shape.numbers[OFFLINE]);
+        SERIALISE_ARRAY(serialiser, arrivals->matched_by[pass],
+                        arrivals->problem->source->shape.numbers[OFFLINE]);
     }
 }
 
 static bool run_passes(Arrivals *arrivals, unsigned passes) {
     const Problem *problem = arrivals->problem;
     Matching *matching = arrivals->matching;
-    const Keepsake keepsake = {ARRIVALS_PHASE, problem->source, matching, carry_advice, arrivals};
+    const SavedState saved_state = {ARRIVALS_PHASE, problem->source, matching, serialise_advice,
+                                    arrivals};
     bool goes_on;
     matching->upper_bound = problem->pair_limit;
-    if (!bps_resume_passes(&keepsake, &goes_on)) {
+    if (!bps_resume_passes(&saved_state, &goes_on)) {
         return false;
     }
     while (goes_on) {
@@ -102,7 +103,7 @@ static bool run_passes(Arrivals *arrivals, unsigned passes) {
                          matching->upper_bound);
         goes_on = matching->passes < passes;
         if ((goes_on && !give_advice(arrivals, &goes_on)) ||
-            (goes_on && !bps_pass_milestone(&keepsake, &goes_on))) {
+            (goes_on && !bps_checkpoint_pass(&saved_state, &goes_on))) {
             return false;
         }
     }

@@ -135,14 +135,14 @@ static bool run_pass(Source *source, void *state) {
     return ok;
 }
 
-static void carry_pass(Transfer *transfer, Source *source, void *state) {
+static void serialise_pass(Serialiser *serialiser, Source *source, void *state) {
     Rating *by = &((Pass *)state)->by;
-    CARRY_AS_IT_LIES(transfer, *by);
-    CARRY_IF_ANY(transfer, by->degrees, source->shape.numbers[OFFLINE]);
-    CARRY_IF_ANY(transfer, by->codes, source->shape.numbers[OFFLINE]);
+    SERIALISE_RAW(serialiser, *by);
+    SERIALISE_IF_ANY(serialiser, by->degrees, source->shape.numbers[OFFLINE]);
+    SERIALISE_IF_ANY(serialiser, by->codes, source->shape.numbers[OFFLINE]);
 }
 
-const RemoteRead bps_one_pass_remote_read = {sizeof(Pass), carry_pass, run_pass, BY_SCAN};
+const RemoteRead bps_one_pass_remote_read = {sizeof(Pass), serialise_pass, run_pass, BY_SCAN};
 
 bool bps_one_pass(Source *source, const Rating *by, Matching *matching) {
     Pass pass = {.by = *by, .partners = matching->partners, .choice = NO_CHOICE};

@@ -179,24 +179,24 @@ static bool run_pass(Source *source, void *state) {
     return bps_scan_records(arrivals->problem, stage, &sifter, serve, arrivals);
 }
 
-static void carry_pass(Transfer *transfer, Source *source, void *state) {
+static void serialise_pass(Serialiser *serialiser, Source *source, void *state) {
     Arrivals *arrivals = state;
     uint64_t offlines = source->shape.numbers[OFFLINE];
-    if (transfer->is_reading) {
+    if (serialiser->is_reading) {
         arrivals->problem = &arrivals->own_problem;
         arrivals->plan = &arrivals->own_plan;
-        arrivals->loads = bps_new_array(transfer, offlines, sizeof *arrivals->loads);
+        arrivals->loads = bps_new_array(serialiser, offlines, sizeof *arrivals->loads);
     } else {
         arrivals->own_problem = *arrivals->problem;
         arrivals->own_plan = *arrivals->plan;
     }
-    bps_carry_problem(transfer, source, &arrivals->own_problem);
-    CARRY_AS_IT_LIES(transfer, arrivals->own_plan);
-    CARRY_IF_ANY(transfer, arrivals->own_plan.degrees, offlines);
-    CARRY_ARRAY(transfer, arrivals->next_copies, offlines);
+    bps_serialise_problem(serialiser, source, &arrivals->own_problem);
+    SERIALISE_RAW(serialiser, arrivals->own_plan);
+    SERIALISE_IF_ANY(serialiser, arrivals->own_plan.degrees, offlines);
+    SERIALISE_ARRAY(serialiser, arrivals->next_copies, offlines);
 }
 
-const RemoteRead bps_arrivals_remote_read = {sizeof(Arrivals), carry_pass, run_pass, BY_SCAN};
+const RemoteRead bps_arrivals_remote_read = {sizeof(Arrivals), serialise_pass, run_pass, BY_SCAN};
 
 bool bps_serve_pass(Arrivals *arrivals) {
     Source *source = arrivals->problem->source;

@@ -33,27 +33,27 @@ void bps_end_round(Source *source, Matching *matching, bool is_done) {
     }
 }
 
-bool bps_await_read(const Keepsake *keepsake) {
-    Matching *matching = keepsake->matching;
-    bool ok =
-        bps_milestone(keepsake, matching->out_of_memory || bps_reads_left(keepsake->source) == 0);
-    matching->out_of_reads = !matching->out_of_memory && bps_reads_left(keepsake->source) == 0;
+bool bps_await_read(const SavedState *saved_state) {
+    Matching *matching = saved_state->matching;
+    bool ok = bps_checkpoint(saved_state,
+                             matching->out_of_memory || bps_reads_left(saved_state->source) == 0);
+    matching->out_of_reads = !matching->out_of_memory && bps_reads_left(saved_state->source) == 0;
     return ok;
 }
 
-void bps_carry_history(Transfer *transfer, GapHistory *history) {
-    bps_carry_bytes(transfer, history->gaps, sizeof history->gaps);
-    CARRY(transfer, history->rounds);
-    CARRY(transfer, history->least);
-    CARRY(transfer, history->rounds_since_least);
+void bps_serialise_history(Serialiser *serialiser, GapHistory *history) {
+    bps_serialise_bytes(serialiser, history->gaps, sizeof history->gaps);
+    SERIALISE(serialiser, history->rounds);
+    SERIALISE(serialiser, history->least);
+    SERIALISE(serialiser, history->rounds_since_least);
 }
 
-void bps_carry_rounds(Transfer *transfer, Rounds *rounds) {
-    CARRY(transfer, rounds->count);
-    CARRY_UP_TO(transfer, rounds->capacity, (uint64_t)1 << 48);
-    bps_carry_history(transfer, &rounds->history);
-    CARRY(transfer, rounds->old_gap);
-    CARRY(transfer, rounds->is_done);
+void bps_serialise_rounds(Serialiser *serialiser, Rounds *rounds) {
+    SERIALISE(serialiser, rounds->count);
+    SERIALISE_UP_TO(serialiser, rounds->capacity, (uint64_t)1 << 48);
+    bps_serialise_history(serialiser, &rounds->history);
+    SERIALISE(serialiser, rounds->old_gap);
+    SERIALISE(serialiser, rounds->is_done);
 }
 
 void bps_note_gap(GapHistory *history, double gap) {
@@ -148,22 +148,22 @@ static void check_pace(Loop *loop) {
 }
 
 bool bps_run_rounds(const Method *method) {
-    const Keepsake *keepsake = &method->keepsake;
-    Source *source = keepsake->source;
-    Matching *matching = keepsake->matching;
+    const SavedState *saved_state = &method->saved_state;
+    Source *source = saved_state->source;
+    Matching *matching = saved_state->matching;
     Rounds *rounds = method->rounds;
     Loop loop = {source, matching, .rounds = rounds};
     matching->out_of_reads = !rounds->is_done && bps_is_time_up(source);
     while (!rounds->is_done && !matching->out_of_reads && !matching->out_of_memory) {
-        loop.needs = method->needs(keepsake->state);
+        loop.needs = method->needs(saved_state->state);
         loop.budget = bps_kernel_budget(source, &loop.needs);
         if (!loop.budget.exists && rounds->count > 0 && loop.needs.least > rounds->capacity) {
             bps_give_up(source, &loop.needs, "the pairs leave no memory for other edges", matching);
-            return bps_await_read(keepsake);
+            return bps_await_read(saved_state);
         }
         choose_capacity(&loop);
         Outcome outcome;
-        if (!method->run(keepsake->state, rounds->capacity, &outcome)) {
+        if (!method->run(saved_state->state, rounds->capacity, &outcome)) {
             return false;
         }
         bps_end_round(source, matching, outcome.is_done);
@@ -176,7 +176,7 @@ bool bps_run_rounds(const Method *method) {
         bps_note_gap(&rounds->history, outcome.gap);
         rounds->old_gap = rounds->count++ ? rounds->old_gap : outcome.gap;
         check_pace(&loop);
-        if (!bps_await_read(keepsake)) {
+        if (!bps_await_read(saved_state)) {
             return false;
         }
     }

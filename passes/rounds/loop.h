@@ -20,7 +20,7 @@ void bps_note_gap(GapHistory *history, double gap);
 /* Whether the gap is still above this share of what it was, fewer than GAP_MEMORY rounds ago. */
 bool bps_gap_lingers(const GapHistory *history, unsigned rounds_ago, unsigned percent);
 
-void bps_carry_history(Transfer *transfer, GapHistory *history);
+void bps_serialise_history(Serialiser *serialiser, GapHistory *history);
 
 /* How far the loop has come. All zeros is its start. */
 typedef struct {
@@ -31,7 +31,7 @@ typedef struct {
     bool is_done;
 } Rounds;
 
-void bps_carry_rounds(Transfer *transfer, Rounds *rounds);
+void bps_serialise_rounds(Serialiser *serialiser, Rounds *rounds);
 
 typedef struct {
     bool is_done;
@@ -40,7 +40,7 @@ typedef struct {
 } Outcome;
 
 typedef struct {
-    Keepsake keepsake; /* whose state the two functions get, and which carries the rounds */
+    SavedState saved_state; /* whose state the two functions get, and which saves the rounds */
     Rounds *rounds;
     /* Asked before each round, as it may go by the pairs so far. */
     KernelNeeds (*needs)(const void *state);
@@ -60,7 +60,7 @@ uint64_t bps_reads_left(const Source *source);
 bool bps_is_close_enough(const Source *source, const Matching *matching);
 /* Reports the round. After the last, there is no more need for a time limit. */
 void bps_end_round(Source *source, Matching *matching, bool is_done);
-/* A milestone of a solver that is not done. Sets out_of_reads if it can have no other read. */
-bool bps_await_read(const Keepsake *keepsake);
+/* A checkpoint of a solver that is not done. Sets out_of_reads if it can have no other read. */
+bool bps_await_read(const SavedState *saved_state);
 
 #endif

@@ -5,37 +5,37 @@
 
 enum { MOST_EXPONENT = 400 };
 
-static void carry_total(Transfer *transfer, Total *total) {
-    bps_carry_bytes(transfer, total, sizeof *total);
+static void serialise_total(Serialiser *serialiser, Total *total) {
+    bps_serialise_bytes(serialiser, total, sizeof *total);
 }
 
-static void carry_course(Transfer *transfer, Course *course) {
-    CARRY(transfer, course->rounds);
-    CARRY(transfer, course->endgame_rounds);
-    CARRY_UP_TO(transfer, course->step, INT64_MAX);
-    CARRY(transfer, course->faults);
-    CARRY(transfer, course->picks);
-    CARRY(transfer, course->is_hard);
-    CARRY(transfer, course->haste);
-    carry_total(transfer, &course->total);
-    carry_total(transfer, &course->rewards);
-    carry_total(transfer, &course->total_at_pruning);
-    carry_total(transfer, &course->bound);
+static void serialise_course(Serialiser *serialiser, Course *course) {
+    SERIALISE(serialiser, course->rounds);
+    SERIALISE(serialiser, course->endgame_rounds);
+    SERIALISE_UP_TO(serialiser, course->step, INT64_MAX);
+    SERIALISE(serialiser, course->faults);
+    SERIALISE(serialiser, course->picks);
+    SERIALISE(serialiser, course->is_hard);
+    SERIALISE(serialiser, course->haste);
+    serialise_total(serialiser, &course->total);
+    serialise_total(serialiser, &course->rewards);
+    serialise_total(serialiser, &course->total_at_pruning);
+    serialise_total(serialiser, &course->bound);
 }
 
-static void carry_grid(Transfer *transfer, Grid *grid) {
+static void serialise_grid(Serialiser *serialiser, Grid *grid) {
     unsigned end_bits = grid->packing.end_bits;
-    CARRY_UP_TO(transfer, grid->settled, grid->prices->count);
-    CARRY(transfer, end_bits);
-    CARRY_UP_TO(transfer, grid->packing.tick_bits, end_bits + 1);
-    bps_carry_signed(transfer, &grid->exponent, MOST_EXPONENT);
-    CARRY(transfer, grid->bonus);
-    CARRY(transfer, grid->penalty);
-    CARRY(transfer, grid->least);
-    CARRY(transfer, grid->most);
-    CARRY(transfer, grid->leeway);
-    CARRY(transfer, grid->fault);
-    (void)bps_expect(transfer, end_bits == grid->packing.end_bits);
+    SERIALISE_UP_TO(serialiser, grid->settled, grid->prices->count);
+    SERIALISE(serialiser, end_bits);
+    SERIALISE_UP_TO(serialiser, grid->packing.tick_bits, end_bits + 1);
+    bps_serialise_signed(serialiser, &grid->exponent, MOST_EXPONENT);
+    SERIALISE(serialiser, grid->bonus);
+    SERIALISE(serialiser, grid->penalty);
+    SERIALISE(serialiser, grid->least);
+    SERIALISE(serialiser, grid->most);
+    SERIALISE(serialiser, grid->leeway);
+    SERIALISE(serialiser, grid->fault);
+    (void)bps_expect(serialiser, end_bits == grid->packing.end_bits);
 }
 
 static bool is_sound_row(const Network *network, uint32_t row) {
@@ -54,72 +54,72 @@ static bool is_sound_row(const Network *network, uint32_t row) {
     return used == load_at(rows, row) && used <= capacity_at(rows, row);
 }
 
-static void carry_network(Transfer *transfer, Network *network) {
+static void serialise_network(Serialiser *serialiser, Network *network) {
     Side *rows = &network->sides[ONLINE];
-    CARRY(transfer, network->is_contested);
-    CARRY(transfer, network->is_warm);
+    SERIALISE(serialiser, network->is_contested);
+    SERIALISE(serialiser, network->is_warm);
     for (Side *side = network->sides; side < network->sides + 2; side++) {
-        CARRY(transfer, side->lowest);
-        CARRY_ARRAY(transfer, side->prices, side->count);
+        SERIALISE(serialiser, side->lowest);
+        SERIALISE_ARRAY(serialiser, side->prices, side->count);
     }
-    CARRY_ARRAY(transfer, rows->mates, rows->count);
-    CARRY_IF_ANY(transfer, rows->loads, rows->count);
-    CARRY_ARRAY(transfer, rows->starts, (uint64_t)rows->count + 1);
+    SERIALISE_ARRAY(serialiser, rows->mates, rows->count);
+    SERIALISE_IF_ANY(serialiser, rows->loads, rows->count);
+    SERIALISE_ARRAY(serialiser, rows->starts, (uint64_t)rows->count + 1);
     bool is_sound = rows->starts[0] == 0 && edge_count(network) <= MOST_NETWORK_EDGES;
     for (uint32_t row = 0; row < rows->count; row++) {
         is_sound &= rows->starts[row] <= rows->starts[row + 1];
     }
-    if (!bps_expect(transfer, is_sound)) {
+    if (!bps_expect(serialiser, is_sound)) {
         return;
     }
-    transfer->ok = !transfer->is_reading || bps_resize_rows(network, edge_count(network));
-    CARRY_ARRAY(transfer, rows->arcs, edge_count(network));
+    serialiser->ok = !serialiser->is_reading || bps_resize_rows(network, edge_count(network));
+    SERIALISE_ARRAY(serialiser, rows->arcs, edge_count(network));
     if (network->weights) {
-        CARRY_ARRAY(transfer, network->weights, edge_count(network));
+        SERIALISE_ARRAY(serialiser, network->weights, edge_count(network));
     }
-    for (uint32_t row = 0; transfer->is_reading && transfer->ok && row < rows->count; row++) {
-        (void)bps_expect(transfer, is_sound_row(network, row));
+    for (uint32_t row = 0; serialiser->is_reading && serialiser->ok && row < rows->count; row++) {
+        (void)bps_expect(serialiser, is_sound_row(network, row));
     }
 }
 
 /* Points are solved in an order of their own. */
-static void carry_orders(Transfer *transfer, const Solver *solver) {
+static void serialise_orders(Serialiser *serialiser, const Solver *solver) {
     for (int side = ONLINE; solver->orders && side <= OFFLINE; side++) {
         uint32_t piece[4 * KIB];
         const uint32_t *order = solver->orders[side];
         for (uint64_t left = solver->network.sides[side].count; left > 0;) {
             size_t count = min64(left, COUNT_OF(piece));
-            bps_carry_bytes(transfer, memcpy(piece, order, count * sizeof *piece),
-                            count * sizeof *piece);
-            (void)bps_expect(transfer, memcmp(piece, order, count * sizeof *piece) == 0);
+            bps_serialise_bytes(serialiser, memcpy(piece, order, count * sizeof *piece),
+                                count * sizeof *piece);
+            (void)bps_expect(serialiser, memcmp(piece, order, count * sizeof *piece) == 0);
             order += count;
             left -= count;
         }
     }
 }
 
-static void carry_solver(Transfer *transfer, void *state) {
+static void serialise_solver(Serialiser *serialiser, void *state) {
     Solver *solver = state;
     Magnitudes *magnitudes = &solver->magnitudes;
-    bps_carry_rounds(transfer, &solver->rounds);
-    carry_course(transfer, &solver->course);
-    bps_carry_bytes(transfer, magnitudes->octaves, sizeof magnitudes->octaves);
-    CARRY(transfer, magnitudes->places);
-    CARRY(transfer, magnitudes->top_fraction);
-    carry_grid(transfer, &solver->grid);
+    bps_serialise_rounds(serialiser, &solver->rounds);
+    serialise_course(serialiser, &solver->course);
+    bps_serialise_bytes(serialiser, magnitudes->octaves, sizeof magnitudes->octaves);
+    SERIALISE(serialiser, magnitudes->places);
+    SERIALISE(serialiser, magnitudes->top_fraction);
+    serialise_grid(serialiser, &solver->grid);
     solver->network.packing = solver->grid.packing;
-    carry_orders(transfer, solver);
-    carry_network(transfer, &solver->network);
-    (void)bps_expect(transfer,
+    serialise_orders(serialiser, solver);
+    serialise_network(serialiser, &solver->network);
+    (void)bps_expect(serialiser,
                      (magnitudes->places <= MOST_PLACES || magnitudes->places == NO_PLACES) &&
                          solver->matching->prices.count > 0 && !solver->matching->pairs);
-    if (transfer->ok && transfer->is_reading) {
-        transfer->ok =
+    if (serialiser->ok && serialiser->is_reading) {
+        serialiser->ok =
             bps_lay_floors(&solver->grid, &solver->network) && bps_network_index(&solver->network);
     }
 }
 
-Keepsake bps_optimum_keepsake(Solver *solver) {
-    return (Keepsake){OPTIMUM_PHASE, solver->problem->source, solver->matching, carry_solver,
-                      solver};
+SavedState bps_optimum_saved_state(Solver *solver) {
+    return (SavedState){OPTIMUM_PHASE, solver->problem->source, solver->matching, serialise_solver,
+                        solver};
 }

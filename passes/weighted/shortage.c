@@ -112,8 +112,9 @@ static bool start_from_short(Search *search, const Shape *shape, int root) {
            search->full[root] < shape->linked[!root];
 }
 
-bool bps_explain_shortfall(const Problem *problem, Network *network, const Keepsake *keepsake) {
-    Matching *matching = keepsake->matching;
+bool bps_explain_shortfall(const Problem *problem, Network *network,
+                           const SavedState *saved_state) {
+    Matching *matching = saved_state->matching;
     Source *source = problem->source;
     const uint64_t *numbers = source->shape.numbers;
     Search search = {.network = network, .shortages = matching->shortages};
@@ -136,7 +137,7 @@ bool bps_explain_shortfall(const Problem *problem, Network *network, const Keeps
     for (; ok && is_open && bps_reads_left(source) > 0; is_open = search.has_grown) {
         search.has_grown = false;
         ok = bps_scan(source, &(Visitor){"explaining", follow_block, &search, NULL}) &&
-             (!search.has_grown || bps_milestone(keepsake, bps_reads_left(source) == 0));
+             (!search.has_grown || bps_checkpoint(saved_state, bps_reads_left(source) == 0));
     }
     if (ok) {
         bps_stop_clock(source);

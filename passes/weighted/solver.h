@@ -47,7 +47,7 @@ static inline bool can_search(const Problem *problem) {
 KernelNeeds bps_optimum_needs(const void *state);
 
 /* keeping.c */
-Keepsake bps_optimum_keepsake(Solver *solver);
+SavedState bps_optimum_saved_state(Solver *solver);
 
 /* levels.c: where it can, gives a new solver its first prices and probes. */
 bool bps_start_from_coarse(Solver *solver);

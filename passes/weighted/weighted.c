@@ -107,7 +107,7 @@ static bool take_start(Solver *solver) {
 static bool solve_on_grids(Solver *solver) {
     Matching *matching = solver->matching;
     const Source *source = solver->problem->source;
-    const Method method = {bps_optimum_keepsake(solver), &solver->rounds, bps_optimum_needs,
+    const Method method = {bps_optimum_saved_state(solver), &solver->rounds, bps_optimum_needs,
                            bps_run_optimum_round};
     for (bool goes_on = true; goes_on;) {
         if (!bps_run_rounds(&method)) {
@@ -116,13 +116,13 @@ static bool solve_on_grids(Solver *solver) {
         /* Checking the precision, or explaining a shortfall, takes further reads. */
         if (solver->rounds.is_done && !source->is_implicit &&
             (!solver->grid.is_exact || total_shortfall(matching) > 0) &&
-            !bps_milestone(&method.keepsake, bps_reads_left(source) == 0)) {
+            !bps_checkpoint(&method.saved_state, bps_reads_left(source) == 0)) {
             return false;
         }
         bps_stop_clock(source);
         if (solver->problem->has_minimums && !solver->grid.settled &&
             total_shortfall(matching) == matching->least_shortfall &&
-            !bps_explain_shortfall(solver->problem, &solver->network, &method.keepsake)) {
+            !bps_explain_shortfall(solver->problem, &solver->network, &method.saved_state)) {
             return false;
         }
         bps_network_drop_index(&solver->network);
@@ -173,13 +173,13 @@ static bool solve(const Problem *problem, const uint32_t *const *orders, Matchin
                      .matching = matching,
                      .grid = bps_lay_grid(problem, &matching->prices),
                      .orders = orders};
-    const Keepsake keepsake = bps_optimum_keepsake(&solver);
+    const SavedState saved_state = bps_optimum_saved_state(&solver);
     matching->is_optimal = false;
     recall_magnitudes(&solver);
     bool ok =
         bps_network_init(&solver.network, problem, solver.grid.packing, !solver.grid.is_exact) &&
         (bps_waiting_phase(problem->source) == OPTIMUM_PHASE
-             ? bps_resume(&keepsake)
+             ? bps_resume(&saved_state)
              : bps_lay_floors(&solver.grid, &solver.network) && take_start(&solver) &&
                    bps_start_from_coarse(&solver)) &&
         solve_on_grids(&solver);

@@ -88,7 +88,7 @@ Test(checkpoint, so_does_one_that_is_cancelled_at_any_moment) {
     }
 }
 
-/* The first milestone is always saved, and here no later one is due. */
+/* The first checkpoint is always saved, and here no later one is due. */
 Test(checkpoint, a_limit_within_a_round_gives_the_last_saved_result) {
     make_sample_inputs();
     for (const SampleJob *job = SAMPLE_JOBS; job->settings; job++) {

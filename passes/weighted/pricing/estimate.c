@@ -44,15 +44,15 @@ static bool run_estimate(Source *source, void *state) {
     return ok;
 }
 
-static void carry_estimate(Transfer *transfer, Source *source, void *state) {
+static void serialise_estimate(Serialiser *serialiser, Source *source, void *state) {
     Estimate *estimate = state;
     const uint64_t *numbers = source->shape.numbers;
-    CARRY(transfer, estimate->sign);
-    CARRY(transfer, estimate->margin);
-    CARRY_ARRAY(transfer, estimate->prices, max64(numbers[ONLINE], numbers[OFFLINE]));
+    SERIALISE(serialiser, estimate->sign);
+    SERIALISE(serialiser, estimate->margin);
+    SERIALISE_ARRAY(serialiser, estimate->prices, max64(numbers[ONLINE], numbers[OFFLINE]));
 }
 
-const RemoteRead bps_estimate_remote_read = {sizeof(Estimate), carry_estimate, run_estimate,
+const RemoteRead bps_estimate_remote_read = {sizeof(Estimate), serialise_estimate, run_estimate,
                                              BY_SEARCH};
 
 bool bps_estimate_prices(Source *source, double sign, double largest, double *prices) {

@@ -202,19 +202,20 @@ typedef struct {
     Magnitudes magnitudes;
 } SharedRead;
 
-static void carry_read(Transfer *transfer, Source *source, void *state) {
+static void serialise_read(Serialiser *serialiser, Source *source, void *state) {
     SharedRead *shared = state;
     Read *read = &shared->read;
-    read->pricing = transfer->is_reading ? &shared->pricing : read->pricing;
+    read->pricing = serialiser->is_reading ? &shared->pricing : read->pricing;
     Pricing *pricing = read->pricing;
-    bps_carry_briefing(transfer, source, &shared->briefing, &read->grid, &read->network, false);
-    CARRY_AS_IT_LIES(transfer, *pricing);
-    CARRY_IF_ANY(transfer, pricing->probes, source->shape.numbers[ONLINE]);
+    bps_serialise_briefing(serialiser, source, &shared->briefing, &read->grid, &read->network,
+                           false);
+    SERIALISE_RAW(serialiser, *pricing);
+    SERIALISE_IF_ANY(serialiser, pricing->probes, source->shape.numbers[ONLINE]);
     for (int side = ONLINE; pricing->reaches && side <= OFFLINE; side++) {
-        shared->reaches[side] = transfer->is_reading ? NULL : pricing->reaches[side];
-        CARRY_ARRAY(transfer, shared->reaches[side], source->shape.numbers[side]);
+        shared->reaches[side] = serialiser->is_reading ? NULL : pricing->reaches[side];
+        SERIALISE_ARRAY(serialiser, shared->reaches[side], source->shape.numbers[side]);
     }
-    if (transfer->is_reading) {
+    if (serialiser->is_reading) {
         pricing->reaches = pricing->reaches ? shared->reaches : NULL;
         pricing->magnitudes = pricing->magnitudes ? &shared->magnitudes : NULL;
     }
@@ -229,8 +230,9 @@ static bool run_read(Source *source, void *state) {
     return ok;
 }
 
-const RemoteRead bps_sifting_remote_read = {sizeof(SharedRead), carry_read, run_read, BY_SCAN};
-const RemoteRead bps_seeking_remote_read = {sizeof(SharedRead), carry_read, run_read, BY_SEARCH};
+const RemoteRead bps_sifting_remote_read = {sizeof(SharedRead), serialise_read, run_read, BY_SCAN};
+const RemoteRead bps_seeking_remote_read = {sizeof(SharedRead), serialise_read, run_read,
+                                            BY_SEARCH};
 
 bool bps_price_edges(const Network *network, const Grid *grid, Pricing *pricing) {
     Context *context = network->context;

@@ -13,7 +13,7 @@ typedef struct {
 
 /* On the other ranks, the two pointers come to lead into `copies`. Of the grid's prices, the
  * terms that are not yet settled go along only if asked. */
-void bps_carry_briefing(Transfer *transfer, Source *source, Briefing *copies, const Grid **grid,
-                        const Network **network, bool has_all_terms);
+void bps_serialise_briefing(Serialiser *serialiser, Source *source, Briefing *copies,
+                            const Grid **grid, const Network **network, bool has_all_terms);
 
 #endif

@@ -71,12 +71,13 @@ static bool run_survey(Source *source, void *state) {
     return ok;
 }
 
-static void carry_survey(Transfer *transfer, Source *source, void *state) {
+static void serialise_survey(Serialiser *serialiser, Source *source, void *state) {
     Survey *survey = state;
-    bps_carry_briefing(transfer, source, &survey->briefing, &survey->grid, &survey->network, true);
+    bps_serialise_briefing(serialiser, source, &survey->briefing, &survey->grid, &survey->network,
+                           true);
 }
 
-const RemoteRead bps_faults_remote_read = {sizeof(Survey), carry_survey, run_survey, BY_SCAN};
+const RemoteRead bps_faults_remote_read = {sizeof(Survey), serialise_survey, run_survey, BY_SCAN};
 
 bool bps_survey_faults(const Grid *grid, const Network *network, int *order) {
     Survey survey = {grid, network, .order = NO_FAULT};
