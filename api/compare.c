@@ -11,7 +11,7 @@ bpstream_status bpstream_compare(bpstream_graph *graph, bpstream_comparison **co
          BPS_BAD_USAGE(context, "compare counts pairs; leave out the %s",
                        posed.problem.has_weights ? "weights" : "minimums")) &&
         BPS_ALLOCATE(context, *comparison, 1) &&
-        !(bps_compare(&posed.problem, *comparison) && bps_heed_doubt(context))) {
+        !(bps_compare(&posed.problem, *comparison) && bps_check_strict(context))) {
         bps_free(*comparison);
         *comparison = NULL;
     }

@@ -11,7 +11,7 @@
 
 bpstream_status bps_wrap_source(Context *context, Source *source, const char *description,
                                 bpstream_graph **graph) {
-    *graph = bps_heed_doubt(context) && source ? bps_allocate(context, 1, sizeof **graph) : NULL;
+    *graph = bps_check_strict(context) && source ? bps_allocate(context, 1, sizeof **graph) : NULL;
     if (!*graph) {
         bps_source_free(source);
         return context->error.status;
@@ -81,7 +81,7 @@ bpstream_status bpstream_pack(bpstream_context *context, const char *const *path
     Source *source = NULL;
     if (!bps_output_end(
             output, input.output && bps_read_input(context, &input, &source) &&
-                        bps_heed_doubt(context) &&
+                        bps_check_strict(context) &&
                         (in_place || bps_output_copy(output, input.output->fd, input.output->label,
                                                      input.output->flushed)))) {
         bps_source_free(source);

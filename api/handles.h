@@ -40,7 +40,7 @@ void bps_join_ranks(Context *context, Ranks *ranks);
 /* What a result needs, to tell who goes without. */
 typedef struct {
     uint32_t *minimums[2]; /* NULL if all have the same */
-    Roll rolls[2];
+    Membership memberships[2];
 } Needs;
 
 void bps_needs_free(Needs *needs);
@@ -67,8 +67,9 @@ bool bps_check_default_capacities(Context *context);
 bool bps_check_objective(Context *context, bool has_weight_array);
 
 /* Warn of values that seem not to mean what the job takes them for: before it, and by its pairs. */
-void bps_doubt_objective(const bpstream_graph *graph, const Problem *problem);
-void bps_doubt_pairs(const bpstream_graph *graph, const Problem *problem, const Matching *matching);
+void bps_warn_of_objective(const bpstream_graph *graph, const Problem *problem);
+void bps_warn_of_pairs(const bpstream_graph *graph, const Problem *problem,
+                       const Matching *matching);
 
 struct bpstream_result {
     Source *source;
@@ -88,7 +89,7 @@ bool bps_write_result_vertices(const bpstream_result *result, Remark *remark, co
 uint64_t bps_result_bytes(const Shape *shape, bool assigns, uint64_t pairs);
 
 static inline bpstream_status status_of(Context *context, bool ok) {
-    return bps_heed_doubt(context) && ok ? BPSTREAM_OK : context->error.status;
+    return bps_check_strict(context) && ok ? BPSTREAM_OK : context->error.status;
 }
 
 /* Peak resident bytes of a match with the context's settings. */

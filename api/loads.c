@@ -39,7 +39,7 @@ static bool take_minimums(Source *source, int side, Attributes *table, Needs *ne
     for (uint64_t vertex = 0; ok && vertex < source->shape.numbers[side]; vertex++) {
         Name name;
         double *minimum = (ok = cursor_read(&cursor, &name)) ? attribute_of(table, name) : NULL;
-        if (minimum && is_on_roll(&needs->rolls[side], vertex)) {
+        if (minimum && is_member(&needs->memberships[side], vertex)) {
             needs->minimums[side][vertex] = (uint32_t)*minimum;
             *minimum = 0;
         }
@@ -50,9 +50,10 @@ static bool take_minimums(Source *source, int side, Attributes *table, Needs *ne
 
 static bool read_minimums(Source *source, int side, Needs *needs) {
     Attributes table = {0};
-    Attributes *others = &needs->rolls[side].others;
+    Attributes *others = &needs->memberships[side].others;
     bool ok = bps_read_attributes(source->context, MINIMUMS, side, source, &table) &&
-              bps_measure(source) && bps_call_roll(source, side, NULL, 0, &needs->rolls[side]) &&
+              bps_measure(source) &&
+              bps_find_members(source, side, NULL, 0, &needs->memberships[side]) &&
               take_minimums(source, side, &table, needs);
     uint64_t known = others->names.count;
     for (uint64_t at = 0; ok && at < table.names.count; at++) {
@@ -70,11 +71,11 @@ static bool read_minimums(Source *source, int side, Needs *needs) {
     bps_attributes_free(&table);
     char first[BPSTREAM_MAX_NAME + 1];
     if (ok && strangers > 0) {
-        bps_doubt(source->context,
-                  "%s: warning: %" PRIu64 " name%s no edge in the graph, %s '%.80s'",
-                  label_of(source, MINIMUMS, side), strangers, strangers == 1 ? " has" : "s have",
-                  strangers == 1 ? "and so falls short:" : "and so fall short, such as",
-                  bps_name_text(name_at(&others->names, known), first));
+        bps_warn_of_input(
+            source->context, "%s: warning: %" PRIu64 " name%s no edge in the graph, %s '%.80s'",
+            label_of(source, MINIMUMS, side), strangers, strangers == 1 ? " has" : "s have",
+            strangers == 1 ? "and so falls short:" : "and so fall short, such as",
+            bps_name_text(name_at(&others->names, known), first));
     }
     return ok;
 }
@@ -109,14 +110,14 @@ static bool find_capacities(const bpstream_graph *graph, int side, Posed *posed,
 }
 
 static bool give_all_a_minimum(Source *source, int side, uint32_t minimum, Needs *needs) {
-    Roll *roll = &needs->rolls[side];
+    Membership *membership = &needs->memberships[side];
     uint64_t count = source->shape.numbers[side];
-    bool ok = bps_measure(source) && bps_call_roll(source, side, NULL, minimum, roll) &&
-              (!roll->members || BPS_ALLOCATE(source->context, needs->minimums[side], count));
-    for (uint64_t vertex = 0; ok && roll->members && vertex < count; vertex++) {
-        needs->minimums[side][vertex] = is_on_roll(roll, vertex) ? minimum : 0;
+    bool ok = bps_measure(source) && bps_find_members(source, side, NULL, minimum, membership) &&
+              (!membership->members || BPS_ALLOCATE(source->context, needs->minimums[side], count));
+    for (uint64_t vertex = 0; ok && membership->members && vertex < count; vertex++) {
+        needs->minimums[side][vertex] = is_member(membership, vertex) ? minimum : 0;
     }
-    bps_warn_of_nameless(source->context, roll, side, "the shortfall counts all the same");
+    bps_warn_of_nameless(source->context, membership, side, "the shortfall counts all the same");
     return ok;
 }
 
@@ -124,7 +125,7 @@ static bool find_minimums(const bpstream_graph *graph, int side, Posed *posed) {
     Source *source = graph->source;
     const LoadSetting *setting = &source->context->settings.minimums[side];
     uint32_t **each = &posed->needs.minimums[side];
-    Roll *roll = &posed->needs.rolls[side];
+    Membership *membership = &posed->needs.memberships[side];
     bool ok = true;
     if (graph->minimums[side]) { /* copied, as a result outlasts it */
         ok = (!setting->is_set ||
@@ -138,10 +139,11 @@ static bool find_minimums(const bpstream_graph *graph, int side, Posed *posed) {
         ok = give_all_a_minimum(source, side, setting->number, &posed->needs);
     }
     Absent *absent = &posed->problem.absent[side];
-    *absent = (Absent){setting->number > 0 ? roll->nameless : 0, roll->nameless * setting->number};
-    for (uint64_t at = 0; at < roll->others.names.count; at++) {
-        absent->count += roll->others.numbers[at] > 0;
-        absent->need += (uint64_t)roll->others.numbers[at];
+    *absent = (Absent){setting->number > 0 ? membership->nameless : 0,
+                       membership->nameless * setting->number};
+    for (uint64_t at = 0; at < membership->others.names.count; at++) {
+        absent->count += membership->others.numbers[at] > 0;
+        absent->need += (uint64_t)membership->others.numbers[at];
     }
     posed->problem.minimums[side] = (Loads){*each, setting->number};
     posed->problem.has_minimums |= setting->is_set || *each;
@@ -169,7 +171,7 @@ static bool check_minimums(const Posed *posed, int side, const Attributes *capac
                                   capacity_of(problem, side, vertex));
         }
     }
-    const Attributes *others = &posed->needs.rolls[side].others;
+    const Attributes *others = &posed->needs.memberships[side].others;
     const Loads *numbered = &problem->capacities[side];
     for (uint64_t at = 0; at < others->names.count; at++) {
         const double *stated = attribute_of(capacities, name_at(&others->names, at));
@@ -211,7 +213,7 @@ bool bps_pose_loads(const bpstream_graph *graph, Posed *posed) {
     ok = ok && (!has_loads(problem) || bps_measure(source));
     if (ok && has_loads(problem) && source->shape.edges > 0 &&
         mostly_exceed_degrees(problem, ONLINE) && mostly_exceed_degrees(problem, OFFLINE)) {
-        bps_doubt(
+        bps_warn_of_input(
             source->context,
             "warning: on both sides most capacities exceed the vertex's edges, as supplies and "
             "demands do; an edge is used at most once here, so no amounts are shipped");
@@ -222,7 +224,7 @@ bool bps_pose_loads(const bpstream_graph *graph, Posed *posed) {
 void bps_needs_free(Needs *needs) {
     for (int side = ONLINE; side <= OFFLINE; side++) {
         bps_free(needs->minimums[side]);
-        bps_roll_free(&needs->rolls[side]);
+        bps_membership_free(&needs->memberships[side]);
     }
     *needs = (Needs){0};
 }

@@ -189,13 +189,13 @@ bpstream_status bpstream_match(bpstream_graph *graph, bpstream_graph *types,
         Posed posed;
         bool ok = bps_pose(graph, &posed);
         if (ok) {
-            bps_doubt_objective(graph, &posed.problem);
+            bps_warn_of_objective(graph, &posed.problem);
         }
-        ok = ok && bps_heed_doubt(context) && run(&posed.problem, types, began, *result);
+        ok = ok && bps_check_strict(context) && run(&posed.problem, types, began, *result);
         if (ok) {
-            bps_doubt_pairs(graph, &posed.problem, &(*result)->matching);
+            bps_warn_of_pairs(graph, &posed.problem, &(*result)->matching);
         }
-        ok = bps_heed_doubt(context) && ok && remove_checkpoint(context, (*result)->statistics);
+        ok = bps_check_strict(context) && ok && remove_checkpoint(context, (*result)->statistics);
         (*result)->needs = posed.needs;
         posed.needs = (Needs){0};
         bps_posed_free(&posed);

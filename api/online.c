@@ -64,7 +64,7 @@ static const Name *choice_at(const bpstream_online *online, size_t index) {
 
 static bool print_decision(RecordSink *sink) {
     bpstream_online *online = (bpstream_online *)sink;
-    if (!bps_heed_doubt(online->matcher.context) || !decide(online)) {
+    if (!bps_check_strict(online->matcher.context) || !decide(online)) {
         return false;
     }
     for (size_t index = 0; index == 0 || choice_at(online, index); index++) {
@@ -166,7 +166,7 @@ bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *t
         (*matcher)->sink = (RecordSink){begin_arrival, offer_neighbour, offer_integers,
                                         print_decision, .value = 0};
         /* Without capacities, every free vertex is equally empty. */
-        if (!prepare_assigner(*matcher, context) || !bps_heed_doubt(context) ||
+        if (!prepare_assigner(*matcher, context) || !bps_check_strict(context) ||
             !bps_matcher_init(&(*matcher)->matcher, context,
                               algorithm == BALANCE && !(*matcher)->assigns ? GREEDY : algorithm,
                               types ? types->source : NULL)) {
@@ -287,7 +287,7 @@ bpstream_status bpstream_online_run(bpstream_online *matcher, const char *const 
     if (ok) {
         warn_of_totals(matcher);
     }
-    ok = bps_heed_doubt(context) && ok;
+    ok = bps_check_strict(context) && ok;
     if (ok || output->staged) {
         return status_of(context, bps_output_end(output, ok));
     }

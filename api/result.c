@@ -170,8 +170,9 @@ bpstream_status bpstream_result_write_pairs(const bpstream_result *result,
 
 bool bps_write_result_vertices(const bpstream_result *result, Remark *remark, const void *state,
                                Output *output) {
-    const Roll *rolls = result->needs.rolls;
-    const NameList *const others[] = {&rolls[ONLINE].others.names, &rolls[OFFLINE].others.names};
+    const Membership *memberships = result->needs.memberships;
+    const NameList *const others[] = {&memberships[ONLINE].others.names,
+                                      &memberships[OFFLINE].others.names};
     return bps_output_begin(output) &&
            bps_output_end(output,
                           bps_write_vertices(result->source, others, remark, state, output));
@@ -234,7 +235,7 @@ static const char *remark_on_part(const void *state, int side, uint64_t vertex,
     const bpstream_result *result = state;
     uint64_t numbers = result->source->shape.numbers[side];
     bpstream_part part = vertex < numbers ? bps_part_of(&result->matching, side, vertex)
-                         : result->needs.rolls[side].others.numbers[vertex - numbers] > 0
+                         : result->needs.memberships[side].others.numbers[vertex - numbers] > 0
                              ? BPSTREAM_NEEDY
                              : BPSTREAM_NO_PART;
     return part ? memcpy(space, PARTS[part], strlen(PARTS[part]) + 1) : NULL;

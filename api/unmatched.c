@@ -22,7 +22,8 @@ static bool open_side(Account *account, int side) {
         account->loads[side] = bps_count_loads(source, matching, side);
     }
     return account->matched[side] && (account->loads[side] || !result->problem.has_minimums) &&
-           bps_call_roll(source, side, account->matched[side], 0, &result->needs.rolls[side]);
+           bps_find_members(source, side, account->matched[side], 0,
+                            &result->needs.memberships[side]);
 }
 
 static void close_account(Account *account) {
@@ -37,7 +38,7 @@ static bool goes_without(const Account *account, int side, uint64_t vertex) {
     return (account->loads[side] &&
             shortfall_at(&result->problem, side, vertex, account->loads[side][vertex]) > 0) ||
            (!bitset_has(account->matched[side], vertex) &&
-            is_on_roll(&result->needs.rolls[side], vertex));
+            is_member(&result->needs.memberships[side], vertex));
 }
 
 bpstream_status bpstream_result_unmatched(bpstream_result *result, bpstream_side side,
@@ -55,7 +56,7 @@ bpstream_status bpstream_result_unmatched(bpstream_result *result, bpstream_side
 
 const char *bpstream_result_edgeless(bpstream_result *result, bpstream_side side, size_t index,
                                      uint32_t *minimum) {
-    const Attributes *others = &result->needs.rolls[side == BPSTREAM_OFFLINE].others;
+    const Attributes *others = &result->needs.memberships[side == BPSTREAM_OFFLINE].others;
     if (side > BPSTREAM_OFFLINE || index >= others->names.count) {
         return NULL;
     }
@@ -87,7 +88,8 @@ bpstream_status bpstream_result_write_unmatched(bpstream_result *result, bpstrea
               bps_write_result_vertices(result, remark_on_load, &account, output);
     close_account(&account);
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
-        bps_warn_of_nameless(context, &result->needs.rolls[side], side, "the list therefore lacks");
+        bps_warn_of_nameless(context, &result->needs.memberships[side], side,
+                             "the list therefore lacks");
     }
     return status_of(context, ok);
 }

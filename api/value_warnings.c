@@ -6,22 +6,23 @@ static bool weighs_edges(const Problem *problem) {
     return problem->has_weights && !problem->offline_weights;
 }
 
-void bps_doubt_objective(const bpstream_graph *graph, const Problem *problem) {
+void bps_warn_of_objective(const bpstream_graph *graph, const Problem *problem) {
     const char *title = graph->remarks.titles[VALUE_TITLE];
     const Settings *settings = &graph->source->context->settings;
     if (settings->points && settings->weights && settings->minimize &&
         !settings->asks_to_minimize) {
-        bps_doubt(
+        bps_warn_of_input(
             graph->source->context,
             "warning: the distances of points are always made as small as can be, so --weights "
             "changes nothing; only --metric dot is made large");
     }
     if (weighs_edges(problem) && !problem->minimize && !settings->maximize &&
         bps_names_a_cost(title)) {
-        bps_doubt(graph->source->context,
-                  "warning: the total of '%s' is being made as large as can be; give --minimize if "
-                  "less is better",
-                  title);
+        bps_warn_of_input(
+            graph->source->context,
+            "warning: the total of '%s' is being made as large as can be; give --minimize if "
+            "less is better",
+            title);
     }
 }
 
@@ -35,7 +36,8 @@ static bool has_huge_value(const Extremes *extremes) {
            magnitude >= (is_round ? WELL : FAR) * extremes->second;
 }
 
-static void doubt_value(Context *context, const Matching *matching, double value, const char *why) {
+static void warn_of_value(Context *context, const Matching *matching, double value,
+                          const char *why) {
     uint64_t count = 0;
     for (uint64_t at = 0; at < matching->size; at++) {
         count += value_of(matching->pairs[at].value) == value;
@@ -45,23 +47,24 @@ static void doubt_value(Context *context, const Matching *matching, double value
         char option[ADVICE_BYTES];
         *bps_put_value(spelled, value) = '\0';
         bps_advise_forbidding(&context->settings, spelled, option, sizeof option);
-        bps_doubt(context,
-                  "warning: the result uses the value %s, which is %s; give %s if it means no edge",
-                  spelled, why, option);
+        bps_warn_of_input(
+            context,
+            "warning: the result uses the value %s, which is %s; give %s if it means no edge",
+            spelled, why, option);
     }
 }
 
-void bps_doubt_pairs(const bpstream_graph *graph, const Problem *problem,
-                     const Matching *matching) {
+void bps_warn_of_pairs(const bpstream_graph *graph, const Problem *problem,
+                       const Matching *matching) {
     const Extremes *extremes = &graph->remarks.extremes;
     Context *context = graph->source->context;
     if (!weighs_edges(problem) || !matching->pairs) {
         return;
     }
     if (extremes->has_minus_one && !extremes->has_other_negative) {
-        doubt_value(context, matching, -1, "the only negative one");
+        warn_of_value(context, matching, -1, "the only negative one");
     }
     if (has_huge_value(extremes)) {
-        doubt_value(context, matching, extremes->greatest, "far beyond all others");
+        warn_of_value(context, matching, extremes->greatest, "far beyond all others");
     }
 }

@@ -7,13 +7,13 @@ enum { DEFAULT_MAX_THREADS = 16, MAX_THREADS = 64 };
 
 bool bps_keep_going(Context *context) {
     if (context->owner) {
-        return bps_is_wanted(context->owner, &context->error) && bps_heed_doubt(context);
+        return bps_is_wanted(context->owner, &context->error) && bps_check_strict(context);
     }
     if ((atomic_load(&context->cancelled) && atomic_exchange(&context->cancelled, false)) ||
         is_overdue(context)) {
         return BPS_FAIL(&context->error, BPSTREAM_CANCELLED, "cancelled");
     }
-    return bps_heed_doubt(context);
+    return bps_check_strict(context);
 }
 
 bool bps_is_wanted(const Context *context, Error *error) {
@@ -62,7 +62,7 @@ void bps_warn(const Context *context, const char *format, ...) {
     va_end(arguments);
 }
 
-void bps_doubt(Context *context, const char *format, ...) {
+void bps_warn_of_input(Context *context, const char *format, ...) {
     static const char MARK[] = "warning: ";
     char text[MESSAGE_BYTES];
     va_list arguments;
@@ -72,18 +72,18 @@ void bps_doubt(Context *context, const char *format, ...) {
     const char *mark = strstr(text, MARK);
     if (!context->settings.strict) {
         bps_warn(context, "%s", text);
-    } else if (context->doubt.status == BPSTREAM_OK) {
-        bps_set_error(&context->doubt, BPSTREAM_BAD_INPUT, "%.*srefused by --strict: %s",
+    } else if (context->strict_error.status == BPSTREAM_OK) {
+        bps_set_error(&context->strict_error, BPSTREAM_BAD_INPUT, "%.*srefused by --strict: %s",
                       mark ? (int)(mark - text) : 0, text, mark ? mark + strlen(MARK) : text);
     }
 }
 
-bool bps_heed_doubt(Context *context) {
-    if (context->doubt.status == BPSTREAM_OK) {
+bool bps_check_strict(Context *context) {
+    if (context->strict_error.status == BPSTREAM_OK) {
         return true;
     }
-    context->error = context->doubt;
-    context->doubt.status = BPSTREAM_OK;
+    context->error = context->strict_error;
+    context->strict_error.status = BPSTREAM_OK;
     return false;
 }
 

@@ -17,7 +17,7 @@ typedef struct Checkpoints Checkpoints;
 
 typedef struct bpstream_context {
     Error error;
-    Error doubt; /* under "strict": the first, until it has failed a call */
+    Error strict_error; /* under "strict": the first warning, until it has failed a call */
     Settings settings;
     Machine machine;
     Ledger *ledger;
@@ -53,7 +53,7 @@ static inline bool is_overdue(const Context *context) {
     return context->deadline > 0 && bps_now() >= context->deadline;
 }
 
-/* False once the job is cancelled, or a doubt fails it. */
+/* False once the job is cancelled, or a warning fails it under "strict". */
 bool bps_keep_going(Context *context);
 /* For any thread: false once the job is cancelled. */
 bool bps_is_wanted(const Context *context, Error *error);
@@ -64,9 +64,9 @@ void bps_report_round(Context *context, uint64_t reads, uint64_t matched, uint64
 void bps_report_stage(const Context *context, const char *format, ...) BPS_PRINTF(2, 3);
 void bps_warn(const Context *context, const char *format, ...) BPS_PRINTF(2, 3);
 /* A warning about the input. Under "strict" it becomes the error of the call. */
-void bps_doubt(Context *context, const char *format, ...) BPS_PRINTF(2, 3);
-/* False, once, after such a doubt. */
-bool bps_heed_doubt(Context *context);
+void bps_warn_of_input(Context *context, const char *format, ...) BPS_PRINTF(2, 3);
+/* False, once, after such a warning under "strict". */
+bool bps_check_strict(Context *context);
 
 unsigned bps_threads(const Context *context);
 /* What a job may use where more memory only makes it faster. */

@@ -12,9 +12,9 @@ typedef struct {
     uint32_t *looked;    /* by online vertex: neighbours known to be taken */
     uint32_t *descended; /* and those tried in this phase */
     uint32_t *stack;
-} Search;
+} DepthFirstSearch;
 
-static uint32_t look_ahead(const Search *search, uint32_t online) {
+static uint32_t look_ahead(const DepthFirstSearch *search, uint32_t online) {
     const uint32_t *row = search->graph->targets + search->graph->starts[online];
     for (uint64_t degree = row_degree(search->graph, online); search->looked[online] < degree;) {
         uint32_t offline = row[search->looked[online]++];
@@ -26,7 +26,7 @@ static uint32_t look_ahead(const Search *search, uint32_t online) {
 }
 
 /* Fairness: odd and even phases scan in opposite directions. */
-static uint32_t descend(const Search *search, uint32_t online, uint32_t phase) {
+static uint32_t descend(const DepthFirstSearch *search, uint32_t online, uint32_t phase) {
     const uint32_t *row = search->graph->targets + search->graph->starts[online];
     for (uint64_t degree = row_degree(search->graph, online); search->descended[online] < degree;) {
         uint32_t at = search->descended[online]++;
@@ -40,7 +40,7 @@ static uint32_t descend(const Search *search, uint32_t online, uint32_t phase) {
 }
 
 /* Phase 0 never descends, and so is the greedy start. */
-static bool augment(const Search *search, uint32_t root, uint32_t phase) {
+static bool augment(const DepthFirstSearch *search, uint32_t root, uint32_t phase) {
     size_t depth = 0;
     search->stack[depth++] = root;
     search->descended[root] = 0;
@@ -75,8 +75,8 @@ long pothen_fan(Context *context, const Adjacency *graph) {
         return -1;
     }
     uint32_t *rest = (uint32_t *)memset(space, 0xff, (rows + columns) * 4) + rows + columns;
-    const Search search = {graph, {space, space + rows}, rest + 3 * rows,
-                           rest,  rest + rows,           rest + 2 * rows};
+    const DepthFirstSearch search = {graph, {space, space + rows}, rest + 3 * rows,
+                                     rest,  rest + rows,           rest + 2 * rows};
     long size = 0;
     for (long before = -1, phase = 0; size > before; phase++) {
         before = size;

@@ -20,7 +20,7 @@ typedef struct {
     PathList files;
     size_t shards; /* read so far */
     bool has_parts;
-    bool doubts_partitions;
+    bool warned_of_partitions;
     char member[128]; /* of the latest archive */
     Builder *builder;
     Parser parser;
@@ -130,9 +130,10 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
     bool is_sifted = settings->forbidden.count > 0 && source->shape.has_values;
     source->gives_values = builder->is_weighted || is_sifted;
     if (settings->forbidden.list[0] && !is_sifted) {
-        bps_doubt(reading->context,
-                  "%s: warning: --forbid finds no such values in a packed stream; give it to pack",
-                  label);
+        bps_warn_of_input(
+            reading->context,
+            "%s: warning: --forbid finds no such values in a packed stream; give it to pack",
+            label);
     }
     if (builder->is_weighted && !source->shape.has_values) {
         bps_source_free(source);
@@ -151,10 +152,11 @@ static bool take_packed(Reading *reading, Source *source, const char *label) {
     if (!is_sharded(reading) && !reshapes(settings) && !is_sifted) {
         reading->packed = source;
         if (settings->repeats != REPEATS_UNKNOWN) {
-            bps_doubt(reading->context,
-                      "%s: warning: a packed stream has no repeats, so --repeats has no effect; "
-                      "give it to pack",
-                      label);
+            bps_warn_of_input(
+                reading->context,
+                "%s: warning: a packed stream has no repeats, so --repeats has no effect; "
+                "give it to pack",
+                label);
         }
         return true;
     }
@@ -190,13 +192,14 @@ static PackedLayout layout_of(const ByteStream *bytes) {
     return bps_packed_layout(bytes->peeked, bytes->peek_end);
 }
 
-static void doubt_partition(Reading *reading, const char *folder) {
-    if (*folder && !reading->doubts_partitions) {
-        bps_doubt(reading->context,
-                  "%s: warning: the column in this folder's name is not read; if it is a side, "
-                  "write the table without partitioning by it, or give a folder of Parquet files",
-                  folder);
-        reading->doubts_partitions = true;
+static void warn_of_partition(Reading *reading, const char *folder) {
+    if (*folder && !reading->warned_of_partitions) {
+        bps_warn_of_input(
+            reading->context,
+            "%s: warning: the column in this folder's name is not read; if it is a side, "
+            "write the table without partitioning by it, or give a folder of Parquet files",
+            folder);
+        reading->warned_of_partitions = true;
     }
 }
 
@@ -210,7 +213,7 @@ static bool read_unwrapped(Reading *reading, const FileStream *file, ByteStream 
                archive ? bps_archive_member(archive) : "");
     const char *key = strchr(reading->member, '=');
     if (key && strchr(key, '/') && bps_is_parquet(*bytes)) {
-        doubt_partition(reading, reading->member);
+        warn_of_partition(reading, reading->member);
     }
     return bps_is_npy(*bytes) ? take_array(reading, file, *bytes)
            : layout_of(*bytes) == NOT_PACKED
@@ -290,7 +293,7 @@ static bool read_shards(Reading *reading) {
               (!frame || read_text(reading, &frame, false));
     bps_bytes_free(frame);
     if (ok) {
-        doubt_partition(reading, reading->files.partition);
+        warn_of_partition(reading, reading->files.partition);
     }
     for (size_t index = 0; ok && index < reading->files.count; index++) {
         ok = read_shard(reading, reading->files.paths[index]);
@@ -325,13 +328,14 @@ static void warn_of_totals(const Reading *reading) {
     const uint64_t counts[] = {parser->incomplete, parser->weightless};
     for (size_t at = 0; at < COUNT_OF(counts); at++) {
         if (counts[at] > 0) {
-            bps_doubt(reading->context, "%s: warning: left out %" PRIu64 " row%s without %s", label,
-                      counts[at], counts[at] == 1 ? "" : "s", at ? "a weight" : "an endpoint");
+            bps_warn_of_input(
+                reading->context, "%s: warning: left out %" PRIu64 " row%s without %s", label,
+                counts[at], counts[at] == 1 ? "" : "s", at ? "a weight" : "an endpoint");
         }
     }
     if (!parser->incomplete && !parser->weightless && !parser->has_content &&
         !reading->input->live) {
-        bps_doubt(
+        bps_warn_of_input(
             reading->context,
             "%s: warning: has no rows, so the graph is empty; check the export or the download",
             label);

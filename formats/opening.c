@@ -34,14 +34,15 @@ static size_t common_folder(const char *const *paths, size_t count) {
 }
 
 /* Delta Lake keeps the files of rows that were deleted or changed, and only its log tells which. */
-static void doubt_folder(Context *context, const char *path) {
+static void warn_of_folder(Context *context, const char *path) {
     char log[PATH_MAX];
     bps_format(log, sizeof log, "%s/_delta_log", path);
     if (access(log, F_OK) == 0) {
-        bps_doubt(context,
-                  "%s: warning: is a Delta table, whose log is not read, so rows that were deleted "
-                  "or changed may count too; write it out as plain Parquet",
-                  path);
+        bps_warn_of_input(
+            context,
+            "%s: warning: is a Delta table, whose log is not read, so rows that were deleted "
+            "or changed may count too; write it out as plain Parquet",
+            path);
     }
 }
 
@@ -57,7 +58,7 @@ bool bps_find_files(Context *context, const char *const *paths, size_t count, Pa
         ok = is_parquet_file(context, files->paths[at], &are_parquet);
     }
     if (ok && are_parquet) {
-        doubt_folder(context, paths[0]);
+        warn_of_folder(context, paths[0]);
         return bps_open_parquet(context, files, common_folder(paths, count), paths[0], frame);
     }
     return ok;

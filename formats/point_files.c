@@ -101,7 +101,7 @@ static bool read_points(Context *context, PointFile *file, const PointColumns *c
         (file->is_array ? bps_choose_cell_columns(context, &set->cells, chosen, columns->dimensions)
                         : bps_read_point_rows(&file->text, &file->table, columns, set));
     if (ok && set->cells.rows == 0) {
-        bps_doubt(
+        bps_warn_of_input(
             context,
             "%s: warning: has no points, so the graph is empty; check the export or the download",
             columns->label);

@@ -32,7 +32,7 @@ typedef bool RecordFunction(void *state, Record *record);
 /* One read. The sifter gets the same state, and may be NULL. */
 bool bps_scan_records(const Problem *problem, const char *stage, const Sifter *sifter,
                       RecordFunction *visit, void *state);
-/* Gives a record that a guess has left in doubt all its edges. */
+/* Gives a record that a guess has left undecided all its edges. */
 bool bps_restore_record(Record *record);
 
 #endif

@@ -26,15 +26,15 @@ void bps_warn_of_unlisted(Context *context, const Attributes *table, const char 
                           uint64_t unlisted, uint64_t strangers) {
     const char *which = side_word(side);
     if (unlisted > 0 && !table->expects_others) {
-        bps_doubt(context, "%s: warning: leaves out %" PRIu64 " %s %s 1%s", label, unlisted, which,
-                  unlisted == 1 ? "vertex, which gets" : "vertices, which get",
-                  !table->has_default ? ""
-                  : side == ONLINE    ? "; --default-online-capacity decides"
-                                      : "; --default-capacity decides");
+        bps_warn_of_input(context, "%s: warning: leaves out %" PRIu64 " %s %s 1%s", label, unlisted,
+                          which, unlisted == 1 ? "vertex, which gets" : "vertices, which get",
+                          !table->has_default ? ""
+                          : side == ONLINE    ? "; --default-online-capacity decides"
+                                              : "; --default-capacity decides");
     }
     if (strangers > 0) {
-        bps_doubt(context, "%s: warning: ignored %" PRIu64 " name%s that the %s side lacks", label,
-                  strangers, strangers == 1 ? "" : "s", which);
+        bps_warn_of_input(context, "%s: warning: ignored %" PRIu64 " name%s that the %s side lacks",
+                          label, strangers, strangers == 1 ? "" : "s", which);
     }
 }
 
@@ -77,7 +77,7 @@ bool bps_warn_of_misspelling(const Attributes *table, const char *label, Source 
         const char *difference;
         if ((ok = cursor_read(&cursor, &name)) && !attribute_of(table, name) &&
             find_misspelled(table, &listed, name, texts[0], &difference)) {
-            bps_doubt(
+            bps_warn_of_input(
                 source->context,
                 "%s: warning: '%.80s' was not taken for the vertex '%.80s', though they differ "
                 "only in %s; spell the names as the graph does",
@@ -121,10 +121,11 @@ static bool compare_with_side(const Attributes *table, const char *label, Source
         return false;
     }
     if (found == 0 && table->names.count > 0) {
-        bps_doubt(source->context,
-                  "%s: warning: none of its names is a vertex of that side; check the names "
-                  "and the side",
-                  label);
+        bps_warn_of_input(
+            source->context,
+            "%s: warning: none of its names is a vertex of that side; check the names "
+            "and the side",
+            label);
     }
     bps_warn_of_unlisted(source->context, table, label, side, vertices - found,
                          table->names.count - found);

@@ -9,8 +9,8 @@ enum {
     NARROW_BREADTH = 2,
     LEAST_BREADTH = 4,
     /* Each block read again adds this to the debt, and each block takes 1 off. */
-    BLOCKS_TO_A_DOUBT = 24,
-    MOST_DEBT = 3 * BLOCKS_TO_A_DOUBT,
+    BLOCKS_TO_A_REREAD = 24,
+    MOST_DEBT = 3 * BLOCKS_TO_A_REREAD,
     FIRST_PAUSE = 4,
     PAUSE_GROWTH = 8,
     MOST_UPDATES = 1 << 24
@@ -59,12 +59,12 @@ void bps_guessing_advance(Guessing *guessing, const Block *block) {
     }
 }
 
-static void note_doubt(Guessing *guessing, uint32_t breadth) {
+static void note_reread(Guessing *guessing, uint32_t breadth) {
     /* Blocks that were on their way when the last pause began tell nothing new. */
     if (guessing->pause_left > 0 || breadth < guessing->breadth) {
         return;
     }
-    guessing->debt += BLOCKS_TO_A_DOUBT;
+    guessing->debt += BLOCKS_TO_A_REREAD;
     if (guessing->debt > MOST_DEBT) {
         POST(guessing->updates.breadth, 0);
         guessing->debt = 0;
@@ -103,7 +103,7 @@ bool bps_look_again(const Block *guessed, Block *whole) {
     Guessing *guessing = guessed->guessing;
     const Block *fetched = &guessing->fetched;
     if (fetched->place != guessed->place) {
-        note_doubt(guessing, guessed->breadth);
+        note_reread(guessing, guessed->breadth);
         if (!fetch(guessing, guessed->place)) {
             return false;
         }

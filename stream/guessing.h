@@ -1,10 +1,10 @@
 /* Sifting by a state that may be stale. In a pass an offer only ever gets worse, so the few best of
  * a moment ago nearly always include the best of now. The sifter keeps `breadth` of them, and notes
- * how good the rest were. Where that leaves the visit in doubt, it reads the block again, and so
- * its decision is exact either way.
+ * how good the rest were. Where that does not settle a record, the visit reads the block again, and
+ * so its decision is exact either way.
  *
- * Where neighbours in the stream compete for the same vertices, doubt is the rule. So frequent
- * doubts double the breadth, and stop the guessing for ever longer pauses. */
+ * Where neighbours in the stream compete for the same vertices, that is the rule. So frequent
+ * rereads double the breadth, and stop the guessing for ever longer pauses. */
 #ifndef BPS_STREAM_GUESSING_H
 #define BPS_STREAM_GUESSING_H
 

@@ -6,22 +6,24 @@
 
 #include "stream/attributes.h"
 
-/* All zeros is a roll that has not been called. */
+/* All zeros is a membership that is not yet known. */
 typedef struct {
     Attributes others; /* the vertices without a number, and their minimum loads */
-    bool is_called;    /* the rest holds only then */
+    bool is_known;     /* the rest holds only then */
     uint64_t *members; /* by number; NULL if all are vertices */
     uint64_t nameless; /* declared vertices whose names cannot be told */
-} Roll;
+} Membership;
 
-static inline bool is_on_roll(const Roll *roll, uint64_t number) {
-    return !roll->members || bitset_has(roll->members, number);
+static inline bool is_member(const Membership *membership, uint64_t number) {
+    return !membership->members || bitset_has(membership->members, number);
 }
 
 /* Of a measured source, unless it is done already. Gaps take a read to find, unless `matched`,
  * which may be NULL, has every vertex with an edge. Any others that it adds get `minimum`. */
-bool bps_call_roll(Source *source, int side, const uint64_t *matched, uint32_t minimum, Roll *roll);
-void bps_roll_free(Roll *roll);
-void bps_warn_of_nameless(const Context *context, const Roll *roll, int side, const char *outcome);
+bool bps_find_members(Source *source, int side, const uint64_t *matched, uint32_t minimum,
+                      Membership *membership);
+void bps_membership_free(Membership *membership);
+void bps_warn_of_nameless(const Context *context, const Membership *membership, int side,
+                          const char *outcome);
 
 #endif

@@ -30,12 +30,12 @@ bool bps_repeat_value(Context *context, double *value, double again, uint64_t *c
 
 void bps_warn_of_conflicts(Context *context, uint64_t conflicts) {
     if (conflicts > 0 && context->settings.repeats == REPEATS_UNKNOWN) {
-        bps_doubt(context,
-                  "warning: %" PRIu64
-                  " repeat%s of an edge had another value, and the %s was kept; "
-                  "--repeats max, min or sum decides",
-                  conflicts, conflicts == 1 ? "" : "s",
-                  context->settings.minimize ? "least" : "greatest");
+        bps_warn_of_input(context,
+                          "warning: %" PRIu64
+                          " repeat%s of an edge had another value, and the %s was kept; "
+                          "--repeats max, min or sum decides",
+                          conflicts, conflicts == 1 ? "" : "s",
+                          context->settings.minimize ? "least" : "greatest");
     }
 }
 

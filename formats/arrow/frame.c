@@ -160,12 +160,13 @@ bool bps_frame_cell(Frame *frame, const Field *field, char space[SPELLING_BYTES]
                                  ? "points outside its array; the stream's producer is at fault"
                                  : "has a NUL byte; give it as text, such as hexadecimal digits");
     }
-    if (field->use == USED_AS_NAME && !frame->doubts_reals && may_be_rounded(field, *cell)) {
-        frame->doubts_reals = true;
-        bps_doubt(context,
-                  "%s: row %" PRIu64 ": warning: the names in '%.80s' are floating-point numbers "
-                  "so large that rounding may have merged some; keep them as integers or text",
-                  frame->part, row, field->title);
+    if (field->use == USED_AS_NAME && !frame->warned_of_reals && may_be_rounded(field, *cell)) {
+        frame->warned_of_reals = true;
+        bps_warn_of_input(
+            context,
+            "%s: row %" PRIu64 ": warning: the names in '%.80s' are floating-point numbers "
+            "so large that rounding may have merged some; keep them as integers or text",
+            frame->part, row, field->title);
     }
     return true;
 }

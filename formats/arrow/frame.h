@@ -36,7 +36,7 @@ struct Frame {
     FrameIndex index;
     bool counts_from_zero; /* its rows */
     bool is_sampling;
-    bool doubts_reals;
+    bool warned_of_reals;
 
     ArrowArray batch;
     size_t row;       /* in that batch */

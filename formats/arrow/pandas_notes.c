@@ -56,7 +56,7 @@ bool bps_frame_put_index_first(Frame *frame, const char *notes, size_t length) {
         const char *range = json_string_value(json_object_get(stored, "name"));
         put_first(frame, json_string_value(stored));
         if (range) {
-            bps_doubt(
+            bps_warn_of_input(
                 context,
                 "%s: warning: pandas kept the index '%.60s' only as a range, which is not read; if "
                 "it names the rows or a side, store it with index=True or preserve_index=True",

@@ -45,11 +45,12 @@ void bps_watch_spelling(NameWatch *watch, Name name) {
 static void watch_for_lookalike(Context *context, NameWatch *watch, Name name) {
     Name twin;
     if (!watch->warned_of_lookalikes && bps_find_lookalike(&watch->odd_names, name, &twin)) {
-        bps_doubt(context,
-                  "warning: '%.*s' and '%.*s' differ only in %s, and were read as two vertices; if "
-                  "they are one, spell them alike",
-                  (int)min64(twin.value, 80), twin.text, (int)min64(name.value, 80), name.text,
-                  bps_difference_between(twin, name));
+        bps_warn_of_input(
+            context,
+            "warning: '%.*s' and '%.*s' differ only in %s, and were read as two vertices; if "
+            "they are one, spell them alike",
+            (int)min64(twin.value, 80), twin.text, (int)min64(name.value, 80), name.text,
+            bps_difference_between(twin, name));
         watch->warned_of_lookalikes = true;
     }
 }
@@ -71,26 +72,27 @@ void bps_watch_distinct_name(Context *context, NameWatch *watch, Name name) {
     size_t place = place_of(watch, name.value);
     if (place < watch->count && watch->spellings[place].value == name.value &&
         !watch->warned_of_twins) {
-        bps_doubt(context,
-                  "warning: '%" PRIu64 "' and '%s' both occur on one side, and were read as two "
-                  "vertices; if they are one, export the column as whole numbers throughout",
-                  name.value, watch->spellings[place].text);
+        bps_warn_of_input(
+            context,
+            "warning: '%" PRIu64 "' and '%s' both occur on one side, and were read as two "
+            "vertices; if they are one, export the column as whole numbers throughout",
+            name.value, watch->spellings[place].text);
         watch->warned_of_twins = true;
     }
 }
 
 void bps_watch_all_names(Context *context, const NameWatch *watch) {
     if (watch->rounded[0]) {
-        bps_doubt(context,
-                  "warning: the name '%s' looks like an identifier that a spreadsheet has "
-                  "rounded, which merges vertices; export the column as text",
-                  watch->rounded);
+        bps_warn_of_input(context,
+                          "warning: the name '%s' looks like an identifier that a spreadsheet has "
+                          "rounded, which merges vertices; export the column as text",
+                          watch->rounded);
     }
     if (watch->long_integers >= 3 && watch->cut_integers == watch->long_integers) {
-        bps_doubt(context,
-                  "warning: all long names, such as '%" PRIu64
-                  "', end in zeros as if a spreadsheet "
-                  "had rounded them to 15 digits, which merges vertices; export the column as text",
-                  watch->example);
+        bps_warn_of_input(
+            context,
+            "warning: all long names, such as '%" PRIu64 "', end in zeros as if a spreadsheet "
+            "had rounded them to 15 digits, which merges vertices; export the column as text",
+            watch->example);
     }
 }

@@ -33,10 +33,11 @@ static bool check_column(const Frame *frame, Spelling name, uint64_t digits) {
                 frame->part, field->name, MOST_DECIMAL_DIGITS);
         }
         if (field->use == USED_AS_NAME && field->type.scale < 9 && frame->done == 0) {
-            bps_doubt(context,
-                      "%s: warning: the times in '%.80s' are read to the microsecond; if their "
-                      "nanoseconds tell vertices apart, cast them to integers",
-                      frame->part, field->name);
+            bps_warn_of_input(
+                context,
+                "%s: warning: the times in '%.80s' are read to the microsecond; if their "
+                "nanoseconds tell vertices apart, cast them to integers",
+                frame->part, field->name);
         }
     }
     return true;

@@ -7,7 +7,7 @@
 
 /* The notes that pandas leaves there. */
 bool bps_heed_pandas_notes(Duck *duck, int fd, Frame *frame);
-/* Counts the rows, and refuses or doubts the used columns that DuckDB converts with a loss. */
+/* Counts the rows, and refuses or warns of the used columns that DuckDB converts with a loss. */
 bool bps_inspect_footer(Duck *duck, int fd, Frame *frame, uint64_t *rows);
 
 #endif

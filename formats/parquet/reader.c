@@ -22,7 +22,7 @@ typedef struct {
     int fd;
     size_t next_file;
     uint64_t declared; /* rows, of the present file */
-    bool doubts_columns;
+    bool warned_of_columns;
     Ahead ahead;
     Partitions titles; /* of the first file */
     Partitions partitions;
@@ -101,20 +101,21 @@ static bool select_column(Parquet *parquet, const Field *field) {
     return ok && append_text(parquet, is_cut ? end : "\"");
 }
 
-static void doubt_further_columns(Parquet *parquet, const ArrowSchema *schema) {
+static void warn_of_further_columns(Parquet *parquet, const ArrowSchema *schema) {
     const Frame *frame = &parquet->frame;
     Context *context = frame->stream.context;
     bool matters =
         !frame->is_sampling && !context->settings.columns[0][0] && !context->settings.features[0];
-    for (size_t at = 0; matters && !parquet->doubts_columns && at < (size_t)schema->n_children;
+    for (size_t at = 0; matters && !parquet->warned_of_columns && at < (size_t)schema->n_children;
          at++) {
         const char *name = schema->children[at]->name;
         if (!find_column(&frame->schema, name, at) && !after_word(name, "__index_level_")) {
-            bps_doubt(context,
-                      "%s: warning: its column '%.80s' was not read, as %s lacks it; give all "
-                      "files the same columns, or name those to read",
-                      frame->part, name, parquet->files.paths[0]);
-            parquet->doubts_columns = true;
+            bps_warn_of_input(
+                context,
+                "%s: warning: its column '%.80s' was not read, as %s lacks it; give all "
+                "files the same columns, or name those to read",
+                frame->part, name, parquet->files.paths[0]);
+            parquet->warned_of_columns = true;
         }
     }
 }
@@ -152,7 +153,7 @@ static bool begin_file(Parquet *parquet) {
               select_fields(parquet, &schema) &&
               (frame->is_sampling ||
                bps_inspect_footer(&parquet->duck, parquet->fd, frame, &parquet->declared));
-    doubt_further_columns(parquet, &schema);
+    warn_of_further_columns(parquet, &schema);
     ARROW_RELEASE(&schema);
     char rest[SHORT_SQL_BYTES];
     bps_format(rest, sizeof rest, FROM_FILE, parquet->fd);

@@ -139,7 +139,7 @@ Source *bps_open_npy_matrix(ByteStream *bytes, const FileStream *file) {
     if (narrow > 1 && narrow <= EDGE_COLUMNS && max64(cells.rows, cells.columns) > 2 * narrow &&
         (cells.type.kind != 'f' || narrow == EDGE_COLUMNS) && cells.type.kind != 'b' &&
         context->settings.format != FORMAT_MATRIX) {
-        bps_doubt(
+        bps_warn_of_input(
             context,
             "%s: warning: this narrow array was read as a matrix; if it lists edges, write them "
             "as CSV; --format matrix ends this warning",

@@ -109,13 +109,13 @@ void bps_warn_of_unused_options(Context *context, const char *label, Format form
     };
     for (size_t index = 0; index < COUNT_OF(options); index++) {
         if (options[index].is_given && !(options[index].formats >> format & 1)) {
-            bps_doubt(context, "%s: warning: is no edge table, so --%s has no effect", label,
-                      options[index].name);
+            bps_warn_of_input(context, "%s: warning: is no edge table, so --%s has no effect",
+                              label, options[index].name);
         }
     }
     if (format == FORMAT_UNKNOWN && settings->drop_zeros) {
-        bps_doubt(context,
-                  "%s: warning: --drop-zeros has no effect on a packed stream; give it to pack",
-                  label);
+        bps_warn_of_input(
+            context, "%s: warning: --drop-zeros has no effect on a packed stream; give it to pack",
+            label);
     }
 }

@@ -155,9 +155,9 @@ bool bps_read_point_rows(Text *text, Table *table, const PointColumns *columns, 
     set->cells.owned = reader->values;
     bps_format(set->cells.label, sizeof set->cells.label, "%s", text->label);
     if (ok && reader->incomplete > 0) {
-        bps_doubt(text->context,
-                  "%s: warning: left out %" PRIu64 " row%s without a coordinate or a name",
-                  text->label, reader->incomplete, reader->incomplete == 1 ? "" : "s");
+        bps_warn_of_input(text->context,
+                          "%s: warning: left out %" PRIu64 " row%s without a coordinate or a name",
+                          text->label, reader->incomplete, reader->incomplete == 1 ? "" : "s");
     }
     bps_free(reader);
     return ok;

@@ -131,7 +131,7 @@ void bps_watch_removal(RowWatch *watch) {
     }
 }
 
-static void dispel_doubts(RowWatch *watch, const Name names[2]) {
+static void cancel_warnings(RowWatch *watch, const Name names[2]) {
     Table *table = watch->table;
     for (int side = 0; side < (table->span_count ? 1 : 2); side++) {
         uint64_t code = bps_name_code(names[side]);
@@ -149,7 +149,7 @@ void bps_watch_row(RowWatch *watch, const Name names[2], const Token *third) {
                                 names[1].text ? UINT64_MAX : names[1].value};
     if (watch->rows > 0) {
         if (!watch_is_calm(watch)) {
-            dispel_doubts(watch, names);
+            cancel_warnings(watch, names);
         }
         watch_integers(watch, values[0], values[1]);
         return;
@@ -185,7 +185,7 @@ static bool first_row_may_be_header(const RowWatch *watch) {
 static void judge_first_row(const RowWatch *watch) {
     const Table *table = watch->table;
     if (watch->rows == 0 || table->has_header ||
-        (table->doubts_shape && reads_values(&watch->text->context->settings)) ||
+        (table->warned_of_shape && reads_values(&watch->text->context->settings)) ||
         table->preamble.counts_line || table->counts[0] ||
         watch->text->context->settings.header != HEADER_UNKNOWN) {
         return;
@@ -217,10 +217,10 @@ bool bps_watch_finish(RowWatch *watch) {
     Text *text = watch->text;
     const Table *table = watch->table;
     const Preamble *preamble = &table->preamble;
-    const Doubt *doubts[] = {&table->unless_first_row_recurs, &table->unless_side_varies};
-    for (size_t index = 0; index < COUNT_OF(doubts); index++) {
-        if (doubts[index]->line) {
-            bps_text_warn(text, doubts[index]->line, "%s", doubts[index]->warning);
+    const PendingWarning *pending[] = {&table->unless_first_row_recurs, &table->unless_side_varies};
+    for (size_t index = 0; index < COUNT_OF(pending); index++) {
+        if (pending[index]->line) {
+            bps_text_warn(text, pending[index]->line, "%s", pending[index]->warning);
         }
     }
     judge_first_row(watch);

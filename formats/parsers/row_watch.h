@@ -7,7 +7,7 @@
 
 typedef struct {
     Text *text;
-    Table *table; /* its doubts are cleared as rows dispel them */
+    Table *table; /* later rows may cancel its pending warnings */
     uint64_t rows;
     uint64_t first_codes[2];
     uint64_t first_numbers[3]; /* of the first row, which may be counts; UINT64_MAX for others */
@@ -56,7 +56,7 @@ static inline void watch_integers(RowWatch *watch, uint64_t online, uint64_t off
     watch->rows++;
 }
 
-/* At the end: the doubts that remain, and the declared counts. */
+/* At the end: the warnings that are still pending, and the declared counts. */
 bool bps_watch_finish(RowWatch *watch);
 
 #endif

@@ -83,7 +83,7 @@ static FieldUse use_of(const Settings *settings, const Table *table, const Field
 }
 
 /* The folders do not tell where such a column stood. */
-static void doubt_partition(Text *text, const Table *table) {
+static void warn_of_partition(Text *text, const Table *table) {
     const Frame *frame = text->frame;
     const Field *field = table->sides[1] < frame->count ? &frame->fields[table->sides[1]] : NULL;
     if (table->shape == TABLE_OF_EDGES && !table->sides_are_chosen && field &&
@@ -109,7 +109,7 @@ bool bps_survey_frame(Text *text, const Request *request, Table *table) {
     }
     bps_free(texts.text);
     if (ok) {
-        doubt_partition(text, table);
+        warn_of_partition(text, table);
     }
     for (size_t at = 0; ok && request->points && at < frame->index.levels; at++) {
         Content *content = &request->points->columns[at].content;

@@ -173,7 +173,7 @@ void bps_announce_header(Survey *survey) {
     if (kind != PROBABLY_HEADER && kind != PROBABLY_EDGE) {
         return;
     }
-    Doubt guess = {.line = survey->sample.rows[survey->top].start.line};
+    PendingWarning guess = {.line = survey->sample.rows[survey->top].start.line};
     Token row;
     Text line = survey->sample.rows[survey->top].start;
     bps_read_rest(&line, &row);

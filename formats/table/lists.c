@@ -35,7 +35,7 @@ void bps_find_lists(Survey *survey) {
     table->has_lists &= table->span_count == 0;
     if (table->has_lists || survey->settings->lists != LISTS_UNKNOWN ||
         max64(sides[0], sides[1]) >= DESCRIBED_COLUMNS || survey->origin != FROM_TEXT ||
-        survey->table->doubts_shape) {
+        survey->table->warned_of_shape) {
         return;
     }
     if (has_lists_after_tabs(survey)) {

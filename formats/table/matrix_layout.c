@@ -69,7 +69,7 @@ static bool names_columns(const Survey *survey, const SampleRow *top) {
                : words > 0 || (marks > 0 && top->cells[0].kind == CELL_EMPTY);
 }
 
-static void doubt_first_row(const Survey *survey, const SampleRow *top) {
+static void warn_of_first_row(const Survey *survey, const SampleRow *top) {
     bps_text_warn(survey->text, top->start.line,
                   "this line was read as a row of the matrix; give --header if it names the "
                   "columns; --no-header ends this warning");
@@ -82,7 +82,7 @@ static bool takes_series_as_header(const Survey *survey, const SampleRow *top) {
     bool is_header = below > 0 && !top[1].cells[1].is_zero &&
                      (top->extent > 3 || (sample->is_whole && below == top->extent));
     if (!is_header) {
-        doubt_first_row(survey, top);
+        warn_of_first_row(survey, top);
     } else if (top->extent < SURE_SERIES) {
         bps_text_warn(survey->text, top->start.line,
                       "this line was read as the header that pandas writes, and not as a row of "
@@ -132,7 +132,7 @@ static bool has_header(const Survey *survey) {
     if (corner->kind == CELL_TEXT ? top->extent > 2 && bps_row_rises(top, 1)
                                   : (top->extent > 2 && bps_row_counts_up(top, 0)) ||
                                         (top->extent > SURE_SERIES && bps_row_rises(top, 1))) {
-        doubt_first_row(survey, top);
+        warn_of_first_row(survey, top);
     }
     return false;
 }
@@ -149,7 +149,7 @@ static bool corner_names_rows(const Survey *survey) {
            (first->distinct == body_rows(survey) || first->role == ROLE_UNNAMED);
 }
 
-static void doubt_first_column(const Survey *survey) {
+static void warn_of_first_column(const Survey *survey) {
     const Table *table = survey->table;
     const SampleRow *top = &survey->sample.rows[survey->top];
     const Column *first = &table->columns[0];
@@ -188,7 +188,7 @@ static void find_row_names(Survey *survey) {
     table->has_row_names =
         given == HEADER_UNKNOWN ? is_plain || corner_names_rows(survey) : given == HEADER_PRESENT;
     if (given == HEADER_UNKNOWN && !is_plain) {
-        doubt_first_column(survey);
+        warn_of_first_column(survey);
     }
 }
 

@@ -296,18 +296,18 @@ static void warn_of_guesses(Context *context, const PointColumns *set) {
         const PointColumn *column = &set->columns[at];
         if (column->place && column->counts_up && at == 0 && set->dimensions > 1 &&
             set->name_column == NO_COLUMN) {
-            bps_doubt(context,
-                      "%s: warning: %s counts the rows, but was read as a coordinate; give "
-                      "--name-column 1 if it names them; --features ends this warning",
-                      set->label, quote(set, at, quoted));
+            bps_warn_of_input(context,
+                              "%s: warning: %s counts the rows, but was read as a coordinate; give "
+                              "--name-column 1 if it names them; --features ends this warning",
+                              set->label, quote(set, at, quoted));
         } else if (column->place && column->has_leading_zeros) {
-            bps_doubt(context,
-                      "%s: warning: %s has leading zeros, as codes do, but was read as a "
-                      "coordinate; --features or --name-column decides",
-                      set->label, quote(set, at, quoted));
+            bps_warn_of_input(context,
+                              "%s: warning: %s has leading zeros, as codes do, but was read as a "
+                              "coordinate; --features or --name-column decides",
+                              set->label, quote(set, at, quoted));
         } else if (column->content == HOLDS_CATEGORIES && !column->place &&
                    at != set->name_column && context->settings.row_names != HEADER_ABSENT) {
-            bps_doubt(
+            bps_warn_of_input(
                 context,
                 "%s: warning: %s has no numbers, and was left out; write it as numbers to match "
                 "on it; --features ends this warning",
@@ -335,11 +335,12 @@ bool bps_choose_point_columns(Context *context, PointColumns sets[2]) {
         if (settings->metric == HAVERSINE && !take_bearings(set) && set->dimensions == 2 &&
             !settings->features[0] &&
             (set->has_titles || has_longitude_first(&sets[set == sets]))) {
-            bps_doubt(context,
-                      "%s: warning: its first coordinate was read as the latitude, and its second "
-                      "as the longitude; name "
-                      "them lat and lon, or give their numbers in that order to --features",
-                      set->label);
+            bps_warn_of_input(
+                context,
+                "%s: warning: its first coordinate was read as the latitude, and its second "
+                "as the longitude; name "
+                "them lat and lon, or give their numbers in that order to --features",
+                set->label);
         }
         seem_on_globe |= find_bearings(set, found);
         if (set->name_column == NO_COLUMN && settings->row_names != HEADER_ABSENT) {
@@ -348,10 +349,10 @@ bool bps_choose_point_columns(Context *context, PointColumns sets[2]) {
         warn_of_guesses(context, set);
     }
     if (seem_on_globe && settings->metric == DEFAULT_METRIC) {
-        bps_doubt(context,
-                  "warning: the columns seem to be a latitude and a longitude, but were taken "
-                  "as flat; give --metric haversine for kilometres on the globe; any --metric "
-                  "ends this warning");
+        bps_warn_of_input(
+            context, "warning: the columns seem to be a latitude and a longitude, but were taken "
+                     "as flat; give --metric haversine for kilometres on the globe; any --metric "
+                     "ends this warning");
     }
     return true;
 }

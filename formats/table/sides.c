@@ -175,7 +175,7 @@ static bool looks_like_index(const Survey *survey, size_t at) {
 }
 
 /* NULL, or why a side may be none. */
-static const char *reason_for_doubt(const Survey *survey, int side) {
+static const char *reason_to_warn(const Survey *survey, int side) {
     const Table *table = survey->table;
     size_t at = table->sides[side];
     const Column *column = &table->columns[at];
@@ -230,11 +230,11 @@ static bool ends_in_rating_and_time(const Table *table) {
            !table->columns[table->sides[1]].has_clock && !table->columns[table->sides[0]].has_clock;
 }
 
-static void doubt_sides(Survey *survey) {
+static void warn_of_sides(Survey *survey) {
     Table *table = survey->table;
     for (int side = 0; side < 2; side++) {
         size_t at = table->sides[side];
-        const char *reason = reason_for_doubt(survey, side);
+        const char *reason = reason_to_warn(survey, side);
         size_t pair[2];
         bool has_pair =
             reason && (find_named_pair(table, at, pair) || find_pair(table, may_be_side, at, pair));
@@ -254,16 +254,16 @@ static void doubt_sides(Survey *survey) {
         char options[2][sizeof table->columns[0].name];
         name_for_option(table, pair[0], options[0], sizeof options[0]);
         name_for_option(table, pair[1], options[1], sizeof options[1]);
-        Doubt doubt = {.line = table->top_line};
-        bps_format(doubt.warning, sizeof doubt.warning,
+        PendingWarning pending = {.line = table->top_line};
+        bps_format(pending.warning, sizeof pending.warning,
                    "column %zu was read as a side, but seems to be %s; if so, give --columns %s,%s",
                    at + 1, reason, options[0], options[1]);
         /* In sorted rows a true side, too, is constant at first. */
         if (reason == KIND_NAMES[COLUMN_CONSTANT]) {
-            table->unless_side_varies = doubt;
+            table->unless_side_varies = pending;
             table->constant_side = side;
         } else {
-            bps_text_warn(survey->text, doubt.line, "%s", doubt.warning);
+            bps_text_warn(survey->text, pending.line, "%s", pending.warning);
             return;
         }
     }
@@ -341,17 +341,17 @@ bool bps_find_sides(Survey *survey) {
         return false;
     }
     if (table->sides[1] >= described_columns(table) || body_rows(survey) == 0 ||
-        table->doubts_shape) {
+        table->warned_of_shape) {
         return true;
     }
-    table->doubts_shape = bps_warn_of_choices(survey);
-    if (table->doubts_shape || move_to_named_sides(survey)) {
+    table->warned_of_shape = bps_warn_of_choices(survey);
+    if (table->warned_of_shape || move_to_named_sides(survey)) {
         return true;
     }
-    table->doubts_shape = bps_warn_of_shape(survey);
-    if (!table->doubts_shape && table->sides[0] + 2 < described_columns(table) &&
+    table->warned_of_shape = bps_warn_of_shape(survey);
+    if (!table->warned_of_shape && table->sides[0] + 2 < described_columns(table) &&
         !ends_in_rating_and_time(table)) {
-        doubt_sides(survey);
+        warn_of_sides(survey);
     }
     return true;
 }

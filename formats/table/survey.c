@@ -64,7 +64,7 @@ static void warn_of_matrix(Survey *survey) {
             ? "; for rows of choices there is --ranks"
             : "");
     survey->table->unless_first_row_recurs.line = 0;
-    survey->table->doubts_shape = true;
+    survey->table->warned_of_shape = true;
 }
 
 static bool find_edge_columns(Survey *survey, Likeness likeness) {

@@ -68,7 +68,7 @@ typedef struct {
 typedef struct {
     uint64_t line; /* 0 if there is none */
     char warning[ADVICE_BYTES];
-} Doubt;
+} PendingWarning;
 
 typedef struct {
     TableShape shape;
@@ -99,9 +99,9 @@ typedef struct {
     char titles[3][TITLE_BYTES];     /* of the sides' columns and the values', for people */
     char value_advice[ADVICE_BYTES]; /* for a word among the values, or empty */
 
-    bool doubts_shape; /* a warning has said so, which makes lesser ones needless */
-    Doubt unless_first_row_recurs;
-    Doubt unless_side_varies;
+    bool warned_of_shape; /* a warning has said so, which makes lesser ones needless */
+    PendingWarning unless_first_row_recurs;
+    PendingWarning unless_side_varies;
     int constant_side;
     size_t ragged_rows; /* sampled ones that are not of the usual width */
     char advice_if_ragged[ADVICE_BYTES];

@@ -139,7 +139,7 @@ static void choose_weights(Survey *survey) {
                               ? labelled
                               : bps_find_unlabelled(table, has_third ? 2 : table->value_column);
     if (table->value_column >= described_columns(table) ||
-        (survey->table->doubts_shape &&
+        (survey->table->warned_of_shape &&
          (!table->has_header || *table->value_advice ||
           bps_header_is_series(survey, &survey->sample.rows[survey->top], 1)))) {
         return;

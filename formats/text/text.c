@@ -94,8 +94,8 @@ void bps_text_warn(const Text *text, uint64_t line, const char *format, ...) {
     va_start(arguments, format);
     bps_vformat(warning, sizeof warning, format, arguments);
     va_end(arguments);
-    bps_doubt(text->context, "%s%s: warning: %s", text->label,
-              place_of(text, line, (char[PLACE_BYTES]){""}), warning);
+    bps_warn_of_input(text->context, "%s%s: warning: %s", text->label,
+                      place_of(text, line, (char[PLACE_BYTES]){""}), warning);
 }
 
 /* A mark may begin any line, as files get joined with cat. */

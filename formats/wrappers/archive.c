@@ -147,11 +147,11 @@ static bool end_member(Archive *archive) {
     }
     if (archive->counts[MEMBER_DOUBTFUL] &&
         strncmp(bps_base_name(archive->member), "out.", 4) != 0) {
-        bps_doubt(archive->stream.context,
-                  "%s: warning: '%s' was read, and '%s' was passed over; if "
-                  "that is the graph, give --member '%s'",
-                  archive->stream.inner->label, archive->member, archive->doubtful,
-                  archive->doubtful);
+        bps_warn_of_input(archive->stream.context,
+                          "%s: warning: '%s' was read, and '%s' was passed over; if "
+                          "that is the graph, give --member '%s'",
+                          archive->stream.inner->label, archive->member, archive->doubtful,
+                          archive->doubtful);
     }
     return drain(archive);
 }

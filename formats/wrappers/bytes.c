@@ -118,9 +118,9 @@ static bool read_file(ByteStream *stream, void *bytes, size_t capacity, size_t *
         }
         if (memcmp(&status.st_mtim, &file->modified, sizeof file->modified) != 0 &&
             file->size > 0) {
-            bps_doubt(stream->context,
-                      "%s: warning: changed while it was read; try again once it is whole",
-                      stream->label);
+            bps_warn_of_input(stream->context,
+                              "%s: warning: changed while it was read; try again once it is whole",
+                              stream->label);
         }
     }
     return bps_progress(stream->context, "reading", "bytes", file->done, file->size);

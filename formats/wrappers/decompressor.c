@@ -33,10 +33,11 @@ static bool judge_zeros(Decompressor *decompressor, bool ends_file) {
     }
     if ((zeros >= SHORTEST_STREAM || !is_padding) && !decompressor->warned_of_zeros) {
         decompressor->warned_of_zeros = true;
-        bps_doubt(decompressor->stream.context,
-                  "%s: warning: %" PRIu64 " zero bytes at offset %" PRIu64 " were skipped as "
-                  "padding; if they are a gap in a download, edges are missing",
-                  decompressor->stream.label, zeros, end - zeros);
+        bps_warn_of_input(decompressor->stream.context,
+                          "%s: warning: %" PRIu64 " zero bytes at offset %" PRIu64
+                          " were skipped as "
+                          "padding; if they are a gap in a download, edges are missing",
+                          decompressor->stream.label, zeros, end - zeros);
     }
     return true;
 }

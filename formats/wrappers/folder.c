@@ -73,8 +73,8 @@ static bool add_folder(Context *context, PathList *list, const char *path, unsig
             }
             ok = add_folder(context, list, entry, depth + 1);
         } else if (kind == MEMBER_DOUBTFUL && !bps_has_data_extension(entry)) {
-            bps_doubt(context, "%s: warning: was passed over; if it has edges, name the files",
-                      entry);
+            bps_warn_of_input(
+                context, "%s: warning: was passed over; if it has edges, name the files", entry);
         } else if (kind != MEMBER_OTHER) {
             ok = add_path(context, list, entry, "");
         }

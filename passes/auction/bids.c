@@ -198,7 +198,7 @@ static bool bid(Auction *auction, const Record *record, uint32_t at, double next
 
 /* Ties are hashes, so two candidates can be equal. Which of them is taken then depends on the
  * heap's order, and so on the edges that were sifted out. */
-static bool is_beyond_doubt(const Best *best, Candidate bar) {
+static bool is_settled_by_guess(const Best *best, Candidate bar) {
     const Candidate *kept = best->kept;
     return clears_bar(best, bar) && is_worse(kept[0], kept[1]) &&
            (best->count == 2 || is_worse(kept[0], kept[2]));
@@ -211,7 +211,7 @@ static bool take_best_edges(Auction *auction, Record *record, uint32_t room, Can
     Best best = {auction->kept, (size_t)room + (bids || is_guess), 0};
     size_t next_earlier = auction->next_earlier;
     find_best_edges(auction, record, &best);
-    if (is_guess && !is_beyond_doubt(&best, *bar)) {
+    if (is_guess && !is_settled_by_guess(&best, *bar)) {
         if (!bps_restore_record(record)) {
             return false;
         }

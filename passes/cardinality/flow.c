@@ -68,10 +68,11 @@ typedef struct {
     Flow *flow;
     size_t heads[2];
     size_t tails[2];
-} Search;
+} AlternatingSearch;
 
 /* Takes a side's queue as far as it goes, which is one level. */
-static inline void expand_level(Search *search, int side, bool by_used, uint32_t distance) {
+static inline void expand_level(AlternatingSearch *search, int side, bool by_used,
+                                uint32_t distance) {
     Flow *flow = search->flow;
     const Adjacency *rows = &flow->edges[side];
     const uint64_t *used = flow->used[side];
@@ -100,7 +101,7 @@ static inline void expand_level(Search *search, int side, bool by_used, uint32_t
 }
 
 size_t bps_search_flow(Flow *flow, int root) {
-    Search search = {.flow = flow};
+    AlternatingSearch search = {.flow = flow};
     for (int side = ONLINE; side <= OFFLINE; side++) {
         memset(flow->distances[side], 0xff, flow->edges[side].rows * sizeof(uint32_t));
         memset(flow->reached[side], 0, bitset_bytes(flow->edges[side].rows));

@@ -37,9 +37,9 @@ static inline uint32_t *ring_at(const Solver *solver, size_t index) {
 typedef struct {
     uint32_t *queue;
     size_t queued;
-} Search;
+} RelabelQueue;
 
-static inline void expand(const Solver *solver, Search *search, uint32_t offline) {
+static inline void expand(const Solver *solver, RelabelQueue *search, uint32_t offline) {
     const Adjacency *reverse = &solver->graph->edges[OFFLINE];
     for (uint64_t edge = reverse->starts[offline], end = reverse->starts[offline + 1]; edge < end;
          edge++) {
@@ -50,7 +50,7 @@ static inline void expand(const Solver *solver, Search *search, uint32_t offline
     }
 }
 
-static inline void prefetch_search(const Solver *solver, const Search *search, size_t next) {
+static inline void prefetch_search(const Solver *solver, const RelabelQueue *search, size_t next) {
     const uint32_t *mates = solver->graph->mates[ONLINE];
     const Adjacency *reverse = &solver->graph->edges[OFFLINE];
     if (next + 3 * (size_t)AHEAD < search->queued) {
@@ -69,7 +69,7 @@ static inline void prefetch_search(const Solver *solver, const Search *search, s
  * that it meets become the queue; the others can never be matched. */
 static void relabel_globally(Solver *solver) {
     const MatchedGraph *graph = solver->graph;
-    Search search = {.queue = solver->ring};
+    RelabelQueue search = {.queue = solver->ring};
     memset(solver->seen, 0, bitset_bytes(graph->edges[ONLINE].rows));
     for (uint32_t offline = 0; offline < graph->edges[OFFLINE].rows; offline++) {
         bool is_free = graph->mates[OFFLINE][offline] == NO_VERTEX;

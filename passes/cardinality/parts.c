@@ -14,9 +14,9 @@ typedef struct {
     uint32_t *holders;
     uint64_t *reached[2][2];
     bool has_grown;
-} Search;
+} PartsSearch;
 
-static void follow_record(Search *search, uint32_t online, const uint32_t *neighbours,
+static void follow_record(PartsSearch *search, uint32_t online, const uint32_t *neighbours,
                           size_t degree) {
     uint64_t *const *forward = search->reached[ONLINE];
     uint64_t *const *backward = search->reached[OFFLINE];
@@ -47,7 +47,7 @@ static bool follow_block(void *state, const Block *block) {
     return true;
 }
 
-static bool start(Search *search, Context *context, const uint64_t numbers[2]) {
+static bool start(PartsSearch *search, Context *context, const uint64_t numbers[2]) {
     for (int side = ONLINE; side <= OFFLINE; side++) {
         if (!BPS_ALLOCATE(context, search->reached[ONLINE][side], bitset_words(numbers[side])) ||
             !BPS_ALLOCATE(context, search->reached[OFFLINE][side], bitset_words(numbers[side]))) {
@@ -73,7 +73,7 @@ static bool start(Search *search, Context *context, const uint64_t numbers[2]) {
 }
 
 static void serialise_search(Serialiser *serialiser, void *state) {
-    Search *search = state;
+    PartsSearch *search = state;
     if (serialiser->is_reading) {
         serialiser->ok = start(search, serialiser->context, search->numbers);
     }
@@ -87,7 +87,7 @@ static void serialise_search(Serialiser *serialiser, void *state) {
 }
 
 bool bps_search_parts(Source *source, uint64_t most, uint64_t kept_back, Matching *matching) {
-    Search search = {source->shape.numbers, matching->partners, .has_grown = true};
+    PartsSearch search = {source->shape.numbers, matching->partners, .has_grown = true};
     const SavedState saved_state = {PARTS_PHASE, source, matching, serialise_search, &search};
     bool ok = bps_waiting_phase(source) == PARTS_PHASE
                   ? bps_resume(&saved_state)

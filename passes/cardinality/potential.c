@@ -22,9 +22,9 @@ typedef struct {
     size_t tails[2];
     uint64_t *queued[2];
     uint64_t *settled[2];
-} Search;
+} DistanceSearch;
 
-static void expand(Search *search, int side, const uint32_t *vertices, size_t count) {
+static void expand(DistanceSearch *search, int side, const uint32_t *vertices, size_t count) {
     const Adjacency *rows = &search->kernel->graph.edges[side];
     uint32_t *queue = search->queues[!side];
     uint64_t *queued = search->queued[!side];
@@ -46,7 +46,8 @@ static void expand(Search *search, int side, const uint32_t *vertices, size_t co
 
 /* Under capacities, a used edge is free only in its alternating direction, as pairs form long
  * chains. */
-static void settle_holders(Search *search, int side, const uint32_t *vertices, size_t count) {
+static void settle_holders(DistanceSearch *search, int side, const uint32_t *vertices,
+                           size_t count) {
     const Adjacency *rows = &search->kernel->graph.edges[side];
     uint32_t holders[BATCH];
     size_t found = 0;
@@ -67,7 +68,7 @@ static void settle_holders(Search *search, int side, const uint32_t *vertices, s
 }
 
 /* Settles a side's queue up to `end`, with the mates, in batches whose cache misses overlap. */
-static void settle(Search *search, int side, size_t end) {
+static void settle(DistanceSearch *search, int side, size_t end) {
     while (search->heads[side] < end) {
         uint32_t batch[2][BATCH] = {{0}};
         size_t counts[2] = {0, 0};
@@ -94,7 +95,7 @@ static void settle(Search *search, int side, size_t end) {
     }
 }
 
-static void search_from(Search *search, int root) {
+static void search_from(DistanceSearch *search, int root) {
     Kernel *kernel = search->kernel;
     for (int side = ONLINE; side <= OFFLINE; side++) {
         search->heads[side] = search->tails[side] = 0;
@@ -129,7 +130,7 @@ static void search_from(Search *search, int root) {
 
 bool bps_add_potential(Kernel *kernel, const Flow *flow) {
     Context *context = kernel->context;
-    Search search = {.kernel = kernel, .flow = flow};
+    DistanceSearch search = {.kernel = kernel, .flow = flow};
     bool ok = true;
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
         search.queues[side] = flow ? flow->queues[side] : NULL;

@@ -32,7 +32,7 @@ static bool load_sheaf(const Cosines *job, int side, size_t first, uint64_t end,
     const Points *points = job->inquiry->points;
     const Kernels *kernels = job->multiplier.kernels;
     size_t dimensions = points->space.dimensions;
-    const double *mean = points->outline.means[OFFLINE];
+    const double *mean = points->statistics.means[OFFLINE];
     double moves = side == ONLINE && points->space.form == PRODUCT ? 0 : 1;
     sheaf->first = first;
     sheaf->count = min64(job->sizes[side], end - first);
@@ -63,7 +63,7 @@ static void settle_row(const Cosines *job, const Desk *desk, size_t row) {
     Form form = points->space.form;
     uint32_t online = (uint32_t)(desk->sheaves[ONLINE].first + row);
     const double *point = desk->sheaves[ONLINE].points + row * dimensions;
-    const double *mean = points->outline.means[OFFLINE];
+    const double *mean = points->statistics.means[OFFLINE];
     double length = desk->sheaves[ONLINE].lengths[row];
     double error = 2 * product_error(dimensions);
     double rounding = (double)(dimensions + 8) * SLOPPINESS;

@@ -17,10 +17,10 @@ typedef struct {
     size_t waiting;
     uint64_t full[2]; /* by the needy's side: the vertices reached on the other */
     bool has_grown;
-} Search;
+} HallSearch;
 
 /* From a vertex of the other side, back by its used edges. */
-static void reach_full(Search *search, int root, uint32_t vertex) {
+static void reach_full(HallSearch *search, int root, uint32_t vertex) {
     const Packing packing = search->network->packing;
     const Side *side = &search->network->sides[!root];
     uint64_t *const *members = search->shortages[root].members;
@@ -39,7 +39,7 @@ static void reach_full(Search *search, int root, uint32_t vertex) {
     }
 }
 
-static void follow_kernel(Search *search, int root) {
+static void follow_kernel(HallSearch *search, int root) {
     const Packing packing = search->network->packing;
     const Side *side = &search->network->sides[root];
     while (search->waiting > 0) {
@@ -60,7 +60,7 @@ static bool is_pair(const Network *network, const uint32_t ends[2]) {
 }
 
 static bool follow_block(void *state, const Block *block) {
-    Search *search = state;
+    HallSearch *search = state;
     for (uint32_t record = 0; record < block->records; record++) {
         for (uint32_t at = block->starts[record]; at < block->starts[record + 1]; at++) {
             const uint32_t ends[2] = {block->first + record, block->neighbours[at]};
@@ -79,7 +79,7 @@ static bool follow_block(void *state, const Block *block) {
 
 /* A complete graph needs no read: a vertex has an unused edge to the needy unless it is paired with
  * them all. */
-static void follow_every_edge(Search *search, int root) {
+static void follow_every_edge(HallSearch *search, int root) {
     const Packing packing = search->network->packing;
     const Side *side = &search->network->sides[!root];
     const uint64_t *members = search->shortages[root].members[root];
@@ -98,7 +98,7 @@ static void follow_every_edge(Search *search, int root) {
 }
 
 /* Returns whether an edge outside the kernel could lead further. */
-static bool start_from_short(Search *search, const Shape *shape, int root) {
+static bool start_from_short(HallSearch *search, const Shape *shape, int root) {
     const Side *side = &search->network->sides[root];
     for (uint32_t vertex = 0; vertex < side->count; vertex++) {
         if (load_at(side, vertex) < minimum_at(side, vertex)) {
@@ -117,7 +117,7 @@ bool bps_explain_shortfall(const Problem *problem, Network *network,
     Matching *matching = saved_state->matching;
     Source *source = problem->source;
     const uint64_t *numbers = source->shape.numbers;
-    Search search = {.network = network, .shortages = matching->shortages};
+    HallSearch search = {.network = network, .shortages = matching->shortages};
     bool ok = bps_open_shortages(source, matching);
     if (!ok || total_shortfall(matching) == 0) {
         matching->explains_shortfall = ok;

@@ -75,7 +75,7 @@ def rows_or_columns(job: Job, given: tuple[Any, ...], options: Options) -> Any:
     if all(fitting):
         fitting = [all(len(set(map(type, one))) == 1 for one in columns) for columns in readings]
     if fitting[0] == fitting[1] and len(given[0]) in (2, 3) and readings[0] != list(given):
-        job.doubt(
+        job.warn_of_input(
             "each tuple was read as an edge; if they are columns, give them as lists; "
             "a list of the tuples ends this warning"
         )

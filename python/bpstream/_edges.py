@@ -50,7 +50,7 @@ class EdgeFeed:
         self.edges = job.make(lib.edges_new, lib.edges_free, job.context)
         self.forbidden = Forbidden(options)
         self.rows = self.incomplete = self.weightless = 0
-        self.doubts_floats = False
+        self.warned_of_floats = False
 
     def drop_by_value(self, values: Array, dropped: Array, first_row: int) -> Array:
         """Adds to `dropped`, and returns the weights."""
@@ -95,9 +95,9 @@ class EdgeFeed:
 
     def as_labels(self, side: int, column: Array) -> Array:
         """pandas makes floats of integers with a gap, and does so chunk by chunk."""
-        if not self.doubts_floats and may_be_rounded(column):
-            self.doubts_floats = True
-            self.graph.job.doubt(
+        if not self.warned_of_floats and may_be_rounded(column):
+            self.warned_of_floats = True
+            self.graph.job.warn_of_input(
                 "some labels are floats so large that rounding may have merged them; keep them "
                 "as integers, such as with dtype='Int64', or as text"
             )
@@ -140,7 +140,7 @@ class EdgeFeed:
         graph = self.graph
         for count, what in (self.incomplete, "label"), (self.weightless, "weight"):
             if count:
-                graph.job.doubt(f"left out {count} row{'s' * (count > 1)} without a {what}")
+                graph.job.warn_of_input(f"left out {count} row{'s' * (count > 1)} without a {what}")
         graph.job.is_small = self.rows < SMALL_GRAPH
         graph.handle = graph.job.make(lib.edges_finish, lib.graph_free, self.edges)
         if self.options.get("transpose"):

@@ -116,7 +116,7 @@ class Job:
         self.warned.append(message)
         warn(message)
 
-    def doubt(self, message: str) -> None:
+    def warn_of_input(self, message: str) -> None:
         """A warning about the input."""
         if self.is_strict:
             raise InputError(f"refused by strict=True: {message}")

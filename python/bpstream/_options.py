@@ -94,7 +94,7 @@ def keeps_zeros(job: Job, options: Options, has_zeros: bool) -> bool:
     is_decided = options.keys() & {"keep_zeros", "drop_zeros"}
     matters = reads_values(options) and options.keys() & {"minimize", "most_pairs"}
     if has_zeros and matters and not is_decided:
-        job.doubt(
+        job.warn_of_input(
             "a zero in a dense matrix is no edge; give keep_zeros=True to allow such pairs; "
             "drop_zeros=True ends this warning"
         )

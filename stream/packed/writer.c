@@ -206,7 +206,7 @@ bool bps_writer_finish(PackedWriter *writer, const Shape *shape) {
 }
 
 /* With `is_listed`, the names are stored even if they are consecutive. */
-static bool copy_names(PackedWriter *writer, Source *source, int side, const Roll *roll,
+static bool copy_names(PackedWriter *writer, Source *source, int side, const Membership *membership,
                        bool is_listed) {
     NameCursor cursor;
     bool ok = bps_cursor_open(&cursor, source, side);
@@ -215,7 +215,7 @@ static bool copy_names(PackedWriter *writer, Source *source, int side, const Rol
     for (uint64_t number = 0; ok && is_named && number < source->shape.numbers[side]; number++) {
         Name name;
         ok = cursor_read(&cursor, &name) &&
-             (!is_on_roll(roll, number) || bps_writer_name(writer, side, name));
+             (!is_member(membership, number) || bps_writer_name(writer, side, name));
     }
     bps_cursor_close(&cursor);
     return ok;
@@ -237,12 +237,13 @@ static bool write_renumbered(void *state, const Block *block) {
     return bps_writer_block(renumbering->writer, &renumbered);
 }
 
-static bool write_without_gaps(PackedWriter *writer, Source *source, const Roll *roll) {
+static bool write_without_gaps(PackedWriter *writer, Source *source, const Membership *membership) {
     Renumbering renumbering = {.writer = writer};
     uint64_t count = source->shape.numbers[OFFLINE];
     bool ok = BPS_ALLOCATE(source->context, renumbering.numbers, count) &&
               BPS_ALLOCATE(source->context, renumbering.neighbours, MAX_BLOCK_EDGES);
-    for (uint32_t number = 0, next = 0; ok && number < count; next += is_on_roll(roll, number++)) {
+    for (uint32_t number = 0, next = 0; ok && number < count;
+         next += is_member(membership, number++)) {
         renumbering.numbers[number] = next;
     }
     ok = ok && bps_scan(source, &(Visitor){"writing", write_renumbered, &renumbering, NULL});
@@ -255,22 +256,24 @@ static bool write_without_gaps(PackedWriter *writer, Source *source, const Roll 
  * So the gaps are closed, and the names listed. */
 bool bps_write_packed(Source *source, Output *output) {
     PackedWriter *writer = bps_writer_new(output, source->gives_values);
-    Roll roll = {0};
-    bool ok =
-        writer &&
-        (!source->uncut ||
-         (bps_measure(source->uncut) && bps_call_roll(source, OFFLINE, NULL, 0, &roll))) &&
-        (roll.members ? write_without_gaps(writer, source, &roll)
-                      : bps_scan(source, &(Visitor){"writing", bps_writer_block, writer, NULL}));
+    Membership membership = {0};
+    bool ok = writer &&
+              (!source->uncut || (bps_measure(source->uncut) &&
+                                  bps_find_members(source, OFFLINE, NULL, 0, &membership))) &&
+              (membership.members
+                   ? write_without_gaps(writer, source, &membership)
+                   : bps_scan(source, &(Visitor){"writing", bps_writer_block, writer, NULL}));
     Shape shape = source->shape;
-    shape.numbers[OFFLINE] =
-        roll.members ? bitset_count(roll.members, shape.numbers[OFFLINE]) : shape.numbers[OFFLINE];
+    shape.numbers[OFFLINE] = membership.members
+                                 ? bitset_count(membership.members, shape.numbers[OFFLINE])
+                                 : shape.numbers[OFFLINE];
     bool is_listed =
-        source->uncut && (roll.members || shape.linked[OFFLINE] < shape.numbers[OFFLINE]);
-    ok = ok && copy_names(writer, source, ONLINE, &(Roll){0}, false) &&
-         copy_names(writer, source, OFFLINE, &roll, is_listed && shape.numbers[OFFLINE] > 0) &&
-         bps_writer_finish(writer, &shape);
-    bps_roll_free(&roll);
+        source->uncut && (membership.members || shape.linked[OFFLINE] < shape.numbers[OFFLINE]);
+    ok =
+        ok && copy_names(writer, source, ONLINE, &(Membership){0}, false) &&
+        copy_names(writer, source, OFFLINE, &membership, is_listed && shape.numbers[OFFLINE] > 0) &&
+        bps_writer_finish(writer, &shape);
+    bps_membership_free(&membership);
     bps_writer_free(writer);
     return ok;
 }

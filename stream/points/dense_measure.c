@@ -133,8 +133,8 @@ bool bps_measure_dense(Dense *dense) {
         source->measured = true;
     }
     if (ok && job.parts->has_zero && loses_zeros_unasked(&context->settings)) {
-        bps_doubt(context, "%s%swarning: " LOST_ZEROS, cells->is_file ? cells->label : "",
-                  cells->is_file ? ": " : "");
+        bps_warn_of_input(context, "%s%swarning: " LOST_ZEROS, cells->is_file ? cells->label : "",
+                          cells->is_file ? ": " : "");
     }
     for (Part *part = job.parts; part && part < job.parts + threads; part++) {
         bps_free(part->window.copy);

@@ -49,7 +49,7 @@ static void release_points(Source *source) {
         if (!points->borrows || points->is_moved) {
             bps_cells_release(&points->cells[side]);
         }
-        bps_free(points->borrows ? NULL : points->outline.means[side]);
+        bps_free(points->borrows ? NULL : points->statistics.means[side]);
     }
     if (!points->borrows) {
         bps_space_free(&points->space);
@@ -89,7 +89,7 @@ static Points *derive(const Points *points, const SourceType *type) {
         derived->source.lies_on_a_line =
             points->space.dimensions == 1 && points->space.form != PRODUCT;
         derived->space = points->space;
-        derived->outline = points->outline;
+        derived->statistics = points->statistics;
         derived->sign = points->sign;
         derived->ceiling = points->ceiling;
         derived->borrows = true;
@@ -283,7 +283,7 @@ Source *bps_points_source(Context *context, PointSet sets[2]) {
         source->search_bytes = source->type == &FEW_DIMENSIONS ? 0 : bps_product_bytes(points);
         make_complete(&source->shape, points->cells[ONLINE].rows, points->cells[OFFLINE].rows);
     }
-    if (points && bps_outline_points(points, sets) && cut_off(points)) {
+    if (points && bps_measure_points(points, sets) && cut_off(points)) {
         take_names(source, &sets[ONLINE], ONLINE);
         take_names(source, &sets[OFFLINE], OFFLINE);
     } else {

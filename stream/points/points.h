@@ -17,13 +17,13 @@ typedef struct {
 typedef struct {
     double *means[2];
     double spreads[2]; /* no coordinate is further from its mean */
-} Outline;
+} PointStatistics;
 
 typedef struct {
     Source source;
     Space space;
     Cells cells[2];
-    Outline outline;
+    PointStatistics statistics;
     double sign;    /* turns a weight into a cost */
     double ceiling; /* of an edge's cost */
     bool is_moved;  /* the cells are embedded already */

@@ -59,10 +59,10 @@ uint64_t bps_product_bytes(const Points *points) {
  * |a + m - n|^2 + |b|^2 + 2 b.(n - m) - 2 a.b, and a product is (a + m).n + b.m + a.b. */
 static void narrow_block(const Product *job, int side, const PointBlock *block, size_t count) {
     const Kernels *kernels = job->multiplier.kernels;
-    const Outline *outline = &job->points->outline;
+    const PointStatistics *statistics = &job->points->statistics;
     size_t dimensions = job->points->space.dimensions;
     Form form = job->points->space.form;
-    const double *mean = outline->means[OFFLINE];
+    const double *mean = statistics->means[OFFLINE];
     double error = product_error(dimensions) * fabs(job->factor) / 2;
     double fine_error = (double)(dimensions + 8) * 0x1p-51;
     double underflow = (double)dimensions * 0x1p-120 / job->scales[0] / job->scales[1] + 0x1p-1000;
@@ -72,8 +72,8 @@ static void narrow_block(const Product *job, int side, const PointBlock *block, 
     double share = form == PRODUCT ? job->search->sign : form == HALF_SQUARES ? 0.5 : 1;
     for (size_t at = 0; at < count; at++) {
         const double *point = block->points + at * dimensions;
-        double square = kernels->narrow(point, outline->means[side], job->scales[side], dimensions,
-                                        block->narrowed + at * dimensions);
+        double square = kernels->narrow(point, statistics->means[side], job->scales[side],
+                                        dimensions, block->narrowed + at * dimensions);
         double term;
         double size;
         if (side == OFFLINE) {
@@ -223,7 +223,7 @@ static bool set_up_bench(Context *context, const Product *job, Bench *bench) {
 Searcher *bps_open_product_search(Source *source, const Search *search, unsigned threads) {
     Context *context = source->context;
     const Points *points = (Points *)source;
-    const Outline *outline = &points->outline;
+    const PointStatistics *statistics = &points->statistics;
     Form form = points->space.form;
     size_t dimensions = points->space.dimensions;
     Product *job = bps_allocate(context, 1, sizeof *job);
@@ -249,11 +249,11 @@ Searcher *bps_open_product_search(Source *source, const Search *search, unsigned
         return NULL;
     }
     for (size_t at = 0; at < dimensions; at++) {
-        double mean = outline->means[ONLINE][at];
-        job->drift[at] = form == PRODUCT ? mean : 2 * (outline->means[OFFLINE][at] - mean);
+        double mean = statistics->means[ONLINE][at];
+        job->drift[at] = form == PRODUCT ? mean : 2 * (statistics->means[OFFLINE][at] - mean);
     }
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        job->scales[side] = ldexp(1, -ilogb(fmax(outline->spreads[side], 0x1p-400)) - 1);
+        job->scales[side] = ldexp(1, -ilogb(fmax(statistics->spreads[side], 0x1p-400)) - 1);
     }
     double pairs = (double)points->cells[ONLINE].rows * (double)points->cells[OFFLINE].rows;
     bps_multiplier_open(&job->multiplier, context, form == BLOCKS ? 0 : pairs * (double)dimensions,

@@ -187,12 +187,12 @@ static bool fit_variances(Pass *pass) {
     return !space->factor || factorise(pass, count - 1);
 }
 
-static bool add_to_outline(Pass *pass, int side, uint64_t row, double *point) {
+static bool add_to_statistics(Pass *pass, int side, uint64_t row, double *point) {
     (void)row;
     size_t dimensions = pass->points->space.dimensions;
     widen_box(pass, side, point);
     for (size_t at = 0; at < dimensions; at++) {
-        pass->points->outline.means[side][at] += point[at];
+        pass->points->statistics.means[side][at] += point[at];
     }
     for (size_t at = 0; !pass->has_fraction && at < dimensions; at++) {
         pass->has_fraction = !is_decimal(point[at], 1);
@@ -222,20 +222,20 @@ static ValueRange range_of(const Pass *pass) {
                         is_whole || most == 0 ? 0 : NO_PLACES, true};
 }
 
-static bool draw_outline(Pass *pass) {
+static bool find_statistics(Pass *pass) {
     Points *points = pass->points;
-    Outline *outline = &points->outline;
+    PointStatistics *statistics = &points->statistics;
     empty_boxes(pass);
-    pass->visit = add_to_outline;
+    pass->visit = add_to_statistics;
     pass->embeds = true;
     if (!pass_over(pass)) {
         return false;
     }
     for (int side = ONLINE; side <= OFFLINE; side++) {
         for (size_t at = 0; at < points->space.dimensions; at++) {
-            double mean = outline->means[side][at] /= (double)points->cells[side].rows;
-            outline->spreads[side] =
-                fmax(outline->spreads[side],
+            double mean = statistics->means[side][at] /= (double)points->cells[side].rows;
+            statistics->spreads[side] =
+                fmax(statistics->spreads[side],
                      fmax(pass->highs[side][at] - mean, mean - pass->lows[side][at]));
         }
     }
@@ -243,7 +243,7 @@ static bool draw_outline(Pass *pass) {
     return true;
 }
 
-bool bps_outline_points(Points *points, const PointSet sets[2]) {
+bool bps_measure_points(Points *points, const PointSet sets[2]) {
     Context *context = points->source.context;
     size_t dimensions = points->space.dimensions;
     Metric metric = points->space.metric;
@@ -252,12 +252,12 @@ bool bps_outline_points(Points *points, const PointSet sets[2]) {
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
         pass.lows[side] = pass.sums + (size_t)(1 + side) * dimensions;
         pass.highs[side] = pass.sums + (size_t)(3 + side) * dimensions;
-        ok = BPS_ALLOCATE(context, points->outline.means[side], dimensions);
+        ok = BPS_ALLOCATE(context, points->statistics.means[side], dimensions);
     }
     ok = ok && pass_over(&pass) &&
          (points->cells[ONLINE].rows == 0 || points->cells[OFFLINE].rows == 0 ||
           (((metric != SEUCLIDEAN && metric != MAHALANOBIS) || fit_variances(&pass)) &&
-           draw_outline(&pass)));
+           find_statistics(&pass)));
     bps_free(pass.sums);
     return ok;
 }

@@ -7,8 +7,8 @@
 /* Unless it is 0, no range is narrower, so that its bonus is many units of any grid. */
 #define LEAST_RANGE 1e-200
 
-/* Completes the space, and sets the outline and a range that holds every weight. The sets are
+/* Completes the space, and sets the statistics and a range that holds every weight. The sets are
  * only for messages. */
-bool bps_outline_points(Points *points, const PointSet sets[2]);
+bool bps_measure_points(Points *points, const PointSet sets[2]);
 
 #endif

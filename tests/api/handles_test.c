@@ -100,7 +100,7 @@ Test(handles, a_callback_is_checked_like_any_input) {
     cr_assert_eq(run_script((Script){3, 4, 0, 9}), BPSTREAM_CANCELLED);
 }
 
-Test(handles, a_doubt_under_strict_fails_one_call_and_no_later_one) {
+Test(handles, a_warning_under_strict_fails_one_call_and_no_later_one) {
     write_text("doubtful.csv", "user,item,cost\nann,tea,1\n");
     write_text("broken.csv", "title\nuser,item,score\nann,tea,x\n");
     write_text("clear.csv", "user,item,score\nann,tea,1\n");

@@ -177,36 +177,36 @@ Test(network, paths_alone_reach_a_proof_whose_prices_can_be_lowered) {
     }
 }
 
-Test(network, the_frontier_gives_out_its_nodes_by_their_last_distance) {
+Test(network, the_queue_gives_out_its_nodes_by_their_last_distance) {
     enum { NODES = 500 };
     Context *context = new_context("seed=1");
     for (uint64_t seed = 0; seed < 60; seed++) {
         Random random = {.key = seed};
-        Frontier frontier;
+        BucketQueue queue;
         bool is_out[NODES] = {false};
-        cr_assert(bps_frontier_init(&frontier, context, NODES));
-        frontier_lower(&frontier, 0, 0);
-        while (frontier.due_head < frontier.due_count || bps_frontier_advance(&frontier)) {
-            uint32_t node = frontier.due[frontier.due_head++];
+        cr_assert(bps_queue_init(&queue, context, NODES));
+        queue_lower(&queue, 0, 0);
+        while (queue.due_head < queue.due_count || bps_queue_advance(&queue)) {
+            uint32_t node = queue.due[queue.due_head++];
             int64_t least = FAR_AWAY;
             for (uint32_t other = 0; other < NODES; other++) {
-                least = is_out[other] ? least : lesser(least, frontier.labels[other].distance);
+                least = is_out[other] ? least : lesser(least, queue.labels[other].distance);
             }
-            cr_assert(!is_out[node] && frontier.labels[node].distance == least &&
-                      frontier.level == least);
+            cr_assert(!is_out[node] && queue.labels[node].distance == least &&
+                      queue.level == least);
             is_out[node] = true;
             for (int edge = 0; edge < 8; edge++) {
                 uint32_t next = (uint32_t)random_below(&random, NODES);
                 int64_t distance = least + (int64_t)random_below(&random, 2ULL << seed % 54);
-                if (distance < frontier.labels[next].distance) {
-                    frontier_lower(&frontier, next, distance);
+                if (distance < queue.labels[next].distance) {
+                    queue_lower(&queue, next, distance);
                 }
             }
         }
         for (uint32_t node = 0; node < NODES; node++) {
-            cr_assert_eq(is_out[node], frontier.labels[node].distance != FAR_AWAY);
+            cr_assert_eq(is_out[node], queue.labels[node].distance != FAR_AWAY);
         }
-        bps_frontier_free(&frontier);
+        bps_queue_free(&queue);
     }
     bpstream_context_free(context);
 }

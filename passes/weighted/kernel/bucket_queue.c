@@ -2,58 +2,58 @@
 
 #include "base/memory.h"
 
-bool bps_frontier_init(Frontier *frontier, Context *context, uint32_t nodes) {
-    *frontier = (Frontier){.nodes = nodes};
-    if (!BPS_ALLOCATE(context, frontier->labels, (uint64_t)nodes + BUCKETS) ||
-        !BPS_ALLOCATE(context, frontier->due, nodes)) {
+bool bps_queue_init(BucketQueue *queue, Context *context, uint32_t nodes) {
+    *queue = (BucketQueue){.nodes = nodes};
+    if (!BPS_ALLOCATE(context, queue->labels, (uint64_t)nodes + BUCKETS) ||
+        !BPS_ALLOCATE(context, queue->due, nodes)) {
         return false;
     }
     for (uint32_t node = 0; node < nodes + BUCKETS; node++) {
-        frontier_forget(frontier, node);
+        queue_forget(queue, node);
     }
     return true;
 }
 
-void bps_frontier_free(Frontier *frontier) {
-    bps_free(frontier->labels);
-    bps_free(frontier->due);
+void bps_queue_free(BucketQueue *queue) {
+    bps_free(queue->labels);
+    bps_free(queue->due);
 }
 
 /* Empties the first bucket that may hold a node, and returns its label. */
-static uint32_t take_bucket(Frontier *frontier, uint32_t *first) {
-    unsigned word = lowest_bit(frontier->filled_words);
-    uint32_t ring = frontier->nodes + word * 64 + lowest_bit(frontier->filled[word]);
-    frontier->filled[word] &= frontier->filled[word] - 1;
-    frontier->filled_words &= frontier->filled_words - (frontier->filled[word] == 0);
-    *first = frontier->labels[ring].next;
-    frontier_forget(frontier, ring);
+static uint32_t take_bucket(BucketQueue *queue, uint32_t *first) {
+    unsigned word = lowest_bit(queue->filled_words);
+    uint32_t ring = queue->nodes + word * 64 + lowest_bit(queue->filled[word]);
+    queue->filled[word] &= queue->filled[word] - 1;
+    queue->filled_words &= queue->filled_words - (queue->filled[word] == 0);
+    *first = queue->labels[ring].next;
+    queue_forget(queue, ring);
     return ring;
 }
 
-void bps_frontier_restart(Frontier *frontier) {
-    for (uint32_t first; frontier->filled_words;) {
-        take_bucket(frontier, &first);
+void bps_queue_restart(BucketQueue *queue) {
+    for (uint32_t first; queue->filled_words;) {
+        take_bucket(queue, &first);
     }
-    frontier->level = 0;
-    frontier->due_head = frontier->due_count = 0;
+    queue->level = 0;
+    queue->due_head = queue->due_count = 0;
 }
 
-bool bps_frontier_advance(Frontier *frontier) {
-    const Label *labels = frontier->labels;
-    frontier->due_head = frontier->due_count = 0;
-    while (frontier->due_count == 0 && frontier->filled_words) {
+bool bps_queue_advance(BucketQueue *queue) {
+    const Label *labels = queue->labels;
+    queue->due_head = queue->due_count = 0;
+    while (queue->due_count == 0 && queue->filled_words) {
         uint32_t first;
-        uint32_t ring = take_bucket(frontier, &first);
-        bool is_mixed = ring - frontier->nodes >= 1U << DIGIT_BITS;
+        uint32_t ring = take_bucket(queue, &first);
+        bool is_mixed = ring - queue->nodes >= 1U << DIGIT_BITS;
         int64_t least = labels[first].distance;
         for (uint32_t node = first; is_mixed && node != ring; node = labels[node].next) {
             least = lesser(least, labels[node].distance);
         }
-        frontier->level = first == ring ? frontier->level : least;
+        queue->level = first == ring ? queue->level : least;
         for (uint32_t node = first, next; node != ring; node = next) {
             next = labels[node].next;
-            frontier_place(frontier, node, labels[node].distance);
+            queue_place(queue, node, labels[node].distance);
         }
     }
-    return frontier->due_count > 0;
+    return queue->due_count > 0;
 }

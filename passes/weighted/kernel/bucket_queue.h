@@ -26,45 +26,45 @@ typedef struct {
     uint32_t *due;                 /* those at the level, in the order of their coming */
     uint32_t due_head;
     uint32_t due_count;
-} Frontier;
+} BucketQueue;
 
 /* All are far away. The caller frees it, on failure too. */
-bool bps_frontier_init(Frontier *frontier, Context *context, uint32_t nodes);
-void bps_frontier_free(Frontier *frontier);
+bool bps_queue_init(BucketQueue *queue, Context *context, uint32_t nodes);
+void bps_queue_free(BucketQueue *queue);
 /* Goes back to level 0 with no node waiting. The caller has forgotten all that it reached. */
-void bps_frontier_restart(Frontier *frontier);
+void bps_queue_restart(BucketQueue *queue);
 /* Goes on to the next level at which a node waits. False if there is none. */
-bool bps_frontier_advance(Frontier *frontier);
+bool bps_queue_advance(BucketQueue *queue);
 
-static inline void frontier_forget(Frontier *frontier, uint32_t node) {
-    frontier->labels[node] = (Label){FAR_AWAY, node, node};
+static inline void queue_forget(BucketQueue *queue, uint32_t node) {
+    queue->labels[node] = (Label){FAR_AWAY, node, node};
 }
 
 /* For a node that is in no ring. */
-static inline void frontier_place(Frontier *frontier, uint32_t node, int64_t distance) {
-    Label *labels = frontier->labels;
-    if (distance == frontier->level) {
+static inline void queue_place(BucketQueue *queue, uint32_t node, int64_t distance) {
+    Label *labels = queue->labels;
+    if (distance == queue->level) {
         labels[node] = (Label){distance, node, node};
-        frontier->due[frontier->due_count++] = node;
+        queue->due[queue->due_count++] = node;
         return;
     }
-    uint64_t key = (uint64_t)distance >> frontier->shift;
-    unsigned tier = highest_bit(key ^ (uint64_t)frontier->level >> frontier->shift) / DIGIT_BITS;
+    uint64_t key = (uint64_t)distance >> queue->shift;
+    unsigned tier = highest_bit(key ^ (uint64_t)queue->level >> queue->shift) / DIGIT_BITS;
     uint32_t bucket = tier << DIGIT_BITS | (key >> tier * DIGIT_BITS & ((1U << DIGIT_BITS) - 1));
-    uint32_t ring = frontier->nodes + bucket;
+    uint32_t ring = queue->nodes + bucket;
     labels[node] = (Label){distance, ring, labels[ring].previous};
     labels[labels[ring].previous].next = node;
     labels[ring].previous = node;
-    bitset_add(frontier->filled, bucket);
-    frontier->filled_words |= (uint64_t)1 << bucket / 64;
+    bitset_add(queue->filled, bucket);
+    queue->filled_words |= (uint64_t)1 << bucket / 64;
 }
 
-static inline void frontier_lower(Frontier *frontier, uint32_t node, int64_t distance) {
-    Label *labels = frontier->labels;
+static inline void queue_lower(BucketQueue *queue, uint32_t node, int64_t distance) {
+    Label *labels = queue->labels;
     const Label label = labels[node];
     labels[label.previous].next = label.next;
     labels[label.next].previous = label.previous;
-    frontier_place(frontier, node, distance);
+    queue_place(queue, node, distance);
 }
 
 #endif

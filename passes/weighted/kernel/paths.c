@@ -31,26 +31,26 @@ typedef struct {
     int64_t length;      /* of the best path so far; nothing further off is of use */
     uint32_t end;        /* of that path, or NO_VERTEX */
     uint64_t last_work;  /* at which it stops where it is */
-    Frontier frontier;
+    BucketQueue queue;
     uint32_t *parents; /* NULL unless they are wanted */
     uint32_t *touched; /* NULL unless it seeks the end of a path */
     size_t touched_count;
-} Search;
+} Dijkstra;
 
-static inline uint32_t outward_node(const Search *search, uint32_t vertex) {
+static inline uint32_t outward_node(const Dijkstra *search, uint32_t vertex) {
     return search->sides[INWARD].count + vertex;
 }
 
-static inline void offer_end(Search *search, uint32_t node, int64_t length) {
+static inline void offer_end(Dijkstra *search, uint32_t node, int64_t length) {
     if (length < search->length) {
         search->length = length;
         search->end = node;
     }
 }
 
-static inline void note_for_path(Search *search, uint32_t node, int64_t distance) {
+static inline void note_for_path(Dijkstra *search, uint32_t node, int64_t distance) {
     search->touched[search->touched_count] = node;
-    search->touched_count += search->frontier.labels[node].distance == FAR_AWAY;
+    search->touched_count += search->queue.labels[node].distance == FAR_AWAY;
     uint32_t first_outward = outward_node(search, 0);
     if (node >= first_outward) {
         const Side *side = &search->sides[OUTWARD];
@@ -61,8 +61,8 @@ static inline void note_for_path(Search *search, uint32_t node, int64_t distance
     }
 }
 
-static inline void reach(Search *search, uint32_t node, int64_t distance, uint32_t parent) {
-    if (distance >= search->frontier.labels[node].distance || distance >= search->length) {
+static inline void reach(Dijkstra *search, uint32_t node, int64_t distance, uint32_t parent) {
+    if (distance >= search->queue.labels[node].distance || distance >= search->length) {
         return;
     }
     if (search->touched) {
@@ -71,30 +71,30 @@ static inline void reach(Search *search, uint32_t node, int64_t distance, uint32
     if (search->parents) {
         search->parents[node] = parent;
     }
-    frontier_lower(&search->frontier, node, distance);
+    queue_lower(&search->queue, node, distance);
 }
 
-static inline void follow_used(Search *search, uint32_t vertex, Arc arc) {
+static inline void follow_used(Dijkstra *search, uint32_t vertex, Arc arc) {
     uint32_t end = end_of(search->packing, arc);
     int64_t length = gain_on(search->packing, arc, search->sides[OUTWARD].prices) -
                      search->sides[INWARD].prices[vertex];
     prefetch(row_begin(&search->sides[OUTWARD], end));
-    reach(search, outward_node(search, end), search->frontier.level + (length & search->grain),
+    reach(search, outward_node(search, end), search->queue.level + (length & search->grain),
           vertex);
 }
 
 /* Which edges lead somewhere nearer is a coin flip, so they are sifted without a branch. */
-static inline void leave_outward(Search *search, uint32_t vertex) {
+static inline void leave_outward(Dijkstra *search, uint32_t vertex) {
     enum { BATCH = 32 };
     const Packing packing = search->packing;
     const Side *side = &search->sides[OUTWARD];
     const int64_t *prices = search->sides[INWARD].prices;
-    const Label *labels = search->frontier.labels;
+    const Label *labels = search->queue.labels;
     const Arc *arc = row_begin(side, vertex);
     const Arc *end = row_end(side, vertex);
     const Arc mate = side->mates[vertex];
     int64_t price = side->prices[vertex] + search->step;
-    int64_t level = search->frontier.level;
+    int64_t level = search->queue.level;
     search->network->work += (size_t)(end - arc);
     while (arc < end && level < search->length) {
         uint32_t nodes[BATCH];
@@ -114,14 +114,14 @@ static inline void leave_outward(Search *search, uint32_t vertex) {
     }
 }
 
-static inline void leave_inward(Search *search, uint32_t vertex) {
+static inline void leave_inward(Dijkstra *search, uint32_t vertex) {
     const Side *side = &search->sides[INWARD];
     if (side->mates[vertex]) {
         follow_used(search, vertex, side->mates[vertex]);
         return;
     }
     if (search->short_left > 0 && is_short(side, vertex) && --search->short_left == 0) {
-        search->length = search->frontier.level;
+        search->length = search->queue.level;
     }
     if (load_at(side, vertex) == 0) {
         return;
@@ -134,7 +134,7 @@ static inline void leave_inward(Search *search, uint32_t vertex) {
     search->network->work += degree_at(side, vertex);
 }
 
-static inline void warm_node(const Search *search, uint32_t node) {
+static inline void warm_node(const Dijkstra *search, uint32_t node) {
     enum { ARCS = 8 };
     const Side *outward = &search->sides[OUTWARD];
     const Side *inward = &search->sides[INWARD];
@@ -143,35 +143,35 @@ static inline void warm_node(const Search *search, uint32_t node) {
         prefetch(&outward->starts[end]);
         prefetch(&outward->prices[end]);
         prefetch(&outward->mates[end]);
-        prefetch(&search->frontier.labels[outward_node(search, end)]);
+        prefetch(&search->queue.labels[outward_node(search, end)]);
     } else if (outward->starts[node - inward->count] + ARCS <= outward->starts[outward->count]) {
         for (const Arc *arc = row_begin(outward, node - inward->count), *end = arc + ARCS;
              arc < end; arc++) {
             prefetch(&inward->prices[end_of(search->packing, *arc)]);
-            prefetch(&search->frontier.labels[end_of(search->packing, *arc)]);
+            prefetch(&search->queue.labels[end_of(search->packing, *arc)]);
         }
     }
 }
 
-static bool spread(Search *search) {
+static bool spread(Dijkstra *search) {
     enum { AHEAD = 4 };
     Network *network = search->network;
-    Frontier *frontier = &search->frontier;
+    BucketQueue *queue = &search->queue;
     uint32_t first_outward = outward_node(search, 0);
     uint64_t due = network->work | (WORK_A_REPORT - 1);
-    while ((frontier->due_head < frontier->due_count || bps_frontier_advance(frontier)) &&
-           frontier->level < search->length) {
-        if (frontier->due_head + AHEAD < frontier->due_count) {
-            warm_node(search, frontier->due[frontier->due_head + AHEAD]);
+    while ((queue->due_head < queue->due_count || bps_queue_advance(queue)) &&
+           queue->level < search->length) {
+        if (queue->due_head + AHEAD < queue->due_count) {
+            warm_node(search, queue->due[queue->due_head + AHEAD]);
         }
-        uint32_t node = frontier->due[frontier->due_head++];
+        uint32_t node = queue->due[queue->due_head++];
         if (node >= first_outward) {
             leave_outward(search, node - first_outward);
         } else {
             leave_inward(search, node);
         }
-        if (network->work > search->last_work && frontier->level < search->length) {
-            search->length = frontier->level;
+        if (network->work > search->last_work && queue->level < search->length) {
+            search->length = queue->level;
             search->end = NO_VERTEX;
         }
         if (network->work > due) {
@@ -184,29 +184,29 @@ static bool spread(Search *search) {
     return true;
 }
 
-static bool open_search(Search *search, Network *network) {
-    *search = (Search){
+static bool open_search(Dijkstra *search, Network *network) {
+    *search = (Dijkstra){
         .network = network, .packing = network->packing, .grain = -1, .last_work = UINT64_MAX};
-    return bps_frontier_init(&search->frontier, network->context, (uint32_t)vertex_count(network));
+    return bps_queue_init(&search->queue, network->context, (uint32_t)vertex_count(network));
 }
 
-static void close_search(Search *search) {
-    bps_frontier_free(&search->frontier);
+static void close_search(Dijkstra *search) {
+    bps_queue_free(&search->queue);
     bps_free(search->parents);
     bps_free(search->touched);
 }
 
-static void begin(Search *search, int outward) {
+static void begin(Dijkstra *search, int outward) {
     search->outward = outward;
     search->sides[OUTWARD] = search->network->sides[outward];
     search->sides[INWARD] = search->network->sides[!outward];
     search->length = FAR_AWAY;
     search->touched_count = 0;
-    bps_frontier_restart(&search->frontier);
+    bps_queue_restart(&search->queue);
 }
 
 /* Each vertex lets go before it takes, as a single one has room for only one mate. */
-static void flip_path(Search *search) {
+static void flip_path(Dijkstra *search) {
     Network *network = search->network;
     uint32_t first_outward = outward_node(search, 0);
     uint32_t inward = search->end;
@@ -228,7 +228,7 @@ static void flip_path(Search *search) {
     }
 }
 
-static bool mend_once(Search *search, int side, uint32_t start) {
+static bool mend_once(Dijkstra *search, int side, uint32_t start) {
     begin(search, side);
     reach(search, outward_node(search, start), 0, NO_VERTEX);
     if (!spread(search)) {
@@ -240,20 +240,20 @@ static bool mend_once(Search *search, int side, uint32_t start) {
     uint32_t first_outward = outward_node(search, 0);
     for (size_t at = 0; at < search->touched_count; at++) {
         uint32_t node = search->touched[at];
-        int64_t distance = search->frontier.labels[node].distance;
+        int64_t distance = search->queue.labels[node].distance;
         int64_t rest = distance < search->length ? search->length - distance : 0;
         if (node >= first_outward) {
             search->sides[OUTWARD].prices[node - first_outward] -= rest;
         } else {
             search->sides[INWARD].prices[node] += rest;
         }
-        frontier_forget(&search->frontier, node);
+        queue_forget(&search->queue, node);
     }
     return true;
 }
 
 /* Returns false on failure. Adds to `stopped` if the vertex is still short. */
-static bool mend_vertex(Search *search, int side, uint32_t vertex, uint64_t allowed,
+static bool mend_vertex(Dijkstra *search, int side, uint32_t vertex, uint64_t allowed,
                         uint64_t *stopped) {
     Network *network = search->network;
     while (is_short(&network->sides[side], vertex)) {
@@ -273,7 +273,7 @@ static bool mend_vertex(Search *search, int side, uint32_t vertex, uint64_t allo
  * meet half way, where either alone would go through most of a random graph. */
 bool bps_mend_by_paths(Network *network) {
     enum { FIRST_WORK = 1024, GROWTH = 8 };
-    Search search;
+    Dijkstra search;
     bool ok = open_search(&search, network) &&
               BPS_ALLOCATE(network->context, search.parents, vertex_count(network)) &&
               BPS_ALLOCATE(network->context, search.touched, vertex_count(network) + 1);
@@ -292,7 +292,7 @@ bool bps_mend_by_paths(Network *network) {
 /* An inward price can fall to its floor, unless it leads to an outward vertex with room, whose
  * price must not rise above its next floor. How far each can move is thus a distance from those two
  * kinds of place. */
-static bool lower_inward_prices(Search *search) {
+static bool lower_inward_prices(Dijkstra *search) {
     const Side *inward = &search->sides[INWARD];
     const Side *outward = &search->sides[OUTWARD];
     for (uint32_t vertex = 0; vertex < outward->count; vertex++) {
@@ -311,7 +311,7 @@ static bool lower_inward_prices(Search *search) {
     if (!spread(search)) {
         return false;
     }
-    const Label *label = search->frontier.labels;
+    const Label *label = search->queue.labels;
     for (int role = INWARD; role <= OUTWARD; role++) {
         const Side *side = &search->sides[role];
         for (uint32_t vertex = 0; vertex < side->count; vertex++, label++) {
@@ -325,12 +325,12 @@ static bool lower_inward_prices(Search *search) {
 }
 
 bool bps_leap_prices(Network *network, int side, int64_t step) {
-    Search search;
+    Dijkstra search;
     bool ok = open_search(&search, network);
     begin(&search, !side);
     search.step = step;
-    search.frontier.shift = highest_bit((uint64_t)step);
-    search.grain = -((int64_t)1 << search.frontier.shift);
+    search.queue.shift = highest_bit((uint64_t)step);
+    search.grain = -((int64_t)1 << search.queue.shift);
     for (uint32_t vertex = 0; vertex < network->sides[side].count; vertex++) {
         search.short_left += is_short(&network->sides[side], vertex);
     }
@@ -340,7 +340,7 @@ bool bps_leap_prices(Network *network, int side, int64_t step) {
 }
 
 bool bps_lower_offline_prices(Network *network, uint32_t **holders) {
-    Search search;
+    Dijkstra search;
     bool ok = open_search(&search, network) &&
               BPS_ALLOCATE(network->context, search.parents, vertex_count(network));
     begin(&search, ONLINE);
