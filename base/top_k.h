@@ -14,22 +14,22 @@ typedef struct {
     Candidate *kept;
     size_t room; /* at least 1 */
     size_t count;
-} Best;
+} TopK;
 
 static inline bool is_worse(Candidate a, Candidate b) {
     return a.gain < b.gain || (a.gain == b.gain && a.tie < b.tie);
 }
 
-static inline bool best_is_full(const Best *best) {
+static inline bool top_k_is_full(const TopK *best) {
     return best->count == best->room;
 }
 
 /* False if a candidate of this gain cannot be kept. */
-static inline bool best_may_keep(const Best *best, int64_t gain) {
-    return !best_is_full(best) || gain >= best->kept[0].gain;
+static inline bool top_k_may_keep(const TopK *best, int64_t gain) {
+    return !top_k_is_full(best) || gain >= best->kept[0].gain;
 }
 
-static inline void best_replace_worst(Best *best, Candidate candidate) {
+static inline void top_k_replace_worst(TopK *best, Candidate candidate) {
     Candidate *kept = best->kept;
     size_t at = 0;
     for (size_t child; (child = 2 * at + 1) < best->count; at = child) {
@@ -42,11 +42,11 @@ static inline void best_replace_worst(Best *best, Candidate candidate) {
     kept[at] = candidate;
 }
 
-static inline void best_offer(Best *best, Candidate candidate) {
+static inline void top_k_offer(TopK *best, Candidate candidate) {
     Candidate *kept = best->kept;
-    if (best_is_full(best)) {
+    if (top_k_is_full(best)) {
         if (is_worse(kept[0], candidate)) {
-            best_replace_worst(best, candidate);
+            top_k_replace_worst(best, candidate);
         }
         return;
     }
@@ -57,9 +57,9 @@ static inline void best_offer(Best *best, Candidate candidate) {
     kept[at] = candidate;
 }
 
-static inline Candidate best_take_worst(Best *best) {
+static inline Candidate top_k_take_worst(TopK *best) {
     Candidate worst = best->kept[0];
-    best_replace_worst(best, best->kept[--best->count]);
+    top_k_replace_worst(best, best->kept[--best->count]);
     return worst;
 }
 

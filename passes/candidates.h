@@ -32,17 +32,17 @@ static inline bool is_worth_guessing(const Block *block, const Walk *walk, uint6
     return block->breadth > 0 && walk->end - walk->begin > 6 * candidates;
 }
 
-static inline Candidate bar_after(const Best *best) {
-    return best_is_full(best) ? best->kept[0] : NO_BAR;
+static inline Candidate bar_after(const TopK *best) {
+    return top_k_is_full(best) ? best->kept[0] : NO_BAR;
 }
 
 /* Whether nothing that was left out could be among the best. */
-static inline bool clears_bar(const Best *best, Candidate bar) {
+static inline bool clears_bar(const TopK *best, Candidate bar) {
     return !is_worse(bar_after(best), bar);
 }
 
 /* Adds the candidates' places in their record, and returns the new end. */
-static inline uint32_t *add_places(uint32_t *end, const Best *best) {
+static inline uint32_t *add_places(uint32_t *end, const TopK *best) {
     for (size_t at = 0; at < best->count; at++) {
         *end++ = best->kept[at].item;
     }

@@ -101,7 +101,7 @@ static uint64_t assignment_bytes(const Shape *shape, const Plan *plan) {
     return max64(plan->algorithm == AUCTION ? bps_auction_bytes(shape, pairs)
                                             : bps_arrivals_bytes(shape, plan, pairs),
                  !plan->exact        ? 0
-                 : plan->has_weights ? bps_optimum_bytes(shape, pairs)
+                 : plan->has_weights ? bps_weighted_bytes(shape, pairs)
                                      : bps_least_flow_bytes(shape, pairs));
 }
 
@@ -152,8 +152,9 @@ static bool run_assignment(const Problem *problem, const Plan *plan, Matching *m
         (plan->passes == 0 || is_past_passes(problem->source) ||
          (plan->algorithm == AUCTION ? bps_auction(problem, plan->passes, matching)
                                      : bps_serve_arrivals(problem, plan, matching))) &&
-        (!plan->exact || (problem->has_weights ? bps_find_optimum(problem, matching)
-                                               : bps_exact(problem, 0, plan->explain, matching))) &&
+        (!plan->exact ||
+         (problem->has_weights ? bps_solve_weighted(problem, matching)
+                               : bps_solve_cardinality(problem, 0, plan->explain, matching))) &&
         (!matching->pairs || !has_loads(problem) || bps_find_spreads(problem, matching));
     if (ok && matching->explains_shortfall) {
         bps_count_shortages(problem, matching);
@@ -170,6 +171,7 @@ bool bps_run(const Problem *problem, const Plan *plan, Matching *matching) {
     return (!plan->keep_pairs ||
             BPS_ALLOCATE(source->context, matching->partners, source->shape.numbers[ONLINE])) &&
            ((plan->exact && is_past_passes(source)) || run_heuristic(source, plan, matching)) &&
-           (!plan->exact || bps_exact(problem, plan->algorithm == PUSH_RELABEL ? plan->passes : 0,
-                                      plan->explain, matching));
+           (!plan->exact ||
+            bps_solve_cardinality(problem, plan->algorithm == PUSH_RELABEL ? plan->passes : 0,
+                                  plan->explain, matching));
 }

@@ -68,7 +68,7 @@ static inline uint32_t next_gaining(const Auction *auction, const Record *record
 
 /* The greatest gains above 0, at the present prices or at none. Ties matter only beside a bar. */
 ALWAYS_INLINE void find_best_gains(const Auction *auction, const Record *record, bool is_priced,
-                                   bool breaks_ties, Best *best) {
+                                   bool breaks_ties, TopK *best) {
     uint64_t key = random_at(auction->key, record->online);
     double least = DBL_TRUE_MIN;
     best->count = 0;
@@ -77,9 +77,9 @@ ALWAYS_INLINE void find_best_gains(const Auction *auction, const Record *record,
         float price = is_priced ? peek_price(auction->prices, record->neighbours[at]) : 0;
         double gain = scaled_weight(auction, record, at) - price;
         if (gain >= least) {
-            best_offer(best, candidate_of(key, record, at, gain, price));
+            top_k_offer(best, candidate_of(key, record, at, gain, price));
             least =
-                best_is_full(best) ? value_of((uint64_t)best->kept[0].gain + !breaks_ties) : least;
+                top_k_is_full(best) ? value_of((uint64_t)best->kept[0].gain + !breaks_ties) : least;
         }
     }
 }
@@ -101,7 +101,7 @@ static double note_extremes(const Auction *auction, const Record *record) {
 
 static Candidate keep_candidates(const Auction *auction, const Block *block, Walk *walk,
                                  const Record *record, uint64_t capacity) {
-    Best best = {block->scratch, capacity + 1 + block->breadth, 0};
+    TopK best = {block->scratch, capacity + 1 + block->breadth, 0};
     if (!is_worth_guessing(block, walk, best.room) ||
         (auction->waiting && shared_set_has(auction->waiting, record->online))) {
         keep_record(walk, block);
@@ -145,7 +145,7 @@ static void learn_of_bid(void *state, uint64_t updates) {
     }
 }
 
-static void find_best_edges(Auction *auction, const Record *record, Best *best) {
+static void find_best_edges(Auction *auction, const Record *record, TopK *best) {
     const Holders *holders = &auction->holders;
     uint64_t key = random_at(auction->key, record->online);
     double least = DBL_TRUE_MIN;
@@ -163,8 +163,8 @@ static void find_best_edges(Auction *auction, const Record *record, Best *best) 
                                  : 0);
         }
         if (gain >= least && !is_held(auction, record->online, offline)) {
-            best_offer(best, candidate_of(key, record, at, gain, auction->prices[offline]));
-            least = best_is_full(best) ? value_of((uint64_t)best->kept[0].gain) : least;
+            top_k_offer(best, candidate_of(key, record, at, gain, auction->prices[offline]));
+            least = top_k_is_full(best) ? value_of((uint64_t)best->kept[0].gain) : least;
         }
     }
 }
@@ -198,7 +198,7 @@ static bool bid(Auction *auction, const Record *record, uint32_t at, double next
 
 /* Ties are hashes, so two candidates can be equal. Which of them is taken then depends on the
  * heap's order, and so on the edges that were sifted out. */
-static bool is_settled_by_guess(const Best *best, Candidate bar) {
+static bool is_settled_by_guess(const TopK *best, Candidate bar) {
     const Candidate *kept = best->kept;
     return clears_bar(best, bar) && is_worse(kept[0], kept[1]) &&
            (best->count == 2 || is_worse(kept[0], kept[2]));
@@ -208,7 +208,7 @@ static bool is_settled_by_guess(const Best *best, Candidate bar) {
 static bool take_best_edges(Auction *auction, Record *record, uint32_t room, Candidate *bar) {
     bool bids = auction->step == BIDDING;
     bool is_guess = is_worse(NO_BAR, *bar);
-    Best best = {auction->kept, (size_t)room + (bids || is_guess), 0};
+    TopK best = {auction->kept, (size_t)room + (bids || is_guess), 0};
     size_t next_earlier = auction->next_earlier;
     find_best_edges(auction, record, &best);
     if (is_guess && !is_settled_by_guess(&best, *bar)) {
@@ -220,24 +220,24 @@ static bool take_best_edges(Auction *auction, Record *record, uint32_t room, Can
         best.room = (size_t)room + bids;
         find_best_edges(auction, record, &best);
     }
-    double next_best = best.count > room ? value_of((uint64_t)best_take_worst(&best).gain) : 0;
+    double next_best = best.count > room ? value_of((uint64_t)top_k_take_worst(&best).gain) : 0;
     bool ok = true;
     while (ok && best.count > 0) {
-        ok = bid(auction, record, best_take_worst(&best).item, next_best);
+        ok = bid(auction, record, top_k_take_worst(&best).item, next_best);
     }
     return ok;
 }
 
-static void add_gains(Best *best, Gains *gains) {
+static void add_gains(TopK *best, Gains *gains) {
     while (best->count > 0) {
-        add_gain(gains, value_of((uint64_t)best_take_worst(best).gain));
+        add_gain(gains, value_of((uint64_t)top_k_take_worst(best).gain));
     }
 }
 
 static bool serve(void *state, Record *record) {
     Auction *auction = state;
     Note note = *(const Note *)record->note;
-    Best best = {auction->kept, capacity_of(auction->problem, ONLINE, record->online), 0};
+    TopK best = {auction->kept, capacity_of(auction->problem, ONLINE, record->online), 0};
     uint32_t room = (uint32_t)best.room - auction->holders.loads[ONLINE][record->online];
     if (best.room == 0) {
         return true;

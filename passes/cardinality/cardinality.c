@@ -139,7 +139,8 @@ static bool run_stages(const Problem *problem, unsigned label_reads, bool explai
            bps_kernel_rounds(problem, &needs, explain, matching);
 }
 
-bool bps_exact(const Problem *problem, unsigned label_reads, bool explain, Matching *matching) {
+bool bps_solve_cardinality(const Problem *problem, unsigned label_reads, bool explain,
+                           Matching *matching) {
     Source *source = problem->source;
     const uint64_t *numbers = source->shape.numbers;
     explain = explain && !problem->has_minimums; /* a shortfall is always explained */

@@ -15,7 +15,7 @@ enum { AHEAD = 48, LEAST_SAMPLE = 64 };
 
 typedef struct {
     Kernel *kernel;
-    Picks *picks;
+    GeneratedColumns *generated;
     bool is_first;
     Random random;
     uint32_t *missed; /* the present record's, or a sample of them */
@@ -32,11 +32,11 @@ static uint64_t online_share(uint64_t room) {
     return room - room / 3;
 }
 
-uint64_t bps_picks_bytes(const Shape *shape, uint64_t capacity) {
+uint64_t bps_columns_bytes(const Shape *shape, uint64_t edge_budget) {
     return 8 * shape->numbers[ONLINE] +
-           (sizeof(OfflinePicks) + (shape->max_degree > LEAST_SAMPLE ? 16 : 8)) *
+           (sizeof(OfflineColumns) + (shape->max_degree > LEAST_SAMPLE ? 16 : 8)) *
                shape->numbers[OFFLINE] +
-           4 * (online_share(capacity) +
+           4 * (online_share(edge_budget) +
                 min64(shape->numbers[ONLINE], shape->numbers[OFFLINE]) / 3 + 1) +
            joiner_bytes(shape);
 }
@@ -44,8 +44,8 @@ uint64_t bps_picks_bytes(const Shape *shape, uint64_t capacity) {
 static void pick(Read *read, uint64_t *room, uint32_t online, uint32_t offline) {
     if (*room > 0) {
         --*room;
-        read->picks->targets[read->picks->total++] = offline;
-        read->picks->counts[online]++;
+        read->generated->targets[read->generated->total++] = offline;
+        read->generated->counts[online]++;
     }
 }
 
@@ -59,15 +59,15 @@ static uint32_t find_root(uint32_t *links, uint32_t vertex) {
 }
 
 /* Whether this edge joins two trees of the forest. `root` is that of the online vertex. */
-static bool joins_trees(Read *read, uint32_t *root, OfflinePicks *picks) {
-    if (picks->misses == 0) {
-        picks->component = *root;
+static bool joins_trees(Read *read, uint32_t *root, OfflineColumns *generated) {
+    if (generated->misses == 0) {
+        generated->component = *root;
         return true;
     }
-    if (picks->component == *root) {
+    if (generated->component == *root) {
         return false;
     }
-    uint32_t other = picks->component = find_root(read->links, picks->component);
+    uint32_t other = generated->component = find_root(read->links, generated->component);
     if (other == *root) {
         return false;
     }
@@ -77,13 +77,14 @@ static bool joins_trees(Read *read, uint32_t *root, OfflinePicks *picks) {
     return true;
 }
 
-static void offer_missed(OfflinePicks *picks, uint32_t online, uint16_t weight, uint64_t draw) {
-    uint32_t misses = (uint32_t)min64(picks->misses + 1U, UINT16_MAX);
-    bool lighter = (misses == 1) | (weight <= picks->lightest_misses);
-    picks->random = select32(scale_draw(draw, misses) == 0, online, picks->random);
-    picks->lightest = select32(lighter, online, picks->lightest);
-    picks->lightest_misses = (uint16_t)select32(lighter, weight, picks->lightest_misses);
-    picks->misses = (uint16_t)misses;
+static void offer_missed(OfflineColumns *generated, uint32_t online, uint16_t weight,
+                         uint64_t draw) {
+    uint32_t misses = (uint32_t)min64(generated->misses + 1U, UINT16_MAX);
+    bool lighter = (misses == 1) | (weight <= generated->lightest_misses);
+    generated->random = select32(scale_draw(draw, misses) == 0, online, generated->random);
+    generated->lightest = select32(lighter, online, generated->lightest);
+    generated->lightest_misses = (uint16_t)select32(lighter, weight, generated->lightest_misses);
+    generated->misses = (uint16_t)misses;
 }
 
 /* The generous edges left, spread over as many records as are likely still to miss some. */
@@ -99,8 +100,8 @@ static size_t choose_missed(Read *read, uint32_t online) {
     size_t chosen = min64(count, random_quota(read, online) + 1);
     uint64_t lightest = UINT64_MAX; /* a count above a place, negated so that the last tie wins */
     for (size_t at = 0; at < count; at++) {
-        lightest = min64(lightest,
-                         (uint64_t)read->picks->offline[missed[at]].misses << 32 | (uint32_t)~at);
+        lightest = min64(lightest, (uint64_t)read->generated->offline[missed[at]].misses << 32 |
+                                       (uint32_t)~at);
     }
     for (size_t at = 0; at < chosen; at++) {
         size_t from = at == 0 ? (uint32_t)~lightest : at + random_below(&read->random, count - at);
@@ -119,11 +120,11 @@ static void pick_missed(Read *read, uint32_t online, uint32_t misses) {
     uint32_t root = online;
     uint64_t draw = random_next(&read->random);
     for (size_t at = 0; at < read->missed_count; at++, draw += GOLDEN_GAMMA) {
-        OfflinePicks *picks = &read->picks->offline[read->missed[at]];
-        if (joins_trees(read, &root, picks) || at < chosen) {
+        OfflineColumns *generated = &read->generated->offline[read->missed[at]];
+        if (joins_trees(read, &root, generated) || at < chosen) {
             pick(read, &read->missed_room, online, read->missed[at]);
         }
-        offer_missed(picks, online, weight, draw);
+        offer_missed(generated, online, weight, draw);
     }
 }
 
@@ -144,19 +145,19 @@ static void pick_pair(Read *read, uint32_t online) {
 
 static bool read_block(void *state, const Block *block) {
     Read *read = state;
-    Picks *picks = read->picks;
+    GeneratedColumns *generated = read->generated;
     for (uint32_t record = 0, warm = block->starts[0]; record < block->records; record++) {
         uint32_t online = block->first + record;
         const Misses *misses = (const Misses *)block->notes + record;
         for (uint64_t end = min64(block->starts[record + 1] + (uint64_t)AHEAD, block_edges(block));
              warm < end; warm++) {
-            prefetch(&picks->offline[block->neighbours[warm]]);
+            prefetch(&generated->offline[block->neighbours[warm]]);
         }
         read->missed = block->neighbours + block->starts[record];
         read->missed_count = block->starts[record + 1] - block->starts[record];
         for (int root = ONLINE; root <= OFFLINE; root++) {
-            picks->misses[root] += misses->by_root[root];
-            bitset_add_if(picks->missed[root][ONLINE], online, misses->by_root[root] > 0);
+            generated->misses[root] += misses->by_root[root];
+            bitset_add_if(generated->missed[root][ONLINE], online, misses->by_root[root] > 0);
         }
         if (misses->steepest != NO_VERTEX) {
             pick(read, &read->steepest_room, online, misses->steepest);
@@ -171,7 +172,7 @@ static bool read_block(void *state, const Block *block) {
     return true;
 }
 
-static void choose_offline_picks(OfflinePicks *own, uint64_t steepest, uint64_t lightest) {
+static void choose_offline_picks(OfflineColumns *own, uint64_t steepest, uint64_t lightest) {
     /* The spanning forest has the edge of a vertex that misses only one. */
     bool chooses = own->misses > 1;
     if (lightest && (!chooses || misses_of_claimant(lightest) < own->lightest_misses)) {
@@ -186,19 +187,19 @@ static void choose_offline_picks(OfflinePicks *own, uint64_t steepest, uint64_t 
 }
 
 /* Keeps as many of the offline picks as there is room for. */
-static void settle_offline_picks(Picks *picks, const MissRead *found, uint64_t offlines,
-                                 uint64_t room) {
+static void settle_offline_picks(GeneratedColumns *generated, const MissRead *found,
+                                 uint64_t offlines, uint64_t room) {
     for (uint64_t offline = 0; offline < offlines; offline++) {
-        choose_offline_picks(&picks->offline[offline],
+        choose_offline_picks(&generated->offline[offline],
                              found->steepest ? found->steepest[offline] : 0,
                              found->lightest ? found->lightest[offline] : 0);
     }
-    for (size_t kind = 0; kind < OFFLINE_PICKS; kind++) {
+    for (size_t kind = 0; kind < OFFLINE_COLUMNS; kind++) {
         for (uint64_t offline = 0; offline < offlines; offline++) {
-            uint32_t *online = offline_pick(&picks->offline[offline], kind);
+            uint32_t *online = offline_column(&generated->offline[offline], kind);
             *online = room > 0 ? *online : NO_VERTEX;
             room -= *online != NO_VERTEX;
-            picks->total += *online != NO_VERTEX;
+            generated->total += *online != NO_VERTEX;
         }
     }
 }
@@ -215,51 +216,52 @@ static uint64_t sample_size(const Read *read) {
 static bool allocate(Read *read, uint64_t online_picks) {
     Context *context = read->kernel->context;
     const uint64_t *numbers = read->kernel->numbers;
-    Picks *picks = read->picks;
+    GeneratedColumns *generated = read->generated;
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        if (!BPS_ALLOCATE(context, picks->missed[ONLINE][side], bitset_words(numbers[side])) ||
-            !BPS_ALLOCATE(context, picks->missed[OFFLINE][side], bitset_words(numbers[side]))) {
+        if (!BPS_ALLOCATE(context, generated->missed[ONLINE][side], bitset_words(numbers[side])) ||
+            !BPS_ALLOCATE(context, generated->missed[OFFLINE][side], bitset_words(numbers[side]))) {
             return false;
         }
     }
-    return BPS_ALLOCATE(context, picks->offline, numbers[OFFLINE]) &&
-           BPS_ALLOCATE(context, picks->counts, numbers[ONLINE]) &&
-           BPS_ALLOCATE(context, picks->targets, online_picks) &&
+    return BPS_ALLOCATE(context, generated->offline, numbers[OFFLINE]) &&
+           BPS_ALLOCATE(context, generated->counts, numbers[ONLINE]) &&
+           BPS_ALLOCATE(context, generated->targets, online_picks) &&
            BPS_ALLOCATE(context, read->links, numbers[ONLINE]);
 }
 
-bool bps_pick_edges(Source *source, Kernel *kernel, Picks *picks) {
+bool bps_generate_columns(Source *source, Kernel *kernel, GeneratedColumns *generated) {
     const uint64_t *numbers = kernel->numbers;
     Read read = {.kernel = kernel,
-                 .picks = picks,
+                 .generated = generated,
                  .is_first = kernel_edges(kernel) == 0,
                  .random.key = random_at(random_key(source->context->settings.seed, FOR_KERNELS),
                                          source->reads)};
-    *picks = (Picks){0};
+    *generated = (GeneratedColumns){0};
     uint64_t pairs = read.is_first && !kernel_has_capacities(kernel)
                          ? min64(numbers[ONLINE], numbers[OFFLINE])
                          : 0;
-    uint64_t room = kernel->capacity - kernel->essential - pairs;
+    uint64_t room = kernel->edge_budget - kernel->essential - pairs;
     read.steepest_room = read.is_first ? 0 : min64(numbers[ONLINE], online_share(room) / 2);
     read.missed_room = online_share(room) - read.steepest_room;
     /* Space that is empty anyway takes further random picks, but never crowds out the rest. */
-    uint64_t empty = kernel->capacity - kernel_edges(kernel) - pairs;
+    uint64_t empty = kernel->edge_budget - kernel_edges(kernel) - pairs;
     /* But a vertex with a large capacity may need many edges at once. */
     empty = max64(empty, kernel->graph.size - min64(kernel->graph.size, numbers[ONLINE]));
     read.generous = min64(empty, read.missed_room) / 2;
     bool ok = allocate(&read, online_share(room) + pairs);
-    MissRead found = {*kernel,
-                      kernel_has_capacities(kernel),
-                      kernel->problem->capacities[ONLINE],
-                      sample_size(&read),
-                      ~read.random.key,
-                      read_block,
-                      &read,
-                      .missed = {picks->missed[ONLINE][OFFLINE], picks->missed[OFFLINE][OFFLINE]}};
+    MissRead found = {
+        *kernel,
+        kernel_has_capacities(kernel),
+        kernel->problem->capacities[ONLINE],
+        sample_size(&read),
+        ~read.random.key,
+        read_block,
+        &read,
+        .missed = {generated->missed[ONLINE][OFFLINE], generated->missed[OFFLINE][OFFLINE]}};
     ok = ok && bps_find_misses(source, &found);
     if (ok) {
-        settle_offline_picks(picks, &found, numbers[OFFLINE],
-                             kernel->capacity - kernel->essential - picks->total);
+        settle_offline_picks(generated, &found, numbers[OFFLINE],
+                             kernel->edge_budget - kernel->essential - generated->total);
     }
     bps_free(found.steepest);
     bps_free(found.lightest);
@@ -267,12 +269,12 @@ bool bps_pick_edges(Source *source, Kernel *kernel, Picks *picks) {
     return ok;
 }
 
-void bps_picks_free(Picks *picks) {
-    bps_free(picks->counts);
-    bps_free(picks->targets);
-    bps_free(picks->offline);
+void bps_columns_free(GeneratedColumns *generated) {
+    bps_free(generated->counts);
+    bps_free(generated->targets);
+    bps_free(generated->offline);
     for (int side = ONLINE; side <= OFFLINE; side++) {
-        bps_free(picks->missed[ONLINE][side]);
-        bps_free(picks->missed[OFFLINE][side]);
+        bps_free(generated->missed[ONLINE][side]);
+        bps_free(generated->missed[OFFLINE][side]);
     }
 }

@@ -4,7 +4,7 @@
 
 #include "passes/cardinality/kernel.h"
 
-enum { OFFLINE_PICKS = 3 };
+enum { OFFLINE_COLUMNS = 3 };
 
 /* All that an offline vertex chooses by, in one cache access. */
 typedef struct {
@@ -16,28 +16,28 @@ typedef struct {
     };
     uint16_t lightest_misses;
     uint16_t misses; /* both counts saturate */
-} OfflinePicks;
+} OfflineColumns;
 
 /* After the read they are distinct, or NO_VERTEX. The most useful kind is the first. */
-static inline uint32_t *offline_pick(OfflinePicks *picks, size_t kind) {
-    return kind == 0 ? &picks->steepest : kind == 1 ? &picks->lightest : &picks->random;
+static inline uint32_t *offline_column(OfflineColumns *generated, size_t kind) {
+    return kind == 0 ? &generated->steepest : kind == 1 ? &generated->lightest : &generated->random;
 }
 
-/* With the kernel's essential edges, the picks fit its capacity. */
+/* With the kernel's essential edges, the generated columns fit its edge budget. */
 typedef struct {
     uint32_t *counts;  /* by online vertex: its share of `targets` */
     uint32_t *targets; /* in arrival order */
-    OfflinePicks *offline;
+    OfflineColumns *offline;
     uint64_t total;
     /* missed[root][side]: the ends of the edges that the cover searched from `root` missed. */
     uint64_t *missed[2][2];
     uint64_t misses[2]; /* by root: those edges, apart from pairs */
-} Picks;
+} GeneratedColumns;
 
 /* Without capacities, an empty kernel's first read also extends the matching greedily, and picks
  * its pairs. */
-bool bps_pick_edges(Source *source, Kernel *kernel, Picks *picks);
-void bps_picks_free(Picks *picks);
-uint64_t bps_picks_bytes(const Shape *shape, uint64_t capacity);
+bool bps_generate_columns(Source *source, Kernel *kernel, GeneratedColumns *generated);
+void bps_columns_free(GeneratedColumns *generated);
+uint64_t bps_columns_bytes(const Shape *shape, uint64_t edge_budget);
 
 #endif

@@ -6,30 +6,31 @@
 
 enum { AHEAD = 16 };
 
-uint64_t bps_kernel_bytes(const Shape *shape, uint64_t capacity) {
+uint64_t bps_kernel_bytes(const Shape *shape, uint64_t edge_budget) {
     uint64_t vertices = shape->numbers[ONLINE] + shape->numbers[OFFLINE];
     /* The mates, and a byte for the bitsets. */
-    uint64_t always = 5 * vertices + adjacency_bytes(shape->numbers[ONLINE], capacity);
+    uint64_t always = 5 * vertices + adjacency_bytes(shape->numbers[ONLINE], edge_budget);
     /* The offline rows; and a search's two arrays, neither longer than a side. */
-    uint64_t solving = adjacency_bytes(shape->numbers[OFFLINE], capacity) +
+    uint64_t solving = adjacency_bytes(shape->numbers[OFFLINE], edge_budget) +
                        8 * max64(shape->numbers[ONLINE], shape->numbers[OFFLINE]);
-    if (capacity >= shape->edges) {
+    if (edge_budget >= shape->edges) {
         return always + solving;
     }
-    return always + 4 * vertices + capacity / 8 + max64(solving, bps_picks_bytes(shape, capacity));
+    return always + 4 * vertices + edge_budget / 8 +
+           max64(solving, bps_columns_bytes(shape, edge_budget));
 }
 
-uint64_t bps_flow_kernel_bytes(const Shape *shape, uint64_t capacity, uint64_t pairs) {
+uint64_t bps_flow_kernel_bytes(const Shape *shape, uint64_t edge_budget, uint64_t pairs) {
     uint64_t vertices = shape->numbers[ONLINE] + shape->numbers[OFFLINE];
-    uint64_t always = vertices + adjacency_bytes(shape->numbers[ONLINE], capacity);
-    uint64_t listed = sizeof(KeyedValue) * min64(pairs, capacity);
-    uint64_t offline_rows = adjacency_bytes(shape->numbers[OFFLINE], capacity);
-    if (capacity >= shape->edges) {
-        return always + bps_flow_bytes(shape, capacity) + max64(offline_rows, listed);
+    uint64_t always = vertices + adjacency_bytes(shape->numbers[ONLINE], edge_budget);
+    uint64_t listed = sizeof(KeyedValue) * min64(pairs, edge_budget);
+    uint64_t offline_rows = adjacency_bytes(shape->numbers[OFFLINE], edge_budget);
+    if (edge_budget >= shape->edges) {
+        return always + bps_flow_bytes(shape, edge_budget) + max64(offline_rows, listed);
     }
-    return always + 4 * vertices + capacity / 8 +
-           max64(bps_flow_bytes(shape, capacity) + max64(offline_rows, listed) + vertices,
-                 listed + bps_picks_bytes(shape, capacity));
+    return always + 4 * vertices + edge_budget / 8 +
+           max64(bps_flow_bytes(shape, edge_budget) + max64(offline_rows, listed) + vertices,
+                 listed + bps_columns_bytes(shape, edge_budget));
 }
 
 bool bps_kernel_init(Kernel *kernel, const Problem *problem, Matching *matching) {
@@ -102,15 +103,17 @@ static bool hold_first_pairs(Kernel *kernel) {
     return bps_kernel_solve(kernel);
 }
 
-bool bps_kernel_reserve(Kernel *kernel, uint64_t capacity) {
+bool bps_kernel_reserve(Kernel *kernel, uint64_t edge_budget) {
     Context *context = kernel->context;
     const uint64_t *numbers = kernel->numbers;
     Adjacency *rows = &kernel->graph.edges[ONLINE];
-    kernel->capacity = capacity;
-    return bps_resize(context, &kernel->is_essential, bitset_words(capacity), sizeof(uint64_t)) &&
+    kernel->edge_budget = edge_budget;
+    return bps_resize(context, &kernel->is_essential, bitset_words(edge_budget),
+                      sizeof(uint64_t)) &&
            (rows->starts
-                ? bps_resize(context, &rows->targets, capacity, sizeof *rows->targets)
-                : bps_adjacency_new(context, rows, numbers[ONLINE], numbers[OFFLINE], capacity) &&
+                ? bps_resize(context, &rows->targets, edge_budget, sizeof *rows->targets)
+                : bps_adjacency_new(context, rows, numbers[ONLINE], numbers[OFFLINE],
+                                    edge_budget) &&
                       BPS_ALLOCATE(context, kernel->potentials[ONLINE], numbers[ONLINE]) &&
                       BPS_ALLOCATE(context, kernel->potentials[OFFLINE], numbers[OFFLINE])) &&
            hold_first_pairs(kernel);
@@ -119,14 +122,14 @@ bool bps_kernel_reserve(Kernel *kernel, uint64_t capacity) {
 void bps_serialise_kernel(Serialiser *serialiser, Kernel *kernel) {
     const uint64_t *numbers = kernel->numbers;
     Adjacency *rows = &kernel->graph.edges[ONLINE];
-    uint64_t capacity = kernel->capacity;
-    SERIALISE_UP_TO(serialiser, capacity, kernel->problem->source->shape.edges);
+    uint64_t edge_budget = kernel->edge_budget;
+    SERIALISE_UP_TO(serialiser, edge_budget, kernel->problem->source->shape.edges);
     if (serialiser->is_reading) {
         kernel->graph.size = kernel->matching->size;
-        serialiser->ok = serialiser->ok && bps_kernel_reserve(kernel, capacity);
+        serialiser->ok = serialiser->ok && bps_kernel_reserve(kernel, edge_budget);
     }
     SERIALISE_ARRAY(serialiser, rows->starts, numbers[ONLINE] + 1);
-    bool is_sound = serialiser->ok && rows->starts[0] == 0 && kernel_edges(kernel) <= capacity;
+    bool is_sound = serialiser->ok && rows->starts[0] == 0 && kernel_edges(kernel) <= edge_budget;
     for (uint64_t online = 0; is_sound && online < numbers[ONLINE]; online++) {
         is_sound = rows->starts[online] <= rows->starts[online + 1];
     }
@@ -146,7 +149,7 @@ void bps_serialise_kernel(Serialiser *serialiser, Kernel *kernel) {
 
 bool bps_kernel_load(Kernel *kernel, Source *source) {
     free_edges(kernel);
-    kernel->capacity = source->shape.edges;
+    kernel->edge_budget = source->shape.edges;
     return bps_adjacency_load(source, &kernel->graph.edges[ONLINE]);
 }
 
@@ -265,11 +268,11 @@ bool bps_kernel_solve(Kernel *kernel) {
     Adjacency *edges = kernel->graph.edges;
     bool is_partial = kernel->is_essential != NULL;
     if (is_partial) {
-        memset(kernel->is_essential, 0, bitset_bytes(kernel->capacity));
+        memset(kernel->is_essential, 0, bitset_bytes(kernel->edge_budget));
     }
     bool ok = bps_adjacency_transpose(kernel->context, &edges[ONLINE], &edges[OFFLINE]) &&
               (kernel_has_capacities(kernel) ? solve_flow(kernel) : solve_matching(kernel));
-    kernel->essential = is_partial ? bitset_count(kernel->is_essential, kernel->capacity) : 0;
+    kernel->essential = is_partial ? bitset_count(kernel->is_essential, kernel->edge_budget) : 0;
     bps_adjacency_free(&edges[OFFLINE]);
     return ok;
 }

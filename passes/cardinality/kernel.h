@@ -11,7 +11,7 @@ typedef struct {
     const Problem *problem;
     Matching *matching; /* under capacities it has the pairs, and the graph has no mates */
     uint64_t numbers[2];
-    uint64_t capacity;
+    uint64_t edge_budget;
     MatchedGraph graph; /* its online rows are sorted; the offline ones exist only while solving */
     /* By edge: the matching and the two search forests, which are never dropped. */
     uint64_t *is_essential;
@@ -39,8 +39,8 @@ static inline bool kernel_has_capacities(const Kernel *kernel) {
 bool bps_kernel_init(Kernel *kernel, const Problem *problem, Matching *matching);
 void bps_kernel_free(Kernel *kernel);
 
-/* Makes room for `capacity` edges, no fewer than before, and keeps those that it has. */
-bool bps_kernel_reserve(Kernel *kernel, uint64_t capacity);
+/* Makes room for `edge_budget` edges, no fewer than before, and keeps those that it has. */
+bool bps_kernel_reserve(Kernel *kernel, uint64_t edge_budget);
 /* Of a kernel that has been solved, and is not the whole graph. It reads into a new one. */
 void bps_serialise_kernel(Serialiser *serialiser, Kernel *kernel);
 /* Takes every edge of a measured source instead, in one read. */
@@ -49,9 +49,9 @@ bool bps_kernel_load(Kernel *kernel, Source *source);
 /* Makes the matching maximum in the kernel, and renews all that follows from it. */
 bool bps_kernel_solve(Kernel *kernel);
 
-/* The most that the solver holds with a kernel of this capacity, with the pairs and the cover. */
-uint64_t bps_kernel_bytes(const Shape *shape, uint64_t capacity);
+/* The most that the solver holds with a kernel of so many edges, with the pairs and the cover. */
+uint64_t bps_kernel_bytes(const Shape *shape, uint64_t edge_budget);
 /* The same under capacities. */
-uint64_t bps_flow_kernel_bytes(const Shape *shape, uint64_t capacity, uint64_t pairs);
+uint64_t bps_flow_kernel_bytes(const Shape *shape, uint64_t edge_budget, uint64_t pairs);
 
 #endif

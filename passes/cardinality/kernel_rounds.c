@@ -29,8 +29,8 @@ typedef struct {
 /* Small graphs profit by the spare million. */
 enum { USUAL_EDGES_PER_VERTEX = 4, SPARE_EDGES = 1 << 20 };
 
-static uint64_t kernel_bytes(const void *shape, uint64_t capacity) {
-    return bps_kernel_bytes(shape, capacity);
+static uint64_t kernel_bytes(const void *shape, uint64_t edge_budget) {
+    return bps_kernel_bytes(shape, edge_budget);
 }
 
 KernelNeeds bps_kernel_needs(const Source *source) {
@@ -48,7 +48,7 @@ KernelNeeds bps_kernel_needs(const Source *source) {
                          .state = shape};
 }
 
-/* The pairs, both forests, and room for picks. */
+/* The pairs, both forests, and room for generated columns. */
 static uint64_t least_flow_edges(const Shape *shape, uint64_t pairs) {
     uint64_t linked = shape->linked[ONLINE] + shape->linked[OFFLINE];
     return pairs + pairs / 4 + linked + linked / 4 + 2;
@@ -58,9 +58,9 @@ uint64_t bps_least_flow_bytes(const Shape *shape, uint64_t pairs) {
     return bps_flow_kernel_bytes(shape, min64(least_flow_edges(shape, pairs), shape->edges), pairs);
 }
 
-static uint64_t flow_bytes(const void *state, uint64_t capacity) {
+static uint64_t flow_bytes(const void *state, uint64_t edge_budget) {
     const Problem *problem = state;
-    return bps_flow_kernel_bytes(&problem->source->shape, capacity, problem->pair_limit);
+    return bps_flow_kernel_bytes(&problem->source->shape, edge_budget, problem->pair_limit);
 }
 
 /* Neither the usual kernel nor a graph that is taken whole needs more than 128 bytes a vertex and
@@ -181,21 +181,21 @@ static bool advance(Solver *solver, const uint64_t misses[2], bool is_whole) {
 
 static bool run_partial_round(Solver *solver) {
     Kernel *kernel = &solver->kernel;
-    Picks picks;
-    bool ok = bps_pick_edges(solver->problem->source, kernel, &picks);
+    GeneratedColumns generated;
+    bool ok = bps_generate_columns(solver->problem->source, kernel, &generated);
     for (int root = ONLINE; ok && root <= OFFLINE; root++) {
-        uint64_t *const *missed = picks.missed[root];
+        uint64_t *const *missed = generated.missed[root];
         offer_cover(solver, root, (const uint64_t *[]){missed[ONLINE], NULL}, 0);
         offer_cover(solver, root, (const uint64_t *[]){NULL, missed[OFFLINE]}, 0);
         if (kernel_has_capacities(kernel)) {
-            offer_cover(solver, root, (const uint64_t *[]){NULL, NULL}, picks.misses[root]);
+            offer_cover(solver, root, (const uint64_t *[]){NULL, NULL}, generated.misses[root]);
         }
     }
     solver->matching->size = kernel->graph.size;
-    const uint64_t misses[2] = {picks.misses[ONLINE], picks.misses[OFFLINE]};
+    const uint64_t misses[2] = {generated.misses[ONLINE], generated.misses[OFFLINE]};
     bool goes_on = ok && !is_stage_done(solver, misses);
-    ok = ok && (!goes_on || bps_kernel_update(kernel, &picks));
-    bps_picks_free(&picks);
+    ok = ok && (!goes_on || bps_kernel_update(kernel, &generated));
+    bps_columns_free(&generated);
     return ok && (!goes_on || bps_kernel_solve(kernel)) &&
            advance(solver, goes_on ? NULL : misses, false);
 }
@@ -206,13 +206,13 @@ static bool run_whole_round(Solver *solver) {
            advance(solver, (const uint64_t[]){0, 0}, true);
 }
 
-static bool run_round(void *state, uint64_t capacity, Outcome *outcome) {
+static bool run_round(void *state, uint64_t edge_budget, Outcome *outcome) {
     Solver *solver = state;
     Kernel *kernel = &solver->kernel;
     Matching *matching = solver->matching;
-    if (!(capacity == solver->problem->source->shape.edges
+    if (!(edge_budget == solver->problem->source->shape.edges
               ? run_whole_round(solver)
-              : (capacity == kernel->capacity || bps_kernel_reserve(kernel, capacity)) &&
+              : (edge_budget == kernel->edge_budget || bps_kernel_reserve(kernel, edge_budget)) &&
                     run_partial_round(solver))) {
         return false;
     }

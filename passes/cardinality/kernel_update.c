@@ -51,17 +51,17 @@ static void drop_flattest(Kernel *kernel, uint64_t excess) {
 
 /* Moves each row up, and puts its online picks behind it. The gap left before it is for the offline
  * picks, and `gaps` has its length. */
-static void spread_rows(Kernel *kernel, const Picks *picks, const uint32_t *gaps,
+static void spread_rows(Kernel *kernel, const GeneratedColumns *generated, const uint32_t *gaps,
                         uint64_t online_picks) {
     Adjacency *rows = &kernel->graph.edges[ONLINE];
-    uint64_t end = kernel_edges(kernel) + picks->total;
+    uint64_t end = kernel_edges(kernel) + generated->total;
     for (uint32_t online = rows->rows; online-- > 0;) {
         uint64_t degree = row_degree(rows, online);
         rows->starts[online + 1] = end;
-        end -= picks->counts[online];
-        online_picks -= picks->counts[online];
-        memcpy(rows->targets + end, picks->targets + online_picks,
-               picks->counts[online] * sizeof(uint32_t));
+        end -= generated->counts[online];
+        online_picks -= generated->counts[online];
+        memcpy(rows->targets + end, generated->targets + online_picks,
+               generated->counts[online] * sizeof(uint32_t));
         end -= degree;
         memmove(rows->targets + end, rows->targets + rows->starts[online],
                 degree * sizeof(uint32_t));
@@ -87,28 +87,30 @@ static bool tidy_rows(Kernel *kernel) {
     return bps_keep_going(kernel->context);
 }
 
-bool bps_kernel_update(Kernel *kernel, Picks *picks) {
+bool bps_kernel_update(Kernel *kernel, GeneratedColumns *generated) {
     Adjacency *rows = &kernel->graph.edges[ONLINE];
     uint32_t *gaps;
     if (!BPS_ALLOCATE(kernel->context, gaps, rows->rows)) {
         return false;
     }
-    if (kernel_edges(kernel) + picks->total > kernel->capacity) {
-        drop_flattest(kernel, kernel_edges(kernel) + picks->total - kernel->capacity);
+    if (kernel_edges(kernel) + generated->total > kernel->edge_budget) {
+        drop_flattest(kernel, kernel_edges(kernel) + generated->total - kernel->edge_budget);
     }
-    uint64_t online_picks = picks->total;
-    for (uint64_t at = 0; at < (uint64_t)rows->columns * OFFLINE_PICKS; at++) {
-        uint32_t online = *offline_pick(&picks->offline[at / OFFLINE_PICKS], at % OFFLINE_PICKS);
+    uint64_t online_picks = generated->total;
+    for (uint64_t at = 0; at < (uint64_t)rows->columns * OFFLINE_COLUMNS; at++) {
+        uint32_t online =
+            *offline_column(&generated->offline[at / OFFLINE_COLUMNS], at % OFFLINE_COLUMNS);
         if (online != NO_VERTEX) {
             gaps[online]++;
             online_picks--;
         }
     }
-    spread_rows(kernel, picks, gaps, online_picks);
-    for (uint64_t at = (uint64_t)rows->columns * OFFLINE_PICKS; at-- > 0;) {
-        uint32_t online = *offline_pick(&picks->offline[at / OFFLINE_PICKS], at % OFFLINE_PICKS);
+    spread_rows(kernel, generated, gaps, online_picks);
+    for (uint64_t at = (uint64_t)rows->columns * OFFLINE_COLUMNS; at-- > 0;) {
+        uint32_t online =
+            *offline_column(&generated->offline[at / OFFLINE_COLUMNS], at % OFFLINE_COLUMNS);
         if (online != NO_VERTEX) {
-            rows->targets[rows->starts[online] + --gaps[online]] = (uint32_t)(at / OFFLINE_PICKS);
+            rows->targets[rows->starts[online] + --gaps[online]] = (uint32_t)(at / OFFLINE_COLUMNS);
         }
     }
     bps_free(gaps);

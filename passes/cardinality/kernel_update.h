@@ -3,7 +3,8 @@
 
 #include "passes/cardinality/columns.h"
 
-/* Adds the picks, after dropping as many edges of least gain as that takes. Uses the picks up. */
-bool bps_kernel_update(Kernel *kernel, Picks *picks);
+/* Adds the generated columns, after dropping as many edges of least gain as that takes. Uses the
+ * generated columns up. */
+bool bps_kernel_update(Kernel *kernel, GeneratedColumns *generated);
 
 #endif

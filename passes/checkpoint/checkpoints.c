@@ -33,7 +33,7 @@ struct Checkpoints {
 static void serialise_heading(Serialiser *serialiser, const Checkpoints *checkpoints, Phase *phase,
                               uint64_t *reads) {
     bps_serialise_identity(serialiser, &checkpoints->identity);
-    SERIALISE_UP_TO(serialiser, *phase, OPTIMUM_PHASE);
+    SERIALISE_UP_TO(serialiser, *phase, WEIGHTED_PHASE);
     SERIALISE_UP_TO(serialiser, *reads, UINT32_MAX);
     (void)bps_expect(serialiser, *phase != NO_PHASE);
 }

@@ -21,7 +21,7 @@ typedef enum {
     LABELS_PHASE,
     PARTS_PHASE,
     KERNEL_PHASE,
-    OPTIMUM_PHASE
+    WEIGHTED_PHASE
 } Phase;
 
 /* All that a phase needs to go on. */

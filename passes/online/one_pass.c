@@ -45,7 +45,7 @@ static void sift_block(void *state, Block *block, unsigned thread) {
     WALK(walk, block) {
         Candidate kept[MOST_BREADTH];
         uint32_t places[MOST_BREADTH];
-        Best best = {kept, block->breadth, 0};
+        TopK best = {kept, block->breadth, 0};
         ((bool *)block->notes)[walk.record] = false;
         if (!is_worth_guessing(block, &walk, best.room)) {
             keep_record(&walk, block);
@@ -57,10 +57,10 @@ static void sift_block(void *state, Block *block, unsigned thread) {
                  bits &= bits - 1) {
                 uint32_t place = (uint32_t)(at + lowest_bit(bits));
                 int64_t gain = -(int64_t)rating_of(&by, key, block->neighbours[place]);
-                best_offer(&best, (Candidate){gain, ~place, place - walk.begin});
+                top_k_offer(&best, (Candidate){gain, ~place, place - walk.begin});
             }
         }
-        ((bool *)block->notes)[walk.record] = best_is_full(&best);
+        ((bool *)block->notes)[walk.record] = top_k_is_full(&best);
         keep_places(&walk, block, places, add_places(places, &best));
     }
 }

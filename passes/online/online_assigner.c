@@ -75,7 +75,7 @@ static double number_in(const OnlineAssigner *assigner, AssignerTable table, Nam
     return number ? *number : assigner->tables[table].otherwise;
 }
 
-static bool rate_neighbours(OnlineAssigner *assigner, Best *best) {
+static bool rate_neighbours(OnlineAssigner *assigner, TopK *best) {
     const OnlineMatcher *matcher = assigner->matcher;
     bool notes_names =
         assigner->has_table[OFFLINE_CAPACITIES] || assigner->has_table[OFFLINE_WEIGHTS];
@@ -96,9 +96,9 @@ static bool rate_neighbours(OnlineAssigner *assigner, Best *best) {
                                                  assigner->capacities[OFFLINE])};
         if (is_edge && best->room > 0 && offer.load < offer.capacity &&
             (offer.weight > 0 || assigner->minimizes)) {
-            best_offer(best, (Candidate){rate_offer(matcher->algorithm, matcher->key,
-                                                    assigner_has_weights(assigner), &offer),
-                                         ~at, at});
+            top_k_offer(best, (Candidate){rate_offer(matcher->algorithm, matcher->key,
+                                                     assigner_has_weights(assigner), &offer),
+                                          ~at, at});
         }
     }
     return true;
@@ -116,7 +116,7 @@ bool bps_assigner_decide(OnlineAssigner *assigner, Name arrival) {
         !settle_record(assigner)) {
         return false;
     }
-    Best best = {
+    TopK best = {
         assigner->kept,
         (size_t)number_in(assigner, ONLINE_CAPACITIES, arrival, assigner->capacities[ONLINE]), 0};
     bool ok = rate_neighbours(assigner, &best);

@@ -34,7 +34,7 @@ static uint8_t next_copy(const Arrivals *arrivals, uint64_t offline) {
     return (uint8_t)(pass + 1);
 }
 
-static void rate_neighbours(const Arrivals *arrivals, const Record *record, Best *best) {
+static void rate_neighbours(const Arrivals *arrivals, const Record *record, TopK *best) {
     const Problem *problem = arrivals->problem;
     const Plan *plan = arrivals->plan;
     uint64_t key = rating_key(plan->algorithm, plan->seed, record->online);
@@ -54,19 +54,19 @@ static void rate_neighbours(const Arrivals *arrivals, const Record *record, Best
                                                             : 1};
             gain = rate_offer(plan->algorithm, key, problem->has_weights, &offer);
         }
-        best_offer(best, (Candidate){gain, ~offline, at});
-        if (by_category && best_is_full(best) && best->kept[0].gain == NEVER_MATCHED) {
+        top_k_offer(best, (Candidate){gain, ~offline, at});
+        if (by_category && top_k_is_full(best) && best->kept[0].gain == NEVER_MATCHED) {
             return;
         }
     }
 }
 
-static void note_weights(const Problem *problem, const Record *record, Best *best, Note *note) {
+static void note_weights(const Problem *problem, const Record *record, TopK *best, Note *note) {
     for (uint32_t at = 0; at < record->degree; at++) {
         double weight = record_weight(problem, record, at);
         note->lightest = lighter(note->lightest, weight);
         if (weight > 0) {
-            best_offer(best, (Candidate){gain_of(weight), 0, at});
+            top_k_offer(best, (Candidate){gain_of(weight), 0, at});
         }
     }
     long double sum = 0;
@@ -84,9 +84,9 @@ static void sift_block(void *state, Block *block, unsigned thread) {
         const Record record = record_of_walk(problem, block, &walk);
         uint64_t capacity = capacity_of(problem, ONLINE, record.online);
         Note note = {NO_BAR, 0, DBL_MAX};
-        Best best = {block->scratch, capacity + block->breadth, 0};
+        TopK best = {block->scratch, capacity + block->breadth, 0};
         if (capacity > 0 && problem->has_weights) {
-            note_weights(problem, &record, &(Best){block->scratch, capacity, 0}, &note);
+            note_weights(problem, &record, &(TopK){block->scratch, capacity, 0}, &note);
         }
         if (capacity > 0 && is_worth_guessing(block, &walk, best.room)) {
             uint32_t *places = (uint32_t *)(best.kept + best.room);
@@ -140,7 +140,7 @@ static void make_pair(Arrivals *arrivals, const Record *record, uint32_t at) {
 static bool serve(void *state, Record *record) {
     Arrivals *arrivals = state;
     const Note *note = record->note;
-    Best best = {arrivals->kept, capacity_of(arrivals->problem, ONLINE, record->online), 0};
+    TopK best = {arrivals->kept, capacity_of(arrivals->problem, ONLINE, record->online), 0};
     if (best.room == 0) {
         return true;
     }

@@ -37,9 +37,10 @@ KernelBudget bps_kernel_budget(const Source *source, const KernelNeeds *needs) {
                           most >= min64(needs->useful, edges)};
 }
 
-uint64_t bps_memory_for_kernel(const Source *source, const KernelNeeds *needs, uint64_t capacity) {
+uint64_t bps_memory_for_kernel(const Source *source, const KernelNeeds *needs,
+                               uint64_t edge_budget) {
     uint64_t bytes =
-        needs->bytes(needs->state, min64(max64(capacity, needs->useful), source->shape.edges));
+        needs->bytes(needs->state, min64(max64(edge_budget, needs->useful), source->shape.edges));
     uint64_t mebibytes = bytes / MIB;
     while (bytes + other_bytes(source, mebibytes * MIB) > mebibytes * MIB) {
         mebibytes++;

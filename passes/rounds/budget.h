@@ -13,8 +13,8 @@ typedef struct {
     /* Rounds in which more than the usual kernel would not help. With none, all of --memory is
      * taken from the start. */
     unsigned patience;
-    /* The most that the solver holds with a kernel of this capacity. */
-    uint64_t (*bytes)(const void *state, uint64_t capacity);
+    /* The most that the solver holds with a kernel of so many edges. */
+    uint64_t (*bytes)(const void *state, uint64_t edge_budget);
     const void *state;
 } KernelNeeds;
 
@@ -26,7 +26,8 @@ typedef struct {
 
 /* Of a measured source. A kernel that may hold all its edges is the whole graph. */
 KernelBudget bps_kernel_budget(const Source *source, const KernelNeeds *needs);
-/* The --memory, in MiB, that gives a kernel of this capacity, or else the least useful one. */
-uint64_t bps_memory_for_kernel(const Source *source, const KernelNeeds *needs, uint64_t capacity);
+/* The --memory, in MiB, that gives a kernel of so many edges, or else the least useful one. */
+uint64_t bps_memory_for_kernel(const Source *source, const KernelNeeds *needs,
+                               uint64_t edge_budget);
 
 #endif

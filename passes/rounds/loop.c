@@ -50,7 +50,7 @@ void bps_serialise_history(Serialiser *serialiser, GapHistory *history) {
 
 void bps_serialise_rounds(Serialiser *serialiser, Rounds *rounds) {
     SERIALISE(serialiser, rounds->count);
-    SERIALISE_UP_TO(serialiser, rounds->capacity, (uint64_t)1 << 48);
+    SERIALISE_UP_TO(serialiser, rounds->edge_budget, (uint64_t)1 << 48);
     bps_serialise_history(serialiser, &rounds->history);
     SERIALISE(serialiser, rounds->old_gap);
     SERIALISE(serialiser, rounds->is_done);
@@ -98,36 +98,37 @@ typedef struct {
 } Loop;
 
 /* The last read that --max-reads allows is worth all the memory that there is. */
-static uint64_t next_capacity(const Loop *loop) {
+static uint64_t next_edge_budget(const Loop *loop) {
     const KernelBudget *budget = &loop->budget;
-    uint64_t capacity = max64(loop->rounds->capacity, budget->first);
+    uint64_t edge_budget = max64(loop->rounds->edge_budget, budget->first);
     if (loop->rounds->count < loop->needs.patience) {
-        return capacity;
+        return edge_budget;
     }
     if (bps_reads_left(loop->source) <= (budget->most == loop->source->shape.edges ? 1 : 3)) {
         return budget->most;
     }
-    return bps_gap_lingers(&loop->rounds->history, 2, LINGERING_PERCENT) ? GROWTH * capacity
-                                                                         : capacity;
+    return bps_gap_lingers(&loop->rounds->history, 2, LINGERING_PERCENT) ? GROWTH * edge_budget
+                                                                         : edge_budget;
 }
 
-static void choose_capacity(Loop *loop) {
+static void choose_edge_budget(Loop *loop) {
     const Context *context = loop->source->context;
     /* A job that has not been refused gets the least kernel. */
     uint64_t least =
-        min64(max64(loop->rounds->capacity, loop->needs.least), loop->source->shape.edges);
-    uint64_t capacity = max64(min64(next_capacity(loop), loop->budget.most), least);
-    uint64_t bytes = loop->needs.bytes(loop->needs.state, capacity);
+        min64(max64(loop->rounds->edge_budget, loop->needs.least), loop->source->shape.edges);
+    uint64_t edge_budget = max64(min64(next_edge_budget(loop), loop->budget.most), least);
+    uint64_t bytes = loop->needs.bytes(loop->needs.state, edge_budget);
     /* A kernel that only keeps up with its pairs is no news. */
-    if (loop->rounds->count == 0 || capacity > max64(loop->rounds->capacity, loop->budget.first)) {
+    if (loop->rounds->count == 0 ||
+        edge_budget > max64(loop->rounds->edge_budget, loop->budget.first)) {
         loop->rounds->history = (GapHistory){0};
         bps_report_stage(context, "holding %s %" PRIu64 " edges, in about %" PRIu64 " MiB%s",
-                         capacity == loop->source->shape.edges ? "all" : "up to", capacity,
+                         edge_budget == loop->source->shape.edges ? "all" : "up to", edge_budget,
                          bytes / MIB + 1,
                          context->settings.memory ? "" : "; --memory sets a limit");
     }
-    loop->rounds->capacity = capacity;
-    loop->matching->kernel_edges = max64(loop->matching->kernel_edges, capacity);
+    loop->rounds->edge_budget = edge_budget;
+    loop->matching->kernel_edges = max64(loop->matching->kernel_edges, edge_budget);
     loop->matching->state_bytes = max64(loop->matching->state_bytes, bytes);
 }
 
@@ -157,13 +158,13 @@ bool bps_run_rounds(const Method *method) {
     while (!rounds->is_done && !matching->out_of_reads && !matching->out_of_memory) {
         loop.needs = method->needs(saved_state->state);
         loop.budget = bps_kernel_budget(source, &loop.needs);
-        if (!loop.budget.exists && rounds->count > 0 && loop.needs.least > rounds->capacity) {
+        if (!loop.budget.exists && rounds->count > 0 && loop.needs.least > rounds->edge_budget) {
             bps_give_up(source, &loop.needs, "the pairs leave no memory for other edges", matching);
             return bps_await_read(saved_state);
         }
-        choose_capacity(&loop);
+        choose_edge_budget(&loop);
         Outcome outcome;
-        if (!method->run(saved_state->state, rounds->capacity, &outcome)) {
+        if (!method->run(saved_state->state, rounds->edge_budget, &outcome)) {
             return false;
         }
         bps_end_round(source, matching, outcome.is_done);

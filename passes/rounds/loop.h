@@ -25,7 +25,7 @@ void bps_serialise_history(Serialiser *serialiser, GapHistory *history);
 /* How far the loop has come. All zeros is its start. */
 typedef struct {
     uint64_t count;
-    uint64_t capacity;
+    uint64_t edge_budget;
     GapHistory history; /* since the kernel last grew */
     double old_gap;     /* at the last check of the pace */
     bool is_done;
@@ -44,8 +44,9 @@ typedef struct {
     Rounds *rounds;
     /* Asked before each round, as it may go by the pairs so far. */
     KernelNeeds (*needs)(const void *state);
-    /* One read, which leaves the matching and its bounds up to date. The capacity never falls. */
-    bool (*run)(void *state, uint64_t capacity, Outcome *outcome);
+    /* One read, which leaves the matching and its bounds up to date. The edge budget never falls.
+     */
+    bool (*run)(void *state, uint64_t edge_budget, Outcome *outcome);
 } Method;
 
 /* Ends when the method is done, or sets the matching's out_of_reads or out_of_memory. */

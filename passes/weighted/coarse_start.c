@@ -3,7 +3,7 @@
  * the next its first prices. Each pair gives it a few edges too, which together nearly are an
  * assignment; without one in the kernel, bids would drive some prices to their floors.
  *
- * All levels are on the finest one's grid. Nothing here can change the optimum. */
+ * All levels are on the finest one's scale. Nothing here can change the optimum. */
 #include "passes/weighted/solver.h"
 
 #include "base/memory.h"
@@ -91,27 +91,29 @@ static void free_level(Level *level) {
 static bool find_prices(const Level *coarse, Solver *fine) {
     Source *source = fine->problem->source;
     const Network *network = &coarse->solver.network;
-    const Side *rows = &network->sides[ONLINE];
-    Side *columns = &fine->network.sides[OFFLINE];
-    const RoughScale scale = bps_rough_scale(&coarse->solver.grid, network);
+    const Side *online_side = &network->sides[ONLINE];
+    Side *offline_side = &fine->network.sides[OFFLINE];
+    const Approximation approximation = bps_approximation(&coarse->solver.scale, network);
     uint64_t count = source->shape.numbers[ONLINE];
     double *prices = NULL;
-    if (!BPS_ALLOCATE(source->context, prices, max64(count, columns->count))) {
+    if (!BPS_ALLOCATE(source->context, prices, max64(count, offline_side->count))) {
         return false;
     }
     double largest = fmax(fine->problem->range.most, -fine->problem->range.least);
-    for (uint32_t row = 0; row < count; row++) {
-        uint32_t own = row / coarse->steps[ONLINE];
-        prices[row] = row % coarse->steps[ONLINE] || capacity_at(rows, own) == 0
-                          ? INFINITY
-                          : rough_price_of(&scale, ONLINE, bps_settled_part(&scale, ONLINE, own),
-                                           rows->prices[own]);
-        largest = prices[row] < INFINITY ? fmax(largest, fabs(prices[row])) : largest;
+    for (uint32_t online = 0; online < count; online++) {
+        uint32_t own = online / coarse->steps[ONLINE];
+        prices[online] = online % coarse->steps[ONLINE] || capacity_at(online_side, own) == 0
+                             ? INFINITY
+                             : approximate_price(&approximation, ONLINE,
+                                                 bps_settled_part(&approximation, ONLINE, own),
+                                                 online_side->prices[own]);
+        largest = prices[online] < INFINITY ? fmax(largest, fabs(prices[online])) : largest;
     }
     bool ok = bps_estimate_prices(source, merit_of(fine->problem, -1), largest, prices);
-    for (uint32_t column = 0; ok && column < columns->count; column++) {
-        double ticks = fmin(fmax(prices[column] / scale.tick, -0x1p60), 0x1p60);
-        columns->prices[column] = lesser((int64_t)ticks + scale.ticks, MOST_TICKS / 2);
+    for (uint32_t offline = 0; ok && offline < offline_side->count; offline++) {
+        double scaled = fmin(fmax(prices[offline] / approximation.quantum, -0x1p60), 0x1p60);
+        offline_side->prices[offline] =
+            lesser((int64_t)scaled + approximation.scaled, MOST_SCALED / 2);
     }
     bps_free(prices);
     return ok;
@@ -119,22 +121,23 @@ static bool find_prices(const Level *coarse, Solver *fine) {
 
 static bool lift_pairs(const Level *coarse, Solver *fine) {
     const Network *network = &coarse->solver.network;
-    const Side *rows = &network->sides[ONLINE];
+    const Side *online_side = &network->sides[ONLINE];
     const uint64_t *numbers = fine->problem->source->shape.numbers;
     if (!BPS_ALLOCATE(network->context, fine->probes, numbers[ONLINE])) {
         return false;
     }
-    for (uint32_t row = 0; row < numbers[ONLINE]; row++) {
-        uint32_t own = row / coarse->steps[ONLINE];
-        const Arc *arc = row_begin(rows, own);
-        while (arc < row_end(rows, own) && !is_used(network->packing, *arc, rows->mates[own])) {
+    for (uint32_t online = 0; online < numbers[ONLINE]; online++) {
+        uint32_t own = online / coarse->steps[ONLINE];
+        const Arc *arc = row_begin(online_side, own);
+        while (arc < row_end(online_side, own) &&
+               !is_used(network->packing, *arc, online_side->mates[own])) {
             arc++;
         }
         uint32_t step = coarse->steps[OFFLINE];
-        fine->probes[row] =
-            arc == row_end(rows, own)
+        fine->probes[online] =
+            arc == row_end(online_side, own)
                 ? NO_VERTEX
-                : (uint32_t)min64((uint64_t)end_of(network->packing, *arc) * step + row % step,
+                : (uint32_t)min64((uint64_t)end_of(network->packing, *arc) * step + online % step,
                                   numbers[OFFLINE] - 1);
     }
     return true;
@@ -149,27 +152,29 @@ static bool uncross_probes(Solver *fine) {
         return false;
     }
     bps_sort_in_place(memcpy(sorted, fine->probes, count * sizeof *sorted), count);
-    for (uint32_t row = 0, next = 0; row < count; row++) {
-        fine->probes[row] = fine->probes[row] == NO_VERTEX ? NO_VERTEX : sorted[next++];
+    for (uint32_t online = 0, next = 0; online < count; online++) {
+        fine->probes[online] = fine->probes[online] == NO_VERTEX ? NO_VERTEX : sorted[next++];
     }
     bps_free(sorted);
     return true;
 }
 
 static bool hand_down(const Level *coarse, Solver *fine) {
-    Side *columns = &fine->network.sides[OFFLINE];
+    Side *offline_side = &fine->network.sides[OFFLINE];
     if (coarse->steps[OFFLINE] == 1) {
-        for (uint32_t column = 0; column < coarse->solver.network.sides[OFFLINE].count; column++) {
-            columns->prices[column] = coarse->solver.network.sides[OFFLINE].prices[column];
+        for (uint32_t offline = 0; offline < coarse->solver.network.sides[OFFLINE].count;
+             offline++) {
+            offline_side->prices[offline] = coarse->solver.network.sides[OFFLINE].prices[offline];
         }
     } else if (!find_prices(coarse, fine)) {
         return false;
     }
-    for (uint32_t column = 0; column < columns->count; column++) {
-        int64_t price = columns->prices[column] == SHUT_PRICE ? 0 : columns->prices[column];
-        columns->prices[column] = capacity_at(columns, column)
-                                      ? greater(price, floor_at(columns, column, 0))
-                                      : SHUT_PRICE;
+    for (uint32_t offline = 0; offline < offline_side->count; offline++) {
+        int64_t price =
+            offline_side->prices[offline] == SHUT_PRICE ? 0 : offline_side->prices[offline];
+        offline_side->prices[offline] = capacity_at(offline_side, offline)
+                                            ? greater(price, floor_at(offline_side, offline, 0))
+                                            : SHUT_PRICE;
     }
     fine->network.is_warm = true;
     return lift_pairs(coarse, fine) &&
@@ -180,23 +185,23 @@ static bool start_level(Level *level, const Solver *finest) {
     Solver *solver = &level->solver;
     *solver = (Solver){.problem = &level->problem,
                        .matching = &level->matching,
-                       .grid = finest->grid,
+                       .scale = finest->scale,
                        .is_coarse = true};
-    solver->grid.problem = &level->problem;
-    solver->grid.prices = &level->matching.prices;
-    return bps_network_init(&solver->network, &level->problem, solver->grid.packing,
-                            !solver->grid.is_exact) &&
-           bps_lay_floors(&solver->grid, &solver->network);
+    solver->scale.problem = &level->problem;
+    solver->scale.prices = &level->matching.prices;
+    return bps_network_init(&solver->network, &level->problem, solver->scale.packing,
+                            !solver->scale.is_exact) &&
+           bps_lay_floors(&solver->scale, &solver->network);
 }
 
 static bool solve_roughly(Solver *solver) {
-    const KernelNeeds needs = bps_optimum_needs(solver);
+    const KernelNeeds needs = bps_weighted_needs(solver);
     const Source *source = solver->problem->source;
-    uint64_t capacity =
+    uint64_t edge_budget =
         max64(bps_kernel_budget(source, &needs).first, min64(needs.least, source->shape.edges));
     Outcome outcome = {0};
     while (!outcome.is_done && solver->course.rounds < MOST_ROUNDS) {
-        if (!bps_run_optimum_round(solver, capacity, &outcome)) {
+        if (!bps_run_weighted_round(solver, edge_budget, &outcome)) {
             return false;
         }
     }

@@ -1,4 +1,4 @@
-/* One round: prune the kernel, read the graph at its prices, add the picks, and solve it again.
+/* One round: prune the kernel, read the graph at its prices, add the columns, and solve it again.
  *
  * While reads find much to add, the kernel's own optimum is not worth its cost, and a round makes
  * one phase of bids. After that every kernel is solved to the end, and so the rounds end. Between
@@ -17,28 +17,28 @@
 #include <math.h>
 
 enum {
-    LEAST_PICKS = 3,
-    WARM_PICKS = 6,
+    LEAST_COLUMNS = 3,
+    WARM_COLUMNS = 6,
     KEPT_WHEN_HARD = 5,
     MOST_ENDGAME = 3, /* rounds */
     LEEWAY_GROWTH = 8
 };
 
-/* The unused edges that a vertex picks in the first read, and keeps later, if there is room. */
+/* The unused edges that a vertex columns in the first read, and keeps later, if there is room. */
 typedef struct {
     uint64_t first;
     double kept;
 } Breadths;
 
 /* A vertex that may stay without a pair seldom goes far down its list, so more of what it needs is
- * in sight at once. Under capacities, more first picks cost memory and save no time. */
+ * in sight at once. Under capacities, more first columns cost memory and save no time. */
 static Breadths breadths_for(const Problem *problem) {
     bool is_shallow = !problem->most_pairs && !has_capacities(problem, ONLINE) &&
                       !has_capacities(problem, OFFLINE);
-    return is_shallow ? (Breadths){6, 3} : (Breadths){LEAST_PICKS, 3.5};
+    return is_shallow ? (Breadths){6, 3} : (Breadths){LEAST_COLUMNS, 3.5};
 }
 
-/* As Pruning counts it. Edges that both ends keep count twice, which leaves room for picks. */
+/* As Pruning counts it. Edges that both ends keep count twice, which leaves room for columns. */
 static double share_of(const Round *round, uint64_t kept_anyway) {
     const Solver *solver = round->solver;
     const Shape *shape = &solver->problem->source->shape;
@@ -48,8 +48,8 @@ static double share_of(const Round *round, uint64_t kept_anyway) {
         uint64_t linked = shape->linked[side];
         claims += (double)linked + (double)(pairs - min64(pairs, linked)) / 4;
     }
-    double room = (double)(round->capacity - min64(round->capacity, pairs + kept_anyway));
-    return fmin(0.85 * room / claims, solver->course.rounds >= OPTIMUM_PATIENCE ? INFINITY
+    double room = (double)(round->edge_budget - min64(round->edge_budget, pairs + kept_anyway));
+    return fmin(0.85 * room / claims, solver->course.rounds >= WEIGHTED_PATIENCE ? INFINITY
                                       : solver->network.is_warm || solver->course.is_hard
                                           ? KEPT_WHEN_HARD
                                           : breadths_for(solver->problem).kept);
@@ -60,14 +60,15 @@ static bool prune(Round *round) {
     Network *network = &solver->network;
     Course *course = &solver->course;
     Pruning *pruning = &round->pruning;
-    bool is_solved = course->step == 0;
-    /* For the last few faults, ranking every edge would cost more than it saves. */
-    if (is_solved && !has_faults(solver, LAST_FAULTS) && course->endgame_rounds++ < MOST_ENDGAME &&
-        edge_count(network) + 8 * course->faults <= round->capacity) {
+    bool is_solved = course->epsilon == 0;
+    /* For the last few violations, ranking every edge would cost more than it saves. */
+    if (is_solved && !has_violations(solver, LAST_VIOLATIONS) &&
+        course->endgame_rounds++ < MOST_ENDGAME &&
+        edge_count(network) + 8 * course->violations <= round->edge_budget) {
         return true;
     }
-    uint64_t wanted = min64(course->picks, (round->capacity - solver->matching->size) / 3);
-    bool is_full = edge_count(network) + wanted > round->capacity;
+    uint64_t wanted = min64(course->columns, (round->edge_budget - solver->matching->size) / 3);
+    bool is_full = edge_count(network) + wanted > round->edge_budget;
     bool has_stalled = is_full && is_solved && course->total == course->total_at_pruning;
     pruning->drops = !is_solved || is_full;
     if (is_full && is_solved) {
@@ -86,32 +87,33 @@ static bool prune(Round *round) {
 /* The first term has the bonus on the online side, and covers the edges of vertices without
  * capacity. */
 static bool keep_proof(Solver *solver, Pricing *pricing) {
-    const Grid *grid = &solver->grid;
+    const Scale *scale = &solver->scale;
     Prices *prices = &solver->matching->prices;
     int64_t *units = pricing->prices;
     for (int side = ONLINE; side <= OFFLINE; side++) {
         const Side *own = &solver->network.sides[side];
-        int64_t shut = grid->settled
-                           ? 0
-                           : greater(grid->most + grid->bonus + grid->penalty + !grid->is_exact, 0);
+        int64_t shut =
+            scale->settled
+                ? 0
+                : greater(scale->most + scale->bonus + scale->penalty + !scale->is_exact, 0);
         for (uint32_t vertex = 0; vertex < own->count; vertex++, units++) {
-            *units = capacity_at(own, vertex) ? *units + (side == ONLINE ? grid->bonus : 0) : shut;
+            *units = capacity_at(own, vertex) ? *units + (side == ONLINE ? scale->bonus : 0) : shut;
         }
     }
-    const PriceTerm term = {grid->exponent, pricing->prices};
+    const PriceTerm term = {scale->exponent, pricing->prices};
     pricing->prices = NULL;
     solver->course.bound = pricing->bound;
-    if (prices->count > grid->settled) {
+    if (prices->count > scale->settled) {
         bps_free(prices->terms[--prices->count].units);
     }
     return bps_prices_append(solver->network.context, prices, term);
 }
 
 static void adopt_online_prices(Network *network, const Pricing *pricing) {
-    Side *rows = &network->sides[ONLINE];
-    for (uint32_t row = 0; row < rows->count; row++) {
-        if (capacity_at(rows, row) > 0) {
-            rows->prices[row] = pricing->prices[row] * ticks_a_unit(network->packing);
+    Side *online_side = &network->sides[ONLINE];
+    for (uint32_t online = 0; online < online_side->count; online++) {
+        if (capacity_at(online_side, online) > 0) {
+            online_side->prices[online] = pricing->prices[online] * scaled_unit(network->packing);
         }
     }
 }
@@ -123,20 +125,20 @@ static uint64_t first_breadth(const Round *round) {
     if (!solver->network.is_warm) {
         return breadths_for(solver->problem).first;
     }
-    uint64_t others = OFFLINE_PICKS * shape->linked[OFFLINE] + 3 * shape->linked[ONLINE];
-    return min64(WARM_PICKS,
-                 (round->capacity - min64(round->capacity, others)) / shape->linked[ONLINE]);
+    uint64_t others = OFFLINE_COLUMNS * shape->linked[OFFLINE] + 3 * shape->linked[ONLINE];
+    return min64(WARM_COLUMNS,
+                 (round->edge_budget - min64(round->edge_budget, others)) / shape->linked[ONLINE]);
 }
 
-/* Faults that are many and no larger than rounding makes them are ties. */
+/* Violations that are many and no larger than rounding makes them are ties. */
 static void widen_leeway(Solver *solver, const Pricing *pricing) {
-    Grid *grid = &solver->grid;
-    int64_t fault = pricing->usual_fault >> grid->packing.tick_bits;
+    Scale *scale = &solver->scale;
+    int64_t violation = pricing->usual_violation >> scale->packing.fraction_bits;
     if (pricing->searches && solver->problem->source->is_implicit &&
         solver->magnitudes.places == NO_PLACES &&
-        (solver->course.step == 0 || is_down_to_noise(solver)) && !pricing->is_first &&
-        fault < MOST_LEEWAY && has_faults(solver, LAST_FAULTS)) {
-        grid->leeway = lesser(LEEWAY_GROWTH * greater(fault + 1, grid->leeway), MOST_LEEWAY);
+        (solver->course.epsilon == 0 || is_down_to_noise(solver)) && !pricing->is_first &&
+        violation < MOST_LEEWAY && has_violations(solver, LAST_VIOLATIONS)) {
+        scale->leeway = lesser(LEEWAY_GROWTH * greater(violation + 1, scale->leeway), MOST_LEEWAY);
     }
 }
 
@@ -151,13 +153,13 @@ static bool read_graph(Round *round) {
         pricing->room = shape->edges;
         pricing->breadth = shape->max_degree;
     } else {
-        pricing->room = max64(round->capacity - min64(round->capacity, edge_count(network)),
-                              (round->capacity - solver->matching->size) / 4 + 1);
+        pricing->room = max64(round->edge_budget - min64(round->edge_budget, edge_count(network)),
+                              (round->edge_budget - solver->matching->size) / 4 + 1);
         pricing->breadth = round->is_start ? first_breadth(round)
-                                           : max64(LEAST_PICKS, (uint64_t)round->pruning.share);
+                                           : max64(LEAST_COLUMNS, (uint64_t)round->pruning.share);
     }
-    pricing->tolerance = course->step;
-    pricing->rounding = course->step ? bps_choose_rounding(network, course->step) : 0;
+    pricing->tolerance = course->epsilon;
+    pricing->rounding = course->epsilon ? bps_choose_rounding(network, course->epsilon) : 0;
     bool notes_magnitudes =
         round->is_start && network->weights && !solver->knows_magnitudes && !solver->is_coarse;
     pricing->magnitudes = notes_magnitudes ? &solver->magnitudes : NULL;
@@ -165,20 +167,20 @@ static bool read_graph(Round *round) {
     pricing->samples = round->is_start && !round->is_whole && !pricing->searches;
     pricing->probes = solver->probes;
     bps_network_drop_index(network);
-    bool ok = bps_price_edges(network, &solver->grid, pricing);
+    bool ok = bps_price_edges(network, &solver->scale, pricing);
     if (ok && round->is_start && solver->network.is_warm) {
         adopt_online_prices(network, pricing);
     }
-    ok =
-        ok && ((course->rounds > 0 && pricing->bound > course->bound && solver->grid.leeway == 0) ||
-               keep_proof(solver, pricing));
+    ok = ok &&
+         ((course->rounds > 0 && pricing->bound > course->bound && solver->scale.leeway == 0) ||
+          keep_proof(solver, pricing));
     bps_free(pricing->prices);
-    bool is_noise = solver->network.is_warm && course->step > 0 &&
-                    pricing->usual_fault <= STEP_SHARE * course->step &&
-                    3 * pricing->faults > 2 * course->faults;
+    bool is_noise = solver->network.is_warm && course->epsilon > 0 &&
+                    pricing->usual_violation <= EPSILON_SHARE * course->epsilon &&
+                    3 * pricing->violations > 2 * course->violations;
     course->haste = is_noise ? course->haste + 1 : 0;
-    course->picks = pricing->pick_count;
-    course->faults = pricing->faults;
+    course->columns = pricing->column_count;
+    course->violations = pricing->violations;
     widen_leeway(solver, pricing);
     return ok;
 }
@@ -199,8 +201,8 @@ static bool is_close_enough(const Solver *solver) {
 static bool is_good_start(const Solver *solver) {
     const Course *course = &solver->course;
     return solver->is_coarse &&
-           (!has_faults(solver, FEW_FAULTS) ||
-            (course->rounds > 2 && course->step > 0 && is_down_to_noise(solver)));
+           (!has_violations(solver, FEW_VIOLATIONS) ||
+            (course->rounds > 2 && course->epsilon > 0 && is_down_to_noise(solver)));
 }
 
 /* A kernel that has every edge needs no read for its proof. */
@@ -211,16 +213,16 @@ static bool prove_by_kernel(Solver *solver) {
     return ok;
 }
 
-bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome) {
+bool bps_run_weighted_round(void *state, uint64_t edge_budget, Outcome *outcome) {
     Solver *solver = state;
     Network *network = &solver->network;
     Course *course = &solver->course;
     const Source *source = solver->problem->source;
     uint64_t key = random_at(random_key(0, FOR_TIES), source->reads);
     Round round = {.solver = solver,
-                   .capacity = capacity,
-                   .is_whole = capacity >= source->shape.edges,
-                   .is_start = course->rounds == 0 && !solver->grid.settled,
+                   .edge_budget = edge_budget,
+                   .is_whole = edge_budget >= source->shape.edges,
+                   .is_start = course->rounds == 0 && !solver->scale.settled,
                    .pruning.key = key,
                    .pricing.key = key};
     const Pricing *pricing = &round.pricing;
@@ -234,10 +236,10 @@ bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome) {
         bps_assess(solver);
     }
     bool solves = ok && !is_close_enough(solver);
-    ok = ok &&
-         (!solves || bps_add_picks(network, &solver->grid, pricing->picks, pricing->pick_count));
-    bps_free(pricing->picks);
-    if (ok && solves && course->rounds > 0 && course->step == 0 && pricing->faults == 0) {
+    ok = ok && (!solves ||
+                bps_add_columns(network, &solver->scale, pricing->columns, pricing->column_count));
+    bps_free(pricing->columns);
+    if (ok && solves && course->rounds > 0 && course->epsilon == 0 && pricing->violations == 0) {
         return bps_graph_changed(network->context);
     }
     ok = ok && (!solves || (bps_network_index(network) && bps_solve_kernel(&round) &&

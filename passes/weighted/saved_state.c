@@ -12,9 +12,9 @@ static void serialise_total(Serialiser *serialiser, Total *total) {
 static void serialise_course(Serialiser *serialiser, Course *course) {
     SERIALISE(serialiser, course->rounds);
     SERIALISE(serialiser, course->endgame_rounds);
-    SERIALISE_UP_TO(serialiser, course->step, INT64_MAX);
-    SERIALISE(serialiser, course->faults);
-    SERIALISE(serialiser, course->picks);
+    SERIALISE_UP_TO(serialiser, course->epsilon, INT64_MAX);
+    SERIALISE(serialiser, course->violations);
+    SERIALISE(serialiser, course->columns);
     SERIALISE(serialiser, course->is_hard);
     SERIALISE(serialiser, course->haste);
     serialise_total(serialiser, &course->total);
@@ -23,62 +23,64 @@ static void serialise_course(Serialiser *serialiser, Course *course) {
     serialise_total(serialiser, &course->bound);
 }
 
-static void serialise_grid(Serialiser *serialiser, Grid *grid) {
-    unsigned end_bits = grid->packing.end_bits;
-    SERIALISE_UP_TO(serialiser, grid->settled, grid->prices->count);
+static void serialise_scale(Serialiser *serialiser, Scale *scale) {
+    unsigned end_bits = scale->packing.end_bits;
+    SERIALISE_UP_TO(serialiser, scale->settled, scale->prices->count);
     SERIALISE(serialiser, end_bits);
-    SERIALISE_UP_TO(serialiser, grid->packing.tick_bits, end_bits + 1);
-    bps_serialise_signed(serialiser, &grid->exponent, MOST_EXPONENT);
-    SERIALISE(serialiser, grid->bonus);
-    SERIALISE(serialiser, grid->penalty);
-    SERIALISE(serialiser, grid->least);
-    SERIALISE(serialiser, grid->most);
-    SERIALISE(serialiser, grid->leeway);
-    SERIALISE(serialiser, grid->fault);
-    (void)bps_expect(serialiser, end_bits == grid->packing.end_bits);
+    SERIALISE_UP_TO(serialiser, scale->packing.fraction_bits, end_bits + 1);
+    bps_serialise_signed(serialiser, &scale->exponent, MOST_EXPONENT);
+    SERIALISE(serialiser, scale->bonus);
+    SERIALISE(serialiser, scale->penalty);
+    SERIALISE(serialiser, scale->least);
+    SERIALISE(serialiser, scale->most);
+    SERIALISE(serialiser, scale->leeway);
+    SERIALISE(serialiser, scale->violation);
+    (void)bps_expect(serialiser, end_bits == scale->packing.end_bits);
 }
 
-static bool is_sound_row(const Network *network, uint32_t row) {
+static bool is_sound_row(const Network *network, uint32_t online) {
     const Packing packing = network->packing;
-    const Side *rows = &network->sides[ONLINE];
+    const Side *online_side = &network->sides[ONLINE];
     uint32_t used = 0;
     uint32_t least = 0;
-    for (const Arc *arc = row_begin(rows, row); arc < row_end(rows, row); arc++) {
+    for (const Arc *arc = row_begin(online_side, online); arc < row_end(online_side, online);
+         arc++) {
         uint32_t end = end_of(packing, *arc);
         if (end < least || end >= network->sides[OFFLINE].count) {
             return false;
         }
         least = end + 1;
-        used += is_used(packing, *arc, rows->mates[row]);
+        used += is_used(packing, *arc, online_side->mates[online]);
     }
-    return used == load_at(rows, row) && used <= capacity_at(rows, row);
+    return used == load_at(online_side, online) && used <= capacity_at(online_side, online);
 }
 
 static void serialise_network(Serialiser *serialiser, Network *network) {
-    Side *rows = &network->sides[ONLINE];
+    Side *online_side = &network->sides[ONLINE];
     SERIALISE(serialiser, network->is_contested);
     SERIALISE(serialiser, network->is_warm);
     for (Side *side = network->sides; side < network->sides + 2; side++) {
         SERIALISE(serialiser, side->lowest);
         SERIALISE_ARRAY(serialiser, side->prices, side->count);
     }
-    SERIALISE_ARRAY(serialiser, rows->mates, rows->count);
-    SERIALISE_IF_ANY(serialiser, rows->loads, rows->count);
-    SERIALISE_ARRAY(serialiser, rows->starts, (uint64_t)rows->count + 1);
-    bool is_sound = rows->starts[0] == 0 && edge_count(network) <= MOST_NETWORK_EDGES;
-    for (uint32_t row = 0; row < rows->count; row++) {
-        is_sound &= rows->starts[row] <= rows->starts[row + 1];
+    SERIALISE_ARRAY(serialiser, online_side->mates, online_side->count);
+    SERIALISE_IF_ANY(serialiser, online_side->loads, online_side->count);
+    SERIALISE_ARRAY(serialiser, online_side->starts, (uint64_t)online_side->count + 1);
+    bool is_sound = online_side->starts[0] == 0 && edge_count(network) <= MOST_NETWORK_EDGES;
+    for (uint32_t online = 0; online < online_side->count; online++) {
+        is_sound &= online_side->starts[online] <= online_side->starts[online + 1];
     }
     if (!bps_expect(serialiser, is_sound)) {
         return;
     }
     serialiser->ok = !serialiser->is_reading || bps_resize_rows(network, edge_count(network));
-    SERIALISE_ARRAY(serialiser, rows->arcs, edge_count(network));
+    SERIALISE_ARRAY(serialiser, online_side->arcs, edge_count(network));
     if (network->weights) {
         SERIALISE_ARRAY(serialiser, network->weights, edge_count(network));
     }
-    for (uint32_t row = 0; serialiser->is_reading && serialiser->ok && row < rows->count; row++) {
-        (void)bps_expect(serialiser, is_sound_row(network, row));
+    for (uint32_t online = 0;
+         serialiser->is_reading && serialiser->ok && online < online_side->count; online++) {
+        (void)bps_expect(serialiser, is_sound_row(network, online));
     }
 }
 
@@ -106,8 +108,8 @@ static void serialise_solver(Serialiser *serialiser, void *state) {
     bps_serialise_bytes(serialiser, magnitudes->octaves, sizeof magnitudes->octaves);
     SERIALISE(serialiser, magnitudes->places);
     SERIALISE(serialiser, magnitudes->top_fraction);
-    serialise_grid(serialiser, &solver->grid);
-    solver->network.packing = solver->grid.packing;
+    serialise_scale(serialiser, &solver->scale);
+    solver->network.packing = solver->scale.packing;
     serialise_orders(serialiser, solver);
     serialise_network(serialiser, &solver->network);
     (void)bps_expect(serialiser,
@@ -115,11 +117,11 @@ static void serialise_solver(Serialiser *serialiser, void *state) {
                          solver->matching->prices.count > 0 && !solver->matching->pairs);
     if (serialiser->ok && serialiser->is_reading) {
         serialiser->ok =
-            bps_lay_floors(&solver->grid, &solver->network) && bps_network_index(&solver->network);
+            bps_lay_floors(&solver->scale, &solver->network) && bps_network_index(&solver->network);
     }
 }
 
-SavedState bps_optimum_saved_state(Solver *solver) {
-    return (SavedState){OPTIMUM_PHASE, solver->problem->source, solver->matching, serialise_solver,
+SavedState bps_weighted_saved_state(Solver *solver) {
+    return (SavedState){WEIGHTED_PHASE, solver->problem->source, solver->matching, serialise_solver,
                         solver};
 }

@@ -53,10 +53,11 @@ static void follow_kernel(HallSearch *search, int root) {
 }
 
 static bool is_pair(const Network *network, const uint32_t ends[2]) {
-    const Side *rows = &network->sides[ONLINE];
+    const Side *online_side = &network->sides[ONLINE];
     return has_edge(network, ends[ONLINE], ends[OFFLINE]) &&
-           is_used(network->packing, *find_arc(network->packing, rows, ends[ONLINE], ends[OFFLINE]),
-                   rows->mates[ends[ONLINE]]);
+           is_used(network->packing,
+                   *find_arc(network->packing, online_side, ends[ONLINE], ends[OFFLINE]),
+                   online_side->mates[ends[ONLINE]]);
 }
 
 static bool follow_block(void *state, const Block *block) {

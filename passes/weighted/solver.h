@@ -6,20 +6,20 @@
 #include "passes/weighted/scaling/scale.h"
 
 /* The rounds after which the kernel may grow. The benchmarks' graphs need no more room. */
-enum { OPTIMUM_PATIENCE = 20 };
+enum { WEIGHTED_PATIENCE = 20 };
 
-/* What starts afresh on each grid. Totals are in units, of the pairs' worth above their ends'
+/* What starts afresh on each scale. Totals are in units, of the pairs' worth above their ends'
  * floors. */
 typedef struct {
     unsigned rounds;
-    unsigned endgame_rounds; /* that followed a read with hardly any faults */
-    int64_t step;            /* of the latest bids; 0 if the kernel was solved to the end */
-    uint64_t faults;         /* that the latest read found */
-    uint64_t picks;
-    bool is_hard;   /* bids or faults have been many, which a wider kernel helps */
-    unsigned haste; /* rough rounds in a row whose faults were only their own steps' doing */
+    unsigned endgame_rounds; /* that followed a read with hardly any violations */
+    int64_t epsilon;         /* of the latest bids; 0 if the kernel was solved to the end */
+    uint64_t violations;     /* that the latest read found */
+    uint64_t columns;
+    bool is_hard;   /* bids or violations have been many, which a wider kernel helps */
+    unsigned haste; /* rough rounds in a row whose violations were only their own epsilons' doing */
     Total total;
-    Total rewards; /* the part of that which meeting minimums brings, on the first grid */
+    Total rewards; /* the part of that which meeting minimums brings, on the first scale */
     Total total_at_pruning;
     Total bound; /* the least so far, which the last term of the matching's prices proves */
 } Course;
@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     const Problem *problem;
     Matching *matching;
-    Grid grid;
+    Scale scale;
     Network network;
     Magnitudes magnitudes;
     bool knows_magnitudes; /* else the first read is to note them */
@@ -44,30 +44,30 @@ static inline bool can_search(const Problem *problem) {
 }
 
 /* optimum.c */
-KernelNeeds bps_optimum_needs(const void *state);
+KernelNeeds bps_weighted_needs(const void *state);
 
 /* keeping.c */
-SavedState bps_optimum_saved_state(Solver *solver);
+SavedState bps_weighted_saved_state(Solver *solver);
 
 /* levels.c: where it can, gives a new solver its first prices and probes. */
 bool bps_start_from_coarse(Solver *solver);
 
 /* round.c */
-bool bps_run_optimum_round(void *state, uint64_t capacity, Outcome *outcome);
+bool bps_run_weighted_round(void *state, uint64_t edge_budget, Outcome *outcome);
 
 /* totals.c: counts the pairs, and gives the matching its weight and bounds by the course. */
 void bps_assess(Solver *solver);
-/* The same with an exact sum of the matching's pairs, where the grid rounds. */
+/* The same with an exact sum of the matching's pairs, where the scale rounds. */
 void bps_assess_pairs(Solver *solver);
 /* Without the index: frees the pairs that neither pay nor meet a minimum. Only ties leave any. */
 void bps_drop_idle_pairs(Solver *solver);
 /* Gives the matching the network's pairs. */
 bool bps_list_pairs(Solver *solver);
 
-/* precision.c: after the optimum of a grid is found, sets the matching's rounding and is_optimal,
- * or else moves to a finer grid. */
+/* precision.c: after the optimum of a scale is found, sets the matching's rounding and is_optimal,
+ * or else moves to a finer scale. */
 bool bps_judge_precision(Solver *solver, bool *goes_on);
-/* What the grid's rounding can cost. */
-double bps_grid_rounding(const Grid *grid);
+/* What the scale's rounding can cost. */
+double bps_scale_rounding(const Scale *scale);
 
 #endif

@@ -9,11 +9,11 @@
 
 /* An edge is off by half a unit, and a little for the product of doubles, in each of two
  * assignments. */
-double bps_grid_rounding(const Grid *grid) {
-    double units = (1.3 + (double)grid->leeway) * (double)grid->problem->pair_limit;
-    return grid->is_exact
+double bps_scale_rounding(const Scale *scale) {
+    double units = (1.3 + (double)scale->leeway) * (double)scale->problem->pair_limit;
+    return scale->is_exact
                ? 0
-               : fmax(units * bps_decimal_value(&(Decimal){1, .exponent = grid->exponent}),
+               : fmax(units * bps_decimal_value(&(Decimal){1, .exponent = scale->exponent}),
                       0x1p-1074);
 }
 
@@ -23,34 +23,34 @@ static void add_units(Sum *sum, Total units, int exponent) {
     bps_sum_add(sum, (int64_t)(units / LIMB_BASE / LIMB_BASE), exponent + 2 * LIMB_DIGITS);
 }
 
-static double weight_of_units(const Grid *grid, Total units) {
+static double weight_of_units(const Scale *scale, Total units) {
     Sum sum = {0};
-    add_units(&sum, units, grid->exponent);
-    return merit_of(grid->problem, bps_sum_value(&sum)) + 0.0;
+    add_units(&sum, units, scale->exponent);
+    return merit_of(scale->problem, bps_sum_value(&sum)) + 0.0;
 }
 
 /* Returns the total of the weights that the network keeps. */
 static long double count_pairs(Solver *solver) {
     const Network *network = &solver->network;
     const Packing packing = network->packing;
-    Total ticks = 0;
+    Total scaled = 0;
     uint64_t size = 0;
     long double weight = 0;
-    const Side *rows = &network->sides[ONLINE];
-    for (uint32_t row = 0; row < rows->count; row++) {
-        bool is_direct = is_single(rows, row) && !network->weights;
-        const Arc *arc = is_direct ? &rows->mates[row] : row_begin(rows, row);
-        for (uint32_t left = load_at(rows, row); left > 0; arc++) {
-            if (is_used(packing, *arc, rows->mates[row])) {
-                ticks += worth_of(packing, *arc);
-                weight += network->weights ? network->weights[arc - rows->arcs] : 0;
+    const Side *online_side = &network->sides[ONLINE];
+    for (uint32_t online = 0; online < online_side->count; online++) {
+        bool is_direct = is_single(online_side, online) && !network->weights;
+        const Arc *arc = is_direct ? &online_side->mates[online] : row_begin(online_side, online);
+        for (uint32_t left = load_at(online_side, online); left > 0; arc++) {
+            if (is_used(packing, *arc, online_side->mates[online])) {
+                scaled += scaled_weight_of(packing, *arc);
+                weight += network->weights ? network->weights[arc - online_side->arcs] : 0;
                 size++;
                 left--;
             }
         }
     }
     solver->matching->size = size;
-    solver->course.total = ticks >> packing.tick_bits;
+    solver->course.total = scaled >> packing.fraction_bits;
     return weight;
 }
 
@@ -65,9 +65,9 @@ static void count_loads(Solver *solver) {
         uint64_t shortfall = problem->absent[which].need;
         const Floors *floors = &side->floors[BEYOND_MINIMUM];
         bool are_alike = !has_minimums(side) && !floors->each;
-        course->total -=
-            are_alike ? (Total)(floors->all >> solver->network.packing.tick_bits) * matching->size
-                      : 0;
+        course->total -= are_alike ? (Total)(floors->all >> solver->network.packing.fraction_bits) *
+                                         matching->size
+                                   : 0;
         for (uint32_t vertex = 0; !are_alike && vertex < side->count; vertex++) {
             uint32_t load = load_at(side, vertex);
             course->total -= sum_of_floors(solver->network.packing, side, vertex, load);
@@ -76,9 +76,9 @@ static void count_loads(Solver *solver) {
         }
         matching->shortages[which].shortfall = shortfall;
     }
-    course->rewards = (Total)solver->grid.penalty * met;
+    course->rewards = (Total)solver->scale.penalty * met;
     matching->least_shortfall =
-        2 * (course->bound - course->total) < solver->grid.penalty
+        2 * (course->bound - course->total) < solver->scale.penalty
             ? total_shortfall(matching)
             : max64(matching->least_shortfall,
                     problem->absent[ONLINE].need + problem->absent[OFFLINE].need);
@@ -87,40 +87,41 @@ static void count_loads(Solver *solver) {
 /* Of the assignments that fall no further short than the present one. */
 static void set_bounds(Solver *solver) {
     const Problem *problem = solver->problem;
-    const Grid *grid = &solver->grid;
+    const Scale *scale = &solver->scale;
     const Course *course = &solver->course;
     Matching *matching = solver->matching;
-    int64_t least = grid->least + grid->bonus;
+    int64_t least = scale->least + scale->bonus;
     Total bound = course->bound - course->rewards;
-    if (!grid->settled) {
+    if (!scale->settled) {
         matching->upper_bound = least > 0 && bound / least < problem->pair_limit
                                     ? (uint64_t)(bound / least)
                                     : problem->pair_limit;
-    } else if (course->step > 0 || withholds_bonus(&solver->network)) {
-        return; /* the cut worths of a finer grid bound only what is near its optimum */
+    } else if (course->epsilon > 0 || withholds_bonus(&solver->network)) {
+        return; /* the cut scaled weights of a finer scale bound only what is near its optimum */
     }
     if (problem->most_pairs && matching->upper_bound > matching->size) {
         matching->weight_bound =
             bps_loose_weight_bound(problem, matching->upper_bound, matching->size);
     } else if (!solver->network.weights) {
-        matching->weight_bound = weight_of_units(grid, bound - (Total)grid->bonus * matching->size);
+        matching->weight_bound =
+            weight_of_units(scale, bound - (Total)scale->bonus * matching->size);
     } else {
         matching->weight_bound = matching->weight +
-                                 weight_of_units(grid, course->bound - course->total) +
+                                 weight_of_units(scale, course->bound - course->total) +
                                  merit_of(problem, matching->rounding);
     }
 }
 
 void bps_assess(Solver *solver) {
-    const Grid *grid = &solver->grid;
+    const Scale *scale = &solver->scale;
     Matching *matching = solver->matching;
     long double weight = count_pairs(solver);
     count_loads(solver);
     matching->weight = solver->network.weights
                            ? (double)weight
-                           : weight_of_units(grid, solver->course.total - solver->course.rewards -
-                                                       (Total)grid->bonus * matching->size);
-    matching->rounding = bps_grid_rounding(grid);
+                           : weight_of_units(scale, solver->course.total - solver->course.rewards -
+                                                        (Total)scale->bonus * matching->size);
+    matching->rounding = bps_scale_rounding(scale);
     set_bounds(solver);
 }
 
@@ -139,28 +140,30 @@ void bps_assess_pairs(Solver *solver) {
 
 static double weight_on(const Solver *solver, const Arc *arc) {
     const Network *network = &solver->network;
-    return network->weights ? network->weights[arc - network->sides[ONLINE].arcs]
-                            : weight_of_worth(&solver->grid, worth_of(network->packing, *arc));
+    return network->weights
+               ? network->weights[arc - network->sides[ONLINE].arcs]
+               : unscaled_weight(&solver->scale, scaled_weight_of(network->packing, *arc));
 }
 
 void bps_drop_idle_pairs(Solver *solver) {
     const Packing packing = solver->network.packing;
-    Side *rows = &solver->network.sides[ONLINE];
-    Side *columns = &solver->network.sides[OFFLINE];
-    for (uint32_t row = 0; row < rows->count; row++) {
-        for (const Arc *arc = row_begin(rows, row); arc < row_end(rows, row); arc++) {
-            uint32_t column = end_of(packing, *arc);
-            if (!is_used(packing, *arc, rows->mates[row]) ||
+    Side *online_side = &solver->network.sides[ONLINE];
+    Side *offline_side = &solver->network.sides[OFFLINE];
+    for (uint32_t online = 0; online < online_side->count; online++) {
+        for (const Arc *arc = row_begin(online_side, online); arc < row_end(online_side, online);
+             arc++) {
+            uint32_t offline = end_of(packing, *arc);
+            if (!is_used(packing, *arc, online_side->mates[online]) ||
                 pays(solver->problem, weight_on(solver, arc)) ||
-                load_at(rows, row) <= minimum_at(rows, row) ||
-                load_at(columns, column) <= minimum_at(columns, column)) {
+                load_at(online_side, online) <= minimum_at(online_side, online) ||
+                load_at(offline_side, offline) <= minimum_at(offline_side, offline)) {
                 continue;
             }
-            free_arc(packing, rows, row, column);
-            if (is_single(columns, column)) {
-                columns->mates[column] = 0;
+            free_arc(packing, online_side, online, offline);
+            if (is_single(offline_side, offline)) {
+                offline_side->mates[offline] = 0;
             } else {
-                columns->loads[column]--;
+                offline_side->loads[offline]--;
             }
         }
     }
@@ -170,16 +173,17 @@ void bps_drop_idle_pairs(Solver *solver) {
 bool bps_list_pairs(Solver *solver) {
     const Network *network = &solver->network;
     const Packing packing = network->packing;
-    const Side *rows = &network->sides[ONLINE];
+    const Side *online_side = &network->sides[ONLINE];
     Matching *matching = solver->matching;
     if (!BPS_ALLOCATE(network->context, matching->pairs, matching->size)) {
         return false;
     }
     KeyedValue *pair = matching->pairs;
-    for (uint32_t row = 0; row < rows->count; row++) {
-        for (const Arc *arc = row_begin(rows, row); arc < row_end(rows, row); arc++) {
-            if (is_used(packing, *arc, rows->mates[row])) {
-                *pair++ = (KeyedValue){pair_key(row, end_of(packing, *arc)),
+    for (uint32_t online = 0; online < online_side->count; online++) {
+        for (const Arc *arc = row_begin(online_side, online); arc < row_end(online_side, online);
+             arc++) {
+            if (is_used(packing, *arc, online_side->mates[online])) {
+                *pair++ = (KeyedValue){pair_key(online, end_of(packing, *arc)),
                                        bits_of(weight_on(solver, arc))};
             }
         }

@@ -1,7 +1,7 @@
-/* The exact solver for weights and capacities. It runs rounds on a grid until the bound is the
- * kernel's own total, and then on finer grids for as long as rounding could matter.
+/* The exact solver for weights and capacities. It runs rounds on a scale until the bound is the
+ * kernel's own total, and then on finer scales for as long as rounding could matter.
  *
- * State  VERTEX_BYTES a vertex. An edge takes 16 bytes, or 24 where the grid rounds. */
+ * State  VERTEX_BYTES a vertex. An edge takes 16 bytes, or 24 where the scale rounds. */
 #include "passes/weighted/weighted.h"
 
 #include "base/memory.h"
@@ -28,12 +28,12 @@ static uint64_t bytes_without_edges(const Shape *shape) {
            56 * shape->max_degree;
 }
 
-uint64_t bps_optimum_bytes(const Shape *shape, uint64_t pairs) {
+uint64_t bps_weighted_bytes(const Shape *shape, uint64_t pairs) {
     return bytes_without_edges(shape) + EDGE_BYTES * min64(least_edges(shape, pairs), shape->edges);
 }
 
-/* A source that is not searched from either side gives each thread its own offline picks. The plan
- * must not depend on the threads, so it counts one, and the others get what it leaves. */
+/* A source that is not searched from either side gives each thread its own offline columns. The
+ * plan must not depend on the threads, so it counts one, and the others get what it leaves. */
 static uint64_t search_bytes(const Problem *problem) {
     const Source *source = problem->source;
     if (!can_search(problem) || source->type->search->searches_either_side) {
@@ -42,7 +42,7 @@ static uint64_t search_bytes(const Problem *problem) {
     return source->search_bytes + LANE_BYTES * source->shape.numbers[OFFLINE];
 }
 
-static uint64_t bytes_with(const void *state, uint64_t capacity) {
+static uint64_t bytes_with(const void *state, uint64_t edge_budget) {
     const Solver *solver = state;
     const Problem *problem = solver->problem;
     const Shape *shape = &problem->source->shape;
@@ -51,19 +51,19 @@ static uint64_t bytes_with(const void *state, uint64_t capacity) {
     for (int side = ONLINE; side <= OFFLINE; side++) {
         offers = has_capacities(problem, side) ? max64(offers, problem->rooms[side]) : offers;
     }
-    /* Shortlists take a byte an edge. The whole graph comes as picks, all at once. */
-    uint64_t edge = EDGE_BYTES + min64(offers, 1) + (solver->grid.is_exact ? 0 : sizeof(double));
-    uint64_t more = capacity == shape->edges ? sizeof(Arc) * capacity : 0;
-    return capacity > MOST_NETWORK_EDGES / 2
+    /* Shortlists take a byte an edge. The whole graph comes as columns, all at once. */
+    uint64_t edge = EDGE_BYTES + min64(offers, 1) + (solver->scale.is_exact ? 0 : sizeof(double));
+    uint64_t more = edge_budget == shape->edges ? sizeof(Arc) * edge_budget : 0;
+    return edge_budget > MOST_NETWORK_EDGES / 2
                ? UINT64_MAX / 2
-               : bytes_without_edges(shape) + search_bytes(problem) + edge * capacity +
-                     max64(more, 16 * min64(offers, capacity)) +
-                     (solver->grid.settled
-                          ? 8 * (solver->grid.settled + 1 + problem->has_minimums) * vertices
+               : bytes_without_edges(shape) + search_bytes(problem) + edge * edge_budget +
+                     max64(more, 16 * min64(offers, edge_budget)) +
+                     (solver->scale.settled
+                          ? 8 * (solver->scale.settled + 1 + problem->has_minimums) * vertices
                           : 0);
 }
 
-KernelNeeds bps_optimum_needs(const void *state) {
+KernelNeeds bps_weighted_needs(const void *state) {
     const Solver *solver = state;
     const Shape *shape = &solver->problem->source->shape;
     uint64_t linked = shape->linked[ONLINE] + shape->linked[OFFLINE];
@@ -71,7 +71,7 @@ KernelNeeds bps_optimum_needs(const void *state) {
         min64(solver->problem->pair_limit, max64(shape->linked[ONLINE], shape->linked[OFFLINE]));
     uint64_t least = least_edges(shape, max64(solver->matching->size, likely_pairs));
     uint64_t usual = 9 * linked / 2 + 2 * solver->problem->pair_limit;
-    usual = (solver->grid.is_exact ? usual : usual - usual / 3) + SPARE_EDGES;
+    usual = (solver->scale.is_exact ? usual : usual - usual / 3) + SPARE_EDGES;
     uint64_t whole = usual;
     /* A search costs more than a scan, so a wider kernel that saves some is worth its memory. */
     usual += solver->network.is_warm ? usual / 2 : 0;
@@ -79,7 +79,7 @@ KernelNeeds bps_optimum_needs(const void *state) {
                          .useful = least,
                          .usual = usual,
                          .whole = whole,
-                         .patience = OPTIMUM_PATIENCE,
+                         .patience = WEIGHTED_PATIENCE,
                          .bytes = bytes_with,
                          .state = solver};
 }
@@ -87,40 +87,41 @@ KernelNeeds bps_optimum_needs(const void *state) {
 /* Another algorithm's pairs become the first edges. */
 static bool take_start(Solver *solver) {
     Matching *matching = solver->matching;
-    Pick *picks = (Pick *)(void *)matching->pairs;
+    GeneratedColumn *columns = (GeneratedColumn *)(void *)matching->pairs;
     size_t count = 0;
-    _Static_assert(sizeof *picks == sizeof *matching->pairs, "they are turned in place");
-    for (size_t at = 0; picks && at < matching->size; at++) {
+    _Static_assert(sizeof *columns == sizeof *matching->pairs, "they are turned in place");
+    for (size_t at = 0; columns && at < matching->size; at++) {
         KeyedValue pair;
         memcpy(&pair, &matching->pairs[at], sizeof pair);
-        const Pick pick = {(uint32_t)(pair.key >> 32), (uint32_t)pair.key, value_of(pair.value)};
-        memcpy(&picks[count], &pick, sizeof pick);
-        count += pick.weight > 0;
+        const GeneratedColumn column = {(uint32_t)(pair.key >> 32), (uint32_t)pair.key,
+                                        value_of(pair.value)};
+        memcpy(&columns[count], &column, sizeof column);
+        count += column.weight > 0;
     }
-    bool ok = !picks || bps_add_picks(&solver->network, &solver->grid, picks, count);
-    bps_free(picks);
+    bool ok = !columns || bps_add_columns(&solver->network, &solver->scale, columns, count);
+    bps_free(columns);
     matching->pairs = NULL;
     matching->size = 0;
     return ok;
 }
 
-static bool solve_on_grids(Solver *solver) {
+static bool solve_on_scales(Solver *solver) {
     Matching *matching = solver->matching;
     const Source *source = solver->problem->source;
-    const Method method = {bps_optimum_saved_state(solver), &solver->rounds, bps_optimum_needs,
-                           bps_run_optimum_round};
+    const Method method = {bps_weighted_saved_state(solver), &solver->rounds, bps_weighted_needs,
+                           bps_run_weighted_round};
     for (bool goes_on = true; goes_on;) {
         if (!bps_run_rounds(&method)) {
             return false;
         }
         /* Checking the precision, or explaining a shortfall, takes further reads. */
         if (solver->rounds.is_done && !source->is_implicit &&
-            (!solver->grid.is_exact || total_shortfall(matching) > 0) &&
+            (!solver->scale.is_exact || total_shortfall(matching) > 0) &&
             !bps_checkpoint(&method.saved_state, bps_reads_left(source) == 0)) {
             return false;
         }
         bps_stop_clock(source);
-        if (solver->problem->has_minimums && !solver->grid.settled &&
+        if (solver->problem->has_minimums && !solver->scale.settled &&
             total_shortfall(matching) == matching->least_shortfall &&
             !bps_explain_shortfall(solver->problem, &solver->network, &method.saved_state)) {
             return false;
@@ -171,24 +172,24 @@ static void recall_magnitudes(Solver *solver) {
 static bool solve(const Problem *problem, const uint32_t *const *orders, Matching *matching) {
     Solver solver = {.problem = problem,
                      .matching = matching,
-                     .grid = bps_lay_grid(problem, &matching->prices),
+                     .scale = bps_first_scale(problem, &matching->prices),
                      .orders = orders};
-    const SavedState saved_state = bps_optimum_saved_state(&solver);
+    const SavedState saved_state = bps_weighted_saved_state(&solver);
     matching->is_optimal = false;
     recall_magnitudes(&solver);
     bool ok =
-        bps_network_init(&solver.network, problem, solver.grid.packing, !solver.grid.is_exact) &&
-        (bps_waiting_phase(problem->source) == OPTIMUM_PHASE
+        bps_network_init(&solver.network, problem, solver.scale.packing, !solver.scale.is_exact) &&
+        (bps_waiting_phase(problem->source) == WEIGHTED_PHASE
              ? bps_resume(&saved_state)
-             : bps_lay_floors(&solver.grid, &solver.network) && take_start(&solver) &&
+             : bps_lay_floors(&solver.scale, &solver.network) && take_start(&solver) &&
                    bps_start_from_coarse(&solver)) &&
-        solve_on_grids(&solver);
+        solve_on_scales(&solver);
     bps_network_free(&solver.network);
     bps_free(solver.probes);
     return ok;
 }
 
-bool bps_find_optimum(const Problem *problem, Matching *matching) {
+bool bps_solve_weighted(const Problem *problem, Matching *matching) {
     Source *source = problem->source;
     if (source->shape.numbers[ONLINE] + source->shape.numbers[OFFLINE] >= MOST_NETWORK_VERTICES) {
         return BPS_BAD_INPUT(source->context,

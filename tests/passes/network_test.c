@@ -18,7 +18,7 @@ typedef struct {
     int64_t weights[MOST][MOST]; /* 0 for an edge that the network has not been given */
     Problem problem;
     Prices prices;
-    Grid grid;
+    Scale scale;
     Network network;
 } Trial;
 
@@ -43,8 +43,8 @@ static void open_trial(uint64_t seed) {
     draw_capacities(OFFLINE);
     cr_assert(bps_settle_problem(&trial.problem));
     trial.problem.range = (ValueRange){1, heaviest[seed % COUNT_OF(heaviest)], 0, true};
-    trial.grid = bps_lay_grid(&trial.problem, &trial.prices);
-    cr_assert(bps_network_init(&trial.network, &trial.problem, trial.grid.packing, false));
+    trial.scale = bps_first_scale(&trial.problem, &trial.prices);
+    cr_assert(bps_network_init(&trial.network, &trial.problem, trial.scale.packing, false));
 }
 
 static void close_trial(void) {
@@ -56,61 +56,61 @@ static void close_trial(void) {
 
 /* About half of the graph's edges, some of which the network may have already. */
 static void add_some_edges(void) {
-    static Pick picks[MOST * MOST];
+    static GeneratedColumn columns[MOST * MOST];
     size_t count = 0;
-    for (uint32_t row = trial.rows.rows; row-- > 0;) {
-        for (uint64_t at = trial.rows.starts[row]; at < trial.rows.starts[row + 1]; at++) {
-            uint32_t column = trial.rows.targets[at];
-            int64_t *weight = &trial.weights[row][column];
-            if (random_below(&trial.random, 2) && trial.capacities[ONLINE][row] &&
-                trial.capacities[OFFLINE][column]) {
+    for (uint32_t online = trial.rows.rows; online-- > 0;) {
+        for (uint64_t at = trial.rows.starts[online]; at < trial.rows.starts[online + 1]; at++) {
+            uint32_t offline = trial.rows.targets[at];
+            int64_t *weight = &trial.weights[online][offline];
+            if (random_below(&trial.random, 2) && trial.capacities[ONLINE][online] &&
+                trial.capacities[OFFLINE][offline]) {
                 uint64_t draw = random_below(&trial.random, (uint64_t)trial.problem.range.most);
                 *weight = *weight ? *weight : 1 + (int64_t)draw;
-                picks[count++] = (Pick){row, column, (double)*weight};
+                columns[count++] = (GeneratedColumn){online, offline, (double)*weight};
             }
         }
     }
     bps_network_drop_index(&trial.network);
-    cr_assert(bps_add_picks(&trial.network, &trial.grid, picks, count) &&
+    cr_assert(bps_add_columns(&trial.network, &trial.scale, columns, count) &&
               bps_network_index(&trial.network));
 }
 
-static int64_t any_step(void) {
-    uint64_t most = (uint64_t)trial.problem.range.most << trial.grid.packing.tick_bits;
+static int64_t any_epsilon(void) {
+    uint64_t most = (uint64_t)trial.problem.range.most << trial.scale.packing.fraction_bits;
     return 1 + (int64_t)(most >> random_below(&trial.random, bit_length(most)));
 }
 
-static int64_t slack_of(uint32_t row, uint32_t column) {
+static int64_t reduced_cost_of(uint32_t online, uint32_t offline) {
     const Side *sides = trial.network.sides;
-    return sides[ONLINE].prices[row] + sides[OFFLINE].prices[column] -
-           trial.weights[row][column] * ticks_a_unit(trial.grid.packing);
+    return sides[ONLINE].prices[online] + sides[OFFLINE].prices[offline] -
+           trial.weights[online][offline] * scaled_unit(trial.scale.packing);
 }
 
 static bool uses(int side, uint32_t vertex, uint32_t end) {
     const Side *own = &trial.network.sides[side];
-    Arc arc = *find_arc(trial.grid.packing, own, vertex, end);
-    cr_assert_eq(end_of(trial.grid.packing, arc), end);
-    return is_used(trial.grid.packing, arc, own->mates[vertex]);
+    Arc arc = *find_arc(trial.scale.packing, own, vertex, end);
+    cr_assert_eq(end_of(trial.scale.packing, arc), end);
+    return is_used(trial.scale.packing, arc, own->mates[vertex]);
 }
 
-/* Checks the loads, and that no slack is wrong by more than the step. Returns the ticks by which
- * the bound that the prices prove exceeds the pairs. */
-static Total checked_gap(int64_t step) {
+/* Checks the loads, and that no reduced cost is wrong by more than epsilon. Returns the ticks by
+ * which the bound that the prices prove exceeds the pairs. */
+static Total checked_gap(int64_t epsilon) {
     const Side *sides = trial.network.sides;
     uint32_t loads[2][MOST] = {{0}};
     Total gap = 0;
     bool ok = true;
-    for (uint32_t row = 0; row < trial.rows.rows; row++) {
-        for (uint32_t column = 0; column < trial.rows.columns; column++) {
-            if (trial.weights[row][column]) {
-                bool used = uses(ONLINE, row, column);
-                int64_t slack = slack_of(row, column);
-                ok = ok && used == uses(OFFLINE, column, row) &&
-                     (used ? slack <= 0 : slack >= -step);
-                loads[ONLINE][row] += used;
-                loads[OFFLINE][column] += used;
-                gap += greater(-slack, 0) -
-                       used * trial.weights[row][column] * ticks_a_unit(trial.grid.packing);
+    for (uint32_t online = 0; online < trial.rows.rows; online++) {
+        for (uint32_t offline = 0; offline < trial.rows.columns; offline++) {
+            if (trial.weights[online][offline]) {
+                bool used = uses(ONLINE, online, offline);
+                int64_t reduced_cost = reduced_cost_of(online, offline);
+                ok = ok && used == uses(OFFLINE, offline, online) &&
+                     (used ? reduced_cost <= 0 : reduced_cost >= -epsilon);
+                loads[ONLINE][online] += used;
+                loads[OFFLINE][offline] += used;
+                gap += greater(-reduced_cost, 0) -
+                       used * trial.weights[online][offline] * scaled_unit(trial.scale.packing);
             }
         }
     }
@@ -131,27 +131,27 @@ Test(network, each_solving_goes_on_from_the_last_to_a_proof) {
         open_trial(seed);
         for (int round = 0; round < 3; round++) {
             add_some_edges();
-            cr_assert(bps_solve_network(&trial.network, any_step()));
+            cr_assert(bps_solve_network(&trial.network, any_epsilon()));
             cr_assert(checked_gap(0) == 0, "seed %d, round %d", (int)seed, round);
         }
         close_trial();
     }
 }
 
-Test(network, bids_and_leaps_keep_every_slack_within_the_step) {
+Test(network, bids_and_global_updates_keep_epsilon_optimality) {
     for (uint64_t seed = 0; seed < TRIALS; seed++) {
         open_trial(seed);
         add_some_edges();
         for (int side = ONLINE; side <= OFFLINE; side++) {
             const Turn turn = {
-                side, any_step(), seed % 2, 0, 2, 1 + random_below(&trial.random, 3000), 500};
+                side, any_epsilon(), seed % 2, 0, 2, 1 + random_below(&trial.random, 3000), 500};
             uint64_t left;
-            bps_let_go(&trial.network, side, turn.step);
-            checked_gap(turn.step);
+            bps_release_pairs(&trial.network, side, turn.epsilon);
+            checked_gap(turn.epsilon);
             cr_assert(bps_bid(&trial.network, &turn, &left));
-            checked_gap(turn.step);
-            cr_assert(bps_leap_prices(&trial.network, side, turn.step));
-            checked_gap(turn.step);
+            checked_gap(turn.epsilon);
+            cr_assert(bps_update_prices_globally(&trial.network, side, turn.epsilon));
+            checked_gap(turn.epsilon);
         }
         close_trial();
     }
@@ -161,15 +161,15 @@ Test(network, paths_alone_reach_a_proof_whose_prices_can_be_lowered) {
     for (uint64_t seed = 0; seed < TRIALS; seed++) {
         open_trial(seed);
         add_some_edges();
-        bps_let_go(&trial.network, (int)(seed % 2), 0);
+        bps_release_pairs(&trial.network, (int)(seed % 2), 0);
         cr_assert(bps_mend_by_paths(&trial.network) && checked_gap(0) == 0, "seed %d", (int)seed);
         uint32_t *holders;
         cr_assert(bps_lower_offline_prices(&trial.network, &holders) && checked_gap(0) == 0);
-        for (uint32_t column = 0; column < trial.rows.columns; column++) {
-            cr_assert(trial.capacities[OFFLINE][column] == 0 ||
-                          (holders[column] == NO_VERTEX
-                               ? trial.network.sides[OFFLINE].prices[column] == 0
-                               : slack_of(holders[column], column) == 0),
+        for (uint32_t offline = 0; offline < trial.rows.columns; offline++) {
+            cr_assert(trial.capacities[OFFLINE][offline] == 0 ||
+                          (holders[offline] == NO_VERTEX
+                               ? trial.network.sides[OFFLINE].prices[offline] == 0
+                               : reduced_cost_of(holders[offline], offline) == 0),
                       "seed %d", (int)seed);
         }
         bps_free(holders);

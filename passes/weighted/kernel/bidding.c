@@ -2,13 +2,13 @@
  * capacities.
  *
  * Step       A short vertex takes its best unused edges, and lowers its price to the next best, or
- *            to a step below what it took. An offer is an edge's worth less that price. A full
+ *            to epsilon below what it took. An offer is an edge's worth less that price. A full
  *            vertex of the other side lets the least offer go, and costs the least that is left.
  *            One that has its minimum counts as full until its price reaches its next floor.
- * Invariant  No used edge has positive slack, and no unused one less than -step. No vertex of the
- *            other side becomes short.
- * State      The line of bidders, and a heap of offers for each vertex that has room for several of
- *            its edges but not for all. Its row's marks are out of date until the turn ends. */
+ * Invariant  No used edge has positive reduced cost, and no unused one less than -epsilon. No
+ * vertex of the other side becomes short. State      The line of bidders, and a heap of offers for
+ * each vertex that has room for several of its edges but not for all. Its row's marks are out of
+ * date until the turn ends. */
 #include "passes/weighted/kernel/bidding.h"
 
 #include "base/memory.h"
@@ -23,7 +23,7 @@ typedef struct {
     Packing packing;
     Side bidders;
     Side sellers;
-    int64_t step;
+    int64_t epsilon;
     int64_t extra;  /* what every bid adds to its lead */
     uint32_t *line; /* a ring with a place to spare */
     size_t places;
@@ -141,7 +141,7 @@ static inline void make_offer(Bidding *bidding, uint32_t bidder, Arc arc, int64_
     const Packing packing = bidding->packing;
     Side *sellers = &bidding->sellers;
     uint32_t seller = end_of(packing, arc);
-    Offer offer = {worth_of(packing, arc) - price,
+    Offer offer = {scaled_weight_of(packing, arc) - price,
                    twin_of(packing, arc, bidder) | used_bit(packing)};
     if (is_single(sellers, seller)) {
         Offer loser = {0, sellers->mates[seller]};
@@ -163,7 +163,7 @@ static inline void make_offer(Bidding *bidding, uint32_t bidder, Arc arc, int64_
 }
 
 static inline int64_t price_after(const Bidding *bidding, int64_t taken, int64_t next) {
-    return lesser(next - bidding->extra, taken - bidding->step);
+    return lesser(next - bidding->extra, taken - bidding->epsilon);
 }
 
 static inline void bid_for_one(Bidding *bidding, uint32_t bidder) {
@@ -190,7 +190,7 @@ static inline void bid_for_one(Bidding *bidding, uint32_t bidder) {
 /* Keeps the best unused edges above `floor`, of the shortlist or else of the row. Returns the gain
  * of the worst if they fill `best`, and else the floor. */
 static inline int64_t find_best(Bidding *bidding, uint32_t bidder, const Shortlist *list,
-                                int64_t floor, Best *best) {
+                                int64_t floor, TopK *best) {
     const Packing packing = bidding->packing;
     const Arc *row = row_begin(&bidding->bidders, bidder);
     uint32_t count = list ? list->count : degree_at(&bidding->bidders, bidder);
@@ -200,8 +200,8 @@ static inline int64_t find_best(Bidding *bidding, uint32_t bidder, const Shortli
         uint32_t place = list ? list->places[at] : at;
         int64_t gain = gain_on(packing, row[place], bidding->sellers.prices);
         if ((gain > worst) & !(row[place] & used_bit(packing))) {
-            best_offer(best, (Candidate){gain, 0, place});
-            worst = best_is_full(best) ? best->kept[0].gain : worst;
+            top_k_offer(best, (Candidate){gain, 0, place});
+            worst = top_k_is_full(best) ? best->kept[0].gain : worst;
         }
     }
     bidding->work += count;
@@ -210,13 +210,13 @@ static inline int64_t find_best(Bidding *bidding, uint32_t bidder, const Shortli
 
 /* The same by a shortlist, which is drawn up anew if it no longer holds the best. */
 static int64_t find_listed(Bidding *bidding, uint32_t bidder, Shortlist *list, int64_t floor,
-                           Best *best) {
+                           TopK *best) {
     int64_t worst = find_best(bidding, bidder, list, floor, best);
     if (list->room > 0 && worst >= list->rest) {
         return worst;
     }
     uint32_t degree = degree_at(&bidding->bidders, bidder);
-    Best listed = {bidding->scratch, shortlist_room(degree) * 3U / 4, 0};
+    TopK listed = {bidding->scratch, shortlist_room(degree) * 3U / 4, 0};
     int64_t rest =
         find_best(bidding, bidder, NULL, floor_at(&bidding->bidders, bidder, 0), &listed);
     draw_up_shortlist(list, degree, &listed, rest);
@@ -225,18 +225,18 @@ static int64_t find_listed(Bidding *bidding, uint32_t bidder, Shortlist *list, i
 
 /* Finds the best unused edges above the floor that bring the bidder up to `load`, and returns the
  * price that goes with them. */
-static int64_t choose_edges(Bidding *bidding, uint32_t bidder, uint32_t load, Best *best) {
+static int64_t choose_edges(Bidding *bidding, uint32_t bidder, uint32_t load, TopK *best) {
     const Side *own = &bidding->bidders;
     Shortlist *list = shortlist_of(bidding->shortlists, own, bidder);
-    *best = (Best){bidding->scratch, (size_t)(load - own->loads[bidder]) + 1, 0};
+    *best = (TopK){bidding->scratch, (size_t)(load - own->loads[bidder]) + 1, 0};
     int64_t floor = floor_at(own, bidder, load - 1);
     int64_t next = list && best->room <= shortlist_room(degree_at(own, bidder)) / 2U
                        ? find_listed(bidding, bidder, list, floor, best)
                        : find_best(bidding, bidder, NULL, floor, best);
-    if (!best_is_full(best)) {
+    if (!top_k_is_full(best)) {
         return floor;
     }
-    best_take_worst(best);
+    top_k_take_worst(best);
     return greater(floor, price_after(bidding, best->kept[0].gain, next));
 }
 
@@ -245,7 +245,7 @@ static void bid_for_several(Bidding *bidding, uint32_t bidder) {
     Side *own = &bidding->bidders;
     Arc *row = row_begin(own, bidder);
     bidding->is_waiting[bidder / 64] &= ~((uint64_t)1 << bidder % 64);
-    Best best;
+    TopK best;
     uint32_t limit = limit_at(own, bidder);
     uint32_t minimum = minimum_at(own, bidder);
     int64_t price = choose_edges(bidding, bidder, limit, &best);
@@ -254,15 +254,15 @@ static void bid_for_several(Bidding *bidding, uint32_t bidder) {
     }
     price = own->prices[bidder] = lesser(price, own->prices[bidder]);
     own->loads[bidder] += (uint32_t)best.count;
-    for (const Candidate *pick = best.kept; pick < best.kept + best.count; pick++) {
-        row[pick->item] |= used_bit(packing);
+    for (const Candidate *column = best.kept; column < best.kept + best.count; column++) {
+        row[column->item] |= used_bit(packing);
     }
     Shortlist *list = shortlist_of(bidding->shortlists, own, bidder);
     if (list) {
         tidy_shortlist(list, packing, row, bidding->sellers.prices);
     }
-    for (const Candidate *pick = best.kept; pick < best.kept + best.count; pick++) {
-        make_offer(bidding, bidder, row[pick->item], price);
+    for (const Candidate *column = best.kept; column < best.kept + best.count; column++) {
+        make_offer(bidding, bidder, row[column->item], price);
     }
 }
 
@@ -377,8 +377,8 @@ bool bps_bid(Network *network, const Turn *turn, uint64_t *left) {
     Bidding bidding = {.packing = network->packing,
                        .bidders = network->sides[turn->side],
                        .sellers = network->sides[!turn->side],
-                       .step = turn->step,
-                       .extra = turn->is_bold ? turn->step : 0};
+                       .epsilon = turn->epsilon,
+                       .extra = turn->adds_epsilon ? turn->epsilon : 0};
     bool ok =
         line_up(context, &bidding) && (bidding.lacking <= turn->few || !bidding.sellers.loads ||
                                        gather_offers(context, &bidding));

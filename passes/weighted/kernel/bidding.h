@@ -3,16 +3,17 @@
 
 #include "passes/weighted/kernel/network.h"
 
-/* From any prices: sets one side's so that no unused edge has less slack than -step, and frees the
- * used edges that this leaves with positive slack. The network is indexed, here and below. */
-void bps_let_go(Network *network, int side, int64_t step);
+/* From any prices: sets one side's so that no unused edge has less reduced cost than -epsilon, and
+ * frees the used edges that this leaves with positive reduced cost. The network is indexed, here
+ * and below. */
+void bps_release_pairs(Network *network, int side, int64_t epsilon);
 
 typedef struct {
     int side;
-    int64_t step;
-    /* Bold bids add the step to any lead. They end a price war sooner, but the others are exact
-     * where the lead is a step, and need not be made again in finer phases. */
-    bool is_bold;
+    int64_t epsilon;
+    /* Bold bids add epsilon to any lead. They end a price war sooner, but the others are exact
+     * where the lead is epsilon, and need not be made again in finer phases. */
+    bool adds_epsilon;
     uint64_t few;       /* pairs that the bidders may be left short of */
     uint64_t tail;      /* so few that their bids mostly go round in circles */
     uint64_t most_work; /* after which the bids stop anyway */

@@ -1,6 +1,6 @@
 /* The nodes that a search has reached but not left, in multi-level buckets (Denardo and Fox, 1979).
  * A node waits in the tier of the highest digit in which its key differs from the present one. So
- * every step takes constant time, and nodes with equal keys come out together. */
+ * every epsilon takes constant time, and nodes with equal keys come out together. */
 #ifndef BPS_PASSES_WEIGHTED_KERNEL_BUCKET_QUEUE_H
 #define BPS_PASSES_WEIGHTED_KERNEL_BUCKET_QUEUE_H
 

@@ -12,9 +12,9 @@ enum { FEW_KEPT = 6, EDGES_FOR_A_THREAD = 1 << 16 };
 static inline uint32_t rank_at(const Network *network, uint64_t key, int side, uint32_t vertex,
                                Arc arc) {
     uint32_t end = end_of(network->packing, arc);
-    int64_t slack = network->sides[side].prices[vertex] -
-                    gain_on(network->packing, arc, network->sides[!side].prices);
-    return rank_of(greater(slack, 0),
+    int64_t reduced_cost = network->sides[side].prices[vertex] -
+                           gain_on(network->packing, arc, network->sides[!side].prices);
+    return rank_of(greater(reduced_cost, 0),
                    side == ONLINE ? draw_for(key, vertex, end) : draw_for(key, end, vertex));
 }
 
@@ -30,12 +30,12 @@ static uint32_t last_kept(const Ranking *ranking, uint32_t vertex, size_t count,
     const Network *network = ranking->network;
     const Side *own = &network->sides[ranking->side];
     uint32_t few[FEW_KEPT] = {LAST_RANK, LAST_RANK, LAST_RANK, LAST_RANK, LAST_RANK, LAST_RANK};
-    Best best = {scratch, count, 0};
+    TopK best = {scratch, count, 0};
     for (const Arc *arc = row_begin(own, vertex), *end = row_end(own, vertex); arc < end; arc++) {
         uint32_t rank = rank_at(network, ranking->pruning->key, ranking->side, vertex, *arc) |
                         -(uint32_t)is_used(network->packing, *arc, own->mates[vertex]);
         if (count > FEW_KEPT) {
-            best_offer(&best, (Candidate){-(int64_t)rank, 0, 0});
+            top_k_offer(&best, (Candidate){-(int64_t)rank, 0, 0});
             continue;
         }
         for (size_t at = 0; at < FEW_KEPT; at++) {
@@ -47,7 +47,7 @@ static uint32_t last_kept(const Ranking *ranking, uint32_t vertex, size_t count,
     return count > FEW_KEPT ? (uint32_t)-best.kept[0].gain : few[count - 1];
 }
 
-/* Ranks at each vertex, and not slacks, compare edges: the weights at one may dwarf those at
+/* Ranks at each vertex, and not reduced costs, compare edges: the weights at one may dwarf those at
  * another. */
 static bool rank_side(Context *context, void *state) {
     const Ranking *ranking = state;
@@ -77,31 +77,33 @@ bool bps_resize_rows(Network *network, uint64_t edges) {
             bps_resize(network->context, &network->weights, edges, sizeof(double)));
 }
 
-static bool drop_slackest(Network *network, const Pruning *pruning) {
+static bool drop_loosest(Network *network, const Pruning *pruning) {
     const Packing packing = network->packing;
-    Side *rows = &network->sides[ONLINE];
+    Side *online_side = &network->sides[ONLINE];
     uint32_t kept = 0;
-    for (uint32_t row = 0, at = 0; row < rows->count; rows->starts[++row] = kept) {
-        for (uint32_t end = rows->starts[row + 1]; at < end; at++) {
-            Arc arc = rows->arcs[at];
-            uint32_t column = end_of(packing, arc);
-            uint32_t rank = rank_at(network, pruning->key, ONLINE, row, arc);
-            rows->arcs[kept] = arc;
+    for (uint32_t online = 0, at = 0; online < online_side->count;
+         online_side->starts[++online] = kept) {
+        for (uint32_t end = online_side->starts[online + 1]; at < end; at++) {
+            Arc arc = online_side->arcs[at];
+            uint32_t offline = end_of(packing, arc);
+            uint32_t rank = rank_at(network, pruning->key, ONLINE, online, arc);
+            online_side->arcs[kept] = arc;
             if (network->weights) {
                 network->weights[kept] = network->weights[at];
             }
-            kept += is_used(packing, arc, rows->mates[row]) |
-                    (rank <= pruning->reaches[ONLINE][row]) |
-                    (rank <= pruning->reaches[OFFLINE][column]) |
-                    (pruning->holders && pruning->holders[column] == row);
+            kept += is_used(packing, arc, online_side->mates[online]) |
+                    (rank <= pruning->reaches[ONLINE][online]) |
+                    (rank <= pruning->reaches[OFFLINE][offline]) |
+                    (pruning->holders && pruning->holders[offline] == online);
         }
     }
     return bps_resize_rows(network, kept);
 }
 
 static uint32_t reach_at_rank(uint32_t rank) {
-    float slack = rank ? slack_of_rank(rank) : 0;
-    uint64_t reach = rank == LAST_RANK || slack > 0x1p61F ? 2 * MOST_TICKS : (uint64_t)slack;
+    float reduced_cost = rank ? reduced_cost_of_rank(rank) : 0;
+    uint64_t reach =
+        rank == LAST_RANK || reduced_cost > 0x1p61F ? 2 * MOST_SCALED : (uint64_t)reduced_cost;
     uint32_t shift = (uint32_t)max64(bit_length(reach), REACH_BITS) - REACH_BITS;
     return shift << REACH_BITS | (uint32_t)(reach >> shift);
 }
@@ -115,7 +117,7 @@ bool bps_prune_network(Network *network, Pruning *pruning) {
               bps_run_both(context, rank_side, &rankings[ONLINE], &rankings[OFFLINE],
                            edge_count(network) >= EDGES_FOR_A_THREAD);
     bps_network_drop_index(network);
-    ok = ok && (!pruning->drops || drop_slackest(network, pruning));
+    ok = ok && (!pruning->drops || drop_loosest(network, pruning));
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
         for (uint32_t vertex = 0; vertex < sides[side].count; vertex++) {
             pruning->reaches[side][vertex] = reach_at_rank(pruning->reaches[side][vertex]);
@@ -126,13 +128,13 @@ bool bps_prune_network(Network *network, Pruning *pruning) {
 
 /* Moves each row up, and leaves a gap after it. `gaps` has their lengths, then their places. */
 static void spread_rows(Network *network, uint32_t *gaps, uint32_t end) {
-    Side *rows = &network->sides[ONLINE];
-    for (uint32_t row = rows->count; row-- > 0;) {
-        uint32_t from = rows->starts[row + 1];
-        rows->starts[row + 1] = end;
-        end = gaps[row] = end - gaps[row];
-        while (from > rows->starts[row]) {
-            rows->arcs[--end] = rows->arcs[--from];
+    Side *online_side = &network->sides[ONLINE];
+    for (uint32_t online = online_side->count; online-- > 0;) {
+        uint32_t from = online_side->starts[online + 1];
+        online_side->starts[online + 1] = end;
+        end = gaps[online] = end - gaps[online];
+        while (from > online_side->starts[online]) {
+            online_side->arcs[--end] = online_side->arcs[--from];
             if (network->weights) {
                 network->weights[end] = network->weights[from];
             }
@@ -143,25 +145,26 @@ static void spread_rows(Network *network, uint32_t *gaps, uint32_t end) {
 /* Sorts each row, and closes up where an edge came twice; a used arc sorts last. */
 static bool tidy_rows(Network *network) {
     const Packing packing = network->packing;
-    Side *rows = &network->sides[ONLINE];
+    Side *online_side = &network->sides[ONLINE];
     KeyedValue *items = NULL;
     uint32_t most = 0;
-    for (uint32_t row = 0; row < rows->count; row++) {
-        most = (uint32_t)max64(most, degree_at(rows, row));
+    for (uint32_t online = 0; online < online_side->count; online++) {
+        most = (uint32_t)max64(most, degree_at(online_side, online));
     }
     if (!BPS_ALLOCATE(network->context, items, 2 * (uint64_t)most)) {
         return false;
     }
     uint32_t kept = 0;
-    for (uint32_t row = 0, begin = 0; row < rows->count; rows->starts[++row] = kept) {
-        uint32_t degree = rows->starts[row + 1] - begin;
+    for (uint32_t online = 0, begin = 0; online < online_side->count;
+         online_side->starts[++online] = kept) {
+        uint32_t degree = online_side->starts[online + 1] - begin;
         for (uint32_t at = 0; at < degree; at++, begin++) {
-            items[at] = (KeyedValue){rows->arcs[begin],
+            items[at] = (KeyedValue){online_side->arcs[begin],
                                      network->weights ? bits_of(network->weights[begin]) : 0};
         }
         bps_sort_keyed(items, items + most, degree);
         for (uint32_t at = 0; at < degree; at++) {
-            rows->arcs[kept] = items[at].key;
+            online_side->arcs[kept] = items[at].key;
             if (network->weights) {
                 network->weights[kept] = value_of(items[at].value);
             }
@@ -173,8 +176,9 @@ static bool tidy_rows(Network *network) {
     return bps_resize_rows(network, kept);
 }
 
-bool bps_add_picks(Network *network, const Grid *grid, const Pick *picks, size_t count) {
-    Side *rows = &network->sides[ONLINE];
+bool bps_add_columns(Network *network, const Scale *scale, const GeneratedColumn *columns,
+                     size_t count) {
+    Side *online_side = &network->sides[ONLINE];
     uint64_t edges = edge_count(network) + count;
     if (edges > MOST_NETWORK_EDGES) {
         return BPS_FAIL(&network->context->error, BPSTREAM_NO_MEMORY,
@@ -182,45 +186,48 @@ bool bps_add_picks(Network *network, const Grid *grid, const Pick *picks, size_t
                         "leave out --exact, or lower the capacities");
     }
     uint32_t *gaps = NULL;
-    if (!bps_resize_rows(network, edges) || !BPS_ALLOCATE(network->context, gaps, rows->count)) {
+    if (!bps_resize_rows(network, edges) ||
+        !BPS_ALLOCATE(network->context, gaps, online_side->count)) {
         return false;
     }
-    for (const Pick *pick = picks; pick < picks + count; pick++) {
-        gaps[pick->online]++;
+    for (const GeneratedColumn *column = columns; column < columns + count; column++) {
+        gaps[column->online]++;
     }
     spread_rows(network, gaps, (uint32_t)edges);
     DecimalCache cache = {0};
-    for (const Pick *pick = picks; pick < picks + count; pick++) {
-        int64_t worth;
-        bps_find_worths(grid, pick->online, &pick->offline, &pick->weight, 1, &worth, &cache);
-        uint32_t at = gaps[pick->online]++;
-        rows->arcs[at] = new_arc(network->packing, pick->offline, worth);
+    for (const GeneratedColumn *column = columns; column < columns + count; column++) {
+        int64_t scaled;
+        bps_scale_weights(scale, column->online, &column->offline, &column->weight, 1, &scaled,
+                          &cache);
+        uint32_t at = gaps[column->online]++;
+        online_side->arcs[at] = new_arc(network->packing, column->offline, scaled);
         if (network->weights) {
-            network->weights[at] = pick->weight;
+            network->weights[at] = column->weight;
         }
     }
     bps_free(gaps);
     return tidy_rows(network);
 }
 
-bool bps_regrid_network(Network *network, const Grid *grid) {
-    const Packing packing = network->packing = grid->packing;
-    Side *rows = &network->sides[ONLINE];
+bool bps_rescale_network(Network *network, const Scale *scale) {
+    const Packing packing = network->packing = scale->packing;
+    Side *online_side = &network->sides[ONLINE];
     DecimalCache cache = {0};
     uint32_t kept = 0;
     bps_network_drop_index(network);
-    for (uint32_t row = 0, at = 0; row < rows->count; rows->starts[++row] = kept) {
-        for (uint32_t end = rows->starts[row + 1]; at < end; at++) {
-            Arc old = rows->arcs[at];
-            uint32_t column = end_of(packing, old);
-            int64_t worth;
-            bps_find_worths(grid, row, &column, &network->weights[at], 1, &worth, &cache);
-            rows->arcs[kept] = new_arc(packing, column, worth) | (old & used_bit(packing));
+    for (uint32_t online = 0, at = 0; online < online_side->count;
+         online_side->starts[++online] = kept) {
+        for (uint32_t end = online_side->starts[online + 1]; at < end; at++) {
+            Arc old = online_side->arcs[at];
+            uint32_t offline = end_of(packing, old);
+            int64_t scaled;
+            bps_scale_weights(scale, online, &offline, &network->weights[at], 1, &scaled, &cache);
+            online_side->arcs[kept] = new_arc(packing, offline, scaled) | (old & used_bit(packing));
             network->weights[kept] = network->weights[at];
-            if ((old | used_bit(packing)) == rows->mates[row]) {
-                rows->mates[row] = rows->arcs[kept] | used_bit(packing);
+            if ((old | used_bit(packing)) == online_side->mates[online]) {
+                online_side->mates[online] = online_side->arcs[kept] | used_bit(packing);
             }
-            kept += worth != UNUSABLE;
+            kept += scaled != UNUSABLE;
         }
     }
     return bps_resize_rows(network, kept);

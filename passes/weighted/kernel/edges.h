@@ -1,4 +1,4 @@
-/* Between two solvings, the kernel drops its slackest edges and takes the read's picks. */
+/* Between two solvings, the kernel drops its slackest edges and takes the read's columns. */
 #ifndef BPS_PASSES_WEIGHTED_KERNEL_EDGES_H
 #define BPS_PASSES_WEIGHTED_KERNEL_EDGES_H
 
@@ -8,25 +8,25 @@ typedef struct {
     uint32_t online;
     uint32_t offline;
     double weight;
-} Pick;
+} GeneratedColumn;
 
 enum { TIE_BITS = 10 };
 
-/* Orders slacks by their leading bits, and then by a draw. */
-static inline uint32_t rank_of(int64_t slack, uint32_t draw) {
-    float rounded = (float)slack;
+/* Orders reduced costs by their leading bits, and then by a draw. */
+static inline uint32_t rank_of(int64_t reduced_cost, uint32_t draw) {
+    float rounded = (float)reduced_cost;
     uint32_t bits;
     memcpy(&bits, &rounded, sizeof bits);
-    bits = slack < 0 ? ~bits : bits | 1U << 31;
+    bits = reduced_cost < 0 ? ~bits : bits | 1U << 31;
     return bits >> TIE_BITS << TIE_BITS | draw >> (32 - TIE_BITS);
 }
 
-/* Near the slacks of that rank. */
-static inline float slack_of_rank(uint32_t rank) {
+/* Near the reduced costs of that rank. */
+static inline float reduced_cost_of_rank(uint32_t rank) {
     uint32_t bits = (rank >> 31 ? rank ^ 1U << 31 : ~rank) >> TIE_BITS << TIE_BITS;
-    float slack;
-    memcpy(&slack, &bits, sizeof slack);
-    return slack;
+    float reduced_cost;
+    memcpy(&reduced_cost, &bits, sizeof reduced_cost);
+    return reduced_cost;
 }
 
 static inline uint32_t draw_for(uint64_t key, uint32_t online, uint32_t offline) {
@@ -41,8 +41,8 @@ typedef struct {
     bool drops;              /* else the reaches are only measured */
     const uint32_t *holders; /* NULL, or by offline vertex an online one whose edge is kept too */
     uint64_t key;
-    /* By side and vertex, as the sieve takes them: the slack below which an edge would be among
-     * those kept. The caller frees them, on failure too. */
+    /* By side and vertex, as the sieve takes them: the reduced cost below which an edge would be
+     * among those kept. The caller frees them, on failure too. */
     uint32_t *reaches[2];
 } Pruning;
 
@@ -51,8 +51,9 @@ bool bps_resize_rows(Network *network, uint64_t edges);
 /* Needs the index, and drops it. Used edges are kept. */
 bool bps_prune_network(Network *network, Pruning *pruning);
 /* Adds usable edges, in any order and with any repeats. The index must have been dropped. */
-bool bps_add_picks(Network *network, const Grid *grid, const Pick *picks, size_t count);
-/* Gives the edges their worths on a new grid, and drops those that are unusable on it. */
-bool bps_regrid_network(Network *network, const Grid *grid);
+bool bps_add_columns(Network *network, const Scale *scale, const GeneratedColumn *columns,
+                     size_t count);
+/* Gives the edges their scaled weights on a new scale, and drops those that are unusable on it. */
+bool bps_rescale_network(Network *network, const Scale *scale);
 
 #endif

@@ -1,4 +1,4 @@
-/* Solves the kernel by scaling: phases of bids in ever finer steps, until rounding the prices to
+/* Solves the kernel by scaling: phases of bids in ever finer epsilons, until rounding the prices to
  * whole units leaves so few vertices short that shortest paths can mend them. */
 #include "passes/weighted/kernel/epsilon_scaling.h"
 
@@ -6,11 +6,11 @@
 #include "passes/weighted/kernel/paths.h"
 
 enum {
-    STEP_RATIO = 8,
+    EPSILON_RATIO = 8,
     MOST_RAISES = 24,
     STUCK_BIDDERS = 32, /* fewer may just be unlucky */
-    /* Bids are measured in passes over the kernel. A leap costs about four. */
-    PASSES_TO_A_LEAP = 12,
+    /* Bids are measured in passes over the kernel. A global price update costs about four. */
+    SWEEPS_TO_AN_UPDATE = 12,
     PASSES_IN_A_TAIL = 3,
     CONTESTED_PASSES = 20,
     VERTICES_TO_A_TAIL = 2048,
@@ -37,30 +37,31 @@ static uint64_t work_of_a_pass(const Network *network) {
 
 typedef struct {
     Network *network;
-    int64_t step;
-    uint64_t few;    /* pairs that a turn leaves to later ones, and more with each leap */
-    unsigned raises; /* of the step, which must come to an end */
-} Scaling;
+    int64_t epsilon;
+    uint64_t
+        few; /* pairs that a turn leaves to later ones, and more with each global price update */
+    unsigned raises; /* of epsilon, which must come to an end */
+} Auction;
 
 /* After a warm start, hubs are slow only because a pass is a single bid for each. */
-static bool may_raise_step(const Scaling *scaling, int side) {
-    const Network *network = scaling->network;
+static bool may_raise_epsilon(const Auction *auction, int side) {
+    const Network *network = auction->network;
     bool are_hubs = edge_count(network) / HUB_DEGREE > network->sides[side].count;
-    return scaling->raises < MOST_RAISES && scaling->step < MOST_TICKS / 64 &&
+    return auction->raises < MOST_RAISES && auction->epsilon < MOST_SCALED / 64 &&
            !(network->is_warm && are_hubs);
 }
 
-/* Bids, with a leap of the prices whenever they drag on. If that frees hardly any bidder, the
- * prices are wrong by far more than the step, which is raised. */
-static bool take_turn(Scaling *scaling, int side) {
-    Network *network = scaling->network;
+/* Bids, with a global price update of the prices whenever they drag on. If that frees hardly any
+ * bidder, the prices are wrong by far more than epsilon, which is raised. */
+static bool take_turn(Auction *auction, int side) {
+    Network *network = auction->network;
     uint64_t tail = vertex_count(network) / VERTICES_TO_A_TAIL;
     Turn turn = {side,
-                 scaling->step,
+                 auction->epsilon,
                  network->is_contested,
-                 scaling->few,
+                 auction->few,
                  tail / 4,
-                 (network->is_warm ? PASSES_TO_A_LEAP / 2 : PASSES_TO_A_LEAP) *
+                 (network->is_warm ? SWEEPS_TO_AN_UPDATE / 2 : SWEEPS_TO_AN_UPDATE) *
                      work_of_a_pass(network),
                  PASSES_IN_A_TAIL * work_of_a_pass(network)};
     for (uint64_t left, before = UINT64_MAX;; before = left) {
@@ -70,31 +71,32 @@ static bool take_turn(Scaling *scaling, int side) {
         if (left <= turn.few) {
             return true;
         }
-        if (left > before - before / 8 && left > STUCK_BIDDERS && may_raise_step(scaling, side)) {
-            scaling->raises++;
-            turn.step = scaling->step *= STEP_RATIO / 2;
+        if (left > before - before / 8 && left > STUCK_BIDDERS &&
+            may_raise_epsilon(auction, side)) {
+            auction->raises++;
+            turn.epsilon = auction->epsilon *= EPSILON_RATIO / 2;
         }
-        if (!bps_leap_prices(network, side, turn.step)) {
+        if (!bps_update_prices_globally(network, side, turn.epsilon)) {
             return false;
         }
-        turn.is_bold = true;
+        turn.adds_epsilon = true;
         turn.tail = tail;
         turn.few = min64(2 * turn.few, max64(turn.few, tail));
     }
 }
 
-static bool run_phase(Scaling *scaling, int first) {
-    Network *network = scaling->network;
+static bool run_phase(Auction *auction, int first) {
+    Network *network = auction->network;
     uint64_t before = network->work;
-    bps_let_go(network, first, scaling->step);
-    bool ok = take_turn(scaling, first) && take_turn(scaling, !first);
+    bps_release_pairs(network, first, auction->epsilon);
+    bool ok = take_turn(auction, first) && take_turn(auction, !first);
     network->is_contested = network->work - before > CONTESTED_PASSES * work_of_a_pass(network);
     return ok;
 }
 
-static Scaling start_scaling(Network *network, int64_t step) {
+static Auction start_auction(Network *network, int64_t epsilon) {
     uint64_t few = min64(LAST_FEW, vertex_count(network) / VERTICES_TO_A_TAIL);
-    return (Scaling){network, step, max64(few, network->stragglers), 0};
+    return (Auction){network, epsilon, max64(few, network->may_leave_short), 0};
 }
 
 /* The pairs that the kernel lets a side have, within these loads. */
@@ -124,25 +126,25 @@ static int set_first_prices(Network *network) {
     return first;
 }
 
-bool bps_improve_network(Network *network, int64_t *step, bool is_first) {
+bool bps_improve_network(Network *network, int64_t *epsilon, bool is_first) {
     int side = is_first ? set_first_prices(network) : light_side(network);
-    Scaling scaling = start_scaling(network, *step);
-    scaling.few = is_first           ? 4 * (vertex_count(network) / VERTICES_TO_A_TAIL)
-                  : network->is_warm ? network->stragglers
-                                     : scaling.few;
-    bool ok = run_phase(&scaling, side);
-    *step = scaling.step;
+    Auction auction = start_auction(network, *epsilon);
+    auction.few = is_first           ? 4 * (vertex_count(network) / VERTICES_TO_A_TAIL)
+                  : network->is_warm ? network->may_leave_short
+                                     : auction.few;
+    bool ok = run_phase(&auction, side);
+    *epsilon = auction.epsilon;
     return ok;
 }
 
-/* Two prices within a step of each other may be rounded apart, so the cut goes where few lie. */
-int64_t bps_choose_rounding(const Network *network, int64_t step) {
+/* Two prices within epsilon of each other may be rounded apart, so the cut goes where few lie. */
+int64_t bps_choose_rounding(const Network *network, int64_t epsilon) {
     enum { BIN_BITS = 8, BINS = 1 << BIN_BITS };
     const Side *side = &network->sides[OFFLINE];
-    int64_t unit = ticks_a_unit(network->packing);
+    int64_t unit = scaled_unit(network->packing);
     uint64_t counts[BINS] = {0};
     for (uint32_t vertex = 0; vertex < side->count; vertex++) {
-        counts[(side->prices[vertex] & (unit - 1)) * BINS >> network->packing.tick_bits]++;
+        counts[(side->prices[vertex] & (unit - 1)) * BINS >> network->packing.fraction_bits]++;
     }
     /* Three turns of the bins, summed twice, give any triangle of weights in four terms. */
     uint64_t ramps[3 * BINS + 1] = {0};
@@ -150,7 +152,7 @@ int64_t bps_choose_rounding(const Network *network, int64_t step) {
         sum += counts[bin % BINS];
         ramps[bin + 1] = ramps[bin] + sum;
     }
-    int64_t reach = step < unit / 2 ? step * BINS / unit + 1 : BINS / 2;
+    int64_t reach = epsilon < unit / 2 ? epsilon * BINS / unit + 1 : BINS / 2;
     int64_t cut = BINS / 2;
     uint64_t least = UINT64_MAX;
     for (int64_t turn = 0; turn < BINS; turn++) {
@@ -164,53 +166,60 @@ int64_t bps_choose_rounding(const Network *network, int64_t step) {
 }
 
 /* The units that shortest paths would have to mend after this rounding, up to `most`. */
-static uint64_t count_faults(const Network *network, int64_t rounding, uint64_t most) {
+static uint64_t count_violations(const Network *network, int64_t rounding, uint64_t most) {
     const Packing packing = network->packing;
-    const Side *rows = &network->sides[ONLINE];
-    const Side *columns = &network->sides[OFFLINE];
-    int64_t whole = -ticks_a_unit(packing);
-    uint64_t faults = 0;
-    for (uint32_t column = 0; has_minimums(columns) && column < columns->count; column++) {
-        uint32_t wanted = (uint32_t)min64(minimum_at(columns, column), degree_at(columns, column));
-        faults += is_short(columns, column) ? wanted - min64(wanted, load_at(columns, column)) : 0;
+    const Side *online_side = &network->sides[ONLINE];
+    const Side *offline_side = &network->sides[OFFLINE];
+    int64_t whole = -scaled_unit(packing);
+    uint64_t violations = 0;
+    for (uint32_t offline = 0; has_minimums(offline_side) && offline < offline_side->count;
+         offline++) {
+        uint32_t wanted =
+            (uint32_t)min64(minimum_at(offline_side, offline), degree_at(offline_side, offline));
+        violations += is_short(offline_side, offline)
+                          ? wanted - min64(wanted, load_at(offline_side, offline))
+                          : 0;
     }
-    for (uint32_t row = 0; row < rows->count && faults <= most; row++) {
-        int64_t best = last_floor(rows, row);
-        int64_t weakest = room_at(rows, row) > 0 ? next_floor(rows, row) : SHUT_PRICE;
-        for (const Arc *arc = row_begin(rows, row); arc < row_end(rows, row); arc++) {
-            int64_t price = (columns->prices[end_of(packing, *arc)] + rounding) & whole;
-            int64_t gain = worth_of(packing, *arc) - price;
-            bool used = is_used(packing, *arc, rows->mates[row]);
+    for (uint32_t online = 0; online < online_side->count && violations <= most; online++) {
+        int64_t best = last_floor(online_side, online);
+        int64_t weakest =
+            room_at(online_side, online) > 0 ? next_floor(online_side, online) : SHUT_PRICE;
+        for (const Arc *arc = row_begin(online_side, online); arc < row_end(online_side, online);
+             arc++) {
+            int64_t price = (offline_side->prices[end_of(packing, *arc)] + rounding) & whole;
+            int64_t gain = scaled_weight_of(packing, *arc) - price;
+            bool used = is_used(packing, *arc, online_side->mates[online]);
             best = !used && gain > best ? gain : best;
             weakest = used && gain < weakest ? gain : weakest;
         }
-        faults += best > weakest;
+        violations += best > weakest;
     }
-    return faults;
+    return violations;
 }
 
 static void round_prices(Network *network, int64_t rounding) {
     const Side *side = &network->sides[OFFLINE];
     for (uint32_t vertex = 0; vertex < side->count; vertex++) {
-        side->prices[vertex] = (side->prices[vertex] + rounding) & -ticks_a_unit(network->packing);
+        side->prices[vertex] = (side->prices[vertex] + rounding) & -scaled_unit(network->packing);
     }
 }
 
-bool bps_solve_network(Network *network, int64_t step) {
+bool bps_solve_network(Network *network, int64_t epsilon) {
     int light = light_side(network);
     /* Through a few vertices with many edges each, every path searches much of the kernel. */
     uint64_t few = min64(network->sides[ONLINE].count / VERTICES_TO_A_PATH,
                          network->sides[OFFLINE].count / HUBS_TO_A_PATH);
-    int64_t rounding = bps_choose_rounding(network, step);
-    Scaling scaling = start_scaling(network, step);
-    while (scaling.step > 0 && count_faults(network, rounding, few) > few) {
-        if (!run_phase(&scaling, light)) {
+    int64_t rounding = bps_choose_rounding(network, epsilon);
+    Auction auction = start_auction(network, epsilon);
+    while (auction.epsilon > 0 && count_violations(network, rounding, few) > few) {
+        if (!run_phase(&auction, light)) {
             return false;
         }
-        rounding = bps_choose_rounding(network, scaling.step);
-        scaling.step = scaling.step > STEP_RATIO ? scaling.step / STEP_RATIO : scaling.step > 1;
+        rounding = bps_choose_rounding(network, auction.epsilon);
+        auction.epsilon =
+            auction.epsilon > EPSILON_RATIO ? auction.epsilon / EPSILON_RATIO : auction.epsilon > 1;
     }
     round_prices(network, rounding);
-    bps_let_go(network, ONLINE, 0);
+    bps_release_pairs(network, ONLINE, 0);
     return bps_mend_by_paths(network);
 }

@@ -51,44 +51,46 @@ void bps_network_free(Network *network) {
 bool bps_network_index(Network *network) {
     enum { AHEAD = 24 };
     const Packing packing = network->packing;
-    const Side *rows = &network->sides[ONLINE];
-    Side *columns = &network->sides[OFFLINE];
+    const Side *online_side = &network->sides[ONLINE];
+    Side *offline_side = &network->sides[OFFLINE];
     uint32_t edges = edge_count(network);
     bps_network_drop_index(network);
-    if (!BPS_ALLOCATE(network->context, columns->arcs, edges)) {
+    if (!BPS_ALLOCATE(network->context, offline_side->arcs, edges)) {
         return false;
     }
-    uint32_t *next = columns->starts + 1;
-    memset(columns->starts, 0, ((size_t)columns->count + 2) * sizeof *next);
-    memset(columns->mates, 0, columns->count * sizeof(Arc));
-    if (columns->loads) {
-        memset(columns->loads, 0, columns->count * sizeof *columns->loads);
+    uint32_t *next = offline_side->starts + 1;
+    memset(offline_side->starts, 0, ((size_t)offline_side->count + 2) * sizeof *next);
+    memset(offline_side->mates, 0, offline_side->count * sizeof(Arc));
+    if (offline_side->loads) {
+        memset(offline_side->loads, 0, offline_side->count * sizeof *offline_side->loads);
     }
     for (uint32_t at = 0; at < edges; at++) {
-        next[end_of(packing, rows->arcs[at]) + 1]++;
+        next[end_of(packing, online_side->arcs[at]) + 1]++;
     }
-    for (uint32_t column = 0; column < columns->count; column++) {
-        next[column + 1] += next[column];
+    for (uint32_t offline = 0; offline < offline_side->count; offline++) {
+        next[offline + 1] += next[offline];
     }
-    for (uint32_t row = 0, at = 0; row < rows->count; row++) {
-        for (; at < rows->starts[row + 1]; at++) {
-            prefetch(&next[end_of(packing, rows->arcs[min64(at + 2 * AHEAD, edges - 1)])]);
-            prefetch(columns->arcs +
-                     next[end_of(packing, rows->arcs[min64(at + AHEAD, edges - 1)])]);
-            uint32_t column = end_of(packing, rows->arcs[at]);
-            Arc twin = twin_of(packing, rows->arcs[at], row);
-            if (rows->loads && (rows->arcs[at] & used_bit(packing)) && is_single(columns, column)) {
-                columns->mates[column] = twin | used_bit(packing);
-            } else if (columns->loads && !is_single(columns, column) &&
-                       is_used(packing, rows->arcs[at], rows->mates[row])) {
+    for (uint32_t online = 0, at = 0; online < online_side->count; online++) {
+        for (; at < online_side->starts[online + 1]; at++) {
+            prefetch(&next[end_of(packing, online_side->arcs[min64(at + 2 * AHEAD, edges - 1)])]);
+            prefetch(offline_side->arcs +
+                     next[end_of(packing, online_side->arcs[min64(at + AHEAD, edges - 1)])]);
+            uint32_t offline = end_of(packing, online_side->arcs[at]);
+            Arc twin = twin_of(packing, online_side->arcs[at], online);
+            if (online_side->loads && (online_side->arcs[at] & used_bit(packing)) &&
+                is_single(offline_side, offline)) {
+                offline_side->mates[offline] = twin | used_bit(packing);
+            } else if (offline_side->loads && !is_single(offline_side, offline) &&
+                       is_used(packing, online_side->arcs[at], online_side->mates[online])) {
                 twin |= used_bit(packing);
-                columns->loads[column]++;
+                offline_side->loads[offline]++;
             }
-            columns->arcs[next[column]++] = twin;
+            offline_side->arcs[next[offline]++] = twin;
         }
-        Arc mate = rows->mates[row];
-        if (mate && is_single(columns, end_of(packing, mate))) {
-            columns->mates[end_of(packing, mate)] = twin_of(packing, mate, row) | used_bit(packing);
+        Arc mate = online_side->mates[online];
+        if (mate && is_single(offline_side, end_of(packing, mate))) {
+            offline_side->mates[end_of(packing, mate)] =
+                twin_of(packing, mate, online) | used_bit(packing);
         }
     }
     return true;

@@ -1,11 +1,11 @@
 /* The kernel of the exact solver for weights and capacities: some of the edges, which of them are
  * used, and a price on every vertex. The two sides are alike, and each has its own rows of arcs.
  *
- * An edge's slack is its two prices less its worth. Each pair that a vertex has room for has a
- * floor, which is lower for those within its minimum. A vertex is short if it has room, and a price
- * above the floor of its next pair. No price is below the floor of its vertex's last pair. The used
- * edges are the best assignment of the kernel when no used edge has positive slack, no unused one
- * has negative slack, and no vertex is short. */
+ * An edge's reduced cost is its two prices less its scaled weight. Each pair that a vertex has room
+ * for has a floor, which is lower for those within its minimum. A vertex is short if it has room,
+ * and a price above the floor of its next pair. No price is below the floor of its vertex's last
+ * pair. The used edges are the best assignment of the kernel when no used edge has positive reduced
+ * cost, no unused one has negative reduced cost, and no vertex is short. */
 #ifndef BPS_PASSES_WEIGHTED_KERNEL_NETWORK_H
 #define BPS_PASSES_WEIGHTED_KERNEL_NETWORK_H
 
@@ -13,19 +13,20 @@
 
 #define MOST_NETWORK_VERTICES ((uint64_t)1 << 31)
 #define MOST_NETWORK_EDGES (((uint64_t)1 << 31) - 1)
-/* Of any price, floor or worth, so that a few of them add up within 64 bits. */
-#define MOST_TICKS ((int64_t)1 << 60)
+/* Of any price, floor or scaled weight, so that a few of them add up within 64 bits. */
+#define MOST_SCALED ((int64_t)1 << 60)
 /* The price of a vertex without capacity, which no edge can pay. */
-#define SHUT_PRICE (3 * MOST_TICKS)
+#define SHUT_PRICE (3 * MOST_SCALED)
 #define NO_LOWEST INT64_MIN
 
-/* From the top: the other end, a bit for being used, and the worth in whole units. */
+/* From the top: the other end, a bit for being used, and the scaled weight in whole units. */
 typedef uint64_t Arc;
 
-/* Prices count ticks, 2^tick_bits to a unit: where worths tie, bids need less than a unit. */
+/* Prices count ticks, 2^fraction_bits to a unit: where scaled weights tie, bids need less than a
+ * unit. */
 typedef struct {
     unsigned end_bits;
-    unsigned tick_bits; /* at most end_bits + 1 */
+    unsigned fraction_bits; /* at most end_bits + 1 */
 } Packing;
 
 typedef struct {
@@ -54,17 +55,17 @@ typedef struct {
     Context *context;
     Packing packing;
     Side sides[2];
-    double *weights;   /* beside the online arcs; NULL if their worths tell them */
+    double *weights;   /* beside the online arcs; NULL if their scaled weights tell them */
     bool is_contested; /* the latest phase of bids was a long one */
     /* A coarser level has set its first prices. A rough phase then leaves only stragglers short, as
      * a pruning could take away their way to a pair, and the price war would undo that start. */
     bool is_warm;
-    uint64_t stragglers;
+    uint64_t may_leave_short;
     uint64_t work; /* arcs looked at */
 } Network;
 
-static inline int64_t ticks_a_unit(Packing packing) {
-    return (int64_t)1 << packing.tick_bits;
+static inline int64_t scaled_unit(Packing packing) {
+    return (int64_t)1 << packing.fraction_bits;
 }
 
 static inline Arc used_bit(Packing packing) {
@@ -76,13 +77,14 @@ static inline uint32_t end_of(Packing packing, Arc arc) {
 }
 
 /* In ticks. */
-static inline int64_t worth_of(Packing packing, Arc arc) {
-    return (int64_t)(arc << (packing.end_bits + 1)) >> (packing.end_bits + 1 - packing.tick_bits);
+static inline int64_t scaled_weight_of(Packing packing, Arc arc) {
+    return (int64_t)(arc << (packing.end_bits + 1)) >>
+           (packing.end_bits + 1 - packing.fraction_bits);
 }
 
-static inline Arc new_arc(Packing packing, uint32_t end, int64_t worth) {
+static inline Arc new_arc(Packing packing, uint32_t end, int64_t scaled) {
     return (Arc)end << (64 - packing.end_bits) |
-           ((Arc)(worth >> packing.tick_bits) & (used_bit(packing) - 1));
+           ((Arc)(scaled >> packing.fraction_bits) & (used_bit(packing) - 1));
 }
 
 /* The unused arc of the same edge that leads back to `vertex`. */
@@ -92,7 +94,7 @@ static inline Arc twin_of(Packing packing, Arc arc, uint32_t vertex) {
 
 /* What the arc brings its own vertex, at the other side's prices. */
 static inline int64_t gain_on(Packing packing, Arc arc, const int64_t *prices) {
-    return worth_of(packing, arc) - prices[end_of(packing, arc)];
+    return scaled_weight_of(packing, arc) - prices[end_of(packing, arc)];
 }
 
 /* `mate` is that of the arc's own vertex. */
@@ -157,8 +159,8 @@ static inline uint32_t limit_at(const Side *side, uint32_t vertex) {
 static inline Total sum_of_floors(Packing packing, const Side *side, uint32_t vertex,
                                   uint32_t pairs) {
     uint32_t within = (uint32_t)min64(pairs, minimum_at(side, vertex));
-    return (Total)(true_floor_at(side, vertex, 0) >> packing.tick_bits) * within +
-           (Total)(true_floor_at(side, vertex, within) >> packing.tick_bits) * (pairs - within);
+    return (Total)(true_floor_at(side, vertex, 0) >> packing.fraction_bits) * within +
+           (Total)(true_floor_at(side, vertex, within) >> packing.fraction_bits) * (pairs - within);
 }
 
 static inline bool withholds_bonus(const Network *network) {
@@ -211,9 +213,10 @@ static inline Arc *find_arc(Packing packing, const Side *side, uint32_t vertex, 
 }
 
 static inline bool has_edge(const Network *network, uint32_t online, uint32_t offline) {
-    const Side *rows = &network->sides[ONLINE];
-    return degree_at(rows, online) > 0 &&
-           end_of(network->packing, *find_arc(network->packing, rows, online, offline)) == offline;
+    const Side *online_side = &network->sides[ONLINE];
+    return degree_at(online_side, online) > 0 &&
+           end_of(network->packing, *find_arc(network->packing, online_side, online, offline)) ==
+               offline;
 }
 
 /* These two change one end of an edge. */

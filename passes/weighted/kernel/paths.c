@@ -1,16 +1,15 @@
-/* Dijkstra's search along alternating paths, whose lengths are slacks. It leaves the vertices of
- * the outward side by unused edges, and those of the inward side by used ones.
+/* Dijkstra's search along alternating paths, whose lengths are reduced costs. It leaves the
+ * vertices of the outward side by unused edges, and those of the inward side by used ones.
  *
  * From one short vertex it finds a successive shortest path (Tomizawa, 1971; Edmonds and Karp,
  * 1972), which ends at an inward vertex with room, or where an outward price reaches its floor.
  * Each mends one unit, so there are finitely many, whatever the ties.
  *
- * From all the places where bids can end, and with lengths in whole steps, it is a global price
+ * From all the places where bids can end, and with lengths in whole epsilons, it is a global price
  * update (Goldberg, 1997).
  *
- * Invariant  No slack gets the wrong sign by more than it had, or than the step. No vertex becomes
- *            short.
- * State      28 bytes a vertex. */
+ * Invariant  No reduced cost gets the wrong sign by more than it had, or than epsilon. No vertex
+ * becomes short. State      28 bytes a vertex. */
 #include "passes/weighted/kernel/paths.h"
 
 #include "base/memory.h"
@@ -25,7 +24,7 @@ typedef struct {
     Packing packing;
     int outward;
     Side sides[2];       /* INWARD and OUTWARD */
-    int64_t step;        /* added to the length of an unused edge */
+    int64_t epsilon;     /* added to the length of an unused edge */
     int64_t grain;       /* a mask, which rounds every length down */
     uint64_t short_left; /* if not 0, it ends when it has reached so many short inward vertices */
     int64_t length;      /* of the best path so far; nothing further off is of use */
@@ -93,7 +92,7 @@ static inline void leave_outward(Dijkstra *search, uint32_t vertex) {
     const Arc *arc = row_begin(side, vertex);
     const Arc *end = row_end(side, vertex);
     const Arc mate = side->mates[vertex];
-    int64_t price = side->prices[vertex] + search->step;
+    int64_t price = side->prices[vertex] + search->epsilon;
     int64_t level = search->queue.level;
     search->network->work += (size_t)(end - arc);
     while (arc < end && level < search->length) {
@@ -324,12 +323,12 @@ static bool lower_inward_prices(Dijkstra *search) {
     return true;
 }
 
-bool bps_leap_prices(Network *network, int side, int64_t step) {
+bool bps_update_prices_globally(Network *network, int side, int64_t epsilon) {
     Dijkstra search;
     bool ok = open_search(&search, network);
     begin(&search, !side);
-    search.step = step;
-    search.queue.shift = highest_bit((uint64_t)step);
+    search.epsilon = epsilon;
+    search.queue.shift = highest_bit((uint64_t)epsilon);
     search.grain = -((int64_t)1 << search.queue.shift);
     for (uint32_t vertex = 0; vertex < network->sides[side].count; vertex++) {
         search.short_left += is_short(&network->sides[side], vertex);

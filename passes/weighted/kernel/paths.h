@@ -3,12 +3,13 @@
 
 #include "passes/weighted/kernel/network.h"
 
-/* Each needs an indexed network, in which no slack has the wrong sign by more than any `step`. */
+/* Each needs an indexed network, in which no reduced cost has the wrong sign by more than any
+ * `epsilon`. */
 
 /* Leaves no vertex short, and so finds the kernel's best assignment. */
 bool bps_mend_by_paths(Network *network);
 /* Moves the prices at once as far as bids of this side's short vertices would in the end. */
-bool bps_leap_prices(Network *network, int side, int64_t step);
+bool bps_update_prices_globally(Network *network, int side, int64_t epsilon);
 /* Makes the offline prices the least that prove the kernel's best assignment. `holders` gets, by
  * offline vertex, the online one whose edge keeps it from less, or NO_VERTEX. The caller frees it.
  */

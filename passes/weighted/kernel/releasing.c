@@ -1,7 +1,7 @@
 /* Between two phases of bids: who keeps which pairs, and at what price. */
 #include "passes/weighted/kernel/bidding.h"
 
-static inline void let_single_go(Network *network, int side, uint32_t vertex, int64_t step) {
+static inline void release_single(Network *network, int side, uint32_t vertex, int64_t epsilon) {
     const Packing packing = network->packing;
     Side *own = &network->sides[side];
     const int64_t *prices = network->sides[!side].prices;
@@ -12,20 +12,20 @@ static inline void let_single_go(Network *network, int side, uint32_t vertex, in
     }
     Arc mate = own->mates[vertex];
     int64_t held = mate ? gain_on(packing, mate, prices) : floor;
-    bool stays = held >= best - step && held >= floor;
+    bool stays = held >= best - epsilon && held >= floor;
     own->prices[vertex] = stays ? held : best;
     if (mate && !stays) {
         free_edge(network, side, vertex, end_of(packing, mate));
     }
 }
 
-static void let_several_go(Network *network, int side, uint32_t vertex, int64_t step) {
+static void release_several(Network *network, int side, uint32_t vertex, int64_t epsilon) {
     const Packing packing = network->packing;
     Side *own = &network->sides[side];
     const int64_t *prices = network->sides[!side].prices;
     int64_t least = last_floor(own, vertex);
     for (const Arc *arc = row_begin(own, vertex); arc < row_end(own, vertex); arc++) {
-        int64_t gain = gain_on(packing, *arc, prices) - step;
+        int64_t gain = gain_on(packing, *arc, prices) - epsilon;
         least = greater(least, *arc & used_bit(packing) ? least : gain);
     }
     int64_t weakest = SHUT_PRICE;
@@ -41,13 +41,13 @@ static void let_several_go(Network *network, int side, uint32_t vertex, int64_t 
                               : weakest;
 }
 
-void bps_let_go(Network *network, int side, int64_t step) {
+void bps_release_pairs(Network *network, int side, int64_t epsilon) {
     const Side *own = &network->sides[side];
     for (uint32_t vertex = 0; vertex < own->count; vertex++) {
         if (is_single(own, vertex)) {
-            let_single_go(network, side, vertex, step);
+            release_single(network, side, vertex, epsilon);
         } else {
-            let_several_go(network, side, vertex, step);
+            release_several(network, side, vertex, epsilon);
         }
     }
 }

@@ -34,7 +34,7 @@ static inline uint16_t shortlist_room(uint32_t degree) {
 }
 
 /* From the best unused edges of the row. */
-static inline void draw_up_shortlist(Shortlist *list, uint32_t degree, const Best *best,
+static inline void draw_up_shortlist(Shortlist *list, uint32_t degree, const TopK *best,
                                      int64_t rest) {
     list->rest = rest;
     list->count = (uint16_t)best->count;

@@ -1,5 +1,5 @@
 /* The network's prices as doubles, in the units of the weights, by which edges can be ruled out
- * without a look at the grid. They are taken from the price of a usual offline vertex, exactly, so
+ * without a look at the scale. They are taken from the price of a usual offline vertex, exactly, so
  * a huge part that most prices share costs them no digits. */
 #ifndef BPS_PASSES_WEIGHTED_PRICING_APPROXIMATE_H
 #define BPS_PASSES_WEIGHTED_PRICING_APPROXIMATE_H
@@ -7,29 +7,31 @@
 #include "passes/weighted/scaling/scale.h"
 
 typedef struct {
-    const Grid *grid;
+    const Scale *scale;
     double unit; /* these two in the units of the weights */
-    double tick;
+    double quantum;
     uint64_t reference; /* that vertex, counted after the online ones */
-    int64_t ticks;      /* of its price */
-} RoughScale;
+    int64_t scaled;     /* of its price */
+} Approximation;
 
-/* More than the relative error of a rough price, of a worth, and of a sum of those. */
-#define ROUGHNESS 0x1p-48
+/* More than the relative error of a rough price, of a scaled weight, and of a sum of those. */
+#define RELATIVE_ERROR 0x1p-48
 
-RoughScale bps_rough_scale(const Grid *grid, const Network *network);
+Approximation bps_approximation(const Scale *scale, const Network *network);
 /* What the settled prices add to a vertex's rough price. */
-double bps_settled_part(const RoughScale *scale, int side, uint32_t vertex);
+double bps_settled_part(const Approximation *approximation, int side, uint32_t vertex);
 
-/* An edge's slack is its cost plus the two rough prices. Each errs only downwards. */
-static inline double rough_price_of(const RoughScale *scale, int side, double settled,
-                                    int64_t ticks) {
+/* An edge's reduced cost is its cost plus the two rough prices. Each errs only downwards. */
+static inline double approximate_price(const Approximation *approximation, int side, double settled,
+                                       int64_t scaled) {
     double own =
-        (double)(side == ONLINE ? ticks + scale->ticks : ticks - scale->ticks) * scale->tick;
-    return settled + own - (fabs(settled) + fabs(own)) * ROUGHNESS;
+        (double)(side == ONLINE ? scaled + approximation->scaled : scaled - approximation->scaled) *
+        approximation->quantum;
+    return settled + own - (fabs(settled) + fabs(own)) * RELATIVE_ERROR;
 }
 
 /* Of a whole side, infinite without capacity. NULL on failure. */
-double *bps_rough_prices(const RoughScale *scale, const Network *network, int side);
+double *bps_approximate_prices(const Approximation *approximation, const Network *network,
+                               int side);
 
 #endif

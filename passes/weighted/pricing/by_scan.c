@@ -1,6 +1,6 @@
-/* A pricing read by a scan. Any thread takes a record down to its picks and its part of the bound,
- * and offers its edges to the offline vertices. Prices are fixed during the read, so the order
- * cannot change the result. */
+/* A pricing read by a scan. Any thread takes a record down to its columns and its part of the
+ * bound, and offers its edges to the offline vertices. Prices are fixed during the read, so the
+ * order cannot change the result. */
 #include "base/memory.h"
 #include "passes/weighted/pricing/choice.h"
 #include "stream/sifter.h"
@@ -46,8 +46,8 @@ static uint32_t pass_edges(const Sifting *sifting, const Block *block, const Wal
         double space[BATCH];
         int64_t gains[BATCH];
         const uint32_t *neighbours = block->neighbours + first;
-        const double *weights = weights_from(read->grid->problem, block, first, count, space);
-        bps_find_worths(read->grid, online, neighbours, weights, count, gains, cache);
+        const double *weights = weights_from(read->scale->problem, block, first, count, space);
+        bps_scale_weights(read->scale, online, neighbours, weights, count, gains, cache);
         for (uint64_t bits = sifting->simd->sift(&sieve, neighbours, gains, count); bits;
              bits &= bits - 1) {
             unsigned at = lowest_bit(bits);
@@ -76,10 +76,10 @@ static void sift_block(void *state, Block *block, unsigned thread) {
         }
         Offers edges = {block->first + walk.record, count, passed, (Candidate *)(passed + count)};
         ((Choice *)block->notes)[walk.record] = bps_choose_edges(read, &edges, UNUSABLE);
-        for (const Passed *pick = passed; pick < passed + edges.count; pick++, walk.kept++) {
-            block->neighbours[walk.kept] = pick->offline;
+        for (const Passed *column = passed; column < passed + edges.count; column++, walk.kept++) {
+            block->neighbours[walk.kept] = column->offline;
             if (block->values) {
-                block->values[walk.kept] = pick->weight;
+                block->values[walk.kept] = column->weight;
             }
         }
     }
@@ -96,17 +96,17 @@ static bool take_block(void *state, const Block *block) {
         uint32_t online = block->first + record;
         bps_take_choice(read, online, ((const Choice *)block->notes)[record]);
         for (uint32_t at = block->starts[record]; at < block->starts[record + 1]; at++) {
-            add_pick(read, (Pick){online, block->neighbours[at],
-                                  weight_at(read->grid->problem, block, at)});
+            add_column(read, (GeneratedColumn){online, block->neighbours[at],
+                                               weight_at(read->scale->problem, block, at)});
         }
     }
     return true;
 }
 
-bool bps_sift_edges(Read *read) {
+bool bps_price_by_scan(Read *read) {
     static const Sifter SIFTER = {sift_block, sizeof(Choice),
                                   .scratch_bytes = sizeof(Passed) + sizeof(Candidate)};
-    Source *source = read->grid->problem->source;
+    Source *source = read->scale->problem->source;
     Context *context = source->context;
     const Shape *shape = &source->shape;
     Sifting sifting = {read, bps_choose_simd(context->settings.vector), PTHREAD_MUTEX_INITIALIZER};

@@ -3,21 +3,21 @@
  * arithmetic can cost time, but never an edge.
  *
  * Where prices are off, everybody's best edges lead to the same few places, and hold no other price
- * in check. So in a tree some picks are the best near the vertex's partner (Schmitzer, 2016). */
+ * in check. So in a tree some columns are the best near the vertex's partner (Schmitzer, 2016). */
 #include "passes/weighted/pricing/by_search.h"
 
 #include "base/memory.h"
 
 #include <stdlib.h>
 
-enum { NEAR_PICKS = 3 };
+enum { NEAR_COLUMNS = 3 };
 
 /* An online vertex's state. Its edges and the heap of their places follow it. */
 typedef struct {
-    Best best;
+    TopK best;
     int64_t rest; /* no edge that it has not kept gains more, but for the blur */
     double settled;
-    Passed near[NEAR_PICKS]; /* the best first */
+    Passed near[NEAR_COLUMNS]; /* the best first */
     size_t near_count;
 } Keeper;
 
@@ -25,10 +25,10 @@ typedef struct {
 static size_t room_of(const Seeking *seeking, uint32_t online) {
     const Read *read = seeking->read;
     const Side *own = &read->network->sides[ONLINE];
-    uint64_t room = min64(most_picks(read, online), seeking->most_new);
+    uint64_t room = min64(most_columns(read, online), seeking->most_new);
     bool has_near = !seeking->draws_for_ties && own->mates[online] && read->network->is_warm;
     return capacity_at(own, online) == 0 ? 0
-           : has_near                    ? max64(room, NEAR_PICKS + 2) - NEAR_PICKS
+           : has_near                    ? max64(room, NEAR_COLUMNS + 2) - NEAR_COLUMNS
                                          : room;
 }
 
@@ -50,7 +50,8 @@ static void raise_bar(Seeker *seeker, int64_t gain, double blur) {
     Keeper *keeper = seeker->state;
     keeper->rest = gain;
     seeker->limit =
-        fmin(seeker->limit, -rough_price_of(&seeking->scale, ONLINE, keeper->settled, gain) - blur);
+        fmin(seeker->limit,
+             -approximate_price(&seeking->approximation, ONLINE, keeper->settled, gain) - blur);
 }
 
 static void begin_keeper(Seeker *seeker) {
@@ -68,12 +69,12 @@ static void begin_keeper(Seeker *seeker) {
         seeker->limit = -INFINITY;
         return;
     }
-    keeper->settled = bps_settled_part(&seeking->scale, ONLINE, online);
+    keeper->settled = bps_settled_part(&seeking->approximation, ONLINE, online);
     int64_t bar = greater(bar_of(read, online), seeking->least_gain);
     raise_bar(seeker, bar, bar > seeking->least_gain ? seeking->blur : -seeking->blur);
     seeker->price =
-        rough_price_of(&seeking->scale, ONLINE, keeper->settled,
-                       pricing->is_first ? bar : read->network->sides[ONLINE].prices[online]);
+        approximate_price(&seeking->approximation, ONLINE, keeper->settled,
+                          pricing->is_first ? bar : read->network->sides[ONLINE].prices[online]);
     uint32_t count = read->network->sides[OFFLINE].count;
     if (pricing->is_first) {
         seeker->probe = pricing->probes ? pricing->probes[online]
@@ -92,16 +93,16 @@ static void begin_keeper(Seeker *seeker) {
 }
 
 static int64_t gain_at(const Read *read, uint32_t online, uint32_t offline, double weight) {
-    return worth_at(read->grid, online, offline, weight) -
+    return scaled_weight_at(read->scale, online, offline, weight) -
            read->network->sides[OFFLINE].prices[offline];
 }
 
-/* A fault within the leeway counts as a tie. */
+/* A violation within the leeway counts as a tie. */
 static int64_t gain_within_leeway(const Read *read, uint32_t online, uint32_t offline,
                                   double weight) {
     int64_t gain = gain_at(read, online, offline, weight);
     int64_t price = read->network->sides[ONLINE].prices[online];
-    return gain > price && gain <= price + read->grid->leeway * ticks_a_unit(read->grid->packing)
+    return gain > price && gain <= price + read->scale->leeway * scaled_unit(read->scale->packing)
                ? price
                : gain;
 }
@@ -114,7 +115,7 @@ static void keep_near_edge(Keeper *keeper, Passed edge) {
             edge = loser;
         }
     }
-    if (keeper->near_count < NEAR_PICKS && edge.gain > UNUSABLE / 2) {
+    if (keeper->near_count < NEAR_COLUMNS && edge.gain > UNUSABLE / 2) {
         keeper->near[keeper->near_count++] = edge;
     }
 }
@@ -123,11 +124,11 @@ static void keep_edge(Seeker *seeker, uint32_t offline, double weight) {
     const Seeking *seeking = seeker->search->state;
     const Read *read = seeking->read;
     Keeper *keeper = seeker->state;
-    Best *best = &keeper->best;
+    TopK *best = &keeper->best;
     if (has_edge(read->network, seeker->vertex, offline)) {
         return;
     }
-    bool was_full = best_is_full(best);
+    bool was_full = top_k_is_full(best);
     const Candidate edge = {gain_within_leeway(read, seeker->vertex, offline, weight),
                             draw_for(read->pricing->key, seeker->vertex, offline) * 0x9e3779b9U,
                             was_full ? best->kept[0].item : (uint32_t)best->count};
@@ -138,17 +139,18 @@ static void keep_edge(Seeker *seeker, uint32_t offline, double weight) {
         return;
     }
     edges_of(keeper)[edge.item] = (Passed){edge.gain, weight, offline, false};
-    best_offer(best, edge);
-    if (best_is_full(best)) {
+    top_k_offer(best, edge);
+    if (top_k_is_full(best)) {
         raise_bar(seeker, best->kept[0].gain,
                   seeking->draws_for_ties
-                      ? -seeking->scale.unit * (read->grid->is_exact ? 0x1p-10 : 0.5)
+                      ? -seeking->approximation.unit * (read->scale->is_exact ? 0x1p-10 : 0.5)
                       : seeking->blur);
     }
     if (seeker->search->lanes) {
         bool is_single = capacity_at(&read->network->sides[ONLINE], seeker->vertex) == 1;
-        seeker->price = fmax(seeker->price, rough_price_of(&seeking->scale, ONLINE, keeper->settled,
-                                                           is_single ? edge.gain : keeper->rest));
+        seeker->price =
+            fmax(seeker->price, approximate_price(&seeking->approximation, ONLINE, keeper->settled,
+                                                  is_single ? edge.gain : keeper->rest));
     }
 }
 
@@ -186,20 +188,20 @@ static Offers gather_offers(const Network *network, uint32_t online, Keeper *kee
     return (Offers){online, (uint32_t)count, edges, keeper->best.kept};
 }
 
-/* It takes the keeper's place, and the vertex's picks follow it. */
+/* It takes the keeper's place, and the vertex's columns follow it. */
 typedef struct {
     Choice choice;
-    double rough_price;
-    int64_t probe_slack;
+    double approximate;
+    int64_t probe_reduced_cost;
 } Found;
 
-_Static_assert(sizeof(Found) + (NEAR_PICKS + 1) * sizeof(Pick) <= sizeof(Keeper),
+_Static_assert(sizeof(Found) + (NEAR_COLUMNS + 1) * sizeof(GeneratedColumn) <= sizeof(Keeper),
                "the picks must not catch up with the edges that they are made of");
 
 static void add_found(Seeker *seeker, uint32_t offline, double weight) {
-    memcpy((char *)seeker->state + seeker->result_bytes, &(Pick){seeker->vertex, offline, weight},
-           sizeof(Pick));
-    seeker->result_bytes += sizeof(Pick);
+    memcpy((char *)seeker->state + seeker->result_bytes,
+           &(GeneratedColumn){seeker->vertex, offline, weight}, sizeof(GeneratedColumn));
+    seeker->result_bytes += sizeof(GeneratedColumn);
 }
 
 static void end_keeper(Seeker *seeker) {
@@ -212,11 +214,12 @@ static void end_keeper(Seeker *seeker) {
     Found found = {bps_choose_edges(read, &offers, rest), INFINITY, 0};
     int64_t price = found.choice.price;
     if (price != SHUT_PRICE) {
-        found.rough_price = rough_price_of(&seeking->scale, ONLINE, keeper.settled, price);
+        found.approximate =
+            approximate_price(&seeking->approximation, ONLINE, keeper.settled, price);
     }
     seeker->result_bytes = sizeof found;
-    for (const Passed *pick = offers.passed; pick < offers.passed + offers.count; pick++) {
-        add_found(seeker, pick->offline, pick->weight);
+    for (const Passed *column = offers.passed; column < offers.passed + offers.count; column++) {
+        add_found(seeker, column->offline, column->weight);
     }
     for (const Passed *near = keeper.near; near < keeper.near + keeper.near_count; near++) {
         if (near->gain < keeper.rest) {
@@ -225,7 +228,7 @@ static void end_keeper(Seeker *seeker) {
     }
     if (!isnan(seeker->probed) &&
         gain_at(read, online, seeker->probe, seeker->probed) > UNUSABLE / 2) {
-        found.probe_slack =
+        found.probe_reduced_cost =
             greater(price - gain_at(read, online, seeker->probe, seeker->probed), 0);
         add_found(seeker, seeker->probe, seeker->probed);
     }
@@ -237,54 +240,55 @@ static bool take_edges(const Seeker *seeker) {
     Read *read = seeking->read;
     const Found *found = seeker->state;
     bps_take_choice(read, seeker->vertex, found->choice);
-    read->pricing->probe_slack += found->probe_slack / (int64_t)read->network->sides[ONLINE].count;
+    read->pricing->probe_reduced_cost +=
+        found->probe_reduced_cost / (int64_t)read->network->sides[ONLINE].count;
     if (seeking->prices[ONLINE]) {
-        seeking->prices[ONLINE][seeker->vertex] = found->rough_price;
+        seeking->prices[ONLINE][seeker->vertex] = found->approximate;
     }
-    const Pick *picks = (const Pick *)(found + 1);
-    for (size_t at = 0; at < (seeker->result_bytes - sizeof *found) / sizeof *picks; at++) {
-        add_pick(read, picks[at]);
+    const GeneratedColumn *columns = (const GeneratedColumn *)(found + 1);
+    for (size_t at = 0; at < (seeker->result_bytes - sizeof *found) / sizeof *columns; at++) {
+        add_column(read, columns[at]);
     }
     return true;
 }
 
-/* Less than half a unit cannot change a rounded worth, and so hides nothing at whole prices. While
- * bids are rough, so may the search be. */
+/* Less than half a unit cannot change a rounded scaled weight, and so hides nothing at whole
+ * prices. While bids are rough, so may the search be. */
 static void choose_blur(Seeking *seeking) {
-    const Grid *grid = seeking->read->grid;
+    const Scale *scale = seeking->read->scale;
     const Pricing *pricing = seeking->read->pricing;
-    int64_t unit = ticks_a_unit(grid->packing);
+    int64_t unit = scaled_unit(scale->packing);
     bool is_rough = pricing->tolerance > 0;
-    double ticks =
-        is_rough ? (double)pricing->tolerance / 2 : (double)unit * (0.45 + (double)grid->leeway);
-    seeking->blur = ticks * seeking->scale.tick;
+    double scaled =
+        is_rough ? (double)pricing->tolerance / 2 : (double)unit * (0.45 + (double)scale->leeway);
+    seeking->blur = scaled * seeking->approximation.quantum;
     bool are_whole = !is_rough && !(pricing->is_first && seeking->read->network->is_warm);
-    seeking->blurred = are_whole ? 0 : (int64_t)ticks + 1 + (grid->is_exact ? 0 : unit);
+    seeking->blurred = are_whole ? 0 : (int64_t)scaled + 1 + (scale->is_exact ? 0 : unit);
 }
 
 static int64_t least_gain(const Read *read) {
     const Side *side = &read->network->sides[OFFLINE];
-    int64_t most = -MOST_TICKS;
+    int64_t most = -MOST_SCALED;
     for (uint32_t vertex = 0; vertex < side->count; vertex++) {
         most = capacity_at(side, vertex) ? greater(most, side->prices[vertex]) : most;
     }
-    return greater((read->grid->least - 2) * ticks_a_unit(read->grid->packing) - most,
+    return greater((read->scale->least - 2) * scaled_unit(read->scale->packing) - most,
                    UNUSABLE / 2);
 }
 
-bool bps_seek_edges(Read *read) {
-    const Problem *problem = read->grid->problem;
+bool bps_price_by_search(Read *read) {
+    const Problem *problem = read->scale->problem;
     const Network *network = read->network;
     Source *source = problem->source;
     Seeking seeking = {.read = read,
-                       .scale = bps_rough_scale(read->grid, network),
+                       .approximation = bps_approximation(read->scale, network),
                        .most_new =
                            2 * (problem->pair_limit / max64(source->shape.linked[ONLINE], 1) + 1) +
                            read->pricing->breadth,
                        .least_gain = least_gain(read),
                        .draws_for_ties = !source->type->search->searches_either_side};
     choose_blur(&seeking);
-    seeking.prices[OFFLINE] = bps_rough_prices(&seeking.scale, network, OFFLINE);
+    seeking.prices[OFFLINE] = bps_approximate_prices(&seeking.approximation, network, OFFLINE);
     Search search = {.stage = "pricing",
                      .prices = seeking.prices[OFFLINE],
                      .sign = merit_of(problem, -1),

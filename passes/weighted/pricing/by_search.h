@@ -7,16 +7,17 @@
 
 typedef struct {
     Read *read;
-    RoughScale scale;
+    Approximation approximation;
     double *prices[2];
-    uint64_t most_new;   /* picks of a vertex */
+    uint64_t most_new;   /* columns of a vertex */
     int64_t least_gain;  /* of a usable edge, less 1 */
     double blur;         /* in the units of the weights: a gain of no more than this is a tie */
     int64_t blurred;     /* in ticks, what that may hide from the bound */
     bool draws_for_ties; /* as the source offers them to all in one order */
 } Seeking;
 
-/* offline_picks.c: runs the online side's search, and leaves the offline picks in the read's slots.
+/* offline_columns.c: runs the online side's search, and leaves the offline columns in the read's
+ * slots.
  */
 bool bps_search_both_sides(Seeking *seeking, Search *search);
 

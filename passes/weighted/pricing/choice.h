@@ -11,7 +11,7 @@ typedef struct {
     int64_t gain;
     double weight;
     uint32_t offline;
-    bool is_picked;
+    bool is_chosen;
 } Passed;
 
 /* The edges that have passed at an online vertex, in order. */
@@ -25,18 +25,18 @@ typedef struct {
 /* What they come to. */
 typedef struct __attribute__((packed, aligned(4))) {
     Total bound;
-    int64_t price;  /* the vertex's best; SHUT_PRICE without capacity */
-    uint32_t fault; /* 0 for none, or else 1 more than its length in bits */
+    int64_t price;      /* the vertex's best; SHUT_PRICE without capacity */
+    uint32_t violation; /* 0 for none, or else 1 more than its length in bits */
 } Choice;
 
 typedef struct {
     const Network *network;
-    const Grid *grid;
+    const Scale *scale;
     Pricing *pricing;
     Slots *slots; /* NULL unless the edges that pass are to be offered to them */
     uint64_t offered;
     Random random;
-    uint64_t fault_bits[65]; /* online vertices, by the length of their fault */
+    uint64_t violation_bits[65]; /* online vertices, by the length of their violation */
 } Read;
 
 /* An online vertex has no use for an edge that gains this or less. */
@@ -49,31 +49,31 @@ static inline int64_t bar_of(const Read *read, uint32_t online) {
     return greater(read->network->sides[ONLINE].prices[online] - reach, UNUSABLE / 2);
 }
 
-static inline uint64_t most_picks(const Read *read, uint32_t online) {
+static inline uint64_t most_columns(const Read *read, uint32_t online) {
     const Side *own = &read->network->sides[ONLINE];
     return room_at(own, online) + load_at(own, online) / 4 + read->pricing->breadth;
 }
 
 /* Beyond the room, an even sample is kept (Vitter's Algorithm R). */
-static inline void add_pick(Read *read, Pick pick) {
+static inline void add_column(Read *read, GeneratedColumn column) {
     Pricing *pricing = read->pricing;
     uint64_t place = read->offered++;
     if (place >= pricing->room) {
         place = random_below(&read->random, read->offered);
     }
     if (place < pricing->room) {
-        pricing->picks[place] = pick;
+        pricing->columns[place] = column;
     }
 }
 
-/* On any thread. Leaves the vertex's picks in place of its offers, given that no edge which has not
- * passed gains more than `rest` or the bar. */
+/* On any thread. Leaves the vertex's columns in place of its offers, given that no edge which has
+ * not passed gains more than `rest` or the bar. */
 Choice bps_choose_edges(const Read *read, Offers *offers, int64_t rest);
-/* On the caller's thread, and then add_pick for each. */
+/* On the caller's thread, and then add_column for each. */
 void bps_take_choice(Read *read, uint32_t online, Choice choice);
 
-/* The two ways to read. Each leaves the offline picks in `slots`, unless every edge is picked. */
-bool bps_sift_edges(Read *read);
-bool bps_seek_edges(Read *read);
+/* The two ways to read. Each leaves the offline columns in `slots`, unless every edge is picked. */
+bool bps_price_by_scan(Read *read);
+bool bps_price_by_search(Read *read);
 
 #endif

@@ -14,9 +14,10 @@ static double no_limit(const void *state, uint32_t offline) {
     return INFINITY;
 }
 
-static double lower_limit(const void *margin, Slots slots, Pick pick, double priced_cost) {
+static double lower_limit(const void *margin, Slots slots, GeneratedColumn column,
+                          double priced_cost) {
     (void)slots;
-    (void)pick;
+    (void)column;
     return priced_cost + *(const double *)margin;
 }
 
@@ -58,8 +59,8 @@ const RemoteRead bps_estimate_remote_read = {sizeof(Estimate), serialise_estimat
 bool bps_estimate_prices(Source *source, double sign, double largest, double *prices) {
     /* A tree searches each vertex in one order, so it can pass over ties. */
     Estimate estimate = {
-        sign,
-        .margin = (source->type->search->searches_either_side ? -largest : largest) * ROUGHNESS};
+        sign, .margin = (source->type->search->searches_either_side ? -largest : largest) *
+                        RELATIVE_ERROR};
     estimate.prices = prices;
     return bps_run_remote_read(source, &bps_estimate_remote_read, &estimate);
 }

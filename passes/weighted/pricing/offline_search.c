@@ -8,15 +8,15 @@ struct OfflineLane {
     Slots *slots;
 };
 
-static void take_offer(const OfflineLane *lane, Pick pick, double price) {
+static void take_offer(const OfflineLane *lane, GeneratedColumn column, double price) {
     const OfflineSearch *owner = lane->owner;
-    double limit = owner->offer(owner->state, lane->slots ? lane->slots[pick.offline] : NULL, pick,
-                                owner->search.sign * pick.weight + price);
-    lane->bars[pick.offline] = fmax(lane->bars[pick.offline], -limit);
+    double limit = owner->offer(owner->state, lane->slots ? lane->slots[column.offline] : NULL,
+                                column, owner->search.sign * column.weight + price);
+    lane->bars[column.offline] = fmax(lane->bars[column.offline], -limit);
 }
 
 static void offer_in_lane(void *lane, const Seeker *from, uint32_t offline, double weight) {
-    take_offer(lane, (Pick){from->vertex, offline, weight}, from->price);
+    take_offer(lane, (GeneratedColumn){from->vertex, offline, weight}, from->price);
 }
 
 static void begin_own(Seeker *seeker) {
@@ -28,7 +28,7 @@ static void begin_own(Seeker *seeker) {
 }
 
 static void offer_to_own(Seeker *seeker, uint32_t online, double weight) {
-    take_offer(seeker->search->state, (Pick){online, seeker->vertex, weight},
+    take_offer(seeker->search->state, (GeneratedColumn){online, seeker->vertex, weight},
                seeker->search->prices[online]);
     seeker->limit = -((const OfflineLane *)seeker->search->state)->bars[seeker->vertex];
 }

@@ -19,7 +19,7 @@ typedef struct {
     double (*limit_of)(const void *state, uint32_t offline);
     /* Returns a new limit, which must let every sum pass that could matter, however it is rounded.
      */
-    double (*offer)(const void *state, Slots slots, Pick pick, double priced_cost);
+    double (*offer)(const void *state, Slots slots, GeneratedColumn column, double priced_cost);
     bool has_slots; /* else the function gets NULL for them */
 
     Source *source;

@@ -19,20 +19,20 @@ static void serialise_side(Serialiser *serialiser, const Problem *problem, Netwo
     SERIALISE_ARRAY(serialiser, side->arcs, serialiser->ok ? edge_count(network) : 0);
 }
 
-void bps_serialise_briefing(Serialiser *serialiser, Source *source, Briefing *copies,
-                            const Grid **grid, const Network **network, bool has_all_terms) {
+void bps_serialise_rank_copy(Serialiser *serialiser, Source *source, RankCopy *copies,
+                             const Scale **scale, const Network **network, bool has_all_terms) {
     if (serialiser->is_reading) {
-        *grid = &copies->grid;
+        *scale = &copies->scale;
         *network = &copies->network;
     } else {
-        *copies = (Briefing){*(*grid)->problem, *(*grid)->prices, **grid, **network};
-        copies->prices.count = has_all_terms ? copies->prices.count : copies->grid.settled;
+        *copies = (RankCopy){*(*scale)->problem, *(*scale)->prices, **scale, **network};
+        copies->prices.count = has_all_terms ? copies->prices.count : copies->scale.settled;
     }
     bps_serialise_problem(serialiser, source, &copies->problem);
-    SERIALISE_RAW(serialiser, copies->grid);
+    SERIALISE_RAW(serialiser, copies->scale);
     SERIALISE_RAW(serialiser, copies->network);
-    copies->grid.problem = &copies->problem;
-    copies->grid.prices = &copies->prices;
+    copies->scale.problem = &copies->problem;
+    copies->scale.prices = &copies->prices;
     copies->network.context = source->context;
     copies->network.weights = NULL;
     bps_serialise_prices(serialiser, &copies->prices, vertex_count(&copies->network));

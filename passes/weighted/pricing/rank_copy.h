@@ -7,13 +7,13 @@
 typedef struct {
     Problem problem;
     Prices prices;
-    Grid grid;
+    Scale scale;
     Network network;
-} Briefing;
+} RankCopy;
 
-/* On the other ranks, the two pointers come to lead into `copies`. Of the grid's prices, the
+/* On the other ranks, the two pointers come to lead into `copies`. Of the scale's prices, the
  * terms that are not yet settled go along only if asked. */
-void bps_serialise_briefing(Serialiser *serialiser, Source *source, Briefing *copies,
-                            const Grid **grid, const Network **network, bool has_all_terms);
+void bps_serialise_rank_copy(Serialiser *serialiser, Source *source, RankCopy *copies,
+                             const Scale **scale, const Network **network, bool has_all_terms);
 
 #endif

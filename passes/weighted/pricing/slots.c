@@ -7,7 +7,7 @@
 /* The first slot's vertex is the lock, as its cache line has to be fetched anyway. */
 #define LOCKED BPSTREAM_NO_VERTEX
 
-_Static_assert(OFFLINE_PICKS == 2, "the shared offer spells out both slots");
+_Static_assert(OFFLINE_COLUMNS == 2, "the shared offer spells out both slots");
 
 void bps_offer_to_shared(Slots slots, Slot offer) {
     uint32_t first;
@@ -25,8 +25,8 @@ void bps_offer_to_shared(Slots slots, Slot offer) {
 }
 
 void bps_join_slots(void *into, const void *from, size_t count) {
-    for (size_t at = 0; at < count * OFFLINE_PICKS; at++) {
-        offer_to_offline(((Slots *)into)[at / OFFLINE_PICKS], ((const Slot *)from)[at]);
+    for (size_t at = 0; at < count * OFFLINE_COLUMNS; at++) {
+        offer_to_offline(((Slots *)into)[at / OFFLINE_COLUMNS], ((const Slot *)from)[at]);
     }
 }
 

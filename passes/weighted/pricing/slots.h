@@ -1,4 +1,4 @@
-/* An offline vertex's picks in a pricing read. The outcome does not depend on the order of the
+/* An offline vertex's columns in a pricing read. The outcome does not depend on the order of the
  * offers, so threads may share the slots, and lanes and ranks may merge theirs. */
 #ifndef BPS_PASSES_WEIGHTED_PRICING_SLOTS_H
 #define BPS_PASSES_WEIGHTED_PRICING_SLOTS_H
@@ -6,7 +6,7 @@
 #include "base/context.h"
 #include "base/shared.h"
 
-enum { OFFLINE_PICKS = 2 };
+enum { OFFLINE_COLUMNS = 2 };
 
 typedef struct {
     double weight;
@@ -15,10 +15,10 @@ typedef struct {
 } Slot;
 
 /* The best first. */
-typedef Slot Slots[OFFLINE_PICKS];
+typedef Slot Slots[OFFLINE_COLUMNS];
 
 static inline void offer_to_offline(Slots slots, Slot offer) {
-    for (Slot *slot = slots; slot < slots + OFFLINE_PICKS; slot++) {
+    for (Slot *slot = slots; slot < slots + OFFLINE_COLUMNS; slot++) {
         if (offer.merit > slot->merit ||
             (offer.merit == slot->merit && offer.online < slot->online)) {
             const Slot loser = *slot;
@@ -30,7 +30,7 @@ static inline void offer_to_offline(Slots slots, Slot offer) {
 
 /* No offer of less merit is taken. */
 static inline uint32_t least_merit_of(const Slots slots) {
-    return PEEK(slots[OFFLINE_PICKS - 1].merit);
+    return PEEK(slots[OFFLINE_COLUMNS - 1].merit);
 }
 
 /* Beside other threads. */

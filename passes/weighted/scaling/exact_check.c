@@ -6,37 +6,37 @@
 #include "stream/sifter.h"
 
 typedef struct {
-    const Grid *grid;
+    const Scale *scale;
     const Network *network;
     int order;
-    RoughScale scale;
+    Approximation approximation;
     double *prices; /* offline */
-    Briefing briefing;
+    RankCopy copy;
 } Survey;
 
 /* The prices are a proof if no used edge is worth less than its two, and no other edge more. */
-static int fault_of_record(const Survey *survey, const Block *block, const Walk *walk,
-                           DecimalCache *cache) {
-    const Problem *problem = survey->grid->problem;
+static int violation_of_record(const Survey *survey, const Block *block, const Walk *walk,
+                               DecimalCache *cache) {
+    const Problem *problem = survey->scale->problem;
     const Network *network = survey->network;
-    const Side *rows = &network->sides[ONLINE];
+    const Side *online_side = &network->sides[ONLINE];
     uint32_t online = block->first + walk->record;
-    const Arc *arc = row_begin(rows, online);
-    const Arc *end = row_end(rows, online);
-    double own =
-        rough_price_of(&survey->scale, ONLINE, bps_settled_part(&survey->scale, ONLINE, online),
-                       rows->prices[online]);
-    int worst = NO_FAULT;
-    for (uint32_t at = walk->begin; capacity_at(rows, online) > 0 && at < walk->end; at++) {
+    const Arc *arc = row_begin(online_side, online);
+    const Arc *end = row_end(online_side, online);
+    double own = approximate_price(&survey->approximation, ONLINE,
+                                   bps_settled_part(&survey->approximation, ONLINE, online),
+                                   online_side->prices[online]);
+    int worst = NO_VIOLATION;
+    for (uint32_t at = walk->begin; capacity_at(online_side, online) > 0 && at < walk->end; at++) {
         uint32_t offline = block->neighbours[at];
         double merit = merit_of(problem, weight_at(problem, block, at));
         bool is_held = arc < end && end_of(network->packing, *arc) == offline;
-        bool used = is_held && is_used(network->packing, *arc++, rows->mates[online]);
+        bool used = is_held && is_used(network->packing, *arc++, online_side->mates[online]);
         int order;
-        bool is_slack = -merit + survey->prices[offline] + own >
-                        fabs(merit) * ROUGHNESS + 2 * survey->scale.unit;
-        if ((used || !is_slack) && capacity_of(problem, OFFLINE, offline) > 0 &&
-            bps_excess_sign(survey->grid, online, offline, bps_cached_decimal(cache, merit),
+        bool is_far_from_tight = -merit + survey->prices[offline] + own >
+                                 fabs(merit) * RELATIVE_ERROR + 2 * survey->approximation.unit;
+        if ((used || !is_far_from_tight) && capacity_of(problem, OFFLINE, offline) > 0 &&
+            bps_excess_sign(survey->scale, online, offline, bps_cached_decimal(cache, merit),
                             &order) == (used ? -1 : 1)) {
             worst = (int)greater(worst, order);
         }
@@ -48,11 +48,11 @@ static void sift_block(void *survey, Block *block, unsigned thread) {
     (void)thread;
     DecimalCache cache = {0};
     WALK(walk, block) {
-        ((int *)block->notes)[walk.record] = fault_of_record(survey, block, &walk, &cache);
+        ((int *)block->notes)[walk.record] = violation_of_record(survey, block, &walk, &cache);
     }
 }
 
-static bool take_faults(void *state, const Block *block) {
+static bool take_violations(void *state, const Block *block) {
     Survey *survey = state;
     for (uint32_t record = 0; record < block->records; record++) {
         survey->order = (int)greater(survey->order, ((const int *)block->notes)[record]);
@@ -63,25 +63,26 @@ static bool take_faults(void *state, const Block *block) {
 static bool run_survey(Source *source, void *state) {
     static const Sifter SIFTER = {sift_block, .note_bytes = sizeof(int)};
     Survey *survey = state;
-    survey->scale = bps_rough_scale(survey->grid, survey->network);
-    survey->prices = bps_rough_prices(&survey->scale, survey->network, OFFLINE);
-    bool ok =
-        survey->prices && bps_scan(source, &(Visitor){"checking", take_faults, survey, &SIFTER});
+    survey->approximation = bps_approximation(survey->scale, survey->network);
+    survey->prices = bps_approximate_prices(&survey->approximation, survey->network, OFFLINE);
+    bool ok = survey->prices &&
+              bps_scan(source, &(Visitor){"checking", take_violations, survey, &SIFTER});
     bps_free(survey->prices);
     return ok;
 }
 
 static void serialise_survey(Serialiser *serialiser, Source *source, void *state) {
     Survey *survey = state;
-    bps_serialise_briefing(serialiser, source, &survey->briefing, &survey->grid, &survey->network,
-                           true);
+    bps_serialise_rank_copy(serialiser, source, &survey->copy, &survey->scale, &survey->network,
+                            true);
 }
 
-const RemoteRead bps_faults_remote_read = {sizeof(Survey), serialise_survey, run_survey, BY_SCAN};
+const RemoteRead bps_exact_check_remote_read = {sizeof(Survey), serialise_survey, run_survey,
+                                                BY_SCAN};
 
-bool bps_survey_faults(const Grid *grid, const Network *network, int *order) {
-    Survey survey = {grid, network, .order = NO_FAULT};
-    bool ok = bps_run_remote_read(grid->problem->source, &bps_faults_remote_read, &survey);
+bool bps_check_exactly(const Scale *scale, const Network *network, int *order) {
+    Survey survey = {scale, network, .order = NO_VIOLATION};
+    bool ok = bps_run_remote_read(scale->problem->source, &bps_exact_check_remote_read, &survey);
     *order = survey.order;
     return ok;
 }

@@ -1,15 +1,15 @@
-/* One read that holds the prices against the exact weights, and not the grid's. */
+/* One read that holds the prices against the exact weights, and not the scale's. */
 #ifndef BPS_PASSES_WEIGHTED_SCALING_EXACT_CHECK_H
 #define BPS_PASSES_WEIGHTED_SCALING_EXACT_CHECK_H
 
 #include "passes/weighted/scaling/scale.h"
 #include "stream/remote_read.h"
 
-enum { NO_FAULT = INT_MIN };
+enum { NO_VIOLATION = INT_MIN };
 
 /* They are wrong by less than 10^order, or else a proof. */
-bool bps_survey_faults(const Grid *grid, const Network *network, int *order);
+bool bps_check_exactly(const Scale *scale, const Network *network, int *order);
 
-extern const RemoteRead bps_faults_remote_read;
+extern const RemoteRead bps_exact_check_remote_read;
 
 #endif

@@ -1,6 +1,6 @@
-/* Decides whether a grid was fine enough. Short decimals are solved exactly, whatever stands beside
- * them. Other weights are solved until rounding is negligible, and any huge ones have cost the rest
- * no digits. */
+/* Decides whether a scale was fine enough. Short decimals are solved exactly, whatever stands
+ * beside them. Other weights are solved until rounding is negligible, and any huge ones have cost
+ * the rest no digits. */
 #include "passes/weighted/solver.h"
 
 #include "base/memory.h"
@@ -21,25 +21,25 @@ static int wanted_exponent(const Solver *solver) {
     double modest = bps_top_of_modest(&solver->magnitudes);
     double unit = bps_negligible_rounding(problem, matching->pairs, matching->size, modest) /
                   (bps_units_missed(problem) +
-                   2 * (double)solver->grid.leeway * (double)problem->rooms[ONLINE]);
-    /* About the first grid that the modest values would have had by themselves. */
+                   2 * (double)solver->scale.leeway * (double)problem->rooms[ONLINE]);
+    /* About the first scale that the modest values would have had by themselves. */
     double share = fmax(0x1p-43, problem->most_pairs ? (double)problem->pair_limit * 0x1p-52 : 0);
     unit = modest > 0 ? fmin(unit, modest * share) : unit;
     return unit >= 0x1p-1022 ? bps_decimal_order(bps_shortest_decimal(unit)) - 1 : INT_MIN;
 }
 
 /* By a read, unless the edges are too many. Then it is the most that rounding can leave. */
-static bool find_fault(const Solver *solver, int *order) {
-    const Grid *grid = &solver->grid;
+static bool find_violation(const Solver *solver, int *order) {
+    const Scale *scale = &solver->scale;
     if (solver->problem->source->is_implicit) {
-        *order = grid->leeway ? bps_decimal_order(decimal_of(grid->leeway + 1, grid->exponent))
-                              : grid->exponent;
+        *order = scale->leeway ? bps_decimal_order(decimal_of(scale->leeway + 1, scale->exponent))
+                               : scale->exponent;
         return true;
     }
-    return bps_survey_faults(grid, &solver->network, order);
+    return bps_check_exactly(scale, &solver->network, order);
 }
 
-static bool start_on_finer_grid(Solver *solver) {
+static bool start_on_finer_scale(Solver *solver) {
     Network *network = &solver->network;
     for (Side *side = network->sides; side < network->sides + 2; side++) {
         for (uint32_t vertex = 0; vertex < side->count; vertex++) {
@@ -50,18 +50,18 @@ static bool start_on_finer_grid(Solver *solver) {
     solver->matching->pairs = NULL;
     solver->course = (Course){0};
     solver->rounds = (Rounds){0};
-    return bps_lay_floors(&solver->grid, network) && bps_regrid_network(network, &solver->grid);
+    return bps_lay_floors(&solver->scale, network) && bps_rescale_network(network, &solver->scale);
 }
 
 bool bps_judge_precision(Solver *solver, bool *goes_on) {
     Source *source = solver->problem->source;
     Matching *matching = solver->matching;
-    Grid *grid = &solver->grid;
-    int wanted = grid->is_exact ? grid->exponent : wanted_exponent(solver);
+    Scale *scale = &solver->scale;
+    int wanted = scale->is_exact ? scale->exponent : wanted_exponent(solver);
     *goes_on = false;
     matching->is_optimal =
-        grid->is_exact || ((solver->magnitudes.places == NO_PLACES || source->is_implicit) &&
-                           grid->exponent <= wanted);
+        scale->is_exact || ((solver->magnitudes.places == NO_PLACES || source->is_implicit) &&
+                            scale->exponent <= wanted);
     if (matching->is_optimal && solver->magnitudes.places != NO_PLACES) {
         matching->rounding = 0;
         bps_assess_pairs(solver);
@@ -70,11 +70,11 @@ bool bps_judge_precision(Solver *solver, bool *goes_on) {
     if (matching->is_optimal || matching->out_of_reads) {
         return true;
     }
-    int fault_order;
-    if (!find_fault(solver, &fault_order)) {
+    int violation_order;
+    if (!find_violation(solver, &violation_order)) {
         return false;
     }
-    matching->is_optimal = fault_order == NO_FAULT;
+    matching->is_optimal = violation_order == NO_VIOLATION;
     matching->rounding = matching->is_optimal ? 0 : matching->rounding;
     bps_assess_pairs(solver);
     bps_end_round(source, matching, matching->is_optimal);
@@ -82,12 +82,12 @@ bool bps_judge_precision(Solver *solver, bool *goes_on) {
     if (matching->is_optimal || matching->out_of_reads) {
         return true;
     }
-    *goes_on = bps_refine_grid(grid, fault_order, wanted);
+    *goes_on = bps_refine_scale(scale, violation_order, wanted);
     if (!*goes_on) {
         bps_warn(source->context,
                  "warning: with so many pairs, the weights had to be rounded, which may cost up to "
                  "%.2g; leave out edges whose values stand for 'never'",
                  matching->rounding * 1.05);
     }
-    return !*goes_on || start_on_finer_grid(solver);
+    return !*goes_on || start_on_finer_scale(solver);
 }

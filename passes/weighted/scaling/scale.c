@@ -6,14 +6,15 @@
 #include <math.h>
 
 enum {
-    LEAST_END_BITS = 14, /* worths then stay within 2^48, where scaling a double is nearly exact */
-    LEAST_SEARCHED_END_BITS = 17, /* and a tree's doubles can tell ties from faults */
-    LEAST_TICK_BITS = 5,
-    MOST_GRID_PLACES = 300,
+    LEAST_END_BITS =
+        14, /* scaled weights then stay within 2^48, where scaling a double is nearly exact */
+    LEAST_SEARCHED_END_BITS = 17, /* and a tree's doubles can tell ties from violations */
+    LEAST_FRACTION_BITS = 5,
+    MOST_SCALE_PLACES = 300,
     HUGE_DIGITS = 30
 };
 
-/* Beyond any worth, and with room to add to it. */
+/* Beyond any scaled weight, and with room to add to it. */
 #define HUGE_UNITS ((Total)1 << 110)
 
 static Total shifted(Total units, int digits) {
@@ -69,14 +70,14 @@ static Total excess_of(const Prices *prices, size_t terms, const uint64_t vertic
     return excess;
 }
 
-static double most_worth(Packing packing) {
+static double most_units(Packing packing) {
     return (double)used_bit(packing) / 2 * (1 - 0x1p-20);
 }
 
-/* With more ticks to a unit than a path has edges, a step of one tick is exact. */
-static void choose_ticks(Grid *grid, int64_t most_units) {
-    grid->packing.tick_bits = (unsigned)min64(highest_bit((uint64_t)(MOST_TICKS / most_units) | 1),
-                                              grid->packing.end_bits + 1);
+/* With more ticks to a unit than a path has edges, epsilon of one tick is exact. */
+static void choose_fraction_bits(Scale *scale, int64_t span) {
+    scale->packing.fraction_bits = (unsigned)min64(highest_bit((uint64_t)(MOST_SCALED / span) | 1),
+                                                   scale->packing.end_bits + 1);
 }
 
 static double least_useful(const Problem *problem) {
@@ -91,132 +92,132 @@ static double largest_useful(const Problem *problem) {
     return fmax(-least_useful(problem), most_useful(problem));
 }
 
-/* How far apart two prices can be, beside the worths. */
+/* How far apart two prices can be, beside the scaled weights. */
 static Total price_span(Total bonus, Total penalty) {
     return (bonus < 0 ? -bonus : bonus) + 2 * penalty;
 }
 
-static bool fits_first_grid(const Grid *grid, int exponent) {
-    double largest = largest_useful(grid->problem);
-    Decimal bonus = grid->pair_bonus;
-    Decimal penalty = grid->shortfall_penalty;
-    return largest * bps_scale_of(-exponent) <= most_worth(grid->packing) &&
+static bool fits_first_scale(const Scale *scale, int exponent) {
+    double largest = largest_useful(scale->problem);
+    Decimal bonus = scale->pair_bonus;
+    Decimal penalty = scale->shortfall_penalty;
+    return largest * bps_scale_of(-exponent) <= most_units(scale->packing) &&
            price_span(take_units(&bonus, exponent), take_units(&penalty, exponent)) <
-               (MOST_TICKS >> LEAST_TICK_BITS) - (1LL << 49);
+               (MOST_SCALED >> LEAST_FRACTION_BITS) - (1LL << 49);
 }
 
-Grid bps_lay_grid(const Problem *problem, const Prices *prices) {
+Scale bps_first_scale(const Problem *problem, const Prices *prices) {
     const uint64_t *numbers = problem->source->shape.numbers;
     unsigned end_bits = bit_length(max64(max64(numbers[ONLINE], numbers[OFFLINE]), 1) - 1);
     bool is_decimal = problem->range.places != NO_PLACES;
-    Grid grid = {
+    Scale scale = {
         .problem = problem,
         .prices = prices,
         .packing = {(unsigned)max64(end_bits, problem->source->is_implicit ? LEAST_SEARCHED_END_BITS
                                                                            : LEAST_END_BITS),
                     0},
-        .exponent = is_decimal ? -(int)problem->range.places : -MOST_GRID_PLACES,
+        .exponent = is_decimal ? -(int)problem->range.places : -MOST_SCALE_PLACES,
         .is_exact = is_decimal || (useless_merit(problem) == 0 && most_merit(problem) <= 0),
         .pair_bonus = bps_pair_bonus(problem),
         .shortfall_penalty = bps_shortfall_penalty(problem)};
     int finest = -most_places_for(largest_useful(problem));
-    for (; grid.exponent < finest || !fits_first_grid(&grid, grid.exponent); grid.exponent++) {
-        grid.is_exact = false;
+    for (; scale.exponent < finest || !fits_first_scale(&scale, scale.exponent); scale.exponent++) {
+        scale.is_exact = false;
     }
-    double scale = bps_scale_of(-grid.exponent);
-    Decimal bonus = grid.pair_bonus;
-    Decimal penalty = grid.shortfall_penalty;
-    grid.scale = merit_of(problem, scale);
-    grid.bonus = (int64_t)take_units(&bonus, grid.exponent);
-    grid.offset = problem->cost_limit.is_set ? bps_decimal_value(&bonus) * scale : 0;
-    grid.penalty = (int64_t)take_units(&penalty, grid.exponent);
-    grid.least = nearest_integer(least_useful(problem) * scale + grid.offset);
-    grid.most = nearest_integer(most_useful(problem) * scale + grid.offset);
-    choose_ticks(&grid, (int64_t)price_span(grid.bonus, grid.penalty) +
-                            greater(-grid.least, grid.most) + 1);
-    return grid;
+    double factor = bps_scale_of(-scale.exponent);
+    Decimal bonus = scale.pair_bonus;
+    Decimal penalty = scale.shortfall_penalty;
+    scale.factor = merit_of(problem, factor);
+    scale.bonus = (int64_t)take_units(&bonus, scale.exponent);
+    scale.offset = problem->cost_limit.is_set ? bps_decimal_value(&bonus) * factor : 0;
+    scale.penalty = (int64_t)take_units(&penalty, scale.exponent);
+    scale.least = nearest_integer(least_useful(problem) * factor + scale.offset);
+    scale.most = nearest_integer(most_useful(problem) * factor + scale.offset);
+    choose_fraction_bits(&scale, (int64_t)price_span(scale.bonus, scale.penalty) +
+                                     greater(-scale.least, scale.most) + 1);
+    return scale;
 }
 
-/* An alternating path has at most twice the pairs and one edges. If all are wrong by the fault,
+/* An alternating path has at most twice the pairs and one edges. If all are wrong by the violation,
  * they still cannot make up for a price that may fall this far, or for an edge that is worth this
  * much. */
-static int64_t faults_in_a_cut(const Problem *problem) {
+static int64_t violations_in_a_cut(const Problem *problem) {
     return 2 * (int64_t)problem->pair_limit + 2;
 }
 
-bool bps_refine_grid(Grid *grid, int fault_order, int wanted) {
-    int64_t faults = faults_in_a_cut(grid->problem);
+bool bps_refine_scale(Scale *scale, int violation_order, int wanted) {
+    int64_t violations = violations_in_a_cut(scale->problem);
     int digits = 0;
-    while ((double)(2 * faults) * bps_scale_of(digits + 1) <= most_worth(grid->packing) &&
-           (wanted >= grid->exponent || fault_order - digits > wanted)) {
+    while ((double)(2 * violations) * bps_scale_of(digits + 1) <= most_units(scale->packing) &&
+           (wanted >= scale->exponent || violation_order - digits > wanted)) {
         digits++;
     }
-    if (fault_order - digits >= grid->exponent) {
+    if (violation_order - digits >= scale->exponent) {
         return false;
     }
-    grid->settled = grid->prices->count;
-    grid->exponent = fault_order - digits;
-    grid->bonus = grid->penalty = grid->leeway = 0;
-    grid->fault = bps_whole_power(digits);
-    grid->most = faults * grid->fault;
-    grid->least = -2 * grid->most;
-    choose_ticks(grid, 4 * grid->most);
+    scale->settled = scale->prices->count;
+    scale->exponent = violation_order - digits;
+    scale->bonus = scale->penalty = scale->leeway = 0;
+    scale->violation = bps_whole_power(digits);
+    scale->most = violations * scale->violation;
+    scale->least = -2 * scale->most;
+    choose_fraction_bits(scale, 4 * scale->most);
     return true;
 }
 
-static void find_finer_worths(const Grid *grid, uint32_t online, const uint32_t *neighbours,
-                              const double *weights, size_t count, int64_t *worths,
-                              DecimalCache *cache) {
-    const Problem *problem = grid->problem;
+static void scale_finely(const Scale *scale, uint32_t online, const uint32_t *neighbours,
+                         const double *weights, size_t count, int64_t *scaled,
+                         DecimalCache *cache) {
+    const Problem *problem = scale->problem;
     for (size_t at = 0; at < count; at++) {
         const uint64_t ends[2] = {online, problem->source->shape.numbers[ONLINE] + neighbours[at]};
         double merit = merit_of(problem, weights[at]);
         Decimal rests[2] = {cache ? bps_cached_decimal(cache, merit) : bps_shortest_decimal(merit),
-                            grid->pair_bonus};
-        Total excess = excess_of(grid->prices, grid->settled, ends, rests, grid->exponent);
-        worths[at] = excess < grid->least || merit <= useless_merit(problem)
+                            scale->pair_bonus};
+        Total excess = excess_of(scale->prices, scale->settled, ends, rests, scale->exponent);
+        scaled[at] = excess < scale->least || merit <= useless_merit(problem)
                          ? UNUSABLE
-                         : (excess < grid->most ? (int64_t)excess : grid->most) *
-                               ticks_a_unit(grid->packing);
+                         : (excess < scale->most ? (int64_t)excess : scale->most) *
+                               scaled_unit(scale->packing);
     }
 }
 
-void bps_find_worths(const Grid *grid, uint32_t online, const uint32_t *neighbours,
-                     const double *weights, size_t count, int64_t *worths, DecimalCache *cache) {
-    if (grid->settled) {
-        find_finer_worths(grid, online, neighbours, weights, count, worths, cache);
+void bps_scale_weights(const Scale *scale, uint32_t online, const uint32_t *neighbours,
+                       const double *weights, size_t count, int64_t *scaled, DecimalCache *cache) {
+    if (scale->settled) {
+        scale_finely(scale, online, neighbours, weights, count, scaled, cache);
         return;
     }
-    double scale = grid->scale;
-    unsigned tick_bits = grid->packing.tick_bits;
-    double offset = grid->offset;
-    double sign = merit_of(grid->problem, 1);
-    double useless = useless_merit(grid->problem);
+    double factor = scale->factor;
+    unsigned fraction_bits = scale->packing.fraction_bits;
+    double offset = scale->offset;
+    double sign = merit_of(scale->problem, 1);
+    double useless = useless_merit(scale->problem);
     /* In bits alone, so that compilers make vector code of it. */
     for (size_t at = 0; at < count; at++) {
-        double merit = weights[at] * scale + offset;
-        uint64_t worth = (bits_of(merit + 0x1.8p52) - bits_of(0x1.8p52)) << tick_bits;
+        double merit = weights[at] * factor + offset;
+        uint64_t bits = (bits_of(merit + 0x1.8p52) - bits_of(0x1.8p52)) << fraction_bits;
         uint64_t is_useless = (bits_of(useless - sign * weights[at]) >> 63) - 1;
-        worths[at] = (int64_t)((worth & ~is_useless) | ((uint64_t)UNUSABLE & is_useless));
+        scaled[at] = (int64_t)((bits & ~is_useless) | ((uint64_t)UNUSABLE & is_useless));
     }
 }
 
 /* In ticks. `vertex` counts the online ones first. */
-static int64_t finer_floor(const Grid *grid, uint64_t vertex, Decimal penalty) {
+static int64_t finer_floor(const Scale *scale, uint64_t vertex, Decimal penalty) {
     penalty.is_negative = true;
-    Total units = excess_of(grid->prices, grid->settled, (uint64_t[]){vertex, UINT64_MAX},
-                            (Decimal[2]){penalty}, grid->exponent);
-    units = units < -grid->most ? -grid->most : units > grid->most ? grid->most : units;
-    return (int64_t)units * ticks_a_unit(grid->packing);
+    Total units = excess_of(scale->prices, scale->settled, (uint64_t[]){vertex, UINT64_MAX},
+                            (Decimal[2]){penalty}, scale->exponent);
+    units = units < -scale->most ? -scale->most : units > scale->most ? scale->most : units;
+    return (int64_t)units * scaled_unit(scale->packing);
 }
 
-static bool lay_floors_of_side(const Grid *grid, Network *network, int which, int kind) {
+static bool lay_floors_of_side(const Scale *scale, Network *network, int which, int kind) {
     Side *side = &network->sides[which];
     Floors *floors = &side->floors[kind];
     floors->all =
-        -((which == ONLINE ? grid->bonus : 0) + (kind == WITHIN_MINIMUM ? grid->penalty : 0)) *
-        ticks_a_unit(grid->packing);
-    if (!grid->settled || (kind == WITHIN_MINIMUM && !has_minimums(side))) {
+        -((which == ONLINE ? scale->bonus : 0) + (kind == WITHIN_MINIMUM ? scale->penalty : 0)) *
+        scaled_unit(scale->packing);
+    if (!scale->settled || (kind == WITHIN_MINIMUM && !has_minimums(side))) {
         return true;
     }
     if (!floors->each && !BPS_ALLOCATE(network->context, floors->each, side->count)) {
@@ -224,32 +225,33 @@ static bool lay_floors_of_side(const Grid *grid, Network *network, int which, in
     }
     uint64_t first = which == OFFLINE ? network->sides[ONLINE].count : 0;
     for (uint32_t vertex = 0; vertex < side->count; vertex++) {
-        floors->each[vertex] = finer_floor(
-            grid, first + vertex, kind == WITHIN_MINIMUM ? grid->shortfall_penalty : (Decimal){0});
+        floors->each[vertex] =
+            finer_floor(scale, first + vertex,
+                        kind == WITHIN_MINIMUM ? scale->shortfall_penalty : (Decimal){0});
     }
     return true;
 }
 
-bool bps_lay_floors(const Grid *grid, Network *network) {
-    return lay_floors_of_side(grid, network, ONLINE, BEYOND_MINIMUM) &&
-           lay_floors_of_side(grid, network, ONLINE, WITHIN_MINIMUM) &&
-           lay_floors_of_side(grid, network, OFFLINE, BEYOND_MINIMUM) &&
-           lay_floors_of_side(grid, network, OFFLINE, WITHIN_MINIMUM);
+bool bps_lay_floors(const Scale *scale, Network *network) {
+    return lay_floors_of_side(scale, network, ONLINE, BEYOND_MINIMUM) &&
+           lay_floors_of_side(scale, network, ONLINE, WITHIN_MINIMUM) &&
+           lay_floors_of_side(scale, network, OFFLINE, BEYOND_MINIMUM) &&
+           lay_floors_of_side(scale, network, OFFLINE, WITHIN_MINIMUM);
 }
 
-int bps_excess_sign(const Grid *grid, uint32_t online, uint32_t offline, Decimal merit,
+int bps_excess_sign(const Scale *scale, uint32_t online, uint32_t offline, Decimal merit,
                     int *order) {
-    const uint64_t ends[2] = {online, grid->problem->source->shape.numbers[ONLINE] + offline};
-    Decimal rests[2] = {merit, grid->pair_bonus};
-    Total excess = excess_of(grid->prices, grid->prices->count, ends, rests, grid->exponent);
+    const uint64_t ends[2] = {online, scale->problem->source->shape.numbers[ONLINE] + offline};
+    Decimal rests[2] = {merit, scale->pair_bonus};
+    Total excess = excess_of(scale->prices, scale->prices->count, ends, rests, scale->exponent);
     if (rests[1].digits != 0 && excess >= -1 && excess <= 1) {
-        /* Only a cost limit, a bonus on the weights' own grid, or one near the least double has
+        /* Only a cost limit, a bonus on the weights' own scale, or one near the least double has
          * such digits. */
         Sum sum = {0};
-        bps_sum_add(&sum, (int64_t)excess, grid->exponent);
+        bps_sum_add(&sum, (int64_t)excess, scale->exponent);
         sum_add_decimal(&sum, rests[0]);
         sum_add_decimal(&sum, rests[1]);
-        *order = grid->exponent + (excess != 0 || rests[0].digits != 0);
+        *order = scale->exponent + (excess != 0 || rests[0].digits != 0);
         return bps_sum_sign(&sum);
     }
     if (excess == 0) {
@@ -257,7 +259,7 @@ int bps_excess_sign(const Grid *grid, uint32_t online, uint32_t offline, Decimal
         return rests[0].digits == 0 ? 0 : rests[0].is_negative ? -1 : 1;
     }
     Total size = (excess < 0 ? -excess : excess) + 1;
-    *order =
-        bps_decimal_order(decimal_of(size < INT64_MAX ? (int64_t)size : INT64_MAX, grid->exponent));
+    *order = bps_decimal_order(
+        decimal_of(size < INT64_MAX ? (int64_t)size : INT64_MAX, scale->exponent));
     return excess < 0 ? -1 : 1;
 }
