@@ -12,28 +12,24 @@ enum { DIGIT_BITS = 8, BUCKETS = 1 << DIGIT_BITS, FEW_KEYS = 20 };
 #define ITEM KeyedValue
 #define KEY(item) ((item).key)
 #define NAMED(function) function##_keyed
+#include "base/heap.h"
 #include "base/radix_sort.inc"
 
-static void sift_down(uint32_t *heap, size_t count, size_t at, uint32_t value) {
-    for (size_t child; (child = 2 * at + 1) < count; at = child) {
-        child += child + 1 < count && heap[child + 1] > heap[child];
-        if (heap[child] <= value) {
-            break;
-        }
-        heap[at] = heap[child];
-    }
-    heap[at] = value;
+static inline bool is_greater(uint32_t a, uint32_t b) {
+    return a > b;
 }
+
+DEFINE_HEAP(values, uint32_t, is_greater)
 
 /* Heapsort until few are left, and insertion for those. qsort would allocate. */
 void bps_sort_in_place(uint32_t *values, size_t count) {
-    for (size_t at = count > 2 * (size_t)FEW_KEYS ? count / 2 : 0; at-- > 0;) {
-        sift_down(values, count, at, values[at]);
+    if (count > 2 * (size_t)FEW_KEYS) {
+        values_heapify(values, count);
     }
     for (; count > 2 * (size_t)FEW_KEYS; count--) {
         uint32_t last = values[count - 1];
         values[count - 1] = values[0];
-        sift_down(values, count - 1, 0, last);
+        values_sift_down(values, count - 1, 0, last);
     }
     for (size_t next = 1; next < count; next++) {
         uint32_t value = values[next];

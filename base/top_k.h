@@ -3,6 +3,7 @@
 #define BPS_BASE_TOP_K_H
 
 #include "base/bits.h"
+#include "base/heap.h"
 
 typedef struct {
     int64_t gain;
@@ -20,6 +21,8 @@ static inline bool is_worse(Candidate a, Candidate b) {
     return a.gain < b.gain || (a.gain == b.gain && a.tie < b.tie);
 }
 
+DEFINE_HEAP(candidates, Candidate, is_worse)
+
 static inline bool top_k_is_full(const TopK *best) {
     return best->count == best->room;
 }
@@ -29,37 +32,18 @@ static inline bool top_k_may_keep(const TopK *best, int64_t gain) {
     return !top_k_is_full(best) || gain >= best->kept[0].gain;
 }
 
-static inline void top_k_replace_worst(TopK *best, Candidate candidate) {
-    Candidate *kept = best->kept;
-    size_t at = 0;
-    for (size_t child; (child = 2 * at + 1) < best->count; at = child) {
-        child += child + 1 < best->count && is_worse(kept[child + 1], kept[child]);
-        if (!is_worse(kept[child], candidate)) {
-            break;
-        }
-        kept[at] = kept[child];
-    }
-    kept[at] = candidate;
-}
-
 static inline void top_k_offer(TopK *best, Candidate candidate) {
-    Candidate *kept = best->kept;
-    if (top_k_is_full(best)) {
-        if (is_worse(kept[0], candidate)) {
-            top_k_replace_worst(best, candidate);
-        }
-        return;
+    if (!top_k_is_full(best)) {
+        candidates_sift_up(best->kept, best->count++, candidate);
+    } else if (is_worse(best->kept[0], candidate)) {
+        candidates_sift_down(best->kept, best->count, 0, candidate);
     }
-    size_t at = best->count++;
-    for (; at > 0 && is_worse(candidate, kept[(at - 1) / 2]); at = (at - 1) / 2) {
-        kept[at] = kept[(at - 1) / 2];
-    }
-    kept[at] = candidate;
 }
 
 static inline Candidate top_k_take_worst(TopK *best) {
     Candidate worst = best->kept[0];
-    top_k_replace_worst(best, best->kept[--best->count]);
+    best->count--;
+    candidates_sift_down(best->kept, best->count, 0, best->kept[best->count]);
     return worst;
 }
 

@@ -1,4 +1,5 @@
 /* Walks a side's names in name order, to number them and to write them. */
+#include "base/heap.h"
 #include "base/memory.h"
 #include "formats/build/side.h"
 #include "stream/packed/name_codec.h"
@@ -27,24 +28,12 @@ typedef struct {
     int which;
 } Merge;
 
-static inline bool precedes(const Head *first, const Head *second) {
-    return first->digits != second->digits ? first->digits < second->digits
-                                           : bps_compare_records(first->record, second->record) < 0;
+static inline bool precedes(Head first, Head second) {
+    return first.digits != second.digits ? first.digits < second.digits
+                                         : bps_compare_records(first.record, second.record) < 0;
 }
 
-/* A new head nearly always sinks far, so go to the bottom first, with half the comparisons. */
-static void sink(Merge *merge, size_t top, Head head) {
-    Head *heap = merge->heap;
-    size_t at = top;
-    for (size_t child; (child = 2 * at + 1) < merge->heads; at = child) {
-        child += child + 1 < merge->heads && precedes(&heap[child + 1], &heap[child]);
-        heap[at] = heap[child];
-    }
-    for (; at > top && precedes(&head, &heap[(at - 1) / 2]); at = (at - 1) / 2) {
-        heap[at] = heap[(at - 1) / 2];
-    }
-    heap[at] = head;
-}
+DEFINE_HEAP(heads, Head, precedes)
 
 static bool load_head(Merge *merge, Head *head) {
     Side *side = merge->side;
@@ -156,14 +145,13 @@ static bool walk(Merge *merge) {
         ok = load_head(merge, &merge->heap[merge->heads]);
         merge->heads += ok && merge->heap[merge->heads].record;
     }
-    for (size_t at = merge->heads / 2; ok && at-- > 0;) {
-        sink(merge, at, merge->heap[at]);
-    }
+    heads_heapify(merge->heap, ok ? merge->heads : 0);
     while (ok && merge->heads > 0) {
         Head head = merge->heap[0];
         ok = take_head(merge, &head) && load_head(merge, &head);
         if (ok) {
-            sink(merge, 0, head.record ? head : merge->heap[--merge->heads]);
+            head = head.record ? head : merge->heap[--merge->heads];
+            heads_sift_down(merge->heap, merge->heads, 0, head);
         }
     }
     bps_free(merge->heap);

@@ -11,6 +11,7 @@
  * date until the turn ends. */
 #include "passes/weighted/kernel/bidding.h"
 
+#include "base/heap.h"
 #include "base/memory.h"
 #include "passes/weighted/kernel/shortlist.h"
 
@@ -86,21 +87,16 @@ static inline Offer offer_on(const Bidding *bidding, Arc arc) {
     return (Offer){gain_on(bidding->packing, arc, bidding->bidders.prices), arc};
 }
 
-static inline void sink_offer(Offer *heap, size_t count, size_t at, Offer offer) {
-    for (size_t child; (child = 2 * at + 1) < count; at = child) {
-        child += child + 1 < count && heap[child + 1].amount < heap[child].amount;
-        if (heap[child].amount >= offer.amount) {
-            break;
-        }
-        heap[at] = heap[child];
-    }
-    heap[at] = offer;
+static inline bool offers_less(Offer a, Offer b) {
+    return a.amount < b.amount;
 }
+
+DEFINE_HEAP(offers, Offer, offers_less)
 
 static inline void refresh_least_offer(const Bidding *bidding, Offer *heap, size_t count) {
     for (Offer now; bidding->bidders.loads &&
                     (now = offer_on(bidding, heap[0].arc)).amount > heap[0].amount;) {
-        sink_offer(heap, count, 0, now);
+        offers_sift_down(heap, count, 0, now);
     }
 }
 
@@ -123,15 +119,13 @@ static void add_offer(Bidding *bidding, uint32_t seller, Offer offer) {
     if (sellers->loads[seller] == count) {
         bool wins = offer.amount > heap[0].amount;
         evict(bidding, seller, wins ? heap[0].arc : offer.arc);
-        sink_offer(heap, count, 0, wins ? offer : heap[0]);
+        offers_sift_down(heap, count, 0, wins ? offer : heap[0]);
     } else {
         heap[sellers->loads[seller]++] = offer;
         if (sellers->loads[seller] < count) {
             return;
         }
-        for (size_t at = count / 2; at-- > 0;) {
-            sink_offer(heap, count, at, heap[at]);
-        }
+        offers_heapify(heap, count);
     }
     sellers->prices[seller] = greater(sellers->prices[seller], lesser(heap[0].amount, ceiling));
 }
