@@ -12,7 +12,7 @@ foreach(call calloc free mmap64 mremap munmap pthread_create read pread64 write 
         fsync linkat open64 rename ZSTD_createDCtx ZSTD_createCCtx)
   target_link_options(suites PRIVATE -Wl,--wrap=${call})
 endforeach()
-add_test(NAME suites COMMAND suites --timeout 600)
+add_test(NAME suites COMMAND suites --verbose --timeout 600)
 
 # Apart from Criterion, which does not run under the thread sanitizer.
 add_executable(threads threads.c)
