@@ -1,29 +1,21 @@
-/* A neighbour's rank is 0 if it was never matched, and rises the earlier it was. A sifter keeps the
- * few best free neighbours, the best first, and notes whether there may be more. */
+/* One pass of Category-Advice. A neighbour's rank is 0 if it was never matched, and rises the
+ * earlier it was. Its rating is that rank above its number. The sifter keeps the best first. */
 #include "passes/advice/category_pass.h"
 
-#include "passes/advice/lookahead.h"
-#include "passes/advice/taken.h"
-#include "stream/sifter.h"
+#include "passes/advice/greedy_pass.h"
 
-/* A choice is a rank above a vertex, so that the least choice is the best. */
-#define NO_CHOICE UINT64_MAX
 enum { WORST_RANK = 256, SHORT_PAIRED_RECORD = 48 };
 
 typedef struct {
+    GreedyPass greedy;
     Categories categories;
-    const Simd *simd;
-    Taken taken;
-    uint32_t *partners;
-    uint64_t size;
-    uint64_t choice; /* so far, of a record that spans blocks */
 } Pass;
 
 static inline unsigned rank_of_preferred(const Categories *categories, uint32_t vertex) {
     return categories->passes > 1 ? (uint8_t)-category_of(categories, vertex) : 0;
 }
 
-static inline uint64_t choice_of(const Categories *categories, uint32_t vertex) {
+static inline uint64_t rating_of(const Categories *categories, uint32_t vertex) {
     bool is_preferred =
         categories->passes > 0 && bitset_has(categories->marks, 2 * (uint64_t)vertex + 1);
     return (uint64_t)(is_preferred ? rank_of_preferred(categories, vertex) : WORST_RANK) << 32 |
@@ -62,7 +54,7 @@ static inline uint32_t list_preferred(const Pass *pass, Lookahead *lookahead, co
 ALWAYS_INLINE void sift_records(const Pass *pass, bool is_paired, const Block *given) {
     const Block block = *given;
     Lookahead lookahead;
-    lookahead_begin(&lookahead, pass->simd, pass->categories.marks, is_paired, &block);
+    lookahead_begin(&lookahead, pass->greedy.simd, pass->categories.marks, is_paired, &block);
     WALK(walk, &block) {
         uint64_t best[MOST_BREADTH + 1];
         uint32_t count = is_paired ? list_preferred(pass, &lookahead, &block, &walk, best) : 0;
@@ -90,130 +82,79 @@ static void sift_block(void *state, Block *block, unsigned thread) {
     }
 }
 
-static void learn_of_taken(void *state, uint64_t bit) {
-    bitset_add(((Pass *)state)->categories.marks, bit);
+static inline RatedVertex rated(uint64_t rating) {
+    return (RatedVertex){rating, (uint32_t)rating};
 }
 
-static inline uint64_t best_preferred(const Pass *pass, Lookahead *lookahead, const Block *block,
-                                      size_t begin, size_t end) {
-    uint64_t best = NO_CHOICE;
-    for (size_t at = begin; at < end; at += 64) {
+/* For a record without a free neighbour that is preferred, as every record is in pass 1. */
+ALWAYS_INLINE RatedVertex first_free(const void *categories, const Taken *taken,
+                                     Lookahead *lookahead, const Block *block, uint32_t record) {
+    (void)categories;
+    for (size_t at = block->starts[record], end = block->starts[record + 1]; at < end; at += 64) {
+        for (uint64_t bits = maybe_free(lookahead, block, at, end); bits; bits &= bits - 1) {
+            uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
+            if (!is_taken(taken, vertex)) {
+                return rated((uint64_t)WORST_RANK << 32 | vertex);
+            }
+        }
+    }
+    return NO_CHOICE;
+}
+
+ALWAYS_INLINE RatedVertex best_free(const void *categories, const Taken *taken,
+                                    Lookahead *lookahead, const Block *block, uint32_t record) {
+    uint64_t best = UINT64_MAX;
+    for (size_t at = block->starts[record], end = block->starts[record + 1]; at < end; at += 64) {
         uint64_t bits = maybe_free(lookahead, block, at, end);
         for (bits &= preferred_among(lookahead, at, end); bits; bits &= bits - 1) {
             uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
-            if (is_taken(&pass->taken, vertex)) {
+            if (is_taken(taken, vertex)) {
                 continue;
             }
-            uint64_t rank = rank_of_preferred(&pass->categories, vertex);
+            uint64_t rank = rank_of_preferred(categories, vertex);
             if (rank == 0) {
-                return vertex;
+                return rated(vertex);
             }
             best = min64(best, rank << 32 | vertex);
         }
     }
-    return best;
+    return best != UINT64_MAX ? rated(best)
+                              : first_free(categories, taken, lookahead, block, record);
 }
 
-ALWAYS_INLINE uint64_t best_free(const Pass *pass, bool is_paired, Lookahead *lookahead,
-                                 const Block *block, size_t begin, size_t end) {
-    uint64_t best = is_paired ? best_preferred(pass, lookahead, block, begin, end) : NO_CHOICE;
-    for (size_t at = begin; best == NO_CHOICE && at < end; at += 64) {
-        for (uint64_t bits = maybe_free(lookahead, block, at, end); bits; bits &= bits - 1) {
-            uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
-            if (!is_taken(&pass->taken, vertex)) {
-                return (uint64_t)WORST_RANK << 32 | vertex;
-            }
+ALWAYS_INLINE RatedVertex first_free_guess(const void *categories, const Taken *taken,
+                                           Lookahead *lookahead, const Block *block,
+                                           uint32_t record) {
+    (void)lookahead;
+    for (uint32_t at = block->starts[record], end = block->starts[record + 1]; at < end; at++) {
+        uint32_t vertex = block->neighbours[at];
+        if (!is_taken(taken, vertex)) {
+            /* Only the parts of one record need their ranks, to be compared. */
+            bool is_part = record == 0 || !record_ends(block, record);
+            return rated(is_part ? rating_of(categories, vertex) : vertex);
         }
     }
-    return best;
+    return NO_CHOICE;
 }
 
-ALWAYS_INLINE void settle(Pass *pass, const Block *block, uint32_t record, uint64_t choice) {
-    choice = min64(pass->choice, choice);
-    if (!record_ends(block, record)) {
-        pass->choice = choice;
-        return;
-    }
-    if (choice != NO_CHOICE) {
-        take_vertex(&pass->taken, block, (uint32_t)choice);
-        pass->size++;
-    }
-    if (pass->partners) {
-        pass->partners[block->first + record] = (uint32_t)choice;
-    }
-    pass->choice = NO_CHOICE;
-}
-
-/* From `record` on. */
-ALWAYS_INLINE void decide_whole(Pass *pass, bool is_paired, const Block *block, uint32_t record) {
-    Lookahead lookahead;
-    lookahead_begin(&lookahead, pass->simd, pass->categories.marks, is_paired, block);
-    for (; record < block->records; record++) {
-        settle(pass, block, record,
-               best_free(pass, is_paired, &lookahead, block, block->starts[record],
-                         block->starts[record + 1]));
-    }
-}
-
-/* Returns the first record that is in doubt, or else their number. */
-ALWAYS_INLINE uint32_t decide_guessed(Pass *pass, const Block *block) {
-    for (uint32_t record = 0; record < block->records; record++) {
-        uint32_t at = block->starts[record];
-        uint32_t end = block->starts[record + 1];
-        while (at < end && is_taken(&pass->taken, block->neighbours[at])) {
-            at++;
-        }
-        if (at == end && ((const bool *)block->notes)[record]) {
-            return record;
-        }
-        /* Only the parts of one record need their ranks, to be compared. */
-        bool is_part = record == 0 || !record_ends(block, record);
-        settle(pass, block, record,
-               at == end ? NO_CHOICE
-               : is_part ? choice_of(&pass->categories, block->neighbours[at])
-                         : block->neighbours[at]);
-    }
-    return block->records;
-}
-
-/* On copies, which no store can alias and no sifter reads. */
-static bool decide_block(void *state, const Block *given) {
-    Pass *shared = state;
-    Pass pass = *shared;
-    Block block = *given;
-    uint32_t record = block.breadth > 0 ? decide_guessed(&pass, &block) : 0;
-    if (block.breadth > 0 && record < block.records) {
-        Block whole;
-        if (!bps_look_again(given, &whole)) {
-            return false;
-        }
-        block = whole;
-    }
-    if (pass.categories.passes > 0) {
-        decide_whole(&pass, true, &block, record);
-    } else {
-        decide_whole(&pass, false, &block, record);
-    }
-    shared->choice = pass.choice;
-    shared->size = pass.size;
-    shared->taken = pass.taken;
-    return true;
+static bool decide_block(void *state, const Block *block) {
+    Pass *pass = state;
+    const Categories categories = pass->categories;
+    return categories.passes > 0
+               ? decide_greedily(&pass->greedy, &categories, first_free_guess, best_free, block)
+               : decide_greedily(&pass->greedy, &categories, first_free_guess, first_free, block);
 }
 
 static bool run_pass(Source *source, void *state) {
     static const Sifter SIFTER = {sift_block, sizeof(bool), .takes_parts = true,
-                                  .apply_update = learn_of_taken};
+                                  .apply_update = bps_learn_of_taken};
     Pass *pass = state;
     bool is_paired = pass->categories.passes > 0;
-    bool sifts = bps_sifting_pays(source, is_paired ? SHORT_PAIRED_RECORD : LONG_RECORD);
     char stage[16];
     bps_format(stage, sizeof stage, "pass %u", pass->categories.passes + 1);
-    pass->simd = bps_choose_simd(source->context->settings.vector);
-    pass->taken = (Taken){.shown = pass->categories.marks, .shift = is_paired};
-    bool ok = (!sifts || bps_take_in_batches(source, &pass->taken)) &&
-              bps_scan(source, &(Visitor){stage, decide_block, pass, sifts ? &SIFTER : NULL});
-    bps_taken_close(&pass->taken);
-    return ok;
+    pass->greedy.taken = (Taken){.shown = pass->categories.marks, .shift = is_paired};
+    return bps_run_greedy_pass(source, (Visitor){stage, decide_block, pass, &SIFTER},
+                               is_paired ? SHORT_PAIRED_RECORD : LONG_RECORD);
 }
 
 static void serialise_pass(Serialiser *serialiser, Source *source, void *state) {
@@ -232,9 +173,9 @@ const RemoteRead bps_category_pass_remote_read = {sizeof(Pass), serialise_pass, 
 
 bool bps_rank_by_category(Source *source, const Categories *categories, uint32_t *partners,
                           uint64_t *size) {
-    Pass pass = {*categories, .choice = NO_CHOICE};
-    pass.partners = partners;
+    Pass pass = {.categories = *categories};
+    pass.greedy.partners = partners;
     bool ok = bps_run_remote_read(source, &bps_category_pass_remote_read, &pass);
-    *size = pass.size;
+    *size = pass.greedy.size;
     return ok;
 }

@@ -8,26 +8,14 @@
 #include "passes/online/one_pass.h"
 
 #include "base/memory.h"
-#include "passes/advice/lookahead.h"
-#include "passes/advice/taken.h"
+#include "passes/advice/greedy_pass.h"
 #include "passes/candidates.h"
 #include "passes/online/priority.h"
 #include "stream/names/cursor.h"
 
 typedef struct {
-    uint32_t vertex;
-    uint64_t rating;
-} Choice;
-
-#define NO_CHOICE ((Choice){NO_VERTEX, UINT64_MAX})
-
-typedef struct {
+    GreedyPass greedy;
     Rating by;
-    const Simd *simd;
-    Taken taken;
-    uint32_t *partners;
-    uint64_t size;
-    Choice choice; /* so far, of the present record */
 } Pass;
 
 static inline uint64_t rating_of(const Rating *by, uint64_t key, uint32_t vertex) {
@@ -35,13 +23,12 @@ static inline uint64_t rating_of(const Rating *by, uint64_t key, uint32_t vertex
     return by->algorithm == MIN_DEGREE ? code : rating(key, code);
 }
 
-/* Notes for each record whether it has left out a free neighbour. */
 static void sift_block(void *state, Block *block, unsigned thread) {
     (void)thread;
     const Pass *pass = state;
     const Rating by = pass->by;
     Lookahead lookahead;
-    lookahead_begin(&lookahead, pass->simd, pass->taken.shown, false, block);
+    lookahead_begin(&lookahead, pass->greedy.simd, pass->greedy.taken.shown, false, block);
     WALK(walk, block) {
         Candidate kept[MOST_BREADTH];
         uint32_t places[MOST_BREADTH];
@@ -65,20 +52,16 @@ static void sift_block(void *state, Block *block, unsigned thread) {
     }
 }
 
-static void learn_of_taken(void *state, uint64_t vertex) {
-    bitset_add(((Pass *)state)->taken.shown, vertex);
-}
-
-static Choice best_free(const Pass *pass, Lookahead *lookahead, const Block *block,
-                        uint32_t record) {
-    uint64_t key = rating_key(pass->by.algorithm, pass->by.seed, block->first + record);
-    Choice best = NO_CHOICE;
+ALWAYS_INLINE RatedVertex best_free(const void *rule, const Taken *taken, Lookahead *lookahead,
+                                    const Block *block, uint32_t record) {
+    const Rating *by = rule;
+    uint64_t key = rating_key(by->algorithm, by->seed, block->first + record);
+    RatedVertex best = NO_CHOICE;
     size_t end = block->starts[record + 1];
     for (size_t at = block->starts[record]; at < end; at += 64) {
         for (uint64_t bits = maybe_free(lookahead, block, at, end); bits; bits &= bits - 1) {
             uint32_t vertex = block->neighbours[at + lowest_bit(bits)];
-            uint64_t rated =
-                rating_of(&pass->by, key, vertex) | -(uint64_t)is_taken(&pass->taken, vertex);
+            uint64_t rated = rating_of(by, key, vertex) | -(uint64_t)is_taken(taken, vertex);
             best.vertex = rated < best.rating ? vertex : best.vertex;
             best.rating = min64(best.rating, rated);
         }
@@ -86,52 +69,22 @@ static Choice best_free(const Pass *pass, Lookahead *lookahead, const Block *blo
     return best;
 }
 
-/* From `record` on. Returns the first that is in doubt, or else their number. */
-static uint32_t decide_records(Pass *pass, const Block *block, uint32_t record) {
-    Lookahead lookahead;
-    lookahead_begin(&lookahead, pass->simd, pass->taken.shown, false, block);
-    for (; record < block->records; record++) {
-        const Choice best = best_free(pass, &lookahead, block, record);
-        if (best.vertex == NO_VERTEX && block->breadth > 0 &&
-            ((const bool *)block->notes)[record]) {
-            break;
-        }
-        pass->choice = best.rating < pass->choice.rating ? best : pass->choice;
-        if (!record_ends(block, record)) {
-            continue;
-        }
-        if (pass->choice.vertex != NO_VERTEX) {
-            take_vertex(&pass->taken, block, pass->choice.vertex);
-            pass->size++;
-        }
-        if (pass->partners) {
-            pass->partners[block->first + record] = pass->choice.vertex;
-        }
-        pass->choice = NO_CHOICE;
-    }
-    return record;
-}
-
 static bool decide_block(void *state, const Block *block) {
-    uint32_t record = decide_records(state, block, 0);
-    Block whole;
-    return record == block->records || (bps_look_again(block, &whole) &&
-                                        decide_records(state, &whole, record) == whole.records);
+    Pass *pass = state;
+    const Rating by = pass->by;
+    return decide_greedily(&pass->greedy, &by, best_free, best_free, block);
 }
 
 static bool run_pass(Source *source, void *state) {
     static const Sifter SIFTER = {sift_block, sizeof(bool), .takes_parts = true,
-                                  .apply_update = learn_of_taken};
+                                  .apply_update = bps_learn_of_taken};
     Pass *pass = state;
-    pass->simd = bps_choose_simd(source->context->settings.vector);
-    bool sifts = bps_sifting_pays(source, LONG_RECORD);
-    bool ok = BPS_ALLOCATE(source->context, pass->taken.shown,
-                           bitset_words(source->shape.numbers[OFFLINE])) &&
-              (!sifts || bps_take_in_batches(source, &pass->taken)) &&
-              bps_scan(source, &(Visitor){bps_algorithm_name(pass->by.algorithm), decide_block,
-                                          pass, sifts ? &SIFTER : NULL});
-    bps_taken_close(&pass->taken);
-    bps_free(pass->taken.shown);
+    Taken *taken = &pass->greedy.taken;
+    const Visitor visitor = {bps_algorithm_name(pass->by.algorithm), decide_block, pass, &SIFTER};
+    bool ok =
+        BPS_ALLOCATE(source->context, taken->shown, bitset_words(source->shape.numbers[OFFLINE])) &&
+        bps_run_greedy_pass(source, visitor, LONG_RECORD);
+    bps_free(taken->shown);
     return ok;
 }
 
@@ -145,9 +98,9 @@ static void serialise_pass(Serialiser *serialiser, Source *source, void *state) 
 const RemoteRead bps_one_pass_remote_read = {sizeof(Pass), serialise_pass, run_pass, BY_SCAN};
 
 bool bps_one_pass(Source *source, const Rating *by, Matching *matching) {
-    Pass pass = {.by = *by, .partners = matching->partners, .choice = NO_CHOICE};
+    Pass pass = {.greedy.partners = matching->partners, .by = *by};
     return bps_run_remote_read(source, &bps_one_pass_remote_read, &pass) &&
-           bps_finish_pass(source, matching, pass.size, 1);
+           bps_finish_pass(source, matching, pass.greedy.size, 1);
 }
 
 static bool count_block(void *state, const Block *block) {
