@@ -1,10 +1,10 @@
 #include "formats/parquet/duckdb.h"
 
+#include "base/loader.h"
 #include "base/memory.h"
 
 #include <dlfcn.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <sys/stat.h>
 
 #define SONAME "libduckdb.so"
@@ -16,14 +16,14 @@
 
 #define SYMBOL(result, name, ...) {"duckdb_" #name, offsetof(Duck, name)},
 
-static const struct {
-    const char *name;
-    size_t offset;
-} SYMBOLS[] = {DUCKDB_FUNCTIONS(SYMBOL)};
+static const Symbol SYMBOLS[] = {DUCKDB_FUNCTIONS(SYMBOL)};
+static const SharedLibrary DUCKDB = {SONAME, "BPSTREAM_DUCKDB", SYMBOLS, COUNT_OF(SYMBOLS)};
 
 /* Its code and an empty database make over half of its file resident, and it grows by the release.
  */
-static uint64_t resident_bytes(void *function) {
+static uint64_t resident_bytes(const Duck *duck) {
+    void *function;
+    memcpy(&function, &duck->connect, sizeof function);
     Dl_info library;
     struct stat status;
     return dladdr(function, &library) && stat(library.dli_fname, &status) == 0
@@ -31,36 +31,20 @@ static uint64_t resident_bytes(void *function) {
                : MOST_LIBRARY_BYTES;
 }
 
-/* Returns one of them, or NULL. */
-static void *find_functions(Duck *duck) {
-    const char *path = secure_getenv("BPSTREAM_DUCKDB");
-    path = path && *path ? path : SONAME;
-    void *library = dlopen(path, RTLD_LAZY | RTLD_NODELETE);
-    void *address = library;
-    for (size_t index = 0; address && index < COUNT_OF(SYMBOLS); index++) {
-        address = dlsym(library, SYMBOLS[index].name);
-        memcpy((char *)duck + SYMBOLS[index].offset, &address, sizeof address);
-    }
-    if (!address) {
-        bps_set_error(&duck->context->error, BPSTREAM_IO_ERROR,
-                      "%s: Parquet needs DuckDB's library, 1.4 or later (%.300s); get " SONAME
-                      " from duckdb.org, conda-forge's libduckdb or npm's "
-                      "@duckdb/node-bindings-linux-x64, and set BPSTREAM_DUCKDB to its path",
-                      duck->label, dlerror());
-    }
-    if (library) {
-        (void)dlclose(library); /* it stays loaded either way */
-    }
-    return address;
-}
-
 bool bps_duck_load(Duck *duck, Context *context, const char *label) {
     *duck = (Duck){.context = context, .label = label};
-    void *function = find_functions(duck);
-    if (!function || context->library_bytes > 0) {
-        return function != NULL;
+    Error reason;
+    if (!bps_load_library(&DUCKDB, duck, &reason)) {
+        return BPS_FAIL(&context->error, BPSTREAM_IO_ERROR,
+                        "%s: Parquet needs DuckDB's library, 1.4 or later (%.300s); get " SONAME
+                        " from duckdb.org, conda-forge's libduckdb or npm's "
+                        "@duckdb/node-bindings-linux-x64, and set BPSTREAM_DUCKDB to its path",
+                        label, reason.message);
     }
-    uint64_t bytes = resident_bytes(function);
+    if (context->library_bytes > 0) {
+        return true;
+    }
+    uint64_t bytes = resident_bytes(duck);
     bool ok = bps_require_memory(context, "Parquet, with DuckDB's library,",
                                  bps_memory_held(context) + bytes + LEAST_BYTES) &&
               bps_charge(context, bytes);

@@ -182,7 +182,6 @@ static void release_archive(ByteStream *stream) {
     if (archive->utf8) {
         freelocale(archive->utf8);
     }
-    bps_unload_libarchive(&archive->library);
 }
 
 static const ByteStreamType TYPE = {read_archive, release_archive, explain_archive};

@@ -21,11 +21,9 @@
 #define LIBARCHIVE_POINTER(name) __typeof__(archive_##name) *name;
 
 typedef struct {
-    void *handle;
     LIBARCHIVE_FUNCTIONS(LIBARCHIVE_POINTER)
 } Libarchive;
 
 bool bps_load_libarchive(Context *context, const char *label, Libarchive *library);
-void bps_unload_libarchive(Libarchive *library);
 
 #endif

@@ -9,11 +9,16 @@ typedef void Sgemm(int order, int turns_left, int turns_right, int rows, int col
                    int right_stride, float kept, float *products, int stride);
 
 typedef struct {
-    Context *context;
-    const Kernels *kernels;
-    void *library; /* NULL for our own code */
     Sgemm *sgemm;
     void (*set_threads)(int threads);
+    int (*get_threads)(void);
+    int (*threading)(void);
+} Openblas;
+
+typedef struct {
+    Context *context;
+    const Kernels *kernels;
+    Openblas blas; /* all NULL for our own code */
     int threads_before;
     uint64_t charged;
 } Multiplier;

@@ -73,7 +73,7 @@ Test(kernels, every_product_is_within_its_error) {
         Context *context = new_context("vector=%s", way ? "yes" : "no");
         Multiplier multiplier;
         bps_multiplier_open(&multiplier, context, way == 2 ? 1e12 : 0, 2);
-        cr_assert_eq(multiplier.library != NULL, way == 2, "these tests need OpenBLAS");
+        cr_assert_eq(multiplier.blas.sgemm != NULL, way == 2, "these tests need OpenBLAS");
         for (size_t depth = 1; depth < MOST; depth += 1 + depth / 2) {
             check_product(&multiplier, 1 + depth % 19, 1 + depth * 7 % 20, depth);
         }
