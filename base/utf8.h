@@ -2,11 +2,14 @@
 #ifndef BPS_BASE_UTF8_H
 #define BPS_BASE_UTF8_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 /* The bytes of the character that starts a text of `length`, or 0 if that is no UTF-8. */
 size_t bps_decode_utf8(const char *text, size_t length, uint32_t *point);
+/* Goes by the form of the bytes alone, so it passes surrogates and other points out of range. */
+bool bps_is_utf8(const char *text, size_t length);
 
 enum { SHOWN_BYTES = sizeof "\\xff" };
 

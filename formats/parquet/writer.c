@@ -1,9 +1,9 @@
 #include "formats/parquet/writer.h"
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "formats/arrow/export.h"
 #include "formats/parquet/duckdb.h"
-#include "formats/text/code_page.h"
 #include "formats/text/field.h"
 #include "formats/wrappers/members.h"
 #include "stream/names/lookup.h"

@@ -3,29 +3,6 @@
 #include "base/bits.h"
 #include "bpstream.h"
 
-bool bps_is_utf8(const char *text, size_t length) {
-    for (size_t at = 0; at < length;) {
-        /* The last word overlaps the one before. */
-        if (length >= 8 && !(load64(text + min64(at, length - 8)) & 0x8080808080808080U)) {
-            at += 8;
-            continue;
-        }
-        unsigned char lead = (unsigned char)text[at++];
-        if (lead < 0x80) {
-            continue;
-        }
-        if (lead < 0xc2 || lead > 0xf4) {
-            return false;
-        }
-        for (int left = 1 + (lead >= 0xe0) + (lead >= 0xf0); left > 0; left--) {
-            if (at == length || (text[at++] & 0xc0) != 0x80) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
 /* Where Windows-1252 differs from Latin-1. iconv would refuse the five unassigned bytes. */
 static const uint16_t FROM_0X80[32] = {
     0x20ac, 0x81,   0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021, 0x2c6,  0x2030, 0x160,

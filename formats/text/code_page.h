@@ -2,10 +2,8 @@
 #ifndef BPS_FORMATS_TEXT_CODE_PAGE_H
 #define BPS_FORMATS_TEXT_CODE_PAGE_H
 
-#include <stdbool.h>
 #include <stddef.h>
 
-bool bps_is_utf8(const char *text, size_t length);
 /* Converts up to BPSTREAM_MAX_NAME bytes in place and terminates them. Returns the new length, cut
  * to `capacity`. */
 size_t bps_from_windows_1252(char *text, size_t length, size_t capacity);

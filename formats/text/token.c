@@ -1,5 +1,6 @@
 #include "formats/text/token.h"
 
+#include "base/utf8.h"
 #include "formats/text/code_page.h"
 
 #include <inttypes.h>
