@@ -38,6 +38,7 @@ target_link_libraries(bpstream_command PRIVATE bpstream_options bpstream_command
 set_target_properties(bpstream_command PROPERTIES OUTPUT_NAME bpstream)
 
 include(cmake/Mpi.cmake)
+include(cmake/Options.cmake)
 include(cmake/Install.cmake)
 
 if(BPSTREAM_TESTS OR BPSTREAM_BENCH)

@@ -64,18 +64,12 @@ BPSTREAM_API void bpstream_context_free(bpstream_context *context);
 /* Why the latest failed call failed. Valid until the next call on this context. */
 BPSTREAM_API const char *bpstream_message(const bpstream_context *context);
 
-/* Changes a setting for later calls. Names and values are those of the command's long options;
- * a switch takes "yes" or "no". NULL restores the default.
- * Turning "exact" off also unsets "within", "max-reads" and "explain".
- *   algorithm, passes, exact, within, max-reads, seed, trials, order, to
- *   time-limit, checkpoint, checkpoint-every
- *   capacity, online-capacity, default-capacity, default-online-capacity, min-load, online-min-load
- *   weights, weight-column, offline-weights, most-pairs, minimize, maximize, cutoff, cost-limit
- *   memory, threads, tmpdir, vector, block-edges, kernel-edges
- *   format, columns, header, row-names, delimiter, quote, comments, lists, skip-incomplete
- *   encoding, member, transpose, symmetric, drop-zeros, keep-zeros, repeats, forbid, decimal
- *   ranks, strict
- *   points, metric, features, name-column
+/* Changes a setting for later calls. Names and values are those of the command's long options,
+ * which `man bpstream` lists. A switch takes "yes" or "no", so --no-header is "header" set to "no".
+ * NULL restores the default. Turning "exact" off also unsets "within", "max-reads" and "explain".
+ *
+ * The options that stand for a function's argument, such as --output and --types, are no settings.
+ * Nor are those about what the command prints.
  *
  * Set "weights", "weight-column", "minimize", "maximize", "ranks", "forbid", "cutoff" and those of
  * points before a graph is opened. "explain" is a switch here, which makes bpstream_match() find
@@ -90,7 +84,9 @@ BPSTREAM_API bpstream_status bpstream_set(bpstream_context *context, const char 
 
 typedef enum {
     BPSTREAM_AIM_WEIGHT = 0, /* it goes by weights or costs, and not only by the number of pairs */
-    BPSTREAM_AIM_PROOF = 1   /* it runs the exact solver */
+    BPSTREAM_AIM_PROOF = 1,  /* it runs the exact solver */
+    BPSTREAM_AIM_COST = 2,   /* the edges' values are costs, so less is better */
+    BPSTREAM_AIM_VALUES = 3  /* it reads the edges' values, if only for a cut-off */
 } bpstream_aim;
 
 /* 1 if today's settings give a match this aim. Arrays that a graph holds do not count. */

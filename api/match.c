@@ -28,8 +28,18 @@ uint64_t bps_match_bytes(const Source *source) {
 }
 
 int bpstream_aims_for(const bpstream_context *context, bpstream_aim aim) {
-    const Plan plan = bps_plan(&context->settings, NULL);
-    return aim == BPSTREAM_AIM_WEIGHT ? plan.has_weights : aim == BPSTREAM_AIM_PROOF && plan.exact;
+    const Settings *settings = &context->settings;
+    switch (aim) {
+    case BPSTREAM_AIM_WEIGHT:
+        return bps_plan(settings, NULL).has_weights;
+    case BPSTREAM_AIM_PROOF:
+        return bps_plan(settings, NULL).exact;
+    case BPSTREAM_AIM_COST:
+        return settings->minimize;
+    case BPSTREAM_AIM_VALUES:
+        return reads_values(settings);
+    }
+    return 0;
 }
 
 static const char *job_name(const Plan *plan) {

@@ -1,26 +1,14 @@
 #include "base/settings.h"
 
 #include "base/bits.h"
+#include "base/options.h"
 
 #include <inttypes.h>
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
 
-static const char *const ALGORITHMS[] = {
-    "category-advice", "greedy",       "ranking", "random",  "min-degree", "min-greedy",
-    "min-ranking",     "push-relabel", "balance", "auction", NULL};
-static const char *const METRICS[] = {"euclidean", "sqeuclidean", "cityblock",
-                                      "cosine",    "seuclidean",  "mahalanobis",
-                                      "haversine", "dot",         NULL};
-static const char *const REPEATS[] = {"max", "min", "sum", NULL};
-static const char *const FORMATS[] = {"adj",    "adjlist", "edges",  "mtx",    "metis",
-                                      "hmetis", "libsvm",  "dimacs", "matrix", "baskets",
-                                      "jsonl",  "hb",      "pajek",  NULL};
-static const char *const QUOTINGS[] = {"csv", "backslash", "none", NULL};
-static const char *const ORDERS[] = {"given", "random", "iid", NULL};
 static const char *const NO_OR_YES[] = {"no", "yes", NULL};
-static const char *const PAIRS_FORMATS[] = {"tsv", "csv", "parquet", NULL};
 
 typedef struct {
     const char *name;
@@ -46,14 +34,6 @@ void bps_default_settings(Settings *settings) {
                            .lists = LISTS_UNKNOWN,
                            .header = HEADER_UNKNOWN,
                            .row_names = HEADER_UNKNOWN};
-}
-
-const char *bps_algorithm_name(Algorithm algorithm) {
-    return ALGORITHMS[algorithm];
-}
-
-const char *bps_metric_name(Metric metric) {
-    return METRICS[metric];
 }
 
 bool bps_parse_unsigned(const char *text, size_t length, uint64_t *value) {
@@ -87,7 +67,7 @@ static bool set_number(const Request *request, uint64_t least, uint64_t most, ui
 
 /* Leaves `choice` as it is on failure. */
 static bool choose(const Request *request, const char *const *words, unsigned *choice) {
-    char wanted[240] = "one of";
+    char wanted[MESSAGE_BYTES] = "one of";
     for (unsigned at = 0; words[at]; at++) {
         if (is_word(request->value, words[at])) {
             *choice = at;
@@ -96,6 +76,14 @@ static bool choose(const Request *request, const char *const *words, unsigned *c
         bps_append(wanted, sizeof wanted, "%s %s", at ? "," : "", words[at]);
     }
     return refuse(request, wanted);
+}
+
+static bool set_algorithm(const Request *request, Algorithm *field) {
+    const char *names[ALGORITHM_COUNT + 1] = {NULL};
+    for (Algorithm algorithm = 0; algorithm < ALGORITHM_COUNT; algorithm++) {
+        names[algorithm] = bps_algorithm_name(algorithm);
+    }
+    return choose(request, names, field);
 }
 
 static bool set_switch(const Request *request, bool *field) {
@@ -311,133 +299,76 @@ bool bps_forbids_word(const Settings *settings, const char *word) {
     return false;
 }
 
-typedef enum { LOAD, COUNT, VALUE, SECONDS, NUMBER, SWITCH, CHOICE, TEXT, OTHER } Kind;
+/* For these, an empty text restores the default. */
+static bool is_textual(OptionKind kind) {
+    return kind == AS_TEXT || kind == AS_CHOICE || kind == AS_THREE_WAY || kind == AS_ALGORITHM ||
+           kind == AS_COLUMNS || kind == AS_DELIMITER || kind == AS_FORBIDDEN ||
+           kind == AS_DECIMAL_MARK;
+}
 
-typedef struct {
-    const char *name;
-    size_t offset;
-    size_t size;
-    Kind kind;
-    uint64_t least;
-    uint64_t most;
-    const char *const *words;
-    bool (*set)(const Request *request, Settings *settings);
-} Setting;
-
-#define AT(field) offsetof(Settings, field), sizeof((Settings *)0)->field
-
-static const Setting SETTINGS[] = {
-    {"algorithm", AT(algorithm), CHOICE, .words = ALGORITHMS},
-    {"passes", AT(passes), NUMBER, .least = 1, .most = MAX_PASSES},
-    {"seed", AT(seed), NUMBER, .most = UINT64_MAX},
-    {"pairs", AT(keep_pairs), .kind = SWITCH},
-    {"for-match", AT(for_match), .kind = SWITCH},
-    {"to", AT(pairs_format), CHOICE, .words = PAIRS_FORMATS},
-    {"exact", AT(exact), .kind = SWITCH},
-    {"explain", AT(explain), .kind = SWITCH},
-    {"within", AT(within), OTHER, .set = set_within},
-    {"max-reads", AT(max_reads), NUMBER, .least = 1, .most = UINT32_MAX},
-    {"time-limit", AT(time_limit), .kind = SECONDS},
-    {"checkpoint", AT(checkpoint), .kind = TEXT},
-    {"checkpoint-every", AT(checkpoint_every), .kind = SECONDS},
-    {"keep-checkpoint", AT(keep_checkpoint), .kind = SWITCH},
-    {"trials", AT(trials), NUMBER, .least = 1, .most = UINT32_MAX},
-    {"order", AT(order), CHOICE, .words = ORDERS},
-    {"capacity", AT(capacities[BPSTREAM_OFFLINE]), .kind = LOAD},
-    {"online-capacity", AT(capacities[BPSTREAM_ONLINE]), .kind = LOAD},
-    {"default-capacity", AT(default_capacities[BPSTREAM_OFFLINE]), .kind = COUNT},
-    {"default-online-capacity", AT(default_capacities[BPSTREAM_ONLINE]), .kind = COUNT},
-    {"min-load", AT(minimums[BPSTREAM_OFFLINE]), .kind = LOAD},
-    {"online-min-load", AT(minimums[BPSTREAM_ONLINE]), .kind = LOAD},
-    {"weights", AT(weights), .kind = SWITCH},
-    {"weight-column", AT(weight_column), .kind = TEXT},
-    {"offline-weights", AT(offline_weights), .kind = TEXT},
-    {"most-pairs", AT(most_pairs), .kind = SWITCH},
-    {"maximize", AT(maximize), .kind = SWITCH},
-    {"minimize", AT(asks_to_minimize), .kind = SWITCH},
-    {"ranks", AT(ranks), .kind = SWITCH},
-    {"cutoff", AT(cutoff), .kind = VALUE},
-    {"cost-limit", AT(cost_limit), .kind = VALUE},
-    {"repeats", AT(repeats), CHOICE, .words = REPEATS},
-    {"points", AT(points), .kind = SWITCH},
-    {"metric", AT(metric), CHOICE, .words = METRICS},
-    {"features", AT(features), .kind = TEXT},
-    {"name-column", AT(name_column), .kind = TEXT},
-    {"memory", AT(memory), OTHER, .set = set_memory},
-    {"threads", AT(threads), NUMBER, .least = 1, .most = 4096},
-    {"vector", AT(vector), .kind = SWITCH},
-    {"block-edges", AT(block_edges), NUMBER, .least = 1, .most = MAX_BLOCK_EDGES},
-    {"kernel-edges", AT(kernel_edges), NUMBER, .least = 1, .most = (uint64_t)1 << 48},
-    {"tmpdir", AT(tmpdir), .kind = TEXT},
-    {"format", AT(format), CHOICE, .words = FORMATS},
-    {"header", AT(header), CHOICE, .words = NO_OR_YES},
-    {"row-names", AT(row_names), CHOICE, .words = NO_OR_YES},
-    {"columns", AT(columns), OTHER, .set = set_columns},
-    {"delimiter", AT(delimiter), OTHER, .set = set_delimiter},
-    {"quote", AT(quoting), CHOICE, .words = QUOTINGS},
-    {"comments", AT(comments), OTHER, .set = set_comments},
-    {"lists", AT(lists), CHOICE, .words = NO_OR_YES},
-    {"skip-incomplete", AT(skip_incomplete), .kind = SWITCH},
-    {"encoding", AT(encoding), .kind = TEXT},
-    {"member", AT(member), .kind = TEXT},
-    {"transpose", AT(transpose), .kind = SWITCH},
-    {"symmetric", AT(symmetric), .kind = SWITCH},
-    {"drop-zeros", AT(drop_zeros), .kind = SWITCH},
-    {"keep-zeros", AT(keep_zeros), .kind = SWITCH},
-    {"forbid", AT(forbidden), OTHER, .set = set_forbidden},
-    {"decimal", AT(decimal_mark), OTHER, .set = set_decimal_mark},
-    {"strict", AT(strict), .kind = SWITCH},
-};
-
-static bool apply(const Setting *setting, const Request *request, Settings *settings) {
-    void *field = (char *)settings + setting->offset;
-    bool is_textual = setting->kind == TEXT || setting->kind == CHOICE ||
-                      setting->set == set_columns || setting->set == set_delimiter ||
-                      setting->set == set_forbidden || setting->set == set_decimal_mark;
-    if (!request->value || (!*request->value && is_textual)) {
+static bool apply(const Option *option, const Request *request, Settings *settings) {
+    void *field = (char *)settings + option->offset;
+    if (!request->value || (!*request->value && is_textual(option->kind))) {
         Settings defaults;
         bps_default_settings(&defaults);
-        memcpy(field, (char *)&defaults + setting->offset, setting->size);
+        memcpy(field, (char *)&defaults + option->offset, option->size);
         return true;
     }
-    switch (setting->kind) {
-    case LOAD:
-        return set_load(request, field);
-    case COUNT:
-        return set_count(request, field);
-    case VALUE:
-        return set_value(request, field);
-    case SECONDS:
-        return set_seconds(request, field);
-    case NUMBER:
-        return set_number(request, setting->least, setting->most, field);
-    case SWITCH:
+    switch (option->kind) {
+    case AS_SWITCH:
         return set_switch(request, field);
-    case CHOICE:
-        return choose(request, setting->words, field);
-    case TEXT:
-        return set_text(request, field, setting->size);
-    default:
-        return setting->set(request, settings);
+    case AS_THREE_WAY:
+        return choose(request, NO_OR_YES, field);
+    case AS_NUMBER:
+        return set_number(request, option->least, option->most, field);
+    case AS_CHOICE:
+        return choose(request, option->choices, field);
+    case AS_TEXT:
+        return set_text(request, field, option->size);
+    case AS_SECONDS:
+        return set_seconds(request, field);
+    case AS_COUNT:
+        return set_count(request, field);
+    case AS_VALUE:
+        return set_value(request, field);
+    case AS_LOAD:
+        return set_load(request, field);
+    case AS_ALGORITHM:
+        return set_algorithm(request, field);
+    case AS_MEMORY:
+        return set_memory(request, settings);
+    case AS_WITHIN:
+        return set_within(request, settings);
+    case AS_COLUMNS:
+        return set_columns(request, settings);
+    case AS_DELIMITER:
+        return set_delimiter(request, settings);
+    case AS_COMMENTS:
+        return set_comments(request, settings);
+    case AS_FORBIDDEN:
+        return set_forbidden(request, settings);
+    case AS_DECIMAL_MARK:
+        return set_decimal_mark(request, settings);
+    case NO_SETTING:
+        break;
     }
+    return true;
 }
 
 bool bps_change_setting(Settings *settings, const char *name, const char *value, Error *error) {
-    for (const Setting *setting = SETTINGS; setting < SETTINGS + COUNT_OF(SETTINGS); setting++) {
-        if (strcmp(name, setting->name) != 0) {
-            continue;
-        }
-        if (!apply(setting, &(Request){name, value, error}, settings)) {
-            return false;
-        }
-        settings->minimize = settings->asks_to_minimize || settings->ranks ||
-                             (settings->points && settings->metric != DOT);
-        if (setting->offset == offsetof(Settings, exact) && !settings->exact) {
-            settings->explain = settings->within.is_set = false;
-            settings->max_reads = settings->within.billionths = 0;
-        }
-        return true;
+    const Option *option = bps_find_setting(name);
+    if (!option) {
+        return BPS_FAIL(error, BPSTREAM_BAD_USAGE,
+                        "there is no setting '%.80s'; see bpstream_set() in bpstream.h", name);
     }
-    return BPS_FAIL(error, BPSTREAM_BAD_USAGE, "there is no setting '%.80s'; bpstream.h lists them",
-                    name);
+    if (!apply(option, &(Request){name, value, error}, settings)) {
+        return false;
+    }
+    settings->minimize = settings->asks_to_minimize || settings->ranks ||
+                         (settings->points && settings->metric != DOT);
+    if (option->offset == offsetof(Settings, exact) && !settings->exact) {
+        settings->explain = settings->within.is_set = false;
+        settings->max_reads = settings->within.billionths = 0;
+    }
+    return true;
 }

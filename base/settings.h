@@ -1,7 +1,8 @@
-/* Everything that bpstream_set() can change. */
+/* Everything that bpstream_set() can change. Each field has its name and its help in options.c. */
 #ifndef BPS_BASE_SETTINGS_H
 #define BPS_BASE_SETTINGS_H
 
+#include "base/algorithms.h"
 #include "base/error.h"
 
 #include <limits.h>
@@ -15,21 +16,6 @@ enum {
     COLUMNS_BYTES = 1024,
     FEATURES_BYTES = 4096
 };
-
-typedef enum {
-    CATEGORY_ADVICE,
-    GREEDY,
-    RANKING,
-    RANDOM,
-    MIN_DEGREE,
-    MIN_GREEDY,
-    MIN_RANKING,
-    PUSH_RELABEL,
-    BALANCE,
-    AUCTION,
-    ALGORITHM_COUNT,
-    DEFAULT_ALGORITHM = ALGORITHM_COUNT
-} Algorithm;
 
 typedef enum {
     FORMAT_ADJ,
@@ -218,7 +204,6 @@ static inline bool sets_minimums(const Settings *settings) {
 void bps_default_settings(Settings *settings);
 bool bps_change_setting(Settings *settings, const char *name, const char *value, Error *error);
 
-const char *bps_algorithm_name(Algorithm algorithm);
 const char *bps_metric_name(Metric metric);
 
 /* Copies the next of a list of items with commas between them, and steps past it. False at the end.

@@ -5,7 +5,6 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/bpstream)
 install(TARGETS bpstream_command)
 install(TARGETS bpstream bpstream_static EXPORT bpstream-targets)
 install(FILES bpstream.h TYPE INCLUDE)
-install(FILES tools/bpstream.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES tools/completion.bash RENAME bpstream
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES README.md LICENSE TYPE DOC)

@@ -1,28 +1,19 @@
 # shellcheck shell=bash
-# Bash completion for bpstream. Commands, options and families come from the program's own --help.
+# Bash completion for bpstream. Every word that it offers comes from the program's own --help.
 
-_bpstream_values() {
-    case $1 in
-    -a | --algorithm)
-        echo greedy balance ranking random min-degree
-        [[ $2 == online ]] || echo category-advice auction push-relabel min-greedy min-ranking
-        ;;
-    --format) echo adj adjlist edges mtx metis hmetis libsvm dimacs matrix baskets jsonl hb pajek ;;
-    --metric) echo euclidean sqeuclidean cityblock cosine seuclidean mahalanobis haversine dot ;;
-    --quote) echo csv backslash none ;;
-    --repeats) echo max min sum ;;
-    --decimal) echo . , ;;
-    --order) echo given random iid ;;
-    --delimiter) echo tab space ;;
-    --to)
-        [[ $2 == match ]] && echo tsv csv parquet || echo adj edges mtx
-        [[ $2 == cat || $2 == match ]] || echo packed
-        ;;
-    esac
+# Prints the choices of the option $1, given a command's help.
+_bpstream_choices() {
+    awk -v option="$1" '
+        /^$/ || /^  (-.,|   ) --/ {
+            is_wanted = $1 == option "," || ($1 ~ /,$/ ? $2 : $1) == option
+            is_listing = 0
+        }
+        is_wanted && sub(/^ *choices:/, "") { is_listing = 1 }
+        is_listing'
 }
 
 _bpstream() {
-    local program=$1 word=$2 before=$3 command=match commands words
+    local program=$1 word=$2 before=$3 command=match commands help words
     commands=$("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
     if ((COMP_CWORD > 1)) && grep -qxF -- "${COMP_WORDS[1]}" <<< "$commands"; then
         command=${COMP_WORDS[1]}
@@ -31,9 +22,10 @@ _bpstream() {
     if [[ $before == = ]]; then
         before=${COMP_WORDS[COMP_CWORD - 2]}
     fi
-    words=$(_bpstream_values "$before" "$command")
+    help=$("$program" "$command" --help)
+    words=$(_bpstream_choices "$before" <<< "$help")
     if [[ -z $words && $word == -* ]]; then
-        words=$("$program" "$command" --help | sed -n 's/^ *\(-., \)\?\(--[a-z-]*\) .*/\2/p')
+        words=$(sed -n 's/^  \(-.,\|   \) \(--[a-z-]*\).*/\2/p' <<< "$help")
     elif [[ -z $words && $before == gen ]]; then
         words=$("$program" gen --help | sed -n '/^Families/,/^$/s/^  \([a-z-]*\) .*/\1/p')
     fi

@@ -39,11 +39,12 @@ class Library(CommandTest):
         self.assertRegex(table, r" O \.rodata")
         self.assertEqual(re.findall(r" O \.t?(?:data|bss)\s.*", table), [])
 
-    def test_the_command_uses_only_the_public_header(self) -> None:
+    def test_the_command_uses_only_the_public_header_and_constant_tables(self) -> None:
         sources = "".join(path.read_text() for path in (ROOT / "tools" / "cli").iterdir())
         included = set(re.findall(r'#include "(?!tools/cli/)(.*)"', sources))
-        self.assertEqual(included, {"bpstream.h"})
-        self.assertNotRegex(sources, r"\bbps_")
+        self.assertEqual(included, {"bpstream.h", "base/options.h"})
+        internals = set(re.findall(r"\bbps_\w+", sources))
+        self.assertEqual(internals, {"bps_options", "bps_option_choice"})
 
     def test_the_header_serves_cpp(self) -> None:
         self.write("a.cc", "#include <bpstream.h>\nint main() { return !bpstream_version(); }\n")

@@ -2,7 +2,7 @@
 
 import re
 
-from command.harness import ROOT, CommandTest
+from command.harness import BUILD, ROOT, CommandTest
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -42,10 +42,19 @@ class Manual(CommandTest):
 
     def test_every_option_is_in_the_man_page_and_the_manual(self) -> None:
         options = options_in("".join(self.text(command + " --help") for command in COMMANDS))
-        man_page = (ROOT / "tools" / "bpstream.1").read_text().replace("\\-", "-")
+        man_page = (BUILD / "bpstream.1").read_text().replace("\\-", "-")
+        entries = "".join(re.findall(r"(?m)^\.TP\n(.*)", man_page))
+        self.assertEqual(options_in(entries), options)
         self.assertEqual(options_in(man_page), options)
         manual = "".join(page.read_text() for page in PAGES)
         self.assertEqual(options - options_in(manual), set())
+
+    def test_the_man_page_is_sound_and_has_the_choices(self) -> None:
+        page = f"man --warnings --local-file '{BUILD}/bpstream.1'"
+        self.assertEqual(self.shell(f"{page} 2>&1 > /dev/null"), b"")
+        shown = " ".join(self.shell(f"LC_ALL=C {page}").decode().split())
+        self.assertRegex(shown, r"--quote STYLE \(match, [^.]*\. Choices: csv backslash none")
+        self.assertIn("::, \\001 or", shown)
 
     def test_every_json_key_is_in_the_manual(self) -> None:
         manual = (ROOT / "docs" / "commands.md").read_text()
@@ -71,4 +80,10 @@ class Manual(CommandTest):
         self.assertEqual(self.complete("verify --me"), {"--member", "--memory", "--metric"})
         self.assertEqual(self.complete("online -a min"), {"min-degree"})
         self.assertEqual(self.complete("--format = m"), {"mtx", "metis", "matrix"})
+        self.assertEqual(self.complete("-a min-g"), {"min-greedy"})
+        self.assertEqual(self.complete("--format p"), {"pajek"})
+        self.assertEqual(self.complete("--to "), {"tsv", "csv", "parquet"})
+        self.assertEqual(self.complete("cat --to "), {"adj", "edges", "mtx"})
+        self.assertEqual(self.complete("--decimal "), {".", ","})
+        self.assertEqual(self.complete("--memory "), set())
         self.assertEqual(self.complete("gen b"), {"band", "besser-poloczek"})

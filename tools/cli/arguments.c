@@ -2,10 +2,9 @@
 
 #include <getopt.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
-enum { MAX_OPTIONS = 128, FIRST_LONG_CODE = 256, LONGEST_WORD = 32 };
+enum { FIRST_LONG_CODE = 256, LONGEST_WORD = 32 };
 
 static size_t least(size_t a, size_t b) {
     return a < b ? a : b;
@@ -62,8 +61,8 @@ static bool refuse_option(Run *run, const char *typed) {
     const char *command = run->command->name;
     Suggestion suggestion = {.typed = typed + strspn(typed, "-")};
     suggestion.length = strcspn(suggestion.typed, "=");
-    for (const Option *option = OPTIONS; option->help; option++) {
-        if (option->name && option->commands & run->command->bit) {
+    for (const Option *option = bps_options; option->help; option++) {
+        if (option->commands & run->command->bit) {
             consider(&suggestion, option->name);
         }
     }
@@ -75,26 +74,28 @@ static bool refuse_option(Run *run, const char *typed) {
                 command);
 }
 
-/* The options so far, by their places in the table. */
-typedef struct {
-    const char *values[MAX_OPTIONS];
-} Earlier;
-
-static const char *setting_name(const Option *option) {
-    return option->name + (option->role == SETTING_OFF ? strlen("no-") : 0);
+const char *given(const Run *run, const char *name) {
+    for (const Option *option = bps_options; option->help; option++) {
+        const char *value = run->values[option - bps_options];
+        if (value && strcmp(option->name, name) == 0) {
+            return value;
+        }
+    }
+    return NULL;
 }
 
 static const char *advice_on_repeat(const Option *option) {
-    return option->role == CAPACITY
+    return strcmp(option->name, "capacity") == 0
                ? "; --default-capacity is for the vertices that a table leaves out"
-           : option->role == ONLINE_CAPACITY
+           : strcmp(option->name, "online-capacity") == 0
                ? "; --default-online-capacity is for the vertices that a table leaves out"
                : "";
 }
 
-static void warn_if_repeated(Run *run, Earlier *earlier, const Option *option, const char *value) {
-    for (const Option *other = OPTIONS; other->help; other++) {
-        const char **before = &earlier->values[other - OPTIONS];
+/* Warns unless the earlier one said the same. */
+static void override_earlier(Run *run, const Option *option, const char *value) {
+    for (const Option *other = bps_options; other->help; other++) {
+        const char **before = &run->values[other - bps_options];
         if (!*before || strcmp(setting_name(other), setting_name(option)) != 0) {
             continue;
         }
@@ -113,26 +114,33 @@ static void warn_if_repeated(Run *run, Earlier *earlier, const Option *option, c
         }
         *before = NULL;
     }
-    earlier->values[option - OPTIONS] = value;
 }
 
-static bool apply(Run *run, const Option *option, const char *value) {
-    run->given[option->role] = value ? value : "";
+static bool change_setting(Run *run, const Option *option, const char *value) {
     /* To the library that means the default, but here it is more likely an unset shell variable. */
-    if (value && !*value && option->role <= EXACT && strcmp(option->name, "comments") != 0) {
+    if (option->value && !*value && option->kind != AS_COMMENTS) {
         return fail(run, EXIT_USAGE, "--%s cannot be ''; give it a value", option->name);
     }
-    if (option->role == FORBID) {
+    if (option->kind == AS_FORBIDDEN) {
         size_t used = strlen(run->forbidden);
         (void)snprintf(run->forbidden + used, sizeof run->forbidden - used, "%s%s", used ? "," : "",
                        value);
         value = run->forbidden;
     }
-    if (option->role == SETTING_OFF) {
-        return check(run, bpstream_set(run->context, setting_name(option), "no"));
+    const char *answer = is_negation(option) ? "no" : "yes";
+    return check(run,
+                 bpstream_set(run->context, setting_name(option), option->value ? value : answer));
+}
+
+static bool apply(Run *run, const Option *option, const char *value) {
+    if (option->kind != NO_SETTING && !change_setting(run, option, value)) {
+        return false;
     }
-    return option->role > EXACT ||
-           check(run, bpstream_set(run->context, option->name, value ? value : "yes"));
+    if (option->kind != AS_FORBIDDEN) {
+        override_earlier(run, option, value);
+    }
+    run->values[option - bps_options] = value;
+    return true;
 }
 
 typedef struct {
@@ -144,12 +152,12 @@ static void describe_syntax(unsigned commands, Syntax *syntax) {
     *syntax = (Syntax){.letters = "-:"};
     struct option *next = syntax->longs;
     char *letter = syntax->letters + strlen(syntax->letters);
-    for (const Option *option = OPTIONS; option->help; option++) {
-        if (!option->name || !(option->commands & commands)) {
+    for (const Option *option = bps_options; option->help; option++) {
+        if (!(option->commands & commands)) {
             continue;
         }
         *next++ = (struct option){option->name, option->value ? required_argument : no_argument,
-                                  NULL, FIRST_LONG_CODE + (int)(option - OPTIONS)};
+                                  NULL, FIRST_LONG_CODE + (int)(option - bps_options)};
         if (option->letter) {
             *letter++ = option->letter;
             letter = stpcpy(letter, option->value ? ":" : "");
@@ -158,9 +166,9 @@ static void describe_syntax(unsigned commands, Syntax *syntax) {
 }
 
 static const Option *option_for(int code, unsigned commands) {
-    for (const Option *option = OPTIONS; option->help; option++) {
+    for (const Option *option = bps_options; option->help; option++) {
         if (option->commands & commands &&
-            (code == option->letter || code == FIRST_LONG_CODE + (option - OPTIONS))) {
+            (code == option->letter || code == FIRST_LONG_CODE + (option - bps_options))) {
             return option;
         }
     }
@@ -175,7 +183,6 @@ static bool is_spelled_out(const char *typed, const Option *option) {
 /* Gathers the operands at the front of argv, over words that have been dealt with. */
 static bool parse_options(Run *run, int argc, char **argv) {
     Syntax syntax;
-    Earlier earlier = {{NULL}};
     describe_syntax(run->command->bit, &syntax);
     optind = 0;
     for (int word = 1, code;
@@ -189,10 +196,8 @@ static bool parse_options(Run *run, int argc, char **argv) {
                         run->command->name);
         } else if (!option || !is_spelled_out(argv[word], option)) {
             return refuse_option(run, argv[word]);
-        } else if (!apply(run, option, option->value ? optarg : NULL)) {
+        } else if (!apply(run, option, option->value ? optarg : "")) {
             return false;
-        } else if (option->role != FORBID) {
-            warn_if_repeated(run, &earlier, option, option->value ? optarg : "");
         }
     }
     while (optind < argc) {
@@ -213,7 +218,7 @@ static const Command *command_named(const char *word) {
 /* The first word that is neither an option nor an option's value. */
 static int first_operand(int argc, char **argv) {
     Syntax syntax;
-    describe_syntax(EVERY_COMMAND, &syntax);
+    describe_syntax(IN_ALL, &syntax);
     int code;
     do {
         code = getopt_long(argc, argv, syntax.letters, syntax.longs, NULL);
@@ -225,7 +230,7 @@ bool parse_arguments(Run *run, int argc, char **argv) {
     int place = first_operand(argc, argv);
     if (place == 1 && strcmp(argv[1], "help") == 0 && access("help", F_OK) != 0) {
         run->command = argc > 2 ? command_named(argv[2]) : NULL;
-        run->given[HELP] = "";
+        run->shows_help = true;
         return true;
     }
     const Command *named = place ? command_named(argv[place]) : NULL;
@@ -241,9 +246,7 @@ bool parse_arguments(Run *run, int argc, char **argv) {
     }
     run->command = named ? named : &MATCH_COMMAND;
     bool ok = parse_options(run, argc, argv);
-    if (run->given[POINTS] && !(run->given[METRIC] && strcasecmp(run->given[METRIC], "dot") == 0)) {
-        run->given[MINIMIZE] = "";
-    }
-    run->command = named || !run->given[HELP] ? run->command : NULL;
+    run->shows_help = given(run, "help");
+    run->command = named || !run->shows_help ? run->command : NULL;
     return ok;
 }

@@ -5,7 +5,7 @@ static bool run_cat(Run *run) {
 }
 
 const Command CAT_COMMAND = {"cat",
-                             CAT,
+                             IN_CAT,
                              "GRAPH...",
                              "Write a graph as text",
                              "Adjacency text keeps all names and the arrival order. A warning says "

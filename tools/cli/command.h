@@ -2,8 +2,8 @@
 #ifndef BPS_TOOLS_CLI_COMMAND_H
 #define BPS_TOOLS_CLI_COMMAND_H
 
+#include "base/options.h"
 #include "bpstream.h"
-#include "tools/cli/options.h"
 
 #include <stdio.h>
 
@@ -43,7 +43,8 @@ typedef struct {
 struct Run {
     const Variant *variant;
     const Command *command;
-    const char *given[ROLE_COUNT]; /* each option's value, "" for a switch, or NULL */
+    const char *values[MAX_OPTIONS]; /* by row of the table of options; see given() */
+    bool shows_help;
     const char *const *operands;
     size_t operand_count;
     double started;
@@ -69,16 +70,27 @@ struct Run {
     bpstream_output *unmatched;
 };
 
+/* An option's value, "" for a switch, or NULL. */
+const char *given(const Run *run, const char *name);
+
+static inline bool seeks_proof(const Run *run) {
+    return bpstream_aims_for(run->context, BPSTREAM_AIM_PROOF);
+}
+
+static inline bool has_costs(const Run *run) {
+    return bpstream_aims_for(run->context, BPSTREAM_AIM_COST);
+}
+
 static inline bool has_weights(const Run *run) {
     return bpstream_aims_for(run->context, BPSTREAM_AIM_WEIGHT);
 }
 
 static inline bool has_minimums(const Run *run) {
-    return run->given[MIN_LOAD] || run->given[ONLINE_MIN_LOAD];
+    return given(run, "min-load") || given(run, "online-min-load");
 }
 
 static inline bool has_capacities(const Run *run) {
-    return run->given[CAPACITY] || run->given[ONLINE_CAPACITY];
+    return given(run, "capacity") || given(run, "online-capacity");
 }
 
 /* ---- program.c ---- */
@@ -101,6 +113,8 @@ bool open_output(Run *run, const char *path, bool binary, bpstream_output **outp
 bool check_checkpoint(Run *run);
 bool open_graph(Run *run);
 bool open_types(Run *run);
+/* --output, or else "-". */
+const char *output_path(const Run *run);
 /* For gen and sample: opens the output by its name or --to, and later writes the graph there. */
 bool open_graph_output(Run *run);
 bool write_graph(Run *run);

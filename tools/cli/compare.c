@@ -35,7 +35,7 @@ static bool run_compare(Run *run) {
 
 const Command COMPARE_COMMAND = {
     "compare",
-    COMPARE,
+    IN_COMPARE,
     "GRAPH...",
     "Run every algorithm beside the optimum",
     "Holds the graph in memory. With --order iid, each trial draws as many arrivals\nas there are "

@@ -12,7 +12,7 @@ static bool run_gen(Run *run) {
 
 const Command GEN_COMMAND = {
     "gen",
-    GEN,
+    IN_GEN,
     "FAMILY [KEY=VALUE...]",
     "Generate a graph, as a stream",
     "\nFamilies and their keys:\n"

@@ -2,20 +2,48 @@
 
 #include <string.h>
 
-enum { HELP_COLUMN = 26 };
+enum { HELP_COLUMN = 26, LINE_WIDTH = 80 };
 
-static void print_option(const Option *option) {
-    int width = option->letter ? printf("  -%c, --%s", option->letter, option->name)
-                               : printf("      --%s", option->name);
-    width += option->value ? printf(" %s", option->value) : 0;
-    if (width >= HELP_COLUMN - 1) {
-        printf("\n");
-        width = 0;
+/* Goes on from `column`, wraps at blanks, and returns the column where it ends. */
+static int print_words(const char *text, int column) {
+    while (*text) {
+        int length = (int)strcspn(text, " ");
+        if (column + 1 + length > LINE_WIDTH) {
+            printf("\n");
+            column = 0;
+        }
+        column +=
+            printf("%*s%.*s", column < HELP_COLUMN ? HELP_COLUMN - column : 1, "", length, text);
+        text += length + (text[length] == ' ');
     }
-    for (const char *line = option->help; *line; width = 0) {
-        int length = (int)strcspn(line, "\n");
-        printf("%*s%.*s\n", HELP_COLUMN - width, "", length, line);
-        line += length + (line[length] == '\n');
+    return column;
+}
+
+/* tools/completion.bash reads the names and the choices from this layout. */
+static void print_option(const Option *option) {
+    int column = option->letter ? printf("  -%c, --%s", option->letter, option->name)
+                                : printf("      --%s", option->name);
+    column += option->value ? printf(" %s", option->value) : 0;
+    print_words(option->help, column < HELP_COLUMN - 1 ? column : LINE_WIDTH);
+    const char *choice;
+    for (size_t index = 0; (choice = bps_option_choice(option, index)) != NULL; index++) {
+        column = print_words(choice, index ? column : print_words("choices:", LINE_WIDTH));
+    }
+    printf("\n");
+}
+
+static void print_options(const Command *command) {
+    const char *heading = NULL;
+    for (const Option *option = bps_options; option->help; option++) {
+        if (!option->name) {
+            heading = option->help;
+        } else if (option->commands & command->bit) {
+            if (heading) {
+                printf("\n%s:\n", heading);
+            }
+            heading = NULL;
+            print_option(option);
+        }
     }
 }
 
@@ -36,12 +64,6 @@ void print_help(const Command *command, bool list_commands) {
                command->purpose);
     }
     printf("%s\n", command->details);
-    for (const Option *option = OPTIONS; option->help; option++) {
-        if (option->commands & command->bit && option->name) {
-            print_option(option);
-        } else if (option->commands & command->bit) {
-            printf("\n%s:\n", option->help);
-        }
-    }
+    print_options(command);
     printf("\nExample:\n  %s\n", command->example);
 }

@@ -67,7 +67,7 @@ static bool run_info(Run *run) {
 }
 
 const Command INFO_COMMAND = {"info",
-                              INFO,
+                              IN_INFO,
                               "GRAPH...",
                               "Show sizes, degrees, and the memory that each algorithm needs",
                               "Instant on a packed stream. Any other input is read once, and the "

@@ -51,7 +51,7 @@ static void say_minimums(const Run *run) {
             label = "";
         }
     }
-    if (!*label && !run->given[EXPLAIN]) {
+    if (!*label && !given(run, "explain")) {
         say(run, label, "--explain FILE names them");
     }
 }

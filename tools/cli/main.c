@@ -1,4 +1,5 @@
-/* The bpstream command. It does every job through bpstream.h. */
+/* The bpstream command. It does every job through bpstream.h, and shares the library's table of
+ * options. */
 #include "tools/cli/command.h"
 
 int main(int argc, char **argv) {

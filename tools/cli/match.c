@@ -40,7 +40,7 @@ static void say_round(void *user, uint64_t reads, uint64_t matched, uint64_t upp
         return;
     }
     char label[32];
-    (void)snprintf(label, sizeof label, "%s %" PRIu64, run->given[EXACT] ? "read" : "pass", reads);
+    (void)snprintf(label, sizeof label, "%s %" PRIu64, seeks_proof(run) ? "read" : "pass", reads);
     say(run, label, "%s matched, upper bound %s", grouped(matched).text, grouped(upper_bound).text);
 }
 
@@ -48,18 +48,18 @@ static void say_weight(void *user, uint64_t reads, uint64_t matched, double weig
     Run *run = user;
     begin_summary(run);
     char label[32];
-    (void)snprintf(label, sizeof label, "%s %" PRIu64, run->given[EXACT] ? "read" : "pass", reads);
+    (void)snprintf(label, sizeof label, "%s %" PRIu64, seeks_proof(run) ? "read" : "pass", reads);
     say(run, label, "%s matched, %s %s, bound %s", grouped(matched).text, weight_word(run),
         spelled_weight(weight).text, spelled_weight(bound).text);
 }
 
 static Spelled algorithm_name(const Run *run) {
     Spelled name;
-    const char *otherwise = run->given[EXACT]  ? "exact"
+    const char *otherwise = seeks_proof(run)   ? "exact"
                             : has_weights(run) ? "auction"
                                                : "category-advice";
     (void)snprintf(name.text, sizeof name.text, "%s",
-                   run->given[ALGORITHM] ? run->given[ALGORITHM] : otherwise);
+                   given(run, "algorithm") ? given(run, "algorithm") : otherwise);
     for (char *letter = name.text; *letter; letter++) {
         *letter = (char)tolower((unsigned char)*letter);
     }
@@ -84,9 +84,9 @@ static const char *advice(const Run *run) {
     if (result_stat(run, BPSTREAM_OUT_OF_MEMORY)) {
         return "; --memory ran out";
     }
-    return run->given[EXACT]                          ? ""
-           : run->given[MINIMIZE] && has_weights(run) ? "; leave out --algorithm for the best"
-                                                      : "; --exact closes the gap";
+    return seeks_proof(run)                     ? ""
+           : has_costs(run) && has_weights(run) ? "; leave out --algorithm for the best"
+                                                : "; --exact closes the gap";
 }
 
 static void say_size(const Run *run) {
@@ -113,7 +113,7 @@ static void say_total_weight(const Run *run) {
     } else if (has_cost_limit(run)) {
         (void)snprintf(claim, sizeof claim, "the best saves at most %s more%s",
                        spelled_weight(weight - bound).text, advice(run));
-    } else if (run->given[MOST_PAIRS] || run->given[MINIMIZE] || has_minimums(run)) {
+    } else if (given(run, "most-pairs") || has_costs(run) || has_minimums(run)) {
         (void)snprintf(claim, sizeof claim,
                        "the best has at most %s pairs, and a %s no better than %s%s",
                        grouped(result_stat(run, BPSTREAM_UPPER_BOUND)).text, weight_word(run),
@@ -137,7 +137,8 @@ static void say_result(const Run *run) {
     say(run, "time", "%.3f s; %" PRIu64 " read%s on %" PRIu64 " thread%s, %s code",
         seconds_taken(run), reads, reads == 1 ? "" : "s", threads, threads == 1 ? "" : "s",
         result_stat(run, BPSTREAM_VECTOR) ? "vector" : "plain");
-    if (run->given[CHECKPOINT] && is_unfinished(run) && access(run->given[CHECKPOINT], F_OK) == 0) {
+    if (given(run, "checkpoint") && is_unfinished(run) &&
+        access(given(run, "checkpoint"), F_OK) == 0) {
         say(run, "saved", "the same command goes on from the checkpoint");
     }
     uint64_t peak = peak_memory();
@@ -195,37 +196,38 @@ static bool write_results(Run *run) {
 }
 
 static bool open_outputs(Run *run) {
-    const char *const *given = run->given;
-    if (given[TO] && !given[OUTPUT]) {
+    const char *pairs = given(run, "output");
+    const char *cover = given(run, "cover");
+    const char *parts = given(run, "explain");
+    const char *unmatched = given(run, "unmatched");
+    if (given(run, "to") && !pairs) {
         return fail(run, EXIT_USAGE,
                     "--to is the format of the pairs; add -o FILE, or -o - for standard output");
     }
     return check_checkpoint(run) &&
            check(run, bpstream_set(run->context, "keep-checkpoint", "yes")) &&
-           check(run, bpstream_set(run->context, "to", given[TO])) &&
+           check(run, bpstream_set(run->context, "to", given(run, "to"))) &&
            check(run, bpstream_set(run->context, "for-match", "yes")) &&
-           (given[OUTPUT]
-                ? open_output(run, given[OUTPUT], false, &run->output)
-                : given[UNMATCHED] || check(run, bpstream_set(run->context, "pairs", "no"))) &&
-           (!given[COVER] || open_output(run, given[COVER], false, &run->cover)) &&
-           (!given[EXPLAIN] || open_output(run, given[EXPLAIN], false, &run->parts)) &&
-           (!given[UNMATCHED] || open_output(run, given[UNMATCHED], false, &run->unmatched));
+           (pairs ? open_output(run, pairs, false, &run->output)
+                  : unmatched || check(run, bpstream_set(run->context, "pairs", "no"))) &&
+           (!cover || open_output(run, cover, false, &run->cover)) &&
+           (!parts || open_output(run, parts, false, &run->parts)) &&
+           (!unmatched || open_output(run, unmatched, false, &run->unmatched));
 }
 
 /* Only once the results are safe. */
 static bool remove_checkpoint(Run *run) {
-    const char *path = run->given[CHECKPOINT];
+    const char *path = given(run, "checkpoint");
     return !path || is_unfinished(run) || unlink(path) == 0 || errno == ENOENT ||
            fail(run, EXIT_FAILED, "%s: cannot remove: %s; the results are complete", path,
                 strerror(errno));
 }
 
 static bool run_match(Run *run) {
-    if (run->given[EXPLAIN] && !check(run, bpstream_set(run->context, "explain", "yes"))) {
+    if (given(run, "explain") && !check(run, bpstream_set(run->context, "explain", "yes"))) {
         return false;
     }
-    run->given[EXACT] = bpstream_aims_for(run->context, BPSTREAM_AIM_PROOF) ? "" : NULL;
-    if (run->given[COVER] && !run->given[EXACT] &&
+    if (given(run, "cover") && !seeks_proof(run) &&
         strcmp(algorithm_name(run).text, "push-relabel") != 0) {
         return fail(run, EXIT_USAGE, "only the exact solver finds a cover; add --exact");
     }
@@ -250,7 +252,7 @@ static bool run_match(Run *run) {
 
 const Command MATCH_COMMAND = {
     "match",
-    MATCH,
+    IN_MATCH,
     "GRAPH...",
     "Find a matching: the main job, and the default command",
     "GRAPH is a packed stream, a text in any supported format, Parquet, or - for\n"

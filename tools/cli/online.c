@@ -8,8 +8,7 @@ static bool run_online(Run *run) {
         run->operands = STANDARD_INPUT;
         run->operand_count = 1;
     }
-    if (!open_output(run, run->given[OUTPUT] ? run->given[OUTPUT] : "-", false, &run->output) ||
-        !open_types(run) ||
+    if (!open_output(run, output_path(run), false, &run->output) || !open_types(run) ||
         !check(run, bpstream_online_new(run->context, run->types, &run->online)) ||
         !check(run,
                bpstream_online_run(run->online, run->operands, run->operand_count, run->output)) ||
@@ -36,7 +35,7 @@ static bool run_online(Run *run) {
 
 const Command ONLINE_COMMAND = {
     "online",
-    ONLINE,
+    IN_ONLINE,
     "[GRAPH...]",
     "Decide each arrival at once, in one pass",
     "Reads standard input by default, as lines of 'name: neighbour neighbour ...'.\nAnswers each "

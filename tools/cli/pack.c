@@ -1,11 +1,11 @@
 #include "tools/cli/summary.h"
 
 static bool run_pack(Run *run) {
-    if (!run->given[OUTPUT]) {
+    if (!given(run, "output")) {
         return fail(run, EXIT_USAGE,
                     "pack needs an output; give -o FILE.zst, or -o - for standard output");
     }
-    if (!open_output(run, run->given[OUTPUT], true, &run->output) ||
+    if (!open_output(run, given(run, "output"), true, &run->output) ||
         !check(run, bpstream_pack(run->context, run->operands, run->operand_count, run->output,
                                   &run->graph)) ||
         !check(run, bpstream_output_commit(run->output))) {
@@ -22,7 +22,7 @@ static bool run_pack(Run *run) {
 
 const Command PACK_COMMAND = {
     "pack",
-    PACK,
+    IN_PACK,
     "INPUT... -o OUT.zst",
     "Convert any input to a packed stream",
     "A packed stream is small, checksummed and fast to read again. Unsorted input\nof any size is "

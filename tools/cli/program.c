@@ -26,16 +26,16 @@ bool occupy_standard_descriptors(void) {
 
 void dispatch(Run *run) {
     const Command *command = run->command;
-    if (run->given[HELP]) {
+    if (run->shows_help) {
         print_help(command ? command : &MATCH_COMMAND, !command);
-    } else if (run->given[VERSION]) {
+    } else if (given(run, "version")) {
         printf("bpstream %s\n", bpstream_version());
     } else if (run->operand_count < command->least_operands) {
         fail(run, EXIT_USAGE, "usage: bpstream %s [OPTIONS] %s; see 'bpstream --help'",
              command->name, command->operands);
     } else {
         bpstream_on_warning(run->context, print_warning, run);
-        if (!run->given[QUIET]) {
+        if (!given(run, "quiet")) {
             show_progress(run->context);
         }
         command->run(run);

@@ -75,7 +75,7 @@ static bool is_inside(const char *path, const struct stat *folder) {
 }
 
 static bool is_in_input_folder(const Run *run, const char *path) {
-    for (size_t index = 0; index < run->operand_count && run->command->bit != GEN; index++) {
+    for (size_t index = 0; index < run->operand_count && run->command->bit != IN_GEN; index++) {
         struct stat input;
         if (!is_standard(path) && inspect(run->operands[index], STDIN_FILENO, &input) &&
             S_ISDIR(input.st_mode) && is_inside(path, &input)) {
@@ -85,21 +85,25 @@ static bool is_in_input_folder(const Run *run, const char *path) {
     return false;
 }
 
-static const Role SIDE_INPUTS[] = {TYPES,    CAPACITY,        ONLINE_CAPACITY,
-                                   MIN_LOAD, ONLINE_MIN_LOAD, OFFLINE_WEIGHTS};
+/* The file that an option was given to read, or NULL. */
+static const char *input_of(const Run *run, const Option *option) {
+    return option->is_input ? run->values[option - bps_options] : NULL;
+}
+
+static bool names_file(const char *path, const struct stat *file) {
+    struct stat input;
+    return inspect(path, STDIN_FILENO, &input) && same_file(&input, file);
+}
 
 static bool is_input(const Run *run, const struct stat *output) {
-    size_t operands = run->command->bit == GEN ? 0 : run->operand_count;
-    for (size_t index = 0; index < operands + sizeof SIDE_INPUTS / sizeof *SIDE_INPUTS; index++) {
-        struct stat input;
-        if (inspect(index < operands ? run->operands[index]
-                                     : run->given[SIDE_INPUTS[index - operands]],
-                    STDIN_FILENO, &input) &&
-            same_file(&input, output)) {
-            return true;
-        }
+    bool is_read = false;
+    for (size_t index = 0; index < run->operand_count && run->command->bit != IN_GEN; index++) {
+        is_read |= names_file(run->operands[index], output);
     }
-    return false;
+    for (const Option *option = bps_options; option->help; option++) {
+        is_read |= names_file(input_of(run, option), output);
+    }
+    return is_read;
 }
 
 /* Neither need exist yet, so compare their folders and names. */
@@ -133,10 +137,11 @@ static bool spares_inputs(Run *run, const char *path) {
 }
 
 bool check_checkpoint(Run *run) {
-    static const Role OUTPUTS[] = {OUTPUT, COVER, EXPLAIN, UNMATCHED};
-    const char *path = run->given[CHECKPOINT];
+    static const char *const OUTPUTS[] = {"output", "cover", "explain", "unmatched"};
+    const char *path = given(run, "checkpoint");
     for (size_t index = 0; path && index < sizeof OUTPUTS / sizeof *OUTPUTS; index++) {
-        if (run->given[OUTPUTS[index]] && same_target(run->given[OUTPUTS[index]], path)) {
+        const char *output = given(run, OUTPUTS[index]);
+        if (output && same_target(output, path)) {
             return fail(run, EXIT_USAGE,
                         "%s: would be both the checkpoint and an output; name two files", path);
         }
@@ -153,18 +158,18 @@ bool open_output(Run *run, const char *path, bool binary, bpstream_output **outp
     }
     const struct {
         bpstream_output **output;
-        Role role;
+        const char *option;
         const char *name;
-    } kinds[] = {{&run->output, OUTPUT, "pairs"},
-                 {&run->cover, COVER, "cover"},
-                 {&run->parts, EXPLAIN, "parts"},
-                 {&run->unmatched, UNMATCHED, "unmatched vertices"}};
+    } kinds[] = {{&run->output, "output", "pairs"},
+                 {&run->cover, "cover", "cover"},
+                 {&run->parts, "explain", "parts"},
+                 {&run->unmatched, "unmatched", "unmatched vertices"}};
     size_t own = 0;
     while (own + 1 < sizeof kinds / sizeof *kinds && kinds[own].output != output) {
         own++;
     }
     for (size_t earlier = 0; earlier < own; earlier++) {
-        if (*kinds[earlier].output && same_target(run->given[kinds[earlier].role], path)) {
+        if (*kinds[earlier].output && same_target(given(run, kinds[earlier].option), path)) {
             return fail(run, EXIT_USAGE, "%s: would get both the %s and the %s; name two files",
                         path, kinds[earlier].name, kinds[own].name);
         }
@@ -191,13 +196,9 @@ static size_t count_standard_inputs(const Run *run) {
     for (size_t index = 0; index < run->operand_count; index++) {
         count += is_standard(run->operands[index]);
     }
-    for (size_t index = 0; index < sizeof SIDE_INPUTS / sizeof *SIDE_INPUTS; index++) {
-        count += run->given[SIDE_INPUTS[index]] && is_standard(run->given[SIDE_INPUTS[index]]);
-    }
-    const char *const claims[] = {run->given[MATCHING],
-                                  run->command->bit == VERIFY ? run->given[COVER] : NULL};
-    for (size_t index = 0; index < sizeof claims / sizeof *claims; index++) {
-        count += claims[index] && is_standard(claims[index]);
+    for (const Option *option = bps_options; option->help; option++) {
+        const char *path = input_of(run, option);
+        count += path && is_standard(path);
     }
     return count;
 }
@@ -216,27 +217,38 @@ bool open_graph(Run *run) {
 }
 
 bool open_types(Run *run) {
+    const char *path = given(run, "types");
     return check_standard_input(run) &&
-           (!run->given[TYPES] ||
-            check(run, bpstream_open(run->context, &run->given[TYPES], 1, &run->types)));
+           (!path || check(run, bpstream_open(run->context, &path, 1, &run->types)));
+}
+
+const char *output_path(const Run *run) {
+    const char *path = given(run, "output");
+    return path ? path : "-";
+}
+
+static bool looks_packed(const char *path) {
+    const char *extension = strrchr(path, '.');
+    return extension && strcasecmp(extension, ".zst") == 0;
+}
+
+static const char *graph_format(const Run *run) {
+    const char *format = given(run, "to");
+    bool packs = run->command->bit != IN_CAT && looks_packed(output_path(run));
+    return format ? format : packs ? "packed" : "adj";
 }
 
 bool open_graph_output(Run *run) {
-    const char *path = run->given[OUTPUT] ? run->given[OUTPUT] : "-";
-    const char *extension = strrchr(path, '.');
-    bool looks_packed = extension && strcasecmp(extension, ".zst") == 0;
-    if (!run->given[TO]) {
-        run->given[TO] = run->command->bit != CAT && looks_packed ? "packed" : "adj";
-    }
-    if (looks_packed && strcasecmp(run->given[TO], "packed") != 0) {
+    bool is_packed = strcasecmp(graph_format(run), "packed") == 0;
+    if (looks_packed(output_path(run)) && !is_packed) {
         warn(
             run,
             "the output ends in .zst, but gets plain text; 'bpstream pack' writes a packed stream");
     }
-    return open_output(run, path, strcasecmp(run->given[TO], "packed") == 0, &run->output);
+    return open_output(run, output_path(run), is_packed, &run->output);
 }
 
 bool write_graph(Run *run) {
-    return check(run, bpstream_graph_write(run->graph, run->given[TO], run->output)) &&
+    return check(run, bpstream_graph_write(run->graph, graph_format(run), run->output)) &&
            check(run, bpstream_output_commit(run->output));
 }

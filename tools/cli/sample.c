@@ -4,7 +4,7 @@
 #include <string.h>
 
 static bool run_sample(Run *run) {
-    const char *asked = run->given[ARRIVALS];
+    const char *asked = given(run, "arrivals");
     if (asked && (!*asked || strspn(asked, "0123456789") != strlen(asked))) {
         return fail(run, EXIT_USAGE, "--arrivals cannot be '%s'; give a whole number", asked);
     }
@@ -23,7 +23,7 @@ static bool run_sample(Run *run) {
 
 const Command SAMPLE_COMMAND = {
     "sample",
-    SAMPLE,
+    IN_SAMPLE,
     "TYPES...",
     "Draw a known-IID instance of a type graph",
     "Each arrival copies the neighbours of a uniformly drawn online vertex of TYPES.\nTypes that "

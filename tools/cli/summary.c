@@ -60,7 +60,8 @@ const char *escape_controls(const char *text, char *escaped, size_t capacity) {
 
 /* main checks the stream for errors at the end. */
 void say(const Run *run, const char *label, const char *format, ...) {
-    if (run->given[JSON] || (run->given[QUIET] && !(run->command->bit & (INFO | COMPARE)))) {
+    if (given(run, "json") ||
+        (given(run, "quiet") && !(run->command->bit & (IN_INFO | IN_COMPARE)))) {
         return;
     }
     char line[1024];
@@ -69,16 +70,16 @@ void say(const Run *run, const char *label, const char *format, ...) {
     (void)vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     clear_progress();
-    (void)fprintf(run->summary, "%-*s%s\n", *label || run->command->bit != COMPARE ? 10 : 0, label,
-                  line);
-    if (run->given[CHECKPOINT]) {
+    (void)fprintf(run->summary, "%-*s%s\n", *label || run->command->bit != IN_COMPARE ? 10 : 0,
+                  label, line);
+    if (given(run, "checkpoint")) {
         (void)fflush(
             run->summary); /* such a job expects to be killed, and its log should be whole */
     }
 }
 
 void json(const Run *run, const char *format, ...) {
-    if (run->given[JSON]) {
+    if (given(run, "json")) {
         va_list arguments;
         va_start(arguments, format);
         clear_progress();
@@ -126,7 +127,7 @@ void say_first_edge(const Run *run, const char *edge) {
 }
 
 void json_first_edge(const Run *run, const char *edge) {
-    if (run->given[JSON] && *edge) {
+    if (given(run, "json") && *edge) {
         json(run, ", \"first_edge\": ");
         put_json_text(run->summary, edge);
     }

@@ -47,7 +47,7 @@ static void say_verdict(const Run *run, bpstream_verdict verdict) {
     bool has_prices = has_weights(run) || has_minimums(run);
     if (has_prices && verdict == BPSTREAM_MAXIMUM) {
         say(run, "verdict", "valid, and proven %s", objective_words(run));
-    } else if (has_prices && verdict != BPSTREAM_INTACT && run->given[COVER]) {
+    } else if (has_prices && verdict != BPSTREAM_INTACT && given(run, "cover")) {
         say(run, "verdict", "valid, but these prices do not prove it the best");
     } else {
         say(run, "verdict", "%s", MEANINGS[verdict]);
@@ -61,16 +61,16 @@ static bool run_verify(Run *run) {
     uint64_t matched;
     uint64_t bound;
     if (!open_graph(run) ||
-        !check(run, bpstream_verify(run->graph, run->given[MATCHING], run->given[COVER], &verdict,
-                                    &matched, &bound))) {
+        !check(run, bpstream_verify(run->graph, given(run, "matching"), given(run, "cover"),
+                                    &verdict, &matched, &bound))) {
         return false;
     }
     say_graph(run);
     json_graph(run);
-    if (run->given[MATCHING]) {
+    if (given(run, "matching")) {
         say_matching(run, matched);
     }
-    if (run->given[COVER]) {
+    if (given(run, "cover")) {
         say_proof(run, bound);
     }
     say_verdict(run, verdict);
@@ -80,7 +80,7 @@ static bool run_verify(Run *run) {
 
 const Command VERIFY_COMMAND = {
     "verify",
-    VERIFY,
+    IN_VERIFY,
     "GRAPH...",
     "Check a graph's checksums, a matching and its proof",
     "In one read, finds a matching valid, maximal, or (with its cover) proven\nthe best. Otherwise "

@@ -5,7 +5,7 @@
 #include <string.h>
 
 const char *weight_word(const Run *run) {
-    return run->given[MINIMIZE] ? "cost" : "weight";
+    return has_costs(run) ? "cost" : "weight";
 }
 
 Spelled spelled_weight(double weight) {
@@ -22,7 +22,8 @@ Spelled spelled_weight(double weight) {
 }
 
 bool has_cost_limit(const Run *run) {
-    return run->given[COST_LIMIT] && isfinite(strtod(run->given[COST_LIMIT], NULL));
+    const char *limit = given(run, "cost-limit");
+    return limit && isfinite(strtod(limit, NULL));
 }
 
 const char *objective_words(const Run *run) {
@@ -32,11 +33,11 @@ const char *objective_words(const Run *run) {
     if (has_cost_limit(run)) {
         return "the greatest saving on the cost limit";
     }
-    if (run->given[MINIMIZE]) {
+    if (has_costs(run)) {
         return "the most pairs, at the least cost";
     }
-    return run->given[MOST_PAIRS] ? "the most pairs, with the greatest weight"
-                                  : "the greatest weight";
+    return given(run, "most-pairs") ? "the most pairs, with the greatest weight"
+                                    : "the greatest weight";
 }
 
 void say_rounding(const Run *run, double rounding) {

@@ -13,7 +13,8 @@ static bool check_operands(Run *run) {
                         "only rank 0 has a standard input; give a file that all can open");
         }
     }
-    return run->given[POINTS] || (run->operand_count == 1 && is_read_in_place(run->operands[0])) ||
+    return given(run, "points") ||
+           (run->operand_count == 1 && is_read_in_place(run->operands[0])) ||
            fail(run, EXIT_USAGE,
                 "%s: ranks share the reading of one packed file; make one with 'bpstream pack', "
                 "which takes the options for reading, and --weights to keep the values",
@@ -21,10 +22,10 @@ static bool check_operands(Run *run) {
 }
 
 static bool check_job(Run *run) {
-    if (!run->command || run->given[HELP] || run->given[VERSION] || run->operand_count == 0) {
+    if (!run->command || run->shows_help || given(run, "version") || run->operand_count == 0) {
         return true;
     }
-    return run->command->bit & (MATCH | VERIFY)
+    return run->command->bit & (IN_MATCH | IN_VERIFY)
                ? check_operands(run)
                : fail(run, EXIT_USAGE, "bpstream-mpi runs match and verify; for %s, use bpstream",
                       run->command->name);
@@ -55,8 +56,8 @@ static void lead(Run *run, Ranks *ranks, bool is_sound) {
 }
 
 static void follow(Run *run, bool is_sound, const char *failure) {
-    if (is_sound && run->command && run->operand_count > 0 && !run->given[HELP] &&
-        !run->given[VERSION]) {
+    if (is_sound && run->command && run->operand_count > 0 && !run->shows_help &&
+        !given(run, "version")) {
         (void)open_graph(run); /* rank 0 is told of a failure */
     }
     serve(run->context, run->graph, failure);
