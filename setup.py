@@ -45,8 +45,14 @@ class BuildLibrary(build_ext):  # type: ignore[misc]
         library = Path(self.get_ext_fullpath(extension.name))
         library.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(Path(self.build_temp, "libbpstream.so"), library)
+        shutil.copy(Path(self.build_temp, "keywords.tsv"), library.parent)
         if not self.inplace and not getattr(self, "editable_mode", False):
             carry_libraries(library, library.parent / "carried")
+
+    def copy_extensions_to_source(self) -> None:
+        """For an editable installation."""
+        super().copy_extensions_to_source()
+        shutil.copy(Path(self.build_temp, "keywords.tsv"), ROOT / "python" / "bpstream")
 
 
 def headers_of(*programs: Path) -> str:

@@ -12,7 +12,7 @@ from ._errors import InputError, UsageError
 from ._job import Job
 from ._labels import object_array
 from ._layout import Batch, Layout
-from ._options import Options, heeds_values
+from ._options import Options
 from ._tables import titles_of
 
 ROWS_A_BATCH = 1 << 16
@@ -61,7 +61,7 @@ def table_of(item: Any, first_row: int) -> Any:
 
 def may_be_columns(lines: Sequence[Sequence[Any]], options: Options) -> bool:
     has_values = len(lines) == 3 and all(isinstance(one, numbers.Number) for one in lines[2])
-    return has_values or len(lines) == 2 + heeds_values(options)
+    return has_values or len(lines) == 2 + options.heeds_values
 
 
 def rows_or_columns(job: Job, given: tuple[Any, ...], options: Options) -> Any:

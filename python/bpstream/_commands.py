@@ -14,26 +14,16 @@ from ._attributes import set_attributes
 from ._errors import UsageError
 from ._graph import Generated, Graph
 from ._job import Job, Path, encoded, is_path, text_array
+from ._keywords import INPUTS, keywords_of
 from ._labels import as_bytes, as_column, as_objects
 from ._native import SIDES, VERDICTS, Aim, ComparisonStat, GraphStat, ResultStat, WeightStat, lib
 from ._opening import open_graph, paths_in
-from ._options import (
-    CAPACITIES,
-    OBJECTIVE,
-    READING,
-    TUNING,
-    VALUES,
-    configure,
-    has_minimums,
-    has_weights,
-)
+from ._options import configure, has_minimums, has_weights
 from ._points import Points
 from ._progress import Progress
 from ._result import Result, read_result
 
 Progressing = Union[bool, Progress, None]
-PROVING = "exact", "within", "max_reads", "explain"
-LONG_JOBS = "time_limit", "checkpoint", "checkpoint_every"
 ESCAPES = str.maketrans({"\t": "\\t", "\n": "\\n", "\r": "\\r", "\\": "\\\\"})
 
 
@@ -91,14 +81,13 @@ def match(
         passes=passes, exact=exact, weights=weights, capacity=capacity, explain=bool(explain)
     )
     with Job(progress) as job:
-        known = (*READING, *OBJECTIVE, *PROVING, *LONG_JOBS, "passes", "algorithm", "kernel_edges")
-        given = configure(job, options, (*known, "to"))
+        given = configure(job, options, keywords_of("match"))
         job.set("keep_checkpoint", True)
         if "to" in given and output is None:
             raise UsageError("to is the format of the pairs in output; give that too")
         job.set("pairs", bool(pairs) or output is not None or unmatched is not None)
         paths = [output, cover, None if isinstance(explain, bool) else explain, unmatched]
-        inputs = [graph, types, *(given.get(key) for key in OBJECTIVE)]
+        inputs = [graph, types, *(given.get(key) for key in INPUTS)]
         refuse_shared_paths([*paths, given.get("checkpoint")], inputs)
         outputs = open_outputs(job, paths, inputs)
         type_graph = None if types is None else open_graph(job, types, given).handle
@@ -115,7 +104,7 @@ def match(
         for file in filter(None, outputs):
             job.call(lib.output_commit, file)
         quick = "auction" if has_weights(job, given) else "category-advice"
-        is_exact = lib.aims_for(job.context, Aim.proof) or has_minimums(given)
+        is_exact = job.aims_for(Aim.proof) or has_minimums(given)
         algorithm = given.get("algorithm", "exact" if is_exact else quick)
         result = read_result(opened, handle, algorithm, given, pairs)
         limits = ResultStat.out_of_reads, ResultStat.out_of_memory
@@ -145,7 +134,7 @@ def pack(graph: Any, output: Path, *, progress: Progressing = None, **options: A
     `weights=True` keeps the weights. Labels other than int and str are stored as they print.
     """
     with Job(progress) as job:
-        given = configure(job, options, (*READING, *VALUES))
+        given = configure(job, options, keywords_of("pack") | {"maximize"})
         (file,) = open_outputs(job, [output], [graph])
         paths = None if isinstance(graph, Points) else paths_in(graph)
         if paths:
@@ -165,7 +154,7 @@ def pack(graph: Any, output: Path, *, progress: Progressing = None, **options: A
 def info(graph: Any, *, progress: Progressing = None, **options: Any) -> Summary:
     """Sizes, degrees, and by algorithm `memory_bytes` and `memory_bytes_with_pairs`."""
     with Job(progress) as job:
-        given = configure(job, options, (*READING, *VALUES))
+        given = configure(job, options, keywords_of("info") | {"maximize"})
         opened = open_graph(job, graph, given)
         summary = describe(opened)
         plain = "category-advice ranking random min-degree min-greedy min-ranking push-relabel"
@@ -253,7 +242,7 @@ def verify(
     if cover is None and isinstance(matching, Result) and matching.cover:
         cover = matching
     with Job(progress) as job:
-        given = configure(job, options, (*READING, *OBJECTIVE))
+        given = configure(job, options, keywords_of("verify"))
         opened = open_graph(job, graph, given)
         set_attributes(opened, given)
         with_prices = has_weights(job, given) or has_minimums(given)
@@ -289,13 +278,13 @@ def generate(
     Any function takes it as a graph. With `output` it is written too: packed if the name ends in
     .zst and else as adjacency text, unless `to` is "adj", "edges", "mtx" or "packed".
     """
-    options = {keyword: keys.pop(keyword) for keyword in TUNING if keyword in keys}
+    options = {keyword: keys.pop(keyword) for keyword in sorted(keywords_of("gen") & keys.keys())}
     words = [
         f"{key}={int(value) if isinstance(value, bool) else value}" for key, value in keys.items()
     ]
     graph = Generated(family, tuple(words), seed)
     with Job(progress) as job:
-        opened = open_graph(job, graph, configure(job, options, TUNING))
+        opened = open_graph(job, graph, configure(job, options, keywords_of("gen")))
         if output is not None:
             file = job.output(output)
             form = to or ("packed" if os.fsdecode(output).endswith(".zst") else "adj")
@@ -312,8 +301,7 @@ def compare(graph: Any, *, progress: Progressing = None, **options: Any) -> Summ
     `algorithms` is a list of dicts, which `pandas.DataFrame` takes as it is.
     """
     with Job(progress) as job:
-        known = (*READING, *CAPACITIES, "cutoff", "passes", "trials", "order")
-        given = configure(job, options, known)
+        given = configure(job, options, keywords_of("compare"))
         opened = open_graph(job, graph, given)
         set_attributes(opened, given)
         job.is_small = False

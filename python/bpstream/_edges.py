@@ -23,7 +23,7 @@ from ._labels import (
 )
 from ._layout import Batch, Layout
 from ._native import MOST_NAME_BYTES, SIDES, lib
-from ._options import Options, reads_values, refuse
+from ._options import Options, refuse
 from ._tables import titles_of
 
 ROWS_A_CALL = 1 << 19  # Python's part of a call must stay short too, for Ctrl-C
@@ -55,7 +55,7 @@ class EdgeFeed:
     def drop_by_value(self, values: Array, dropped: Array, first_row: int) -> Array:
         """Adds to `dropped`, and returns the weights."""
         dropped |= self.forbidden.finds(values)
-        if reads_values(self.options):
+        if self.options.reads_values:
             lacking = find_missing(values) & ~dropped
             if lacking.any() and not self.options.get("skip_incomplete"):
                 at = int(lacking.argmax())
@@ -65,7 +65,7 @@ class EdgeFeed:
                 )
             self.weightless += int(lacking.sum())
             dropped |= lacking
-        if not (reads_values(self.options) or self.options.get("drop_zeros")):
+        if not (self.options.reads_values or self.options.get("drop_zeros")):
             return values
         if values.dtype.kind == "M" and len(values):
             raise InputError(f"row {first_row} has the weight {values[0]}; give a number")
@@ -89,7 +89,7 @@ class EdgeFeed:
         if len(columns[0]):
             names = [self.graph.labels[side].names(columns[side], first_row) for side in SIDES]
             pointers = [one for side in SIDES for one in pointers_to(names[side], first_row)]
-            weights = columns[2].ctypes if reads_values(self.options) else None
+            weights = columns[2].ctypes if self.options.reads_values else None
             self.graph.job.is_small = len(columns[0]) < SMALL_GRAPH
             self.graph.job.call(lib.edges_add, self.edges, len(columns[0]), *pointers, weights)
 

@@ -2,6 +2,8 @@
 
 import re
 
+from ._keywords import SWITCHES, THREE_WAY
+
 
 class Error(Exception):
     """The base of every exception of this package."""
@@ -35,8 +37,8 @@ class InputWarning(UserWarning):
     """The input was read on a guess, or part of it was left out."""
 
 
-SWITCHES = "exact|weights|most-pairs|minimize|header|lists|skip-incomplete|transpose|symmetric"
-MORE_SWITCHES = "maximize|drop-zeros|keep-zeros|ranks|strict|row-names|points"
+SWITCH_NAMES = "|".join(SWITCHES).replace("_", "-")
+NEGATED_NAMES = "|".join(THREE_WAY & SWITCHES).replace("_", "-")
 WITH_WORDS = (
     "columns|format|quote|delimiter|encoding|repeats|algorithm|forbid|decimal|min-load|metric"
 )
@@ -55,8 +57,8 @@ def in_keywords(message: str) -> str:
         return other.replace("-", "_") if other else found[0]
 
     pattern = (
-        r"(?<!\w)'[^']*'|(?<!\S)--(?:no-(header|lists|row-names)"
-        rf"|({SWITCHES}|{MORE_SWITCHES})(?![\w-])"
+        rf"(?<!\w)'[^']*'|(?<!\S)--(?:no-({NEGATED_NAMES})"
+        rf"|({SWITCH_NAMES})(?![\w-])"
         rf"|({WITH_WORDS})[ =](?!(?:{NO_VALUES})\b)('[^']*'|\S*[^\s,;]|[,;])|([a-z][a-z-]+))"
     )
     return re.sub(pattern, respell, message.replace("warning: ", "", 1))

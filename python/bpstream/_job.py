@@ -13,7 +13,7 @@ from typing import Any, Optional, Union
 import numpy
 
 from ._errors import InputError, InputWarning, OutOfMemoryError, UsageError, error_for, in_keywords
-from ._native import ProgressFunction, RoundFunction, WarningFunction, WeightFunction, lib
+from ._native import Aim, ProgressFunction, RoundFunction, WarningFunction, WeightFunction, lib
 from ._progress import Bar, Progress
 
 Path = Union[str, bytes, "os.PathLike[str]"]
@@ -180,6 +180,9 @@ class Job:
             value = ",".join(map(str, value))
         text = None if value is None else encoded(value if is_path(value) else str(value))
         self.check(lib.set(self.context, keyword.replace("_", "-").encode(), text))
+
+    def aims_for(self, aim: Aim) -> bool:
+        return bool(lib.aims_for(self.context, aim))
 
     def output(self, path: Path) -> ctypes.c_void_p:
         if not is_path(path):

@@ -22,7 +22,7 @@ from ._labels import (
     without_fractions,
 )
 from ._native import MATRIX_COLUMN, ONLINE_COLUMN, VALUE_COLUMN, IndexUse, lib
-from ._options import Options, heeds_values, keeps_zeros, reads_values
+from ._options import Options, keeps_zeros
 from ._tables import SAMPLE_ROWS, column_at, has_default_index, sketch_of, titles_of
 
 
@@ -52,13 +52,13 @@ class Layout:
         self.edgeless: list[tuple[bool, Any]] = []
         """Whether each is offline, and its label."""
 
-    def earlier_choice(self, titles: list[Any]) -> Options:
+    def earlier_choice(self, titles: list[Any]) -> dict[str, Any]:
         """Later frames may order their columns differently."""
         by_use = {use: one for one, use in zip(self.titles, self.uses) if isinstance(one, str)}
-        choice: Options = {}
+        choice: dict[str, Any] = {}
         if {ONLINE_COLUMN, 1} <= by_use.keys() and "ranks" not in self.options:
             choice["columns"] = [by_use[ONLINE_COLUMN], by_use[1]]
-        if by_use.get(VALUE_COLUMN) in titles and reads_values(self.options):
+        if by_use.get(VALUE_COLUMN) in titles and self.options.reads_values:
             choice["weight_column"] = by_use[VALUE_COLUMN]
         return choice
 
@@ -117,7 +117,7 @@ class Layout:
         offline = [at for at, use in enumerate(uses) if use > 0]
         if not offline or ONLINE_COLUMN not in uses:
             raise InputError(f"the two sides are not among the columns {titles}")
-        has_values = VALUE_COLUMN in uses and heeds_values(self.options)
+        has_values = VALUE_COLUMN in uses and self.options.heeds_values
         are_choices = len(offline) > 1 or "ranks" in self.options
         kept = self.allowed_rows(table, uses)
         has_choice: Any = False
@@ -162,7 +162,7 @@ class Layout:
             cells = as_column(column_at(table, at))
             kept = ~(find_missing(cells) | self.forbidden.finds(cells))
             cells = as_weights(numpy.where(kept, cells, 1), places.start)
-            kept &= reads_values(self.options) | numpy.isfinite(cells)
+            kept &= self.options.reads_values | numpy.isfinite(cells)
             has_zeros = not cells.all()
             if not keeps_zeros(self.job, self.options, has_zeros and not self.has_zeros):
                 kept &= cells != 0
@@ -171,5 +171,5 @@ class Layout:
             self.edgeless += [] if kept.any() else [(True, titles[at])]
             columns = [rows, object_array([titles[at]]).repeat(len(cells))]
             names = titles[0] if is_named and titles[0] != "" else "online", "offline"
-            yield Batch(columns + [cells] * reads_values(self.options), names, kept, kind)
+            yield Batch(columns + [cells] * self.options.reads_values, names, kept, kind)
         self.note_edgeless(rows, has_edge)

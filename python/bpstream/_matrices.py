@@ -11,7 +11,7 @@ from ._graph import SMALL_GRAPH, Graph, as_weights
 from ._job import Job
 from ._labels import Array, Labels
 from ._native import lib
-from ._options import Options, keeps_zeros, reads_values, refuse
+from ._options import Options, keeps_zeros, refuse
 
 
 def as_scipy(matrix: Any) -> Any:
@@ -57,7 +57,7 @@ def check_cells(job: Job, matrix: Any, options: Options) -> None:
     if matrix.dtype.kind not in "iufbc":
         raise InputError("a 2-D array is a matrix of numbers; give edges as a tuple of two columns")
     is_narrow = matrix.shape[1] in (2, 3) and matrix.dtype.kind in "iu" and len(matrix) > 3
-    if is_narrow and not reads_values(options) and matrix.max() > 9:
+    if is_narrow and not options.reads_values and matrix.max() > 9:
         job.warn_of_input("the array was read as a matrix; if its rows are edges, give tuple(array.T)")
 
 
@@ -66,7 +66,7 @@ def entries_of(job: Job, matrix: Any, options: Options) -> tuple[Array, Array, A
     if isinstance(matrix, numpy.ndarray):
         masked: Any = matrix
         cells = numpy.asarray(masked.filled(0) if hasattr(masked, "filled") else matrix)
-        is_edge = reads_values(options) | numpy.isfinite(cells)
+        is_edge = options.reads_values | numpy.isfinite(cells)
         is_edge &= ~(Forbidden(options).finds(cells) | getattr(matrix, "mask", False))
         if not keeps_zeros(job, options, bool((is_edge & (cells == 0)).any())):
             is_edge &= cells != 0
@@ -83,7 +83,7 @@ def open_matrix(job: Job, matrix: Any, options: Options) -> Graph:
     refuse(options, FOR_TABLES, "a matrix")
     if len(matrix.shape) != 2:
         raise UsageError(f"a matrix has two dimensions, and not the shape {matrix.shape}")
-    has_weights = reads_values(options)
+    has_weights = options.reads_values
     if has_weights and not options.get("repeats") and not options.get("symmetric"):
         job.set("repeats", "sum")  # as in SciPy
     matrix = matrix.T if options.get("transpose") else matrix

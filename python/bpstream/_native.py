@@ -27,7 +27,7 @@ SideStat = IntEnum(
     "SideStat", "least median greatest shortfall needy need neighbours", start=0
 )
 IndexUse = IntEnum("IndexUse", "unread as_columns as_rows", start=0)
-Aim = IntEnum("Aim", "weight proof", start=0)
+Aim = IntEnum("Aim", "weight proof cost values", start=0)
 WeightStat = IntEnum("WeightStat", "weight weight_bound rounding price_unit price_error", start=0)
 ComparisonStat = IntEnum(
     "ComparisonStat", "mean_matched ratio ci95 seconds reads mean_optimum trials", start=0

@@ -6,7 +6,7 @@ from typing import Any, Optional
 from ._batches import columns_of_rows
 from ._errors import InputError, UsageError
 from ._layout import Batch
-from ._options import Options, heeds_values
+from ._options import Options
 
 WEIGHT_NAMES = "weight", "cost", "score", "rating", "value"
 Edge = tuple[Any, Any, Any]
@@ -39,7 +39,7 @@ def online_nodes(graph: Any, online: Optional[Iterable[Any]]) -> set[Any]:
 def batch_of_edges(edges: Iterable[Edge], arrivals: Optional[set[Any]], options: Options) -> Batch:
     """Each edge has its attributes, or its value. Without `arrivals` it is the right way round."""
     wanted = [options["weight_column"]] if "weight_column" in options else WEIGHT_NAMES
-    needs_values = heeds_values(options)
+    needs_values = options.heeds_values
     rows = []
     for first, second, data in edges:
         if arrivals is not None and (first in arrivals) == (second in arrivals):

@@ -12,10 +12,11 @@ from ._attributes import SIDE_OF, set_by_name
 from ._errors import InputError, UsageError
 from ._graph import as_weights
 from ._job import Job, text_array
+from ._keywords import keywords_of
 from ._labels import Labels, as_bytes, is_missing, plain_name
 from ._native import lib
 from ._opening import open_graph
-from ._options import CAPACITIES, READING, configure
+from ._options import POINTS, configure
 
 
 class Online:
@@ -35,8 +36,7 @@ class Online:
         self._close = weakref.finalize(self, job.close)
         self._close.atexit = False  # another thread may still be deciding
         self._others = Labels(object)
-        values = "weights", "offline_weights", "repeats", "cutoff", "minimize"
-        known = (*READING, *CAPACITIES, *values, "algorithm")
+        known = keywords_of("online").difference(POINTS, ("weight_column", "ranks"))
         given = configure(job, {**options, "algorithm": algorithm}, known)
         graph = None if types is None else open_graph(job, types, given)
         if graph and graph.labels[1].kind is object:
@@ -45,7 +45,7 @@ class Online:
             set_by_name(job, keyword, given[keyword], self._name, self._others)
         most = given.get("online_capacity", 1)
         self._has_several = not isinstance(most, numbers.Real) or float(most) > 1
-        self._has_weights = "weights" in given or "cutoff" in given
+        self._has_weights = given.reads_values
         job.is_small = False
         self._handle = job.make(
             lib.online_new, lib.online_free, job.context, graph and graph.handle

@@ -15,7 +15,7 @@ from ._job import Job, encoded, is_path, text_array
 from ._matrices import as_scipy, open_matrix
 from ._native import lib
 from ._networks import network_behind
-from ._options import POINTS, TEXT_OPTIONS, Options, reads_values, refuse
+from ._options import POINTS, TEXT_OPTIONS, Options, refuse
 from ._points import Points, open_points
 from ._tables import titles_of
 
@@ -51,7 +51,7 @@ def open_graph(job: Job, given: Any, options: Options) -> Graph:
         raise UsageError("keep_zeros undoes drop_zeros; give one of them")
     if "ranks" in options:
         refuse(options, ("weight_column", "offline_weights"), "ranked choices")
-    if options.get("repeats") and not reads_values(options):
+    if options.get("repeats") and not options.reads_values:
         raise UsageError("repeats is about the edges' values; add weights=True")
     if isinstance(given, Generated):
         refuse(

@@ -119,7 +119,7 @@ def open_points(job: Job, points: Points, options: Options) -> Graph:
             encoded(one) if is_path(one) else stream_path(job, what, one, what == WHAT[0])
             for one, what in zip(given, WHAT)
         ]
-        return open_paths(job, paths, {**options, "points": True})
+        return open_paths(job, paths, Options(options, points=True))
     if any(is_stream(one) and not hasattr(one, "__array__") for one in given):
         raise UsageError(
             "beside a stream of points, give the other set as an Arrow table or a path"
