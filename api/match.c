@@ -62,17 +62,18 @@ bool bps_check_types(Context *context, Algorithm algorithm, const bpstream_graph
         return BPS_BAD_USAGE(context,
                              "the type graph belongs to another context; open both in one");
     }
-    return !types || algorithm == MIN_DEGREE ||
+    return !types || has_traits(algorithm, NEEDS_TYPES) ||
            BPS_BAD_USAGE(context, "only min-degree uses --types; add --algorithm min-degree");
 }
 
 bool bps_check_weighted_algorithm(Context *context, Algorithm algorithm, bool by_edge,
                                   bool by_vertex) {
     if (!by_edge && !by_vertex) {
-        return algorithm != AUCTION ||
-               BPS_BAD_USAGE(context, "auction needs weights; add --weights or --offline-weights");
+        return !has_traits(algorithm, NEEDS_WEIGHTS) ||
+               BPS_BAD_USAGE(context, "%s needs weights; add --weights or --offline-weights",
+                             bps_algorithm_name(algorithm));
     }
-    return algorithm == AUCTION || algorithm == GREEDY || (algorithm == RANKING && by_vertex) ||
+    return has_traits(algorithm, by_vertex ? TAKES_VERTEX_WEIGHTS : TAKES_EDGE_WEIGHTS) ||
            BPS_BAD_USAGE(context, "%s would ignore the weights; use %s, or leave out --algorithm",
                          bps_algorithm_name(algorithm),
                          by_vertex ? "greedy or ranking"
@@ -101,18 +102,16 @@ static bool check_assignment(const Problem *problem, const Plan *plan) {
     return bps_check_weighted_algorithm(context, plan->algorithm,
                                         problem->has_weights && !problem->offline_weights,
                                         problem->offline_weights != NULL) &&
-           (!plan->assigns || takes_capacities(plan->algorithm) ||
-            BPS_BAD_USAGE(context,
-                          "%s knows no capacities; use category-advice, balance, greedy, ranking, "
-                          "random or min-degree, or --exact alone",
-                          bps_algorithm_name(plan->algorithm)));
+           (!plan->assigns || has_traits(plan->algorithm, TAKES_CAPACITIES) ||
+            BPS_BAD_USAGE(context, "%s knows no capacities; use %s, or --exact alone",
+                          bps_algorithm_name(plan->algorithm),
+                          bps_list_algorithms(TAKES_CAPACITIES, NEEDS_WEIGHTS).text));
 }
 
 static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *types) {
     Context *context = source->context;
     const Settings *settings = &context->settings;
-    bool takes_passes = plan->algorithm == CATEGORY_ADVICE || plan->algorithm == PUSH_RELABEL ||
-                        plan->algorithm == AUCTION;
+    bool takes_passes = has_traits(plan->algorithm, TAKES_PASSES);
     if (!takes_passes && settings->passes > 1) {
         return BPS_BAD_USAGE(context,
                              "%s makes one pass; leave out --passes, or use category-advice",
@@ -121,14 +120,14 @@ static bool check_plan(Source *source, const Plan *plan, const bpstream_graph *t
     if (plan->explain && !plan->has_minimums && settings->within.billionths) {
         return BPS_BAD_USAGE(context, "--explain needs a maximum matching; leave out --within");
     }
-    uint64_t first_reads = plan->algorithm == MIN_DEGREE && !types ? 2 : 1;
-    if (!takes_passes && plan->algorithm != GREEDY && settings->max_reads &&
+    uint64_t first_reads = has_traits(plan->algorithm, NEEDS_TYPES) && !types ? 2 : 1;
+    if (!takes_passes && method_of(plan->algorithm) != ADVICE_METHOD && settings->max_reads &&
         settings->max_reads <= first_reads) {
         return BPS_BAD_USAGE(context, "%s leaves the solver none of those reads; raise --max-reads",
                              bps_algorithm_name(plan->algorithm));
     }
     return bps_check_types(context, plan->algorithm, types) &&
-           (!(plan->exact || plan->algorithm >= MIN_GREEDY) || bps_measure(source)) &&
+           (!(plan->exact || has_traits(plan->algorithm, NEEDS_SIZES)) || bps_measure(source)) &&
            bps_require_scan_memory(source, job_name(plan),
                                    with_program(context, state_bytes(source, plan, true)));
 }
@@ -141,13 +140,13 @@ static bool run(const Problem *problem, bpstream_graph *types, double began,
         return false;
     }
     source->reads = 0;
-    uint32_t *degrees = plan.algorithm == MIN_DEGREE
-                            ? bps_type_degrees(source, types ? types->source : source)
-                            : NULL;
+    bool needs_degrees = has_traits(plan.algorithm, NEEDS_TYPES);
+    uint32_t *degrees =
+        needs_degrees ? bps_type_degrees(source, types ? types->source : source) : NULL;
     plan.degrees = degrees;
     const Matching *matching = &result->matching;
     CheckpointReport report = {0};
-    bool ok = (degrees || plan.algorithm != MIN_DEGREE) &&
+    bool ok = (degrees || !needs_degrees) &&
               bps_run_with_checkpoints(problem, &plan, began, &result->matching, &report);
     bps_free(degrees);
 

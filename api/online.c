@@ -141,15 +141,14 @@ static bool check_algorithm(Context *context, Algorithm algorithm, const bpstrea
         return BPS_BAD_USAGE(context,
                              "an online algorithm knows no minimums and no cost limit; use match");
     }
-    if ((algorithm < GREEDY || algorithm > MIN_DEGREE) && algorithm != BALANCE) {
-        return BPS_BAD_USAGE(
-            context,
-            "%s is not an online algorithm; choose greedy, balance, ranking, random or min-degree",
-            bps_algorithm_name(algorithm));
+    if (!has_traits(algorithm, RUNS_ONLINE)) {
+        return BPS_BAD_USAGE(context, "%s is not an online algorithm; choose %s",
+                             bps_algorithm_name(algorithm),
+                             bps_list_algorithms(RUNS_ONLINE, 0).text);
     }
-    if (algorithm == MIN_DEGREE && !types) {
-        return BPS_BAD_USAGE(context,
-                             "online min-degree needs the degrees in advance; give --types GRAPH");
+    if (has_traits(algorithm, NEEDS_TYPES) && !types) {
+        return BPS_BAD_USAGE(context, "online %s needs the degrees in advance; give --types GRAPH",
+                             bps_algorithm_name(algorithm));
     }
     return bps_check_objective(context, false) && bps_check_default_capacities(context) &&
            bps_check_weighted_algorithm(context, algorithm, bps_weighs_edges(settings),
@@ -165,10 +164,9 @@ bpstream_status bpstream_online_new(bpstream_context *context, bpstream_graph *t
     if (check_algorithm(context, algorithm, types) && BPS_ALLOCATE(context, *matcher, 1)) {
         (*matcher)->sink = (RecordSink){begin_arrival, offer_neighbour, offer_integers,
                                         print_decision, .value = 0};
-        /* Without capacities, every free vertex is equally empty. */
         if (!prepare_assigner(*matcher, context) || !bps_check_strict(context) ||
             !bps_matcher_init(&(*matcher)->matcher, context,
-                              algorithm == BALANCE && !(*matcher)->assigns ? GREEDY : algorithm,
+                              (*matcher)->assigns ? algorithm : plain_form(algorithm),
                               types ? types->source : NULL)) {
             bpstream_online_free(*matcher);
             *matcher = NULL;

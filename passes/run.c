@@ -27,21 +27,29 @@ static bool asks_for_optimum(const Settings *settings) {
            sets_minimums(settings);
 }
 
+static bool is_chosen(const Settings *settings) {
+    return settings->algorithm != DEFAULT_ALGORITHM;
+}
+
 /* Then "minimize" says that the values are costs, and does not call for the exact solver. */
 static bool is_quick_under_cutoff(const Settings *settings) {
     return settings->cutoff.is_set && !asks_for_optimum(settings) &&
-           settings->algorithm != AUCTION &&
-           (settings->algorithm != DEFAULT_ALGORITHM ||
-            ((settings->minimize || settings->points) && settings->passes));
+           (is_chosen(settings) ? !has_traits(settings->algorithm, NEEDS_WEIGHTS)
+                                : (settings->minimize || settings->points) && settings->passes);
 }
 
 bool bps_weighs_edges(const Settings *settings) {
     return keeps_values(settings) &&
-           (!is_quick_under_cutoff(settings) || settings->algorithm == GREEDY);
+           (!is_quick_under_cutoff(settings) ||
+            (is_chosen(settings) && has_traits(settings->algorithm, TAKES_EDGE_WEIGHTS)));
 }
 
-static unsigned default_passes(const Plan *plan, bool is_chosen) {
-    return !plan->exact || (is_chosen && plan->algorithm != PUSH_RELABEL) ? DEFAULT_PASSES : 0;
+static bool pushes_labels(const Plan *plan) {
+    return method_of(plan->algorithm) == LABEL_METHOD;
+}
+
+static unsigned default_passes(const Plan *plan, const Settings *settings) {
+    return !plan->exact || (is_chosen(settings) && !pushes_labels(plan)) ? DEFAULT_PASSES : 0;
 }
 
 Plan bps_plan(const Settings *settings, const Problem *problem) {
@@ -59,18 +67,18 @@ Plan bps_plan(const Settings *settings, const Problem *problem) {
         .has_minimums = has_minimums,
         .assigns = problem ? !is_plain(problem)
                            : has_weights || has_minimums || has_capacity_setting(settings)};
-    plan.keep_pairs = settings->keep_pairs || plan.exact || plan.algorithm == PUSH_RELABEL;
-    if (plan.algorithm == DEFAULT_ALGORITHM) {
+    if (!is_chosen(settings)) {
         plan.algorithm = has_weights ? AUCTION : CATEGORY_ADVICE;
     }
-    if (plan.algorithm == BALANCE && !plan.assigns) {
-        plan.algorithm = GREEDY; /* every free vertex is equally empty */
+    if (!plan.assigns) {
+        plan.algorithm = plain_form(plan.algorithm);
     }
+    plan.keep_pairs = settings->keep_pairs || plan.exact || pushes_labels(&plan);
     if (plan.passes == 0) {
-        plan.passes = default_passes(&plan, settings->algorithm != DEFAULT_ALGORITHM);
+        plan.passes = default_passes(&plan, settings);
     }
-    if (plan.algorithm == GREEDY) {
-        plan.passes = 1;
+    if (method_of(plan.algorithm) == ADVICE_METHOD && !has_traits(plan.algorithm, TAKES_PASSES)) {
+        plan.passes = 1; /* greedy is the first pass of Category-Advice */
     }
     if (settings->max_reads) {
         /* The last read is the solver's, which needs one to find a cover. */
@@ -81,14 +89,11 @@ Plan bps_plan(const Settings *settings, const Problem *problem) {
 
 static uint64_t heuristic_bytes(const Shape *shape, const Plan *plan) {
     uint64_t offline = shape->numbers[OFFLINE];
-    switch (plan->algorithm) {
-    case RANKING:
-    case RANDOM:
-        return bitset_bytes(offline);
-    case MIN_DEGREE:
-        return bitset_bytes(offline) + offline * sizeof(uint32_t);
-    case MIN_GREEDY:
-    case MIN_RANKING:
+    switch (method_of(plan->algorithm)) {
+    case ONE_PASS_METHOD:
+        return bitset_bytes(offline) +
+               (has_traits(plan->algorithm, NEEDS_TYPES) ? offline * sizeof *plan->degrees : 0);
+    case MIN_ORDER_METHOD:
         return bps_min_order_bytes(shape);
     default:
         return bps_category_advice_bytes(shape, plan->passes);
@@ -98,8 +103,9 @@ static uint64_t heuristic_bytes(const Shape *shape, const Plan *plan) {
 /* With as many pairs as the smaller side has vertices; any more are counted as they come. */
 static uint64_t assignment_bytes(const Shape *shape, const Plan *plan) {
     uint64_t pairs = min64(shape->numbers[ONLINE], shape->numbers[OFFLINE]);
-    return max64(plan->algorithm == AUCTION ? bps_auction_bytes(shape, pairs)
-                                            : bps_arrivals_bytes(shape, plan, pairs),
+    return max64(method_of(plan->algorithm) == AUCTION_METHOD
+                     ? bps_auction_bytes(shape, pairs)
+                     : bps_arrivals_bytes(shape, plan, pairs),
                  !plan->exact        ? 0
                  : plan->has_weights ? bps_weighted_bytes(shape, pairs)
                                      : bps_least_flow_bytes(shape, pairs));
@@ -111,7 +117,7 @@ uint64_t bps_state_bytes(const Shape *shape, const Plan *plan) {
     }
     uint64_t pairs = plan->keep_pairs ? shape->numbers[ONLINE] * sizeof(uint32_t) : 0;
     return max64(pairs + heuristic_bytes(shape, plan),
-                 plan->exact || plan->algorithm == PUSH_RELABEL ? bps_labels_bytes(shape) : 0);
+                 plan->exact || pushes_labels(plan) ? bps_labels_bytes(shape) : 0);
 }
 
 static bool run_in_memory(Source *source, const Plan *plan, Matching *matching) {
@@ -126,17 +132,12 @@ static bool run_in_memory(Source *source, const Plan *plan, Matching *matching) 
 }
 
 static bool run_heuristic(Source *source, const Plan *plan, Matching *matching) {
-    switch (plan->algorithm) {
-    case RANKING:
-    case RANDOM:
-        return bps_one_pass(source, &(Rating){plan->algorithm, plan->seed, NULL, NULL}, matching);
-    case MIN_DEGREE:
-        return bps_one_pass(source, &(Rating){MIN_DEGREE, plan->seed, plan->degrees, NULL},
-                            matching);
-    case PUSH_RELABEL:
+    switch (method_of(plan->algorithm)) {
+    case ONE_PASS_METHOD:
+        return bps_one_pass(source, plan->algorithm, plan->seed, plan->degrees, NULL, matching);
+    case LABEL_METHOD:
         return plan->exact || bps_push_relabel(source, plan->passes, matching);
-    case MIN_GREEDY:
-    case MIN_RANKING:
+    case MIN_ORDER_METHOD:
         return run_in_memory(source, plan, matching);
     default:
         return plan->passes == 0 || bps_category_advice(source, plan->passes, matching);
@@ -150,8 +151,9 @@ static bool is_past_passes(const Source *source) {
 static bool run_assignment(const Problem *problem, const Plan *plan, Matching *matching) {
     bool ok =
         (plan->passes == 0 || is_past_passes(problem->source) ||
-         (plan->algorithm == AUCTION ? bps_auction(problem, plan->passes, matching)
-                                     : bps_serve_arrivals(problem, plan, matching))) &&
+         (method_of(plan->algorithm) == AUCTION_METHOD
+              ? bps_auction(problem, plan->passes, matching)
+              : bps_serve_arrivals(problem, plan, matching))) &&
         (!plan->exact ||
          (problem->has_weights ? bps_solve_weighted(problem, matching)
                                : bps_solve_cardinality(problem, 0, plan->explain, matching))) &&
@@ -171,7 +173,6 @@ bool bps_run(const Problem *problem, const Plan *plan, Matching *matching) {
     return (!plan->keep_pairs ||
             BPS_ALLOCATE(source->context, matching->partners, source->shape.numbers[ONLINE])) &&
            ((plan->exact && is_past_passes(source)) || run_heuristic(source, plan, matching)) &&
-           (!plan->exact ||
-            bps_solve_cardinality(problem, plan->algorithm == PUSH_RELABEL ? plan->passes : 0,
-                                  plan->explain, matching));
+           (!plan->exact || bps_solve_cardinality(problem, pushes_labels(plan) ? plan->passes : 0,
+                                                  plan->explain, matching));
 }

@@ -18,10 +18,6 @@ typedef struct {
     const uint32_t *degrees; /* for min-degree, by offline vertex */
 } Plan;
 
-static inline bool takes_capacities(Algorithm algorithm) {
-    return algorithm != MIN_GREEDY && algorithm != MIN_RANKING && algorithm != PUSH_RELABEL;
-}
-
 /* Whether the edges' own values shape the objective. With a cut-off, an algorithm that knows no
  * weights may run on the edges that are left. */
 bool bps_weighs_edges(const Settings *settings);

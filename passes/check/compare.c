@@ -74,8 +74,9 @@ static void observe(Moments *moments, double trials, double size, double optimum
 }
 
 static bool is_compared(const Problem *problem, Algorithm algorithm) {
-    return algorithm != AUCTION &&
-           (is_plain(problem) ? algorithm != BALANCE : takes_capacities(algorithm));
+    return !has_traits(algorithm, NEEDS_WEIGHTS) &&
+           (is_plain(problem) ? plain_form(algorithm) == algorithm
+                              : has_traits(algorithm, TAKES_CAPACITIES));
 }
 
 /* An arrival has the capacity of its type. */
@@ -118,7 +119,7 @@ static bool run_algorithms(Experiment *experiment, const Problem *instance, uint
         bool ok = bps_run(instance, &plan, &matching);
         Moments *moments = &experiment->moments[algorithm];
         moments->seconds += bps_now() - start;
-        moments->reads += matching.passes + (algorithm == MIN_DEGREE);
+        moments->reads += matching.passes + has_traits(algorithm, NEEDS_TYPES);
         observe(moments, (double)trial + 1, (double)matching.size, (double)optimum);
         bps_matching_free(&matching);
         if (!ok) {

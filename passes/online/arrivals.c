@@ -17,9 +17,12 @@
 
 #include <float.h>
 
+static unsigned passes_of(const Plan *plan) {
+    return has_traits(plan->algorithm, TAKES_PASSES) ? plan->passes : 1;
+}
+
 uint64_t bps_arrivals_bytes(const Shape *shape, const Plan *plan, uint64_t pairs) {
-    unsigned passes = plan->algorithm == CATEGORY_ADVICE ? plan->passes : 1;
-    return shape->numbers[OFFLINE] * (1 + 4 * (uint64_t)passes) + 44 * shape->max_degree +
+    return shape->numbers[OFFLINE] * (1 + 4 * (uint64_t)passes_of(plan)) + 44 * shape->max_degree +
            (plan->keep_pairs ? pairs * sizeof(KeyedValue) : 0);
 }
 
@@ -121,7 +124,7 @@ bool bps_serve_arrivals(const Problem *problem, const Plan *plan, Matching *matc
               BPS_ALLOCATE(context, arrivals.kept, most_candidates(problem)) &&
               BPS_ALLOCATE(context, arrivals.chosen, most_candidates(problem)) &&
               BPS_ALLOCATE(context, arrivals.takers, shape->max_degree + 1) &&
-              run_passes(&arrivals, plan->algorithm == CATEGORY_ADVICE ? plan->passes : 1);
+              run_passes(&arrivals, passes_of(plan));
     for (unsigned pass = 0; pass < arrivals.earlier_passes; pass++) {
         bps_free(arrivals.matched_by[pass]);
     }

@@ -107,8 +107,7 @@ bool bps_min_order(Context *context, const Adjacency *graph, Algorithm algorithm
     while (ok && queue.done < graph->rows) {
         uint32_t vertex = pop_least(&queue, &ties);
         uint32_t choice =
-            best_free(graph, vertex, taken,
-                      rating_key(algorithm == MIN_GREEDY ? RANDOM : RANKING, seed, vertex));
+            best_free(graph, vertex, taken, rating_key(preference_of(algorithm), seed, vertex));
         if (choice != NO_VERTEX) {
             bitset_add(taken, choice);
             ++*size;

@@ -14,13 +14,21 @@
 #include "stream/names/cursor.h"
 
 typedef struct {
+    Algorithm algorithm;
+    Preference preference; /* the algorithm's, at hand for the inner loops */
+    uint64_t seed;
+    const uint32_t *degrees;
+    const uint64_t *codes;
+} Rating;
+
+typedef struct {
     GreedyPass greedy;
     Rating by;
 } Pass;
 
 static inline uint64_t rating_of(const Rating *by, uint64_t key, uint32_t vertex) {
     uint64_t code = by->codes ? by->codes[vertex] : by->degrees ? by->degrees[vertex] : vertex;
-    return by->algorithm == MIN_DEGREE ? code : rating(key, code);
+    return by->preference == BY_DEGREE ? code : rating(key, code);
 }
 
 static void sift_block(void *state, Block *block, unsigned thread) {
@@ -38,7 +46,7 @@ static void sift_block(void *state, Block *block, unsigned thread) {
             keep_record(&walk, block);
             continue;
         }
-        uint64_t key = rating_key(by.algorithm, by.seed, block->first + walk.record);
+        uint64_t key = rating_key(by.preference, by.seed, block->first + walk.record);
         for (size_t at = walk.begin; at < walk.end; at += 64) {
             for (uint64_t bits = maybe_free(&lookahead, block, at, walk.end); bits;
                  bits &= bits - 1) {
@@ -55,7 +63,7 @@ static void sift_block(void *state, Block *block, unsigned thread) {
 ALWAYS_INLINE RatedVertex best_free(const void *rule, const Taken *taken, Lookahead *lookahead,
                                     const Block *block, uint32_t record) {
     const Rating *by = rule;
-    uint64_t key = rating_key(by->algorithm, by->seed, block->first + record);
+    uint64_t key = rating_key(by->preference, by->seed, block->first + record);
     RatedVertex best = NO_CHOICE;
     size_t end = block->starts[record + 1];
     for (size_t at = block->starts[record]; at < end; at += 64) {
@@ -97,8 +105,12 @@ static void serialise_pass(Serialiser *serialiser, Source *source, void *state) 
 
 const RemoteRead bps_one_pass_remote_read = {sizeof(Pass), serialise_pass, run_pass, BY_SCAN};
 
-bool bps_one_pass(Source *source, const Rating *by, Matching *matching) {
-    Pass pass = {.greedy.partners = matching->partners, .by = *by};
+bool bps_one_pass(Source *source, Algorithm algorithm, uint64_t seed, const uint32_t *degrees,
+                  const uint64_t *codes, Matching *matching) {
+    Preference preference = preference_of(algorithm);
+    Pass pass = {
+        .greedy.partners = matching->partners,
+        .by = {algorithm, preference, seed, preference == BY_DEGREE ? degrees : NULL, codes}};
     return bps_run_remote_read(source, &bps_one_pass_remote_read, &pass) &&
            bps_finish_pass(source, matching, pass.greedy.size, 1);
 }

@@ -4,15 +4,10 @@
 #include "passes/matching.h"
 #include "stream/remote_read.h"
 
-typedef struct {
-    Algorithm algorithm; /* ranking, random or min-degree */
-    uint64_t seed;
-    /* By offline vertex, or NULL. Codes stand in for the vertex's number, or for its degree. */
-    const uint32_t *degrees;
-    const uint64_t *codes;
-} Rating;
-
-bool bps_one_pass(Source *source, const Rating *by, Matching *matching);
+/* `degrees` and `codes` are by offline vertex, or NULL. Codes stand in for the vertex's number, or
+ * for its degree. Degrees are for an algorithm that prefers by them, and others ignore them. */
+bool bps_one_pass(Source *source, Algorithm algorithm, uint64_t seed, const uint32_t *degrees,
+                  const uint64_t *codes, Matching *matching);
 
 extern const RemoteRead bps_one_pass_remote_read;
 

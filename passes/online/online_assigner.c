@@ -96,7 +96,7 @@ static bool rate_neighbours(OnlineAssigner *assigner, TopK *best) {
                                                  assigner->capacities[OFFLINE])};
         if (is_edge && best->room > 0 && offer.load < offer.capacity &&
             (offer.weight > 0 || assigner->minimizes)) {
-            top_k_offer(best, (Candidate){rate_offer(matcher->algorithm, matcher->key,
+            top_k_offer(best, (Candidate){rate_offer(matcher->preference, matcher->key,
                                                      assigner_has_weights(assigner), &offer),
                                           ~at, at});
         }

@@ -7,9 +7,11 @@
 
 bool bps_matcher_init(OnlineMatcher *matcher, Context *context, Algorithm algorithm,
                       Source *types) {
-    *matcher =
-        (OnlineMatcher){.context = context, .algorithm = algorithm, .seed = context->settings.seed};
-    if (algorithm != MIN_DEGREE) {
+    *matcher = (OnlineMatcher){.context = context,
+                               .algorithm = algorithm,
+                               .preference = preference_of(algorithm),
+                               .seed = context->settings.seed};
+    if (!has_traits(algorithm, NEEDS_TYPES)) {
         return true;
     }
     matcher->type_names = bps_source_names(types, OFFLINE);
@@ -25,12 +27,12 @@ void bps_matcher_free(OnlineMatcher *matcher) {
 }
 
 void bps_matcher_begin(OnlineMatcher *matcher) {
-    matcher->key = rating_key(matcher->algorithm, matcher->seed, matcher->arrivals);
+    matcher->key = rating_key(matcher->preference, matcher->seed, matcher->arrivals);
     matcher->has_choice = false;
 }
 
 uint64_t bps_matcher_code(const OnlineMatcher *matcher, Name neighbour) {
-    if (matcher->algorithm == MIN_DEGREE) {
+    if (matcher->preference == BY_DEGREE) {
         uint32_t vertex = bps_index_find(&matcher->type_index, matcher->type_names, neighbour);
         return vertex == NO_VERTEX ? 0 : matcher->type_degrees[vertex];
     }
@@ -38,11 +40,11 @@ uint64_t bps_matcher_code(const OnlineMatcher *matcher, Name neighbour) {
 }
 
 static uint64_t rate(const OnlineMatcher *matcher, Name neighbour) {
-    if (matcher->algorithm == GREEDY) {
+    if (matcher->preference == BY_WEIGHT) {
         return 0;
     }
     uint64_t code = bps_matcher_code(matcher, neighbour);
-    return matcher->algorithm == MIN_DEGREE ? code : rating(matcher->key, code);
+    return matcher->preference == BY_DEGREE ? code : rating(matcher->key, code);
 }
 
 void bps_matcher_offer(OnlineMatcher *matcher, Name neighbour) {
@@ -60,7 +62,7 @@ void bps_matcher_offer(OnlineMatcher *matcher, Name neighbour) {
 }
 
 void bps_matcher_offer_integers(OnlineMatcher *matcher, const uint32_t *neighbours, size_t count) {
-    if (matcher->algorithm != GREEDY) {
+    if (matcher->preference != BY_WEIGHT) {
         for (size_t at = 0; at < count; at++) {
             bps_matcher_offer(matcher, integer_name(neighbours[at]));
         }

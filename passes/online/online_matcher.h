@@ -8,6 +8,7 @@
 typedef struct {
     Context *context;
     Algorithm algorithm;
+    Preference preference; /* the algorithm's, at hand for the inner loops */
     uint64_t seed;
     NameSet taken;
     uint64_t arrivals;

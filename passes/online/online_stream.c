@@ -8,7 +8,7 @@
 uint64_t bps_decide_by_number_bytes(const Source *source, Algorithm algorithm) {
     const uint64_t *numbers = source->shape.numbers;
     return 4 * numbers[ONLINE] + bitset_bytes(numbers[OFFLINE]) +
-           (algorithm == GREEDY ? 0 : 8 * numbers[OFFLINE]);
+           (method_of(algorithm) == ADVICE_METHOD ? 0 : 8 * numbers[OFFLINE]);
 }
 
 /* By offline vertex: what the matcher would rate it by. */
@@ -30,12 +30,11 @@ bool bps_decide_by_number(const OnlineMatcher *matcher, Source *source, Matching
     *matching = (Matching){0};
     bool ok =
         BPS_ALLOCATE(context, matching->partners, source->shape.numbers[ONLINE]) &&
-        (matcher->algorithm == GREEDY
+        (method_of(matcher->algorithm) == ADVICE_METHOD
              ? bps_category_advice(source, 1, matching)
              : BPS_ALLOCATE(context, codes, source->shape.numbers[OFFLINE]) &&
                    find_codes(matcher, source, codes) &&
-                   bps_one_pass(source, &(Rating){matcher->algorithm, matcher->seed, NULL, codes},
-                                matching));
+                   bps_one_pass(source, matcher->algorithm, matcher->seed, NULL, codes, matching));
     bps_free(codes);
     return ok;
 }

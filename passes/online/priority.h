@@ -4,13 +4,13 @@
 #ifndef BPS_PASSES_ONLINE_PRIORITY_H
 #define BPS_PASSES_ONLINE_PRIORITY_H
 
+#include "base/algorithms.h"
 #include "base/random.h"
-#include "base/settings.h"
 
 /* Ranking's one permutation, as a keyed hash that needs no table. */
-static inline uint64_t rating_key(Algorithm algorithm, uint64_t seed, uint64_t arrival) {
-    return algorithm == RANDOM ? random_at(random_key(seed, FOR_CHOICES), arrival)
-                               : random_key(seed, FOR_RANKS);
+static inline uint64_t rating_key(Preference preference, uint64_t seed, uint64_t arrival) {
+    return preference == BY_CHANCE ? random_at(random_key(seed, FOR_CHOICES), arrival)
+                                   : random_key(seed, FOR_RANKS);
 }
 
 /* For `random` the key differs with every arrival: the least of fresh draws is a uniform choice

@@ -16,15 +16,15 @@ typedef struct {
 } Offer;
 
 /* Ranking with weights is Perturbed-Greedy (Aggarwal, Goel, Karande and Mehta, 2011). */
-static inline int64_t rate_offer(Algorithm algorithm, uint64_t key, bool has_weights,
+static inline int64_t rate_offer(Preference preference, uint64_t key, bool has_weights,
                                  const Offer *offer) {
-    switch (algorithm) {
-    case BALANCE:
+    switch (preference) {
+    case BY_LOAD:
         return gain_of(-(double)offer->load / offer->capacity);
-    case MIN_DEGREE:
+    case BY_DEGREE:
         return -(int64_t)offer->code;
-    case RANKING:
-    case RANDOM:
+    case BY_RANK:
+    case BY_CHANCE:
         return has_weights
                    ? gain_of(-offer->weight * expm1((double)rating(key, offer->code) * 0x1p-63 - 1))
                    : -(int64_t)rating(key, offer->code);

@@ -37,9 +37,10 @@ static uint8_t next_copy(const Arrivals *arrivals, uint64_t offline) {
 static void rate_neighbours(const Arrivals *arrivals, const Record *record, TopK *best) {
     const Problem *problem = arrivals->problem;
     const Plan *plan = arrivals->plan;
-    uint64_t key = rating_key(plan->algorithm, plan->seed, record->online);
+    const Preference preference = preference_of(plan->algorithm);
+    uint64_t key = rating_key(preference, plan->seed, record->online);
     bool by_category =
-        plan->algorithm == CATEGORY_ADVICE || (plan->algorithm == GREEDY && !problem->has_weights);
+        preference == BY_CATEGORY || (preference == BY_WEIGHT && !problem->has_weights);
     for (uint32_t at = 0; at < record->degree; at++) {
         uint32_t offline = record->neighbours[at];
         int64_t gain = PEEK(arrivals->next_copies[offline]);
@@ -49,10 +50,10 @@ static void rate_neighbours(const Arrivals *arrivals, const Record *record, TopK
         if (!by_category) {
             const Offer offer = {plan->degrees ? plan->degrees[offline] : offline,
                                  merit_of(problem, record_weight(problem, record, at)),
-                                 plan->algorithm == BALANCE ? PEEK(arrivals->loads[offline]) : 0,
-                                 plan->algorithm == BALANCE ? capacity_of(problem, OFFLINE, offline)
-                                                            : 1};
-            gain = rate_offer(plan->algorithm, key, problem->has_weights, &offer);
+                                 preference == BY_LOAD ? PEEK(arrivals->loads[offline]) : 0,
+                                 preference == BY_LOAD ? capacity_of(problem, OFFLINE, offline)
+                                                       : 1};
+            gain = rate_offer(preference, key, problem->has_weights, &offer);
         }
         top_k_offer(best, (Candidate){gain, ~offline, at});
         if (by_category && top_k_is_full(best) && best->kept[0].gain == NEVER_MATCHED) {
@@ -105,7 +106,7 @@ static void sift_block(void *state, Block *block, unsigned thread) {
 static void learn_of_pair(void *state, uint64_t updates) {
     const Arrivals *arrivals = state;
     uint32_t offline = (uint32_t)(updates >> 32);
-    bool is_load = arrivals->plan->algorithm == BALANCE;
+    bool is_load = preference_of(arrivals->plan->algorithm) == BY_LOAD;
     arrivals->loads[offline] = is_load ? (uint32_t)updates : 0;
     arrivals->next_copies[offline] = is_load ? next_copy(arrivals, offline) : (uint8_t)updates;
 }
@@ -126,9 +127,10 @@ static void make_pair(Arrivals *arrivals, const Record *record, uint32_t at) {
     double weight = record_weight(arrivals->problem, record, at);
     POST(arrivals->loads[offline], arrivals->loads[offline] + 1);
     POST(arrivals->next_copies[offline], next_copy(arrivals, offline));
-    update_sifters(record->block, pair_key(offline, arrivals->plan->algorithm == BALANCE
-                                                        ? arrivals->loads[offline]
-                                                        : arrivals->next_copies[offline]));
+    update_sifters(record->block,
+                   pair_key(offline, preference_of(arrivals->plan->algorithm) == BY_LOAD
+                                         ? arrivals->loads[offline]
+                                         : arrivals->next_copies[offline]));
     arrivals->weight += weight;
     if (matching->pairs) {
         matching->pairs[matching->size] =
