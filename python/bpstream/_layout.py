@@ -147,7 +147,9 @@ class Layout:
             batch.columns[1] = without_fractions(numpy.where(is_given, choices, 0))
         if not self.has_padding and choices.dtype.kind in "ifO" and -1 in choices[is_given]:
             self.has_padding = True
-            self.job.warn_of_input("-1 was read as a label; give forbid=-1 if it only fills the row")
+            self.job.warn_of_input(
+                "-1 was read as a label; give forbid=-1 if it only fills the row"
+            )
         if "ranks" in self.options:
             batch.columns[2:] = [numpy.full(len(choices), place)]
 

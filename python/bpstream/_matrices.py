@@ -58,7 +58,9 @@ def check_cells(job: Job, matrix: Any, options: Options) -> None:
         raise InputError("a 2-D array is a matrix of numbers; give edges as a tuple of two columns")
     is_narrow = matrix.shape[1] in (2, 3) and matrix.dtype.kind in "iu" and len(matrix) > 3
     if is_narrow and not options.reads_values and matrix.max() > 9:
-        job.warn_of_input("the array was read as a matrix; if its rows are edges, give tuple(array.T)")
+        job.warn_of_input(
+            "the array was read as a matrix; if its rows are edges, give tuple(array.T)"
+        )
 
 
 def entries_of(job: Job, matrix: Any, options: Options) -> tuple[Array, Array, Array]:
