@@ -1,12 +1,13 @@
 """The manual says what the program does, and its commands run."""
 
+import os
 import re
 
 from command.harness import BUILD, ROOT, CommandTest
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
-TRIED = "recipes", "weights", "loads", "tables", "points", "long-jobs"
+TRIED = [page for page in PAGES if "```sh\n" in page.read_text()]
 RUNNABLE = r"(?s)```sh\n(.*?)```\n(?:\n```output\n(.*?)```)?"
 COMMANDS = ["match", "online", "pack", "cat", "info", "verify", "gen", "sample", "compare"]
 
@@ -30,15 +31,21 @@ class Manual(CommandTest):
             echo "${{COMPREPLY[@]}}"
         """).decode().split())
 
-    def test_the_commands_of_the_readme_and_the_recipes(self) -> None:
-        """Blocks marked sh run in turn, and print the output block that follows, if one does."""
-        for page in (ROOT / "README.md", *(DOCS / f"{name}.md" for name in TRIED)):
-            blocks = re.findall(RUNNABLE, page.read_text())
-            self.assertTrue(blocks, page)
-            for script, expected in blocks:
+    def test_the_commands_of_every_page(self) -> None:
+        """Blocks marked sh run in turn, and print the output block that follows, if one does.
+
+        Each page has a folder of its own. A summary's time and memory may differ."""
+        measured = re.compile(r"(?m)^(time|memory)  +\d.*")
+        self.assertIn(ROOT / "README.md", TRIED)
+        for page in TRIED:
+            os.mkdir(page.stem)
+            for script, expected in re.findall(RUNNABLE, page.read_text()):
                 with self.subTest(script):
-                    printed = self.shell(script).decode()
-                    self.assertEqual(printed if expected else "", expected)
+                    if page.stem == "parquet" and "BPSTREAM_DUCKDB" not in os.environ:
+                        self.skipTest("no DuckDB: set BPSTREAM_DUCKDB")
+                    printed = self.shell(f"cd {page.stem}\n{script}").decode()
+                    self.assertEqual(measured.sub(r"\1", printed if expected else ""),
+                                     measured.sub(r"\1", expected))
 
     def test_every_option_is_in_the_man_page_and_the_manual(self) -> None:
         options = options_in("".join(self.text(command + " --help") for command in COMMANDS))
