@@ -9,8 +9,8 @@
 #include "passes/online/one_pass.h"
 #include "passes/online/serving.h"
 #include "passes/weighted/pricing/estimate.h"
+#include "passes/weighted/pricing/exact_check.h"
 #include "passes/weighted/pricing/pricing.h"
-#include "passes/weighted/scaling/exact_check.h"
 #include "stream/points/listing.h"
 #include "stream/scan.h"
 

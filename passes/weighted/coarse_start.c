@@ -7,8 +7,8 @@
 #include "passes/weighted/solver.h"
 
 #include "base/memory.h"
-#include "passes/weighted/pricing/approximate.h"
 #include "passes/weighted/pricing/estimate.h"
+#include "passes/weighted/scaling/approximate.h"
 #include "stream/search.h"
 
 enum { THINNING = 4, MOST_LEVELS = 16, LEAST_THINNED = 256, MOST_ROUNDS = 12 };

@@ -79,7 +79,7 @@ static bool prune(Round *round) {
     pruning->holders = holders;
     pruning->share = share_of(round, holders ? network->sides[OFFLINE].count : 0);
     ok = ok && bps_prune_network(network, pruning);
-    round->pricing.reaches = has_stalled ? NULL : pruning->reaches;
+    round->pricing.thresholds = has_stalled ? NULL : pruning->thresholds;
     bps_free(holders);
     return ok;
 }
@@ -230,8 +230,8 @@ bool bps_run_weighted_round(void *state, uint64_t edge_budget, Outcome *outcome)
     bool ok = (course->rounds == 0 || round.is_whole || prune(&round));
     ok = ok && read_graph(&round);
 
-    bps_free(round.pruning.reaches[ONLINE]);
-    bps_free(round.pruning.reaches[OFFLINE]);
+    bps_free(round.pruning.thresholds[ONLINE]);
+    bps_free(round.pruning.thresholds[OFFLINE]);
     if (ok) {
         bps_assess(solver);
     }

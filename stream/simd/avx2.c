@@ -296,9 +296,9 @@ static uint64_t sift(const Sieve *sieve, const uint32_t *neighbours, int64_t *wo
                      size_t count) {
     const __m256i bar = _mm256_set1_epi64x(sieve->bar);
     const __m256i price = _mm256_set1_epi64x(sieve->price);
-    const __m256i leading = _mm256_set1_epi64x((1 << REACH_BITS) - 1);
+    const __m256i leading = _mm256_set1_epi64x((1 << THRESHOLD_BITS) - 1);
     const int64_t *prices = sieve->prices;
-    const uint32_t *stored_reaches = sieve->reaches;
+    const uint32_t *stored_thresholds = sieve->thresholds;
     uint64_t passed = 0;
     size_t at = 0;
     for (; at + 4 <= count; at += 4) {
@@ -308,13 +308,14 @@ static uint64_t sift(const Sieve *sieve, const uint32_t *neighbours, int64_t *wo
             _mm256_setr_epi64x(prices[ends[0]], prices[ends[1]], prices[ends[2]], prices[ends[3]]));
         _mm256_storeu_si256((void *)(worths + at), gains);
         __m256i passes = _mm256_cmpgt_epi64(gains, bar);
-        if (stored_reaches) {
-            __m256i stored = _mm256_setr_epi64x(stored_reaches[ends[0]], stored_reaches[ends[1]],
-                                                stored_reaches[ends[2]], stored_reaches[ends[3]]);
-            __m256i reaches = _mm256_sllv_epi64(_mm256_and_si256(stored, leading),
-                                                _mm256_srli_epi64(stored, REACH_BITS));
-            passes = _mm256_or_si256(passes,
-                                     _mm256_cmpgt_epi64(_mm256_add_epi64(gains, reaches), price));
+        if (stored_thresholds) {
+            __m256i stored =
+                _mm256_setr_epi64x(stored_thresholds[ends[0]], stored_thresholds[ends[1]],
+                                   stored_thresholds[ends[2]], stored_thresholds[ends[3]]);
+            __m256i thresholds = _mm256_sllv_epi64(_mm256_and_si256(stored, leading),
+                                                   _mm256_srli_epi64(stored, THRESHOLD_BITS));
+            passes = _mm256_or_si256(
+                passes, _mm256_cmpgt_epi64(_mm256_add_epi64(gains, thresholds), price));
         }
         passed |= (uint64_t)_mm256_movemask_pd(_mm256_castsi256_pd(passes)) << at;
     }

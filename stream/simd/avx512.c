@@ -91,7 +91,7 @@ static uint64_t sift(const Sieve *sieve, const uint32_t *neighbours, int64_t *wo
                      size_t count) {
     const __m512i bar = _mm512_set1_epi64(sieve->bar);
     const __m512i price = _mm512_set1_epi64(sieve->price);
-    const __m512i leading = _mm512_set1_epi64((1 << REACH_BITS) - 1);
+    const __m512i leading = _mm512_set1_epi64((1 << THRESHOLD_BITS) - 1);
     uint64_t passed = 0;
     for (size_t at = 0; at < count; at += 8) {
         __mmask8 inside = (__mmask8)(count - at >= 8 ? 0xff : (1U << (count - at)) - 1);
@@ -100,12 +100,12 @@ static uint64_t sift(const Sieve *sieve, const uint32_t *neighbours, int64_t *wo
                                          _mm512_i32gather_epi64(ends, sieve->prices, 8));
         _mm512_mask_storeu_epi64(worths + at, inside, gains);
         unsigned passes = _mm512_cmpgt_epi64_mask(gains, bar);
-        if (sieve->reaches) {
+        if (sieve->thresholds) {
             __m512i stored = _mm512_cvtepu32_epi64(
-                _mm256_i32gather_epi32((const void *)sieve->reaches, ends, 4));
-            __m512i reaches = _mm512_sllv_epi64(_mm512_and_si512(stored, leading),
-                                                _mm512_srli_epi64(stored, REACH_BITS));
-            passes |= _mm512_cmpgt_epi64_mask(_mm512_add_epi64(gains, reaches), price);
+                _mm256_i32gather_epi32((const void *)sieve->thresholds, ends, 4));
+            __m512i thresholds = _mm512_sllv_epi64(_mm512_and_si512(stored, leading),
+                                                   _mm512_srli_epi64(stored, THRESHOLD_BITS));
+            passes |= _mm512_cmpgt_epi64_mask(_mm512_add_epi64(gains, thresholds), price);
         }
         passed |= (uint64_t)(passes & inside) << at;
     }

@@ -76,8 +76,8 @@ static uint64_t sift(const Sieve *sieve, const uint32_t *neighbours, int64_t *wo
     uint64_t passed = 0;
     for (size_t at = 0; at < count; at++) {
         int64_t gain = worths[at] -= sieve->prices[neighbours[at]];
-        bool is_reached =
-            sieve->reaches && gain + reach_of(sieve->reaches[neighbours[at]]) > sieve->price;
+        bool is_reached = sieve->thresholds &&
+                          gain + threshold_of(sieve->thresholds[neighbours[at]]) > sieve->price;
         passed |= (uint64_t)((gain > sieve->bar) | is_reached) << at;
     }
     return passed;

@@ -30,16 +30,16 @@ static inline uint32_t first_place(uint32_t online, uint32_t degree) {
  * reach. */
 typedef struct {
     const int64_t *prices;
-    const uint32_t *reaches; /* NULL for none */
+    const uint32_t *thresholds; /* NULL for none */
     int64_t bar;
     int64_t price;
 } Sieve;
 
 /* A reach is stored as its leading bits, and above them how far they are shifted. */
-enum { REACH_BITS = 26 };
+enum { THRESHOLD_BITS = 26 };
 
-static inline int64_t reach_of(uint32_t stored) {
-    return (int64_t)(stored & ((1U << REACH_BITS) - 1)) << (stored >> REACH_BITS);
+static inline int64_t threshold_of(uint32_t stored) {
+    return (int64_t)(stored & ((1U << THRESHOLD_BITS) - 1)) << (stored >> THRESHOLD_BITS);
 }
 
 typedef struct {

@@ -189,13 +189,13 @@ Test(codec, every_simd_form_sifts_edges_by_the_bar_and_the_reaches) {
     for (size_t trial = 0; trial < 6000; trial++) {
         int64_t scale = (int64_t)1 << trial / 100 % 56;
         int64_t prices[VERTICES];
-        uint32_t reaches[VERTICES];
+        uint32_t thresholds[VERTICES];
         for (size_t at = 0; at < VERTICES; at++) {
             prices[at] = ((int64_t)random_below(&random, 9) - 4) * scale;
-            reaches[at] = (uint32_t)(random_below(&random, 32) << REACH_BITS |
-                                     random_below(&random, at % 2 ? 3 : 1 << REACH_BITS));
+            thresholds[at] = (uint32_t)(random_below(&random, 32) << THRESHOLD_BITS |
+                                        random_below(&random, at % 2 ? 3 : 1 << THRESHOLD_BITS));
         }
-        const Sieve sieve = {prices, trial / 3 % 2 ? reaches : NULL, 2 * scale, 3 * scale};
+        const Sieve sieve = {prices, trial / 3 % 2 ? thresholds : NULL, 2 * scale, 3 * scale};
         size_t count = 1 + random_below(&random, 64);
         int64_t worths[64];
         int64_t gains[64];
@@ -204,7 +204,8 @@ Test(codec, every_simd_form_sifts_edges_by_the_bar_and_the_reaches) {
             uint32_t end = original.neighbours[at] = (uint32_t)random_below(&random, VERTICES);
             worths[at] = ((int64_t)random_below(&random, 9) - 4) * scale;
             gains[at] = worths[at] - prices[end];
-            bool is_reached = sieve.reaches && gains[at] > sieve.price - reach_of(reaches[end]);
+            bool is_reached =
+                sieve.thresholds && gains[at] > sieve.price - threshold_of(thresholds[end]);
             passed |= (uint64_t)(gains[at] > sieve.bar || is_reached) << at;
         }
         const Simd *form = simd[trial % forms];

@@ -62,10 +62,10 @@ static bool rank_side(Context *context, void *state) {
                                 draw_for(pruning->key, vertex, NO_VERTEX) * 0x1p-32);
         bool keeps_all = count > degree_at(own, vertex) - load;
         ok = keeps_all || count <= FEW_KEPT || BPS_RESERVE(context, scratch, room, count);
-        pruning->reaches[ranking->side][vertex] = keeps_all ? LAST_RANK
-                                                  : count == 0 || !ok
-                                                      ? 0
-                                                      : last_kept(ranking, vertex, count, scratch);
+        pruning->thresholds[ranking->side][vertex] =
+            keeps_all           ? LAST_RANK
+            : count == 0 || !ok ? 0
+                                : last_kept(ranking, vertex, count, scratch);
     }
     bps_free(scratch);
     return ok;
@@ -92,35 +92,36 @@ static bool drop_loosest(Network *network, const Pruning *pruning) {
                 network->weights[kept] = network->weights[at];
             }
             kept += is_used(packing, arc, online_side->mates[online]) |
-                    (rank <= pruning->reaches[ONLINE][online]) |
-                    (rank <= pruning->reaches[OFFLINE][offline]) |
+                    (rank <= pruning->thresholds[ONLINE][online]) |
+                    (rank <= pruning->thresholds[OFFLINE][offline]) |
                     (pruning->holders && pruning->holders[offline] == online);
         }
     }
     return bps_resize_rows(network, kept);
 }
 
-static uint32_t reach_at_rank(uint32_t rank) {
+static uint32_t threshold_at_rank(uint32_t rank) {
     float reduced_cost = rank ? reduced_cost_of_rank(rank) : 0;
-    uint64_t reach =
+    uint64_t threshold =
         rank == LAST_RANK || reduced_cost > 0x1p61F ? 2 * MOST_SCALED : (uint64_t)reduced_cost;
-    uint32_t shift = (uint32_t)max64(bit_length(reach), REACH_BITS) - REACH_BITS;
-    return shift << REACH_BITS | (uint32_t)(reach >> shift);
+    uint32_t shift = (uint32_t)max64(bit_length(threshold), THRESHOLD_BITS) - THRESHOLD_BITS;
+    return shift << THRESHOLD_BITS | (uint32_t)(threshold >> shift);
 }
 
 bool bps_prune_network(Network *network, Pruning *pruning) {
     Context *context = network->context;
     const Side *sides = network->sides;
     Ranking rankings[2] = {{network, pruning, ONLINE}, {network, pruning, OFFLINE}};
-    bool ok = BPS_ALLOCATE(context, pruning->reaches[ONLINE], sides[ONLINE].count) &&
-              BPS_ALLOCATE(context, pruning->reaches[OFFLINE], sides[OFFLINE].count) &&
+    bool ok = BPS_ALLOCATE(context, pruning->thresholds[ONLINE], sides[ONLINE].count) &&
+              BPS_ALLOCATE(context, pruning->thresholds[OFFLINE], sides[OFFLINE].count) &&
               bps_run_both(context, rank_side, &rankings[ONLINE], &rankings[OFFLINE],
                            edge_count(network) >= EDGES_FOR_A_THREAD);
     bps_network_drop_index(network);
     ok = ok && (!pruning->drops || drop_loosest(network, pruning));
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
         for (uint32_t vertex = 0; vertex < sides[side].count; vertex++) {
-            pruning->reaches[side][vertex] = reach_at_rank(pruning->reaches[side][vertex]);
+            pruning->thresholds[side][vertex] =
+                threshold_at_rank(pruning->thresholds[side][vertex]);
         }
     }
     return ok;

@@ -43,7 +43,7 @@ typedef struct {
     uint64_t key;
     /* By side and vertex, as the sieve takes them: the reduced cost below which an edge would be
      * among those kept. The caller frees them, on failure too. */
-    uint32_t *reaches[2];
+    uint32_t *thresholds[2];
 } Pruning;
 
 /* Room for just so many online arcs, and their weights. */

@@ -37,7 +37,7 @@ static uint32_t pass_edges(const Sifting *sifting, const Block *block, const Wal
     uint32_t online = block->first + walk->record;
     uint32_t end = capacity_at(&sides[ONLINE], online) ? walk->end : 0;
     const Sieve sieve = {sides[OFFLINE].prices,
-                         read->pricing->reaches ? read->pricing->reaches[OFFLINE] : NULL,
+                         read->pricing->thresholds ? read->pricing->thresholds[OFFLINE] : NULL,
                          bar_of(read, online), sides[ONLINE].prices[online]};
     Slots *slots = read->slots;
     Passed *next = passed;

@@ -1,8 +1,8 @@
 #ifndef BPS_PASSES_WEIGHTED_PRICING_BY_SEARCH_H
 #define BPS_PASSES_WEIGHTED_PRICING_BY_SEARCH_H
 
-#include "passes/weighted/pricing/approximate.h"
 #include "passes/weighted/pricing/choice.h"
+#include "passes/weighted/scaling/approximate.h"
 #include "stream/search.h"
 
 typedef struct {

@@ -45,8 +45,8 @@ static inline int64_t bar_of(const Read *read, uint32_t online) {
     if (pricing->is_first) {
         return UNUSABLE / 2;
     }
-    int64_t reach = pricing->reaches ? reach_of(pricing->reaches[ONLINE][online]) : 0;
-    return greater(read->network->sides[ONLINE].prices[online] - reach, UNUSABLE / 2);
+    int64_t threshold = pricing->thresholds ? threshold_of(pricing->thresholds[ONLINE][online]) : 0;
+    return greater(read->network->sides[ONLINE].prices[online] - threshold, UNUSABLE / 2);
 }
 
 static inline uint64_t most_columns(const Read *read, uint32_t online) {

@@ -2,17 +2,17 @@
 #include "passes/weighted/pricing/by_search.h"
 #include "passes/weighted/pricing/offline_search.h"
 
-static double reach_at(const void *state, uint32_t offline) {
+static double limit_at_offline(const void *state, uint32_t offline) {
     const Seeking *seeking = state;
     const Pricing *pricing = seeking->read->pricing;
     const Scale *scale = seeking->read->scale;
     int64_t widest =
         scale->settled ? 4 * scale->most * scaled_unit(scale->packing) : 2 * MOST_SCALED;
-    int64_t reach = pricing->is_first ? widest
-                    : pricing->reaches
-                        ? lesser(reach_of(pricing->reaches[OFFLINE][offline]), widest)
-                        : 0;
-    return (double)reach * seeking->approximation.quantum - seeking->blur -
+    int64_t threshold = pricing->is_first ? widest
+                        : pricing->thresholds
+                            ? lesser(threshold_of(pricing->thresholds[OFFLINE][offline]), widest)
+                            : 0;
+    return (double)threshold * seeking->approximation.quantum - seeking->blur -
            seeking->prices[OFFLINE][offline];
 }
 
@@ -50,7 +50,7 @@ bool bps_search_both_sides(Seeking *seeking, Search *search) {
     Source *source = read->scale->problem->source;
     OfflineSearch back = {.state = seeking,
                           .network = read->network,
-                          .limit_of = reach_at,
+                          .limit_of = limit_at_offline,
                           .offer = offer_to_slots,
                           .has_slots = true};
     bool ok = bps_open_offline_search(&back, source, search) && bps_search(source, search) &&

@@ -199,7 +199,7 @@ typedef struct {
     /* What it points to on the other ranks. */
     RankCopy copy;
     Pricing pricing;
-    uint32_t *reaches[2];
+    uint32_t *thresholds[2];
     Magnitudes magnitudes;
 } SharedRead;
 
@@ -211,12 +211,12 @@ static void serialise_read(Serialiser *serialiser, Source *source, void *state) 
     bps_serialise_rank_copy(serialiser, source, &shared->copy, &read->scale, &read->network, false);
     SERIALISE_RAW(serialiser, *pricing);
     SERIALISE_IF_ANY(serialiser, pricing->probes, source->shape.numbers[ONLINE]);
-    for (int side = ONLINE; pricing->reaches && side <= OFFLINE; side++) {
-        shared->reaches[side] = serialiser->is_reading ? NULL : pricing->reaches[side];
-        SERIALISE_ARRAY(serialiser, shared->reaches[side], source->shape.numbers[side]);
+    for (int side = ONLINE; pricing->thresholds && side <= OFFLINE; side++) {
+        shared->thresholds[side] = serialiser->is_reading ? NULL : pricing->thresholds[side];
+        SERIALISE_ARRAY(serialiser, shared->thresholds[side], source->shape.numbers[side]);
     }
     if (serialiser->is_reading) {
-        pricing->reaches = pricing->reaches ? shared->reaches : NULL;
+        pricing->thresholds = pricing->thresholds ? shared->thresholds : NULL;
         pricing->magnitudes = pricing->magnitudes ? &shared->magnitudes : NULL;
     }
 }

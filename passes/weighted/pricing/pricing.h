@@ -14,7 +14,7 @@ typedef struct {
     bool is_first;    /* the prices say nothing yet, so any edge may be picked */
     /* Else only edges with less reduced cost than one of their ends' reaches; without those, than
      * 0. */
-    uint32_t *const *reaches;
+    uint32_t *const *thresholds;
     int64_t tolerance; /* an edge is at violation if its reduced cost is below minus this */
     int64_t rounding;  /* of the offline prices, for the bound */
     uint64_t key;

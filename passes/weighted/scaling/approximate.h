@@ -1,8 +1,8 @@
 /* The network's prices as doubles, in the units of the weights, by which edges can be ruled out
  * without a look at the scale. They are taken from the price of a usual offline vertex, exactly, so
  * a huge part that most prices share costs them no digits. */
-#ifndef BPS_PASSES_WEIGHTED_PRICING_APPROXIMATE_H
-#define BPS_PASSES_WEIGHTED_PRICING_APPROXIMATE_H
+#ifndef BPS_PASSES_WEIGHTED_SCALING_APPROXIMATE_H
+#define BPS_PASSES_WEIGHTED_SCALING_APPROXIMATE_H
 
 #include "passes/weighted/scaling/scale.h"
 

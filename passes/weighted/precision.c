@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "passes/proof.h"
 #include "passes/weighted/kernel/edges.h"
-#include "passes/weighted/scaling/exact_check.h"
+#include "passes/weighted/pricing/exact_check.h"
 
 #include <limits.h>
 #include <math.h>

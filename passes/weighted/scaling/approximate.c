@@ -1,4 +1,4 @@
-#include "passes/weighted/pricing/approximate.h"
+#include "passes/weighted/scaling/approximate.h"
 
 #include "base/memory.h"
 #include "passes/proof.h"

@@ -1,8 +1,8 @@
-#include "passes/weighted/scaling/exact_check.h"
+#include "passes/weighted/pricing/exact_check.h"
 
 #include "base/memory.h"
-#include "passes/weighted/pricing/approximate.h"
 #include "passes/weighted/pricing/rank_copy.h"
+#include "passes/weighted/scaling/approximate.h"
 #include "stream/sifter.h"
 
 typedef struct {

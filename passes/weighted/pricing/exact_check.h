@@ -1,6 +1,6 @@
 /* One read that holds the prices against the exact weights, and not the scale's. */
-#ifndef BPS_PASSES_WEIGHTED_SCALING_EXACT_CHECK_H
-#define BPS_PASSES_WEIGHTED_SCALING_EXACT_CHECK_H
+#ifndef BPS_PASSES_WEIGHTED_PRICING_EXACT_CHECK_H
+#define BPS_PASSES_WEIGHTED_PRICING_EXACT_CHECK_H
 
 #include "passes/weighted/scaling/scale.h"
 #include "stream/remote_read.h"
