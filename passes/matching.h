@@ -60,8 +60,7 @@ static inline uint64_t total_shortfall(const Matching *matching) {
 }
 
 void bps_matching_free(Matching *matching);
-/* As a checkpoint has it. It reads into the arrays that the job has made so far. */
-void bps_serialise_matching(Serialiser *serialiser, const Shape *shape, Matching *matching);
+void bps_forget_shortages(Matching *matching);
 bpstream_part bps_part_of(const Matching *matching, int side, uint64_t vertex);
 void bps_clear_cover(Matching *matching, const uint64_t numbers[2]);
 

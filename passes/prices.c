@@ -22,7 +22,7 @@ void bps_prices_free(Prices *prices) {
 }
 
 void bps_serialise_prices(Serialiser *serialiser, Prices *prices, uint64_t vertices) {
-    enum { MOST_TERMS = 1024, MOST_EXPONENT = 400 };
+    enum { MOST_TERMS = 1024 };
     size_t count = prices->count;
     SERIALISE_UP_TO(serialiser, count, MOST_TERMS);
     if (serialiser->is_reading) {
@@ -31,7 +31,7 @@ void bps_serialise_prices(Serialiser *serialiser, Prices *prices, uint64_t verti
     }
     for (size_t at = 0; at < prices->count; at++) {
         PriceTerm *term = &prices->terms[at];
-        bps_serialise_signed(serialiser, &term->exponent, MOST_EXPONENT);
+        bps_serialise_signed(serialiser, &term->exponent, MOST_PRICE_EXPONENT);
         SERIALISE_ARRAY(serialiser, term->units, vertices);
     }
 }

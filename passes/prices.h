@@ -6,6 +6,9 @@
 #include "base/serialise.h"
 #include "stream/sum.h"
 
+/* Beyond the range of doubles, either way. */
+enum { MOST_PRICE_EXPONENT = 400 };
+
 typedef struct {
     int exponent;   /* a unit is 10^exponent */
     int64_t *units; /* by online vertex, and then by offline vertex */

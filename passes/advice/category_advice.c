@@ -25,6 +25,7 @@ typedef struct {
 
 static void serialise_advice(Serialiser *serialiser, void *state) {
     Advice *advice = state;
+    bps_field(serialiser, "categories");
     advice->categories.passes = advice->matching->passes;
     if (bps_expect(serialiser,
                    advice->matching->passes > 0 && advice->matching->passes < advice->passes)) {

@@ -86,6 +86,7 @@ static bool hand_over(Auction *auction, Matching *matching) {
 
 static void serialise_auction(Serialiser *serialiser, void *state) {
     Auction *auction = state;
+    bps_field(serialiser, "bids");
     SERIALISE(serialiser, auction->overbid);
     SERIALISE(serialiser, auction->lightest);
     SERIALISE_ARRAY(serialiser, auction->prices, auction->problem->source->shape.numbers[OFFLINE]);

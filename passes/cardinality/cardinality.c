@@ -45,10 +45,13 @@ typedef struct {
 
 static void serialise_first_stage(Serialiser *serialiser, void *state) {
     FirstStage *stage = state;
-    bps_serialise_history(serialiser, &stage->history);
-    SERIALISE(serialiser, stage->lingered);
-    SERIALISE(serialiser, stage->has_stalled);
+    bps_field(serialiser, "labels");
     bps_serialise_labels(serialiser, &stage->labels);
+    if (bps_field(serialiser, "~labels-1")) {
+        bps_serialise_history(serialiser, &stage->history);
+        SERIALISE(serialiser, stage->lingered);
+        SERIALISE(serialiser, stage->has_stalled);
+    }
 }
 
 bool bps_push_relabel(Source *source, unsigned reads, Matching *matching) {
@@ -88,6 +91,7 @@ static bool run_labels(Source *source, uint64_t most, const KernelBudget *budget
                        Matching *matching) {
     FirstStage stage = {.lingered = 0};
     const SavedState saved_state = {LABELS_PHASE, source, matching, serialise_first_stage, &stage};
+    bool resumes = bps_waiting_phase(source) == LABELS_PHASE;
     bool ok = bps_labels_init(&stage.labels, source, matching) && bps_resume(&saved_state);
     bool is_done = false;
     while (ok && !is_done && !stage.has_stalled && (most == 0 || stage.history.rounds < most) &&
@@ -99,7 +103,7 @@ static bool run_labels(Source *source, uint64_t most, const KernelBudget *budget
         stage.has_stalled = labels_have_stalled(&stage.history, budget->exists, &stage.lingered);
         ok = is_done || bps_await_read(&saved_state);
     }
-    if (ok && stage.history.rounds > 0) {
+    if (ok && (resumes || stage.history.rounds > 0)) {
         bps_labels_cover(&stage.labels);
     }
     bps_labels_free(&stage.labels);

@@ -232,17 +232,19 @@ static KernelNeeds needs_of(const void *state) {
     return solver->needs ? *solver->needs : flow_needs(solver);
 }
 
-/* A kernel starts from the pairs, so one that resumes is made only once those are read. */
+/* A kernel starts from the pairs, so one that resumes is made only once those are read. Without
+ * its edges, the rounds start afresh. */
 static void serialise_solver(Serialiser *serialiser, void *state) {
     Solver *solver = state;
-    bps_serialise_rounds(serialiser, &solver->rounds);
+    bps_field(serialiser, "stage");
     bps_serialise_stages(serialiser, &solver->stages);
     SERIALISE(serialiser, solver->cover_bound);
     if (bps_expect(serialiser, solver->matching->partners || solver->matching->pairs) &&
         serialiser->is_reading) {
         serialiser->ok = bps_kernel_init(&solver->kernel, &solver->stages.staged, solver->matching);
     }
-    if (serialiser->ok) {
+    if (bps_field(serialiser, "~kernel-1")) {
+        bps_serialise_rounds(serialiser, &solver->rounds);
         bps_serialise_kernel(serialiser, &solver->kernel);
     }
 }

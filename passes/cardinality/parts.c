@@ -74,6 +74,7 @@ static bool start(PartsSearch *search, Context *context, const uint64_t numbers[
 
 static void serialise_search(Serialiser *serialiser, void *state) {
     PartsSearch *search = state;
+    bps_field(serialiser, "parts");
     if (serialiser->is_reading) {
         serialiser->ok = start(search, serialiser->context, search->numbers);
     }

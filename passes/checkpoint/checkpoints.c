@@ -2,8 +2,9 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "passes/checkpoint/file.h"
 #include "passes/checkpoint/identity.h"
+#include "passes/checkpoint/result.h"
+#include "passes/checkpoint/version_1.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -26,36 +27,40 @@ struct Checkpoints {
     uint64_t earlier_reads;
     /* The checkpoint that waits. */
     int fd;
-    CheckpointFile *waiting;
+    Serialiser *waiting;
     Phase phase;
 };
 
 static void serialise_heading(Serialiser *serialiser, const Checkpoints *checkpoints, Phase *phase,
                               uint64_t *reads) {
+    bps_field(serialiser, "job");
     bps_serialise_identity(serialiser, &checkpoints->identity);
     SERIALISE_UP_TO(serialiser, *phase, WEIGHTED_PHASE);
     SERIALISE_UP_TO(serialiser, *reads, UINT32_MAX);
     (void)bps_expect(serialiser, *phase != NO_PHASE);
 }
 
-static bool serialise_body(CheckpointFile *file, const SavedState *saved_state) {
-    bps_serialise_matching(&file->serialiser, &saved_state->source->shape, saved_state->matching);
-    if (file->serialiser.ok) {
-        saved_state->serialise(&file->serialiser, saved_state->state);
+static bool serialise_body(Serialiser *serialiser, const SavedState *saved_state) {
+    bps_serialise_matching(serialiser, &saved_state->source->shape, saved_state->matching);
+    if (bps_is_version_1(serialiser)) {
+        bps_skip_version_1_tuning(serialiser, saved_state->phase);
     }
-    return bps_end_checkpoint(file);
+    if (serialiser->ok) {
+        saved_state->serialise(serialiser, saved_state->state);
+    }
+    return bps_end_checkpoint(serialiser);
 }
 
 static bool save(Checkpoints *checkpoints, const SavedState *saved_state) {
     Context *context = saved_state->source->context;
     Output *output = checkpoints->path ? bps_output_open(context, checkpoints->path)
                                        : bps_output_temporary(context);
-    CheckpointFile *file = output ? bps_begin_writing(output) : NULL;
-    if (file) {
-        serialise_heading(&file->serialiser, checkpoints, &(Phase){saved_state->phase},
+    Serialiser *serialiser = output ? bps_begin_writing(output) : NULL;
+    if (serialiser) {
+        serialise_heading(serialiser, checkpoints, &(Phase){saved_state->phase},
                           &saved_state->source->reads);
     }
-    bool ok = file && serialise_body(file, saved_state) &&
+    bool ok = serialiser && serialise_body(serialiser, saved_state) &&
               (!checkpoints->path || bps_output_commit(output));
     bps_output_free(checkpoints->temporary);
     checkpoints->temporary = checkpoints->path ? NULL : output;
@@ -118,9 +123,9 @@ bool bps_resume(const SavedState *saved_state) {
     }
     Context *context = saved_state->source->context;
     Checkpoints *checkpoints = context->checkpoints;
-    CheckpointFile *file = checkpoints->waiting;
+    Serialiser *serialiser = checkpoints->waiting;
     checkpoints->waiting = NULL;
-    bool ok = serialise_body(file, saved_state);
+    bool ok = serialise_body(serialiser, saved_state);
     bps_discard_fd(&checkpoints->fd);
     if (ok && !checkpoints->is_time_up) {
         bps_report_stage(context, "going on from the checkpoint, after read %" PRIu64,
@@ -173,10 +178,9 @@ static bool find_checkpoint(Source *source, Checkpoints *checkpoints) {
     checkpoints->waiting =
         bps_begin_reading(context, checkpoints->fd, label, (uint64_t)status.st_size);
     if (checkpoints->waiting) {
-        serialise_heading(&checkpoints->waiting->serialiser, checkpoints, &checkpoints->phase,
-                          &source->reads);
+        serialise_heading(checkpoints->waiting, checkpoints, &checkpoints->phase, &source->reads);
     }
-    return checkpoints->waiting && checkpoints->waiting->serialiser.ok;
+    return checkpoints->waiting && checkpoints->waiting->ok;
 }
 
 /* Better now than after the first read. */
@@ -210,7 +214,7 @@ static bool run_or_fall_back(const Problem *problem, const Plan *plan, Checkpoin
         checkpoints->is_late = checkpoints->is_time_up = true;
         ok = find_checkpoint(problem->source, checkpoints) && bps_run(problem, plan, matching);
     }
-    return ok && (!checkpoints->waiting || bps_expect(&checkpoints->waiting->serialiser, false));
+    return ok && (!checkpoints->waiting || bps_expect(checkpoints->waiting, false));
 }
 
 /* A time limit falls back on the last saving, so there every read is saved. */

@@ -1,7 +1,7 @@
 /* Checkpoints, and the time limit.
  *
- * After each read an algorithm offers its state for a checkpoint. The same job,
- * started again, skips the earlier phases and resumes that one.
+ * After each read an algorithm offers its state for a checkpoint. The same job, started again,
+ * skips the earlier phases and resumes that one.
  *
  * A time limit cancels whatever is running. The job then resumes from its last checkpoint, if
  * need be in a temporary file, and finds that it has no reads left. So no algorithm has to make a
@@ -10,6 +10,7 @@
 #ifndef BPS_PASSES_CHECKPOINT_CHECKPOINTS_H
 #define BPS_PASSES_CHECKPOINT_CHECKPOINTS_H
 
+#include "passes/checkpoint/file.h"
 #include "passes/run.h"
 
 /* In the order in which a job can go through them. Checkpoints store these numbers. */
@@ -29,7 +30,8 @@ typedef struct {
     Phase phase;
     Source *source;
     Matching *matching;
-    void (*serialise)(Serialiser *serialiser, void *state); /* what the matching lacks */
+    void (*serialise)(Serialiser *serialiser,
+                      void *state); /* the fields that follow the matching */
     void *state;
 } SavedState;
 

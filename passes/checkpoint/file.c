@@ -8,7 +8,24 @@
 
 #define MAGIC 0x0a504b4353504289U /* 89 "BPSCKP" 0a */
 
-enum { VERSION = 1, WORD = sizeof(uint64_t) };
+enum { VERSION = 2, WORD = sizeof(uint64_t), FRAME_BYTES = 1 << 16, NAME_BYTES = 16 };
+
+typedef struct {
+    Serialiser serialiser;
+    Output *output; /* for writing */
+    int fd;         /* for reading, with the next two */
+    uint64_t offset;
+    uint64_t file_bytes;
+    uint64_t version;
+    char name[NAME_BYTES + 1]; /* of the present field; empty before the first */
+    bool is_ahead;             /* that field was met in the search for an optional one */
+    size_t used;               /* of the payload */
+    struct {
+        uint64_t previous; /* the checksum before, which is summed but not stored again */
+        uint64_t length;
+        uint8_t payload[FRAME_BYTES + sizeof(uint64_t)]; /* and then the checksum */
+    } frame;
+} CheckpointFile;
 
 static uint64_t checksum_of(const CheckpointFile *file) {
     return bps_checksum(&file->frame, 2 * (size_t)WORD + file->frame.length);
@@ -51,81 +68,143 @@ static bool read_frame(CheckpointFile *file) {
            is_damaged(file, "fails its checksum");
 }
 
-static bool move(Serialiser *serialiser, void *bytes, size_t length) {
+/* An empty frame ends a field. */
+bool bps_field_goes_on(Serialiser *serialiser) {
     CheckpointFile *file = (CheckpointFile *)serialiser;
-    bool is_reading = serialiser->is_reading;
+    if (serialiser->ok && file->frame.length > 0 && file->used == file->frame.length) {
+        serialiser->ok = read_frame(file);
+    }
+    return serialiser->ok && file->frame.length > 0;
+}
+
+static bool read_bytes(Serialiser *serialiser, void *bytes, size_t length) {
+    CheckpointFile *file = (CheckpointFile *)serialiser;
+    for (size_t done = 0; done < length && bps_expect(serialiser, bps_field_goes_on(serialiser));) {
+        size_t part = min64(file->frame.length - file->used, length - done);
+        memcpy((uint8_t *)bytes + done, file->frame.payload + file->used, part);
+        file->used += part;
+        done += part;
+    }
+    return serialiser->ok;
+}
+
+static bool write_bytes(Serialiser *serialiser, void *bytes, size_t length) {
+    CheckpointFile *file = (CheckpointFile *)serialiser;
     for (size_t done = 0; done < length;) {
-        size_t part =
-            min64((is_reading ? file->frame.length : FRAME_BYTES) - file->used, length - done);
-        if (part == 0 && !(is_reading ? read_frame : write_frame)(file)) {
+        if (file->used == FRAME_BYTES && !write_frame(file)) {
             return false;
         }
-        uint8_t *ends[2] = {file->frame.payload + file->used, (uint8_t *)bytes + done};
-        memcpy(ends[is_reading], ends[!is_reading], part);
+        size_t part = min64(FRAME_BYTES - file->used, length - done);
+        memcpy(file->frame.payload + file->used, (uint8_t *)bytes + done, part);
         file->used += part;
         done += part;
     }
     return true;
 }
 
-static CheckpointFile *new_file(Context *context, const char *label, bool is_reading) {
-    CheckpointFile *file = bps_allocate(context, 1, sizeof *file);
-    if (file) {
-        file->serialiser = (Serialiser){context, label, move, is_reading, .ok = true};
-        file->frame.previous = VERSION;
-    }
-    return file;
+bool bps_is_version_1(const Serialiser *serialiser) {
+    return ((const CheckpointFile *)serialiser)->version == 1;
 }
 
-CheckpointFile *bps_begin_writing(Output *output) {
-    CheckpointFile *file = new_file(output->context, output->label, false);
-    if (file) {
-        file->output = output;
-        file->serialiser.ok =
-            bps_output_write(output, (uint64_t[]){MAGIC, VERSION}, 2 * (size_t)WORD);
+static bool is_optional(const char *name) {
+    return *name == '~';
+}
+
+static void end_field(CheckpointFile *file) {
+    Serialiser *serialiser = &file->serialiser;
+    if (!serialiser->is_reading) {
+        serialiser->ok =
+            serialiser->ok && (!*file->name || (write_frame(file) && write_frame(file)));
+        return;
     }
-    return file;
+    while (bps_field_goes_on(serialiser) &&
+           bps_expect(serialiser, is_optional(file->name) || file->version == 1)) {
+        file->used = file->frame.length;
+    }
+}
+
+static void read_next_name(CheckpointFile *file) {
+    end_field(file);
+    file->serialiser.ok = file->serialiser.ok && read_frame(file);
+    bps_serialise_bytes(&file->serialiser, file->name, NAME_BYTES);
+}
+
+bool bps_field(Serialiser *serialiser, const char *name) {
+    CheckpointFile *file = (CheckpointFile *)serialiser;
+    if (file->version == 1) {
+        return serialiser->ok && !is_optional(name);
+    }
+    if (!serialiser->is_reading) {
+        end_field(file);
+        bps_serialise_bytes(serialiser, strncpy(file->name, name, NAME_BYTES), NAME_BYTES);
+        return serialiser->ok;
+    }
+    if (!file->is_ahead) {
+        read_next_name(file);
+    }
+    while (serialiser->ok && is_optional(file->name) && strcmp(file->name, name) != 0) {
+        read_next_name(file);
+    }
+    file->is_ahead = strcmp(file->name, name) != 0;
+    return bps_expect(serialiser, !file->is_ahead || is_optional(name)) && !file->is_ahead;
+}
+
+Serialiser *bps_begin_writing(Output *output) {
+    CheckpointFile *file = bps_allocate(output->context, 1, sizeof *file);
+    if (!file) {
+        return NULL;
+    }
+    file->serialiser = (Serialiser){
+        output->context, output->label, write_bytes,
+        .ok = bps_output_write(output, (uint64_t[]){MAGIC, VERSION}, 2 * (size_t)WORD)};
+    file->output = output;
+    file->frame.previous = file->version = VERSION;
+    return &file->serialiser;
 }
 
 static bool read_header(CheckpointFile *file) {
     Context *context = file->serialiser.context;
     const char *label = file->serialiser.label;
-    uint64_t words[2] = {0, 0};
-    if (file->file_bytes >= WORD && !read_next(file, &words[0], WORD)) {
+    uint64_t magic = 0;
+    if (file->file_bytes >= WORD && !read_next(file, &magic, WORD)) {
         return false;
     }
-    if (words[0] != MAGIC) {
+    if (magic != MAGIC) {
         return BPS_BAD_INPUT(
             context, "%s: exists, and is no checkpoint; give --checkpoint another name", label);
     }
-    return read_next(file, &words[1], WORD) &&
-           (words[1] == VERSION ||
-            BPS_BAD_INPUT(context,
-                          "%s: is a checkpoint of a newer release; upgrade, unless it is damaged",
-                          label));
+    if (!read_next(file, &file->version, WORD)) {
+        return false;
+    }
+    if (file->version == 0 || file->version > VERSION) {
+        return BPS_BAD_INPUT(
+            context, "%s: is a checkpoint of a newer release; upgrade, unless it is damaged",
+            label);
+    }
+    file->frame.previous = file->version;
+    return file->version > 1 || read_frame(file);
 }
 
-CheckpointFile *bps_begin_reading(Context *context, int fd, const char *label, uint64_t bytes) {
-    CheckpointFile *file = new_file(context, label, true);
-    if (file) {
-        file->fd = fd;
-        file->file_bytes = bytes;
-        file->serialiser.ok = read_header(file);
+Serialiser *bps_begin_reading(Context *context, int fd, const char *label, uint64_t bytes) {
+    CheckpointFile *file = bps_allocate(context, 1, sizeof *file);
+    if (!file) {
+        return NULL;
     }
-    return file;
+    file->serialiser = (Serialiser){context, label, read_bytes, .is_reading = true};
+    file->fd = fd;
+    file->file_bytes = bytes;
+    file->serialiser.ok = read_header(file);
+    return &file->serialiser;
 }
 
-bool bps_end_checkpoint(CheckpointFile *file) {
-    Serialiser *serialiser = &file->serialiser;
-    bool ok = serialiser->ok;
-    if (serialiser->is_reading) {
-        ok = bps_expect(serialiser, file->used == file->frame.length) && read_frame(file) &&
-             ((file->frame.length == 0 && file->offset == file->file_bytes) ||
-              is_damaged(file, "goes on past its end"));
-    } else {
-        ok = ok && (file->used == 0 || write_frame(file)) && write_frame(file) &&
-             bps_output_flush(file->output);
-    }
+bool bps_end_checkpoint(Serialiser *serialiser) {
+    CheckpointFile *file = (CheckpointFile *)serialiser;
+    bps_field(serialiser, "end");
+    end_field(file);
+    bool ok = serialiser->ok &&
+              (serialiser->is_reading
+                   ? file->offset == file->file_bytes || is_damaged(file, "goes on past its end")
+                   : bps_output_flush(file->output));
     bps_free(file);
     return ok;
 }

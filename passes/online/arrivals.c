@@ -65,6 +65,7 @@ static bool run_pass(Arrivals *arrivals) {
 
 static void serialise_advice(Serialiser *serialiser, void *state) {
     Arrivals *arrivals = state;
+    bps_field(serialiser, "copies");
     unsigned passes = arrivals->matching->passes;
     if (bps_expect(serialiser,
                    passes > 0 && passes < arrivals->plan->passes &&

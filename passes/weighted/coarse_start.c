@@ -9,9 +9,10 @@
 #include "base/memory.h"
 #include "passes/weighted/pricing/estimate.h"
 #include "passes/weighted/scaling/approximate.h"
+#include "passes/weighted/tuning.h"
 #include "stream/search.h"
 
-enum { THINNING = 4, MOST_LEVELS = 16, LEAST_THINNED = 256, MOST_ROUNDS = 12 };
+enum { THINNING = 4, MOST_LEVELS = 16, LEAST_THINNED = 256 };
 
 #define LEAST_EDGES ((uint64_t)1 << 17)
 
@@ -76,8 +77,7 @@ static bool thin_problem(Level *level, const Problem *finer) {
 }
 
 static void free_level(Level *level) {
-    bps_network_free(&level->solver.network);
-    bps_free(level->solver.probes);
+    bps_solver_free(&level->solver);
     bps_matching_free(&level->matching);
     bps_source_free(level->problem.source);
     for (int side = ONLINE; side <= OFFLINE; side++) {
@@ -93,7 +93,8 @@ static bool find_prices(const Level *coarse, Solver *fine) {
     const Network *network = &coarse->solver.network;
     const Side *online_side = &network->sides[ONLINE];
     Side *offline_side = &fine->network.sides[OFFLINE];
-    const Approximation approximation = bps_approximation(&coarse->solver.scale, network);
+    const Approximation approximation =
+        bps_approximation(&coarse->solver.scale, network->sides[OFFLINE].prices);
     uint64_t count = source->shape.numbers[ONLINE];
     double *prices = NULL;
     if (!BPS_ALLOCATE(source->context, prices, max64(count, offline_side->count))) {
@@ -113,7 +114,7 @@ static bool find_prices(const Level *coarse, Solver *fine) {
     for (uint32_t offline = 0; ok && offline < offline_side->count; offline++) {
         double scaled = fmin(fmax(prices[offline] / approximation.quantum, -0x1p60), 0x1p60);
         offline_side->prices[offline] =
-            lesser((int64_t)scaled + approximation.scaled, MOST_SCALED / 2);
+            lesser((int64_t)scaled + approximation.shift, MOST_SCALED / 2);
     }
     bps_free(prices);
     return ok;
@@ -169,29 +170,15 @@ static bool hand_down(const Level *coarse, Solver *fine) {
     } else if (!find_prices(coarse, fine)) {
         return false;
     }
-    for (uint32_t offline = 0; offline < offline_side->count; offline++) {
-        int64_t price =
-            offline_side->prices[offline] == SHUT_PRICE ? 0 : offline_side->prices[offline];
-        offline_side->prices[offline] = capacity_at(offline_side, offline)
-                                            ? greater(price, floor_at(offline_side, offline, 0))
-                                            : SHUT_PRICE;
-    }
-    fine->network.is_warm = true;
+    bps_adopt_offline_prices(fine);
     return lift_pairs(coarse, fine) &&
            (!fine->problem->source->lies_on_a_line || uncross_probes(fine));
 }
 
 static bool start_level(Level *level, const Solver *finest) {
-    Solver *solver = &level->solver;
-    *solver = (Solver){.problem = &level->problem,
-                       .matching = &level->matching,
-                       .scale = finest->scale,
-                       .is_coarse = true};
-    solver->scale.problem = &level->problem;
-    solver->scale.prices = &level->matching.prices;
-    return bps_network_init(&solver->network, &level->problem, solver->scale.packing,
-                            !solver->scale.is_exact) &&
-           bps_lay_floors(&solver->scale, &solver->network);
+    bool ok = bps_solver_init(&level->solver, &level->problem, &finest->scale, &level->matching);
+    level->solver.policy.is_coarse = true;
+    return ok;
 }
 
 static bool solve_roughly(Solver *solver) {
@@ -200,7 +187,7 @@ static bool solve_roughly(Solver *solver) {
     uint64_t edge_budget =
         max64(bps_kernel_budget(source, &needs).first, min64(needs.least, source->shape.edges));
     Outcome outcome = {0};
-    while (!outcome.is_done && solver->course.rounds < MOST_ROUNDS) {
+    while (!outcome.is_done) {
         if (!bps_run_weighted_round(solver, edge_budget, &outcome)) {
             return false;
         }
@@ -209,11 +196,17 @@ static bool solve_roughly(Solver *solver) {
     return true;
 }
 
+bool bps_has_coarser_level(const Problem *problem) {
+    const Source *source = problem->source;
+    return can_search(problem) && source->type->search->thin && is_complete(&source->shape) &&
+           choose_steps(problem, (uint32_t[2]){0});
+}
+
 bool bps_start_from_coarse(Solver *solver) {
     const Problem *problem = solver->problem;
     const Source *source = problem->source;
     Level *levels = NULL;
-    if (!can_search(problem) || !source->type->search->thin || !is_complete(&source->shape)) {
+    if (!bps_has_coarser_level(problem)) {
         return true;
     }
     bool ok = BPS_ALLOCATE(source->context, levels, MOST_LEVELS);

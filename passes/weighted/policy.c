@@ -1,113 +1,266 @@
-/* How far a round solves its kernel, and in what epsilons. */
-#include "passes/weighted/kernel/epsilon_scaling.h"
-#include "passes/weighted/round.h"
+#include "passes/weighted/policy.h"
 
-enum {
-    /* Rounds. */
-    WITH_BONUS_WITHHELD = 4,
-    WITH_STRAGGLERS = 4,
-    MOST_ROUGH = 18,
-    ALWAYS_FEW = 64, /* violations */
-    HASTY_RATIO = 8,
-    VERTICES_TO_A_STRAGGLER = 8192
-};
+#include "passes/proof.h"
+#include "passes/rounds/loop.h"
+#include "passes/weighted/tuning.h"
 
-/* The whole bonus or penalty would make the first kernels' want of edges look like the graph's, and
- * hide the weights. So prices may not fall far until a read finds little to add. */
-static void withhold_bonus(Solver *solver) {
-    const Scale *scale = &solver->scale;
-    Side *sides = solver->network.sides;
-    int64_t unit = scaled_unit(scale->packing);
-    int64_t modest = scale->least - 1 - (scale->most - scale->least) / 2;
-    if (scale->settled) {
-        sides[ONLINE].lowest = sides[OFFLINE].lowest = -3 * scale->violation * unit;
-        return;
-    }
-    bool is_withheld = solver->problem->most_pairs ||
-                       (solver->problem->cost_limit.is_set && -scale->bonus < modest);
-    int64_t floor = is_withheld ? modest : -scale->bonus;
-    /* A minimum gets enough to make any edge pay, and to outweigh the best one. */
-    int64_t penalty = scale->most - modest + greater(floor - modest, 0);
-    if (is_withheld || solver->problem->has_minimums) {
-        sides[ONLINE].lowest =
-            (is_withheld ? floor : greater(floor - penalty, -scale->bonus - scale->penalty)) * unit;
-        sides[OFFLINE].lowest = -lesser(penalty, scale->penalty) * unit;
-    }
+#include <math.h>
+
+static const Shape *shape_of(const Policy *policy) {
+    return &policy->scale->problem->source->shape;
 }
 
-/* How wrong the prices seem to be. A warm start's are as wrong as its probes are reduced cost, and
- * epsilon that grew after that would only undo it. */
-static int64_t choose_epsilon(const Round *round, bool is_rough) {
-    const Solver *solver = round->solver;
-    const Course *course = &solver->course;
-    int64_t epsilon =
-        greater(round->pricing.usual_violation, scaled_unit(solver->scale.packing)) / EPSILON_SHARE;
-    if (course->epsilon > 0 && !is_rough) {
-        epsilon = course->violations ? lesser(epsilon, course->epsilon)
-                                     : course->epsilon / (2 * (int64_t)EPSILON_SHARE);
-    } else if (course->epsilon > 0 && !has_violations(solver, SOME_VIOLATIONS)) {
-        epsilon = lesser(epsilon, course->epsilon / EPSILON_SHARE);
-    } else if (course->epsilon > 0 && solver->network.is_warm) {
-        epsilon = lesser(epsilon, course->epsilon);
-    } else if (round->is_start && solver->network.is_warm) {
-        epsilon = greater(epsilon, round->pricing.probe_reduced_cost / EPSILON_SHARE);
+/* Whether the latest read found a violation at more than one in so many online vertices. */
+static bool has_violations(const Policy *policy, uint64_t one_in) {
+    return policy->history.violations * one_in > shape_of(policy)->linked[ONLINE];
+}
+
+/* A smaller epsilon would only sort out what rounding has made of ties. */
+static int64_t tie_epsilon(const Policy *policy) {
+    return scaled_unit(policy->scale->packing) * (policy->scale->is_exact ? 1 : ROUNDED_TIE_UNITS);
+}
+
+static bool is_down_to_ties(const Policy *policy) {
+    return policy->history.tied_rounds > 0 && policy->history.epsilon <= tie_epsilon(policy);
+}
+
+/* ---- Pruning ---- */
+
+/* A vertex that may stay without a pair seldom goes far down its list, so more of what it needs is
+ * in sight at once. Under capacities, more first columns cost memory and save no time. */
+static bool is_shallow(const Policy *policy) {
+    const Problem *problem = policy->scale->problem;
+    return !problem->most_pairs && !has_capacities(problem, ONLINE) &&
+           !has_capacities(problem, OFFLINE);
+}
+
+static double wanted_share(const Policy *policy) {
+    if (policy->history.rounds >= PATIENT_ROUNDS) {
+        return INFINITY;
+    }
+    return policy->is_multiscale || policy->history.is_hard ? WIDE_SHARE
+           : is_shallow(policy)                             ? SHALLOW_SHARE
+                                                            : USUAL_SHARE;
+}
+
+/* An edge that both ends keep counts twice, which leaves room for columns. */
+static double affordable_share(const Policy *policy, const KernelCounts *counts,
+                               uint64_t kept_anyway) {
+    double shares = 0;
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        uint64_t linked = shape_of(policy)->linked[side];
+        shares += (double)linked +
+                  (double)(counts->pairs - min64(counts->pairs, linked)) / PAIRS_TO_A_SHARE;
+    }
+    uint64_t room = counts->edge_budget - min64(counts->edge_budget, counts->pairs + kept_anyway);
+    return KEPT_PART_OF_BUDGET * (double)room / shares;
+}
+
+PruningPlan bps_plan_pruning(Policy *policy, const KernelCounts *counts) {
+    History *history = &policy->history;
+    bool is_solved = !history->is_partial;
+    if (history->rounds == 0 || takes_whole_graph(policy, counts)) {
+        return (PruningPlan){0};
+    }
+    /* For the last few violations, ranking every edge would cost more than it saves. */
+    if (is_solved && !has_violations(policy, 256) && history->endgame_rounds++ < 3 &&
+        counts->edges + 8 * history->violations <= counts->edge_budget) {
+        return (PruningPlan){0};
+    }
+    uint64_t expected =
+        min64(history->columns, (counts->edge_budget - counts->pairs) / MOST_COLUMNS_ONE_IN);
+    bool is_full = counts->edges + expected > counts->edge_budget;
+    bool has_stalled = is_full && is_solved && counts->total == history->total_at_pruning;
+    if (is_full && is_solved) {
+        history->total_at_pruning = counts->total;
+    }
+    uint64_t holders = has_stalled ? shape_of(policy)->numbers[OFFLINE] : 0;
+    return (PruningPlan){true, !is_solved || is_full, has_stalled,
+                         fmin(affordable_share(policy, counts, holders), wanted_share(policy))};
+}
+
+/* ---- Pricing ---- */
+
+static uint64_t first_breadth(const Policy *policy, const KernelCounts *counts) {
+    const uint64_t *linked = shape_of(policy)->linked;
+    if (!policy->is_multiscale) {
+        return is_shallow(policy) ? WIDE_BREADTH : LEAST_BREADTH;
+    }
+    /* The probes must not be crowded out. */
+    uint64_t others = OFFLINE_COLUMNS * linked[OFFLINE] + NEAR_COLUMNS * linked[ONLINE];
+    return min64(WIDE_BREADTH,
+                 (counts->edge_budget - min64(counts->edge_budget, others)) / linked[ONLINE]);
+}
+
+PricingRequest bps_plan_pricing(const Policy *policy, const KernelCounts *counts,
+                                const PruningPlan *pruning) {
+    const History *history = &policy->history;
+    bool is_first = is_first_round(policy);
+    uint64_t budget = counts->edge_budget;
+    PricingRequest request = {.room = max64(budget - min64(budget, counts->edges),
+                                            (budget - counts->pairs) / LEAST_COLUMNS_ONE_IN + 1),
+                              .breadth = is_first ? first_breadth(policy, counts)
+                                                  : max64(LEAST_BREADTH, (uint64_t)pruning->share),
+                              .samples = is_first,
+                              .is_first = is_first,
+                              .tolerance = history->is_partial ? history->epsilon : 0,
+                              .has_whole_prices =
+                                  !history->is_partial && !(is_first && policy->has_prices),
+                              .looks_near_partners = policy->is_multiscale};
+    if (takes_whole_graph(policy, counts)) {
+        request.room = shape_of(policy)->edges;
+        request.breadth = shape_of(policy)->max_degree;
+        request.samples = 0;
+        request.is_first = true;
+    }
+    return request;
+}
+
+/* Among ties, violations are as large as epsilon makes them, and a round hardly lessens them. */
+void bps_note_pricing(Policy *policy, const PricingResult *result) {
+    History *history = &policy->history;
+    bool are_ties = policy->is_multiscale && history->is_partial &&
+                    result->usual_violation <= VIOLATION_TO_EPSILON * history->epsilon &&
+                    3 * result->violations > 2 * history->violations;
+    history->tied_rounds = are_ties ? history->tied_rounds + 1 : 0;
+    history->columns = result->column_count;
+    history->violations = result->violations;
+}
+
+/* Violations that are many, and no larger than rounding makes them, are ties. */
+int64_t bps_choose_leeway(const Policy *policy, const PricingResult *result) {
+    const Scale *scale = policy->scale;
+    int64_t units = result->usual_violation >> scale->packing.fraction_bits;
+    bool are_ties = !is_first_round(policy) &&
+                    (!policy->history.is_partial || is_down_to_ties(policy)) &&
+                    units < MOST_LEEWAY && has_violations(policy, LAST_VIOLATIONS);
+    return are_ties ? lesser(LEEWAY_GROWTH * greater(units + 1, scale->leeway), MOST_LEEWAY)
+                    : scale->leeway;
+}
+
+/* ---- The auction ---- */
+
+/* While reads find much to add, the kernel's own optimum is not worth its cost. */
+static bool solves_partly(const Policy *policy, const KernelCounts *counts) {
+    const History *history = &policy->history;
+    bool is_last = takes_whole_graph(policy, counts) ||
+                   (!policy->is_coarse && bps_reads_left(policy->scale->problem->source) <= 1);
+    return !is_last && (history->rounds == 0 || history->is_partial) &&
+           history->rounds < MOST_PARTIAL_ROUNDS && !is_down_to_ties(policy) &&
+           history->violations > 64 && has_violations(policy, FEW_VIOLATIONS);
+}
+
+/* How wrong the prices seem to be. Those from a coarser level are as wrong as its probes say, and
+ * an epsilon that grew after that would only undo them. */
+static int64_t choose_epsilon(const Policy *policy, const PricingResult *result, bool is_partial) {
+    const History *history = &policy->history;
+    int64_t last = history->epsilon;
+    int64_t epsilon = greater(result->usual_violation, scaled_unit(policy->scale->packing)) /
+                      VIOLATION_TO_EPSILON;
+    if (history->is_partial && !is_partial) {
+        epsilon = history->violations ? lesser(epsilon, last)
+                                      : last / (2 * (int64_t)VIOLATION_TO_EPSILON);
+    } else if (history->is_partial && !has_violations(policy, SOME_VIOLATIONS)) {
+        epsilon = lesser(epsilon, last / VIOLATION_TO_EPSILON);
+    } else if (history->is_partial && policy->is_multiscale) {
+        epsilon = lesser(epsilon, last);
+    } else if (is_first_round(policy) && policy->is_multiscale) {
+        epsilon = greater(epsilon, result->probe_reduced_cost / VIOLATION_TO_EPSILON);
     }
     return greater(epsilon, 1);
 }
 
-static bool is_rough_round(const Round *round) {
-    const Solver *solver = round->solver;
-    const Course *course = &solver->course;
-    bool is_last =
-        round->is_whole || (!solver->is_coarse && bps_reads_left(solver->problem->source) <= 1);
-    return !is_last && (course->rounds == 0 || course->epsilon > 0) &&
-           course->rounds < MOST_ROUGH && !is_down_to_noise(solver) &&
-           course->violations > ALWAYS_FEW && has_violations(solver, FEW_VIOLATIONS);
-}
-
-/* Among ties, violations are as large as the epsilons make them, so a read for each epsilon would
- * be wasted.
- */
-static bool improve(const Round *round, int64_t *epsilon) {
-    Network *network = &round->solver->network;
-    bool ok = bps_improve_network(network, epsilon, round->is_start && !network->is_warm);
-    for (unsigned more = round->solver->course.haste;
-         ok && more > 1 && *epsilon > noise_epsilon(round->solver); more--) {
-        *epsilon = greater(*epsilon / HASTY_RATIO, 1);
-        ok = bps_improve_network(network, epsilon, false);
+/* The whole bonus or penalty would make the first kernels' want of edges look like the graph's, and
+ * hide the weights. So prices may not fall far until a read finds little to add. */
+static void withhold_bonus(const Scale *scale, int64_t lowest_floors[2]) {
+    const Problem *problem = scale->problem;
+    int64_t unit = scaled_unit(scale->packing);
+    int64_t modest = scale->least - 1 - (scale->most - scale->least) / 2;
+    if (scale->settled) {
+        lowest_floors[ONLINE] = lowest_floors[OFFLINE] = -3 * scale->violation * unit;
+        return;
     }
-    return ok;
-}
-
-/* Among points, the last bidders are far from their places. Each global price update brings only
- * half of them home, and the next phase lets them go again. But where the reads go on, to put them
- * off until the end would move the prices then, and take more reads still. On a line, one missing
- * pair would shift all the probes after it. */
-static uint64_t count_stragglers(const Solver *solver) {
-    const Network *network = &solver->network;
-    return network->is_warm && solver->course.rounds < WITH_STRAGGLERS &&
-                   !solver->problem->source->lies_on_a_line
-               ? vertex_count(network) / VERTICES_TO_A_STRAGGLER
-               : 0;
-}
-
-bool bps_solve_kernel(Round *round) {
-    Solver *solver = round->solver;
-    Network *network = &solver->network;
-    Course *course = &solver->course;
-    bool is_rough = is_rough_round(round);
-    if (!is_rough || course->rounds >= WITH_BONUS_WITHHELD) {
-        network->sides[ONLINE].lowest = network->sides[OFFLINE].lowest = NO_LOWEST;
-    } else if (course->rounds == 0 && (!network->is_warm || solver->scale.settled)) {
-        withhold_bonus(solver);
+    bool is_withheld =
+        problem->most_pairs || (problem->cost_limit.is_set && -scale->bonus < modest);
+    int64_t floor = is_withheld ? modest : -scale->bonus;
+    /* A minimum gets enough to make any edge pay, and to outweigh the best one. */
+    int64_t penalty = scale->most - modest + greater(floor - modest, 0);
+    if (is_withheld || problem->has_minimums) {
+        lowest_floors[ONLINE] =
+            (is_withheld ? floor : greater(floor - penalty, -scale->bonus - scale->penalty)) * unit;
+        lowest_floors[OFFLINE] = -lesser(penalty, scale->penalty) * unit;
     }
-    network->may_leave_short = count_stragglers(solver);
-    int64_t epsilon = choose_epsilon(round, is_rough);
-    uint64_t work_before = network->work;
-    bool ok = is_rough ? improve(round, &epsilon) : bps_solve_network(network, epsilon);
-    network->context->work += edge_count(network) + network->work - work_before;
-    course->epsilon = is_rough ? epsilon : 0;
-    course->is_hard = course->is_hard || network->is_contested ||
-                      (course->rounds > 1 && has_violations(solver, MANY_VIOLATIONS));
-    return ok;
+}
+
+/* The last bidders of a phase take longest, and the next phase may release them again. But after a
+ * coarse start, a pruning could take away their way to a pair, and the price war would undo that
+ * start. On a line, one missing pair would shift all the probes after it. */
+static uint64_t may_leave_short(const Policy *policy, bool is_partial) {
+    const Source *source = policy->scale->problem->source;
+    uint64_t vertices = source->shape.numbers[ONLINE] + source->shape.numbers[OFFLINE];
+    uint64_t far_from_home =
+        policy->is_multiscale && policy->history.rounds < 4 && !source->lies_on_a_line
+            ? vertices / 8192
+            : 0;
+    if (is_partial && is_first_round(policy) && !policy->has_prices) {
+        return 4 * (vertices / VERTICES_TO_A_TAIL);
+    }
+    return is_partial && policy->is_multiscale
+               ? far_from_home
+               : max64(min64(10, vertices / VERTICES_TO_A_TAIL), far_from_home);
+}
+
+AuctionPlan bps_plan_auction(const Policy *policy, const KernelCounts *counts,
+                             const PricingResult *result) {
+    const History *history = &policy->history;
+    bool is_partial = solves_partly(policy, counts);
+    AuctionPlan plan = {.epsilon = choose_epsilon(policy, result, is_partial),
+                        /* Among ties, a read for each epsilon would be wasted. */
+                        .phases = is_partial ? (unsigned)max64(history->tied_rounds, 1) : 0,
+                        .last_epsilon = tie_epsilon(policy),
+                        .ignores_prices =
+                            is_partial && is_first_round(policy) && !policy->has_prices,
+                        .lowest_floors = {NO_LOWEST, NO_LOWEST},
+                        .may_leave_short = may_leave_short(policy, is_partial),
+                        .is_contested = history->is_contested,
+                        .sweeps_to_an_update =
+                            policy->is_multiscale ? SWEEPS_TO_AN_UPDATE / 2 : SWEEPS_TO_AN_UPDATE,
+                        .keeps_epsilon_at_hubs = policy->is_multiscale};
+    if (is_partial && history->rounds < WITHHOLDING_ROUNDS &&
+        (!policy->has_prices || policy->scale->settled)) {
+        withhold_bonus(policy->scale, plan.lowest_floors);
+    }
+    return plan;
+}
+
+void bps_note_auction(Policy *policy, const AuctionPlan *plan, const AuctionReport *report) {
+    History *history = &policy->history;
+    history->is_partial = plan->phases > 0;
+    history->epsilon = history->is_partial ? report->epsilon : 0;
+    history->is_contested = report->is_contested;
+    history->is_hard = history->is_hard || report->is_contested ||
+                       (history->rounds > 1 && has_violations(policy, MANY_VIOLATIONS));
+}
+
+bool bps_note_round(Policy *policy) {
+    History *history = &policy->history;
+    history->rounds++;
+    return policy->is_coarse &&
+           (history->rounds == MOST_COARSE_ROUNDS || !has_violations(policy, FEW_VIOLATIONS) ||
+            (history->rounds > 2 && history->is_partial && is_down_to_ties(policy)));
+}
+
+void bps_serialise_policy(Serialiser *serialiser, Policy *policy) {
+    History *history = &policy->history;
+    SERIALISE(serialiser, policy->has_prices);
+    SERIALISE(serialiser, history->rounds);
+    SERIALISE(serialiser, history->is_partial);
+    SERIALISE_UP_TO(serialiser, history->epsilon, INT64_MAX);
+    SERIALISE(serialiser, history->is_contested);
+    SERIALISE(serialiser, history->violations);
+    SERIALISE(serialiser, history->columns);
+    SERIALISE(serialiser, history->is_hard);
+    SERIALISE(serialiser, history->tied_rounds);
+    SERIALISE(serialiser, history->endgame_rounds);
+    bps_serialise_bytes(serialiser, &history->total_at_pruning, sizeof(Total));
 }

@@ -36,21 +36,21 @@ static bool find_violation(const Solver *solver, int *order) {
                                : scale->exponent;
         return true;
     }
-    return bps_check_exactly(scale, &solver->network, order);
+    const Side *sides = solver->network.sides;
+    return bps_check_exactly(scale,
+                             (const int64_t *[]){sides[ONLINE].prices, sides[OFFLINE].prices},
+                             solver->matching, order);
 }
 
 static bool start_on_finer_scale(Solver *solver) {
     Network *network = &solver->network;
-    for (Side *side = network->sides; side < network->sides + 2; side++) {
-        for (uint32_t vertex = 0; vertex < side->count; vertex++) {
-            side->prices[vertex] = capacity_at(side, vertex) ? 0 : SHUT_PRICE;
-        }
-    }
+    bps_network_reset_prices(network);
     bps_free(solver->matching->pairs);
     solver->matching->pairs = NULL;
-    solver->course = (Course){0};
+    solver->objective = (Objective){0};
+    solver->policy.history = (History){0};
     solver->rounds = (Rounds){0};
-    return bps_lay_floors(&solver->scale, network) && bps_rescale_network(network, &solver->scale);
+    return bps_lay_floors(&solver->scale) && bps_rescale_network(network, &solver->scale);
 }
 
 bool bps_judge_precision(Solver *solver, bool *goes_on) {

@@ -37,30 +37,30 @@ bool bps_renumber(const Problem *problem, Renumbering *renumbering) {
     return ok;
 }
 
-static bool restore_pairs(const Renumbering *renumbering, Matching *matching) {
+static bool renumber_pairs(const Source *source, const uint32_t *const orders[2],
+                           Matching *matching) {
     KeyedValue *scratch = NULL;
-    if (!BPS_ALLOCATE(renumbering->original->context, scratch, matching->size)) {
+    if (!BPS_ALLOCATE(source->context, scratch, matching->size)) {
         return false;
     }
     for (KeyedValue *pair = matching->pairs; pair < matching->pairs + matching->size; pair++) {
-        pair->key = pair_key(renumbering->orders[ONLINE][pair->key >> 32],
-                             renumbering->orders[OFFLINE][(uint32_t)pair->key]);
+        pair->key = pair_key(orders[ONLINE][pair->key >> 32], orders[OFFLINE][(uint32_t)pair->key]);
     }
     bps_sort_keyed(matching->pairs, scratch, matching->size);
     bps_free(scratch);
     return true;
 }
 
-static bool restore_term(const Renumbering *renumbering, PriceTerm *term) {
-    const uint64_t *numbers = renumbering->original->shape.numbers;
+static bool renumber_term(const Source *source, const uint32_t *const orders[2], PriceTerm *term) {
+    const uint64_t *numbers = source->shape.numbers;
     int64_t *units = NULL;
-    if (!BPS_ALLOCATE(renumbering->original->context, units, numbers[ONLINE] + numbers[OFFLINE])) {
+    if (!BPS_ALLOCATE(source->context, units, numbers[ONLINE] + numbers[OFFLINE])) {
         return false;
     }
     for (int side = ONLINE; side <= OFFLINE; side++) {
         uint64_t first = side == OFFLINE ? numbers[ONLINE] : 0;
         for (uint64_t vertex = 0; vertex < numbers[side]; vertex++) {
-            units[first + renumbering->orders[side][vertex]] = term->units[first + vertex];
+            units[first + orders[side][vertex]] = term->units[first + vertex];
         }
     }
     bps_free(term->units);
@@ -68,30 +68,67 @@ static bool restore_term(const Renumbering *renumbering, PriceTerm *term) {
     return true;
 }
 
-static bool restore_set(const Renumbering *renumbering, int side, uint64_t **set) {
-    uint64_t count = renumbering->original->shape.numbers[side];
-    uint64_t *restored = NULL;
-    if (!*set || !BPS_ALLOCATE(renumbering->original->context, restored, bitset_words(count))) {
+static bool renumber_set(const Source *source, const uint32_t *const orders[2], int side,
+                         uint64_t **set) {
+    uint64_t count = source->shape.numbers[side];
+    uint64_t *renumbered = NULL;
+    if (!*set || !BPS_ALLOCATE(source->context, renumbered, bitset_words(count))) {
         return !*set;
     }
     for (uint64_t vertex = 0; vertex < count; vertex++) {
-        bitset_add_if(restored, renumbering->orders[side][vertex], bitset_has(*set, vertex));
+        bitset_add_if(renumbered, orders[side][vertex], bitset_has(*set, vertex));
     }
     bps_free(*set);
-    *set = restored;
+    *set = renumbered;
     return true;
+}
+
+/* Vertex v of a side becomes orders[side][v]. */
+static bool renumber_matching(const Source *source, const uint32_t *const orders[2],
+                              Matching *matching) {
+    bool ok = renumber_pairs(source, orders, matching);
+    for (size_t at = 0; ok && at < matching->prices.count; at++) {
+        ok = renumber_term(source, orders, &matching->prices.terms[at]);
+    }
+    for (int side = ONLINE; ok && side <= OFFLINE; side++) {
+        ok = renumber_set(source, orders, side, &matching->shortages[ONLINE].members[side]) &&
+             renumber_set(source, orders, side, &matching->shortages[OFFLINE].members[side]);
+    }
+    return ok;
 }
 
 bool bps_restore_numbers(const Renumbering *renumbering, Matching *matching) {
     renumbering->original->reads = renumbering->problem.source->reads;
-    bool ok = restore_pairs(renumbering, matching);
-    for (size_t at = 0; ok && at < matching->prices.count; at++) {
-        ok = restore_term(renumbering, &matching->prices.terms[at]);
-    }
+    return renumber_matching(renumbering->original, renumbering->orders, matching);
+}
+
+static uint32_t number_in(const uint32_t *order, uint32_t vertex) {
+    return order ? order[vertex] : vertex;
+}
+
+bool bps_change_order(const Source *source, uint32_t *const from[2], const uint32_t *const *to,
+                      Matching *matching, bool *is_same) {
+    uint32_t *places = NULL;
+    uint32_t *changes[2] = {NULL, NULL};
+    const uint64_t *numbers = source->shape.numbers;
+    bool ok = BPS_ALLOCATE(source->context, places, max64(numbers[ONLINE], numbers[OFFLINE]));
+    *is_same = true;
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
-        ok = restore_set(renumbering, side, &matching->shortages[ONLINE].members[side]) &&
-             restore_set(renumbering, side, &matching->shortages[OFFLINE].members[side]);
+        ok = BPS_ALLOCATE(source->context, changes[side], numbers[side]);
+        for (uint32_t vertex = 0; vertex < numbers[side]; vertex++) {
+            places[number_in(to ? to[side] : NULL, vertex)] = vertex;
+        }
+        for (uint32_t vertex = 0; ok && vertex < numbers[side]; vertex++) {
+            changes[side][vertex] = places[number_in(from[side], vertex)];
+            *is_same &= changes[side][vertex] == vertex;
+        }
     }
+    ok = ok && (*is_same ||
+                renumber_matching(source, (const uint32_t *[]){changes[ONLINE], changes[OFFLINE]},
+                                  matching));
+    bps_free(places);
+    bps_free(changes[ONLINE]);
+    bps_free(changes[OFFLINE]);
     return ok;
 }
 

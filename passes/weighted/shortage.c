@@ -54,7 +54,8 @@ static void follow_kernel(HallSearch *search, int root) {
 
 static bool is_pair(const Network *network, const uint32_t ends[2]) {
     const Side *online_side = &network->sides[ONLINE];
-    return has_edge(network, ends[ONLINE], ends[OFFLINE]) &&
+    return row_has(network->packing, row_begin(online_side, ends[ONLINE]),
+                   degree_at(online_side, ends[ONLINE]), ends[OFFLINE]) &&
            is_used(network->packing,
                    *find_arc(network->packing, online_side, ends[ONLINE], ends[OFFLINE]),
                    online_side->mates[ends[ONLINE]]);

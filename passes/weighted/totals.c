@@ -9,7 +9,7 @@
 
 /* An edge is off by half a unit, and a little for the product of doubles, in each of two
  * assignments. */
-double bps_scale_rounding(const Scale *scale) {
+static double rounding_of(const Scale *scale) {
     double units = (1.3 + (double)scale->leeway) * (double)scale->problem->pair_limit;
     return scale->is_exact
                ? 0
@@ -50,14 +50,14 @@ static long double count_pairs(Solver *solver) {
         }
     }
     solver->matching->size = size;
-    solver->course.total = scaled >> packing.fraction_bits;
+    solver->objective.total = scaled >> packing.fraction_bits;
     return weight;
 }
 
 /* Takes the floors off the total. */
 static void count_loads(Solver *solver) {
     const Problem *problem = solver->problem;
-    Course *course = &solver->course;
+    Objective *objective = &solver->objective;
     Matching *matching = solver->matching;
     uint64_t met = 0;
     for (int which = ONLINE; which <= OFFLINE; which++) {
@@ -65,20 +65,21 @@ static void count_loads(Solver *solver) {
         uint64_t shortfall = problem->absent[which].need;
         const Floors *floors = &side->floors[BEYOND_MINIMUM];
         bool are_alike = !has_minimums(side) && !floors->each;
-        course->total -= are_alike ? (Total)(floors->all >> solver->network.packing.fraction_bits) *
-                                         matching->size
-                                   : 0;
+        objective->total -=
+            are_alike
+                ? (Total)(floors->all >> solver->network.packing.fraction_bits) * matching->size
+                : 0;
         for (uint32_t vertex = 0; !are_alike && vertex < side->count; vertex++) {
             uint32_t load = load_at(side, vertex);
-            course->total -= sum_of_floors(solver->network.packing, side, vertex, load);
+            objective->total -= sum_of_floors(&solver->scale, which, vertex, load);
             met += min64(load, minimum_at(side, vertex));
             shortfall += shortfall_at(problem, which, vertex, load);
         }
         matching->shortages[which].shortfall = shortfall;
     }
-    course->rewards = (Total)solver->scale.penalty * met;
+    objective->rewards = (Total)solver->scale.penalty * met;
     matching->least_shortfall =
-        2 * (course->bound - course->total) < solver->scale.penalty
+        2 * (objective->bound - objective->total) < solver->scale.penalty
             ? total_shortfall(matching)
             : max64(matching->least_shortfall,
                     problem->absent[ONLINE].need + problem->absent[OFFLINE].need);
@@ -88,15 +89,15 @@ static void count_loads(Solver *solver) {
 static void set_bounds(Solver *solver) {
     const Problem *problem = solver->problem;
     const Scale *scale = &solver->scale;
-    const Course *course = &solver->course;
+    const Objective *objective = &solver->objective;
     Matching *matching = solver->matching;
     int64_t least = scale->least + scale->bonus;
-    Total bound = course->bound - course->rewards;
+    Total bound = objective->bound - objective->rewards;
     if (!scale->settled) {
         matching->upper_bound = least > 0 && bound / least < problem->pair_limit
                                     ? (uint64_t)(bound / least)
                                     : problem->pair_limit;
-    } else if (course->epsilon > 0 || withholds_bonus(&solver->network)) {
+    } else if (solver->policy.history.is_partial) {
         return; /* the cut scaled weights of a finer scale bound only what is near its optimum */
     }
     if (problem->most_pairs && matching->upper_bound > matching->size) {
@@ -107,7 +108,7 @@ static void set_bounds(Solver *solver) {
             weight_of_units(scale, bound - (Total)scale->bonus * matching->size);
     } else {
         matching->weight_bound = matching->weight +
-                                 weight_of_units(scale, course->bound - course->total) +
+                                 weight_of_units(scale, objective->bound - objective->total) +
                                  merit_of(problem, matching->rounding);
     }
 }
@@ -117,11 +118,12 @@ void bps_assess(Solver *solver) {
     Matching *matching = solver->matching;
     long double weight = count_pairs(solver);
     count_loads(solver);
-    matching->weight = solver->network.weights
-                           ? (double)weight
-                           : weight_of_units(scale, solver->course.total - solver->course.rewards -
-                                                        (Total)scale->bonus * matching->size);
-    matching->rounding = bps_scale_rounding(scale);
+    matching->weight =
+        solver->network.weights
+            ? (double)weight
+            : weight_of_units(scale, solver->objective.total - solver->objective.rewards -
+                                         (Total)scale->bonus * matching->size);
+    matching->rounding = rounding_of(scale);
     set_bounds(solver);
 }
 

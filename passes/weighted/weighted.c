@@ -1,109 +1,20 @@
-/* The exact solver for weights and capacities. It runs rounds on a scale until the bound is the
- * kernel's own total, and then on finer scales for as long as rounding could matter.
+/* The exact solver for weights: column generation over the stream, around an epsilon-scaling
+ * auction. docs/weighted-solver.md takes a reader through a solve, and defines the terms.
  *
- * State  VERTEX_BYTES a vertex. An edge takes 16 bytes, or 24 where the scale rounds. */
+ * It runs rounds (round.c) on one scale until the bound meets the kernel's own total, and then on
+ * finer scales for as long as rounding could matter (precision.c).
+ *
+ * Guarantee  The best assignment, with prices that prove it.
+ * Invariant  After any round, the pairs are an assignment and the prices prove a bound.
+ * State      70 bytes a vertex. A kernel's edge takes 16 bytes, or 24 where the scale rounds.
+ * Cost       One read a round; 3 to 20 rounds on most graphs. */
 #include "passes/weighted/weighted.h"
 
 #include "base/memory.h"
-#include "passes/weighted/kernel/edges.h"
-#include "passes/weighted/pricing/offline_search.h"
 #include "passes/weighted/renumbering.h"
 #include "passes/weighted/shortage.h"
 #include "passes/weighted/solver.h"
-
-enum {
-    /* 20 in the network, 8 for the proof, and 40 for a search or as much for a read. */
-    VERTEX_BYTES = 70,
-    EDGE_BYTES = 2 * sizeof(Arc),
-    SPARE_EDGES = 1 << 17
-};
-
-/* The pairs, the edges that hold the prices, and some room beside them. */
-static uint64_t least_edges(const Shape *shape, uint64_t pairs) {
-    return shape->linked[ONLINE] + shape->linked[OFFLINE] + pairs + pairs / 4;
-}
-
-static uint64_t bytes_without_edges(const Shape *shape) {
-    return VERTEX_BYTES * (shape->numbers[ONLINE] + shape->numbers[OFFLINE]) +
-           56 * shape->max_degree;
-}
-
-uint64_t bps_weighted_bytes(const Shape *shape, uint64_t pairs) {
-    return bytes_without_edges(shape) + EDGE_BYTES * min64(least_edges(shape, pairs), shape->edges);
-}
-
-/* A source that is not searched from either side gives each thread its own offline columns. The
- * plan must not depend on the threads, so it counts one, and the others get what it leaves. */
-static uint64_t search_bytes(const Problem *problem) {
-    const Source *source = problem->source;
-    if (!can_search(problem) || source->type->search->searches_either_side) {
-        return 0;
-    }
-    return source->search_bytes + LANE_BYTES * source->shape.numbers[OFFLINE];
-}
-
-static uint64_t bytes_with(const void *state, uint64_t edge_budget) {
-    const Solver *solver = state;
-    const Problem *problem = solver->problem;
-    const Shape *shape = &problem->source->shape;
-    uint64_t vertices = vertex_count(&solver->network);
-    uint64_t offers = 0;
-    for (int side = ONLINE; side <= OFFLINE; side++) {
-        offers = has_capacities(problem, side) ? max64(offers, problem->rooms[side]) : offers;
-    }
-    /* Shortlists take a byte an edge. The whole graph comes as columns, all at once. */
-    uint64_t edge = EDGE_BYTES + min64(offers, 1) + (solver->scale.is_exact ? 0 : sizeof(double));
-    uint64_t more = edge_budget == shape->edges ? sizeof(Arc) * edge_budget : 0;
-    return edge_budget > MOST_NETWORK_EDGES / 2
-               ? UINT64_MAX / 2
-               : bytes_without_edges(shape) + search_bytes(problem) + edge * edge_budget +
-                     max64(more, 16 * min64(offers, edge_budget)) +
-                     (solver->scale.settled
-                          ? 8 * (solver->scale.settled + 1 + problem->has_minimums) * vertices
-                          : 0);
-}
-
-KernelNeeds bps_weighted_needs(const void *state) {
-    const Solver *solver = state;
-    const Shape *shape = &solver->problem->source->shape;
-    uint64_t linked = shape->linked[ONLINE] + shape->linked[OFFLINE];
-    uint64_t likely_pairs =
-        min64(solver->problem->pair_limit, max64(shape->linked[ONLINE], shape->linked[OFFLINE]));
-    uint64_t least = least_edges(shape, max64(solver->matching->size, likely_pairs));
-    uint64_t usual = 9 * linked / 2 + 2 * solver->problem->pair_limit;
-    usual = (solver->scale.is_exact ? usual : usual - usual / 3) + SPARE_EDGES;
-    uint64_t whole = usual;
-    /* A search costs more than a scan, so a wider kernel that saves some is worth its memory. */
-    usual += solver->network.is_warm ? usual / 2 : 0;
-    return (KernelNeeds){.least = least,
-                         .useful = least,
-                         .usual = usual,
-                         .whole = whole,
-                         .patience = WEIGHTED_PATIENCE,
-                         .bytes = bytes_with,
-                         .state = solver};
-}
-
-/* Another algorithm's pairs become the first edges. */
-static bool take_start(Solver *solver) {
-    Matching *matching = solver->matching;
-    GeneratedColumn *columns = (GeneratedColumn *)(void *)matching->pairs;
-    size_t count = 0;
-    _Static_assert(sizeof *columns == sizeof *matching->pairs, "they are turned in place");
-    for (size_t at = 0; columns && at < matching->size; at++) {
-        KeyedValue pair;
-        memcpy(&pair, &matching->pairs[at], sizeof pair);
-        const GeneratedColumn column = {(uint32_t)(pair.key >> 32), (uint32_t)pair.key,
-                                        value_of(pair.value)};
-        memcpy(&columns[count], &column, sizeof column);
-        count += column.weight > 0;
-    }
-    bool ok = !columns || bps_add_columns(&solver->network, &solver->scale, columns, count);
-    bps_free(columns);
-    matching->pairs = NULL;
-    matching->size = 0;
-    return ok;
-}
+#include "stream/search.h"
 
 static bool solve_on_scales(Solver *solver) {
     Matching *matching = solver->matching;
@@ -134,7 +45,7 @@ static bool solve_on_scales(Solver *solver) {
             return false;
         }
         bps_assess_pairs(solver);
-        goes_on = solver->course.bound == solver->course.total;
+        goes_on = solver->objective.bound == solver->objective.total;
         if (goes_on && !bps_judge_precision(solver, &goes_on)) {
             return false;
         }
@@ -170,22 +81,19 @@ static void recall_magnitudes(Solver *solver) {
 }
 
 static bool solve(const Problem *problem, const uint32_t *const *orders, Matching *matching) {
-    Solver solver = {.problem = problem,
-                     .matching = matching,
-                     .scale = bps_first_scale(problem, &matching->prices),
-                     .orders = orders};
+    const Scale scale = bps_first_scale(problem, &matching->prices);
+    Solver solver;
+    bool ok = bps_solver_init(&solver, problem, &scale, matching);
     const SavedState saved_state = bps_weighted_saved_state(&solver);
+    solver.orders = orders;
     matching->is_optimal = false;
     recall_magnitudes(&solver);
-    bool ok =
-        bps_network_init(&solver.network, problem, solver.scale.packing, !solver.scale.is_exact) &&
-        (bps_waiting_phase(problem->source) == WEIGHTED_PHASE
-             ? bps_resume(&saved_state)
-             : bps_lay_floors(&solver.scale, &solver.network) && take_start(&solver) &&
-                   bps_start_from_coarse(&solver)) &&
-        solve_on_scales(&solver);
-    bps_network_free(&solver.network);
-    bps_free(solver.probes);
+    ok = ok &&
+         (bps_waiting_phase(problem->source) == WEIGHTED_PHASE
+              ? bps_resume(&saved_state)
+              : bps_start_from_pairs(&solver) && bps_start_from_coarse(&solver)) &&
+         solve_on_scales(&solver);
+    bps_solver_free(&solver);
     return ok;
 }
 

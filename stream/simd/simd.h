@@ -25,9 +25,9 @@ static inline uint32_t first_place(uint32_t online, uint32_t degree) {
     return (uint32_t)((uint64_t)(online * 0x9e3779b9U) * degree >> 32);
 }
 
-/* Tells which edges of a record a pricing read must look at. An edge gains its worth less its
- * neighbour's price. It passes if that is above the bar, or above `price` less the neighbour's
- * reach. */
+/* Tells which edges of a record a pricing read must look at. An edge gains its scaled weight less
+ * its neighbour's price. It passes if that is above the bar, or above `price` less the neighbour's
+ * threshold. */
 typedef struct {
     const int64_t *prices;
     const uint32_t *thresholds; /* NULL for none */
@@ -35,7 +35,7 @@ typedef struct {
     int64_t price;
 } Sieve;
 
-/* A reach is stored as its leading bits, and above them how far they are shifted. */
+/* A threshold is stored as its leading bits, and above them how far they are shifted. */
 enum { THRESHOLD_BITS = 26 };
 
 static inline int64_t threshold_of(uint32_t stored) {

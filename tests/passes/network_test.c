@@ -44,7 +44,7 @@ static void open_trial(uint64_t seed) {
     cr_assert(bps_settle_problem(&trial.problem));
     trial.problem.range = (ValueRange){1, heaviest[seed % COUNT_OF(heaviest)], 0, true};
     trial.scale = bps_first_scale(&trial.problem, &trial.prices);
-    cr_assert(bps_network_init(&trial.network, &trial.problem, trial.scale.packing, false));
+    cr_assert(bps_lay_floors(&trial.scale) && bps_network_init(&trial.network, &trial.scale));
 }
 
 static void close_trial(void) {
@@ -131,7 +131,9 @@ Test(network, each_solving_goes_on_from_the_last_to_a_proof) {
         open_trial(seed);
         for (int round = 0; round < 3; round++) {
             add_some_edges();
-            cr_assert(bps_solve_network(&trial.network, any_epsilon()));
+            const AuctionPlan plan = {any_epsilon(), .lowest_floors = {NO_LOWEST, NO_LOWEST},
+                                      .sweeps_to_an_update = 12};
+            cr_assert(bps_solve_network(&trial.network, &plan, &(AuctionReport){0}));
             cr_assert(checked_gap(0) == 0, "seed %d, round %d", (int)seed, round);
         }
         close_trial();

@@ -211,7 +211,8 @@ bool bps_add_columns(Network *network, const Scale *scale, const GeneratedColumn
 }
 
 bool bps_rescale_network(Network *network, const Scale *scale) {
-    const Packing packing = network->packing = scale->packing;
+    const Packing packing = scale->packing;
+    bps_network_set_scale(network, scale);
     Side *online_side = &network->sides[ONLINE];
     DecimalCache cache = {0};
     uint32_t kept = 0;

@@ -1,24 +1,12 @@
-/* Solves the kernel by scaling: phases of bids in ever finer epsilons, until rounding the prices to
- * whole units leaves so few vertices short that shortest paths can mend them. */
+/* The epsilon-scaling auction (Bertsekas, 1988). A phase releases the pairs that are more than
+ * epsilon from their vertex's best choice, and then gives each side a turn of bids. Epsilon falls
+ * from phase to phase, until rounding the prices to whole units leaves so few vertices short that
+ * shortest paths can finish the job. A partial solve stops after its first phases. */
 #include "passes/weighted/kernel/epsilon_scaling.h"
 
 #include "passes/weighted/kernel/bidding.h"
 #include "passes/weighted/kernel/paths.h"
-
-enum {
-    EPSILON_RATIO = 8,
-    MOST_RAISES = 24,
-    STUCK_BIDDERS = 32, /* fewer may just be unlucky */
-    /* Bids are measured in passes over the kernel. A global price update costs about four. */
-    SWEEPS_TO_AN_UPDATE = 12,
-    PASSES_IN_A_TAIL = 3,
-    CONTESTED_PASSES = 20,
-    VERTICES_TO_A_TAIL = 2048,
-    LAST_FEW = 10,
-    HUB_DEGREE = 64,
-    VERTICES_TO_A_PATH = 256,
-    HUBS_TO_A_PATH = 8
-};
+#include "passes/weighted/tuning.h"
 
 /* A bid looks at all its vertex's arcs, so the side with fewer of them each goes first. */
 static int light_side(const Network *network) {
@@ -31,39 +19,39 @@ static int light_side(const Network *network) {
     return linked[OFFLINE] > linked[ONLINE] + linked[ONLINE] / 4 ? OFFLINE : ONLINE;
 }
 
-static uint64_t work_of_a_pass(const Network *network) {
+/* Bids are measured in sweeps: the work of one look at every edge. */
+static uint64_t sweep_of(const Network *network) {
     return edge_count(network) + vertex_count(network) / 2;
 }
 
 typedef struct {
     Network *network;
+    const AuctionPlan *plan;
     int64_t epsilon;
-    uint64_t
-        few; /* pairs that a turn leaves to later ones, and more with each global price update */
-    unsigned raises; /* of epsilon, which must come to an end */
+    bool is_contested; /* the latest phase was a long one */
+    unsigned raises;   /* of epsilon, which must come to an end */
 } Auction;
 
-/* After a warm start, hubs are slow only because a pass is a single bid for each. */
+/* After a coarse start, hubs are slow only because a sweep is a single bid for each. */
 static bool may_raise_epsilon(const Auction *auction, int side) {
     const Network *network = auction->network;
     bool are_hubs = edge_count(network) / HUB_DEGREE > network->sides[side].count;
     return auction->raises < MOST_RAISES && auction->epsilon < MOST_SCALED / 64 &&
-           !(network->is_warm && are_hubs);
+           !(auction->plan->keeps_epsilon_at_hubs && are_hubs);
 }
 
-/* Bids, with a global price update of the prices whenever they drag on. If that frees hardly any
- * bidder, the prices are wrong by far more than epsilon, which is raised. */
+/* Bids, with a global price update whenever they drag on. If that brings hardly any bidder a pair,
+ * the prices are wrong by far more than epsilon, which is raised. */
 static bool take_turn(Auction *auction, int side) {
     Network *network = auction->network;
     uint64_t tail = vertex_count(network) / VERTICES_TO_A_TAIL;
-    Turn turn = {side,
-                 auction->epsilon,
-                 network->is_contested,
-                 auction->few,
-                 tail / 4,
-                 (network->is_warm ? SWEEPS_TO_AN_UPDATE / 2 : SWEEPS_TO_AN_UPDATE) *
-                     work_of_a_pass(network),
-                 PASSES_IN_A_TAIL * work_of_a_pass(network)};
+    Turn turn = {.side = side,
+                 .epsilon = auction->epsilon,
+                 .adds_epsilon = auction->is_contested,
+                 .few = auction->plan->may_leave_short,
+                 .tail = tail / 4,
+                 .most_work = auction->plan->sweeps_to_an_update * sweep_of(network),
+                 .tail_work = SWEEPS_IN_A_TAIL * sweep_of(network)};
     for (uint64_t left, before = UINT64_MAX;; before = left) {
         if (!bps_bid(network, &turn, &left)) {
             return false;
@@ -71,7 +59,7 @@ static bool take_turn(Auction *auction, int side) {
         if (left <= turn.few) {
             return true;
         }
-        if (left > before - before / 8 && left > STUCK_BIDDERS &&
+        if (left > before - before / STUCK_ONE_IN && left > STUCK_BIDDERS &&
             may_raise_epsilon(auction, side)) {
             auction->raises++;
             turn.epsilon = auction->epsilon *= EPSILON_RATIO / 2;
@@ -90,13 +78,8 @@ static bool run_phase(Auction *auction, int first) {
     uint64_t before = network->work;
     bps_release_pairs(network, first, auction->epsilon);
     bool ok = take_turn(auction, first) && take_turn(auction, !first);
-    network->is_contested = network->work - before > CONTESTED_PASSES * work_of_a_pass(network);
+    auction->is_contested = network->work - before > CONTESTED_SWEEPS * sweep_of(network);
     return ok;
-}
-
-static Auction start_auction(Network *network, int64_t epsilon) {
-    uint64_t few = min64(LAST_FEW, vertex_count(network) / VERTICES_TO_A_TAIL);
-    return (Auction){network, epsilon, max64(few, network->may_leave_short), 0};
 }
 
 /* The pairs that the kernel lets a side have, within these loads. */
@@ -126,14 +109,16 @@ static int set_first_prices(Network *network) {
     return first;
 }
 
-bool bps_improve_network(Network *network, int64_t *epsilon, bool is_first) {
-    int side = is_first ? set_first_prices(network) : light_side(network);
-    Auction auction = start_auction(network, *epsilon);
-    auction.few = is_first           ? 4 * (vertex_count(network) / VERTICES_TO_A_TAIL)
-                  : network->is_warm ? network->may_leave_short
-                                     : auction.few;
-    bool ok = run_phase(&auction, side);
-    *epsilon = auction.epsilon;
+static bool solve_partly(Auction *auction) {
+    Network *network = auction->network;
+    const AuctionPlan *plan = auction->plan;
+    int side = plan->ignores_prices ? set_first_prices(network) : light_side(network);
+    bool ok = run_phase(auction, side);
+    for (unsigned phase = 1; ok && phase < plan->phases && auction->epsilon > plan->last_epsilon;
+         phase++) {
+        auction->epsilon = greater(auction->epsilon / EPSILON_RATIO, 1);
+        ok = run_phase(auction, side);
+    }
     return ok;
 }
 
@@ -204,22 +189,33 @@ static void round_prices(Network *network, int64_t rounding) {
     }
 }
 
-bool bps_solve_network(Network *network, int64_t epsilon) {
+static bool solve_fully(Auction *auction) {
+    Network *network = auction->network;
     int light = light_side(network);
     /* Through a few vertices with many edges each, every path searches much of the kernel. */
     uint64_t few = min64(network->sides[ONLINE].count / VERTICES_TO_A_PATH,
                          network->sides[OFFLINE].count / HUBS_TO_A_PATH);
-    int64_t rounding = bps_choose_rounding(network, epsilon);
-    Auction auction = start_auction(network, epsilon);
-    while (auction.epsilon > 0 && count_violations(network, rounding, few) > few) {
-        if (!run_phase(&auction, light)) {
+    int64_t rounding = bps_choose_rounding(network, auction->epsilon);
+    while (auction->epsilon > 0 && count_violations(network, rounding, few) > few) {
+        if (!run_phase(auction, light)) {
             return false;
         }
-        rounding = bps_choose_rounding(network, auction.epsilon);
-        auction.epsilon =
-            auction.epsilon > EPSILON_RATIO ? auction.epsilon / EPSILON_RATIO : auction.epsilon > 1;
+        int64_t epsilon = auction->epsilon;
+        rounding = bps_choose_rounding(network, epsilon);
+        auction->epsilon = epsilon > EPSILON_RATIO ? epsilon / EPSILON_RATIO : epsilon > 1;
     }
     round_prices(network, rounding);
     bps_release_pairs(network, ONLINE, 0);
     return bps_mend_by_paths(network);
+}
+
+bool bps_solve_network(Network *network, const AuctionPlan *plan, AuctionReport *report) {
+    Auction auction = {network, plan, plan->epsilon, plan->is_contested, 0};
+    uint64_t work_before = network->work;
+    network->sides[ONLINE].lowest = plan->lowest_floors[ONLINE];
+    network->sides[OFFLINE].lowest = plan->lowest_floors[OFFLINE];
+    bool ok = plan->phases > 0 ? solve_partly(&auction) : solve_fully(&auction);
+    network->context->work += edge_count(network) + network->work - work_before;
+    *report = (AuctionReport){auction.epsilon, auction.is_contested};
+    return ok;
 }

@@ -7,26 +7,64 @@ static bool init_side(Context *context, const Problem *problem, int which, Side 
     side->lowest = NO_LOWEST;
     side->capacities = problem->capacities[which];
     side->minimums = problem->minimums[which];
-    if (!BPS_ALLOCATE(context, side->prices, side->count) ||
-        !BPS_ALLOCATE(context, side->mates, side->count) ||
-        !BPS_ALLOCATE(context, side->starts, (uint64_t)side->count + 2) ||
-        (has_capacities(problem, which) && !BPS_ALLOCATE(context, side->loads, side->count))) {
-        return false;
-    }
-    for (uint32_t vertex = 0; side->loads && vertex < side->count; vertex++) {
-        side->prices[vertex] = capacity_at(side, vertex) ? 0 : SHUT_PRICE;
-    }
-    return true;
+    return BPS_ALLOCATE(context, side->prices, side->count) &&
+           BPS_ALLOCATE(context, side->mates, side->count) &&
+           BPS_ALLOCATE(context, side->starts, (uint64_t)side->count + 2) &&
+           (!has_capacities(problem, which) || BPS_ALLOCATE(context, side->loads, side->count));
 }
 
-bool bps_network_init(Network *network, const Problem *problem, Packing packing,
-                      bool keeps_weights) {
-    Context *context = problem->source->context;
-    *network = (Network){.context = context, .packing = packing};
-    return init_side(context, problem, ONLINE, &network->sides[ONLINE]) &&
-           init_side(context, problem, OFFLINE, &network->sides[OFFLINE]) &&
-           BPS_ALLOCATE(context, network->sides[ONLINE].arcs, 0) &&
-           (!keeps_weights || BPS_ALLOCATE(context, network->weights, 0));
+bool bps_network_init(Network *network, const Scale *scale) {
+    Context *context = scale->problem->source->context;
+    *network = (Network){.context = context};
+    bps_network_set_scale(network, scale);
+    bool ok = init_side(context, scale->problem, ONLINE, &network->sides[ONLINE]) &&
+              init_side(context, scale->problem, OFFLINE, &network->sides[OFFLINE]) &&
+              BPS_ALLOCATE(context, network->sides[ONLINE].arcs, 0) &&
+              (scale->is_exact || BPS_ALLOCATE(context, network->weights, 0));
+    if (ok) {
+        bps_network_reset_prices(network);
+    }
+    return ok;
+}
+
+void bps_network_set_scale(Network *network, const Scale *scale) {
+    network->packing = scale->packing;
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        memcpy(network->sides[side].floors, scale->floors[side], sizeof scale->floors[side]);
+    }
+}
+
+void bps_network_reset_prices(Network *network) {
+    for (Side *side = network->sides; side < network->sides + 2; side++) {
+        for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+            side->prices[vertex] = capacity_at(side, vertex) ? 0 : SHUT_PRICE;
+        }
+    }
+}
+
+bool bps_view_network(const Network *network, bool with_partners, KernelView *view) {
+    const Side *sides = network->sides;
+    *view = (KernelView){{sides[ONLINE].prices, sides[OFFLINE].prices},
+                         .starts = sides[ONLINE].starts,
+                         .arcs = sides[ONLINE].arcs};
+    bool ok = BPS_ALLOCATE(network->context, view->loads, sides[ONLINE].count);
+    for (uint32_t online = 0; ok && online < sides[ONLINE].count; online++) {
+        view->loads[online] = load_at(&sides[ONLINE], online);
+    }
+    for (int side = ONLINE; ok && with_partners && side <= OFFLINE; side++) {
+        ok = BPS_ALLOCATE(network->context, view->partners[side], sides[side].count);
+        for (uint32_t vertex = 0; ok && vertex < sides[side].count; vertex++) {
+            Arc mate = sides[side].mates[vertex];
+            view->partners[side][vertex] = mate ? end_of(network->packing, mate) : NO_VERTEX;
+        }
+    }
+    return ok;
+}
+
+void bps_view_free(KernelView *view) {
+    bps_free(view->loads);
+    bps_free(view->partners[ONLINE]);
+    bps_free(view->partners[OFFLINE]);
 }
 
 void bps_network_drop_index(Network *network) {
@@ -37,8 +75,6 @@ void bps_network_drop_index(Network *network) {
 void bps_network_free(Network *network) {
     for (Side *side = network->sides; side < network->sides + 2; side++) {
         bps_free(side->prices);
-        bps_free(side->floors[BEYOND_MINIMUM].each);
-        bps_free(side->floors[WITHIN_MINIMUM].each);
         bps_free(side->mates);
         bps_free(side->loads);
         bps_free(side->starts);

@@ -6,19 +6,17 @@
 #include "stream/search.h"
 
 typedef struct {
-    Read *read;
+    Pricing *pricing;
     Approximation approximation;
-    double *prices[2];
+    double *prices[2];   /* by side, approximate */
     uint64_t most_new;   /* columns of a vertex */
     int64_t least_gain;  /* of a usable edge, less 1 */
-    double blur;         /* in the units of the weights: a gain of no more than this is a tie */
-    int64_t blurred;     /* in ticks, what that may hide from the bound */
+    double margin;       /* as a weight: an edge that is better by no more may be passed over */
+    int64_t hidden;      /* what that may hide from the bound */
     bool draws_for_ties; /* as the source offers them to all in one order */
-} Seeking;
+} SearchPricing;
 
-/* offline_columns.c: runs the online side's search, and leaves the offline columns in the read's
- * slots.
- */
-bool bps_search_both_sides(Seeking *seeking, Search *search);
+/* offline_columns.c: runs the online side's search, and fills the offline side's slots. */
+bool bps_search_both_sides(SearchPricing *job, Search *search);
 
 #endif

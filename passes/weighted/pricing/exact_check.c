@@ -1,88 +1,114 @@
 #include "passes/weighted/pricing/exact_check.h"
 
 #include "base/memory.h"
+#include "base/sorter.h"
 #include "passes/weighted/pricing/rank_copy.h"
 #include "passes/weighted/scaling/approximate.h"
 #include "stream/sifter.h"
 
 typedef struct {
-    const Scale *scale;
-    const Network *network;
+    Scale scale;
+    const int64_t *prices[2];
+    const KeyedValue *pairs;
+    uint64_t size;
     int order;
     Approximation approximation;
-    double *prices; /* offline */
-    RankCopy copy;
-} Survey;
+    double *offline_prices; /* approximate */
+    ScaleStorage storage;
+} ExactCheck;
 
-/* The prices are a proof if no used edge is worth less than its two, and no other edge more. */
-static int violation_of_record(const Survey *survey, const Block *block, const Walk *walk,
-                               DecimalCache *cache) {
-    const Problem *problem = survey->scale->problem;
-    const Network *network = survey->network;
-    const Side *online_side = &network->sides[ONLINE];
+/* The place of the first pair of this online vertex, or of a later one. */
+static uint64_t first_pair_of(const ExactCheck *check, uint32_t online) {
+    uint64_t first = 0;
+    for (uint64_t end = check->size; first < end;) {
+        uint64_t middle = first + (end - first) / 2;
+        bool is_before = check->pairs[middle].key >> 32 < online;
+        first = is_before ? middle + 1 : first;
+        end = is_before ? end : middle;
+    }
+    return first;
+}
+
+/* The prices are a proof if no pair weighs less than its two, and no other edge more. Steps `pair`
+ * past the record's own. */
+static int violation_of_record(const ExactCheck *check, const Block *block, const Walk *walk,
+                               uint64_t *pair, DecimalCache *cache) {
+    const Problem *problem = check->scale.problem;
+    const Approximation *approximation = &check->approximation;
     uint32_t online = block->first + walk->record;
-    const Arc *arc = row_begin(online_side, online);
-    const Arc *end = row_end(online_side, online);
-    double own = approximate_price(&survey->approximation, ONLINE,
-                                   bps_settled_part(&survey->approximation, ONLINE, online),
-                                   online_side->prices[online]);
+    uint32_t end = capacity_of(problem, ONLINE, online) > 0 ? walk->end : 0;
+    double own =
+        approximate_price(approximation, ONLINE, bps_settled_part(approximation, ONLINE, online),
+                          check->prices[ONLINE][online]);
     int worst = NO_VIOLATION;
-    for (uint32_t at = walk->begin; capacity_at(online_side, online) > 0 && at < walk->end; at++) {
+    for (uint32_t at = walk->begin; at < end; at++) {
         uint32_t offline = block->neighbours[at];
         double merit = merit_of(problem, weight_at(problem, block, at));
-        bool is_held = arc < end && end_of(network->packing, *arc) == offline;
-        bool used = is_held && is_used(network->packing, *arc++, online_side->mates[online]);
+        bool is_pair = *pair < check->size && check->pairs[*pair].key == pair_key(online, offline);
+        *pair += is_pair;
+        bool is_far_from_tight = -merit + check->offline_prices[offline] + own >
+                                 fabs(merit) * RELATIVE_ERROR + 2 * approximation->unit;
         int order;
-        bool is_far_from_tight = -merit + survey->prices[offline] + own >
-                                 fabs(merit) * RELATIVE_ERROR + 2 * survey->approximation.unit;
-        if ((used || !is_far_from_tight) && capacity_of(problem, OFFLINE, offline) > 0 &&
-            bps_excess_sign(survey->scale, online, offline, bps_cached_decimal(cache, merit),
-                            &order) == (used ? -1 : 1)) {
+        if ((is_pair || !is_far_from_tight) && capacity_of(problem, OFFLINE, offline) > 0 &&
+            bps_excess_sign(&check->scale, online, offline, bps_cached_decimal(cache, merit),
+                            &order) == (is_pair ? -1 : 1)) {
             worst = (int)greater(worst, order);
         }
     }
     return worst;
 }
 
-static void sift_block(void *survey, Block *block, unsigned thread) {
+static void sift_block(void *check, Block *block, unsigned thread) {
     (void)thread;
     DecimalCache cache = {0};
+    uint64_t pair = first_pair_of(check, block->first);
     WALK(walk, block) {
-        ((int *)block->notes)[walk.record] = violation_of_record(survey, block, &walk, &cache);
+        ((int *)block->notes)[walk.record] =
+            violation_of_record(check, block, &walk, &pair, &cache);
     }
 }
 
 static bool take_violations(void *state, const Block *block) {
-    Survey *survey = state;
+    ExactCheck *check = state;
     for (uint32_t record = 0; record < block->records; record++) {
-        survey->order = (int)greater(survey->order, ((const int *)block->notes)[record]);
+        check->order = (int)greater(check->order, ((const int *)block->notes)[record]);
     }
     return true;
 }
 
-static bool run_survey(Source *source, void *state) {
+static bool run_check(Source *source, void *state) {
     static const Sifter SIFTER = {sift_block, .note_bytes = sizeof(int)};
-    Survey *survey = state;
-    survey->approximation = bps_approximation(survey->scale, survey->network);
-    survey->prices = bps_approximate_prices(&survey->approximation, survey->network, OFFLINE);
-    bool ok = survey->prices &&
-              bps_scan(source, &(Visitor){"checking", take_violations, survey, &SIFTER});
-    bps_free(survey->prices);
+    ExactCheck *check = state;
+    check->approximation = bps_approximation(&check->scale, check->prices[OFFLINE]);
+    check->offline_prices =
+        bps_approximate_prices(&check->approximation, OFFLINE, check->prices[OFFLINE]);
+    bool ok = check->offline_prices &&
+              bps_scan(source, &(Visitor){"checking", take_violations, check, &SIFTER});
+    bps_free(check->offline_prices);
     return ok;
 }
 
-static void serialise_survey(Serialiser *serialiser, Source *source, void *state) {
-    Survey *survey = state;
-    bps_serialise_rank_copy(serialiser, source, &survey->copy, &survey->scale, &survey->network,
-                            true);
+static void serialise_check(Serialiser *serialiser, Source *source, void *state) {
+    ExactCheck *check = state;
+    size_t terms = serialiser->is_reading ? 0 : check->scale.prices->count;
+    bps_serialise_scale(serialiser, source, &check->scale, terms, &check->storage);
+    SERIALISE_ARRAY(serialiser, check->prices[ONLINE], source->shape.numbers[ONLINE]);
+    SERIALISE_ARRAY(serialiser, check->prices[OFFLINE], source->shape.numbers[OFFLINE]);
+    SERIALISE(serialiser, check->size);
+    SERIALISE_ARRAY(serialiser, check->pairs, check->size);
 }
 
-const RemoteRead bps_exact_check_remote_read = {sizeof(Survey), serialise_survey, run_survey,
+const RemoteRead bps_exact_check_remote_read = {sizeof(ExactCheck), serialise_check, run_check,
                                                 BY_SCAN};
 
-bool bps_check_exactly(const Scale *scale, const Network *network, int *order) {
-    Survey survey = {scale, network, .order = NO_VIOLATION};
-    bool ok = bps_run_remote_read(scale->problem->source, &bps_exact_check_remote_read, &survey);
-    *order = survey.order;
+bool bps_check_exactly(const Scale *scale, const int64_t *const prices[2], const Matching *matching,
+                       int *order) {
+    ExactCheck check = {*scale,
+                        {prices[ONLINE], prices[OFFLINE]},
+                        matching->pairs,
+                        matching->size,
+                        .order = NO_VIOLATION};
+    bool ok = bps_run_remote_read(scale->problem->source, &bps_exact_check_remote_read, &check);
+    *order = check.order;
     return ok;
 }

@@ -21,10 +21,9 @@ static void offer_in_lane(void *lane, const Seeker *from, uint32_t offline, doub
 
 static void begin_own(Seeker *seeker) {
     const OfflineLane *lane = seeker->search->state;
-    const Network *network = lane->owner->network;
-    Arc mate = network ? network->sides[OFFLINE].mates[seeker->vertex] : 0;
+    const uint32_t *partners = lane->owner->partners;
     seeker->limit = -lane->bars[seeker->vertex];
-    seeker->hint = mate ? end_of(network->packing, mate) : NO_VERTEX;
+    seeker->hint = partners ? partners[seeker->vertex] : NO_VERTEX;
 }
 
 static void offer_to_own(Seeker *seeker, uint32_t online, double weight) {

@@ -1,19 +1,18 @@
-/* What another rank needs of the solver for a read: its own copies, without the index. */
+/* Gives the other ranks their own copy of the scale, for a remote read. */
 #ifndef BPS_PASSES_WEIGHTED_PRICING_RANK_COPY_H
 #define BPS_PASSES_WEIGHTED_PRICING_RANK_COPY_H
 
 #include "passes/weighted/scaling/scale.h"
 
+/* What the copy points to. */
 typedef struct {
     Problem problem;
     Prices prices;
-    Scale scale;
-    Network network;
-} RankCopy;
+} ScaleStorage;
 
-/* On the other ranks, the two pointers come to lead into `copies`. Of the scale's prices, the
- * terms that are not yet settled go along only if asked. */
-void bps_serialise_rank_copy(Serialiser *serialiser, Source *source, RankCopy *copies,
-                             const Scale **scale, const Network **network, bool has_all_terms);
+/* Sends the first `terms` of the scale's prices. On every rank, the scale then points to `storage`.
+ */
+void bps_serialise_scale(Serialiser *serialiser, Source *source, Scale *scale, size_t terms,
+                         ScaleStorage *storage);
 
 #endif

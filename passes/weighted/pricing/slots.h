@@ -5,8 +5,7 @@
 
 #include "base/context.h"
 #include "base/shared.h"
-
-enum { OFFLINE_COLUMNS = 2 };
+#include "passes/weighted/tuning.h"
 
 typedef struct {
     double weight;

@@ -24,22 +24,22 @@ double bps_settled_part(const Approximation *approximation, int side, uint32_t v
 }
 
 /* The reference is the median of a sample. */
-Approximation bps_approximation(const Scale *scale, const Network *network) {
+Approximation bps_approximation(const Scale *scale, const int64_t *offline_prices) {
     enum { SAMPLE = 31 };
-    const Side *side = &network->sides[OFFLINE];
+    const uint64_t *numbers = numbers_of(scale);
     Approximation approximation = {
         scale, bps_scale_of(scale->exponent),
         bps_scale_of(scale->exponent) / (double)scaled_unit(scale->packing), UINT64_MAX, 0};
     double prices[SAMPLE];
     uint32_t vertices[SAMPLE];
     size_t count = 0;
-    for (uint64_t vertex = 0; vertex < side->count; vertex += side->count / SAMPLE + 1) {
-        if (capacity_at(side, (uint32_t)vertex) == 0) {
+    for (uint64_t vertex = 0; vertex < numbers[OFFLINE]; vertex += numbers[OFFLINE] / SAMPLE + 1) {
+        if (capacity_of(scale->problem, OFFLINE, vertex) == 0) {
             continue;
         }
         double price = approximate_price(
             &approximation, OFFLINE, bps_settled_part(&approximation, OFFLINE, (uint32_t)vertex),
-            side->prices[vertex]);
+            offline_prices[vertex]);
         size_t at = count++;
         for (; at > 0 && prices[at - 1] > price; at--) {
             prices[at] = prices[at - 1];
@@ -49,22 +49,23 @@ Approximation bps_approximation(const Scale *scale, const Network *network) {
         vertices[at] = (uint32_t)vertex;
     }
     if (count > 0) {
-        approximation.reference = (uint64_t)network->sides[ONLINE].count + vertices[count / 2];
-        approximation.scaled = side->prices[vertices[count / 2]];
+        approximation.reference = numbers[ONLINE] + vertices[count / 2];
+        approximation.shift = offline_prices[vertices[count / 2]];
     }
     return approximation;
 }
 
-double *bps_approximate_prices(const Approximation *approximation, const Network *network,
-                               int side) {
-    const Side *own = &network->sides[side];
-    double *prices = bps_allocate(network->context, own->count, sizeof *prices);
-    for (uint32_t vertex = 0; prices && vertex < own->count; vertex++) {
-        prices[vertex] = capacity_at(own, vertex) == 0
-                             ? INFINITY
-                             : approximate_price(approximation, side,
-                                                 bps_settled_part(approximation, side, vertex),
-                                                 own->prices[vertex]);
+double *bps_approximate_prices(const Approximation *approximation, int side,
+                               const int64_t *scaled) {
+    const Problem *problem = approximation->scale->problem;
+    uint64_t count = problem->source->shape.numbers[side];
+    double *prices = bps_allocate(problem->source->context, count, sizeof *prices);
+    for (uint32_t vertex = 0; prices && vertex < count; vertex++) {
+        prices[vertex] =
+            capacity_of(problem, side, vertex) == 0
+                ? INFINITY
+                : approximate_price(approximation, side,
+                                    bps_settled_part(approximation, side, vertex), scaled[vertex]);
     }
     return prices;
 }

@@ -5,9 +5,9 @@
 
 #include <math.h>
 
+/* These follow from the precision of doubles and the width of a price, and are not for tuning. */
 enum {
-    LEAST_END_BITS =
-        14, /* scaled weights then stay within 2^48, where scaling a double is nearly exact */
+    LEAST_END_BITS = 14, /* weights then stay within 2^48, where scaling a double is nearly exact */
     LEAST_SEARCHED_END_BITS = 17, /* and a tree's doubles can tell ties from violations */
     LEAST_FRACTION_BITS = 5,
     MOST_SCALE_PLACES = 300,
@@ -74,7 +74,7 @@ static double most_units(Packing packing) {
     return (double)used_bit(packing) / 2 * (1 - 0x1p-20);
 }
 
-/* With more ticks to a unit than a path has edges, epsilon of one tick is exact. */
+/* If a scaled unit is more than a path has edges, an epsilon of 1 is exact. */
 static void choose_fraction_bits(Scale *scale, int64_t span) {
     scale->packing.fraction_bits = (unsigned)min64(highest_bit((uint64_t)(MOST_SCALED / span) | 1),
                                                    scale->packing.end_bits + 1);
@@ -139,7 +139,7 @@ Scale bps_first_scale(const Problem *problem, const Prices *prices) {
 }
 
 /* An alternating path has at most twice the pairs and one edges. If all are wrong by the violation,
- * they still cannot make up for a price that may fall this far, or for an edge that is worth this
+ * they still cannot make up for a price that may fall this far, or for an edge that weighs this
  * much. */
 static int64_t violations_in_a_cut(const Problem *problem) {
     return 2 * (int64_t)problem->pair_limit + 2;
@@ -202,7 +202,7 @@ void bps_scale_weights(const Scale *scale, uint32_t online, const uint32_t *neig
     }
 }
 
-/* In ticks. `vertex` counts the online ones first. */
+/* `vertex` counts the online ones first. */
 static int64_t finer_floor(const Scale *scale, uint64_t vertex, Decimal penalty) {
     penalty.is_negative = true;
     Total units = excess_of(scale->prices, scale->settled, (uint64_t[]){vertex, UINT64_MAX},
@@ -211,20 +211,22 @@ static int64_t finer_floor(const Scale *scale, uint64_t vertex, Decimal penalty)
     return (int64_t)units * scaled_unit(scale->packing);
 }
 
-static bool lay_floors_of_side(const Scale *scale, Network *network, int which, int kind) {
-    Side *side = &network->sides[which];
-    Floors *floors = &side->floors[kind];
+static bool lay_floors_of_side(Scale *scale, int side, int kind) {
+    const Problem *problem = scale->problem;
+    const uint64_t *numbers = numbers_of(scale);
+    Floors *floors = &scale->floors[side][kind];
     floors->all =
-        -((which == ONLINE ? scale->bonus : 0) + (kind == WITHIN_MINIMUM ? scale->penalty : 0)) *
+        -((side == ONLINE ? scale->bonus : 0) + (kind == WITHIN_MINIMUM ? scale->penalty : 0)) *
         scaled_unit(scale->packing);
-    if (!scale->settled || (kind == WITHIN_MINIMUM && !has_minimums(side))) {
+    if (!scale->settled ||
+        (kind == WITHIN_MINIMUM && !may_be_above_zero(problem->minimums[side]))) {
         return true;
     }
-    if (!floors->each && !BPS_ALLOCATE(network->context, floors->each, side->count)) {
+    if (!floors->each && !BPS_ALLOCATE(problem->source->context, floors->each, numbers[side])) {
         return false;
     }
-    uint64_t first = which == OFFLINE ? network->sides[ONLINE].count : 0;
-    for (uint32_t vertex = 0; vertex < side->count; vertex++) {
+    uint64_t first = side == OFFLINE ? numbers[ONLINE] : 0;
+    for (uint32_t vertex = 0; vertex < numbers[side]; vertex++) {
         floors->each[vertex] =
             finer_floor(scale, first + vertex,
                         kind == WITHIN_MINIMUM ? scale->shortfall_penalty : (Decimal){0});
@@ -232,11 +234,18 @@ static bool lay_floors_of_side(const Scale *scale, Network *network, int which, 
     return true;
 }
 
-bool bps_lay_floors(const Scale *scale, Network *network) {
-    return lay_floors_of_side(scale, network, ONLINE, BEYOND_MINIMUM) &&
-           lay_floors_of_side(scale, network, ONLINE, WITHIN_MINIMUM) &&
-           lay_floors_of_side(scale, network, OFFLINE, BEYOND_MINIMUM) &&
-           lay_floors_of_side(scale, network, OFFLINE, WITHIN_MINIMUM);
+bool bps_lay_floors(Scale *scale) {
+    return lay_floors_of_side(scale, ONLINE, BEYOND_MINIMUM) &&
+           lay_floors_of_side(scale, ONLINE, WITHIN_MINIMUM) &&
+           lay_floors_of_side(scale, OFFLINE, BEYOND_MINIMUM) &&
+           lay_floors_of_side(scale, OFFLINE, WITHIN_MINIMUM);
+}
+
+void bps_scale_free(Scale *scale) {
+    for (int side = ONLINE; side <= OFFLINE; side++) {
+        bps_free(scale->floors[side][BEYOND_MINIMUM].each);
+        bps_free(scale->floors[side][WITHIN_MINIMUM].each);
+    }
 }
 
 int bps_excess_sign(const Scale *scale, uint32_t online, uint32_t offline, Decimal merit,
