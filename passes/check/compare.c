@@ -113,7 +113,7 @@ static bool run_algorithms(Experiment *experiment, const Problem *instance, uint
         uint64_t passes = experiment->context->settings.passes;
         Plan plan =
             bps_plan(&(Settings){.algorithm = algorithm, .passes = passes, .seed = seed}, instance);
-        plan.degrees = experiment->degrees;
+        plan.degrees = has_traits(algorithm, NEEDS_TYPES) ? experiment->degrees : NULL;
         Matching matching;
         double start = bps_now();
         bool ok = bps_run(instance, &plan, &matching);

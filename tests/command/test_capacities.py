@@ -89,6 +89,15 @@ class Capacities(CommandTest):
         self.assertNotIn("min-greedy", ratios)
         self.assertTrue(ratios["greedy"] < ratios["balance"] <= 1)
 
+    def test_compare_draws_at_random_among_vertices_of_one_degree(self) -> None:
+        """The first arrival takes x half of the time, and then the second goes without."""
+        self.write("g", "a: x y\nb: x\nc: y\n")
+        result = self.summary(f"compare g --capacity {self.write('room', 'x 1')} "
+                              "--default-capacity 2 --trials 400")
+        ratios = {row["name"]: row["ratio"] for row in result["algorithms"]}
+        self.assertAlmostEqual(ratios["ranking"], 2.5 / 3, delta=0.04)
+        self.assertAlmostEqual(ratios["random"], 2.5 / 3, delta=0.04)
+
     def test_a_capacity_of_a_billion_takes_no_memory(self) -> None:
         self.call("gen uniform n=2000 degree=3 weights=stars -o g.zst")
         for options in ("", "--exact", "--weights", "--minimize"):
