@@ -1,4 +1,5 @@
 /* A job that is stopped and started again ends as if it had run through. */
+#include "passes/run.h"
 #include "tests/support/jobs.h"
 
 #include <unistd.h>
@@ -119,6 +120,65 @@ Test(checkpoint, a_limit_at_any_moment_gives_the_result_of_the_last_whole_read) 
                       job->settings);
         }
         cr_assert(answer.digest == alone.digest, "%s %s", job->paths[0], job->settings);
+    }
+}
+
+/* Gives each optional field a name that no release knows, as a change of its content would. */
+static void rename_optional_fields(const char *path) {
+    enum { WORD = 8, HEADER = 16 };
+    static SmallFile file;
+    read_file(path, &file);
+    bool begins_field = true;
+    /* The version, and then each checksum, lies just before what the next checksum sums. */
+    for (uint8_t *frame = file.bytes + HEADER; frame < file.bytes + file.length;) {
+        uint64_t length = load64(frame);
+        if (begins_field && frame[WORD] == '~') {
+            frame[WORD + 1] = '?';
+        }
+        store64(frame + WORD + length, bps_checksum(frame - WORD, length + HEADER));
+        begins_field = length == 0;
+        frame += length + HEADER;
+    }
+    write_file(path, file.bytes, file.length);
+}
+
+/* Without a stop, so the proof must be whole. */
+static void finish_job(const SampleJob *job, uint64_t *pairs, double *weight) {
+    Context *context = new_context("%s checkpoint=saved", job->settings);
+    bpstream_graph *graph = open_job(context, job);
+    bpstream_result *result;
+    MUST(context, bpstream_match(graph, NULL, &result));
+    bool is_exact = bps_plan(&context->settings, NULL).exact;
+    *pairs = is_exact && result->problem.has_weights ? total_shortfall(&result->matching)
+                                                     : result->matching.size;
+    *weight = result->matching.weight;
+    write_result(result);
+    cr_assert(!is_exact || verdict_on(graph) == BPSTREAM_MAXIMUM, "%s", job->settings);
+    bpstream_result_free(result);
+    bpstream_graph_free(graph);
+    bpstream_context_free(context);
+}
+
+Test(checkpoint, the_required_fields_alone_lead_to_as_good_a_result) {
+    make_sample_inputs();
+    for (const SampleJob *job = SAMPLE_JOBS; job->settings; job++) {
+        uint64_t counts[2];
+        double weights[2];
+        finish_job(job, &counts[0], &weights[0]);
+        Answer answer = {.is_unfinished = true};
+        for (unsigned stops = 1; answer.is_unfinished; stops += (stops + 1) / 2) {
+            for (unsigned stop = 0; answer.is_unfinished && stop < stops; stop++) {
+                run_once(job, "checkpoint=saved time-limit=0", &(Stopper){.steps_left = -1},
+                         &answer);
+            }
+            if (answer.is_unfinished) {
+                rename_optional_fields("saved");
+                finish_job(job, &counts[1], &weights[1]);
+                cr_assert(counts[1] == counts[0] &&
+                              fabs(weights[1] - weights[0]) <= 1e-12 * fabs(weights[0]),
+                          "%s %s, after %u stops", job->paths[0], job->settings, stops);
+            }
+        }
     }
 }
 
