@@ -1,4 +1,4 @@
-/* What a proof by prices means, as docs/weights.md has it. The solver and `verify` share these
+/* What a proof by prices means, as docs/proofs.md has it. The solver and `verify` share these
  * rules, and no arithmetic. */
 #ifndef BPS_PASSES_PROOF_H
 #define BPS_PASSES_PROOF_H

@@ -1,4 +1,4 @@
-"""Draws the README's picture: draw_points.py docs/points.png, with the package in reach."""
+"""Draws the picture for points: draw_points.py docs/points.png, with the package in reach."""
 
 import sys
 

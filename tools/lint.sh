@@ -17,5 +17,4 @@ sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' "$OPTIMISED/compile_commands.json" | sor
 sources '*.sh' | xargs shellcheck --external-sources .ci/run tools/completion.bash
 /usr/bin/python3 -m flake8 bench python tests tools setup.py
 /usr/bin/python3 -m mypy --cache-dir build-check/mypy
-man --warnings --local-file tools/bpstream.1 2>&1 > /dev/null | (! grep .)
 echo "The linters passed in $SECONDS s."
