@@ -1,5 +1,7 @@
 """Users on few items with a minimum load, beside the same job without it, and beside LEMON."""
 
+from pathlib import Path
+
 from exact import add_run, weighted_limit_mib
 from measure import Lab, Word, in_turn
 from report import Report
@@ -13,13 +15,14 @@ OBJECTIVES: dict[str, list[str]] = {
 }
 
 
+def users_on_items(lab: Lab, family: str) -> Path:
+    items, degree = (2**3, 4) if lab.quick else (2**10, 64)
+    return lab.generate(f"{family} n={256 * items} offline={items} degree={degree} weights=uniform")
+
+
 def minimums(lab: Lab, report: Report) -> None:
-    items = 2**3 if lab.quick else 2**10
     for family in ("skewed", "uniform"):
-        degree = 4 if lab.quick else 64
-        graph = lab.generate(
-            f"{family} n={256 * items} offline={items} degree={degree} weights=uniform"
-        )
+        graph = users_on_items(lab, family)
         for name, objective in OBJECTIVES.items():
             case = f"{family}, {name}"
             job: list[Word] = [graph, *objective, "--exact", "--capacity", CAPACITY]

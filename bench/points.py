@@ -4,6 +4,7 @@ import gzip
 import math
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Optional
 
@@ -63,7 +64,7 @@ def square(lab: Lab, report: Report) -> None:
     report.add(case, "times as long as at an eighth", seconds[1] / seconds[0], at_most=16)
 
 
-def other_clouds(lab: Lab, report: Report) -> None:
+def other_jobs(lab: Lab) -> Iterator[tuple[str, list[Word]]]:
     chance = numpy.random.default_rng(1)
     count = 2**6 if lab.quick else 2**18
     centres = 4 if lab.quick else 1000
@@ -78,12 +79,15 @@ def other_clouds(lab: Lab, report: Report) -> None:
         ),
     }
     for case, (clouds, options) in cases.items():
-        job = [*save(lab, *clouds), *options]
-        add_solving(lab, report, case, job, solve(lab, *job), None)
+        yield case, [*save(lab, *clouds), *options]
     towns = sorted(Path(os.environ.get("BPSTREAM_POINTS", "/nowhere")).glob("towns-[ab].csv"))
     if towns and not lab.quick:
-        job = [*towns, "--metric", "haversine"]
-        add_solving(lab, report, "towns", job, solve(lab, *job), None)
+        yield "towns", [*towns, "--metric", "haversine"]
+
+
+def other_clouds(lab: Lab, report: Report) -> None:
+    for case, job in other_jobs(lab):
+        add_solving(lab, report, case, job, solve(lab, *job), None)
 
 
 def fashion_pixels(lab: Lab) -> Any:

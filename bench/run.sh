@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds the product and its peers, and measures.
 #   bench/run.sh [--quick] [--graph FILE] [--only SECTION...]   speed and memory
+#   bench/run.sh --baseline COMMAND [--only SECTION...]         the same beside another release
 #   bench/run.sh paper [--quick]                                the paper's results
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)

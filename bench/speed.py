@@ -15,6 +15,7 @@ import names
 import parquet
 import plots
 import points
+import release
 import spreading
 import streaming
 import tables
@@ -75,7 +76,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="tiny graphs, to try the benchmark")
     parser.add_argument("--graph", type=Path, help="measure this graph instead of generated ones")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
-    parser.add_argument("--baseline", type=Path, help="another bpstream, to time beside this")
+    parser.add_argument("--baseline", type=Path, help="another bpstream, in place of the peers")
     parser.add_argument("--out", type=Path, help="default: build-bench/results")
     options = parser.parse_args()
     out = options.out or options.build / "results"
@@ -86,12 +87,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory(dir=out) as folder:
         lab = Lab(options.build, Path(folder), options.quick, options.baseline)
         sections = sections_for(lab, options.graph) if options.graph else SECTIONS
+        sections = release.SECTIONS if options.baseline else sections
         for report.section in (name for name in options.only if name in sections):
             sections[report.section](lab, report)
             print(report.table(report.section, with_targets=True), flush=True)
             (out / "speed.md").write_text(report.tables())
             report.save(out / "speed.json")
-    measured = {figure.section for figure in report.figures}
+    measured = {figure.section for figure in report.figures if not options.baseline}
     if "passes" in measured:
         plots.plot_speed(report, out / "speed.png")
     if measured & {"memory-by-edges", "memory-by-vertices"}:

@@ -32,16 +32,6 @@ def measure_passes(lab: Lab, report: Report, case: str, graph: Path) -> None:
     report.add(case, "`--passes 2`, s", two.seconds)
     report.add(case, "textbook, s", textbook.seconds)
     report.add(case, "times as fast", textbook.seconds / two.seconds, at_least=goal)
-    if lab.baseline:
-        # Two releases may differ by less than the noise of five runs.
-        ours, baseline = in_turn(
-            lab.rounds(41 if two.seconds < 0.5 else 11),
-            ours=runners["two"],
-            baseline=functools.partial(run, lab.baseline, graph, "-k", 2, "--json"),
-        ).values()
-        require_agreement(case, ours, baseline)
-        lead = baseline.seconds / ours.seconds
-        report.add(case, "times as fast as the baseline", lead, at_least=1)
 
     per_edge = 1e9 / max(info["edges"], 1)
     report.add(case, "`--passes 5`, s", five.seconds)

@@ -1,10 +1,10 @@
-"""Packing tables of costs, against `wc -w` and against another release."""
+"""Packing tables of costs, against `wc -w`."""
 
 import functools
 import random
 from collections.abc import Callable, Iterator
 
-from measure import Lab, in_turn, run
+from measure import Lab, Word, in_turn, run
 from report import Report
 
 Lines = Callable[[random.Random, int], Iterator[str]]
@@ -38,23 +38,23 @@ CASES: dict[str, tuple[Lines, float, list[str]]] = {
 }
 
 
-def tables(lab: Lab, report: Report) -> None:
+def jobs(lab: Lab) -> Iterator[tuple[str, int, list[Word]]]:
+    """The case, its edges, and the words that pack it."""
     path = lab.folder / "table.txt"
     for case, (lines, share, options) in CASES.items():
         count = int(share * (4000 if lab.quick else 4 * 10**6))
         with open(path, "w") as file:
             file.writelines(lines(random.Random(1), count))
-        words = "pack", path, *options, "--repeats=min" if options else "-q", "-o", "/dev/null"
-        runners = {
-            "pack": functools.partial(lab.bpstream, *words),
-            "wc": functools.partial(run, "wc", "-w", path),
-        }
-        if lab.baseline:
-            runners["baseline"] = functools.partial(run, lab.baseline, *words, "--json")
-        taken = in_turn(lab.rounds(9), **runners)
-        seconds = taken["pack"].seconds
-        report.add(case, "ns an edge", 1e9 * seconds / count)
-        report.add(case, "times as long as `wc -w`", seconds / taken["wc"].seconds)
-        if lab.baseline:
-            ratio = taken["baseline"].seconds / seconds
-            report.add(case, "times as fast as the baseline", ratio, at_least=1)
+        repeats = "--repeats=min" if options else "-q"
+        yield case, count, ["pack", path, *options, repeats, "-o", "/dev/null"]
+
+
+def tables(lab: Lab, report: Report) -> None:
+    for case, count, words in jobs(lab):
+        pack, wc = in_turn(
+            lab.rounds(9),
+            pack=functools.partial(lab.bpstream, *words),
+            wc=functools.partial(run, "wc", "-w", words[1]),
+        ).values()
+        report.add(case, "ns an edge", 1e9 * pack.seconds / count)
+        report.add(case, "times as long as `wc -w`", pack.seconds / wc.seconds)

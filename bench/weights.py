@@ -1,6 +1,5 @@
 """The weighted solvers beside LEMON, on graphs that need have no perfect matching."""
 
-import functools
 import sys
 from pathlib import Path
 
@@ -47,16 +46,8 @@ def lemon_on(lab: Lab, graph: Path, capacity: int, objective: str, minimum: int 
 
 
 def measure_ours(lab: Lab, report: Report, case: str, *options: Word) -> Sample:
-    runners = {"ours": lambda: lab.bpstream(*options, "--exact")}
-    if lab.baseline:
-        runners["baseline"] = functools.partial(run, lab.baseline, *options, "--exact", "--json")
-    taken = in_turn(lab.rounds(3), **runners)
-    ours = taken["ours"]
+    ours = in_turn(lab.rounds(3), ours=lambda: lab.bpstream(*options, "--exact"))["ours"]
     add_run(report, case, ours, 25, weighted_limit_mib(ours.answer), prefix="`--exact`: ")
-    if lab.baseline:
-        require_weight(case, "the baseline", taken["baseline"], ours)
-        lead = taken["baseline"].seconds / ours.seconds
-        report.add(case, "times as fast as the baseline", lead, at_least=2)
     return ours
 
 

@@ -29,6 +29,10 @@ class Benchmarks(CommandTest):
         self.assertIn("own.csv", self.measure("speed", "--graph own.csv"))
         self.assertEqual(self.sections(), {"passes", "cold", "exact"})
 
+    def test_beside_another_release(self) -> None:
+        self.assertIn("times as long", self.measure("speed", f"--baseline '{BUILD}/bpstream'"))
+        self.assertLess({"passes", "weights", "points"}, self.sections())
+
     def test_the_paper(self) -> None:
         self.assertIn("| k passes | 0.5000 | 0.6000 | 0.6154 | 0.6176 |", self.measure("paper"))
         self.assertEqual(Path("paper.png").read_bytes()[:4], b"\x89PNG")
