@@ -13,34 +13,34 @@ double bps_scale_of(int exponent) {
     return exponent < 0 ? 1 / power : power;
 }
 
-OldGrid bps_old_grid(const Problem *problem) {
-    enum { MOST_GRID_PLACES = 300 };
+OldScale bps_old_scale(const Problem *problem) {
+    enum { MOST_SCALE_PLACES = 300 };
     if (problem->source->is_implicit) {
-        return (OldGrid){.exponent = -MOST_GRID_PLACES};
+        return (OldScale){.exponent = -MOST_SCALE_PLACES};
     }
     const ValueRange *range = &problem->range;
     double pairs = problem->most_pairs ? (double)problem->pair_limit : 0;
     double largest = fmax(problem->most_pairs ? -range->least : 0, fmax(range->most, 0));
     double steps = fmin(fmax(0x1p61 / (2 * pairs + 3), 10 * 0x1p31), 0x1p48);
-    int places = range->places == NO_PLACES ? MOST_GRID_PLACES : (int)range->places;
+    int places = range->places == NO_PLACES ? MOST_SCALE_PLACES : (int)range->places;
     places = (int)lesser(places, most_places_for(largest));
     while (largest * bps_scale_of(places) > steps) {
         places--;
     }
-    OldGrid grid = {.exponent = -places,
-                    .is_exact = largest == 0 ||
-                                (range->places != NO_PLACES && places == (int)range->places)};
+    OldScale scale = {.exponent = -places,
+                      .is_exact = largest == 0 ||
+                                  (range->places != NO_PLACES && places == (int)range->places)};
     if (problem->most_pairs) {
         int64_t least = nearest_integer(least_merit(problem) * bps_scale_of(places));
         int64_t most = nearest_integer(most_merit(problem) * bps_scale_of(places));
         Total bonus = (Total)problem->pair_limit * (most - least) + greater(-least, 0) + 1;
         /* That release refused a larger one. */
         bool fits = bonus + most <= (Total)1 << 61;
-        grid.is_exact &= fits;
-        grid.bonus = decimal_of(fits ? (int64_t)bonus : 0, -places);
-        grid.least = decimal_of(fits ? (int64_t)bonus + least : 0, -places);
+        scale.is_exact &= fits;
+        scale.bonus = decimal_of(fits ? (int64_t)bonus : 0, -places);
+        scale.least = decimal_of(fits ? (int64_t)bonus + least : 0, -places);
     }
-    return grid;
+    return scale;
 }
 
 enum { BONUS_TENTHS = 30, PENALTY_TENTHS = 20, OLD_CEILING_TENTHS = 12 };
@@ -92,9 +92,9 @@ Decimal bps_pair_bonus(const Problem *problem) {
     if (problem->cost_limit.is_set) {
         return bps_shortest_decimal(problem->cost_limit.value);
     }
-    const OldGrid grid = bps_old_grid(problem);
-    if (grid.is_exact || !problem->most_pairs) {
-        return grid.bonus;
+    const OldScale scale = bps_old_scale(problem);
+    if (scale.is_exact || !problem->most_pairs) {
+        return scale.bonus;
     }
     const Decimal bonus = spans(problem, BONUS_TENTHS);
     return bonus.digits ? bonus : decimal_of(1, 0);

@@ -13,9 +13,9 @@ typedef struct {
     bool is_exact; /* no weight needed rounding */
     Decimal bonus; /* for each pair */
     Decimal least; /* merit of an edge, with the bonus */
-} OldGrid;
+} OldScale;
 
-OldGrid bps_old_grid(const Problem *problem);
+OldScale bps_old_scale(const Problem *problem);
 
 /* What every edge's merit is raised by where the pairs come first: so much that no merits make up
  * for a pair. Under a cost limit it is that limit. */
@@ -48,7 +48,7 @@ double bps_negligible_rounding(const Problem *problem, const KeyedValue *pairs, 
  * there the solver may let faults of so many units be. */
 enum { MOST_LEEWAY = 1000 };
 
-/* How many units of its grid a right proof without leeway may miss by: the rounding of each pair,
+/* How many units of its scale a right proof without leeway may miss by: the rounding of each pair,
  * and of each online vertex's best edges. */
 double bps_units_missed(const Problem *problem);
 

@@ -115,9 +115,8 @@ struct Source {
     bool measured;
     /* Its edges may be too many to scan even once. Its range then only holds their weights. */
     bool is_implicit;
-    bool has_cutoff; /* such a source may then lack some pairs */
-    /* In order, so that pairs which cross never cost less than the other two. */
-    bool lies_on_a_line;
+    bool has_cutoff;              /* such a source may then lack some pairs */
+    bool lies_on_a_line;          /* its vertices are points in one dimension, and in order */
     uint64_t search_bytes;        /* about what each thread of a search takes */
     const Magnitudes *magnitudes; /* NULL, or those of all its values */
     bool has_no_gaps;             /* every number is a vertex, with or without an edge */

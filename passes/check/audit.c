@@ -55,7 +55,7 @@ bool bps_audit_price(Audit *audit, int side, uint32_t vertex, Decimal term, bool
 
 typedef struct {
     Audit *audit;
-    OldGrid grid;
+    OldScale scale;
     bool may_be_old;    /* release 1.1.0 could solve such a problem */
     bool has_old_bonus; /* that of release 1.1.0, on weights that it rounded */
     uint64_t next_pair;
@@ -177,7 +177,7 @@ static bool bound_pairs(Check *check, Sum *total, uint64_t *pairs) {
     }
     /* That bonus outweighed only the rounded weights. The prices still bound the pairs by
      * themselves. */
-    Bound flat = {problem, check->audit->prices, check->grid.least, .ignores_weights = true};
+    Bound flat = {problem, check->audit->prices, check->scale.least, .ignores_weights = true};
     bool ok = bps_bound_begin(&flat) &&
               bps_scan_records(problem, "verifying", NULL, bps_bound_record, &flat);
     bps_free(flat.excesses);
@@ -193,14 +193,14 @@ static bool is_rounding(const Check *check, double gap) {
     const Audit *audit = check->audit;
     const Problem *problem = audit->problem;
     int exponent = finest_exponent(audit->prices);
-    bool may_be_old = check->may_be_old && exponent >= check->grid.exponent &&
+    bool may_be_old = check->may_be_old && exponent >= check->scale.exponent &&
                       (!problem->most_pairs || check->has_old_bonus);
     bool are_short = check->magnitudes.places != NO_PLACES;
-    if (check->grid.is_exact || (are_short && !may_be_old)) {
+    if (check->scale.is_exact || (are_short && !may_be_old)) {
         return false;
     }
     double modest = bps_top_of_modest(&check->magnitudes);
-    double old_unit = bps_scale_of(check->grid.exponent);
+    double old_unit = bps_scale_of(check->scale.exponent);
     /* Prices from elsewhere may have more digits than are right. */
     double unit = are_short ? old_unit : fmax(bps_scale_of(exponent), modest > 0 ? 0 : old_unit);
     double leeway =
@@ -255,7 +255,8 @@ static bool reject_shortfall(const Audit *audit) {
 static bool judge_proof(Check *check, Findings *findings) {
     const Audit *audit = check->audit;
     const Problem *problem = audit->problem;
-    bool counts_best = problem->has_weights && (!audit->has_online_prices || !check->grid.is_exact);
+    bool counts_best =
+        problem->has_weights && (!audit->has_online_prices || !check->scale.is_exact);
     Sum *bound = counts_best ? &check->bound.with_best : &check->bound.with_all;
     /* From here on it bounds the assignments that fall no further short. */
     Sum penalty = {0};
@@ -309,25 +310,25 @@ static bool check_points(Check *check) {
 
 bool bps_audit(Audit *audit, Findings *findings) {
     const Problem *problem = audit->problem;
-    Check check = {.audit = audit, .grid = bps_old_grid(problem), .is_maximal = true};
+    Check check = {.audit = audit, .scale = bps_old_scale(problem), .is_maximal = true};
 
     check.may_be_old =
         !problem->has_minimums && !problem->cost_limit.is_set && !problem->source->is_implicit;
-    check.grid.is_exact &= check.may_be_old;
+    check.scale.is_exact &= check.may_be_old;
     if (problem->cost_limit.is_set) {
         bps_note_magnitude(&check.magnitudes, problem->cost_limit.value);
     }
-    check.has_old_bonus = check.may_be_old && audit->has_proof && !check.grid.is_exact &&
-                          check.grid.bonus.digits > 0 &&
+    check.has_old_bonus = check.may_be_old && audit->has_proof && !check.scale.is_exact &&
+                          check.scale.bonus.digits > 0 &&
                           !has_price_above(audit, bps_old_price_ceiling(problem));
     check.bound =
         (Bound){problem, audit->prices,
-                .bonus = check.has_old_bonus ? check.grid.bonus : bps_pair_bonus(problem)};
+                .bonus = check.has_old_bonus ? check.scale.bonus : bps_pair_bonus(problem)};
     bool ok =
         sort_pairs(audit) && (!audit->has_proof || bps_bound_begin(&check.bound)) &&
         (is_searched(problem) ? check_points(&check)
                               : bps_scan_suspects(audit, &check.bound, &check.range,
-                                                  check.grid.is_exact ? NULL : &check.magnitudes,
+                                                  check.scale.is_exact ? NULL : &check.magnitudes,
                                                   check_record, &check) &&
                                     check_range(&check));
     bps_free(check.bound.excesses);

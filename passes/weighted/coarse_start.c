@@ -1,7 +1,8 @@
-/* From coarse to fine (Merigot, 2011; Schmitzer, 2016). A quarter of a complete graph's vertices,
- * with a quarter of its supply, has nearly its prices. So each level is solved roughly, and gives
- * the next its first prices. Each pair gives it a few edges too, which together nearly are an
- * assignment; without one in the kernel, bids would drive some prices to their floors.
+/* A multiscale start (Merigot, 2011; Schmitzer, 2016). A quarter of a complete graph's vertices,
+ * with a quarter of its capacities, has nearly its prices. So each level is solved partly, and
+ * gives the next its first prices. Its pairs suggest a partner for each online vertex too: the
+ * probe. Together the probes nearly are an assignment. Without one in the kernel, bids would drive
+ * some prices to their floors.
  *
  * All levels are on the finest one's scale. Nothing here can change the optimum. */
 #include "passes/weighted/solver.h"
@@ -12,9 +13,7 @@
 #include "passes/weighted/tuning.h"
 #include "stream/search.h"
 
-enum { THINNING = 4, MOST_LEVELS = 16, LEAST_THINNED = 256 };
-
-#define LEAST_EDGES ((uint64_t)1 << 17)
+enum { MOST_LEVELS = 16 };
 
 typedef struct {
     Problem problem;
@@ -30,8 +29,9 @@ static bool choose_steps(const Problem *problem, uint32_t steps[2]) {
     int smaller = shape->numbers[OFFLINE] < shape->numbers[ONLINE];
     steps[!smaller] = THINNING;
     steps[smaller] = problem->rooms[smaller] >= THINNING * shape->numbers[smaller] ? 1 : THINNING;
-    return shape->edges > LEAST_EDGES && shape->numbers[!smaller] >= LEAST_THINNED &&
-           (steps[smaller] == 1 || shape->numbers[smaller] >= LEAST_THINNED);
+    return shape->edges > LEAST_THINNED_EDGES &&
+           shape->numbers[!smaller] >= LEAST_THINNED_VERTICES &&
+           (steps[smaller] == 1 || shape->numbers[smaller] >= LEAST_THINNED_VERTICES);
 }
 
 /* What is rounded off goes to the next vertex, so the total keeps its ratio to the other side's. */
@@ -144,22 +144,6 @@ static bool lift_pairs(const Level *coarse, Solver *fine) {
     return true;
 }
 
-/* Plain distances tie along a line, and of the coarse optima only the one without crossings stays
- * nearly optimal when its points are split. */
-static bool uncross_probes(Solver *fine) {
-    uint32_t count = fine->network.sides[ONLINE].count;
-    uint32_t *sorted = NULL;
-    if (!BPS_ALLOCATE(fine->network.context, sorted, count)) {
-        return false;
-    }
-    bps_sort_in_place(memcpy(sorted, fine->probes, count * sizeof *sorted), count);
-    for (uint32_t online = 0, next = 0; online < count; online++) {
-        fine->probes[online] = fine->probes[online] == NO_VERTEX ? NO_VERTEX : sorted[next++];
-    }
-    bps_free(sorted);
-    return true;
-}
-
 static bool hand_down(const Level *coarse, Solver *fine) {
     Side *offline_side = &fine->network.sides[OFFLINE];
     if (coarse->steps[OFFLINE] == 1) {
@@ -171,8 +155,7 @@ static bool hand_down(const Level *coarse, Solver *fine) {
         return false;
     }
     bps_adopt_offline_prices(fine);
-    return lift_pairs(coarse, fine) &&
-           (!fine->problem->source->lies_on_a_line || uncross_probes(fine));
+    return lift_pairs(coarse, fine);
 }
 
 static bool start_level(Level *level, const Solver *finest) {
@@ -181,7 +164,7 @@ static bool start_level(Level *level, const Solver *finest) {
     return ok;
 }
 
-static bool solve_roughly(Solver *solver) {
+static bool solve_level(Solver *solver) {
     const KernelNeeds needs = bps_weighted_needs(solver);
     const Source *source = solver->problem->source;
     uint64_t edge_budget =
@@ -217,7 +200,7 @@ bool bps_start_from_coarse(Solver *solver) {
     }
     ok = ok && (count == 0 || start_level(&levels[count - 1], solver));
     while (count-- > 0) {
-        ok = ok && solve_roughly(&levels[count].solver) &&
+        ok = ok && solve_level(&levels[count].solver) &&
              (count == 0 || start_level(&levels[count - 1], solver)) &&
              hand_down(&levels[count], count > 0 ? &levels[count - 1].solver : solver);
         free_level(&levels[count]);

@@ -10,9 +10,9 @@ typedef struct {
     /* The known edges: online vertex v has the row from starts[v] up to starts[v + 1]. */
     const uint32_t *starts;
     Arc *arcs;
-    /* These only guide the choice of columns. No bound rests on them. */
-    uint32_t *loads;       /* by online vertex */
-    uint32_t *partners[2]; /* for a search: a vertex's only partner, or NO_VERTEX */
+    /* By online vertex. These only guide the choice of columns, and no bound rests on them. */
+    uint32_t *loads;
+    uint32_t *partners; /* for a search: the only one, or NO_VERTEX */
 } KernelView;
 
 static inline uint32_t known_degree(const KernelView *kernel, uint32_t online) {

@@ -63,8 +63,9 @@ PruningPlan bps_plan_pruning(Policy *policy, const KernelCounts *counts) {
         return (PruningPlan){0};
     }
     /* For the last few violations, ranking every edge would cost more than it saves. */
-    if (is_solved && !has_violations(policy, 256) && history->endgame_rounds++ < 3 &&
-        counts->edges + 8 * history->violations <= counts->edge_budget) {
+    if (is_solved && !has_violations(policy, LAST_VIOLATIONS_ONE_IN) &&
+        history->endgame_rounds++ < ENDGAME_ROUNDS &&
+        counts->edges + ENDGAME_COLUMNS_A_VIOLATION * history->violations <= counts->edge_budget) {
         return (PruningPlan){0};
     }
     uint64_t expected =
@@ -101,7 +102,7 @@ PricingRequest bps_plan_pricing(const Policy *policy, const KernelCounts *counts
                                             (budget - counts->pairs) / LEAST_COLUMNS_ONE_IN + 1),
                               .breadth = is_first ? first_breadth(policy, counts)
                                                   : max64(LEAST_BREADTH, (uint64_t)pruning->share),
-                              .samples = is_first,
+                              .samples = is_first ? FIRST_SAMPLES : 0,
                               .is_first = is_first,
                               .tolerance = history->is_partial ? history->epsilon : 0,
                               .has_whole_prices =
@@ -119,9 +120,10 @@ PricingRequest bps_plan_pricing(const Policy *policy, const KernelCounts *counts
 /* Among ties, violations are as large as epsilon makes them, and a round hardly lessens them. */
 void bps_note_pricing(Policy *policy, const PricingResult *result) {
     History *history = &policy->history;
-    bool are_ties = policy->is_multiscale && history->is_partial &&
-                    result->usual_violation <= VIOLATION_TO_EPSILON * history->epsilon &&
-                    3 * result->violations > 2 * history->violations;
+    bool are_ties =
+        policy->is_multiscale && history->is_partial &&
+        result->usual_violation <= VIOLATION_TO_EPSILON * history->epsilon &&
+        TIED_FALL_ONE_IN * result->violations > (TIED_FALL_ONE_IN - 1) * history->violations;
     history->tied_rounds = are_ties ? history->tied_rounds + 1 : 0;
     history->columns = result->column_count;
     history->violations = result->violations;
@@ -133,7 +135,7 @@ int64_t bps_choose_leeway(const Policy *policy, const PricingResult *result) {
     int64_t units = result->usual_violation >> scale->packing.fraction_bits;
     bool are_ties = !is_first_round(policy) &&
                     (!policy->history.is_partial || is_down_to_ties(policy)) &&
-                    units < MOST_LEEWAY && has_violations(policy, LAST_VIOLATIONS);
+                    units < MOST_LEEWAY && has_violations(policy, LAST_VIOLATIONS_ONE_IN);
     return are_ties ? lesser(LEEWAY_GROWTH * greater(units + 1, scale->leeway), MOST_LEEWAY)
                     : scale->leeway;
 }
@@ -147,7 +149,7 @@ static bool solves_partly(const Policy *policy, const KernelCounts *counts) {
                    (!policy->is_coarse && bps_reads_left(policy->scale->problem->source) <= 1);
     return !is_last && (history->rounds == 0 || history->is_partial) &&
            history->rounds < MOST_PARTIAL_ROUNDS && !is_down_to_ties(policy) &&
-           history->violations > 64 && has_violations(policy, FEW_VIOLATIONS);
+           has_violations(policy, FEW_VIOLATIONS_ONE_IN);
 }
 
 /* How wrong the prices seem to be. Those from a coarser level are as wrong as its probes say, and
@@ -160,7 +162,7 @@ static int64_t choose_epsilon(const Policy *policy, const PricingResult *result,
     if (history->is_partial && !is_partial) {
         epsilon = history->violations ? lesser(epsilon, last)
                                       : last / (2 * (int64_t)VIOLATION_TO_EPSILON);
-    } else if (history->is_partial && !has_violations(policy, SOME_VIOLATIONS)) {
+    } else if (history->is_partial && !has_violations(policy, SOME_VIOLATIONS_ONE_IN)) {
         epsilon = lesser(epsilon, last / VIOLATION_TO_EPSILON);
     } else if (history->is_partial && policy->is_multiscale) {
         epsilon = lesser(epsilon, last);
@@ -198,34 +200,34 @@ static void withhold_bonus(const Scale *scale, int64_t lowest_floors[2]) {
 static uint64_t may_leave_short(const Policy *policy, bool is_partial) {
     const Source *source = policy->scale->problem->source;
     uint64_t vertices = source->shape.numbers[ONLINE] + source->shape.numbers[OFFLINE];
-    uint64_t far_from_home =
-        policy->is_multiscale && policy->history.rounds < 4 && !source->lies_on_a_line
-            ? vertices / 8192
-            : 0;
+    uint64_t far_from_home = policy->is_multiscale &&
+                                     policy->history.rounds < MULTISCALE_LEAVING_ROUNDS &&
+                                     !source->lies_on_a_line
+                                 ? vertices / MULTISCALE_LEFT_SHORT_ONE_IN
+                                 : 0;
     if (is_partial && is_first_round(policy) && !policy->has_prices) {
-        return 4 * (vertices / VERTICES_TO_A_TAIL);
+        return vertices / FIRST_LEFT_SHORT_ONE_IN;
     }
     return is_partial && policy->is_multiscale
                ? far_from_home
-               : max64(min64(10, vertices / VERTICES_TO_A_TAIL), far_from_home);
+               : max64(min64(LEFT_SHORT, vertices / MOST_LEFT_SHORT_ONE_IN), far_from_home);
 }
 
 AuctionPlan bps_plan_auction(const Policy *policy, const KernelCounts *counts,
                              const PricingResult *result) {
     const History *history = &policy->history;
     bool is_partial = solves_partly(policy, counts);
-    AuctionPlan plan = {.epsilon = choose_epsilon(policy, result, is_partial),
-                        /* Among ties, a read for each epsilon would be wasted. */
-                        .phases = is_partial ? (unsigned)max64(history->tied_rounds, 1) : 0,
-                        .last_epsilon = tie_epsilon(policy),
-                        .ignores_prices =
-                            is_partial && is_first_round(policy) && !policy->has_prices,
-                        .lowest_floors = {NO_LOWEST, NO_LOWEST},
-                        .may_leave_short = may_leave_short(policy, is_partial),
-                        .is_contested = history->is_contested,
-                        .sweeps_to_an_update =
-                            policy->is_multiscale ? SWEEPS_TO_AN_UPDATE / 2 : SWEEPS_TO_AN_UPDATE,
-                        .keeps_epsilon_at_hubs = policy->is_multiscale};
+    AuctionPlan plan = {
+        .epsilon = choose_epsilon(policy, result, is_partial),
+        /* Among ties, a read for each epsilon would be wasted. */
+        .phases = is_partial ? (unsigned)max64(history->tied_rounds, 1) : 0,
+        .last_epsilon = tie_epsilon(policy),
+        .ignores_prices = is_partial && is_first_round(policy) && !policy->has_prices,
+        .lowest_floors = {NO_LOWEST, NO_LOWEST},
+        .may_leave_short = may_leave_short(policy, is_partial),
+        .is_contested = history->is_contested,
+        .sweeps_to_an_update =
+            policy->is_multiscale ? MULTISCALE_SWEEPS_TO_AN_UPDATE : SWEEPS_TO_AN_UPDATE};
     if (is_partial && history->rounds < WITHHOLDING_ROUNDS &&
         (!policy->has_prices || policy->scale->settled)) {
         withhold_bonus(policy->scale, plan.lowest_floors);
@@ -239,15 +241,16 @@ void bps_note_auction(Policy *policy, const AuctionPlan *plan, const AuctionRepo
     history->epsilon = history->is_partial ? report->epsilon : 0;
     history->is_contested = report->is_contested;
     history->is_hard = history->is_hard || report->is_contested ||
-                       (history->rounds > 1 && has_violations(policy, MANY_VIOLATIONS));
+                       (history->rounds > 1 && has_violations(policy, MANY_VIOLATIONS_ONE_IN));
 }
 
 bool bps_note_round(Policy *policy) {
     History *history = &policy->history;
     history->rounds++;
-    return policy->is_coarse &&
-           (history->rounds == MOST_COARSE_ROUNDS || !has_violations(policy, FEW_VIOLATIONS) ||
-            (history->rounds > 2 && history->is_partial && is_down_to_ties(policy)));
+    return policy->is_coarse && (history->rounds == MOST_COARSE_ROUNDS ||
+                                 !has_violations(policy, FEW_VIOLATIONS_ONE_IN) ||
+                                 (history->rounds >= TIED_COARSE_ROUNDS && history->is_partial &&
+                                  is_down_to_ties(policy)));
 }
 
 void bps_serialise_policy(Serialiser *serialiser, Policy *policy) {

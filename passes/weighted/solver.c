@@ -55,8 +55,7 @@ void bps_adopt_offline_prices(Solver *solver) {
 enum {
     /* 20 in the network, 8 for the proof, and 40 for a search or as much for a read. */
     VERTEX_BYTES = 70,
-    EDGE_BYTES = 2 * sizeof(Arc),
-    SPARE_EDGES = 1 << 17
+    EDGE_BYTES = 2 * sizeof(Arc)
 };
 
 /* The pairs, the edges that hold the prices, and some room beside them. */
@@ -111,11 +110,12 @@ KernelNeeds bps_weighted_needs(const void *state) {
     uint64_t likely_pairs =
         min64(solver->problem->pair_limit, max64(shape->linked[ONLINE], shape->linked[OFFLINE]));
     uint64_t least = least_edges(shape, max64(solver->matching->size, likely_pairs));
-    uint64_t usual = 9 * linked / 2 + 2 * solver->problem->pair_limit;
+    uint64_t usual =
+        (uint64_t)(EDGES_A_VERTEX * (double)linked) + EDGES_A_PAIR * solver->problem->pair_limit;
+    /* The same memory holds a third fewer edges if they keep their weights. */
     usual = (solver->scale.is_exact ? usual : usual - usual / 3) + SPARE_EDGES;
     uint64_t whole = usual;
-    /* A search costs more than a scan, so a wider kernel that saves some is worth its memory. */
-    usual += solver->policy.is_multiscale ? usual / 2 : 0;
+    usual = solver->policy.is_multiscale ? (uint64_t)(MULTISCALE_GROWTH * (double)usual) : usual;
     return (KernelNeeds){.least = least,
                          .useful = least,
                          .usual = usual,

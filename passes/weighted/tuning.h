@@ -1,37 +1,122 @@
-#pragma once
+/* Every constant that tunes the weighted solver, with the input that needs it. None can change the
+ * optimum. docs/weighted-solver.md says what each heuristic is worth, and names the inputs.
+ * tests/passes/effort_test.c fails if a change here makes a family of inputs much slower.
+ *
+ * A name that ends in ONE_IN is a fraction: one in so many. */
+#ifndef BPS_PASSES_WEIGHTED_TUNING_H
+#define BPS_PASSES_WEIGHTED_TUNING_H
+
+/* ---- The size of the kernel ---- */
+
+/* Edges of the usual kernel, for each vertex and pair. Random costs need no more. */
+#define EDGES_A_VERTEX 4.5
+#define EDGES_A_PAIR 2
+/* A read of points costs more than a scan, and unequal clouds take a third fewer with this. */
+#define MULTISCALE_GROWTH 1.5
+
 enum {
-    EPSILON_RATIO = 8,
-    MOST_RAISES = 24,
-    STUCK_BIDDERS = 32,
+    SPARE_EDGES = 1 << 17, /* so that a small graph is taken whole, and needs one read */
+    /* Then the kernel may grow, and keeps all that fits. Points on a line stall without that. */
+    PATIENT_ROUNDS = 20
+};
+
+/* ---- Pruning ---- */
+
+/* A share is the unused edges that a vertex keeps. */
+#define USUAL_SHARE 3.5   /* for random costs */
+#define SHALLOW_SHARE 3.0 /* for weights without capacities, which start with WIDE_BREADTH */
+#define WIDE_SHARE 5.0    /* for points, and for costs that are products or distances */
+/* Under a tight --memory, the rest of the edge budget is left for columns. */
+#define KEPT_PART_OF_BUDGET 0.85
+
+enum {
+    /* So many pairs of a vertex earn it a further share and column: for reviewers with capacities.
+     */
+    PAIRS_TO_A_SHARE = 4,
+    /* Under a tight --memory, columns get at least the first part of the budget, and a kernel is
+     * pruned to give them up to the second. */
+    LEAST_COLUMNS_ONE_IN = 4,
+    MOST_COLUMNS_ONE_IN = 3,
+    /* The last rounds on random costs add so little that they are not pruned, if there is room. */
+    ENDGAME_ROUNDS = 3,
+    ENDGAME_COLUMNS_A_VIOLATION = 8
+};
+
+/* ---- Pricing ---- */
+
+enum {
+    /* A breadth is the columns that a read brings an online vertex. */
+    LEAST_BREADTH = 3,   /* for random costs */
+    WIDE_BREADTH = 6,    /* in the first read of points, and of weights without capacities */
+    FIRST_SAMPLES = 1,   /* random ones too, as in products all want the same few neighbours */
+    OFFLINE_COLUMNS = 2, /* of an offline vertex, which may be nobody's best: for costs that tie */
+    NEAR_COLUMNS = 3,    /* near a vertex's partner: for shifted clouds and lines */
+    LEEWAY_GROWTH = 8    /* for plain distances on a line, which tie but for their rounding */
+};
+
+/* ---- How far a round solves the kernel ---- */
+
+enum {
+    /* How many online vertices a read found with a violated edge. */
+    MANY_VIOLATIONS_ONE_IN = 4,   /* more than this after two rounds, as in products, is hard */
+    SOME_VIOLATIONS_ONE_IN = 8,   /* below this epsilon must fall, which saves ratings a read */
+    FEW_VIOLATIONS_ONE_IN = 32,   /* below this the kernel is solved fully: for all families */
+    LAST_VIOLATIONS_ONE_IN = 256, /* below this the endgame begins */
+    MOST_PARTIAL_ROUNDS = 18,     /* which ensures an end; products of high degree reach it */
+    VIOLATION_TO_EPSILON = 4,     /* epsilon is this part of the usual violation */
+    WITHHOLDING_ROUNDS = 4,       /* of the bonus: for costs that are products */
+    /* On a lattice, violations are ties if a round lessens them by no more than this. */
+    TIED_FALL_ONE_IN = 3,
+    ROUNDED_TIE_UNITS = 16, /* what rounding makes of ties between distances */
+};
+
+/* ---- The auction ---- */
+
+enum {
+    EPSILON_RATIO = 8, /* from one phase to the next, as is usual for random costs */
+    /* A global price update costs about four sweeps. It ends the price wars of near points. */
+    SWEEPS_TO_AN_UPDATE = 12,
+    MULTISCALE_SWEEPS_TO_AN_UPDATE = 6,
+    CONTESTED_SWEEPS = 20, /* a longer phase is a price war, as between near points */
+
+    /* Epsilon is raised if an update helps less than this part of more than so many bidders: for
+     * products, and for unequal sides. */
     STUCK_ONE_IN = 8,
-    SWEEPS_IN_A_TAIL = 3,
-    CONTESTED_SWEEPS = 20,
-    HUB_DEGREE = 64,
+    STUCK_BIDDERS = 32,
+    EPSILON_RAISE = 4,
+    MOST_RAISES = 24,
+
+    /* A turn may leave a few vertices short, as the last bidders on random costs take longest. */
+    LEFT_SHORT = 10,
+    MOST_LEFT_SHORT_ONE_IN = 2048,
+    FIRST_LEFT_SHORT_ONE_IN = 512,       /* as a first kernel may have no pair for them */
+    MULTISCALE_LEFT_SHORT_ONE_IN = 8192, /* in the first rounds, when they are far from home */
+    MULTISCALE_LEAVING_ROUNDS = 4,
+
+    /* Which side bids first, for many users on few items. It is the lighter or the scarcer one, if
+     * it is so by this part. Minimums are tight if they leave less than the last part. */
+    LIGHTER_ONE_IN = 4,
+    SCARCER_ONE_IN = 32,
+    TIGHT_ONE_IN = 512,
+    LISTED_DEGREE = 64, /* from which a bidder keeps a shortlist: for items with many users */
+
+    /* Shortest paths take over once there is one to find for so many online vertices, and for so
+     * many offline ones: for costs that tie, and for few items with minimums. */
     VERTICES_TO_A_PATH = 256,
     HUBS_TO_A_PATH = 8,
-    NEAR_COLUMNS = 3,
-    OFFLINE_COLUMNS = 2,
-    PAIRS_TO_A_SHARE = 4,
-    ROUNDED_TIE_UNITS = 16,
-    PATIENT_ROUNDS = 20,
-    MOST_COLUMNS_ONE_IN = 3,
-    LEAST_COLUMNS_ONE_IN = 4,
-    WIDE_BREADTH = 6,
-    LEAST_BREADTH = 3,
-    VIOLATION_TO_EPSILON = 4,
-    TIED_PERCENT = 67,
-    LAST_VIOLATIONS = 256,
-    FEW_VIOLATIONS = 32,
-    SOME_VIOLATIONS = 8,
-    MANY_VIOLATIONS = 4,
-    LEEWAY_GROWTH = 8,
-    MOST_PARTIAL_ROUNDS = 18,
-    VERTICES_TO_A_TAIL = 2048,
-    SWEEPS_TO_AN_UPDATE = 12,
-    WITHHOLDING_ROUNDS = 4,
-    MOST_COARSE_ROUNDS = 12
+    /* A path's search is cut short, so that two meet half way: for large random graphs. */
+    FIRST_PATH_WORK = 1024,
+    PATH_WORK_GROWTH = 8
 };
-#define WIDE_SHARE 5.0
-#define SHALLOW_SHARE 3.0
-#define USUAL_SHARE 3.5
-#define KEPT_PART_OF_BUDGET 0.85
+
+/* ---- The coarse start, for points and dense matrices ---- */
+
+enum {
+    THINNING = 4,                 /* halves the resolution in the plane */
+    LEAST_THINNED_VERTICES = 256, /* with fewer, or with fewer edges, one read takes them all */
+    LEAST_THINNED_EDGES = 1 << 17,
+    TIED_COARSE_ROUNDS = 3, /* after which a level that is down to ties ends, as on a line */
+    MOST_COARSE_ROUNDS = 12 /* after which any level does, as it is only a start */
+};
+
+#endif

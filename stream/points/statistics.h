@@ -4,7 +4,7 @@
 
 #include "stream/points/points.h"
 
-/* Unless it is 0, no range is narrower, so that its bonus is many units of any grid. */
+/* Unless it is 0, no range is narrower, so that its bonus is many units of any scale. */
 #define LEAST_RANGE 1e-200
 
 /* Completes the space, and sets the statistics and a range that holds every weight. The sets are

@@ -74,8 +74,11 @@ Test(effort, weights) {
          3, 1085},
         {"skewed n=16384 offline=128 degree=32 weights=uniform", 0, 0,
          "minimize=yes capacity=150 min-load=100", 3, 900},
+        {"skewed n=16384 offline=64 degree=32 weights=uniform", 0, 0,
+         "weights=yes capacity=300 min-load=256", 3, 975},
+        {"band n=8192 width=32 weights=uniform shuffle=1", 0, 0, "minimize=yes", 21, 10660},
         {"uniform n=4096 offline=1024 degree=128 weights=stars", 0, 0,
-         "weights=yes online-capacity=3 capacity=12", 2, 581},
+         "weights=yes online-capacity=3 capacity=12", 2, 586},
     };
     check_effort(JOBS, COUNT_OF(JOBS));
 }
@@ -85,15 +88,15 @@ Test(effort, costs) {
         {"high", 16384, 16384, "minimize=yes", 5, 3451},
         {"high", 8192, 16384, "minimize=yes", 3, 246},
         {"high", 16384, 16384, "minimize=yes cost-limit=10000000", 3, 273},
-        {"high", 16384, 16384, "minimize=yes kernel-edges=1", 128, 177415},
+        {"high", 8192, 8192, "minimize=yes kernel-edges=40000", 13, 4739},
         {"low", 16384, 16384, "minimize=yes", 5, 2497},
         {"two", 16384, 16384, "minimize=yes", 2, 514},
         {"product", 16384, 16384, "minimize=yes", 8, 10567},
         {"wild", 8192, 8192, "minimize=yes", 33, 80756},
         {"near", 16384, 16384, "minimize=yes", 7, 8198},
         {"dense uniform", 1000, 1000, "minimize=yes", 8, 1988},
-        {"dense uniform", 20000, 20, "minimize=yes", 3, 338},
-        {"dense product", 700, 700, "minimize=yes", 18, 3287},
+        {"dense uniform", 20000, 20, "minimize=yes", 3, 322},
+        {"dense product", 700, 700, "minimize=yes", 19, 3125},
         {"dense wild", 500, 500, "minimize=yes", 19, 3966},
         {"dense shifted", 1000, 1000, "minimize=yes", 16, 4699},
     };
@@ -102,19 +105,21 @@ Test(effort, costs) {
 
 Test(effort, points) {
     static const Job JOBS[] = {
-        {"square", 16384, 16384, "metric=sqeuclidean", 5, 18618},
-        {"square", 8192, 8192, "metric=euclidean", 8, 18210},
-        {"square", 4096, 4096, "metric=cityblock", 6, 8048},
-        {"square", 4096, 16384, "metric=euclidean", 3, 3275},
-        {"square", 4096, 4096, "cutoff=0.1", 9, 18969},
+        {"square", 16384, 16384, "metric=sqeuclidean", 5, 19242},
+        {"square", 8192, 8192, "metric=euclidean", 8, 18765},
+        {"square", 4096, 4096, "metric=cityblock", 7, 8564},
+        {"square", 4096, 16384, "metric=euclidean", 3, 3277},
+        {"square", 4096, 4096, "cutoff=0.1", 10, 17716},
         {"square", 32768, 100, "metric=sqeuclidean capacity=360 min-load=300", 3, 18456},
-        {"line", 4096, 4096, "metric=euclidean", 8, 27577},
-        {"cube", 8192, 8192, "metric=sqeuclidean", 5, 12291},
-        {"normals", 8192, 8192, "metric=sqeuclidean", 9, 29904},
-        {"shifted", 4096, 4096, "metric=euclidean", 12, 70110},
-        {"towns", 8192, 8192, "metric=haversine", 11, 40101},
-        {"lattice", 8192, 8192, "metric=sqeuclidean", 6, 10414},
-        {"embeddings", 2048, 2048, "metric=cosine", 5, 803},
+        {"line", 4096, 4096, "metric=euclidean", 7, 28220},
+        {"line", 2048, 2048, "metric=sqeuclidean", 5, 2766},
+        {"square", 128, 16384, "metric=sqeuclidean online-capacity=128", 4, 7990},
+        {"cube", 8192, 8192, "metric=sqeuclidean", 5, 12275},
+        {"normals", 8192, 8192, "metric=sqeuclidean", 9, 29246},
+        {"shifted", 4096, 4096, "metric=euclidean", 13, 75278},
+        {"towns", 8192, 8192, "metric=haversine", 10, 37014},
+        {"lattice", 8192, 8192, "metric=sqeuclidean", 7, 12210},
+        {"embeddings", 2048, 2048, "metric=cosine", 6, 801},
     };
     check_effort(JOBS, COUNT_OF(JOBS));
 }

@@ -93,8 +93,8 @@ static bool uses(int side, uint32_t vertex, uint32_t end) {
     return is_used(trial.scale.packing, arc, own->mates[vertex]);
 }
 
-/* Checks the loads, and that no reduced cost is wrong by more than epsilon. Returns the ticks by
- * which the bound that the prices prove exceeds the pairs. */
+/* Checks the loads, and that no reduced cost is wrong by more than epsilon. Returns the scaled
+ * amount by which the bound that the prices prove exceeds the pairs. */
 static Total checked_gap(int64_t epsilon) {
     const Side *sides = trial.network.sides;
     uint32_t loads[2][MOST] = {{0}};
@@ -145,8 +145,8 @@ Test(network, bids_and_global_updates_keep_epsilon_optimality) {
         open_trial(seed);
         add_some_edges();
         for (int side = ONLINE; side <= OFFLINE; side++) {
-            const Turn turn = {
-                side, any_epsilon(), seed % 2, 0, 2, 1 + random_below(&trial.random, 3000), 500};
+            const Turn turn = {side, any_epsilon(), seed % 2, 0,
+                               1 + random_below(&trial.random, 3000)};
             uint64_t left;
             bps_release_pairs(&trial.network, side, turn.epsilon);
             checked_gap(turn.epsilon);

@@ -17,7 +17,6 @@ typedef struct {
     uint64_t may_leave_short; /* pairs that a turn may leave to later ones */
     bool is_contested;        /* the phase before was a long one */
     unsigned sweeps_to_an_update;
-    bool keeps_epsilon_at_hubs; /* slow bids of vertices with many edges do not raise it */
 } AuctionPlan;
 
 typedef struct {

@@ -1,14 +1,15 @@
 /* One side's turn in a forward and reverse auction (Bertsekas, Castanon and Tsaknakis, 1993), with
- * capacities.
+ * capacities. Its vertices are the bidders, and those of the other side the sellers.
  *
- * Step       A short vertex takes its best unused edges, and lowers its price to the next best, or
- *            to epsilon below what it took. An offer is an edge's worth less that price. A full
- *            vertex of the other side lets the least offer go, and costs the least that is left.
- *            One that has its minimum counts as full until its price reaches its next floor.
- * Invariant  No used edge has positive reduced cost, and no unused one less than -epsilon. No
- * vertex of the other side becomes short. State      The line of bidders, and a heap of offers for
- * each vertex that has room for several of its edges but not for all. Its row's marks are out of
- * date until the turn ends. */
+ * Bid        A short bidder takes its best unused edges. It lowers its own price to the gain of the
+ *            next best, or to epsilon below what it took, and offers each seller the edge's weight
+ *            less that price. A full seller evicts its least offer, and its price is the least that
+ *            is left. One that has its minimum counts as full until its price reaches its next
+ *            floor.
+ * Invariant  Epsilon-complementary slackness: no used edge has a positive reduced cost, and no
+ *            unused one has less than -epsilon. No seller becomes short.
+ * State      The line of bidders, and a heap of offers for each seller that has room for several of
+ *            its edges but not for all. Its row's marks are out of date until the turn ends. */
 #include "passes/weighted/kernel/bidding.h"
 
 #include "base/heap.h"
@@ -378,10 +379,7 @@ bool bps_bid(Network *network, const Turn *turn, uint64_t *left) {
                                        gather_offers(context, &bidding));
     for (uint64_t end = network->work + turn->most_work;
          ok && bidding.lacking > turn->few && network->work < end;) {
-        bool is_tail = bidding.lacking <= turn->tail;
-        end = is_tail ? min64(end, network->work + turn->tail_work) : end;
-        network->work += take_bids(&bidding, is_tail ? turn->few : max64(turn->few, turn->tail),
-                                   min64(end - network->work, WORK_A_REPORT));
+        network->work += take_bids(&bidding, turn->few, min64(end - network->work, WORK_A_REPORT));
         ok = bps_progress(context, "solving", "edges", network->work, 0);
     }
     if (bidding.offers) {

@@ -4,10 +4,14 @@
 #include "base/memory.h"
 #include "base/sort.h"
 #include "base/top_k.h"
+#include "passes/weighted/tuning.h"
 
 #define LAST_RANK UINT32_MAX
 
-enum { FEW_KEPT = 6, EDGES_FOR_A_THREAD = 1 << 16 };
+enum {
+    FEW_KEPT = 6,                /* so many are found without a heap, and without branches */
+    EDGES_FOR_A_THREAD = 1 << 16 /* fewer are ranked sooner than a thread starts */
+};
 
 static inline uint32_t rank_at(const Network *network, uint64_t key, int side, uint32_t vertex,
                                Arc arc) {
@@ -58,8 +62,9 @@ static bool rank_side(Context *context, void *state) {
     bool ok = true;
     for (uint32_t vertex = 0; ok && vertex < own->count; vertex++) {
         uint32_t load = load_at(own, vertex);
-        size_t count = (size_t)(pruning->share * (1 + 0.25 * (load - (load > 0))) +
-                                draw_for(pruning->key, vertex, NO_VERTEX) * 0x1p-32);
+        size_t count =
+            (size_t)(pruning->share * (1 + (double)(load - (load > 0)) / PAIRS_TO_A_SHARE) +
+                     draw_for(pruning->key, vertex, NO_VERTEX) * 0x1p-32);
         bool keeps_all = count > degree_at(own, vertex) - load;
         ok = keeps_all || count <= FEW_KEPT || BPS_RESERVE(context, scratch, room, count);
         pruning->thresholds[ranking->side][vertex] =

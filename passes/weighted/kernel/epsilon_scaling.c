@@ -16,7 +16,7 @@ static int light_side(const Network *network) {
             linked[side] += degree_at(&network->sides[side], vertex) > 0;
         }
     }
-    return linked[OFFLINE] > linked[ONLINE] + linked[ONLINE] / 4 ? OFFLINE : ONLINE;
+    return linked[OFFLINE] > linked[ONLINE] + linked[ONLINE] / LIGHTER_ONE_IN ? OFFLINE : ONLINE;
 }
 
 /* Bids are measured in sweeps: the work of one look at every edge. */
@@ -32,26 +32,17 @@ typedef struct {
     unsigned raises;   /* of epsilon, which must come to an end */
 } Auction;
 
-/* After a coarse start, hubs are slow only because a sweep is a single bid for each. */
-static bool may_raise_epsilon(const Auction *auction, int side) {
-    const Network *network = auction->network;
-    bool are_hubs = edge_count(network) / HUB_DEGREE > network->sides[side].count;
-    return auction->raises < MOST_RAISES && auction->epsilon < MOST_SCALED / 64 &&
-           !(auction->plan->keeps_epsilon_at_hubs && are_hubs);
-}
-
 /* Bids, with a global price update whenever they drag on. If that brings hardly any bidder a pair,
- * the prices are wrong by far more than epsilon, which is raised. */
+ * the prices are wrong by far more than epsilon, which is raised. Each update lets the turn leave
+ * more to later ones. */
 static bool take_turn(Auction *auction, int side) {
     Network *network = auction->network;
-    uint64_t tail = vertex_count(network) / VERTICES_TO_A_TAIL;
+    uint64_t most_few = vertex_count(network) / MOST_LEFT_SHORT_ONE_IN;
     Turn turn = {.side = side,
                  .epsilon = auction->epsilon,
                  .adds_epsilon = auction->is_contested,
                  .few = auction->plan->may_leave_short,
-                 .tail = tail / 4,
-                 .most_work = auction->plan->sweeps_to_an_update * sweep_of(network),
-                 .tail_work = SWEEPS_IN_A_TAIL * sweep_of(network)};
+                 .most_work = auction->plan->sweeps_to_an_update * sweep_of(network)};
     for (uint64_t left, before = UINT64_MAX;; before = left) {
         if (!bps_bid(network, &turn, &left)) {
             return false;
@@ -60,16 +51,15 @@ static bool take_turn(Auction *auction, int side) {
             return true;
         }
         if (left > before - before / STUCK_ONE_IN && left > STUCK_BIDDERS &&
-            may_raise_epsilon(auction, side)) {
+            auction->raises < MOST_RAISES && auction->epsilon < MOST_SCALED / 64) {
             auction->raises++;
-            turn.epsilon = auction->epsilon *= EPSILON_RATIO / 2;
+            turn.epsilon = auction->epsilon *= EPSILON_RAISE;
         }
         if (!bps_update_prices_globally(network, side, turn.epsilon)) {
             return false;
         }
         turn.adds_epsilon = true;
-        turn.tail = tail;
-        turn.few = min64(2 * turn.few, max64(turn.few, tail));
+        turn.few = min64(2 * turn.few, max64(turn.few, most_few));
     }
 }
 
@@ -98,9 +88,10 @@ static int set_first_prices(Network *network) {
     const uint64_t rooms[2] = {room_within(&sides[ONLINE], sides[ONLINE].capacities),
                                room_within(&sides[OFFLINE], sides[OFFLINE].capacities)};
     int light = light_side(network);
-    int first = rooms[!light] < rooms[light] - rooms[light] / 32 ? !light : light;
+    int first = rooms[!light] < rooms[light] - rooms[light] / SCARCER_ONE_IN ? !light : light;
     Side *other = &sides[!first];
-    bool is_tight = room_within(other, other->minimums) >= rooms[first] - rooms[first] / 512;
+    bool is_tight =
+        room_within(other, other->minimums) >= rooms[first] - rooms[first] / TIGHT_ONE_IN;
     for (uint32_t vertex = 0; vertex < other->count; vertex++) {
         uint32_t capacity = capacity_at(other, vertex);
         other->prices[vertex] =

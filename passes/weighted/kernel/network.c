@@ -47,15 +47,14 @@ bool bps_view_network(const Network *network, bool with_partners, KernelView *vi
     *view = (KernelView){{sides[ONLINE].prices, sides[OFFLINE].prices},
                          .starts = sides[ONLINE].starts,
                          .arcs = sides[ONLINE].arcs};
-    bool ok = BPS_ALLOCATE(network->context, view->loads, sides[ONLINE].count);
+    bool ok =
+        BPS_ALLOCATE(network->context, view->loads, sides[ONLINE].count) &&
+        (!with_partners || BPS_ALLOCATE(network->context, view->partners, sides[ONLINE].count));
     for (uint32_t online = 0; ok && online < sides[ONLINE].count; online++) {
+        Arc mate = sides[ONLINE].mates[online];
         view->loads[online] = load_at(&sides[ONLINE], online);
-    }
-    for (int side = ONLINE; ok && with_partners && side <= OFFLINE; side++) {
-        ok = BPS_ALLOCATE(network->context, view->partners[side], sides[side].count);
-        for (uint32_t vertex = 0; ok && vertex < sides[side].count; vertex++) {
-            Arc mate = sides[side].mates[vertex];
-            view->partners[side][vertex] = mate ? end_of(network->packing, mate) : NO_VERTEX;
+        if (with_partners) {
+            view->partners[online] = mate ? end_of(network->packing, mate) : NO_VERTEX;
         }
     }
     return ok;
@@ -63,8 +62,7 @@ bool bps_view_network(const Network *network, bool with_partners, KernelView *vi
 
 void bps_view_free(KernelView *view) {
     bps_free(view->loads);
-    bps_free(view->partners[ONLINE]);
-    bps_free(view->partners[OFFLINE]);
+    bps_free(view->partners);
 }
 
 void bps_network_drop_index(Network *network) {

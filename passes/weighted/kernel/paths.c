@@ -1,19 +1,21 @@
-/* Dijkstra's search along alternating paths, whose lengths are reduced costs. It leaves the
+/* Dijkstra's algorithm along alternating paths, with reduced costs for lengths. It leaves the
  * vertices of the outward side by unused edges, and those of the inward side by used ones.
  *
  * From one short vertex it finds a successive shortest path (Tomizawa, 1971; Edmonds and Karp,
  * 1972), which ends at an inward vertex with room, or where an outward price reaches its floor.
- * Each mends one unit, so there are finitely many, whatever the ties.
+ * Each path settles one missing pair, so there are finitely many, whatever the ties.
  *
- * From all the places where bids can end, and with lengths in whole epsilons, it is a global price
- * update (Goldberg, 1997).
+ * From all the places where bids can end, and with lengths in multiples of epsilon, it is a global
+ * price update (Goldberg, 1997).
  *
  * Invariant  No reduced cost gets the wrong sign by more than it had, or than epsilon. No vertex
- * becomes short. State      28 bytes a vertex. */
+ *            becomes short.
+ * State      28 bytes a vertex. */
 #include "passes/weighted/kernel/paths.h"
 
 #include "base/memory.h"
 #include "passes/weighted/kernel/bucket_queue.h"
+#include "passes/weighted/tuning.h"
 
 enum { INWARD, OUTWARD };
 enum { WORK_A_REPORT = 1 << 20 };
@@ -271,12 +273,12 @@ static bool mend_vertex(Dijkstra *search, int side, uint32_t vertex, uint64_t al
 /* A search that is stopped leaves tight paths from all that it reached. So those from the two sides
  * meet half way, where either alone would go through most of a random graph. */
 bool bps_mend_by_paths(Network *network) {
-    enum { FIRST_WORK = 1024, GROWTH = 8 };
     Dijkstra search;
     bool ok = open_search(&search, network) &&
               BPS_ALLOCATE(network->context, search.parents, vertex_count(network)) &&
               BPS_ALLOCATE(network->context, search.touched, vertex_count(network) + 1);
-    for (uint64_t allowed = FIRST_WORK, stopped = 1; ok && stopped > 0; allowed *= GROWTH) {
+    for (uint64_t allowed = FIRST_PATH_WORK, stopped = 1; ok && stopped > 0;
+         allowed *= PATH_WORK_GROWTH) {
         stopped = 0;
         for (int side = ONLINE; side <= OFFLINE; side++) {
             for (uint32_t vertex = 0; ok && vertex < network->sides[side].count; vertex++) {

@@ -6,8 +6,10 @@
 
 #include "base/top_k.h"
 #include "passes/weighted/kernel/network.h"
+#include "passes/weighted/tuning.h"
 
-enum { LISTED_DEGREE = 64, ARCS_TO_A_WORD = 4, LONGEST_LIST = 64 };
+/* A list takes a byte for each arc of its row. */
+enum { ARCS_TO_A_WORD = 4, LONGEST_LIST = 64 };
 
 /* It lies in words that stand for the vertex's row. All zeros is one that has not been drawn up. */
 typedef struct __attribute__((packed, aligned(4), may_alias)) {

@@ -24,7 +24,7 @@ static size_t room_of(const SearchPricing *job, uint32_t online) {
     const Pricing *pricing = job->pricing;
     uint64_t room = min64(most_columns(pricing, online), job->most_new);
     bool has_near = !job->draws_for_ties && pricing->request.looks_near_partners &&
-                    pricing->kernel.partners[ONLINE][online] != NO_VERTEX;
+                    pricing->kernel.partners[online] != NO_VERTEX;
     return online_capacity(pricing, online) == 0 ? 0
            : has_near                            ? max64(room, NEAR_COLUMNS + 2) - NEAR_COLUMNS
                                                  : room;
@@ -73,12 +73,9 @@ static void begin_vertex(Seeker *seeker) {
         approximate_price(&job->approximation, ONLINE, own->settled,
                           request->is_first ? bar : pricing->kernel.prices[ONLINE][online]);
     uint32_t count = (uint32_t)numbers_of(&pricing->scale)[OFFLINE];
-    if (request->is_first) {
-        seeker->probe = request->probes ? request->probes[online]
-                                        : (uint32_t)(((uint64_t)online + count / 2) % count);
-    }
-    uint32_t partner = pricing->kernel.partners[ONLINE][online];
-    partner = partner == NO_VERTEX && request->probes ? seeker->probe : partner;
+    seeker->probe = request->probes ? request->probes[online] : NO_VERTEX;
+    uint32_t partner = pricing->kernel.partners[online];
+    partner = partner == NO_VERTEX ? seeker->probe : partner;
     if (partner != NO_VERTEX && !job->draws_for_ties) {
         /* A little aside, so that the runs are tied to each other. */
         uint64_t aside =
@@ -193,7 +190,7 @@ typedef struct {
 } Found;
 
 _Static_assert(sizeof(Found) + (NEAR_COLUMNS + 1) * sizeof(GeneratedColumn) <= sizeof(VertexState),
-               "the picks must not catch up with the edges that they are made of");
+               "the columns must not catch up with the edges that they are made of");
 
 static void add_found(Seeker *seeker, uint32_t offline, double weight) {
     memcpy((char *)seeker->state + seeker->result_bytes,

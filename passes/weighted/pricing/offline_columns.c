@@ -48,11 +48,8 @@ static double offer_to_slots(const void *state, Slots slots, GeneratedColumn col
 bool bps_search_both_sides(SearchPricing *job, Search *search) {
     Pricing *pricing = job->pricing;
     Source *source = pricing->scale.problem->source;
-    OfflineSearch back = {.state = job,
-                          .partners = pricing->kernel.partners[OFFLINE],
-                          .limit_of = limit_at_offline,
-                          .offer = offer_to_slots,
-                          .has_slots = true};
+    OfflineSearch back = {
+        .state = job, .limit_of = limit_at_offline, .offer = offer_to_slots, .has_slots = true};
     bool ok = bps_open_offline_search(&back, source, search) && bps_search(source, search) &&
               bps_finish_offline_search(&back, job->prices[ONLINE]);
     pricing->slots = bps_close_offline_search(&back);

@@ -21,9 +21,7 @@ static void offer_in_lane(void *lane, const Seeker *from, uint32_t offline, doub
 
 static void begin_own(Seeker *seeker) {
     const OfflineLane *lane = seeker->search->state;
-    const uint32_t *partners = lane->owner->partners;
     seeker->limit = -lane->bars[seeker->vertex];
-    seeker->hint = partners ? partners[seeker->vertex] : NO_VERTEX;
 }
 
 static void offer_to_own(Seeker *seeker, uint32_t online, double weight) {

@@ -15,7 +15,6 @@ enum { LANE_BYTES = sizeof(double) + sizeof(Slots) };
 /* Both functions run on any thread. Limits are on an edge's cost plus its online price. */
 typedef struct {
     const void *state;
-    const uint32_t *partners; /* NULL, or by offline vertex the one near which to look first */
     double (*limit_of)(const void *state, uint32_t offline);
     /* Returns a new limit, which must let every sum pass that could matter, however it is rounded.
      */

@@ -55,8 +55,8 @@ static void serialise_pricing(Serialiser *serialiser, Source *source, void *stat
     for (int side = ONLINE; side <= OFFLINE; side++) {
         SERIALISE_IF_ANY(serialiser, request->thresholds[side], numbers[side]);
         SERIALISE_ARRAY(serialiser, kernel->prices[side], numbers[side]);
-        SERIALISE_IF_ANY(serialiser, kernel->partners[side], numbers[side]);
     }
+    SERIALISE_IF_ANY(serialiser, kernel->partners, numbers[ONLINE]);
     SERIALISE_ARRAY(serialiser, kernel->loads, numbers[ONLINE]);
     SERIALISE_ARRAY(serialiser, kernel->starts, numbers[ONLINE] + 1);
     SERIALISE_ARRAY(serialiser, kernel->arcs, serialiser->ok ? kernel->starts[numbers[ONLINE]] : 0);
