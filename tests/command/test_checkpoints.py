@@ -1,14 +1,16 @@
 """--checkpoint and --time-limit, as a user and a batch system meet them."""
 
+import itertools
 import os
 import shutil
+import struct
 from pathlib import Path
 
-from .checkpoint_format import read_checkpoint
+from .checkpoint_format import checkpoint_of, fields_of, read_checkpoint
 from .harness import BPSTREAM, ROOT, some
 from .killing import KillingTest
 
-GOLDEN = ROOT / "tests" / "golden" / "checkpoints-1"
+GOLDEN = ROOT / "tests" / "golden"
 # The phase, and the pairs and weight of the same job without a checkpoint.
 GOLDEN_ANSWERS = {
     "advice": (1, 22, None),
@@ -33,19 +35,60 @@ class Checkpoints(KillingTest):
                 starts = [lambda words: [BPSTREAM, *words.split()] for _ in range(4)]
                 self.survives(job, starts, seed)
 
+    def golden_jobs(self) -> dict[str, str]:
+        """Both versions' files are of the same jobs, whose inputs lie with the first."""
+        shutil.copytree(GOLDEN / "checkpoints-1", ".", dirs_exist_ok=True)
+        return dict(line.split("\t") for line in Path("JOBS.tsv").read_text().splitlines())
+
     def test_the_golden_files_open_and_lead_to_the_answer(self) -> None:
-        shutil.copytree(GOLDEN, ".", dirs_exist_ok=True)
-        jobs = dict(line.split("\t") for line in Path("JOBS.tsv").read_text().splitlines())
+        jobs = self.golden_jobs()
         self.assertEqual(jobs.keys(), GOLDEN_ANSWERS.keys())
-        for name, (phase, matched, weight) in GOLDEN_ANSWERS.items():
-            with self.subTest(name):
-                data = Path(f"{name}.checkpoint").read_bytes()
-                found = self.summary(f"{jobs[name]} -o pairs --checkpoint {name}.checkpoint")
+        for version, name in itertools.product((1, 2), jobs):
+            with self.subTest(name, version=version):
+                phase, matched, weight = GOLDEN_ANSWERS[name]
+                data = (GOLDEN / f"checkpoints-{version}" / f"{name}.checkpoint").read_bytes()
+                self.assertEqual(data[8], version)
+                found = self.summary(f"{jobs[name]} -o p --checkpoint {self.write('saved', data)}")
                 saved = read_checkpoint(data, found["online"], found["offline"])
                 self.assertEqual((saved.phase, saved.reads), (phase, found["earlier_reads"]))
                 self.assertEqual(found["passes"][:len(saved.passes)], saved.passes)
                 self.assertEqual(found["matched"], matched)
                 self.assertAlmostEqual(found.get("weight", 0), weight or 0, places=6)
+
+    def test_only_an_optional_field_may_be_unknown(self) -> None:
+        job = self.golden_jobs()["optimum"] + " --checkpoint saved"
+        fields = list(fields_of((GOLDEN / "checkpoints-2/optimum.checkpoint").read_bytes()).items())
+        for place in some(range(len(fields))):
+            before, after = dict(fields[:place]), dict(fields[place:])
+            self.write("saved", checkpoint_of({**before, "new": b"?", **after}))
+            self.refuses(job, "saved: holds an impossible state")
+            self.write("saved", checkpoint_of({**before, "~new": b"?", **after}))
+            self.assertEqual(self.summary(job)["weight"], GOLDEN_ANSWERS["optimum"][2])
+
+    def test_points_that_were_saved_in_another_order_keep_their_pairs(self) -> None:
+        """The online order is reversed, as another release might have it."""
+        job = self.golden_jobs()["points"]
+        best = self.summary(job)
+        self.call(f"{job} --checkpoint saved --max-reads {best['reads'] - 1}", status=3)
+        fields = fields_of(Path("saved").read_bytes())
+        count, order, prices = best["online"], fields["order"], fields["prices"]
+
+        def reverse(data: bytes, start: int, code: str) -> bytes:
+            end = start + count * struct.calcsize(code)
+            numbers = struct.unpack(f"<{count}{code}", data[start:end])
+            return data[:start] + struct.pack(f"<{count}{code}", *numbers[::-1]) + data[end:]
+
+        pairs = sorted((count - 1 - online, offline, weight) for offline, online, weight
+                       in struct.iter_unpack("<IId", fields["assignment"][8:]))
+        fields["order"], fields["prices"] = reverse(order, 8, "I"), reverse(prices, 16, "q")
+        fields["assignment"] = fields["assignment"][:8] + b"".join(
+            struct.pack("<IId", offline, online, weight) for online, offline, weight in pairs)
+        required = {name: data for name, data in fields.items() if not name.startswith("~")}
+        self.write("saved", checkpoint_of(required))
+        found = self.summary(f"{job} --checkpoint saved -o pairs --cover proof")
+        self.assertAlmostEqual(found["weight"], best["weight"], places=6)
+        problem = job.replace("--kernel-edges 1", "")
+        self.assertTrue(self.summary(f"verify {problem} --matching pairs --cover proof")["optimal"])
 
     def test_a_time_limit_gives_pairs_a_bound_and_status_3(self) -> None:
         self.call("gen uniform n=3000 degree=100 weights=uniform -o g.zst")
