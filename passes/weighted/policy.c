@@ -206,7 +206,7 @@ static uint64_t may_leave_short(const Policy *policy, bool is_partial) {
                                  ? vertices / MULTISCALE_LEFT_SHORT_ONE_IN
                                  : 0;
     if (is_partial && is_first_round(policy) && !policy->has_prices) {
-        return vertices / FIRST_LEFT_SHORT_ONE_IN;
+        return FIRST_LEFT_SHORT_FACTOR * (vertices / MOST_LEFT_SHORT_ONE_IN);
     }
     return is_partial && policy->is_multiscale
                ? far_from_home

@@ -89,7 +89,7 @@ enum {
     /* A turn may leave a few vertices short, as the last bidders on random costs take longest. */
     LEFT_SHORT = 10,
     MOST_LEFT_SHORT_ONE_IN = 2048,
-    FIRST_LEFT_SHORT_ONE_IN = 512,       /* as a first kernel may have no pair for them */
+    FIRST_LEFT_SHORT_FACTOR = 4, /* times that, as a first kernel may have no pair for them */
     MULTISCALE_LEFT_SHORT_ONE_IN = 8192, /* in the first rounds, when they are far from home */
     MULTISCALE_LEAVING_ROUNDS = 4,
 

@@ -78,7 +78,7 @@ Test(effort, weights) {
          "weights=yes capacity=300 min-load=256", 3, 975},
         {"band n=8192 width=32 weights=uniform shuffle=1", 0, 0, "minimize=yes", 21, 10660},
         {"uniform n=4096 offline=1024 degree=128 weights=stars", 0, 0,
-         "weights=yes online-capacity=3 capacity=12", 2, 586},
+         "weights=yes online-capacity=3 capacity=12", 2, 581},
     };
     check_effort(JOBS, COUNT_OF(JOBS));
 }
