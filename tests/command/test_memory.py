@@ -11,6 +11,7 @@ from pathlib import Path
 from command.harness import BPSTREAM, SANITIZED, CommandTest
 
 SEEDS = range(int(os.environ.get("BPSTREAM_MEMORY_SEEDS", "2")))
+NEEDED = r"(?:needs? |--memory )(\d+)(?: MiB|M should finish)"
 RECIPES = [
     "uniform n=20000 degree=50",
     "uniform n=90000 degree=6",
@@ -85,19 +86,17 @@ class Memory(CommandTest):
                 job = job.format(sizes=sizes, recipe=recipe)
                 mebibytes = chance.randint(8, 24)
                 with self.subTest(job, seed=seed, mebibytes=mebibytes):
-                    while (outcome := self.run_within(job, mebibytes))[0] == 1:
-                        needed = re.search(r"needs? (\d+) MiB", outcome[1])
+                    while (outcome := self.run_within(job, mebibytes))[0] in (1, 3):
+                        needed = re.search(NEEDED, outcome[1])
                         mebibytes = max(int(needed[1]) if needed else 0, mebibytes * 5 // 4)
                         self.assertLess(mebibytes, 160)
 
     def test_a_kernel_that_gains_nothing_says_so_and_names_a_size_that_finishes(self) -> None:
         self.call("gen band n=20000 width=32 weights=uniform shuffle=1 -o g.zst")
         best = self.summary("g.zst --minimize")["weight"]
-        for mebibytes in (9, 12):
-            status, said = self.run_within("g.zst --minimize", mebibytes)
-            advice = re.search(r"--memory (\d+)M should finish", said)
-            self.assertEqual(status == 3, advice is not None)
-            enough = advice[1] if advice else mebibytes
-            result = self.summary(f"g.zst --minimize --memory {enough}M")
-            self.assertEqual(result["weight"], best)
-            self.assertLess(result["reads"], 300)
+        status, said = self.run_within("g.zst --minimize", 10)
+        self.assertEqual(status, 3)
+        (enough,) = re.findall(r"the gap has stopped closing; --memory (\d+)M should finish", said)
+        result = self.summary(f"g.zst --minimize --memory {enough}M")
+        self.assertEqual(result["weight"], best)
+        self.assertLess(result["reads"], 300)
