@@ -4,7 +4,7 @@
 
 #include "passes/advice/greedy_pass.h"
 
-enum { WORST_RANK = 256, SHORT_PAIRED_RECORD = 48 };
+enum { WORST_RANK = 256, SHORT_LATER_RECORD = 48 };
 
 typedef struct {
     GreedyPass greedy;
@@ -51,16 +51,16 @@ static inline uint32_t list_preferred(const Pass *pass, Lookahead *lookahead, co
     return count;
 }
 
-ALWAYS_INLINE void sift_records(const Pass *pass, bool is_paired, const Block *given) {
+ALWAYS_INLINE void sift_records(const Pass *pass, bool has_two_bits, const Block *given) {
     const Block block = *given;
     Lookahead lookahead;
-    lookahead_begin(&lookahead, pass->greedy.simd, pass->categories.marks, is_paired, &block);
+    lookahead_begin(&lookahead, pass->greedy.simd, pass->categories.marks, has_two_bits, &block);
     WALK(walk, &block) {
         uint64_t best[MOST_BREADTH + 1];
-        uint32_t count = is_paired ? list_preferred(pass, &lookahead, &block, &walk, best) : 0;
+        uint32_t count = has_two_bits ? list_preferred(pass, &lookahead, &block, &walk, best) : 0;
         for (size_t at = walk.begin; at < walk.end && count < block.breadth; at += 64) {
             uint64_t bits = maybe_free(&lookahead, &block, at, walk.end);
-            bits &= is_paired ? ~preferred_among(&lookahead, at, walk.end) : UINT64_MAX;
+            bits &= has_two_bits ? ~preferred_among(&lookahead, at, walk.end) : UINT64_MAX;
             for (; bits && count < block.breadth; bits &= bits - 1) {
                 best[count++] = block.neighbours[at + lowest_bit(bits)];
             }
@@ -149,12 +149,12 @@ static bool run_pass(Source *source, void *state) {
     static const Sifter SIFTER = {sift_block, sizeof(bool), .takes_parts = true,
                                   .apply_update = bps_learn_of_taken};
     Pass *pass = state;
-    bool is_paired = pass->categories.passes > 0;
+    bool has_two_bits = pass->categories.passes > 0;
     char stage[16];
     bps_format(stage, sizeof stage, "pass %u", pass->categories.passes + 1);
-    pass->greedy.taken = (Taken){.shown = pass->categories.marks, .shift = is_paired};
+    pass->greedy.taken = (Taken){.shown = pass->categories.marks, .shift = has_two_bits};
     return bps_run_greedy_pass(source, (Visitor){stage, decide_block, pass, &SIFTER},
-                               is_paired ? SHORT_PAIRED_RECORD : LONG_RECORD);
+                               has_two_bits ? SHORT_LATER_RECORD : LONG_RECORD);
 }
 
 static void serialise_pass(Serialiser *serialiser, Source *source, void *state) {

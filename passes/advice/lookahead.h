@@ -12,7 +12,7 @@ enum { LOOKAHEAD_EDGES = 512, LONG_RECORD = 96 };
 typedef struct {
     const Simd *simd;
     const uint64_t *set;
-    bool is_paired; /* the set has two bits a vertex: taken, and preferred */
+    bool has_two_bits; /* the set has two bits a vertex: taken, and preferred */
     size_t batch;
     size_t known; /* edges of this block that have been looked up, or skipped */
     uint64_t was_taken[MAX_BLOCK_EDGES / 64 + 1];
@@ -21,10 +21,10 @@ typedef struct {
 
 /* Before each block. */
 static inline void lookahead_begin(Lookahead *lookahead, const Simd *simd, const uint64_t *set,
-                                   bool is_paired, const Block *block) {
+                                   bool has_two_bits, const Block *block) {
     lookahead->simd = simd;
     lookahead->set = set;
-    lookahead->is_paired = is_paired;
+    lookahead->has_two_bits = has_two_bits;
     lookahead->batch = block_edges(block) > LONG_RECORD * block->records ? 0 : LOOKAHEAD_EDGES;
     lookahead->known = 0;
 }
@@ -33,7 +33,7 @@ static inline void look_up(Lookahead *lookahead, const Block *block, size_t at, 
     size_t from = max64(lookahead->known, at / 64 * 64);
     size_t end = min64(max64((needed + 63) / 64 * 64, from + lookahead->batch), block_edges(block));
     size_t after = (end + 63) / 64;
-    if (lookahead->is_paired) {
+    if (lookahead->has_two_bits) {
         lookahead->simd->mark_pairs(lookahead->set, block->neighbours + from, end - from,
                                     lookahead->was_taken + from / 64,
                                     lookahead->is_preferred + from / 64);
@@ -55,7 +55,7 @@ static inline uint64_t maybe_free(Lookahead *lookahead, const Block *block, size
     return bitset_window(lookahead->was_taken, at, end) ^ UINT64_MAX >> (64 - count);
 }
 
-/* After that, of a paired set. */
+/* After that, of a set with two bits a vertex. */
 static inline uint64_t preferred_among(const Lookahead *lookahead, size_t at, size_t end) {
     return bitset_window(lookahead->is_preferred, at, end);
 }

@@ -40,7 +40,7 @@ static bool write_frame(CheckpointFile *file) {
                             file->frame.length + 2 * (size_t)WORD);
 }
 
-static bool is_damaged(const CheckpointFile *file, const char *how) {
+static bool fail_as_damaged(const CheckpointFile *file, const char *how) {
     return BPS_BAD_INPUT(file->serialiser.context,
                          "%s: the checkpoint %s at offset %" PRIu64
                          "; restore it, or remove it to start again",
@@ -49,7 +49,7 @@ static bool is_damaged(const CheckpointFile *file, const char *how) {
 
 static bool read_next(CheckpointFile *file, void *bytes, size_t length) {
     if (length > file->file_bytes - file->offset) {
-        return is_damaged(file, "is cut short");
+        return fail_as_damaged(file, "is cut short");
     }
     file->offset += length;
     return bps_read_at(file->fd, file->serialiser.label, bytes, length, file->offset - length,
@@ -58,14 +58,14 @@ static bool read_next(CheckpointFile *file, void *bytes, size_t length) {
 
 static bool read_frame(CheckpointFile *file) {
     if (!read_next(file, &file->frame.length, WORD) ||
-        !(file->frame.length <= FRAME_BYTES || is_damaged(file, "is damaged")) ||
+        !(file->frame.length <= FRAME_BYTES || fail_as_damaged(file, "is damaged")) ||
         !read_next(file, file->frame.payload, file->frame.length + WORD)) {
         return false;
     }
     file->frame.previous = checksum_of(file);
     file->used = 0;
     return file->frame.previous == load64(file->frame.payload + file->frame.length) ||
-           is_damaged(file, "fails its checksum");
+           fail_as_damaged(file, "fails its checksum");
 }
 
 /* An empty frame ends a field. */
@@ -202,9 +202,9 @@ bool bps_end_checkpoint(Serialiser *serialiser) {
     bps_field(serialiser, "end");
     end_field(file);
     bool ok = serialiser->ok &&
-              (serialiser->is_reading
-                   ? file->offset == file->file_bytes || is_damaged(file, "goes on past its end")
-                   : bps_output_flush(file->output));
+              (serialiser->is_reading ? file->offset == file->file_bytes ||
+                                            fail_as_damaged(file, "goes on past its end")
+                                      : bps_output_flush(file->output));
     bps_free(file);
     return ok;
 }

@@ -29,11 +29,12 @@ typedef struct {
     double weight;
 } GeneratedColumn;
 
-/* Pruning and pricing order edges by a rank of 32 bits: the leading bits of the reduced cost, and
- * then TIE_BITS of a draw. Without the draw, all vertices would keep the same few tied edges. */
+/* Pruning and pricing order edges by a sort key of 32 bits: the leading bits of the reduced cost,
+ * and then TIE_BITS of a draw. Without the draw, all vertices would keep the same few tied edges.
+ */
 enum { TIE_BITS = 10 };
 
-static inline uint32_t rank_of(int64_t reduced_cost, uint32_t draw) {
+static inline uint32_t sort_key_of(int64_t reduced_cost, uint32_t draw) {
     float rounded = (float)reduced_cost;
     uint32_t bits;
     memcpy(&bits, &rounded, sizeof bits);
@@ -41,9 +42,9 @@ static inline uint32_t rank_of(int64_t reduced_cost, uint32_t draw) {
     return bits >> TIE_BITS << TIE_BITS | draw >> (32 - TIE_BITS);
 }
 
-/* Near the reduced costs of that rank. */
-static inline float reduced_cost_of_rank(uint32_t rank) {
-    uint32_t bits = (rank >> 31 ? rank ^ 1U << 31 : ~rank) >> TIE_BITS << TIE_BITS;
+/* Near the reduced costs of that key. */
+static inline float reduced_cost_of_key(uint32_t sort_key) {
+    uint32_t bits = (sort_key >> 31 ? sort_key ^ 1U << 31 : ~sort_key) >> TIE_BITS << TIE_BITS;
     float reduced_cost;
     memcpy(&reduced_cost, &bits, sizeof reduced_cost);
     return reduced_cost;

@@ -28,7 +28,7 @@ static bool is_down_to_ties(const Policy *policy) {
 
 /* A vertex that may stay without a pair seldom goes far down its list, so more of what it needs is
  * in sight at once. Under capacities, more first columns cost memory and save no time. */
-static bool is_shallow(const Policy *policy) {
+static bool needs_few_edges(const Policy *policy) {
     const Problem *problem = policy->scale->problem;
     return !problem->most_pairs && !has_capacities(problem, ONLINE) &&
            !has_capacities(problem, OFFLINE);
@@ -39,7 +39,7 @@ static double wanted_share(const Policy *policy) {
         return INFINITY;
     }
     return policy->is_multiscale || policy->history.is_hard ? WIDE_SHARE
-           : is_shallow(policy)                             ? SHALLOW_SHARE
+           : needs_few_edges(policy)                        ? NARROW_SHARE
                                                             : USUAL_SHARE;
 }
 
@@ -50,7 +50,7 @@ static double affordable_share(const Policy *policy, const KernelCounts *counts,
     for (int side = ONLINE; side <= OFFLINE; side++) {
         uint64_t linked = shape_of(policy)->linked[side];
         shares += (double)linked +
-                  (double)(counts->pairs - min64(counts->pairs, linked)) / PAIRS_TO_A_SHARE;
+                  (double)(counts->pairs - min64(counts->pairs, linked)) / PAIRS_PER_SHARE;
     }
     uint64_t room = counts->edge_budget - min64(counts->edge_budget, counts->pairs + kept_anyway);
     return KEPT_PART_OF_BUDGET * (double)room / shares;
@@ -65,7 +65,8 @@ PruningPlan bps_plan_pruning(Policy *policy, const KernelCounts *counts) {
     /* For the last few violations, ranking every edge would cost more than it saves. */
     if (is_solved && !has_violations(policy, LAST_VIOLATIONS_ONE_IN) &&
         history->endgame_rounds++ < ENDGAME_ROUNDS &&
-        counts->edges + ENDGAME_COLUMNS_A_VIOLATION * history->violations <= counts->edge_budget) {
+        counts->edges + ENDGAME_COLUMNS_PER_VIOLATION * history->violations <=
+            counts->edge_budget) {
         return (PruningPlan){0};
     }
     uint64_t expected =
@@ -85,7 +86,7 @@ PruningPlan bps_plan_pruning(Policy *policy, const KernelCounts *counts) {
 static uint64_t first_breadth(const Policy *policy, const KernelCounts *counts) {
     const uint64_t *linked = shape_of(policy)->linked;
     if (!policy->is_multiscale) {
-        return is_shallow(policy) ? WIDE_BREADTH : LEAST_BREADTH;
+        return needs_few_edges(policy) ? WIDE_BREADTH : LEAST_BREADTH;
     }
     /* The probes must not be crowded out. */
     uint64_t others = OFFLINE_COLUMNS * linked[OFFLINE] + NEAR_COLUMNS * linked[ONLINE];
@@ -177,16 +178,16 @@ static int64_t choose_epsilon(const Policy *policy, const PricingResult *result,
 static void withhold_bonus(const Scale *scale, int64_t lowest_floors[2]) {
     const Problem *problem = scale->problem;
     int64_t unit = scaled_unit(scale->packing);
-    int64_t modest = scale->least - 1 - (scale->most - scale->least) / 2;
+    int64_t low_floor = scale->least - 1 - (scale->most - scale->least) / 2;
     if (scale->settled) {
         lowest_floors[ONLINE] = lowest_floors[OFFLINE] = -3 * scale->violation * unit;
         return;
     }
     bool is_withheld =
-        problem->most_pairs || (problem->cost_limit.is_set && -scale->bonus < modest);
-    int64_t floor = is_withheld ? modest : -scale->bonus;
+        problem->most_pairs || (problem->cost_limit.is_set && -scale->bonus < low_floor);
+    int64_t floor = is_withheld ? low_floor : -scale->bonus;
     /* A minimum gets enough to make any edge pay, and to outweigh the best one. */
-    int64_t penalty = scale->most - modest + greater(floor - modest, 0);
+    int64_t penalty = scale->most - low_floor + greater(floor - low_floor, 0);
     if (is_withheld || problem->has_minimums) {
         lowest_floors[ONLINE] =
             (is_withheld ? floor : greater(floor - penalty, -scale->bonus - scale->penalty)) * unit;
@@ -200,34 +201,34 @@ static void withhold_bonus(const Scale *scale, int64_t lowest_floors[2]) {
 static uint64_t may_leave_short(const Policy *policy, bool is_partial) {
     const Source *source = policy->scale->problem->source;
     uint64_t vertices = source->shape.numbers[ONLINE] + source->shape.numbers[OFFLINE];
-    uint64_t far_from_home = policy->is_multiscale &&
-                                     policy->history.rounds < MULTISCALE_LEAVING_ROUNDS &&
-                                     !source->lies_on_a_line
-                                 ? vertices / MULTISCALE_LEFT_SHORT_ONE_IN
-                                 : 0;
+    uint64_t far_vertices = policy->is_multiscale &&
+                                    policy->history.rounds < MULTISCALE_LEAVING_ROUNDS &&
+                                    !source->lies_on_a_line
+                                ? vertices / MULTISCALE_LEFT_SHORT_ONE_IN
+                                : 0;
     if (is_partial && is_first_round(policy) && !policy->has_prices) {
         return FIRST_LEFT_SHORT_FACTOR * (vertices / MOST_LEFT_SHORT_ONE_IN);
     }
     return is_partial && policy->is_multiscale
-               ? far_from_home
-               : max64(min64(LEFT_SHORT, vertices / MOST_LEFT_SHORT_ONE_IN), far_from_home);
+               ? far_vertices
+               : max64(min64(LEFT_SHORT, vertices / MOST_LEFT_SHORT_ONE_IN), far_vertices);
 }
 
 AuctionPlan bps_plan_auction(const Policy *policy, const KernelCounts *counts,
                              const PricingResult *result) {
     const History *history = &policy->history;
     bool is_partial = solves_partly(policy, counts);
-    AuctionPlan plan = {
-        .epsilon = choose_epsilon(policy, result, is_partial),
-        /* Among ties, a read for each epsilon would be wasted. */
-        .phases = is_partial ? (unsigned)max64(history->tied_rounds, 1) : 0,
-        .last_epsilon = tie_epsilon(policy),
-        .ignores_prices = is_partial && is_first_round(policy) && !policy->has_prices,
-        .lowest_floors = {NO_LOWEST, NO_LOWEST},
-        .may_leave_short = may_leave_short(policy, is_partial),
-        .is_contested = history->is_contested,
-        .sweeps_to_an_update =
-            policy->is_multiscale ? MULTISCALE_SWEEPS_TO_AN_UPDATE : SWEEPS_TO_AN_UPDATE};
+    AuctionPlan plan = {.epsilon = choose_epsilon(policy, result, is_partial),
+                        /* Among ties, a read for each epsilon would be wasted. */
+                        .phases = is_partial ? (unsigned)max64(history->tied_rounds, 1) : 0,
+                        .last_epsilon = tie_epsilon(policy),
+                        .ignores_prices =
+                            is_partial && is_first_round(policy) && !policy->has_prices,
+                        .lowest_floors = {NO_LOWEST, NO_LOWEST},
+                        .may_leave_short = may_leave_short(policy, is_partial),
+                        .is_contested = history->is_contested,
+                        .sweeps_per_update = policy->is_multiscale ? MULTISCALE_SWEEPS_PER_UPDATE
+                                                                   : SWEEPS_PER_UPDATE};
     if (is_partial && history->rounds < WITHHOLDING_ROUNDS &&
         (!policy->has_prices || policy->scale->settled)) {
         withhold_bonus(policy->scale, plan.lowest_floors);

@@ -10,13 +10,13 @@
 /* Of the rounds on the present scale. All zeros is their start. */
 typedef struct {
     unsigned rounds;
-    bool is_partial;       /* the latest solve stopped short of the kernel's optimum */
-    int64_t epsilon;       /* at which it did */
-    bool is_contested;     /* its last phase was a long one */
-    uint64_t violations;   /* that the latest read found */
-    uint64_t columns;      /* that it brought */
-    bool is_hard;          /* bids or violations have been many, which a wider kernel helps */
-    unsigned tied_rounds;  /* in a row, whose violations were only their own epsilon's doing */
+    bool is_partial;         /* the latest solve stopped short of the kernel's optimum */
+    int64_t epsilon;         /* at which it did */
+    bool is_contested;       /* its last phase was a long one */
+    uint64_t violations;     /* that the latest read found */
+    uint64_t columns;        /* that it brought */
+    bool is_hard;            /* bids or violations have been many, which a wider kernel helps */
+    unsigned tied_rounds;    /* in a row, whose violations were only their own epsilon's doing */
     unsigned endgame_rounds; /* that followed a read with hardly any violations */
     Total total_at_pruning;
 } History;
@@ -47,10 +47,10 @@ static inline bool takes_whole_graph(const Policy *policy, const KernelCounts *c
 
 /* All zeros leaves the kernel as it is. */
 typedef struct {
-    bool ranks_edges; /* to find each vertex's threshold */
-    bool drops_edges; /* that are beyond the thresholds of both ends */
-    bool has_stalled; /* the prices must first be lowered, as round.c explains */
-    double share;     /* the unused edges that a vertex keeps */
+    bool finds_thresholds; /* to find each vertex's threshold */
+    bool drops_edges;      /* that are beyond the thresholds of both ends */
+    bool has_stalled;      /* the prices must first be lowered, as round.c explains */
+    double share;          /* the unused edges that a vertex keeps */
 } PruningPlan;
 
 /* A round calls these in this order. */

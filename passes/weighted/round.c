@@ -36,7 +36,7 @@ static bool prune(Round *round) {
     uint32_t *holders = NULL;
     bool ok = !plan.has_stalled || bps_lower_offline_prices(network, &holders);
     round->pruning = (Pruning){plan.share, plan.drops_edges, holders, .key = round->key};
-    ok = ok && (!plan.ranks_edges || bps_prune_network(network, &round->pruning));
+    ok = ok && (!plan.finds_thresholds || bps_prune_network(network, &round->pruning));
     bps_free(holders);
     bps_network_drop_index(network);
     return ok;
@@ -84,7 +84,7 @@ static PricingRequest make_request(const Round *round) {
     for (int side = ONLINE; !round->plan.has_stalled && side <= OFFLINE; side++) {
         request.thresholds[side] = round->pruning.thresholds[side];
     }
-    request.rounding =
+    request.rounding_offset =
         request.tolerance ? bps_choose_rounding(&solver->network, request.tolerance) : 0;
     request.key = round->key;
     request.probes = solver->probes;
@@ -157,14 +157,14 @@ static bool solve_kernel(Round *round) {
 static bool is_close_enough(const Solver *solver) {
     const Problem *problem = solver->problem;
     const Matching *matching = solver->matching;
-    double share = (double)problem->source->context->settings.within.billionths * 1e-9;
+    double within = (double)problem->source->context->settings.within.billionths * 1e-9;
     double goal =
         matching->weight_bound -
         (problem->cost_limit.is_set ? problem->cost_limit.value * (double)matching->size : 0);
     return solver->objective.bound == solver->objective.total ||
-           (share > 0 && (!problem->most_pairs || matching->size == matching->upper_bound) &&
+           (within > 0 && (!problem->most_pairs || matching->size == matching->upper_bound) &&
             total_shortfall(matching) == matching->least_shortfall && isfinite(goal) &&
-            fabs(matching->weight_bound - matching->weight) <= share * fabs(goal));
+            fabs(matching->weight_bound - matching->weight) <= within * fabs(goal));
 }
 
 bool bps_run_weighted_round(void *state, uint64_t edge_budget, Outcome *outcome) {

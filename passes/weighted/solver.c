@@ -110,8 +110,8 @@ KernelNeeds bps_weighted_needs(const void *state) {
     uint64_t likely_pairs =
         min64(solver->problem->pair_limit, max64(shape->linked[ONLINE], shape->linked[OFFLINE]));
     uint64_t least = least_edges(shape, max64(solver->matching->size, likely_pairs));
-    uint64_t usual =
-        (uint64_t)(EDGES_A_VERTEX * (double)linked) + EDGES_A_PAIR * solver->problem->pair_limit;
+    uint64_t usual = (uint64_t)(EDGES_PER_VERTEX * (double)linked) +
+                     EDGES_PER_PAIR * solver->problem->pair_limit;
     /* The same memory holds a third fewer edges if they keep their weights. */
     usual = (solver->scale.is_exact ? usual : usual - usual / 3) + SPARE_EDGES;
     uint64_t whole = usual;

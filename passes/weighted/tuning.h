@@ -9,8 +9,8 @@
 /* ---- The size of the kernel ---- */
 
 /* Edges of the usual kernel, for each vertex and pair. Random costs need no more. */
-#define EDGES_A_VERTEX 4.5
-#define EDGES_A_PAIR 2
+#define EDGES_PER_VERTEX 4.5
+#define EDGES_PER_PAIR 2
 /* A read of points costs more than a scan, and unequal clouds take a third fewer with this. */
 #define MULTISCALE_GROWTH 1.5
 
@@ -23,23 +23,23 @@ enum {
 /* ---- Pruning ---- */
 
 /* A share is the unused edges that a vertex keeps. */
-#define USUAL_SHARE 3.5   /* for random costs */
-#define SHALLOW_SHARE 3.0 /* for weights without capacities, which start with WIDE_BREADTH */
-#define WIDE_SHARE 5.0    /* for points, and for costs that are products or distances */
+#define USUAL_SHARE 3.5  /* for random costs */
+#define NARROW_SHARE 3.0 /* for weights without capacities, which start with WIDE_BREADTH */
+#define WIDE_SHARE 5.0   /* for points, and for costs that are products or distances */
 /* Under a tight --memory, the rest of the edge budget is left for columns. */
 #define KEPT_PART_OF_BUDGET 0.85
 
 enum {
     /* So many pairs of a vertex earn it a further share and column: for reviewers with capacities.
      */
-    PAIRS_TO_A_SHARE = 4,
+    PAIRS_PER_SHARE = 4,
     /* Under a tight --memory, columns get at least the first part of the budget, and a kernel is
      * pruned to give them up to the second. */
     LEAST_COLUMNS_ONE_IN = 4,
     MOST_COLUMNS_ONE_IN = 3,
     /* The last rounds on random costs add so little that they are not pruned, if there is room. */
     ENDGAME_ROUNDS = 3,
-    ENDGAME_COLUMNS_A_VIOLATION = 8
+    ENDGAME_COLUMNS_PER_VIOLATION = 8
 };
 
 /* ---- Pricing ---- */
@@ -75,8 +75,8 @@ enum {
 enum {
     EPSILON_RATIO = 8, /* from one phase to the next, as is usual for random costs */
     /* A global price update costs about four sweeps. It ends the price wars of near points. */
-    SWEEPS_TO_AN_UPDATE = 12,
-    MULTISCALE_SWEEPS_TO_AN_UPDATE = 6,
+    SWEEPS_PER_UPDATE = 12,
+    MULTISCALE_SWEEPS_PER_UPDATE = 6,
     CONTESTED_SWEEPS = 20, /* a longer phase is a price war, as between near points */
 
     /* Epsilon is raised if an update helps less than this part of more than so many bidders: for
@@ -102,8 +102,8 @@ enum {
 
     /* Shortest paths take over once there is one to find for so many online vertices, and for so
      * many offline ones: for costs that tie, and for few items with minimums. */
-    VERTICES_TO_A_PATH = 256,
-    HUBS_TO_A_PATH = 8,
+    VERTICES_PER_PATH = 256,
+    HUBS_PER_PATH = 8,
     /* A path's search is cut short, so that two meet half way: for large random graphs. */
     FIRST_PATH_WORK = 1024,
     PATH_WORK_GROWTH = 8

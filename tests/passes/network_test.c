@@ -132,7 +132,7 @@ Test(network, each_solving_goes_on_from_the_last_to_a_proof) {
         for (int round = 0; round < 3; round++) {
             add_some_edges();
             const AuctionPlan plan = {any_epsilon(), .lowest_floors = {NO_LOWEST, NO_LOWEST},
-                                      .sweeps_to_an_update = 12};
+                                      .sweeps_per_update = 12};
             cr_assert(bps_solve_network(&trial.network, &plan, &(AuctionReport){0}));
             cr_assert(checked_gap(0) == 0, "seed %d, round %d", (int)seed, round);
         }
@@ -164,7 +164,8 @@ Test(network, paths_alone_reach_a_proof_whose_prices_can_be_lowered) {
         open_trial(seed);
         add_some_edges();
         bps_release_pairs(&trial.network, (int)(seed % 2), 0);
-        cr_assert(bps_mend_by_paths(&trial.network) && checked_gap(0) == 0, "seed %d", (int)seed);
+        cr_assert(bps_augment_by_paths(&trial.network) && checked_gap(0) == 0, "seed %d",
+                  (int)seed);
         uint32_t *holders;
         cr_assert(bps_lower_offline_prices(&trial.network, &holders) && checked_gap(0) == 0);
         for (uint32_t offline = 0; offline < trial.rows.columns; offline++) {

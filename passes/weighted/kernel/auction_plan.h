@@ -16,7 +16,7 @@ typedef struct {
     int64_t lowest_floors[2]; /* by side: no floor counts as less; NO_LOWEST unless it is partial */
     uint64_t may_leave_short; /* pairs that a turn may leave to later ones */
     bool is_contested;        /* the phase before was a long one */
-    unsigned sweeps_to_an_update;
+    unsigned sweeps_per_update;
 } AuctionPlan;
 
 typedef struct {

@@ -8,8 +8,8 @@
  *            floor.
  * Invariant  Epsilon-complementary slackness: no used edge has a positive reduced cost, and no
  *            unused one has less than -epsilon. No seller becomes short.
- * State      The line of bidders, and a heap of offers for each seller that has room for several of
- *            its edges but not for all. Its row's marks are out of date until the turn ends. */
+ * State      The queue of bidders, and a heap of offers for each seller that has room for several
+ * of its edges but not for all. Its row's marks are out of date until the turn ends. */
 #include "passes/weighted/kernel/bidding.h"
 
 #include "base/heap.h"
@@ -26,12 +26,12 @@ typedef struct {
     Side bidders;
     Side sellers;
     int64_t epsilon;
-    int64_t extra;  /* what every bid adds to its lead */
-    uint32_t *line; /* a ring with a place to spare */
+    int64_t extra;   /* what every bid adds to its lead */
+    uint32_t *queue; /* a ring with a place to spare */
     size_t places;
     size_t head;
     size_t waiting;
-    uint64_t lacking;     /* the pairs that those in line have room for */
+    uint64_t lacking;     /* the pairs that those in the queue have room for */
     uint64_t *is_waiting; /* of bidders that are not single */
     Candidate *scratch;
     uint32_t *shortlists; /* NULL if all bidders are single */
@@ -40,9 +40,9 @@ typedef struct {
     Offer *offers;
 } Bidding;
 
-static inline uint32_t *place_in_line(const Bidding *bidding, size_t ahead) {
+static inline uint32_t *place_in_queue(const Bidding *bidding, size_t ahead) {
     size_t place = bidding->head + ahead;
-    return &bidding->line[place - (place >= bidding->places ? bidding->places : 0)];
+    return &bidding->queue[place - (place >= bidding->places ? bidding->places : 0)];
 }
 
 /* Never 0, as even a vertex without unused edges has a price to lower. */
@@ -50,8 +50,8 @@ static inline uint64_t lack_at(const Side *side, uint32_t vertex) {
     return min64(limit_at(side, vertex), degree_at(side, vertex) + 1) - side->loads[vertex];
 }
 
-/* One that is in line already has just lost another pair. */
-static inline void wait_in_line(Bidding *bidding, uint32_t bidder) {
+/* One that is in the queue already has just lost another pair. */
+static inline void enqueue(Bidding *bidding, uint32_t bidder) {
     if (is_single(&bidding->bidders, bidder)) {
         bidding->lacking++;
     } else if (bitset_has(bidding->is_waiting, bidder)) {
@@ -61,7 +61,7 @@ static inline void wait_in_line(Bidding *bidding, uint32_t bidder) {
         bidding->lacking += lack_at(&bidding->bidders, bidder);
         bitset_add(bidding->is_waiting, bidder);
     }
-    *place_in_line(bidding, bidding->waiting++) = bidder;
+    *place_in_queue(bidding, bidding->waiting++) = bidder;
 }
 
 static inline void evict(Bidding *bidding, uint32_t seller, Arc arc) {
@@ -75,7 +75,7 @@ static inline void evict(Bidding *bidding, uint32_t seller, Arc arc) {
         add_to_shortlist(list, (uint32_t)(freed - row_begin(own, bidder)),
                          gain_on(bidding->packing, *freed, bidding->sellers.prices));
     }
-    wait_in_line(bidding, bidder);
+    enqueue(bidding, bidder);
 }
 
 static inline bool keeps_offers(const Side *sellers, uint32_t seller) {
@@ -249,32 +249,32 @@ static void bid_for_several(Bidding *bidding, uint32_t bidder) {
     }
     price = own->prices[bidder] = lesser(price, own->prices[bidder]);
     own->loads[bidder] += (uint32_t)best.count;
-    for (const Candidate *column = best.kept; column < best.kept + best.count; column++) {
-        row[column->item] |= used_bit(packing);
+    for (const Candidate *taken = best.kept; taken < best.kept + best.count; taken++) {
+        row[taken->item] |= used_bit(packing);
     }
     Shortlist *list = shortlist_of(bidding->shortlists, own, bidder);
     if (list) {
         tidy_shortlist(list, packing, row, bidding->sellers.prices);
     }
-    for (const Candidate *column = best.kept; column < best.kept + best.count; column++) {
-        make_offer(bidding, bidder, row[column->item], price);
+    for (const Candidate *taken = best.kept; taken < best.kept + best.count; taken++) {
+        make_offer(bidding, bidder, row[taken->item], price);
     }
 }
 
-/* A bid follows three links, each of which is fetched some turns before the next. */
-static inline void warm_next_bids(const Bidding *bidding) {
+/* A bid follows three links, each of which is fetched some bids before the next. */
+static inline void prefetch_next_bids(const Bidding *bidding) {
     enum { NEAR = 4, MIDDLE = 8, FAR = 12, ARCS = 8 };
     const Side *own = &bidding->bidders;
     if (bidding->waiting <= MIDDLE) {
         return;
     }
-    prefetch(&own->starts[*place_in_line(bidding, min64(FAR, bidding->waiting - 1))]);
-    uint32_t middle = *place_in_line(bidding, MIDDLE);
+    prefetch(&own->starts[*place_in_queue(bidding, min64(FAR, bidding->waiting - 1))]);
+    uint32_t middle = *place_in_queue(bidding, MIDDLE);
     prefetch(row_begin(own, middle));
     prefetch(row_end(own, middle));
     prefetch(&own->mates[middle]);
     prefetch(&own->prices[middle]);
-    uint32_t near = *place_in_line(bidding, NEAR);
+    uint32_t near = *place_in_queue(bidding, NEAR);
     if (own->starts[near] + ARCS <= own->starts[own->count]) {
         for (const Arc *arc = row_begin(own, near), *end = arc + ARCS; arc < end; arc++) {
             prefetch(&bidding->sellers.prices[end_of(bidding->packing, *arc)]);
@@ -283,18 +283,18 @@ static inline void warm_next_bids(const Bidding *bidding) {
     }
 }
 
-static bool line_up(Context *context, Bidding *bidding) {
+static bool fill_queue(Context *context, Bidding *bidding) {
     const Side *own = &bidding->bidders;
     uint64_t most_taken = 0;
     bidding->places = (size_t)own->count + 1;
-    if (!BPS_ALLOCATE(context, bidding->line, bidding->places) ||
+    if (!BPS_ALLOCATE(context, bidding->queue, bidding->places) ||
         !BPS_ALLOCATE(context, bidding->is_waiting, bitset_words(own->count))) {
         return false;
     }
     for (uint32_t bidder = 0; bidder < own->count; bidder++) {
         most_taken = max64(most_taken, min64(capacity_at(own, bidder), degree_at(own, bidder)));
         if (is_short(own, bidder)) {
-            wait_in_line(bidding, bidder);
+            enqueue(bidding, bidder);
         }
     }
     return BPS_ALLOCATE(context, bidding->scratch, max64(most_taken + 1, LONGEST_LIST)) &&
@@ -348,9 +348,9 @@ static uint64_t take_bids(Bidding *shared, uint64_t few, uint64_t most_work) {
     Bidding bidding = *shared;
     bidding.work = 0;
     while (bidding.lacking > few && bidding.work < most_work) {
-        warm_next_bids(&bidding);
-        uint32_t bidder = *place_in_line(&bidding, 0);
-        bidding.head = (size_t)(place_in_line(&bidding, 1) - bidding.line);
+        prefetch_next_bids(&bidding);
+        uint32_t bidder = *place_in_queue(&bidding, 0);
+        bidding.head = (size_t)(place_in_queue(&bidding, 1) - bidding.queue);
         bidding.waiting--;
         bidding.work++;
         if (is_single(&bidding.bidders, bidder)) {
@@ -367,7 +367,7 @@ static uint64_t take_bids(Bidding *shared, uint64_t few, uint64_t most_work) {
 }
 
 bool bps_bid(Network *network, const Turn *turn, uint64_t *left) {
-    enum { WORK_A_REPORT = 1 << 20 };
+    enum { WORK_PER_REPORT = 1 << 20 };
     Context *context = network->context;
     Bidding bidding = {.packing = network->packing,
                        .bidders = network->sides[turn->side],
@@ -375,18 +375,19 @@ bool bps_bid(Network *network, const Turn *turn, uint64_t *left) {
                        .epsilon = turn->epsilon,
                        .extra = turn->adds_epsilon ? turn->epsilon : 0};
     bool ok =
-        line_up(context, &bidding) && (bidding.lacking <= turn->few || !bidding.sellers.loads ||
-                                       gather_offers(context, &bidding));
+        fill_queue(context, &bidding) && (bidding.lacking <= turn->few || !bidding.sellers.loads ||
+                                          gather_offers(context, &bidding));
     for (uint64_t end = network->work + turn->most_work;
          ok && bidding.lacking > turn->few && network->work < end;) {
-        network->work += take_bids(&bidding, turn->few, min64(end - network->work, WORK_A_REPORT));
+        network->work +=
+            take_bids(&bidding, turn->few, min64(end - network->work, WORK_PER_REPORT));
         ok = bps_progress(context, "solving", "edges", network->work, 0);
     }
     if (bidding.offers) {
         mark_offers(&bidding);
     }
     *left = bidding.lacking;
-    bps_free(bidding.line);
+    bps_free(bidding.queue);
     bps_free(bidding.is_waiting);
     bps_free(bidding.scratch);
     bps_free(bidding.shortlists);

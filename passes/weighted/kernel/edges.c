@@ -6,45 +6,45 @@
 #include "base/top_k.h"
 #include "passes/weighted/tuning.h"
 
-#define LAST_RANK UINT32_MAX
+#define LAST_KEY UINT32_MAX
 
 enum {
     FEW_KEPT = 6,                /* so many are found without a heap, and without branches */
     EDGES_FOR_A_THREAD = 1 << 16 /* fewer are ranked sooner than a thread starts */
 };
 
-static inline uint32_t rank_at(const Network *network, uint64_t key, int side, uint32_t vertex,
-                               Arc arc) {
+static inline uint32_t sort_key_at(const Network *network, uint64_t key, int side, uint32_t vertex,
+                                   Arc arc) {
     uint32_t end = end_of(network->packing, arc);
     int64_t reduced_cost = network->sides[side].prices[vertex] -
                            gain_on(network->packing, arc, network->sides[!side].prices);
-    return rank_of(greater(reduced_cost, 0),
-                   side == ONLINE ? draw_for(key, vertex, end) : draw_for(key, end, vertex));
+    return sort_key_of(greater(reduced_cost, 0),
+                       side == ONLINE ? draw_for(key, vertex, end) : draw_for(key, end, vertex));
 }
 
 typedef struct {
     const Network *network;
     const Pruning *pruning;
     int side;
-} Ranking;
+} SidePruning;
 
-/* The rank of the last of the vertex's `count` tightest unused edges. */
-static uint32_t last_kept(const Ranking *ranking, uint32_t vertex, size_t count,
+/* The sort key of the last of the vertex's `count` tightest unused edges. */
+static uint32_t last_kept(const SidePruning *job, uint32_t vertex, size_t count,
                           Candidate *scratch) {
-    const Network *network = ranking->network;
-    const Side *own = &network->sides[ranking->side];
-    uint32_t few[FEW_KEPT] = {LAST_RANK, LAST_RANK, LAST_RANK, LAST_RANK, LAST_RANK, LAST_RANK};
+    const Network *network = job->network;
+    const Side *own = &network->sides[job->side];
+    uint32_t few[FEW_KEPT] = {LAST_KEY, LAST_KEY, LAST_KEY, LAST_KEY, LAST_KEY, LAST_KEY};
     TopK best = {scratch, count, 0};
     for (const Arc *arc = row_begin(own, vertex), *end = row_end(own, vertex); arc < end; arc++) {
-        uint32_t rank = rank_at(network, ranking->pruning->key, ranking->side, vertex, *arc) |
-                        -(uint32_t)is_used(network->packing, *arc, own->mates[vertex]);
+        uint32_t sort_key = sort_key_at(network, job->pruning->key, job->side, vertex, *arc) |
+                            -(uint32_t)is_used(network->packing, *arc, own->mates[vertex]);
         if (count > FEW_KEPT) {
-            top_k_offer(&best, (Candidate){-(int64_t)rank, 0, 0});
+            top_k_offer(&best, (Candidate){-(int64_t)sort_key, 0, 0});
             continue;
         }
         for (size_t at = 0; at < FEW_KEPT; at++) {
-            uint32_t less = rank < few[at] ? rank : few[at];
-            rank ^= few[at] ^ less;
+            uint32_t less = sort_key < few[at] ? sort_key : few[at];
+            sort_key ^= few[at] ^ less;
             few[at] = less;
         }
     }
@@ -53,24 +53,24 @@ static uint32_t last_kept(const Ranking *ranking, uint32_t vertex, size_t count,
 
 /* Ranks at each vertex, and not reduced costs, compare edges: the weights at one may dwarf those at
  * another. */
-static bool rank_side(Context *context, void *state) {
-    const Ranking *ranking = state;
-    const Pruning *pruning = ranking->pruning;
-    const Side *own = &ranking->network->sides[ranking->side];
+static bool find_thresholds(Context *context, void *state) {
+    const SidePruning *job = state;
+    const Pruning *pruning = job->pruning;
+    const Side *own = &job->network->sides[job->side];
     Candidate *scratch = NULL;
     size_t room = 0;
     bool ok = true;
     for (uint32_t vertex = 0; ok && vertex < own->count; vertex++) {
         uint32_t load = load_at(own, vertex);
         size_t count =
-            (size_t)(pruning->share * (1 + (double)(load - (load > 0)) / PAIRS_TO_A_SHARE) +
+            (size_t)(pruning->share * (1 + (double)(load - (load > 0)) / PAIRS_PER_SHARE) +
                      draw_for(pruning->key, vertex, NO_VERTEX) * 0x1p-32);
         bool keeps_all = count > degree_at(own, vertex) - load;
         ok = keeps_all || count <= FEW_KEPT || BPS_RESERVE(context, scratch, room, count);
-        pruning->thresholds[ranking->side][vertex] =
-            keeps_all           ? LAST_RANK
-            : count == 0 || !ok ? 0
-                                : last_kept(ranking, vertex, count, scratch);
+        pruning->thresholds[job->side][vertex] = keeps_all ? LAST_KEY
+                                                 : count == 0 || !ok
+                                                     ? 0
+                                                     : last_kept(job, vertex, count, scratch);
     }
     bps_free(scratch);
     return ok;
@@ -91,24 +91,24 @@ static bool drop_loosest(Network *network, const Pruning *pruning) {
         for (uint32_t end = online_side->starts[online + 1]; at < end; at++) {
             Arc arc = online_side->arcs[at];
             uint32_t offline = end_of(packing, arc);
-            uint32_t rank = rank_at(network, pruning->key, ONLINE, online, arc);
+            uint32_t sort_key = sort_key_at(network, pruning->key, ONLINE, online, arc);
             online_side->arcs[kept] = arc;
             if (network->weights) {
                 network->weights[kept] = network->weights[at];
             }
             kept += is_used(packing, arc, online_side->mates[online]) |
-                    (rank <= pruning->thresholds[ONLINE][online]) |
-                    (rank <= pruning->thresholds[OFFLINE][offline]) |
+                    (sort_key <= pruning->thresholds[ONLINE][online]) |
+                    (sort_key <= pruning->thresholds[OFFLINE][offline]) |
                     (pruning->holders && pruning->holders[offline] == online);
         }
     }
     return bps_resize_rows(network, kept);
 }
 
-static uint32_t threshold_at_rank(uint32_t rank) {
-    float reduced_cost = rank ? reduced_cost_of_rank(rank) : 0;
+static uint32_t threshold_at_key(uint32_t sort_key) {
+    float reduced_cost = sort_key ? reduced_cost_of_key(sort_key) : 0;
     uint64_t threshold =
-        rank == LAST_RANK || reduced_cost > 0x1p61F ? 2 * MOST_SCALED : (uint64_t)reduced_cost;
+        sort_key == LAST_KEY || reduced_cost > 0x1p61F ? 2 * MOST_SCALED : (uint64_t)reduced_cost;
     uint32_t shift = (uint32_t)max64(bit_length(threshold), THRESHOLD_BITS) - THRESHOLD_BITS;
     return shift << THRESHOLD_BITS | (uint32_t)(threshold >> shift);
 }
@@ -116,17 +116,16 @@ static uint32_t threshold_at_rank(uint32_t rank) {
 bool bps_prune_network(Network *network, Pruning *pruning) {
     Context *context = network->context;
     const Side *sides = network->sides;
-    Ranking rankings[2] = {{network, pruning, ONLINE}, {network, pruning, OFFLINE}};
+    SidePruning jobs[2] = {{network, pruning, ONLINE}, {network, pruning, OFFLINE}};
     bool ok = BPS_ALLOCATE(context, pruning->thresholds[ONLINE], sides[ONLINE].count) &&
               BPS_ALLOCATE(context, pruning->thresholds[OFFLINE], sides[OFFLINE].count) &&
-              bps_run_both(context, rank_side, &rankings[ONLINE], &rankings[OFFLINE],
+              bps_run_both(context, find_thresholds, &jobs[ONLINE], &jobs[OFFLINE],
                            edge_count(network) >= EDGES_FOR_A_THREAD);
     bps_network_drop_index(network);
     ok = ok && (!pruning->drops || drop_loosest(network, pruning));
     for (int side = ONLINE; ok && side <= OFFLINE; side++) {
         for (uint32_t vertex = 0; vertex < sides[side].count; vertex++) {
-            pruning->thresholds[side][vertex] =
-                threshold_at_rank(pruning->thresholds[side][vertex]);
+            pruning->thresholds[side][vertex] = threshold_at_key(pruning->thresholds[side][vertex]);
         }
     }
     return ok;

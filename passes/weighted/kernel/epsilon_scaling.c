@@ -42,7 +42,7 @@ static bool take_turn(Auction *auction, int side) {
                  .epsilon = auction->epsilon,
                  .adds_epsilon = auction->is_contested,
                  .few = auction->plan->may_leave_short,
-                 .most_work = auction->plan->sweeps_to_an_update * sweep_of(network)};
+                 .most_work = auction->plan->sweeps_per_update * sweep_of(network)};
     for (uint64_t left, before = UINT64_MAX;; before = left) {
         if (!bps_bid(network, &turn, &left)) {
             return false;
@@ -113,7 +113,8 @@ static bool solve_partly(Auction *auction) {
     return ok;
 }
 
-/* Two prices within epsilon of each other may be rounded apart, so the cut goes where few lie. */
+/* Two prices within epsilon of each other may be rounded apart, so the boundary goes where few lie.
+ */
 int64_t bps_choose_rounding(const Network *network, int64_t epsilon) {
     enum { BIN_BITS = 8, BINS = 1 << BIN_BITS };
     const Side *side = &network->sides[OFFLINE];
@@ -129,16 +130,16 @@ int64_t bps_choose_rounding(const Network *network, int64_t epsilon) {
         ramps[bin + 1] = ramps[bin] + sum;
     }
     int64_t reach = epsilon < unit / 2 ? epsilon * BINS / unit + 1 : BINS / 2;
-    int64_t cut = BINS / 2;
+    int64_t boundary = BINS / 2;
     uint64_t least = UINT64_MAX;
     for (int64_t turn = 0; turn < BINS; turn++) {
         int64_t bin = (BINS / 2 + turn) % BINS;
         const uint64_t *ramp = ramps + BINS + bin;
         uint64_t near = ramp[reach] - ramp[0] - ramp[-1] + ramp[-reach - 1];
-        cut = near < least ? bin : cut;
+        boundary = near < least ? bin : boundary;
         least = min64(least, near);
     }
-    return (BINS - cut) % BINS * unit / BINS;
+    return (BINS - boundary) % BINS * unit / BINS;
 }
 
 /* The units that shortest paths would have to mend after this rounding, up to `most`. */
@@ -184,8 +185,8 @@ static bool solve_fully(Auction *auction) {
     Network *network = auction->network;
     int light = light_side(network);
     /* Through a few vertices with many edges each, every path searches much of the kernel. */
-    uint64_t few = min64(network->sides[ONLINE].count / VERTICES_TO_A_PATH,
-                         network->sides[OFFLINE].count / HUBS_TO_A_PATH);
+    uint64_t few = min64(network->sides[ONLINE].count / VERTICES_PER_PATH,
+                         network->sides[OFFLINE].count / HUBS_PER_PATH);
     int64_t rounding = bps_choose_rounding(network, auction->epsilon);
     while (auction->epsilon > 0 && count_violations(network, rounding, few) > few) {
         if (!run_phase(auction, light)) {
@@ -197,7 +198,7 @@ static bool solve_fully(Auction *auction) {
     }
     round_prices(network, rounding);
     bps_release_pairs(network, ONLINE, 0);
-    return bps_mend_by_paths(network);
+    return bps_augment_by_paths(network);
 }
 
 bool bps_solve_network(Network *network, const AuctionPlan *plan, AuctionReport *report) {

@@ -18,7 +18,7 @@
 #include "passes/weighted/tuning.h"
 
 enum { INWARD, OUTWARD };
-enum { WORK_A_REPORT = 1 << 20 };
+enum { WORK_PER_REPORT = 1 << 20 };
 
 /* The inward vertices are the first nodes, and the outward ones follow. */
 typedef struct {
@@ -135,7 +135,7 @@ static inline void leave_inward(Dijkstra *search, uint32_t vertex) {
     search->network->work += degree_at(side, vertex);
 }
 
-static inline void warm_node(const Dijkstra *search, uint32_t node) {
+static inline void prefetch_node(const Dijkstra *search, uint32_t node) {
     enum { ARCS = 8 };
     const Side *outward = &search->sides[OUTWARD];
     const Side *inward = &search->sides[INWARD];
@@ -154,16 +154,16 @@ static inline void warm_node(const Dijkstra *search, uint32_t node) {
     }
 }
 
-static bool spread(Dijkstra *search) {
+static bool run_dijkstra(Dijkstra *search) {
     enum { AHEAD = 4 };
     Network *network = search->network;
     BucketQueue *queue = &search->queue;
     uint32_t first_outward = outward_node(search, 0);
-    uint64_t due = network->work | (WORK_A_REPORT - 1);
+    uint64_t due = network->work | (WORK_PER_REPORT - 1);
     while ((queue->due_head < queue->due_count || bps_queue_advance(queue)) &&
            queue->level < search->length) {
         if (queue->due_head + AHEAD < queue->due_count) {
-            warm_node(search, queue->due[queue->due_head + AHEAD]);
+            prefetch_node(search, queue->due[queue->due_head + AHEAD]);
         }
         uint32_t node = queue->due[queue->due_head++];
         if (node >= first_outward) {
@@ -176,7 +176,7 @@ static bool spread(Dijkstra *search) {
             search->end = NO_VERTEX;
         }
         if (network->work > due) {
-            due = network->work | (WORK_A_REPORT - 1);
+            due = network->work | (WORK_PER_REPORT - 1);
             if (!bps_progress(network->context, "solving", "edges", network->work, 0)) {
                 return false;
             }
@@ -229,10 +229,10 @@ static void flip_path(Dijkstra *search) {
     }
 }
 
-static bool mend_once(Dijkstra *search, int side, uint32_t start) {
+static bool augment_once(Dijkstra *search, int side, uint32_t start) {
     begin(search, side);
     reach(search, outward_node(search, start), 0, NO_VERTEX);
-    if (!spread(search)) {
+    if (!run_dijkstra(search)) {
         return false;
     }
     if (search->end != NO_VERTEX) {
@@ -254,12 +254,12 @@ static bool mend_once(Dijkstra *search, int side, uint32_t start) {
 }
 
 /* Returns false on failure. Adds to `stopped` if the vertex is still short. */
-static bool mend_vertex(Dijkstra *search, int side, uint32_t vertex, uint64_t allowed,
-                        uint64_t *stopped) {
+static bool augment_from(Dijkstra *search, int side, uint32_t vertex, uint64_t allowed,
+                         uint64_t *stopped) {
     Network *network = search->network;
     while (is_short(&network->sides[side], vertex)) {
         search->last_work = network->work + allowed;
-        if (!mend_once(search, side, vertex)) {
+        if (!augment_once(search, side, vertex)) {
             return false;
         }
         if (search->end == NO_VERTEX) {
@@ -272,7 +272,7 @@ static bool mend_vertex(Dijkstra *search, int side, uint32_t vertex, uint64_t al
 
 /* A search that is stopped leaves tight paths from all that it reached. So those from the two sides
  * meet half way, where either alone would go through most of a random graph. */
-bool bps_mend_by_paths(Network *network) {
+bool bps_augment_by_paths(Network *network) {
     Dijkstra search;
     bool ok = open_search(&search, network) &&
               BPS_ALLOCATE(network->context, search.parents, vertex_count(network)) &&
@@ -282,7 +282,7 @@ bool bps_mend_by_paths(Network *network) {
         stopped = 0;
         for (int side = ONLINE; side <= OFFLINE; side++) {
             for (uint32_t vertex = 0; ok && vertex < network->sides[side].count; vertex++) {
-                ok = mend_vertex(&search, side, vertex, allowed, &stopped);
+                ok = augment_from(&search, side, vertex, allowed, &stopped);
             }
         }
     }
@@ -309,7 +309,7 @@ static bool lower_inward_prices(Dijkstra *search) {
                   NO_VERTEX);
         }
     }
-    if (!spread(search)) {
+    if (!run_dijkstra(search)) {
         return false;
     }
     const Label *label = search->queue.labels;

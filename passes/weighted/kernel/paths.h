@@ -7,7 +7,7 @@
  * `epsilon`. */
 
 /* Leaves no vertex short, and so finds the kernel's best assignment. */
-bool bps_mend_by_paths(Network *network);
+bool bps_augment_by_paths(Network *network);
 /* Moves the prices at once as far as bids of this side's short vertices would in the end. */
 bool bps_update_prices_globally(Network *network, int side, int64_t epsilon);
 /* Makes the offline prices the least that prove the kernel's best assignment. `holders` gets, by

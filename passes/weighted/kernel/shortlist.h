@@ -9,7 +9,7 @@
 #include "passes/weighted/tuning.h"
 
 /* A list takes a byte for each arc of its row. */
-enum { ARCS_TO_A_WORD = 4, LONGEST_LIST = 64 };
+enum { ARCS_PER_WORD = 4, LONGEST_LIST = 64 };
 
 /* It lies in words that stand for the vertex's row. All zeros is one that has not been drawn up. */
 typedef struct __attribute__((packed, aligned(4), may_alias)) {
@@ -20,18 +20,18 @@ typedef struct __attribute__((packed, aligned(4), may_alias)) {
 } Shortlist;
 
 static inline uint64_t shortlist_words(const Side *side) {
-    return side->starts[side->count] / ARCS_TO_A_WORD + 1;
+    return side->starts[side->count] / ARCS_PER_WORD + 1;
 }
 
 /* NULL for a vertex that has none. */
 static inline Shortlist *shortlist_of(uint32_t *words, const Side *side, uint32_t vertex) {
     return degree_at(side, vertex) >= LISTED_DEGREE
-               ? (Shortlist *)(words + side->starts[vertex] / ARCS_TO_A_WORD)
+               ? (Shortlist *)(words + side->starts[vertex] / ARCS_PER_WORD)
                : NULL;
 }
 
 static inline uint16_t shortlist_room(uint32_t degree) {
-    return (uint16_t)min64(degree / ARCS_TO_A_WORD - sizeof(Shortlist) / sizeof(uint32_t),
+    return (uint16_t)min64(degree / ARCS_PER_WORD - sizeof(Shortlist) / sizeof(uint32_t),
                            LONGEST_LIST);
 }
 

@@ -6,7 +6,8 @@
 /* What a gain comes to in units, at the rounded offline prices. */
 static inline int64_t whole_gain(const Pricing *pricing, int64_t gain) {
     const Packing packing = pricing->scale.packing;
-    return (gain - pricing->request.rounding + scaled_unit(packing) - 1) >> packing.fraction_bits;
+    return (gain - pricing->request.rounding_offset + scaled_unit(packing) - 1) >>
+           packing.fraction_bits;
 }
 
 Total bps_above_floors(const Scale *scale, int side, uint32_t vertex, int64_t units) {
@@ -88,12 +89,13 @@ static void offer_to_slots(const Pricing *pricing, const PricedRow *row, int64_t
     const uint64_t key = pricing->request.key;
     Slots *slots = pricing->slots;
     for (const PricedEdge *edge = row->edges, *end = edge + row->count; edge < end; edge++) {
-        uint32_t least = least_merit_of(slots[edge->offline]);
-        if (~rank_of(price - edge->gain, 0) >= least) {
-            uint32_t merit =
-                ~rank_of(price - edge->gain, draw_for(key, row->online, edge->offline));
-            if (merit >= least) {
-                bps_offer_to_shared(slots[edge->offline], (Slot){edge->weight, row->online, merit});
+        uint32_t least = least_priority_of(slots[edge->offline]);
+        if (~sort_key_of(price - edge->gain, 0) >= least) {
+            uint32_t priority =
+                ~sort_key_of(price - edge->gain, draw_for(key, row->online, edge->offline));
+            if (priority >= least) {
+                bps_offer_to_shared(slots[edge->offline],
+                                    (Slot){edge->weight, row->online, priority});
             }
         }
     }

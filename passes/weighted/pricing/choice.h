@@ -59,7 +59,7 @@ static inline int64_t bar_of(const Pricing *pricing, uint32_t online) {
 
 static inline uint64_t most_columns(const Pricing *pricing, uint32_t online) {
     uint32_t load = pricing->kernel.loads[online];
-    return online_capacity(pricing, online) - load + load / PAIRS_TO_A_SHARE +
+    return online_capacity(pricing, online) - load + load / PAIRS_PER_SHARE +
            pricing->request.breadth;
 }
 

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/sorter.h"
-#include "passes/weighted/pricing/rank_copy.h"
+#include "passes/weighted/pricing/remote_scale.h"
 #include "passes/weighted/scaling/approximate.h"
 #include "stream/sifter.h"
 

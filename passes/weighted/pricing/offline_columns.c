@@ -23,20 +23,20 @@ static double offer_to_slots(const void *state, Slots slots, GeneratedColumn col
     const Pricing *pricing = job->pricing;
     double price = job->prices[OFFLINE][column.offline];
     double scaled = fmax(fmin((priced_cost + price) / job->approximation.quantum, 0x1p62), -0x1p62);
-    const Slot offer = {
-        column.weight, column.online,
-        ~rank_of((int64_t)scaled, draw_for(pricing->request.key, column.online, column.offline))};
-    if (offer.merit >= slots[OFFLINE_COLUMNS - 1].merit &&
+    const Slot offer = {column.weight, column.online,
+                        ~sort_key_of((int64_t)scaled, draw_for(pricing->request.key, column.online,
+                                                               column.offline))};
+    if (offer.priority >= slots[OFFLINE_COLUMNS - 1].priority &&
         !is_known(pricing, column.online, column.offline) &&
         scaled_weight_at(&pricing->scale, column.online, column.offline, column.weight) !=
             UNUSABLE) {
         offer_to_offline(slots, offer);
     }
-    if (slots[OFFLINE_COLUMNS - 1].merit == 0) {
+    if (slots[OFFLINE_COLUMNS - 1].priority == 0) {
         return INFINITY;
     }
-    double reduced_cost = reduced_cost_of_rank(~slots[OFFLINE_COLUMNS - 1].merit);
-    double width = fabs(reduced_cost) * 0x1p-12 + 2; /* of a rank */
+    double reduced_cost = reduced_cost_of_key(~slots[OFFLINE_COLUMNS - 1].priority);
+    double width = fabs(reduced_cost) * 0x1p-12 + 2; /* of a sort key */
     return job->draws_for_ties
                ? (reduced_cost + width) * job->approximation.quantum - price +
                      (fabs(price) + fabs(priced_cost) + fabs(column.weight) +

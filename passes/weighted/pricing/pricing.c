@@ -1,6 +1,6 @@
 #include "base/memory.h"
 #include "passes/weighted/pricing/choice.h"
-#include "passes/weighted/pricing/rank_copy.h"
+#include "passes/weighted/pricing/remote_scale.h"
 
 /* Rounds a side's prices to units, and adds their terms to the bound. */
 static void take_prices(const Scale *scale, const KernelView *kernel, int side, int64_t rounding,
@@ -18,7 +18,7 @@ static bool add_offline_columns(Context *context, Pricing *pricing) {
     bool ok = true;
     for (uint32_t offline = (uint32_t)numbers_of(&pricing->scale)[OFFLINE]; ok && offline-- > 0;) {
         const Slot *slots = pricing->slots[offline];
-        for (const Slot *slot = slots; slot < slots + OFFLINE_COLUMNS && slot->merit; slot++) {
+        for (const Slot *slot = slots; slot < slots + OFFLINE_COLUMNS && slot->priority; slot++) {
             add_column(pricing, (GeneratedColumn){slot->online, offline, slot->weight});
         }
         ok = offline % (64 * KIB) ||
@@ -93,7 +93,7 @@ bool bps_price_edges(const Scale *scale, const KernelView *kernel, const Pricing
     bool ok = allocate_prices(scale, &pricing->result) &&
               BPS_ALLOCATE(source->context, pricing->result.columns, request->room);
     if (ok) {
-        take_prices(scale, kernel, OFFLINE, request->rounding, &pricing->result);
+        take_prices(scale, kernel, OFFLINE, request->rounding_offset, &pricing->result);
         ok = bps_run_remote_read(source,
                                  request->searches ? &bps_search_pricing_remote_read
                                                    : &bps_scan_pricing_remote_read,

@@ -18,7 +18,7 @@ typedef struct {
     const uint32_t *thresholds[2];
     int64_t tolerance;        /* smaller violations than this are not counted */
     bool has_whole_prices;    /* every price is a whole number of units */
-    int64_t rounding;         /* added to the offline prices before the bound rounds them down */
+    int64_t rounding_offset;  /* added to the offline prices before the bound rounds them down */
     uint64_t key;             /* of the draws that break ties */
     Magnitudes *magnitudes;   /* NULL, or gets those of the usable weights, in a first read */
     bool searches;            /* and does not scan */

@@ -14,13 +14,13 @@ void bps_offer_to_shared(Slots slots, Slot offer) {
     while ((first = __atomic_exchange_n(&slots[0].online, LOCKED, __ATOMIC_ACQUIRE)) == LOCKED) {
         sched_yield();
     }
-    Slots own = {{slots[0].weight, first, slots[0].merit}, slots[1]};
+    Slots own = {{slots[0].weight, first, slots[0].priority}, slots[1]};
     offer_to_offline(own, offer);
     slots[0].weight = own[0].weight;
-    slots[0].merit = own[0].merit;
+    slots[0].priority = own[0].priority;
     slots[1].weight = own[1].weight;
     slots[1].online = own[1].online;
-    POST(slots[1].merit, own[1].merit);
+    POST(slots[1].priority, own[1].priority);
     __atomic_store_n(&slots[0].online, own[0].online, __ATOMIC_RELEASE);
 }
 

@@ -10,7 +10,7 @@
 typedef struct {
     double weight;
     uint32_t online;
-    uint32_t merit; /* a rank, inverted; 0 while empty */
+    uint32_t priority; /* a sort key, inverted; 0 while empty */
 } Slot;
 
 /* The best first. */
@@ -18,8 +18,8 @@ typedef Slot Slots[OFFLINE_COLUMNS];
 
 static inline void offer_to_offline(Slots slots, Slot offer) {
     for (Slot *slot = slots; slot < slots + OFFLINE_COLUMNS; slot++) {
-        if (offer.merit > slot->merit ||
-            (offer.merit == slot->merit && offer.online < slot->online)) {
+        if (offer.priority > slot->priority ||
+            (offer.priority == slot->priority && offer.online < slot->online)) {
             const Slot loser = *slot;
             *slot = offer;
             offer = loser;
@@ -27,9 +27,9 @@ static inline void offer_to_offline(Slots slots, Slot offer) {
     }
 }
 
-/* No offer of less merit is taken. */
-static inline uint32_t least_merit_of(const Slots slots) {
-    return PEEK(slots[OFFLINE_COLUMNS - 1].merit);
+/* No offer of less priority is taken. */
+static inline uint32_t least_priority_of(const Slots slots) {
+    return PEEK(slots[OFFLINE_COLUMNS - 1].priority);
 }
 
 /* Beside other threads. */

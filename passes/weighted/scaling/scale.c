@@ -141,12 +141,12 @@ Scale bps_first_scale(const Problem *problem, const Prices *prices) {
 /* An alternating path has at most twice the pairs and one edges. If all are wrong by the violation,
  * they still cannot make up for a price that may fall this far, or for an edge that weighs this
  * much. */
-static int64_t violations_in_a_cut(const Problem *problem) {
+static int64_t violations_to_a_clamp(const Problem *problem) {
     return 2 * (int64_t)problem->pair_limit + 2;
 }
 
 bool bps_refine_scale(Scale *scale, int violation_order, int wanted) {
-    int64_t violations = violations_in_a_cut(scale->problem);
+    int64_t violations = violations_to_a_clamp(scale->problem);
     int digits = 0;
     while ((double)(2 * violations) * bps_scale_of(digits + 1) <= most_units(scale->packing) &&
            (wanted >= scale->exponent || violation_order - digits > wanted)) {

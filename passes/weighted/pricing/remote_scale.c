@@ -1,4 +1,4 @@
-#include "passes/weighted/pricing/rank_copy.h"
+#include "passes/weighted/pricing/remote_scale.h"
 
 void bps_serialise_scale(Serialiser *serialiser, Source *source, Scale *scale, size_t terms,
                          ScaleStorage *storage) {

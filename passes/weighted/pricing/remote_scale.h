@@ -1,6 +1,6 @@
 /* Gives the other ranks their own copy of the scale, for a remote read. */
-#ifndef BPS_PASSES_WEIGHTED_PRICING_RANK_COPY_H
-#define BPS_PASSES_WEIGHTED_PRICING_RANK_COPY_H
+#ifndef BPS_PASSES_WEIGHTED_PRICING_REMOTE_SCALE_H
+#define BPS_PASSES_WEIGHTED_PRICING_REMOTE_SCALE_H
 
 #include "passes/weighted/scaling/scale.h"
 
