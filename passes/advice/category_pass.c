@@ -1,5 +1,5 @@
-/* One pass of Category-Advice. A neighbour's rank is 0 if it was never matched, and rises the
- * earlier it was. Its rating is that rank above its number. The sifter keeps the best first. */
+/* One pass of Category-Advice. A neighbour's rank is 0 if no pass has matched it, and is greater
+ * the earlier one did. Its rating is rank << 32 | vertex. The sifter keeps the best first. */
 #include "passes/advice/category_pass.h"
 
 #include "passes/advice/greedy_pass.h"

@@ -32,7 +32,8 @@ typedef struct {
 typedef RatedVertex Chooser(const void *rule, const Taken *taken, Lookahead *lookahead,
                             const Block *block, uint32_t record);
 
-/* Decides from `record` on. Returns the first that its guess does not settle, or their number. */
+/* Decides from `record` on. Returns the first that its guess does not settle, or else
+ * block->records. */
 ALWAYS_INLINE uint32_t decide_records(GreedyPass *pass, const void *rule, Chooser *choose,
                                       const Block *block, bool is_guess, uint32_t record) {
     Lookahead lookahead;
@@ -61,7 +62,8 @@ ALWAYS_INLINE uint32_t decide_records(GreedyPass *pass, const void *rule, Choose
     return record;
 }
 
-/* Works on copies, which no store can alias and no sifter reads. The rule should be one too. */
+/* Works on copies, which no store can alias and no sifter reads. `rule` should point to a local
+ * copy too. */
 ALWAYS_INLINE bool decide_greedily(GreedyPass *shared, const void *rule, Chooser *among_guesses,
                                    Chooser *among_all, const Block *given) {
     GreedyPass pass = *shared;

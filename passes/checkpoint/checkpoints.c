@@ -21,7 +21,7 @@ struct Checkpoints {
     double interval;
     double saved; /* the time of the last saving, or of the start */
     bool has_saved;
-    bool has_result; /* what this process has saved last can be made into one */
+    bool has_result; /* this process's last checkpoint can yield a result */
     bool is_late;
     bool is_time_up;
     uint64_t earlier_reads;
@@ -134,7 +134,7 @@ bool bps_resume(const SavedState *saved_state) {
     return ok;
 }
 
-/* Passes that only start an exact solver end without using up the time, as that must have a read.
+/* Passes that only start an exact solver stop at the deadline, but the solver still gets one read.
  */
 static bool may_pass_again(const SavedState *saved_state) {
     const Checkpoints *checkpoints = saved_state->source->context->checkpoints;

@@ -35,7 +35,7 @@ typedef struct {
     void *state;
 } SavedState;
 
-/* What the settings have made of a run. */
+/* How a checkpoint and the time limit affected a run. */
 typedef struct {
     uint64_t earlier_reads;
     bool is_out_of_time;
@@ -58,9 +58,9 @@ bool bps_resume_passes(const SavedState *saved_state, bool *goes_on);
 /* For a job that has only its result left to make. */
 void bps_stop_clock(const Source *source);
 
-/* It changes only in bps_checkpoint. */
+/* It never changes in the middle of a round. */
 bool bps_is_time_up(const Source *source);
-/* Those that a checkpoint has spared this run. */
+/* The reads that were made before this run resumed the job. */
 uint64_t bps_earlier_reads(const Source *source);
 
 #endif

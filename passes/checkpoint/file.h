@@ -14,7 +14,8 @@ bool bps_end_checkpoint(Serialiser *serialiser);
 
 /* Begins a field, and returns whether it is there. A name that starts with '~' marks an optional
  * field: the job must be able to go on without it, and its reader may stop at any point. Whoever
- * changes what such a field holds gives it a new name, and older ones are then passed over. */
+ * changes what such a field holds gives it a new name, and older ones are then passed over. So are
+ * any optional ones that follow, so a phase has only one. */
 bool bps_field(Serialiser *serialiser, const char *name);
 /* For a reading: whether the present field has more bytes. */
 bool bps_field_goes_on(Serialiser *serialiser);

@@ -16,6 +16,7 @@ static void skip_words(Serialiser *serialiser, uint64_t count) {
 }
 
 void bps_skip_version_1_tuning(Serialiser *serialiser, Phase phase) {
+    /* The weighted solver had its rounds, its pace and the magnitudes of the weights. */
     static const uint64_t WORDS[] = {
         [LABELS_PHASE] = 9, [KERNEL_PHASE] = 11, [WEIGHTED_PHASE] = 11 + 15 + 35};
     skip_words(serialiser, WORDS[phase]);

@@ -26,8 +26,9 @@ static bool is_down_to_ties(const Policy *policy) {
 
 /* ---- Pruning ---- */
 
-/* A vertex that may stay without a pair seldom goes far down its list, so more of what it needs is
- * in sight at once. Under capacities, more first columns cost memory and save no time. */
+/* A vertex that may stay without a pair seldom goes far down its list. A wide first read then
+ * brings nearly all that it needs. Under capacities, more first columns cost memory and save no
+ * time. */
 static bool needs_few_edges(const Policy *policy) {
     const Problem *problem = policy->scale->problem;
     return !problem->most_pairs && !has_capacities(problem, ONLINE) &&
@@ -62,7 +63,7 @@ PruningPlan bps_plan_pruning(Policy *policy, const KernelCounts *counts) {
     if (history->rounds == 0 || takes_whole_graph(policy, counts)) {
         return (PruningPlan){0};
     }
-    /* For the last few violations, ranking every edge would cost more than it saves. */
+    /* For the last few violations, finding the thresholds would cost more than it saves. */
     if (is_solved && !has_violations(policy, LAST_VIOLATIONS_ONE_IN) &&
         history->endgame_rounds++ < ENDGAME_ROUNDS &&
         counts->edges + ENDGAME_COLUMNS_PER_VIOLATION * history->violations <=
@@ -173,8 +174,9 @@ static int64_t choose_epsilon(const Policy *policy, const PricingResult *result,
     return greater(epsilon, 1);
 }
 
-/* The whole bonus or penalty would make the first kernels' want of edges look like the graph's, and
- * hide the weights. So prices may not fall far until a read finds little to add. */
+/* The first kernels lack edges, so some of their vertices cannot be paired. With the whole bonus or
+ * penalty, those would drive prices so far that the weights no longer count. So the floors are kept
+ * near the weights until a read finds little to add. */
 static void withhold_bonus(const Scale *scale, int64_t lowest_floors[2]) {
     const Problem *problem = scale->problem;
     int64_t unit = scaled_unit(scale->packing);
@@ -195,9 +197,10 @@ static void withhold_bonus(const Scale *scale, int64_t lowest_floors[2]) {
     }
 }
 
-/* The last bidders of a phase take longest, and the next phase may release them again. But after a
- * coarse start, a pruning could take away their way to a pair, and the price war would undo that
- * start. On a line, one missing pair would shift all the probes after it. */
+/* The last bidders of a phase take longest, and the next phase may release them again. After a
+ * coarse start, fewer are left: a pruning could drop their augmenting paths, and the price war
+ * would then undo that start. On a line none are, as one missing pair would shift all the probes
+ * after it. */
 static uint64_t may_leave_short(const Policy *policy, bool is_partial) {
     const Source *source = policy->scale->problem->source;
     uint64_t vertices = source->shape.numbers[ONLINE] + source->shape.numbers[OFFLINE];

@@ -1,6 +1,7 @@
 /* Every choice of the weighted solver that affects its speed and not its answer: what to prune, how
- * many columns to ask for, and how far to solve the kernel. The policy sees counts, and returns
- * plans. It never sees the kernel, and nothing else changes its history. */
+ * many columns to ask for, and how far to solve the kernel. The policy sees the problem and some
+ * counts, and returns plans. It never sees the kernel. Only it writes its history, which starts
+ * afresh on each scale. */
 #ifndef BPS_PASSES_WEIGHTED_POLICY_H
 #define BPS_PASSES_WEIGHTED_POLICY_H
 

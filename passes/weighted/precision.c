@@ -1,6 +1,6 @@
-/* Decides whether a scale was fine enough. Short decimals are solved exactly, whatever stands
- * beside them. Other weights are solved until rounding is negligible, and any huge ones have cost
- * the rest no digits. */
+/* Decides whether a scale was fine enough. Short decimals are solved exactly. Other weights are
+ * solved until rounding is negligible. In both cases, a few huge weights must not lessen the
+ * precision of the rest. */
 #include "passes/weighted/solver.h"
 
 #include "base/memory.h"
@@ -28,7 +28,8 @@ static int wanted_exponent(const Solver *solver) {
     return unit >= 0x1p-1022 ? bps_decimal_order(bps_shortest_decimal(unit)) - 1 : INT_MIN;
 }
 
-/* By a read, unless the edges are too many. Then it is the most that rounding can leave. */
+/* Measures the worst violation by a read. An implicit source has too many edges for that, so it
+ * gets the worst that rounding could leave. */
 static bool find_violation(const Solver *solver, int *order) {
     const Scale *scale = &solver->scale;
     if (solver->problem->source->is_implicit) {

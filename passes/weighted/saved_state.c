@@ -10,7 +10,8 @@
 
 #include <math.h>
 
-/* Raise its number whenever serialise_auction changes, and add a golden file. */
+/* Raise its number whenever serialise_auction or the packing of an arc changes, and add a golden
+ * file. */
 #define AUCTION_FIELD "~auction-1"
 
 static void serialise_scale(Serialiser *serialiser, Scale *scale) {

@@ -98,7 +98,7 @@ static void set_bounds(Solver *solver) {
                                     ? (uint64_t)(bound / least)
                                     : problem->pair_limit;
     } else if (solver->policy.history.is_partial) {
-        return; /* the cut scaled weights of a finer scale bound only what is near its optimum */
+        return; /* a finer scale clamps weights, so its bound holds only near the optimum */
     }
     if (problem->most_pairs && matching->upper_bound > matching->size) {
         matching->weight_bound =

@@ -1,5 +1,5 @@
-/* Every constant that tunes the weighted solver, with the input that needs it. None can change the
- * optimum. docs/weighted-solver.md says what each heuristic is worth, and names the inputs.
+/* The constants that tune the weighted solver, each with the input that needs it. None can change
+ * the optimum. docs/weighted-solver.md says what each heuristic is worth, and names the inputs.
  * tests/passes/effort_test.c fails if a change here makes a family of inputs much slower.
  *
  * A name that ends in ONE_IN is a fraction: one in so many. */
@@ -11,7 +11,7 @@
 /* Edges of the usual kernel, for each vertex and pair. Random costs need no more. */
 #define EDGES_PER_VERTEX 4.5
 #define EDGES_PER_PAIR 2
-/* A read of points costs more than a scan, and unequal clouds take a third fewer with this. */
+/* A read of points costs more than a scan, and this saves unequal clouds a third of their reads. */
 #define MULTISCALE_GROWTH 1.5
 
 enum {
@@ -33,9 +33,9 @@ enum {
     /* So many pairs of a vertex earn it a further share and column: for reviewers with capacities.
      */
     PAIRS_PER_SHARE = 4,
-    /* Under a tight --memory, columns get at least the first part of the budget, and a kernel is
-     * pruned to give them up to the second. */
+    /* Under a tight --memory, a read may always fill this part of the edge budget with columns. */
     LEAST_COLUMNS_ONE_IN = 4,
+    /* A solved kernel is pruned if the columns would not fit, counting at most this part. */
     MOST_COLUMNS_ONE_IN = 3,
     /* The last rounds on random costs add so little that they are not pruned, if there is room. */
     ENDGAME_ROUNDS = 3,
@@ -79,10 +79,9 @@ enum {
     MULTISCALE_SWEEPS_PER_UPDATE = 6,
     CONTESTED_SWEEPS = 20, /* a longer phase is a price war, as between near points */
 
-    /* Epsilon is raised if an update helps less than this part of more than so many bidders: for
-     * products, and for unequal sides. */
-    STUCK_ONE_IN = 8,
-    STUCK_BIDDERS = 32,
+    /* Raising epsilon when the bids are stuck: for products, and for unequal sides. */
+    STUCK_ONE_IN = 8,   /* they are stuck if an update pairs fewer of the bidders than this */
+    STUCK_BIDDERS = 32, /* no more than so many may just be unlucky */
     EPSILON_RAISE = 4,
     MOST_RAISES = 24,
 
@@ -90,15 +89,15 @@ enum {
     LEFT_SHORT = 10,
     MOST_LEFT_SHORT_ONE_IN = 2048,
     FIRST_LEFT_SHORT_FACTOR = 4, /* times that, as a first kernel may have no pair for them */
-    MULTISCALE_LEFT_SHORT_ONE_IN = 8192, /* in the first rounds, when they are far from home */
+    MULTISCALE_LEFT_SHORT_ONE_IN =
+        8192, /* in the first rounds, when some are far from any free place */
     MULTISCALE_LEAVING_ROUNDS = 4,
 
-    /* Which side bids first, for many users on few items. It is the lighter or the scarcer one, if
-     * it is so by this part. Minimums are tight if they leave less than the last part. */
-    LIGHTER_ONE_IN = 4,
-    SCARCER_ONE_IN = 32,
-    TIGHT_ONE_IN = 512,
-    LISTED_DEGREE = 64, /* from which a bidder keeps a shortlist: for items with many users */
+    /* Which side bids first: for many users on few items, and for the reverse. */
+    LIGHTER_ONE_IN = 4,  /* the offline side does if it has this part more vertices */
+    SCARCER_ONE_IN = 32, /* in the first phase, a side does if it has this part less room */
+    TIGHT_ONE_IN = 512,  /* minimums are tight if they leave less of the bidders' room than this */
+    LISTED_DEGREE = 64,  /* from which a bidder keeps a shortlist: for items with many users */
 
     /* Shortest paths take over once there is one to find for so many online vertices, and for so
      * many offline ones: for costs that tie, and for few items with minimums. */

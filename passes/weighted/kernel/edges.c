@@ -51,8 +51,7 @@ static uint32_t last_kept(const SidePruning *job, uint32_t vertex, size_t count,
     return count > FEW_KEPT ? (uint32_t)-best.kept[0].gain : few[count - 1];
 }
 
-/* Ranks at each vertex, and not reduced costs, compare edges: the weights at one may dwarf those at
- * another. */
+/* Each vertex has its own threshold, as the weights at one may dwarf those at another. */
 static bool find_thresholds(Context *context, void *state) {
     const SidePruning *job = state;
     const Pruning *pruning = job->pruning;

@@ -11,7 +11,7 @@ typedef struct {
     bool drops;              /* else the thresholds are only measured */
     const uint32_t *holders; /* NULL, or by offline vertex an online one whose edge is kept too */
     uint64_t key;
-    /* Set by side and vertex, as the sieve takes them: the reduced cost below which an edge would
+    /* Set by side and vertex, packed for threshold_of: the reduced cost below which an edge would
      * be among those kept. The caller frees them, on failure too. */
     uint32_t *thresholds[2];
 } Pruning;

@@ -3,8 +3,8 @@
 
 #include "passes/weighted/kernel/network.h"
 
-/* Each needs an indexed network, in which no reduced cost has the wrong sign by more than any
- * `epsilon`. */
+/* Each needs an indexed network, in which no reduced cost has the wrong sign by more than
+ * `epsilon`, or at all if there is no such argument. */
 
 /* Leaves no vertex short, and so finds the kernel's best assignment. */
 bool bps_augment_by_paths(Network *network);

@@ -77,7 +77,8 @@ static void begin_vertex(Seeker *seeker) {
     uint32_t partner = pricing->kernel.partners[online];
     partner = partner == NO_VERTEX ? seeker->probe : partner;
     if (partner != NO_VERTEX && !job->draws_for_ties) {
-        /* A little aside, so that the runs are tied to each other. */
+        /* The hint is moved a little at random, so that near columns also join a leaf of the tree
+         * to its neighbours. */
         uint64_t aside =
             (uint64_t)partner + draw_for(request->key, online, NO_VERTEX) % (HINTED_RUN + 1);
         seeker->hint = (uint32_t)min64(aside - min64(aside, HINTED_RUN / 2), count - 1);

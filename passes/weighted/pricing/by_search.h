@@ -10,10 +10,10 @@ typedef struct {
     Approximation approximation;
     double *prices[2];   /* by side, approximate */
     uint64_t most_new;   /* columns of a vertex */
-    int64_t least_gain;  /* of a usable edge, less 1 */
+    int64_t least_gain;  /* below that of any usable edge */
     double margin;       /* as a weight: an edge that is better by no more may be passed over */
     int64_t hidden;      /* what that may hide from the bound */
-    bool draws_for_ties; /* as the source offers them to all in one order */
+    bool draws_for_ties; /* at random, if all see the edges in the same order */
 } SearchPricing;
 
 /* offline_columns.c: runs the online side's search, and fills the offline side's slots. */

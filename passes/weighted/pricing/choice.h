@@ -25,7 +25,7 @@ typedef struct {
 
 /* What they come to. */
 typedef struct __attribute__((packed, aligned(4))) {
-    Total bound;        /* the vertex's share */
+    Total bound;        /* the vertex's term */
     int64_t price;      /* the one that makes that least; SHUT_PRICE without capacity */
     uint32_t violation; /* 0 for none, or else 1 more than the worst one's length in bits */
 } Choice;

@@ -27,7 +27,7 @@ typedef struct {
     OfflineLane *lanes;
 } OfflineSearch;
 
-/* Given the first five fields, and before the search of the online side. */
+/* Given the first four fields, and before the search of the online side. */
 bool bps_open_offline_search(OfflineSearch *offline, Source *source, Search *online);
 /* After it. The prices are those for a search of their own, as rank 0 has them. */
 bool bps_finish_offline_search(OfflineSearch *offline, double *online_prices);

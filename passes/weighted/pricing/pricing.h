@@ -14,7 +14,7 @@ typedef struct {
     unsigned samples; /* further columns of an online vertex, at random */
     bool is_first;    /* the online prices say nothing yet, so any edge may become a column */
     /* Else only an edge whose reduced cost is below the threshold of either end. These are by side
-     * and vertex, as the sieve takes them. If they are NULL, only violated edges count. */
+     * and vertex, packed for threshold_of. If they are NULL, only violated edges count. */
     const uint32_t *thresholds[2];
     int64_t tolerance;        /* smaller violations than this are not counted */
     bool has_whole_prices;    /* every price is a whole number of units */
@@ -32,7 +32,7 @@ typedef struct {
     Total bound;     /* in units, on the weight of the pairs above their ends' floors */
     GeneratedColumn *columns;
     size_t column_count;
-    uint64_t violations; /* the online vertices that lack a violated edge */
+    uint64_t violations; /* online vertices with a violated edge outside the kernel */
     /* The median of their worst violations. In a first read, that of the gap between a vertex's
      * best and worst column. */
     int64_t usual_violation;

@@ -7,7 +7,7 @@
  * The first scale is as fine as 64-bit prices allow. Where that is too coarse, as beside a huge
  * value, the solver settles its prices and goes on with a finer one. An edge then weighs its exact
  * excess over the settled prices, and a price may fall by as much as is settled. Only excesses near
- * 0 still matter, so the others are cut off (Tardos, 1985), and the new scale need span no more
+ * 0 still matter, so the others are clamped (Tardos, 1985), and the new scale need span no more
  * than the last one's rounding. */
 #ifndef BPS_PASSES_WEIGHTED_SCALING_SCALE_H
 #define BPS_PASSES_WEIGHTED_SCALING_SCALE_H
@@ -35,7 +35,7 @@ typedef struct {
     Decimal shortfall_penalty;
     Floors floors[2][2]; /* by side and kind; scaled */
     /* The rest is in units. The first four serve the first scale. */
-    double factor;   /* in a weight of 1; negative for costs */
+    double factor;   /* units per weight of 1; negative for costs */
     int64_t bonus;   /* by which the online floors are lowered */
     double offset;   /* what that lacks of the pair bonus, which goes into the weights */
     int64_t penalty; /* by which the floors within a minimum are lowered */
