@@ -44,8 +44,8 @@ static inline int most_places_for(double magnitude) {
  * is of those that do not coincide. */
 double bps_negligible_rounding(const Problem *problem, const KeyedValue *pairs, uint64_t count,
                                double modest);
-/* Points can tie by the billion, and rounding would turn each tie into a fault to be mended. So
- * there the solver may let faults of so many units be. */
+/* Points can tie by the billion, and rounding would turn each tie into a violation. So there the
+ * solver may ignore violations of up to so many units. */
 enum { MOST_LEEWAY = 1000 };
 
 /* How many units of its scale a right proof without leeway may miss by: the rounding of each pair,
