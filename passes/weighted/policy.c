@@ -149,7 +149,7 @@ static bool solves_partly(const Policy *policy, const KernelCounts *counts) {
     const History *history = &policy->history;
     bool is_last = takes_whole_graph(policy, counts) ||
                    (!policy->is_coarse && bps_reads_left(policy->scale->problem->source) <= 1);
-    return !is_last && (history->rounds == 0 || history->is_partial) &&
+    return !is_last && (history->rounds == 0 ? !policy->starts_fully : history->is_partial) &&
            history->rounds < MOST_PARTIAL_ROUNDS && !is_down_to_ties(policy) &&
            has_violations(policy, FEW_VIOLATIONS_ONE_IN);
 }

@@ -27,6 +27,7 @@ typedef struct {
     bool has_prices;    /* at the start, from a coarser level or from a checkpoint */
     bool is_multiscale; /* the graph is of the kind that has coarser levels */
     bool is_coarse;     /* it is itself only to give a finer level its start */
+    bool starts_fully;  /* even the first solve is full, so that it keeps a saved total */
     History history;
 } Policy;
 

@@ -104,6 +104,7 @@ static void start_from_proof(Solver *solver) {
 static bool restart(Solver *solver) {
     Matching *matching = solver->matching;
     start_from_proof(solver);
+    solver->policy.starts_fully = true;
     bps_prices_free(&matching->prices);
     bps_forget_shortages(matching);
     return bps_start_from_pairs(solver);

@@ -6,7 +6,7 @@ import shutil
 import struct
 from pathlib import Path
 
-from .checkpoint_format import checkpoint_of, fields_of, read_checkpoint
+from .checkpoint_format import Fields, checkpoint_of, fields_of, read_checkpoint
 from .harness import BPSTREAM, ROOT, some
 from .killing import KillingTest
 
@@ -22,6 +22,10 @@ GOLDEN_ANSWERS = {
     "optimum": (7, 60, 4282267),
     "points": (7, 40, 676.9768133429775),
 }
+
+
+def required(fields: Fields) -> Fields:
+    return {name: data for name, data in fields.items() if not name.startswith("~")}
 
 
 class Checkpoints(KillingTest):
@@ -65,6 +69,13 @@ class Checkpoints(KillingTest):
             self.write("saved", checkpoint_of({**before, "~new": b"?", **after}))
             self.assertEqual(self.summary(job)["weight"], GOLDEN_ANSWERS["optimum"][2])
 
+    def test_without_its_kernel_a_job_gives_no_worse_a_result_than_it_saved(self) -> None:
+        self.call("gen uniform n=3000 degree=100 weights=uniform -o g.zst")
+        job = "g.zst --maximize --checkpoint saved --time-limit 0"
+        saved = [self.summary(job, status=3) for _ in range(2)][-1]
+        self.write("saved", checkpoint_of(required(fields_of(Path("saved").read_bytes()))))
+        self.assertGreaterEqual(self.summary(job, status=3)["weight"], saved["weight"])
+
     def test_points_that_were_saved_in_another_order_keep_their_pairs(self) -> None:
         """The online order is reversed, as another release might have it."""
         job = self.golden_jobs()["points"]
@@ -83,8 +94,7 @@ class Checkpoints(KillingTest):
         fields["order"], fields["prices"] = reverse(order, 8, "I"), reverse(prices, 16, "q")
         fields["assignment"] = fields["assignment"][:8] + b"".join(
             struct.pack("<IId", offline, online, weight) for online, offline, weight in pairs)
-        required = {name: data for name, data in fields.items() if not name.startswith("~")}
-        self.write("saved", checkpoint_of(required))
+        self.write("saved", checkpoint_of(required(fields)))
         found = self.summary(f"{job} --checkpoint saved -o pairs --cover proof")
         self.assertAlmostEqual(found["weight"], best["weight"], places=6)
         problem = job.replace("--kernel-edges 1", "")
