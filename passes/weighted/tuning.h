@@ -30,7 +30,7 @@ enum {
 #define KEPT_PART_OF_BUDGET 0.85
 
 enum {
-    /* So many pairs of a vertex earn it a further share and column: for reviewers with capacities.
+    /* So many pairs earn a vertex a further share and column: for products with capacities.
      */
     PAIRS_PER_SHARE = 4,
     /* Under a tight --memory, a read may always fill this part of the edge budget with columns. */
@@ -89,9 +89,14 @@ enum {
     LEFT_SHORT = 10,
     MOST_LEFT_SHORT_ONE_IN = 2048,
     FIRST_LEFT_SHORT_FACTOR = 4, /* times that, as a first kernel may have no pair for them */
-    MULTISCALE_LEFT_SHORT_ONE_IN =
-        8192, /* in the first rounds, when some are far from any free place */
+    /* After a coarse start, the last bidders of the first rounds are far from any free place. */
+    MULTISCALE_LEFT_SHORT_ONE_IN = 8192,
     MULTISCALE_LEAVING_ROUNDS = 4,
+
+    /* Once as few as MOST_LEFT_SHORT_ONE_IN are bidding, an update comes sooner: for large meshes.
+     */
+    SWEEPS_IN_A_TAIL = 3,
+    FIRST_TAIL_ONE_IN = 4, /* before a turn's first update, it takes this part of those */
 
     /* Which side bids first: for many users on few items, and for the reverse. */
     LIGHTER_ONE_IN = 4,  /* the offline side does if it has this part more vertices */
@@ -112,7 +117,7 @@ enum {
 
 enum {
     THINNING = 4,                 /* halves the resolution in the plane */
-    LEAST_THINNED_VERTICES = 256, /* with fewer, or with fewer edges, one read takes them all */
+    LEAST_THINNED_VERTICES = 256, /* a smaller level needs no start of its own */
     LEAST_THINNED_EDGES = 1 << 17,
     TIED_COARSE_ROUNDS = 3, /* after which a level that is down to ties ends, as on a line */
     MOST_COARSE_ROUNDS = 12 /* after which any level does, as it is only a start */

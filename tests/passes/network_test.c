@@ -145,8 +145,8 @@ Test(network, bids_and_global_updates_keep_epsilon_optimality) {
         open_trial(seed);
         add_some_edges();
         for (int side = ONLINE; side <= OFFLINE; side++) {
-            const Turn turn = {side, any_epsilon(), seed % 2, 0,
-                               1 + random_below(&trial.random, 3000)};
+            const Turn turn = {
+                side, any_epsilon(), seed % 2, 0, 1 + random_below(&trial.random, 3000), 2, 500};
             uint64_t left;
             bps_release_pairs(&trial.network, side, turn.epsilon);
             checked_gap(turn.epsilon);

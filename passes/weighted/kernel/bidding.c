@@ -379,8 +379,10 @@ bool bps_bid(Network *network, const Turn *turn, uint64_t *left) {
                                           gather_offers(context, &bidding));
     for (uint64_t end = network->work + turn->most_work;
          ok && bidding.lacking > turn->few && network->work < end;) {
-        network->work +=
-            take_bids(&bidding, turn->few, min64(end - network->work, WORK_PER_REPORT));
+        bool is_tail = bidding.lacking <= turn->tail;
+        end = is_tail ? min64(end, network->work + turn->tail_work) : end;
+        network->work += take_bids(&bidding, is_tail ? turn->few : max64(turn->few, turn->tail),
+                                   min64(end - network->work, WORK_PER_REPORT));
         ok = bps_progress(context, "solving", "edges", network->work, 0);
     }
     if (bidding.offers) {

@@ -16,6 +16,8 @@ typedef struct {
     bool adds_epsilon;
     uint64_t few;       /* pairs that the bidders may be left short of */
     uint64_t most_work; /* after which the bids stop anyway */
+    uint64_t tail;      /* so few missing pairs that the bids mostly go round in circles */
+    uint64_t tail_work; /* the most work from then on */
 } Turn;
 
 /* Lets one side's short vertices bid, and sets `left` to the pairs that they still lack. */

@@ -42,7 +42,9 @@ static bool take_turn(Auction *auction, int side) {
                  .epsilon = auction->epsilon,
                  .adds_epsilon = auction->is_contested,
                  .few = auction->plan->may_leave_short,
-                 .most_work = auction->plan->sweeps_per_update * sweep_of(network)};
+                 .most_work = auction->plan->sweeps_per_update * sweep_of(network),
+                 .tail = most_few / FIRST_TAIL_ONE_IN,
+                 .tail_work = SWEEPS_IN_A_TAIL * sweep_of(network)};
     for (uint64_t left, before = UINT64_MAX;; before = left) {
         if (!bps_bid(network, &turn, &left)) {
             return false;
@@ -59,6 +61,7 @@ static bool take_turn(Auction *auction, int side) {
             return false;
         }
         turn.adds_epsilon = true;
+        turn.tail = most_few;
         turn.few = min64(2 * turn.few, max64(turn.few, most_few));
     }
 }
