@@ -113,8 +113,10 @@ static bool is_optional(const char *name) {
 static void end_field(CheckpointFile *file) {
     Serialiser *serialiser = &file->serialiser;
     if (!serialiser->is_reading) {
-        serialiser->ok =
-            serialiser->ok && (!*file->name || (write_frame(file) && write_frame(file)));
+        /* Its last bytes, and then an empty frame. */
+        for (int frame = 0; *file->name && frame < 2; frame++) {
+            serialiser->ok = serialiser->ok && write_frame(file);
+        }
         return;
     }
     while (bps_field_goes_on(serialiser) &&

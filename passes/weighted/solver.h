@@ -42,11 +42,12 @@ void bps_solver_free(Solver *solver);
 bool bps_start_from_pairs(Solver *solver);
 /* Makes the network's offline prices the start, once they are within their floors. */
 void bps_adopt_offline_prices(Solver *solver);
-KernelNeeds bps_weighted_needs(const void *solver);
+/* The state is the solver, here and below. */
+KernelNeeds bps_weighted_needs(const void *state);
 
 /* ---- round.c ---- */
 
-bool bps_run_weighted_round(void *solver, uint64_t edge_budget, Outcome *outcome);
+bool bps_run_weighted_round(void *state, uint64_t edge_budget, Outcome *outcome);
 
 /* ---- coarse_start.c ---- */
 

@@ -142,8 +142,7 @@ static const struct {
 static uint64_t neighbour_of(size_t family, uint64_t online, uint64_t edge, uint64_t count) {
     if (COSTS[family].edges == LOCAL_EDGES) {
         uint64_t place = (edge + 14) % DEGREE;
-        return (online + place / 6 * LATTICE_WIDTH + place % 6 + count - 2 * LATTICE_WIDTH - 2) %
-               count;
+        return (online + count + (place / 6 - 2) * LATTICE_WIDTH + place % 6 - 2) % count;
     }
     return edge == 0 ? online % count : scale_draw(random_at(~online, edge), count);
 }
