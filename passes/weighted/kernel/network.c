@@ -34,10 +34,14 @@ void bps_network_set_scale(Network *network, const Scale *scale) {
     }
 }
 
+/* A page of zeros takes no memory until it is written, and the first read may be the peak. */
 void bps_network_reset_prices(Network *network) {
     for (Side *side = network->sides; side < network->sides + 2; side++) {
         for (uint32_t vertex = 0; vertex < side->count; vertex++) {
-            side->prices[vertex] = capacity_at(side, vertex) ? 0 : SHUT_PRICE;
+            int64_t price = capacity_at(side, vertex) ? 0 : SHUT_PRICE;
+            if (side->prices[vertex] != price) {
+                side->prices[vertex] = price;
+            }
         }
     }
 }
@@ -52,7 +56,9 @@ bool bps_view_network(const Network *network, bool with_partners, KernelView *vi
         (!with_partners || BPS_ALLOCATE(network->context, view->partners, sides[ONLINE].count));
     for (uint32_t online = 0; ok && online < sides[ONLINE].count; online++) {
         Arc mate = sides[ONLINE].mates[online];
-        view->loads[online] = load_at(&sides[ONLINE], online);
+        if (load_at(&sides[ONLINE], online) > 0) { /* for the same reason */
+            view->loads[online] = load_at(&sides[ONLINE], online);
+        }
         if (with_partners) {
             view->partners[online] = mate ? end_of(network->packing, mate) : NO_VERTEX;
         }
