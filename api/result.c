@@ -50,15 +50,9 @@ double bpstream_result_weight(const bpstream_result *result, bpstream_weight_sta
 }
 
 static uint32_t first_partner(const Matching *matching, uint32_t online) {
-    uint64_t low = 0;
-    for (uint64_t high = matching->size; low < high;) {
-        uint64_t middle = low + (high - low) / 2;
-        bool is_before = matching->pairs[middle].key >> 32 < online;
-        low = is_before ? middle + 1 : low;
-        high = is_before ? high : middle;
-    }
-    return low < matching->size && matching->pairs[low].key >> 32 == online
-               ? (uint32_t)matching->pairs[low].key
+    uint64_t at = first_pair_of(matching->pairs, matching->size, online);
+    return at < matching->size && matching->pairs[at].key >> 32 == online
+               ? (uint32_t)matching->pairs[at].key
                : NO_VERTEX;
 }
 

@@ -51,6 +51,18 @@ typedef struct {
     uint64_t state_bytes; /* with that kernel */
 } Matching;
 
+/* The place of this online vertex's first pair, or else of the next vertex's, or else `size`. */
+static inline uint64_t first_pair_of(const KeyedValue *pairs, uint64_t size, uint32_t online) {
+    uint64_t first = 0;
+    for (uint64_t end = size; first < end;) {
+        uint64_t middle = first + (end - first) / 2;
+        bool is_before = pairs[middle].key >> 32 < online;
+        first = is_before ? middle + 1 : first;
+        end = is_before ? end : middle;
+    }
+    return first;
+}
+
 static inline double size_gap(const Matching *matching) {
     return (double)(matching->upper_bound - matching->size);
 }

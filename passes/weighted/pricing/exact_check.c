@@ -17,18 +17,6 @@ typedef struct {
     ScaleStorage storage;
 } ExactCheck;
 
-/* The place of the first pair of this online vertex, or of a later one. */
-static uint64_t first_pair_of(const ExactCheck *check, uint32_t online) {
-    uint64_t first = 0;
-    for (uint64_t end = check->size; first < end;) {
-        uint64_t middle = first + (end - first) / 2;
-        bool is_before = check->pairs[middle].key >> 32 < online;
-        first = is_before ? middle + 1 : first;
-        end = is_before ? end : middle;
-    }
-    return first;
-}
-
 /* The prices are a proof if no pair weighs less than its two, and no other edge more. Steps `pair`
  * past the record's own. */
 static int violation_of_record(const ExactCheck *check, const Block *block, const Walk *walk,
@@ -58,10 +46,11 @@ static int violation_of_record(const ExactCheck *check, const Block *block, cons
     return worst;
 }
 
-static void sift_block(void *check, Block *block, unsigned thread) {
+static void sift_block(void *state, Block *block, unsigned thread) {
     (void)thread;
+    const ExactCheck *check = state;
     DecimalCache cache = {0};
-    uint64_t pair = first_pair_of(check, block->first);
+    uint64_t pair = first_pair_of(check->pairs, check->size, block->first);
     WALK(walk, block) {
         ((int *)block->notes)[walk.record] =
             violation_of_record(check, block, &walk, &pair, &cache);
